@@ -1,0 +1,33 @@
+"""The adjacency matrix at one bit an entry."""
+
+from typing import Any
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import overload
+
+from .compiler import Array, kernel
+
+ONE = np.uint64(1)
+
+
+@kernel
+def pack_rows(indptr: Array, indices: Array) -> Array:
+    n = len(indptr) - 1
+    rows = np.zeros((n, (n + 63) // 64), np.uint64)
+    for v in range(n):
+        for arc in range(indptr[v], indptr[v + 1]):
+            w = indices[arc]
+            rows[v, w >> 6] |= ONE << np.uint64(w & 63)
+    return rows
+
+
+def lowest_bit(word: Any) -> int:
+    """The index of the lowest set bit: one instruction when compiled."""
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+@overload(lowest_bit)
+def _compiled_lowest_bit(word):  # noqa: ANN001, ANN202 - Numba compares the two signatures
+    count_zeros: Any = trailing_zeros
+    return lambda word: np.int64(count_zeros(word))

@@ -1,0 +1,81 @@
+"""Counting fill without building it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .compiler import Array, kernel
+from .elimination_trees import depths, parent_positions
+from .graph import Graph
+from .orders import checked_order
+
+
+def fill_size(graph: Graph, order: ArrayLike) -> int:
+    """The number of edges that eliminating in `order` adds, however many they are.
+
+    O((n + m) log n) time at worst and near-linear in practice, O(n) space. A vertex's earlier
+    neighbours in the filled graph form a subtree of the elimination tree, whose size follows
+    from the common ancestors of its leaves (Gilbert, Ng and Peyton, 1994).
+
+    >>> fill_size(Graph.from_edges(4, [(0, 1), (0, 2), (0, 3)]), [0, 1, 2, 3])
+    3
+    """
+    return count_fill(graph, *checked_order(graph, order))
+
+
+def count_fill(graph: Graph, order: Array, position: Array) -> int:
+    parent = parent_positions(graph.indptr, graph.indices, order, position)
+    total = _filled_edges(graph.indptr, graph.indices, order, position, parent, depths(parent))
+    return int(total) - graph.m
+
+
+@kernel
+def _postorder(parent: Array) -> tuple[Array, Array]:
+    # Each node owns a run of the postorder, from first[node] on, and comes last in it.
+    n = len(parent)
+    size = np.ones(n + 1, np.int32)
+    for node in range(n):
+        size[parent[node]] += size[node]
+    first = np.zeros(n + 1, np.int32)
+    free = np.zeros(n + 1, np.int32)
+    sequence = np.empty(n, np.uint32)
+    for node in range(n - 1, -1, -1):
+        first[node] = free[node] = free[parent[node]]
+        free[parent[node]] += size[node]
+        sequence[first[node] + size[node] - 1] = node
+    return sequence, first
+
+
+@kernel
+def _filled_edges(
+    indptr: Array, indices: Array, order: Array, position: Array, parent: Array, depth: Array
+) -> int:
+    n = len(order)
+    sequence, first = _postorder(parent)
+    seen_at = np.full(n, -1, np.int32)  # by row: when its latest entry was visited
+    merged = np.empty(n + 1, np.uint32)  # visited nodes point towards their unvisited ancestor
+    for node in range(n + 1):
+        merged[node] = node
+    later = np.empty(n, np.uint32)
+    total = 0
+    for time in range(n):
+        node = sequence[time]
+        v = order[node]
+        count = 0
+        for arc in range(indptr[v], indptr[v + 1]):
+            other = position[indices[arc]]
+            later[np.uint32(count)] = other
+            count += other > node
+        for index in range(count):
+            row = later[index]
+            previous = seen_at[row]
+            seen_at[row] = time
+            if previous < first[node]:  # a leaf of the row's subtree: add its new branch
+                joint = row
+                if previous >= 0:
+                    joint = sequence[previous]
+                    while merged[joint] != joint:
+                        merged[joint] = merged[merged[joint]]
+                        joint = merged[joint]
+                total += np.int64(depth[node] - depth[joint])
+        merged[node] = parent[node]
+    return int(total)

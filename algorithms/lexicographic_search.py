@@ -1,0 +1,77 @@
+"""Lexicographic breadth-first search (LEX P), by partition refinement."""
+
+import numpy as np
+
+from .compiler import Array, kernel
+from .graph import Graph
+from .orders import Search
+
+
+def lex_bfs(graph: Graph) -> Array:
+    """An elimination order by lexicographic breadth-first search. O(n + m) time, O(n) space.
+
+    A vertex's label lists its numbered neighbours, earliest first. The search always numbers a
+    vertex of largest label, and the order is its reverse. It is perfect exactly when the graph
+    is chordal (LEX P of Rose, Tarjan and Lueker, 1976).
+
+    >>> lex_bfs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
+    [1, 2, 0]
+    """
+    return search_lexicographically(graph).order.view(np.int32)
+
+
+def search_lexicographically(graph: Graph) -> Search:
+    return Search(*_search(graph.indptr, graph.indices))
+
+
+@kernel
+def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
+    # order[:place] holds the unnumbered vertices by rising label. Each label is a block of it,
+    # order[begin[block]:end[block]], and a numbered vertex splits its neighbours off the top.
+    n = len(indptr) - 1
+    order = np.empty(n, np.uint32)
+    position = np.empty(n, np.uint32)
+    follower = np.empty(n, np.uint32)
+    starts_clique = np.ones(n, np.bool_)
+    block_of = np.zeros(n, np.uint32)
+    begin = np.zeros(n + 1, np.uint32)
+    end = np.zeros(n + 1, np.uint32)
+    split_at = np.full(n + 1, n, np.uint32)
+    upper = np.zeros(n + 1, np.uint32)
+    spare = np.empty(n + 1, np.uint32)
+    raised = np.empty(n + 1, np.uint32)
+    for v in range(n):
+        order[n - 1 - v], position[v], follower[v], spare[v] = v, n - 1 - v, v, n - v
+    end[0], spares = n, n
+    for place in range(n - 1, -1, -1):
+        v = order[place]
+        top = block_of[v]
+        end[top] = place
+        had_equals = begin[top] < place
+        if not had_equals:
+            spare[spares] = top
+            spares += 1
+        count = 0
+        for arc in range(indptr[v], indptr[v + 1]):  # gathered first, to avoid a branch an arc
+            raised[np.uint32(count)] = indices[arc]
+            count += position[indices[arc]] < place
+        for index in range(count):
+            w = raised[index]
+            block = block_of[w]
+            if split_at[block] != place:
+                spares -= 1
+                fresh = spare[spares]
+                split_at[block], upper[block] = place, fresh
+                end[fresh] = end[block]
+                if had_equals and block == top:  # only v's equals can now exceed its label
+                    starts_clique[place - 1] = False
+            last = np.uint32(end[block] - 1)
+            displaced, hole = order[last], position[w]
+            order[hole], position[displaced] = displaced, hole
+            order[last], position[w] = w, last
+            end[block] = begin[upper[block]] = last
+            block_of[w], follower[w] = upper[block], v
+            if begin[block] == last:
+                spare[spares] = block
+                spares += 1
+    return order, position, follower, starts_clique
