@@ -1,6 +1,8 @@
 """What is raised for input that cannot be handled."""
 
-from .compiler import Array
+import difflib
+from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
@@ -14,7 +16,7 @@ class GraphClassError(InputError):
 class NotChordalError(GraphClassError):
     """The graph is not chordal. `hole` is a chordless cycle, in order."""
 
-    def __init__(self, hole: Array) -> None:
+    def __init__(self, hole: Any) -> None:
         super().__init__(hole)
         self.hole = hole
 
@@ -36,3 +38,10 @@ class TooLargeError(InputError, MemoryError):
 
     def __str__(self) -> str:
         return self.args[0]
+
+
+def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
+    known = list(known)
+    close = difflib.get_close_matches(name, known, 1)
+    hint = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(known)}"
+    return InputError(f"unknown {kind} {name!r}; {hint}")

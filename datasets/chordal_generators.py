@@ -1,0 +1,149 @@
+"""Random chordal graphs: the clique-tree method, k-trees and interval graphs."""
+
+import numpy as np
+
+from ..algorithms.capacity import require_edges
+from ..algorithms.compiler import Array, kernel
+from ..algorithms.components import find_root
+from ..algorithms.errors import InputError
+
+
+def clique_tree_edges(n: int, most_edges: int, rng: np.random.Generator) -> Array:
+    """A connected chordal graph with at most `most_edges` edges, in near-linear time.
+
+    Grow a clique tree a vertex at a time, then merge neighbouring cliques while the edges fit
+    (Markenzon, Vernet and Araujo, 2008).
+    """
+    if most_edges < n - 1:
+        raise InputError(f"a connected graph of {n} vertices needs {n - 1} edges, not {most_edges}")
+    most_edges = min(most_edges, n * (n - 1) // 2)
+    require_edges(most_edges, "the clique-tree graph")
+    if n == 0:
+        return np.empty((0, 2), np.int32)
+    pool, begin, size, shared, parent, home, grown = _grow(
+        n, most_edges, int(rng.integers(1 << 32))
+    )
+    group, total = _merge(
+        size.copy(), shared, parent, rng.permutation(len(size)), grown, most_edges
+    )
+    return _clique_edges(pool, begin, shared, group, home, total)
+
+
+def k_tree_edges(n: int, k: int, rng: np.random.Generator) -> Array:
+    """Each vertex after the first k + 1 joins a k-clique chosen at random. O(nk)."""
+    k = min(k, max(n - 1, 0))
+    require_edges(n * k, "the k-tree")
+    return _k_tree(n, k, int(rng.integers(1 << 32)))
+
+
+def interval_edges(n: int, degree: float, rng: np.random.Generator) -> Array:
+    """A connected interval graph: one interval starts at each point, with a geometric length."""
+    lengths = rng.geometric(min(1.0, 2 / degree), n)
+    reach = np.minimum(lengths, np.arange(n)[::-1])
+    require_edges(int(reach.sum()), "the interval graph")
+    left = np.repeat(np.arange(n, dtype=np.int32), reach)
+    step = np.arange(1, len(left) + 1) - np.repeat(np.cumsum(reach) - reach, reach)
+    return np.column_stack((left, left + step.astype(np.int32)))
+
+
+@kernel
+def _draw(state: Array, bound: int) -> int:
+    # Marsaglia's multiply-with-carry: the same numbers on every platform, compiled or not.
+    state[0] = 2083801278 * (state[0] & 0xFFFFFFFF) + (state[0] >> 32)
+    return (state[0] & 0xFFFFFFFF) * bound >> 32
+
+
+@kernel
+def _grow(
+    n: int, most_edges: int, seed: int
+) -> tuple[Array, Array, Array, Array, Array, Array, int]:
+    # A clique is a run of `pool` that starts with the `shared` vertices it has from its parent.
+    state = np.full(1, seed + (1 << 32), np.int64)
+    pool = np.empty(n + most_edges, np.int32)
+    begin = np.zeros(n, np.int64)
+    size, shared = np.ones(n, np.int32), np.zeros(n, np.int32)
+    parent, home = np.full(n, -1, np.int32), np.zeros(n, np.int32)
+    pool[0] = 0
+    cliques, used, edges = 1, 1, 0
+    for v in range(1, n):
+        old = _draw(state, cliques)
+        whole = np.int64(size[old])
+        taken = min(1 + _draw(state, whole), most_edges - edges - (n - 1 - v))
+        source, clique, needed = begin[old], old, taken
+        if taken < whole:
+            clique = cliques
+            cliques += 1
+            parent[clique], shared[clique] = old, taken
+        begin[clique], size[clique], home[v] = used, taken + 1, clique
+        for index in range(whole):  # selection sampling keeps the members in their order
+            if _draw(state, whole - index) < needed:
+                pool[used] = pool[source + index]
+                used += 1
+                needed -= 1
+        pool[used] = v
+        used += 1
+        edges += taken
+    return pool, begin[:cliques], size[:cliques], shared[:cliques], parent[:cliques], home, edges
+
+
+@kernel
+def _merge(
+    size: Array, shared: Array, parent: Array, shuffled: Array, edges: int, most_edges: int
+) -> tuple[Array, int]:
+    group = np.empty(len(size), np.int32)  # each merged clique is known by its topmost part
+    for clique in range(len(size)):
+        group[clique] = clique
+    for clique in shuffled:
+        if parent[clique] >= 0:
+            above = find_root(group, parent[clique])
+            added = np.int64(size[clique] - shared[clique]) * np.int64(size[above] - shared[clique])
+            if edges + added <= most_edges:
+                edges += added
+                group[clique] = above
+                size[above] += size[clique] - shared[clique]
+    for clique in range(len(size)):
+        group[clique] = group[group[clique]]
+    return group, int(edges)
+
+
+@kernel
+def _clique_edges(
+    pool: Array, begin: Array, shared: Array, group: Array, home: Array, total: int
+) -> Array:
+    edges = np.empty((total, 2), np.int32)
+    latest = np.full(len(group), -1, np.int32)
+    previous = np.empty(len(home), np.int32)
+    count = 0
+    for v in range(len(home)):
+        clique = group[home[v]]
+        for index in range(begin[clique], begin[clique] + shared[clique]):
+            edges[count, 0], edges[count, 1] = v, pool[index]
+            count += 1
+        w = previous[v] = latest[clique]
+        latest[clique] = v
+        while w >= 0:
+            edges[count, 0], edges[count, 1] = v, w
+            count += 1
+            w = previous[w]
+    return edges
+
+
+@kernel
+def _k_tree(n: int, k: int, seed: int) -> Array:
+    state = np.full(1, seed + (1 << 32), np.int64)
+    edges = np.empty((n * k - k * (k + 1) // 2, 2), np.int32)
+    count = 0
+    for v in range(n):
+        # A vertex from k on forms a (k + 1)-clique with its own k edges; v drops one member.
+        host = k + _draw(state, v - k) if v > k else 0
+        dropped = _draw(state, k + 1)
+        for index in range(min(v, k)):
+            if v <= k:
+                w = index
+            elif index == dropped:
+                w = host
+            else:
+                w = edges[host * k - k * (k + 1) // 2 + index, 1]
+            edges[count, 0], edges[count, 1] = v, w
+            count += 1
+    return edges

@@ -1,0 +1,38 @@
+"""Connected Erdős–Rényi graphs."""
+
+import numpy as np
+
+from ..algorithms.capacity import require_edges
+from ..algorithms.compiler import Array
+from ..algorithms.components import component_roots
+
+
+def connected_edges(n: int, density: float, rng: np.random.Generator) -> Array:
+    """Draw G(n, p), then join its components with one edge each. O(n + m) draws."""
+    edges = _draw(n, density, rng)
+    root = component_roots(n, edges)
+    chosen = np.empty(n, np.int32)
+    shuffled = rng.permutation(n)
+    chosen[root[shuffled]] = shuffled  # a random vertex of each component
+    joints = rng.permutation(chosen[root == np.arange(n)])
+    earlier = rng.integers(0, np.arange(1, len(joints)))
+    return np.concatenate((edges, np.column_stack((joints[1:], joints[earlier]))))
+
+
+def _draw(n: int, density: float, rng: np.random.Generator) -> Array:
+    # The gaps between present pairs are geometric, so absent pairs cost nothing.
+    pairs = n * (n - 1) // 2
+    require_edges(round(density * pairs) + n, "the random graph")
+    batches, last = [np.empty((0, 2), np.int32)], -1
+    while density > 0 and last < pairs:
+        gaps = rng.geometric(density, min(int(density * pairs) + 16, 1 << 18))
+        numbers = last + np.cumsum(gaps.clip(max=pairs + 1))
+        beyond = numbers >= pairs
+        last = pairs if beyond.any() else int(numbers[-1])
+        numbers = numbers[: beyond.argmax()] if beyond.any() else numbers
+        larger = ((1 + np.sqrt(1 + 8.0 * numbers)) / 2).astype(np.int64)
+        larger -= larger * (larger - 1) // 2 > numbers  # the root may round either way
+        larger += larger * (larger + 1) // 2 <= numbers
+        smaller = numbers - larger * (larger - 1) // 2
+        batches.append(np.column_stack((smaller, larger)).astype(np.int32))
+    return np.concatenate(batches)

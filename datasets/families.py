@@ -1,0 +1,137 @@
+"""The seeded graph families."""
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..algorithms.capacity import require_memory
+from ..algorithms.compiler import Array
+from ..algorithms.errors import InputError, unknown
+from ..algorithms.graph import Graph
+from .chordal_generators import clique_tree_edges, interval_edges, k_tree_edges
+from .erdos_renyi import connected_edges
+from .formats.scanner import MAX_FILE_VERTICES
+
+Rng = np.random.Generator
+
+
+@dataclass(frozen=True)
+class Family:
+    about: str
+    edges: Callable[..., Array]
+    parameters: tuple[str, ...] = ()  # at most one may be given
+
+
+def _erdos_renyi(n: int, rng: Rng, density: float = 0.1) -> Array:
+    return connected_edges(n, density, rng)
+
+
+def _sparse(n: int, rng: Rng, degree: float = 6) -> Array:
+    return connected_edges(n, min(1.0, degree / max(n - 1, 1)), rng)
+
+
+def _clique_tree(
+    n: int, rng: Rng, degree: float = 8, density: float | None = None, edges: int | None = None
+) -> Array:
+    if edges is None:
+        wanted = degree * n / 2 if density is None else density * n * (n - 1) / 2
+        edges = max(round(min(wanted, n * n)), n - 1)
+    return clique_tree_edges(n, edges, rng)
+
+
+def _k_tree(n: int, rng: Rng, k: int = 4) -> Array:
+    return k_tree_edges(n, k, rng)
+
+
+def _interval(n: int, rng: Rng, degree: float = 8, density: float | None = None) -> Array:
+    return interval_edges(n, degree if density is None else max(density * n, 1), rng)
+
+
+def _joined_to(earlier: Array) -> Array:
+    return np.column_stack((np.arange(1, len(earlier) + 1), earlier))
+
+
+def _grid(n: int, rng: Rng) -> Array:
+    width, cells = max(math.isqrt(n), 1), np.arange(n)
+    across = cells[cells % width > 0]
+    down = cells[width:]
+    return np.concatenate(
+        (np.column_stack((across - 1, across)), np.column_stack((down - width, down)))
+    )
+
+
+FAMILIES = {
+    "erdos-renyi": Family("G(n, p), made connected; density 0.1", _erdos_renyi, ("density",)),
+    "sparse": Family("the same at a fixed mean degree, 6", _sparse, ("degree",)),
+    "clique-tree": Family(
+        "chordal, by growing and merging cliques; degree 8",
+        _clique_tree,
+        ("degree", "density", "edges"),
+    ),
+    "k-tree": Family("a random k-tree; k 4", _k_tree, ("k",)),
+    "interval": Family("a connected interval graph; degree 8", _interval, ("degree", "density")),
+    "tree": Family(
+        "a random recursive tree", lambda n, rng: _joined_to(rng.integers(0, np.arange(1, n)))
+    ),
+    "path": Family("a path", lambda n, rng: _joined_to(np.arange(n - 1))),
+    "star": Family("a star", lambda n, rng: _joined_to(np.zeros(max(n - 1, 0), np.int64))),
+    "grid": Family("a square grid, with a short last row", _grid),
+    "complete": Family("every edge", lambda n, rng: k_tree_edges(n, n, rng)),
+}
+
+
+def generate(family: str, n: int, *, seed: int = 1, **parameters: float) -> Graph:
+    """A graph of `family` on n vertices, with its vertex numbers shuffled.
+
+    The same arguments give the same graph. `chordalbench list families` shows the parameters.
+
+    >>> generate("k-tree", 10, k=2)
+    Graph(n=10, m=17)
+    """
+    check_parameters(family, parameters)
+    if not 0 <= operator.index(n) <= MAX_FILE_VERTICES:
+        raise InputError(f"n must be between 0 and {MAX_FILE_VERTICES:,}, not {n:,}")
+    if seed < 0:
+        raise InputError(f"the seed must not be negative, and is {seed}")
+    require_memory(64 * n, f"generating {n:,} vertices")
+    rng = np.random.default_rng([seed, n])
+    given = {
+        key: int(value) if key in ("k", "edges") else value for key, value in parameters.items()
+    }
+    edges = FAMILIES[family].edges(n, rng, **given)
+    name = rng.permutation(n).astype(np.int32)
+    for start in range(0, len(edges), 1 << 20):  # in place, to keep the peak low
+        edges[start : start + (1 << 20)] = name[edges[start : start + (1 << 20)]]
+    return Graph.from_edges(n, edges)
+
+
+def check_parameters(family: str, parameters: Mapping[str, float]) -> None:
+    if family not in FAMILIES:
+        raise unknown("family", family, FAMILIES)
+    accepted = FAMILIES[family].parameters
+    for key, value in parameters.items():
+        if key not in accepted:
+            raise InputError(f"{family} takes {' or '.join(accepted) or 'no parameter'}, not {key}")
+        if key == "density" and not 0 <= value <= 1:
+            raise InputError(f"density must be between 0 and 1, not {value}")
+        if key == "degree" and not 0 < value < 1e12:
+            raise InputError(f"degree must be above 0, not {value}")
+        if key in ("k", "edges") and not (0 <= value < 1e18 and value == int(value)):
+            raise InputError(f"{key} must be a whole number, not {value}")
+    if len(parameters) > 1:
+        raise InputError(f"give {family} only one of {', '.join(parameters)}")
+
+
+def parse_family(text: str) -> tuple[str, dict[str, float]]:
+    """Split a family as the command line gives it, such as "k-tree:k=8"."""
+    family, _, setting = text.partition(":")
+    key, _, value = setting.partition("=")
+    try:
+        parameters = {key.strip(): float(value)} if setting else {}
+    except ValueError:
+        raise InputError(f"{text!r}: write a parameter as in erdos-renyi:density=0.5") from None
+    check_parameters(family, parameters)
+    return family, parameters

@@ -1,0 +1,135 @@
+"""Finding a network on disk, or downloading it into the user's cache."""
+
+import os
+import time
+import uuid
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import requests
+from requests.adapters import HTTPAdapter
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
+from urllib3.exceptions import ProtocolError, ReadTimeoutError
+from urllib3.util import Retry
+
+from ..algorithms.errors import InputError
+from .catalog import Network
+from .folders import cache_folder
+from .text import MAX_UNPACKED_BYTES
+
+_TRANSFER_ATTEMPTS = 3
+_ABANDONED_AFTER = 24 * 3600
+
+
+class NotAvailable(Exception):
+    """A network is neither on disk nor to be had. The message says why."""
+
+
+@dataclass
+class Fetcher:
+    """Looks in the data folder, then in the cache, then on the web. Every copy is verified."""
+
+    data: Path | None = None
+    offline: bool = False
+    warn: Callable[[str], None] = lambda message: None
+    console: Console = field(default_factory=lambda: Console(stderr=True))
+    connect_timeout: float = 3.0
+    read_timeout: float = 15.0
+    _unreachable: set[str] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        if self.data is None and os.environ.get("CHORDALBENCH_DATA"):
+            self.data = Path(os.environ["CHORDALBENCH_DATA"])
+        if self.data is not None and not self.data.is_dir():
+            raise InputError(f"{self.data}: the data folder does not exist")
+
+    def on_disk(self, network: Network) -> Path | None:
+        for path in ([self.data / network.file] if self.data else []) + [_cached(network)]:
+            if path.is_file():
+                if network.matches(path):
+                    return path
+                self.warn(f"{path}: ignored, as its checksum is not that of {network.name}")
+        return None
+
+    def fetch(self, network: Network) -> Path:
+        if path := self.on_disk(network):
+            return path
+        if self.offline:
+            raise NotAvailable("not on disk, and downloads are off")
+        target = _cached(network)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        for leftover in target.parent.glob(".*.part"):
+            _remove_if_abandoned(leftover)
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            self._download_with_retries(network, draft)
+            if not network.matches(draft):
+                raise NotAvailable("the download does not match its checksum")
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+        return target
+
+    def _download_with_retries(self, network: Network, draft: Path) -> None:
+        # urllib3 retries up to the first byte of the body. A transfer that breaks is retried here.
+        host = urlsplit(network.url).netloc
+        for _ in range(_TRANSFER_ATTEMPTS):
+            if host in self._unreachable:
+                raise NotAvailable(f"{host} cannot be reached")
+            try:
+                return self._download(network, draft)
+            except requests.HTTPError as error:
+                status = error.response.status_code if error.response is not None else "an error"
+                raise NotAvailable(f"the server answered {status}") from None
+            except (requests.ReadTimeout, requests.exceptions.ChunkedEncodingError):
+                continue
+            except requests.exceptions.SSLError:
+                raise NotAvailable(f"no trusted connection to {host} could be made") from None
+            except requests.ConnectionError as error:
+                if not isinstance(error.args[0], (ReadTimeoutError, ProtocolError)):
+                    self._unreachable.add(host)  # so that a study does not wait once a network
+            except requests.RequestException as error:
+                raise NotAvailable(f"the download failed ({type(error).__name__})") from None
+        raise NotAvailable(f"the transfer stalled or was cut {_TRANSFER_ATTEMPTS} times")
+
+    def _download(self, network: Network, draft: Path) -> None:
+        retry = Retry(
+            total=4,
+            connect=1,
+            read=False,
+            other=0,
+            backoff_factor=0.2,
+            status_forcelist=(429, 500, 502, 503, 504),
+            raise_on_status=False,
+            retry_after_max=30,
+        )
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn()
+        timeout = self.connect_timeout, self.read_timeout
+        with requests.Session() as session:
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(max_retries=retry))
+            response = session.get(network.url, stream=True, timeout=timeout)
+            with response, Progress(*columns, console=self.console, transient=True) as bar:
+                response.raise_for_status()
+                length = response.headers.get("Content-Length", "")
+                task = bar.add_task(network.file, total=int(length) if length.isdecimal() else None)
+                with draft.open("wb") as stream:
+                    for chunk in response.iter_content(1 << 16):
+                        bar.advance(task, stream.write(chunk))
+                        if stream.tell() > MAX_UNPACKED_BYTES:
+                            raise NotAvailable(f"it is larger than {MAX_UNPACKED_BYTES:,} bytes")
+
+
+def _cached(network: Network) -> Path:
+    return cache_folder() / "networks" / network.checksum[:16] / network.file
+
+
+def _remove_if_abandoned(draft: Path) -> None:
+    try:
+        if time.time() - draft.stat().st_mtime > _ABANDONED_AFTER:
+            draft.unlink()
+    except FileNotFoundError:  # another fetch has just finished with it
+        pass

@@ -1,0 +1,48 @@
+"""DIMACS graphs, and PACE's .gr, which is the same without the letter before each edge."""
+
+from typing import BinaryIO
+
+from ...algorithms.graph import Graph
+from ..text import Text, excerpt
+from . import scanner
+from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
+
+_COMMENTS = ("c", "C", "%", "#")
+
+
+def read(text: Text) -> RawGraph:
+    start, header = next(text.lines(_COMMENTS), (0, ""))
+    tokens = header.lower().split()
+    if len(tokens) != 4 or tokens[0] != "p":
+        raise text.error(start, f"expected 'p KIND VERTICES EDGES', found {excerpt(header)}")
+    n = parse_count(text, start, tokens[2], "the number of vertices")
+    stated = parse_count(text, start, tokens[3], "the number of edges")
+    edges = EdgeScanner(text, scanner.check_vertex_count(text, start, n))
+    body = text.line_at(start)[1]
+    if tokens[1] in ("edge", "edges", "col", "sp"):
+        lines = edges.scan(body, scanner.PAIR_AND_MORE, "a" if tokens[1] == "sp" else "e")
+    elif tokens[1] in ("tw", "td", "tdp", "cep", "ds", "tww"):
+        lines = edges.scan(body, scanner.PAIR)
+    else:
+        raise text.error(start, f"a {excerpt(tokens[1])} problem is not a graph")
+    for offset, line in lines:
+        if line.startswith(_COMMENTS) or line.startswith("n "):  # "n" gives a vertex a weight
+            continue
+        ends = line.split()
+        ends = ends[1:3] if ends[0].lower() in ("e", "a") else ends
+        if len(ends) != 2:
+            raise text.error(offset, f"expected an edge, found {excerpt(line)}")
+        edges.add(parse_vertex(text, offset, ends[0], n), parse_vertex(text, offset, ends[1], n))
+    if len(edges) != stated:
+        raise text.error(start, f"{stated} edges are stated, but {len(edges)} follow")
+    return RawGraph(n, edges.edges)
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    stream.write(f"p edge {graph.n} {graph.m}\n".encode())
+    scanner.write_pairs(stream, graph.edges(), "e ")
+
+
+def write_pace(graph: Graph, stream: BinaryIO) -> None:
+    stream.write(f"p tw {graph.n} {graph.m}\n".encode())
+    scanner.write_pairs(stream, graph.edges())

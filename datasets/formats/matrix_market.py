@@ -1,0 +1,65 @@
+"""Matrix Market files, read as the pattern of A + Aᵀ.
+
+SciPy reads the dense form. The coordinate form goes through our scanner, which needs no values,
+allocates nothing on the header's word, and knows the line of each fault.
+"""
+
+import io
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from ...algorithms.graph import Graph
+from ..text import Text, excerpt
+from . import scanner
+from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
+
+
+def read(text: Text) -> RawGraph:
+    top, first_line = next(text.lines(), (0, ""))
+    banner = first_line.lower().split()
+    if banner[:2] != ["%%matrixmarket", "matrix"] or banner[2:3] not in (["coordinate"], ["array"]):
+        raise text.error(top, "expected '%%MatrixMarket matrix coordinate ...' or '... array ...'")
+    start, header = next(text.lines(("%",)), (top, ""))
+    sizes = [parse_count(text, start, token, "a size") for token in header.split()]
+    if len(sizes) != (2 if banner[2] == "array" else 3):
+        raise text.error(start, f"expected the matrix's sizes, found {excerpt(header)}")
+    if sizes[0] != sizes[1]:
+        raise text.error(start, f"a {sizes[0]} × {sizes[1]} matrix is not square, so not a graph")
+    n = scanner.check_vertex_count(text, start, sizes[0])
+    if banner[2] == "array":
+        return _read_dense(text, start, n, banner)
+    edges = EdgeScanner(text, n)
+    for offset, line in edges.scan(text.line_at(start)[1], scanner.PAIR_AND_MORE):
+        if not line.startswith("%"):
+            row, column, *_ = [*line.split(), ""]
+            edges.add(parse_vertex(text, offset, row, n), parse_vertex(text, offset, column, n))
+    if len(edges) != sizes[2]:
+        raise text.error(start, f"{sizes[2]} entries are stated, but {len(edges)} follow")
+    return RawGraph(n, edges.edges)
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    stream.write(b"%%MatrixMarket matrix coordinate pattern symmetric\n")
+    stream.write(f"{graph.n} {graph.n} {graph.m}\n".encode())
+    scanner.write_pairs(stream, graph.edges()[:, ::-1])
+
+
+def _read_dense(text: Text, start: int, n: int, banner: list[str]) -> RawGraph:
+    from scipy.io import mmread
+
+    lines = [line for _, line in text.lines(("%",))]
+    stated = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(
+        banner[-1], n * (n + 1) // 2
+    )
+    if len(lines) - 1 != stated:
+        raise text.error(start, f"the matrix needs {stated} entries, but {len(lines) - 1} follow")
+    if not stated:
+        return RawGraph(n, np.empty((0, 2), np.int32))
+    tidy = "\n".join([" ".join(["%%MatrixMarket", *banner[1:]]), *lines, ""])
+    try:
+        matrix: Any = mmread(io.BytesIO(tidy.encode()))
+    except (ValueError, OverflowError) as error:
+        cause = str(error).split(": ", 1)[-1]
+        raise text.error(start, f"the entries that follow cannot be read: {cause}") from None
+    return RawGraph(n, np.argwhere(matrix))

@@ -1,0 +1,14 @@
+"""Keeping a name from being run as a formula when a CSV file is opened."""
+
+import re
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+
+
+def guard_cell(text: str) -> str:
+    return "'" + text if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def unguard_cell(text: str) -> str:
+    return text[1:] if text.startswith("'") and guard_cell(text[1:]) == text else text
