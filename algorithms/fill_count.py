@@ -1,5 +1,7 @@
 """Counting fill without building it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -24,8 +26,21 @@ def fill_size(graph: Graph, order: ArrayLike) -> int:
 
 def count_fill(graph: Graph, order: Array, position: Array) -> int:
     parent = parent_positions(graph.indptr, graph.indices, order, position)
-    total = _filled_edges(graph.indptr, graph.indices, order, position, parent, depths(parent))
-    return int(total) - graph.m
+    return int(_later_degrees(graph.indptr, graph.indices, order, position, parent).sum()) - graph.m
+
+
+class Shape(NamedTuple):
+    fill: int
+    width: int  # the most later neighbours that a vertex has in the filled graph
+    height: int
+
+
+def filled_shape(graph: Graph, order: ArrayLike) -> Shape:
+    vertices, position = checked_order(graph, order)
+    parent = parent_positions(graph.indptr, graph.indices, vertices, position)
+    degrees = _later_degrees(graph.indptr, graph.indices, vertices, position, parent)
+    width, height = (int(each.max(initial=0)) for each in (degrees, depths(parent)))
+    return Shape(int(degrees.sum()) - graph.m, width, height)
 
 
 @kernel
@@ -46,9 +61,11 @@ def _postorder(parent: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _filled_edges(
-    indptr: Array, indices: Array, order: Array, position: Array, parent: Array, depth: Array
-) -> int:
+def _later_degrees(
+    indptr: Array, indices: Array, order: Array, position: Array, parent: Array
+) -> Array:
+    # Each branch of a row's subtree is +1 at its leaf and -1 where it joins the rest, so the
+    # sum over a node's descendants counts the rows that hold it.
     n = len(order)
     sequence, first = _postorder(parent)
     seen_at = np.full(n, -1, np.int32)  # by row: when its latest entry was visited
@@ -56,7 +73,7 @@ def _filled_edges(
     for node in range(n + 1):
         merged[node] = node
     later = np.empty(n, np.uint32)
-    total = 0
+    degree = np.zeros(n + 1, np.int64)
     for time in range(n):
         node = sequence[time]
         v = order[node]
@@ -76,6 +93,8 @@ def _filled_edges(
                     while merged[joint] != joint:
                         merged[joint] = merged[merged[joint]]
                         joint = merged[joint]
-                total += np.int64(depth[node] - depth[joint])
+                degree[node] += 1
+                degree[joint] -= 1
         merged[node] = parent[node]
-    return int(total)
+        degree[parent[node]] += degree[node]
+    return degree[:n]

@@ -93,7 +93,7 @@ def read_text(
         raise FormatError(f"{path}: the archive is damaged ({error})") from None
     except OSError as error:
         raise FormatError(f"{path}: {error.strerror or error}") from None
-    text.data = _as_utf8(data, text, encoding).rstrip(b"\x1a")
+    text.data = _as_utf8(data, text, encoding).rstrip(b"\x1a\0")  # DOS, or a crash, pads the end
     if b"\r" in text.data and _LONE_RETURN.search(text.data):
         text.data = re.sub(rb"\r\r\n|\r\n?", b"\n", text.data)
     if (offset := text.data.find(b"\0")) >= 0:

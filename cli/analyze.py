@@ -1,0 +1,95 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from . import options
+from .output import announce_compiling, say, say_json, say_table, warn
+
+_MOST_SETS, _MOST_NAMES = 10, 20
+
+
+def analyze(
+    file: Annotated[Path, Argument(help="A graph file of any supported format.")],
+    minimal: Annotated[
+        bool, Option("--minimal", help="Try the O(nm) orderings too: lex_m and mcs_m.")
+    ] = False,
+    ordering: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="file, mcs, lex_bfs, lex_m or mcs_m, for what is written; by default the least fill.",
+        ),
+    ] = None,
+    order: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the order, a label a line.")
+    ] = None,
+    filled: Annotated[Path | None, Option(metavar="FILE", help="Write the filled graph.")] = None,
+    td: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the tree decomposition, as PACE .td.")
+    ] = None,
+    draw: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw a small graph with its hole or clique tree.")
+    ] = None,
+    format: options.Format = None,
+    network: options.Network = None,
+    member: options.Member = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+    json: options.Json = False,
+) -> None:
+    """Say whether a graph is chordal, with the proof."""
+    from ..datasets.files import load
+    from ..experiments.analysis import Analysis
+
+    outputs = [path.resolve() for path in (file, order, filled, td, draw) if path]
+    if len(set(outputs)) < len(outputs):
+        raise BadParameter("the input and each output must be different files")
+    announce_compiling()
+    reading = load(file, format, network, member, encoding, header)
+    for notice in reading.notices:
+        warn(notice)
+    analysis = Analysis(reading, minimal, ordering)
+    if draw:
+        analysis.draw(draw)
+    for path, write in (
+        (filled, analysis.write_filled),
+        (order, analysis.write_order),
+        (td, analysis.write_decomposition),
+    ):
+        if path:
+            write(path)
+            warn(f"Wrote {path}, by the {analysis.chosen} ordering")
+    if json:
+        say_json(analysis.as_json())
+    else:
+        _describe(file, analysis.as_json(_MOST_SETS))
+
+
+def _listed(names: list[Any]) -> str:
+    rest = f", and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(str(name).replace("\n", " ") for name in names[:_MOST_NAMES]) + rest
+
+
+def _describe(file: Path, facts: dict[str, Any]) -> None:
+    say(
+        f"{file} ({facts['format']}): n {facts['n']}, m {facts['m']}, components {facts['components']}"
+    )
+    say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
+    for kind in ("chordal", "interval"):
+        say(f"{kind.capitalize()}: {'yes' if facts[kind] else 'no'}")
+    if not facts["chordal"]:
+        say(f"Hole of {len(facts['hole'])} vertices: {_listed(facts['hole'])}\n")
+        rows = [[name, *shape.values()] for name, shape in facts["orderings"].items()]
+        return say_table(["Ordering", "Fill", "Width", "Height"], rows)
+    say(f"Treewidth: {facts['treewidth']} (largest clique {facts['largest_clique']})")
+    for title, key, count in (
+        ("Maximal cliques", "cliques", facts["maximal_cliques"]),
+        ("Minimal separators", "separators", facts["minimal_separators"]),
+    ):
+        say(
+            f"{title}: {count}"
+            + (f" (the {_MOST_SETS} largest; --json lists all)" if count > _MOST_SETS else "")
+        )
+        for names in facts[key]:
+            say(f"  {_listed(names)}")

@@ -1,0 +1,36 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter
+
+from . import options
+from .output import announce_compiling, say, warn
+
+
+def convert(
+    source: Annotated[Path, Argument(help="The graph file to read.")],
+    out: Annotated[Path, Argument(help="The file to write; its name gives the format.")],
+    to: options.To = None,
+    format: options.Format = None,
+    network: options.Network = None,
+    member: options.Member = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
+) -> None:
+    """Write a graph file in another format, without weights, directions, loops or repeats."""
+    from ..datasets.files import FORMATS, load, output_format, write_graph
+
+    if source.resolve() == out.resolve():
+        raise BadParameter("writing over the input would lose its weights; name another file")
+    announce_compiling()
+    to = output_format(out, to)
+    reading = load(source, format, network, member, encoding, header)
+    for notice in reading.notices:
+        warn(notice)
+    graph = reading.graph
+    write_graph(graph, out, to)
+    if not FORMATS[to].keeps_labels and not isinstance(graph.labels, range):
+        warn(f"{out}: this format has no labels, so the vertices are numbered in their order")
+    say(
+        f"{out}: n {graph.n}, m {graph.m}; dropped loops {reading.loops}, repeats {reading.repeats}"
+    )

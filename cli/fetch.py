@@ -1,0 +1,27 @@
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from . import options
+from .output import BAD_FINDING, say, warn
+
+
+def fetch(
+    names: Annotated[
+        list[str] | None, Argument(help="See `list networks`; all by default.")
+    ] = None,
+    data: options.Data = None,
+    offline: options.Offline = False,
+) -> None:
+    """Download real networks into the cache, and print their paths."""
+    from ..datasets.catalog import catalog, find_network
+    from ..datasets.fetcher import Fetcher, NotAvailable
+
+    fetcher, status = Fetcher(data, offline, warn), 0
+    for network in [find_network(name) for name in names or catalog()]:
+        try:
+            say(str(fetcher.fetch(network)))
+        except NotAvailable as reason:
+            warn(f"{network.name}: not available ({reason}); its address is {network.url}")
+            status = BAD_FINDING
+    raise Exit(status)

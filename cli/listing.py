@@ -1,0 +1,52 @@
+from typing import Annotated, Literal
+
+from typer import Argument
+
+from . import options
+from .output import say, say_table, warn
+
+Topic = Literal["studies", "subjects", "families", "networks", "formats"]
+
+
+def show(
+    topic: Annotated[Topic | None, Argument(help="All of them by default.")] = None,
+    data: options.Data = None,
+) -> None:
+    """List the studies, subjects, families, networks and formats."""
+    from ..datasets.catalog import catalog
+    from ..datasets.families import FAMILIES
+    from ..datasets.fetcher import Fetcher
+    from ..datasets.files import FORMATS
+    from ..experiments.study_file import builtin_studies, read_study_file
+    from ..harness.subjects import SUBJECTS
+
+    fetcher = Fetcher(data, warn=warn)
+    tables = {
+        "studies": (
+            ["Study", "About"],
+            ([name, read_study_file(path)[0].title] for name, path in builtin_studies().items()),
+        ),
+        "subjects": (
+            ["Subject", "Time", "Space", "About"],
+            ([s.name, s.claim or "", s.space or "", s.about] for s in SUBJECTS.values()),
+        ),
+        "families": (
+            ["Family", "Parameter", "About"],
+            ([name, " or ".join(f.parameters), f.about] for name, f in FAMILIES.items()),
+        ),
+        "networks": (
+            ["Network", "n", "m", "On disk"],
+            (
+                [w.name, w.n or "", w.m or "", fetcher.on_disk(w) or "no"]
+                for w in catalog().values()
+            ),
+        ),
+        "formats": (
+            ["Format", "File names"],
+            ([name, " ".join(each.suffixes)] for name, each in FORMATS.items()),
+        ),
+    }
+    for index, name in enumerate([topic] if topic else tables):
+        if index:
+            say()
+        say_table(*tables[name])

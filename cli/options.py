@@ -1,0 +1,39 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Seed = Annotated[int, Option(min=0, help="Seed of the generated graphs.")]
+Data = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Look for networks here first (or set CHORDALBENCH_DATA)."),
+]
+Offline = Annotated[bool, Option("--offline", help="Download nothing.")]
+Input = Annotated[
+    str | None,
+    Option("--input", metavar="TYPE", help="Call your function with networkx, igraph or scipy."),
+]
+Check = Annotated[
+    str | None,
+    Option(metavar="SUBJECT", help="Check your function's answers as this built-in's are."),
+]
+
+Format = Annotated[
+    str | None, Option("--format", metavar="NAME", help="The input's format; see `list formats`.")
+]
+Network = Annotated[
+    int | None, Option(metavar="N", help="Read the Nth network of a file that holds several.")
+]
+Member = Annotated[str | None, Option(metavar="NAME", help="Read this file of a zip archive.")]
+Encoding = Annotated[
+    str | None, Option(metavar="NAME", help="The text's encoding, such as cp1250.")
+]
+Header = Annotated[
+    bool | None, Option("--header/--no-header", help="Whether an edge list starts with a header.")
+]
+To = Annotated[
+    str | None, Option(metavar="NAME", help="The output's format, if its name does not say.")
+]

@@ -1,0 +1,49 @@
+"""Results to standard output, and everything else to standard error."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+BAD_FINDING, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not drive the terminal."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str = "") -> None:
+    encoding = sys.stdout.encoding or "utf-8"
+    print(_printable(text).encode(encoding, "replace").decode(encoding))
+
+
+def warn(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def say_json(content: Any) -> None:
+    print(json.dumps(content, allow_nan=False))
+
+
+def say_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    lines = [[str(cell).replace("\n", " ") for cell in row] for row in [columns, *rows]]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        say("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
+
+
+def say_summary(summary: dict[str, list[tuple[str, str]]], skip: tuple[str, ...] = ()) -> None:
+    for heading, items in summary.items():
+        if items and not heading.startswith(skip):
+            say(heading)
+            for lead, sentence in items:
+                say(f"  {lead}: {sentence}" if lead else f"  {sentence}")
+
+
+def announce_compiling() -> None:
+    from ..algorithms.compiler import watch_compiler
+
+    waiting = ["Compiling kernels; this happens once."]
+    watch_compiler(lambda _: warn(waiting.pop()) if waiting else None)

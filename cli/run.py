@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from . import options
+from .output import warn
+from .report import report
+
+
+def run(
+    study: Annotated[
+        str | None, Argument(help="A built-in study or a TOML file; papers by default.")
+    ] = None,
+    quick: Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")] = False,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The run folder; a new one under runs/ by default.")
+    ] = None,
+    data: options.Data = None,
+    offline: options.Offline = False,
+    resume: Annotated[
+        bool, Option("--resume", help="Measure only what the run in --out lacks.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Measure on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Measure a study, and write its report."""
+    from ..experiments.running import run_study
+
+    try:
+        folder = run_study(study, out, quick, data, offline, resume, scheduler)
+    except KeyboardInterrupt:
+        warn(
+            f"Interrupted. Finished samples are kept: `chordalbench run --resume --out {out or 'DIR'}` goes on."
+        )
+        raise Exit(130) from None
+    report(folder)

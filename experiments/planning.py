@@ -1,0 +1,256 @@
+"""From what a study file says to the exact subjects and graphs."""
+
+import contextlib
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+from ..algorithms.errors import InputError
+from ..datasets.catalog import find_network
+from ..datasets.families import check_parameters
+from ..harness.claims import parse_claim
+from ..harness.ladder import RUNGS
+from ..harness.plan import Experiment, GraphSpec, Presentation, Settings, Study, Subject
+from ..harness.subjects import resolve_subject
+from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
+from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
+
+MAX_CELLS = 100_000
+_QUICK_SIZES = 5
+
+
+def load_study(source: str, quick: bool = False, folder: Path | None = None) -> Study:
+    """A built-in study by name, or a study file."""
+    path = locate_study(source, folder or Path())
+    entry, text = read_study_file(path)
+    try:
+        return plan_study(entry, path.stem, path.parent, quick)
+    except KeyFault as fault:
+        raise located(text, fault) from None
+
+
+def plan_study(entry: StudyFile, name: str, folder: Path, quick: bool = False) -> Study:
+    experiments = []
+    for index, included in enumerate(entry.include):
+        if included not in builtin_studies():
+            raise KeyFault(["include", index], f"choose from {', '.join(builtin_studies())}")
+        experiments += load_study(included, quick).experiments
+    defaults = entry.model_dump(include=set(Settings.model_fields), exclude_unset=True)
+    parts: list[tuple[Key, ExperimentEntry]] = [
+        (["experiment", i], e) for i, e in enumerate(entry.experiment)
+    ]
+    if entry.subjects or entry.graphs or not (parts or experiments):
+        parts.insert(0, ([], entry))
+    for key, part in parts:
+        room = MAX_CELLS - sum(len(each.subjects) * len(each.graphs) for each in experiments)
+        planner = _Planner(key, folder, entry.seed, quick, room)
+        label = part.name or (f"{name}-{int(key[-1]) + 1}" if key else name)
+        experiments.append(planner.experiment(part, label, defaults, part.input or entry.input))
+    _refuse_repeats(["experiment"], [experiment.name for experiment in experiments], "name")
+    name = entry.name or name
+    return Study(name=name, title=entry.title or name, seed=entry.seed, experiments=experiments)
+
+
+def _refuse_repeats(key: Key, names: list[str], remedy: str) -> None:
+    for name, uses in Counter(names).items():
+        if uses > 1:
+            raise KeyFault(key, f"{name!r} appears {uses} times; give each its own {remedy}")
+
+
+class _Planner:
+    def __init__(self, key: Key, folder: Path, seed: int, quick: bool, room: int) -> None:
+        self._key, self._folder, self._seed, self._quick, self._room = (
+            key,
+            folder,
+            seed,
+            quick,
+            room,
+        )
+
+    @contextlib.contextmanager
+    def _under(self, *key: str | int) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise KeyFault([*self._key, *key], error) from None
+
+    def experiment(
+        self, entry: ExperimentEntry, name: str, defaults: dict[str, Any], input: str | None
+    ) -> Experiment:
+        own = entry.model_dump(
+            include={*Settings.model_fields, *Presentation.model_fields}, exclude_unset=True
+        )
+        draft = Experiment(name=name, subjects=[], graphs=[], **defaults | own)
+        for key in ("subjects", "graphs"):
+            if not getattr(entry, key):
+                raise KeyFault([*self._key, key], "at least one is needed")
+        count = sum(
+            max(len(g.sizes), len(g.networks), len(g.files), 1) * max(len(g.densities), 1)
+            for g in entry.graphs
+        )
+        if (
+            cells := count * len(entry.subjects) * (len(RUNGS) if draft.budget else 1)
+        ) > self._room:
+            raise KeyFault(
+                [*self._key, "graphs"], f"{cells:,} cells pass a study's limit of {MAX_CELLS:,}"
+            )
+        subjects = [self._subject(index, each, input) for index, each in enumerate(entry.subjects)]
+        graphs = [
+            spec
+            for index, each in enumerate(entry.graphs)
+            for spec in self._graphs(index, each, bool(draft.budget))
+        ]
+        _refuse_repeats([*self._key, "subjects"], [subject.name for subject in subjects], "name")
+        _refuse_repeats(
+            [*self._key, "graphs"], [graph.name for graph in graphs], "name or parameters"
+        )
+        _refuse_repeats([*self._key, "meters"], list(draft.meters), "line")
+        self._check_references(draft, {subject.name: subject for subject in subjects})
+        update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
+        if self._quick:
+            update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 3)}
+            update |= {"budget": draft.budget and draft.budget / 3}
+        return draft.model_copy(update=update)
+
+    def _check_references(self, experiment: Experiment, subjects: dict[str, Subject]) -> None:
+        for key, field in (
+            ("fits", "subject"),
+            ("ratios", "subject"),
+            ("ratios", "baseline"),
+            ("published", "subject"),
+        ):
+            for index, item in enumerate(getattr(experiment, key)):
+                if getattr(item, field) not in subjects:
+                    raise KeyFault(
+                        [*self._key, key, index, field], f"choose from {', '.join(subjects)}"
+                    )
+        for index, fit in enumerate(experiment.fits):
+            if fit.meter not in experiment.meters:
+                raise KeyFault(
+                    [*self._key, "fits", index, "meter"], f"{fit.meter} is not among the meters"
+                )
+            if "f" in parse_claim(fit.x).variables and not subjects[fit.subject].needs_fill:
+                raise KeyFault(
+                    [*self._key, "fits", index, "x"], "f is known only where a claim uses it"
+                )
+
+    def _subject(self, index: int, entry: SubjectEntry, input: str | None) -> Subject:
+        with self._under("subjects", index):
+            subject = resolve_subject(entry.function, self._folder, entry.input, entry.check)
+            if input and not subject.builtin and not entry.input:
+                subject = resolve_subject(entry.function, self._folder, input, entry.check)
+        return subject.model_copy(
+            update=entry.model_dump(include={"name", "claim", "space", "expect"}, exclude_none=True)
+        )
+
+    def _graphs(self, index: int, entry: GraphEntry, is_ladder: bool) -> list[GraphSpec]:
+        with self._under("graphs", index):
+            if sum(map(bool, (entry.family, entry.networks, entry.files, entry.url))) != 1:
+                raise InputError("give exactly one of family, networks, files and url")
+        owners = dict.fromkeys(
+            ("sizes", "density", "densities", "degree", "k", "edges"), "family"
+        ) | {"sha256": "url"}
+        for key in entry.model_fields_set & owners.keys():
+            if not getattr(entry, owners[key]):
+                raise KeyFault(
+                    [*self._key, "graphs", index, key], f"this key goes with {owners[key]}"
+                )
+        if is_ladder and not entry.family:
+            raise KeyFault(
+                [*self._key, "budget"], "a budget chooses sizes, so every graph needs a family"
+            )
+        found = (
+            self._generated(index, entry, is_ladder) if entry.family else self._real(index, entry)
+        )
+        if entry.name and len(found) > 1:
+            raise KeyFault([*self._key, "graphs", index, "name"], "a name goes with a single graph")
+        filled = f" filled by {entry.fill}" if entry.fill else ""
+        return [
+            GraphSpec(
+                **fields
+                | {
+                    "name": entry.name or fields["name"] + filled,
+                    "series": entry.series or fields["series"] + filled,
+                },
+                fill=entry.fill,
+            )
+            for fields in (found if entry.quick or not self._quick else [])
+        ]
+
+    def _generated(self, index: int, entry: GraphEntry, is_ladder: bool) -> list[dict[str, Any]]:
+        family, given = (
+            entry.family or "",
+            entry.model_dump(include={"density", "degree", "k", "edges"}, exclude_none=True),
+        )
+        with self._under("graphs", index, "family"):
+            check_parameters(family, {})
+        with self._under("graphs", index, "sizes"):
+            if not entry.sizes and not is_ladder:
+                raise InputError("give the numbers of vertices, or give the experiment a budget")
+            if entry.edges is not None and entry.edges < max(entry.sizes or RUNGS) - 1:
+                raise InputError(f"{entry.edges} edges cannot connect that many vertices")
+        sizes = sorted(entry.sizes or RUNGS)
+        found = []
+        for parameters in [{**given, "density": each} for each in entry.densities] or [given]:
+            with self._under(
+                "graphs", index, "densities" if entry.densities else next(iter(given), "family")
+            ):
+                if entry.densities and entry.density is not None:
+                    raise InputError("give density or densities, not both")
+                check_parameters(family, parameters)
+            series = " ".join(
+                [
+                    family,
+                    *(
+                        f"{key}={value:.{3 if value < 1 else 12}g}"
+                        for key, value in parameters.items()
+                    ),
+                ]
+            )
+            for n in sizes[: _QUICK_SIZES if self._quick and not is_ladder else None]:
+                found.append(
+                    {
+                        "name": f"{series} n={n}",
+                        "series": series,
+                        "family": family,
+                        "n": n,
+                        "parameters": parameters,
+                        "seed": self._seed,
+                    }
+                )
+        return found
+
+    def _real(self, index: int, entry: GraphEntry) -> list[dict[str, Any]]:
+        found: list[dict[str, Any]] = []
+        for position, name in enumerate(entry.networks):
+            with self._under("graphs", index, "networks", position):
+                network = find_network(name)
+            found.append({"name": network.name, "series": "networks", "network": network.name})
+        for position, name in enumerate(entry.files):
+            path = (self._folder / Path(name).expanduser()).absolute()
+            with self._under("graphs", index, "files", position):
+                if not path.is_file():
+                    raise InputError(f"{name}: no such file")
+            with path.open("rb") as stream:
+                checksum = hashlib.file_digest(stream, "sha256").hexdigest()
+            found.append({"name": name, "series": "files", "file": str(path), "sha256": checksum})
+        if entry.url:
+            with self._under("graphs", index, "url"):
+                if not entry.sha256:
+                    raise InputError("a url needs a sha256, so that the download can be verified")
+                try:
+                    name = Path(urlsplit(entry.url).path).name or "download"
+                except ValueError as error:
+                    raise InputError(str(error)) from None
+            found.append(
+                {
+                    "name": name,
+                    "series": "downloads",
+                    "url": entry.url,
+                    "sha256": entry.sha256.lower(),
+                }
+            )
+        return found

@@ -1,0 +1,84 @@
+"""Progress and time left, on standard error."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+from ..harness.samples import FAILURES, Record, Restart
+from ..reports.tables import one_line
+
+_LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redraw
+
+
+class Display:
+    def __init__(self, label: str, total: float, quiet: bool = False) -> None:
+        self.console = Console(
+            stderr=True, quiet=quiet, highlight=False, markup=False, emoji=False, soft_wrap=True
+        )
+        self._label, self._total, self._done = one_line(label), max(total, 1e-9), 0.0
+        self._start = self._last_line = time.monotonic()
+        self._said: set[str] = set()
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+        self._bar = Progress(
+            *columns,
+            TextColumn("{task.fields[left]}"),
+            console=self.console,
+            transient=True,
+            refresh_per_second=2,
+            disable=not self.console.is_terminal,
+        )
+        self._task = self._bar.add_task(self._label, total=self._total, left="")
+
+    def __enter__(self) -> Self:
+        if self.console.is_terminal:
+            self._bar.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.console.is_terminal:
+            self._bar.stop()
+
+    def say(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self.console.print(one_line(message))
+
+    def compiling(self) -> None:
+        self.say("Compiling kernels; this happens once.")
+
+    def advance(self, work: float) -> None:
+        self._done += work
+        now, share = time.monotonic(), min(self._done / self._total, 1)
+        seconds = round((now - self._start) * (1 - share) / share) if share > 0.01 else None
+        left = "" if seconds is None else f"about {seconds // 60}:{seconds % 60:02} left"
+        self._bar.update(self._task, completed=self._done, left=left)
+        if not self.console.is_terminal and now - self._last_line > _LOG_INTERVAL:
+            self._last_line = now
+            self.console.print(f"{self._label}: {share:.0%} {left}")
+
+
+@dataclass
+class Recorder:
+    """The runner's observer: hands each record to `keep`, and shows how it is going."""
+
+    keep: Callable[[Record], None]
+    display: Display
+
+    def record(self, record: Record) -> None:
+        self.keep(record)
+        if isinstance(record, Restart):
+            self.display.say(
+                f"Measuring {len(record.restart)} cells again, from {record.restart[0]}"
+            )
+        elif record.status in FAILURES:
+            self.display.say(f"{record.cell}: {record.status} ({record.detail})")
+
+    def advance(self, work: float) -> None:
+        self.display.advance(work)
+
+    def compiling(self) -> None:
+        self.display.compiling()

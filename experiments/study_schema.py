@@ -1,0 +1,63 @@
+"""What a study file may say. docs/studies.md describes each key."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field
+
+from ..datasets.formats.scanner import MAX_FILE_VERTICES
+from ..harness.plan import ClaimText, Input, Model, Presentation, Settings
+
+Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Strict(Model):
+    model_config = ConfigDict(strict=True)
+
+
+class SubjectEntry(Strict):
+    function: Name
+    name: Name | None = None
+    input: Input | None = None
+    check: str | None = None
+    claim: ClaimText | None = None
+    space: ClaimText | None = None
+    expect: Literal["holds", "violated"] = "holds"
+
+
+class GraphEntry(Strict):
+    family: str | None = None
+    sizes: list[Size] = []
+    density: float | None = None
+    densities: list[float] = []
+    degree: float | None = None
+    k: int | None = None
+    edges: int | None = None
+    networks: list[str] = []
+    files: list[str] = []
+    url: Annotated[str, Field(pattern=r"^https?://.")] | None = None
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{64}$")] | None = None
+    fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
+    series: Name | None = None
+    name: Name | None = None
+    quick: bool = True
+
+
+def _as_table(entry: Any) -> Any:
+    return {"function": entry} if isinstance(entry, str) else entry
+
+
+class ExperimentEntry(Strict, Settings, Presentation):
+    name: Name | None = None
+    input: Input | None = None
+    subjects: list[Annotated[SubjectEntry, BeforeValidator(_as_table)]] = []
+    graphs: list[GraphEntry] = []
+
+
+class StudyFile(ExperimentEntry):
+    """The top level is itself an experiment. Its settings are the defaults of the others."""
+
+    format: int = 1
+    seed: int = Field(1, ge=0, lt=2**63)
+    include: list[str] = []
+    experiment: list[ExperimentEntry] = []

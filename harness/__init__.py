@@ -1,0 +1,1 @@
+"""Subjects, plans, worker processes, meters and the run store. Internal."""

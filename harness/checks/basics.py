@@ -1,0 +1,62 @@
+"""What every check shares: the complaint, and edge look-ups that use no kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.compiler import Array
+from ...algorithms.graph import Graph
+
+Facts = dict[str, int | bool]  # what a table may show of an answer
+
+
+class WrongAnswer(Exception):
+    pass
+
+
+class Undecided(Exception):
+    """The answer is plausible, but too large to be verified."""
+
+
+def require(condition: Any, complaint: str) -> None:
+    if not condition:
+        raise WrongAnswer(complaint)
+
+
+def integers(answer: Any, what: str, below: int, lowest: int = 0) -> Array:
+    try:
+        values = np.asarray(list(answer) if isinstance(answer, (set, frozenset)) else answer)
+    except ValueError:
+        raise WrongAnswer(f"{what} is ragged") from None
+    require(
+        values.ndim and (values.dtype.kind in "iu" or not values.size), f"{what} is not integers"
+    )
+    require(np.all((lowest <= values) & (values < below)), f"{what} has an entry out of range")
+    return values.astype(np.int64)
+
+
+def permutation(answer: Any, n: int) -> Array:
+    order = integers(answer, "the order", n)
+    require(np.array_equal(np.sort(order), np.arange(n)), "the order is not a permutation")
+    return order
+
+
+def arcs(graph: Graph) -> tuple[Array, Array]:
+    tails = np.repeat(np.arange(graph.n), np.diff(graph.indptr))
+    return tails, graph.indices.astype(np.int64)
+
+
+def contained(keys: Array, sorted_keys: Array) -> Array:
+    return np.append(sorted_keys, -1)[np.searchsorted(sorted_keys, keys)] == keys
+
+
+def are_edges(graph: Graph, us: Array, vs: Array) -> Array:
+    tails, heads = arcs(graph)
+    return contained(np.sort(us * graph.n + vs), tails * graph.n + heads)
+
+
+def forward_edges(graph: Graph, order: Array) -> tuple[Array, Array]:
+    """Each edge as the places of its earlier and its later end."""
+    position = np.argsort(order)
+    tails, heads = (position[ends] for ends in arcs(graph))
+    return tails[tails < heads], heads[tails < heads]

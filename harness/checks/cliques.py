@@ -1,0 +1,120 @@
+"""Clique trees, and the problems solved on them."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.compiler import Array
+from ...algorithms.components import component_roots
+from ...algorithms.graph import Graph
+from .basics import Facts, WrongAnswer, arcs, contained, forward_edges, integers, require
+from .chordality import perfect_order
+
+
+def flatten(sets: Any, n: int) -> tuple[Array, Array]:
+    """Every membership, as the number of the set and the vertex."""
+    if hasattr(sets, "begins"):
+        sizes = sets.ends - sets.begins
+        shift = np.repeat(sets.begins - (np.cumsum(sizes) - sizes), sizes)
+        members = sets.members[np.arange(sizes.sum()) + shift]
+    else:
+        sizes, members = [len(each) for each in sets], [v for each in sets for v in each]
+    return np.repeat(np.arange(len(sets)), sizes), integers(members, "a clique", n)
+
+
+def tree_of_cliques(graph: Graph, cliques: Any, parent: Any, separators: Any = None) -> Facts:
+    n, count = graph.n, len(cliques)
+    owner, member = flatten(cliques, n)
+    parent = integers(parent, "the parent array", count, -1)
+    require(parent.shape == (count,), "the parent array has the wrong length")
+    children = np.flatnonzero(parent >= 0)
+    links = np.column_stack((children, parent[children])).astype(np.int32)
+    trees = np.count_nonzero(component_roots(count, links) == np.arange(count))
+    require(trees == count - len(children), "the parents form a cycle")
+    keys = np.sort(owner * n + member)
+    require(np.all(np.diff(keys) > 0), "a clique repeats a vertex")
+    inherited = (parent[owner] >= 0) & contained(parent[owner] * n + member, keys)
+    tops = np.bincount(member[~inherited], minlength=n)
+    require(np.all(tops == 1), "the cliques that hold a vertex are not one subtree")
+    home = np.empty(n, np.int64)
+    home[member[~inherited]] = owner[~inherited]
+    us, vs = graph.edges().T
+    covered = contained(home[us] * n + vs, keys) | contained(home[vs] * n + us, keys)
+    require(covered.all(), "an edge lies in no clique")
+    size, shared = (np.bincount(each, minlength=count) for each in (owner, owner[inherited]))
+    pairs = (size * (size - 1) - shared * (shared - 1)).sum() // 2
+    require(pairs == graph.m, "a clique holds two vertices that are not adjacent")
+    is_maximal = np.all(shared < size) and np.all(shared[children] < size[parent[children]])
+    require(is_maximal, "a clique is not maximal")
+    if separators is not None:
+        expected = np.unique(_set_hashes(owner[inherited], member[inherited], count, n)[shared > 0])
+        given = _set_hashes(*flatten(separators, n), len(separators), n)
+        require(
+            np.array_equal(np.sort(given), expected), "the separators are not those of the tree"
+        )
+    return {"cliques": count, "largest": int(size.max(initial=0))}
+
+
+def tree(graph: Graph, order: Array, answer: Any) -> Facts:
+    return tree_of_cliques(
+        graph, answer.cliques, answer.parent, getattr(answer, "separators", None)
+    )
+
+
+def treewidth(graph: Graph, order: Array, answer: Any) -> Facts:
+    largest = clique_number(graph)
+    require(answer == largest - 1, f"the treewidth is {largest - 1}, not {answer}")
+    return {"largest": largest}
+
+
+def maximum_clique(graph: Graph, order: Array, answer: Any) -> Facts:
+    size, inner_arcs = _induced(graph, answer)
+    require(inner_arcs == size * (size - 1), "the vertices are not a clique")
+    require(size == clique_number(graph), "there is a larger clique")
+    return {"largest": size}
+
+
+def coloring(graph: Graph, order: Array, answer: Any) -> Facts:
+    colour, (tails, heads) = integers(answer, "the colouring", graph.n + 1), arcs(graph)
+    require(colour.shape == (graph.n,), "the colouring has the wrong length")
+    require(np.all(colour[tails] != colour[heads]), "two neighbours share a colour")
+    require(len(np.unique(colour)) == (largest := clique_number(graph)), "fewer colours would do")
+    return {"largest": largest}
+
+
+def independent_set(graph: Graph, order: Array, answer: Any) -> Facts:
+    size, inner_arcs = _induced(graph, answer)
+    require(inner_arcs == 0, "two of the vertices are adjacent")
+    covered, cover = np.zeros(graph.n, bool), 0  # this many cliques cover the graph
+    for v in _certified_order(graph).tolist():
+        if not covered[v]:
+            covered[graph.neighbors(v)] = True
+            cover += 1
+    require(size == cover, "there is a larger independent set")
+    return {"independent": size}
+
+
+def clique_number(graph: Graph) -> int:
+    early, _ = forward_edges(graph, _certified_order(graph))
+    return int(np.bincount(early, minlength=graph.n).max(initial=-1)) + 1
+
+
+def _certified_order(graph: Graph) -> Array:
+    order = perfect_order(graph)
+    if order is None:
+        raise WrongAnswer("the graph is not chordal, and was not refused")
+    return order
+
+
+def _induced(graph: Graph, answer: Any) -> tuple[int, int]:
+    chosen = np.zeros(graph.n, bool)
+    chosen[integers(answer, "the set", graph.n)] = True
+    require(chosen.sum() == len(answer), "the set repeats a vertex")
+    tails, heads = arcs(graph)
+    return len(answer), int(np.count_nonzero(chosen[tails] & chosen[heads]))
+
+
+def _set_hashes(owner: Array, member: Array, count: int, n: int) -> Array:
+    hashes = np.zeros(count, np.uint64)
+    np.add.at(hashes, owner, np.random.default_rng(0).integers(0, 2**64, n, np.uint64)[member])
+    return hashes

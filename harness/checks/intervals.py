@@ -1,0 +1,92 @@
+"""Interval models, their absence, and trees of least height."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms import interval_model
+from ...algorithms.compiler import Array
+from ...algorithms.graph import Graph
+from . import trees
+from .basics import Facts, Undecided, WrongAnswer, integers, permutation, require
+from .chordality import perfect_order
+from .cliques import tree_of_cliques
+
+_LARGEST_TRIPLE_SEARCH = 1024
+
+
+def model(graph: Graph, order: Array, answer: Any) -> Facts:
+    if answer is None:
+        if perfect_order(graph) is not None:
+            _find_asteroidal_triple(graph)
+        return {"interval": False}
+    spans = integers(answer, "the model", 2**62, -(2**62))
+    require(spans.shape == (graph.n, 2), "the model has the wrong shape")
+    (left, right), (us, vs) = spans.T, graph.edges().T
+    require(np.all(left <= right), "an interval is empty")
+    require(np.all((left[us] <= right[vs]) & (left[vs] <= right[us])), "two neighbours do not meet")
+    apart = np.searchsorted(np.sort(right), left).sum()
+    require(graph.n * (graph.n - 1) // 2 - apart == graph.m, "two non-neighbours meet")
+    return {"interval": True}
+
+
+def path(graph: Graph, order: Array, answer: Any) -> Facts:
+    return tree_of_cliques(graph, answer, np.arange(len(answer)) - 1)
+
+
+def min_height(graph: Graph, order: Array, answer: Any) -> Facts:
+    facts = trees.tree(graph, permutation(answer.order, graph.n), answer)
+    spans = interval_model(graph)
+    require(spans is not None, "the graph is not an interval graph, and was not refused")
+    model(graph, order, spans)
+    least = max(_tree_depth(np.asarray(spans)) - 1, 0)
+    require(answer.height == least, f"the least height is {least}, not {answer.height}")
+    return facts
+
+
+def _tree_depth(spans: Array) -> int:
+    # Not the paper's recurrence: with within[i, j] the number of intervals inside points i..j-1,
+    # a cut at k removes those that lie in neither half. Both tables are kept by length.
+    points = int(spans.max(initial=0)) + 1
+    if points > 3000:
+        raise Undecided
+    within = np.zeros((points + 1, points + 1), np.int32)
+    np.add.at(within, (spans[:, 0], spans[:, 1] + 1), 1)
+    within = within[::-1].cumsum(0, np.int32)[::-1].cumsum(1, np.int32)
+    count_from, count_to, depth_from, depth_to = np.zeros((4, points + 1, points + 1), np.int32)
+    for length in range(1, points + 1):
+        pieces = points + 1 - length
+        depth = count = np.diagonal(within, length)
+        if length > 1:
+            left, right = np.s_[1:length, :pieces], np.s_[length - 1 : 0 : -1, length:]
+            costs = (
+                np.maximum(depth_from[left], depth_to[right]) - count_from[left] - count_to[right]
+            )
+            depth = count + costs.min(axis=0)
+        count_from[length, :pieces] = count_to[length, length:] = count
+        depth_from[length, :pieces] = depth_to[length, length:] = depth
+    return int(depth_from[points, 0])
+
+
+def _find_asteroidal_triple(graph: Graph) -> None:
+    # A triple in an induced subgraph is one in the graph, so search growing balls.
+    from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+
+    matrix = graph.to_scipy()
+    nearby, size = reverse_cuthill_mckee(matrix, symmetric_mode=True)[::-1], 64
+    while size <= _LARGEST_TRIPLE_SEARCH:
+        part = matrix[nearby[:size]][:, nearby[:size]]
+        count = part.shape[0]
+        side = np.full((count, count), -1)  # side[v, w]: w's component in G - N[v]
+        for v in range(count):
+            rest = np.setdiff1d(np.arange(count), [v, *part[[v]].indices])
+            side[v, rest] = connected_components(part[rest][:, rest], directed=False)[1]
+        for v in range(count):
+            together = (side[v, :, None] == side[v]) & (side[v] >= 0)
+            with_v = (side == side[:, [v]]) & (side >= 0)
+            if np.any(together & with_v & with_v.T):
+                return
+        if size >= graph.n:
+            raise WrongAnswer("no model was given, but the graph is an interval graph")
+        size *= 4
+    raise Undecided

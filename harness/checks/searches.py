@@ -1,0 +1,66 @@
+"""A search's order is checked by replaying its labels."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.compiler import Array, kernel
+from ...algorithms.graph import Graph
+from .basics import Facts, permutation, require
+from .trees import tree_facts
+
+
+def cardinality(graph: Graph, order: Array, answer: Any) -> Facts:
+    order = permutation(answer, graph.n)
+    require(_replay_counts(graph.indptr, graph.indices, order), "a pick had no largest count")
+    return tree_facts(graph, order)
+
+
+def lexicographic(graph: Graph, order: Array, answer: Any) -> Facts:
+    order = permutation(answer, graph.n)
+    require(_replay_labels(graph.indptr, graph.indices, order), "a pick had no largest label")
+    return tree_facts(graph, order)
+
+
+@kernel
+def _replay_counts(indptr: Array, indices: Array, order: Array) -> bool:
+    count = np.zeros(len(order), np.int64)
+    at_least = np.zeros(len(order) + 2, np.int64)  # unnumbered vertices with this count or more
+    for v in order[::-1]:
+        if at_least[count[v] + 1]:
+            return False
+        at_least[1 : count[v] + 1] -= 1
+        count[v] = -1
+        for w in indices[indptr[v] : indptr[v + 1]]:
+            if count[w] >= 0:
+                count[w] += 1
+                at_least[count[w]] += 1
+    return True
+
+
+@kernel
+def _replay_labels(indptr: Array, indices: Array, order: Array) -> bool:
+    # In a true LexBFS order, equal labels occupy runs, and each numbered vertex's neighbours
+    # take the top of every run. `is_top` marks where a run ends.
+    n = len(order)
+    position = np.empty(n, np.int64)
+    for place in range(n):
+        position[order[place]] = place
+    is_top = np.zeros(n + 1, np.bool_)
+    raised_by = np.full(n + 1, -1, np.int64)
+    for place in range(n - 1, 0, -1):
+        is_top[place - 1] = True
+        neighbours = indices[indptr[order[place]] : indptr[order[place] + 1]]
+        for w in neighbours:
+            raised_by[position[w]] = place
+        for w in neighbours:
+            if (
+                position[w] < place
+                and not is_top[position[w]]
+                and raised_by[position[w] + 1] != place
+            ):
+                return False
+        for w in neighbours:
+            if 0 < position[w] < place and raised_by[position[w] - 1] != place:
+                is_top[position[w] - 1] = True
+    return True

@@ -1,0 +1,137 @@
+"""Elimination trees and fill, checked from their definitions."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms import clique_tree, complete, elimination_tree
+from ...algorithms.compiler import Array, kernel
+from ...algorithms.graph import Graph
+from .basics import Facts, are_edges, forward_edges, integers, permutation, require
+from .chordality import is_perfect
+
+
+def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
+    """The height and the fill of an order, from a tree that is verified to be its own."""
+    n = graph.n
+    parent = elimination_tree(graph, order).parent if parent is None else parent
+    parent = integers(parent, "the parent array", n, -1)
+    require(parent.shape == (n,), "the parent array has the wrong length")
+    above = np.append(np.argsort(order), n)[parent[order]]
+    require(np.all(above > np.arange(n)), "a parent is eliminated before its child")
+    entry, size, depth = _preorder(above)
+    early, late = forward_edges(graph, order)
+    offset = entry[early] - entry[late]
+    require(np.all((offset > 0) & (offset < size[late])), "an edge joins two branches of the tree")
+    keys = np.sort(late * (n + 1) + entry[early])
+    children = np.flatnonzero(above < n)
+    low = above[children] * (n + 1) + entry[children]
+    reaches_parent = np.searchsorted(keys, low + size[children]) > np.searchsorted(keys, low)
+    require(reaches_parent.all(), "a subtree has no edge to its parent")
+    # A row of the factor is a union of tree paths. Taken in preorder, each adds what lies below
+    # its meeting point with the one before, and that is a range minimum of depths.
+    rows, entries = np.divmod(keys, n + 1)
+    previous = np.where(np.diff(rows, prepend=-1) > 0, entry[rows], np.roll(entries, 1))
+    by_entry = np.zeros(n + 1, np.int64)
+    by_entry[entry] = depth
+    filled = (by_entry[entries] - _range_minima(by_entry, previous + 1, entries + 1) + 1).sum()
+    return {"height": max(int(depth.max()) - 1, 0), "fill": int(filled) - graph.m}
+
+
+def tree(graph: Graph, order: Array, answer: Any) -> Facts:
+    require(np.array_equal(permutation(answer.order, graph.n), order), "the order was changed")
+    facts = tree_facts(graph, order, answer.parent)
+    require(
+        answer.height == facts["height"], f"the height is {facts['height']}, not {answer.height}"
+    )
+    return facts
+
+
+def fill_size(graph: Graph, order: Array, answer: Any) -> Facts:
+    facts = tree_facts(graph, order)
+    require(answer == facts["fill"], f"the fill has {facts['fill']} edges, not {answer}")
+    return facts
+
+
+def fill(graph: Graph, order: Array, answer: Any) -> Facts:
+    added = integers(answer, "the fill", graph.n)
+    require(added.shape[1:] == (2,) or not added.size, "the fill is not a list of pairs")
+    filled = Graph.from_edges(graph.n, np.concatenate((graph.edges(), added.reshape(-1, 2))))
+    require(filled.m == graph.m + len(added), "the fill repeats an edge")
+    return completion(graph, order, filled)
+
+
+def completion(graph: Graph, order: Array, answer: Any) -> Facts:
+    # Any supergraph in which the order is perfect holds the fill, so equal size means equality.
+    require(answer.n == graph.n, "the vertices were changed")
+    facts = fill_size(graph, order, answer.m - graph.m)
+    require(are_edges(answer, *graph.edges().astype(np.int64).T).all(), "an edge was lost")
+    require(is_perfect(answer, order), "the order is not perfect in the filled graph")
+    return facts
+
+
+def minimal_order(graph: Graph, order: Array, answer: Any) -> Facts:
+    order = permutation(answer, graph.n)
+    cliques = clique_tree(complete(graph, order)).cliques
+    owner = np.repeat(np.arange(len(cliques)), cliques.sizes)
+    by_vertex = np.argsort(cliques.members, kind="stable")
+    starts = np.searchsorted(cliques.members[by_vertex], np.arange(graph.n + 1))
+    sets = cliques.members, cliques.begins, cliques.ends
+    is_minimal = _fill_is_needed(graph.indptr, graph.indices, *sets, starts, owner[by_vertex])
+    require(is_minimal, "a fill edge could be dropped")
+    return tree_facts(graph, order)
+
+
+def _range_minima(values: Array, begins: Array, ends: Array) -> Array:
+    minima, spans, width = np.empty(len(begins), np.int64), ends - begins, 1
+    while width <= spans.max(initial=0):
+        now = np.flatnonzero((width <= spans) & (spans < 2 * width))
+        minima[now] = np.minimum(values[begins[now]], values[ends[now] - width])
+        values, width = np.minimum(values[:-width], values[width:]), 2 * width
+    return minima
+
+
+@kernel
+def _preorder(above: Array) -> tuple[Array, Array, Array]:
+    n = len(above)
+    size = np.ones(n + 1, np.int64)
+    for node in range(n):
+        size[above[node]] += size[node]
+    entry, depth, used = (
+        np.zeros(n + 1, np.int64),
+        np.zeros(n + 1, np.int64),
+        np.ones(n + 1, np.int64),
+    )
+    for node in range(n - 1, -1, -1):
+        entry[node], depth[node] = entry[above[node]] + used[above[node]], depth[above[node]] + 1
+        used[above[node]] += size[node]
+    return entry, size, depth
+
+
+@kernel
+def _fill_is_needed(
+    indptr: Array,
+    indices: Array,
+    members: Array,
+    begins: Array,
+    ends: Array,
+    starts: Array,
+    holders: Array,
+) -> bool:
+    # An edge can leave a chordal graph exactly when it lies in one maximal clique only.
+    n = len(starts) - 1
+    met_by, settled_by = np.full(n, -1, np.int64), np.full(n, -1, np.int64)
+    for v in range(n):
+        settled_by[v], unsettled = v, 0
+        for w in indices[indptr[v] : indptr[v + 1]]:
+            settled_by[w] = v
+        for clique in holders[starts[v] : starts[v + 1]]:
+            for w in members[begins[clique] : ends[clique]]:
+                if settled_by[w] != v:
+                    if met_by[w] == v:
+                        settled_by[w] = v
+                    unsettled += -1 if met_by[w] == v else 1
+                    met_by[w] = v
+        if unsettled:
+            return False
+    return True

@@ -1,0 +1,159 @@
+"""The worker process: answers one JSON request a line, on pipes that no subject writes to."""
+
+import contextlib
+import gc
+import json
+import os
+import random
+import sys
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..algorithms.compiler import watch_compiler
+from .checks import WrongAnswer
+from .loading import MissingSubject, load_function
+from .memory_meter import peak_bytes
+from .plan import Subject
+from .steps_meter import TooManySteps, count_lines
+from .time_meter import sample_time, time_calls
+from .trial import Trial
+
+
+class Server:
+    def __init__(self, replies: int, search_path: list[str]) -> None:
+        self._search_path = search_path
+        self._replies = os.fdopen(replies, "w", buffering=1)
+        self._trials: dict[str, Trial] = {}
+        self._estimates: dict[str, float] = {}
+        self._warm: set[str] = set()
+        self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+        watch_compiler(lambda compiling: self.send({"compiling": compiling}))
+
+    def send(self, message: dict[str, Any]) -> None:
+        self._replies.write(json.dumps(message) + "\n")
+
+    def serve(self, request: dict[str, Any]) -> dict[str, Any]:
+        try:
+            return {"status": "ok", **getattr(self, request.pop("do"))(**request)}
+        except WrongAnswer as error:
+            return {"status": "wrong", "detail": str(error)[:300]}
+        except MissingSubject as error:
+            return {"status": "missing", "detail": str(error)}
+        except TooManySteps:
+            return {"status": "skipped", "detail": "over the step limit"}
+        except BaseException as error:  # a subject may raise anything, SystemExit included
+            status = "memory" if isinstance(error, MemoryError) else "crashed"
+            return {"status": status, "detail": _describe(error)}
+
+    @contextlib.contextmanager
+    def capped(self) -> Iterator[None]:
+        """The cell's time and memory caps apply to this block, and not to our own work."""
+        self.send({"capped": True})
+        try:
+            yield
+        finally:
+            self.send({"capped": False})
+
+    def load(self, target: str) -> dict[str, Any]:
+        sys.path[:0], self._search_path = self._search_path, []
+        with self.capped():
+            load_function(target)
+        return {}
+
+    def open(
+        self, key: str, subject: Any, graph: str, seed: int, verified: list[str], step_limit: int
+    ) -> dict[str, Any]:
+        """Make the first call and check its answer. With a `step_limit`, count its lines."""
+        named = Subject(**subject)
+        if not named.builtin:
+            self.load(named.target)
+        self._pin(named.threads and not step_limit)
+        trial = self._trials[key] = Trial(named, Path(graph), seed)
+        if named.input != "graph":  # keeps the collector from walking the input during a call
+            gc.collect()
+            gc.freeze()
+        calls = 1 if named.name in self._warm else 2  # the very first pays for imports and loading
+        self._warm.add(named.name)
+        reply: dict[str, Any] = {}
+        answer = None
+        for _ in range(calls):
+            random.seed(seed)
+            np.random.seed(seed % 2**32)
+            with self.capped():
+                if step_limit:
+                    (answer, _), reply["steps"] = count_lines(trial.first_call, step_limit)
+                else:
+                    answer, self._estimates[key] = trial.first_call()
+            trial.notice_changes()
+            if step_limit and calls == 2:  # count on an untouched input, as every other cell does
+                trial = Trial(named, Path(graph), seed)
+        return {**reply, "seconds": self._estimates.get(key), **trial.examine(answer, verified)}
+
+    def time(self, key: str, values: int, min_time: float, loops: int) -> dict[str, Any]:
+        with self.capped():
+            times, loops = sample_time(
+                self._trials[key], values, min_time, loops, self._estimates[key]
+            )
+        return {"values": times, "loops": loops}
+
+    def slice(self, key: str, loops: int) -> dict[str, Any]:
+        trial = self._trials[key]
+        self._pin(trial.subject.threads)
+        loops = 1 if trial.changes_input else loops
+        with self.capped():
+            seconds = time_calls(loops, trial)
+        return {"seconds": seconds / loops}
+
+    def memory(self, key: str, scratch: str) -> dict[str, Any]:
+        with self.capped():
+            return {"values": [peak_bytes(self._trials[key], Path(scratch))]}
+
+    def uses(self, folder: str) -> dict[str, Any]:
+        files = (
+            vars(module).get("__file__")
+            for module in list(sys.modules.values())
+            if hasattr(module, "__dict__")
+        )
+        return {"uses": any(str(file).startswith(folder + os.sep) for file in files)}
+
+    def close(self) -> dict[str, Any]:
+        if any(trial.subject.input != "graph" for trial in self._trials.values()):
+            gc.unfreeze()
+        self._trials.clear()
+        return {}
+
+    def _pin(self, to_all: bool) -> None:
+        if self._cpus:
+            os.sched_setaffinity(0, self._cpus if to_all else {max(self._cpus)})
+
+
+def _describe(error: BaseException) -> str:
+    ours = str(Path(__file__).parents[1])
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith((ours, "<frozen"))
+    ]
+    named_itself = isinstance(error, SyntaxError) or not frames
+    place = "" if named_itself else f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+    return f"{type(error).__name__}: {str(error)[:300]}".removesuffix(": ") + place
+
+
+def main(requests: int, replies: int, search_path: list[str]) -> None:
+    for descriptor in (requests, replies):
+        os.set_inheritable(descriptor, False)
+    server = Server(replies, search_path)
+    sys.dont_write_bytecode = True  # leave nothing beside the user's files
+    os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
+    # Where objects land in memory can favour one version. Varying it turns that bias into noise.
+    padding = [bytearray(random.randrange(1, 2048)) for _ in range(random.randrange(512))]
+    gc.collect()
+    gc.freeze()
+    server.send({"status": "ok"})
+    for line in os.fdopen(requests):
+        server.send(server.serve(json.loads(line)))
+    del padding

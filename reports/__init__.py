@@ -1,0 +1,1 @@
+"""From stored measurements to fits, verdicts, tables, figures and pages. Internal."""

@@ -1,0 +1,73 @@
+"""Confidence intervals for slopes and ratios."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+
+@dataclass(frozen=True)
+class Interval:
+    value: float
+    low: float
+    high: float
+
+    def exp(self) -> "Interval":
+        return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
+
+    def as_json(self) -> dict[str, float | None]:
+        return {key: each if abs(each) < 1e300 else None for key, each in vars(self).items()}
+
+    def text(self, digits: int = 2) -> str:
+        if self.high > 1e300:
+            return f"{self.value:.{digits}f} (no interval)"
+        return f"{self.value:.{digits}f} ({self.low:.{digits}f} to {self.high:.{digits}f})"
+
+
+def _around(value: float, error: float, freedom: float, alpha: float) -> Interval:
+    margin = float(stdtrit(freedom, 1 - alpha / 2)) * error if freedom >= 1 else math.inf
+    return Interval(float(value), float(value - margin), float(value + margin))
+
+
+def slope(xs: ArrayLike, ys: ArrayLike, alpha: float = 0.05) -> Interval:
+    x, y = (np.asarray(each, float) - np.mean(np.asarray(each)) for each in (xs, ys))
+    if len(x) < 2 or x @ x < 1e-12:
+        return Interval(0.0, -math.inf, math.inf)
+    value, freedom = x @ y / (x @ x), len(x) - 2
+    error = math.sqrt(np.sum((y - value * x) ** 2) / max(freedom, 1) / (x @ x))
+    return _around(value, error, freedom, alpha)
+
+
+def mean(values: Sequence[float], alpha: float = 0.05) -> Interval:
+    return _around(
+        float(np.mean(values)), math.sqrt(_variance_of_mean(values)), len(values) - 1, alpha
+    )
+
+
+def difference(old: Sequence[float], new: Sequence[float], alpha: float = 0.05) -> Interval:
+    """Welch's interval for the mean of `new` minus the mean of `old`."""
+    value = float(np.mean(new) - np.mean(old))
+    if min(len(old), len(new)) < 2:
+        return _around(value, 0, 0, alpha)
+    a, b = _variance_of_mean(old), _variance_of_mean(new)
+    freedom = (
+        (a + b) ** 2 / (a * a / (len(old) - 1) + b * b / (len(new) - 1)) if a + b > 1e-30 else 1
+    )
+    return _around(value, math.sqrt(a + b), max(freedom, 1), alpha)
+
+
+def paired_log_ratios(old: dict[int, list[float]], new: dict[int, list[float]]) -> list[float]:
+    """log(new / old) for each round that both took part in: a trimmed mean over paired slices."""
+    ratios = []
+    for round in sorted(old.keys() & new.keys()):
+        logs = sorted(math.log(b / a) for a, b in zip(old[round], new[round], strict=False))
+        cut = (len(logs) + 2) // 5
+        ratios.append(float(np.mean(logs[cut : len(logs) - cut])))
+    return ratios
+
+
+def _variance_of_mean(values: Sequence[float]) -> float:
+    return float(np.var(values, ddof=1)) / len(values) if len(values) > 1 else 0.0

@@ -1,0 +1,86 @@
+"""A run's samples, gathered by cell."""
+
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..harness.claims import parse_claim
+from ..harness.grouping import grouped
+from ..harness.plan import Cell, Meter
+from ..harness.samples import FAILURES, Sample
+
+
+@dataclass(frozen=True)
+class Result:
+    cell: Cell
+    samples: list[Sample]
+
+    @cached_property
+    def fault(self) -> Sample | None:
+        failed = [sample for sample in self.samples if sample.status in FAILURES]
+        absent = [sample for sample in self.samples if sample.status == "unavailable"]
+        has_values = any(sample.status == "ok" for sample in self.samples)
+        return next(iter(failed or ([] if has_values else absent)), None)
+
+    @property
+    def status(self) -> str:
+        if self.fault:
+            return self.fault.status.replace("unavailable", "not available")
+        return "ok" if self.finished else "not measured"
+
+    @property
+    def has_failed(self) -> bool:
+        return self.status in FAILURES
+
+    @cached_property
+    def finished(self) -> list[Sample]:
+        """A cell that has failed once gets no figures at all."""
+        return [] if self.fault else [sample for sample in self.samples if sample.status == "ok"]
+
+    @cached_property
+    def n(self) -> int:
+        return next((sample.n for sample in self.samples if sample.n is not None), 0)
+
+    @cached_property
+    def m(self) -> int:
+        return next((sample.m for sample in self.samples if sample.m is not None), 0)
+
+    @cached_property
+    def f(self) -> int | None:
+        return next((sample.f for sample in self.samples if sample.f is not None), None)
+
+    @property
+    def answer(self) -> dict[str, bool | int] | None:
+        return next((sample.answer for sample in self.finished if sample.answer is not None), None)
+
+    @property
+    def graph_hash(self) -> str | None:
+        return next((sample.graph for sample in self.samples if sample.graph), None)
+
+    def size(self, expression: str) -> float:
+        return parse_claim(expression)(self.n, self.m, self.f)
+
+    def rounds(self, meter: Meter) -> dict[int, list[float]]:
+        return {sample.round: sample.values for sample in self.finished if sample.meter == meter}
+
+    def values(self, meter: Meter) -> list[float]:
+        """One figure a process, which is the unit of replication."""
+        return [statistics.median(values) for values in self.rounds(meter).values()]
+
+    def typical(self, meter: Meter) -> float | None:
+        values = self.values(meter)
+        return statistics.median(values) if values else None
+
+
+def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
+    """A result for each cell, less the rungs that a ladder never reached."""
+    by_cell = grouped(samples, lambda sample: sample.cell)
+    results = (Result(cell, by_cell.get(cell.id, [])) for cell in cells)
+    return [r for r in results if not r.cell.experiment.budget or r.status != "not measured"]
+
+
+def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:
+    """By subject and series of graphs, each list by rising size."""
+    series = grouped(results, lambda result: (result.cell.subject.name, result.cell.graph.series))
+    return {key: sorted(members, key=lambda r: r.n + r.m) for key, members in series.items()}
