@@ -5,7 +5,19 @@ import sys
 
 import typer
 
-from . import analyze, convert, fetch, generate, listing, report, run, validate
+from . import (
+    analyze,
+    bisect,
+    compare,
+    convert,
+    fetch,
+    generate,
+    history,
+    listing,
+    report,
+    run,
+    validate,
+)
 from .output import BAD_INPUT, warn
 
 app = typer.Typer(
@@ -20,6 +32,9 @@ for command in (
     run.run,
     report.report,
     validate.validate,
+    compare.compare,
+    history.history,
+    bisect.bisect,
     analyze.analyze,
     generate.generate,
     convert.convert,

@@ -11,6 +11,7 @@ Data = Annotated[
     Path | None,
     Option(metavar="DIR", help="Look for networks here first (or set CHORDALBENCH_DATA)."),
 ]
+Quick = Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")]
 Offline = Annotated[bool, Option("--offline", help="Download nothing.")]
 Input = Annotated[
     str | None,

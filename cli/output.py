@@ -9,6 +9,12 @@ from typing import Any
 BAD_FINDING, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
 
 
+def exit_status(verdict: str) -> int:
+    return {"violated": BAD_FINDING, "regressed": BAD_FINDING, "inconclusive": INCONCLUSIVE}.get(
+        verdict, 0
+    )
+
+
 def _printable(text: str) -> str:
     """A name from a file must not drive the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)

@@ -12,7 +12,7 @@ def run(
     study: Annotated[
         str | None, Argument(help="A built-in study or a TOML file; papers by default.")
     ] = None,
-    quick: Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")] = False,
+    quick: options.Quick = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The run folder; a new one under runs/ by default.")
     ] = None,

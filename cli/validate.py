@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from . import options
-from .output import BAD_FINDING, INCONCLUSIVE, say, say_json, say_table
+from .output import BAD_FINDING, exit_status, say, say_json, say_table
 
 
 def validate(
@@ -57,5 +57,5 @@ def validate(
             say()
             say_table(table.columns, table.rows)
             say(f"\nPlot: {plot}")
-    is_bad = validation.verdict == "violated" or any(verdict.failure for verdict in verdicts)
-    raise Exit(BAD_FINDING if is_bad else 0 if validation else INCONCLUSIVE)
+    has_failed = any(verdict.failure for verdict in verdicts)
+    raise Exit(BAD_FINDING if has_failed else exit_status(validation.verdict))

@@ -15,11 +15,11 @@ _LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redra
 
 
 class Display:
-    def __init__(self, label: str, total: float, quiet: bool = False) -> None:
+    def __init__(self, label: str, total: float | None, quiet: bool = False) -> None:
         self.console = Console(
             stderr=True, quiet=quiet, highlight=False, markup=False, emoji=False, soft_wrap=True
         )
-        self._label, self._total, self._done = one_line(label), max(total, 1e-9), 0.0
+        self._label, self._total, self._done = one_line(label), max(total or 0, 1e-9), 0.0
         self._start = self._last_line = time.monotonic()
         self._said: set[str] = set()
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
@@ -31,7 +31,7 @@ class Display:
             refresh_per_second=2,
             disable=not self.console.is_terminal,
         )
-        self._task = self._bar.add_task(self._label, total=self._total, left="")
+        self._task = self._bar.add_task(self._label, total=total, left="")
 
     def __enter__(self) -> Self:
         if self.console.is_terminal:
@@ -47,6 +47,12 @@ class Display:
             self._said.add(message)
             self.console.print(one_line(message))
 
+    def say_status(self, status: str) -> None:
+        self._bar.update(self._task, left=status)
+        if not self.console.is_terminal and time.monotonic() - self._last_line > _LOG_INTERVAL:
+            self._last_line = time.monotonic()
+            self.console.print(f"{self._label}: {status}")
+
     def compiling(self) -> None:
         self.say("Compiling kernels; this happens once.")
 
@@ -55,10 +61,8 @@ class Display:
         now, share = time.monotonic(), min(self._done / self._total, 1)
         seconds = round((now - self._start) * (1 - share) / share) if share > 0.01 else None
         left = "" if seconds is None else f"about {seconds // 60}:{seconds % 60:02} left"
-        self._bar.update(self._task, completed=self._done, left=left)
-        if not self.console.is_terminal and now - self._last_line > _LOG_INTERVAL:
-            self._last_line = now
-            self.console.print(f"{self._label}: {share:.0%} {left}")
+        self._bar.update(self._task, completed=self._done)
+        self.say_status(left if self.console.is_terminal else f"{share:.0%} {left}")
 
 
 @dataclass

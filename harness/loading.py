@@ -9,6 +9,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+IMPORT_FAILURE = "on import: "
+
 
 class MissingSubject(Exception):
     """The file, module or function is not there."""

@@ -31,6 +31,11 @@ class Machine(Model):
     def hardware(self) -> str:
         return f"{self.cpu}, {self.cores} cores, {self.memory_gb:.0f} GB"
 
+    @property
+    def description(self) -> str:
+        packages = ", ".join(f"{name} {version}" for name, version in self.packages.items())
+        return f"{self.hardware}; {self.system}; Python {self.python}; {packages}."
+
 
 def host_name() -> str:
     return os.environ.get("CHORDALBENCH_HOST") or socket.gethostname()

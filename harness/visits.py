@@ -3,7 +3,7 @@
 import importlib.util
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from .machine import host_name
@@ -32,6 +32,13 @@ class Visit:
     @property
     def is_ok(self) -> bool:
         return self._fields["status"] == "ok"
+
+    def with_meter(self, meter: Meter) -> "Visit":
+        """Another visit to the same open cell."""
+        opened = {
+            key: value for key, value in self._fields.items() if key not in ("values", "loops")
+        }
+        return replace(self, meter=meter, _fields=opened)
 
     def fail(self, status: str, detail: str) -> None:
         self._fields |= {"status": status, "detail": detail, "values": []}

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..algorithms.compiler import watch_compiler
 from .checks import WrongAnswer
-from .loading import MissingSubject, load_function
+from .loading import IMPORT_FAILURE, MissingSubject, load_function
 from .memory_meter import peak_bytes
 from .plan import Subject
 from .steps_meter import TooManySteps, count_lines
@@ -37,6 +37,7 @@ class Server:
         self._replies.write(json.dumps(message) + "\n")
 
     def serve(self, request: dict[str, Any]) -> dict[str, Any]:
+        self._is_importing = False
         try:
             return {"status": "ok", **getattr(self, request.pop("do"))(**request)}
         except WrongAnswer as error:
@@ -47,7 +48,10 @@ class Server:
             return {"status": "skipped", "detail": "over the step limit"}
         except BaseException as error:  # a subject may raise anything, SystemExit included
             status = "memory" if isinstance(error, MemoryError) else "crashed"
-            return {"status": status, "detail": _describe(error)}
+            return {
+                "status": status,
+                "detail": IMPORT_FAILURE * self._is_importing + _describe(error),
+            }
 
     @contextlib.contextmanager
     def capped(self) -> Iterator[None]:
@@ -58,10 +62,13 @@ class Server:
         finally:
             self.send({"capped": False})
 
-    def load(self, target: str) -> dict[str, Any]:
-        sys.path[:0], self._search_path = self._search_path, []
-        with self.capped():
+    def load(self, target: str, builtin: bool = False) -> dict[str, Any]:
+        if not builtin:
+            sys.path[:0], self._search_path = self._search_path, []
+        self._is_importing = True
+        with contextlib.nullcontext() if builtin else self.capped():
             load_function(target)
+        self._is_importing = False
         return {}
 
     def open(
@@ -69,8 +76,7 @@ class Server:
     ) -> dict[str, Any]:
         """Make the first call and check its answer. With a `step_limit`, count its lines."""
         named = Subject(**subject)
-        if not named.builtin:
-            self.load(named.target)
+        self.load(named.target, named.builtin)
         self._pin(named.threads and not step_limit)
         trial = self._trials[key] = Trial(named, Path(graph), seed)
         if named.input != "graph":  # keeps the collector from walking the input during a call

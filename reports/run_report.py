@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..harness.grouping import grouped
-from ..harness.machine import Machine
 from ..harness.plan import Experiment
 from ..harness.runner import is_complete
 from ..harness.store import Run, read_run
@@ -44,11 +43,6 @@ def write_report(folder: Path) -> Report:
     write_timings(results, folder / "timings.json")
     write_page(page, folder, "report")
     return Report(page, any(each.problems for each in findings.values()), is_inconclusive)
-
-
-def describe_machine(machine: Machine) -> str:
-    packages = ", ".join(f"{name} {version}" for name, version in machine.packages.items())
-    return f"{machine.hardware}; {machine.system}; Python {machine.python}; {packages}."
 
 
 def _section(
@@ -116,7 +110,7 @@ def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[st
         ),
         "What is missing": listed("missing"),
         "Machine": [
-            (host, describe_machine(each))
+            (host, each.description)
             for host, each in run.manifest.machines.items()
             if host in hosts
         ],

@@ -1,0 +1,45 @@
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Exit, Option
+
+from . import options
+from .output import BAD_FINDING, exit_status, say, say_json, say_table
+from .tracking_options import with_request
+
+
+@with_request
+def compare(
+    request: Any,
+    old: Annotated[
+        str, Argument(help="A git revision, a release such as networkx==3.4, or a run folder.")
+    ],
+    new: Annotated[str | None, Argument(help="The same kind; the working tree by default.")] = None,
+    json: options.Json = False,
+    markdown: Annotated[
+        bool, Option("--markdown", help="Print Markdown, for a pull request.")
+    ] = False,
+) -> None:
+    """Say whether NEW is slower, hungrier or wrong, against OLD."""
+    from ..experiments import comparing
+    from ..reports.comparison_text import comparison_markdown
+
+    if json and markdown:
+        raise BadParameter("give --json or --markdown, not both")
+    comparison = comparing.compare(old, new, request)
+    if json:
+        say_json(comparison.as_json())
+    elif markdown:
+        say(comparison_markdown(comparison).rstrip())
+    else:
+        say_comparison(comparison)
+    raise Exit(BAD_FINDING if comparison.has_bad_finding else exit_status(comparison.verdict))
+
+
+def say_comparison(comparison: Any) -> None:
+    from ..reports.comparison_text import comparison_table, headline
+
+    say(f"{comparison.verdict}: {headline(comparison)}\n")
+    table = comparison_table(comparison)
+    say_table(table.columns, table.rows)
+    for note in comparison.notes:
+        say(f"\n{note}")
