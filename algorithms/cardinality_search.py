@@ -7,10 +7,12 @@ from .graph import Graph
 from .orders import Search
 
 # One word holds a vertex's whole state, so an arc costs one load and one store: the weight in
-# the high half, and in the low half the position of its latest numbered neighbour.
+# the high half, and in the low half the position of the latest numbered vertex among itself and
+# its neighbours.
 _UNIT = 1 << 32
 _LOW = _UNIT - 1
 _NUMBERED = -(1 << 62)
+_SIGN_AND_LOW = -(1 << 63) | _LOW
 
 
 def mcs(graph: Graph) -> Array:
@@ -30,13 +32,16 @@ def search_by_cardinality(graph: Graph) -> Search:
 
 
 @kernel
-def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
+def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, Array]:
     # A neighbour that outweighs the vertex just numbered is the heaviest of all, and needs no
     # queue to be found. So the buckets are brought up to date only when such a run ends.
+    # Most of the chordality test rides along: if one vertex y is the latest for all of v's
+    # numbered neighbours, they lie in y's clique, and v needs no test of its own.
     n = len(indptr) - 1
     order = np.empty(n, np.uint32)
     follower = np.empty(n, np.uint32)
     starts_clique = np.zeros(n, np.bool_)
+    doubtful = np.empty(n, np.bool_)
     state = np.full(n, n, np.int64)
     touched = np.empty(n + 1, np.uint32)
     links = _empty_buckets(indptr)
@@ -56,7 +61,8 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
             order[place] = v
             follower[v] = order[latest] if latest < n else v
             heaviest = state[v] >> 32
-            state[v] = _NUMBERED
+            state[v] = _NUMBERED + place
+            witness, agreeing = state[follower[v]] & _SIGN_AND_LOW, 0
             outweighs = (heaviest + 1) * _UNIT + place
             begin, end = indptr[v], indptr[v + 1]
             v = -1
@@ -66,8 +72,10 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
                 new = (old | _LOW) + 1 + place
                 state[w] = new
                 touched[np.uint32(count)] = w
-                count += (old >= 0) & ((old & _LOW) >= run_start)
+                count += old & _SIGN_AND_LOW >= run_start
+                agreeing += old & _SIGN_AND_LOW == witness
                 v = np.int64(w) if new == outweighs else v
+            doubtful[order[place]] = agreeing < heaviest
         for index in range(count):
             w = touched[index]
             after, before = links[2 * w], links[2 * w + 1]
@@ -80,7 +88,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
     position = touched[:n]
     for place in range(n):
         position[order[place]] = place
-    return order, position, follower, starts_clique
+    return order, position, follower, starts_clique, doubtful
 
 
 @kernel

@@ -32,27 +32,46 @@ def is_perfect_order(graph: Graph, order: ArrayLike) -> bool:
     """
     vertices, position = checked_order(graph, order)
     follower = find_followers(graph.indptr, graph.indices, vertices, position)
-    return find_violation(graph.indptr, graph.indices, position, follower)[0] < 0
+    everyone = np.ones(graph.n, np.bool_)
+    return _violation(graph.indptr, graph.indices, position, follower, everyone)[0] < 0
 
 
 def is_perfect_search(graph: Graph, search: Search) -> bool:
-    return find_violation(graph.indptr, graph.indices, search.position, search.follower)[0] < 0
+    return find_violation(graph, search)[0] < 0
+
+
+def find_violation(graph: Graph, search: Search) -> tuple[int, int]:
+    """A vertex and a later neighbour that its follower misses, or (-1, -1). O(n + m)."""
+    return _violation(
+        graph.indptr, graph.indices, search.position, search.follower, search.doubtful
+    )
 
 
 @kernel
-def find_violation(
-    indptr: Array, indices: Array, position: Array, follower: Array
+def _violation(
+    indptr: Array, indices: Array, position: Array, follower: Array, doubtful: Array
 ) -> tuple[int, int]:
-    """A vertex and a later neighbour that its follower misses, or (-1, -1). O(n + m)."""
+    # Vertices are grouped by follower, so that each follower's neighbours are marked once.
     n = len(position)
+    first = np.full(n, n, np.uint32)
+    sibling = np.empty(n, np.uint32)
+    for v in range(n):
+        if doubtful[v] and follower[v] != v:
+            sibling[v], first[follower[v]] = first[follower[v]], v
     marked_by = np.full(n, n, np.uint32)
-    for w in range(n):
-        marked_by[w] = w
-        for arc in range(indptr[w], indptr[w + 1]):
-            marked_by[indices[arc]] = w
-        own = position[w]
-        for arc in range(indptr[w], indptr[w + 1]):
-            v = indices[arc]
-            if (position[v] < own) & (marked_by[follower[v]] != w):
-                return int(np.int64(v)), w
+    for parent in range(n):
+        v = first[parent]
+        if v == n:
+            continue
+        for arc in range(indptr[parent], indptr[parent + 1]):
+            marked_by[indices[arc]] = parent
+        threshold = position[parent]
+        while v != n:
+            missed = 0
+            for arc in range(indptr[v], indptr[v + 1]):  # counted, to avoid a branch an arc
+                missed += (position[indices[arc]] > threshold) & (marked_by[indices[arc]] != parent)
+            for arc in range(indptr[v], indptr[v + 1] if missed else indptr[v]):
+                if position[indices[arc]] > threshold and marked_by[indices[arc]] != parent:
+                    return int(np.int64(v)), int(np.int64(indices[arc]))
+            v = sibling[v]
     return -1, -1

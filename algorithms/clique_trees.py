@@ -70,7 +70,14 @@ def clique_tree(graph: Graph, search: str = "mcs") -> CliqueTree:
         hole = find_hole(graph)
         assert hole is not None
         raise NotChordalError(hole)
-    members, bounds, own, parent = _gather(graph.indptr, graph.indices, *found)
+    members, bounds, own, parent = _gather(
+        graph.indptr,
+        graph.indices,
+        found.order,
+        found.position,
+        found.follower,
+        found.starts_clique,
+    )
     begins, ends = bounds[:-1], bounds[1:]
     distinct = _distinct_runs(members, begins, own)
     return CliqueTree(

@@ -18,7 +18,7 @@ def find_hole(graph: Graph) -> Array | None:
     [0, 1, 2, 3]
     """
     search = search_lexicographically(graph)
-    v, w = find_violation(graph.indptr, graph.indices, search.position, search.follower)
+    v, w = find_violation(graph, search)
     if v < 0:
         return None
     return _close_cycle(graph.indptr, graph.indices, v, int(search.follower[v]), w)

@@ -108,7 +108,7 @@ def _refine(
             for clique in group:
                 left = clique if place[clique] < place[left] else left
                 right = clique if place[clique] > place[right] else right
-            low, high = block_of[left], block_of[right]
+            low, high = int(block_of[left]), int(block_of[right])
             blocks = _split(group, low, True, path, place, block_of, extent, blocks)
             blocks = _split(group, high, False, path, place, block_of, extent, blocks)
         else:

@@ -17,11 +17,13 @@ def lex_bfs(graph: Graph) -> Array:
     >>> lex_bfs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
-    return search_lexicographically(graph).order.view(np.int32)
+    return _search(graph.indptr, graph.indices)[0].view(np.int32)
 
 
 def search_lexicographically(graph: Graph) -> Search:
-    return Search(*_search(graph.indptr, graph.indices))
+    order, position, follower, starts_clique = _search(graph.indptr, graph.indices)
+    # A vertex that continues a clique has exactly the clique so far as its later neighbours.
+    return Search(order, position, follower, starts_clique, starts_clique[position])
 
 
 @kernel

@@ -65,7 +65,7 @@ def _search(
             indptr, indices, rows, v, order[:place], label, raised, scratch, stop_early
         )
         if lexicographic:
-            _rank_labels(order[:place], label, raised, scratch[0], label[v])
+            _rank_labels(order[:place], label, raised, scratch[0], int(label[v]))
         else:
             for w in order[:place]:
                 label[w] += raised[w]

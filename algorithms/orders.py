@@ -17,6 +17,7 @@ class Search(NamedTuple):
     position: Array
     follower: Array  # each vertex's first later neighbour, or itself if it has none
     starts_clique: Array  # by position: the label was not larger than the one chosen before
+    doubtful: Array  # by vertex: its later neighbours are a clique only if a test says so
 
 
 def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:

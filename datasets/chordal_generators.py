@@ -67,7 +67,7 @@ def _grow(
     cliques, used, edges = 1, 1, 0
     for v in range(1, n):
         old = _draw(state, cliques)
-        whole = np.int64(size[old])
+        whole = int(np.int64(size[old]))
         taken = min(1 + _draw(state, whole), most_edges - edges - (n - 1 - v))
         source, clique, needed = begin[old], old, taken
         if taken < whole:
@@ -95,10 +95,10 @@ def _merge(
         group[clique] = clique
     for clique in shuffled:
         if parent[clique] >= 0:
-            above = find_root(group, parent[clique])
+            above = find_root(group, int(parent[clique]))
             added = np.int64(size[clique] - shared[clique]) * np.int64(size[above] - shared[clique])
             if edges + added <= most_edges:
-                edges += added
+                edges += int(added)
                 group[clique] = above
                 size[above] += size[clique] - shared[clique]
     for clique in range(len(size)):

@@ -169,13 +169,13 @@ class _Planner:
             raise KeyFault([*self._key, "graphs", index, "name"], "a name goes with a single graph")
         filled = f" filled by {entry.fill}" if entry.fill else ""
         return [
-            GraphSpec(
-                **fields
+            GraphSpec.model_validate(
+                fields
                 | {
                     "name": entry.name or fields["name"] + filled,
                     "series": entry.series or fields["series"] + filled,
-                },
-                fill=entry.fill,
+                    "fill": entry.fill,
+                }
             )
             for fields in (found if entry.quick or not self._quick else [])
         ]
@@ -193,8 +193,9 @@ class _Planner:
             if entry.edges is not None and entry.edges < max(entry.sizes or RUNGS) - 1:
                 raise InputError(f"{entry.edges} edges cannot connect that many vertices")
         sizes = sorted(entry.sizes or RUNGS)
+        densities = entry.densities[:: 2 if self._quick and len(entry.densities) > 3 else 1]
         found = []
-        for parameters in [{**given, "density": each} for each in entry.densities] or [given]:
+        for parameters in [{**given, "density": each} for each in densities] or [given]:
             with self._under(
                 "graphs", index, "densities" if entry.densities else next(iter(given), "family")
             ):
@@ -225,7 +226,7 @@ class _Planner:
 
     def _real(self, index: int, entry: GraphEntry) -> list[dict[str, Any]]:
         found: list[dict[str, Any]] = []
-        for position, name in enumerate(entry.networks):
+        for position, name in enumerate(entry.networks[: _QUICK_SIZES if self._quick else None]):
             with self._under("graphs", index, "networks", position):
                 network = find_network(name)
             found.append({"name": network.name, "series": "networks", "network": network.name})

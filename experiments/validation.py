@@ -9,10 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from ..algorithms.errors import InputError
+from ..datasets.fetcher import Fetcher
+from ..harness.plan import Study
 from ..harness.process import Runtime
 from ..harness.runner import Runner, workload
-from ..harness.samples import Record, current_samples
-from ..harness.shelf import Shelf
+from ..harness.samples import Record, Sample, current_samples
+from ..harness.shelf import Shelf, file_locator
 from ..harness.subjects import SUBJECTS
 from ..harness.visits import missing_requirement
 from ..reports.results import gather
@@ -101,38 +103,48 @@ def measure_claims(
     search_path: Sequence[str] = (),
     quiet: bool = True,
 ) -> list[Verdict]:
-    if not families:
-        raise InputError("name at least one family")
-    if not 0 < budget <= 1e6:
-        raise InputError(f"the budget must be above 0 seconds, not {budget}")
+    """Verdicts on the claims given, or with none on those that a built-in subject comes with."""
     entry = {"function": name, "input": input, "check": check, "claim": claim, "space": space}
-    study = study_from_options(
-        [entry],
-        families,
-        seed=seed,
-        meters=["time", "steps", "memory"] if claim or not space else ["memory"],
-        budget=budget / len(families),
-        time_limit=max(budget / 3, 5.0),
-        step_limit=round(max(budget / len(families), 3) * 3e6),
-        values=2,
-    )
+    study = ladder_study(entry, families, budget, seed)
     subject = study.subjects()[0]
     if not subject.claim and not subject.space:
         raise InputError(f"{name}: give the bound to judge, as in --claim 'n+m'")
     if hint := missing_requirement(subject):
         raise InputError(hint)
+    asked = {"time": claim, "space": space}
+    verdicts = judge_all(gather(study.cells(), climb(study, search_path, quiet)))
+    return [verdict for verdict in verdicts if asked[verdict.resource] or not (claim or space)]
+
+
+def ladder_study(subject: dict[str, Any], families: list[str], budget: float, seed: int) -> Study:
+    if not families:
+        raise InputError("name at least one family")
+    if not 0 < budget <= 1e6:
+        raise InputError(f"the budget must be above 0 seconds, not {budget}")
+    is_space_alone = subject.get("space") and not subject.get("claim")
+    return study_from_options(
+        [subject],
+        families,
+        seed=seed,
+        meters=["memory"] if is_space_alone else ["time", "steps", "memory"],
+        budget=budget / len(families),
+        time_limit=max(budget / 3, 5.0),
+        step_limit=round(max(budget / len(families), 3) * 3e6),
+        values=2,
+    )
+
+
+def climb(study: Study, search_path: Sequence[str] = (), quiet: bool = True) -> list[Sample]:
     runtime = Runtime(search_path=(str(Path.cwd()), *search_path))
     check_subjects(study, runtime)
     records: list[Record] = []
     with (
         tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch,
-        Display(subject.name, workload(study.cells()), quiet) as display,
+        Display(study.subjects()[0].name, workload(study.cells()), quiet) as display,
     ):
-        shelf = Shelf(Path(scratch), lambda spec: Path(), display.say)
-        Runner(study.cells(), seed, shelf, runtime, Recorder(records.append, display)).run()
-    asked = {"time": claim, "space": space}
-    verdicts = judge_all(gather(study.cells(), current_samples(records)))
-    return [verdict for verdict in verdicts if asked[verdict.resource] or not (claim or space)]
+        shelf = Shelf(Path(scratch), file_locator(Fetcher()), display.say)
+        Runner(study.cells(), study.seed, shelf, runtime, Recorder(records.append, display)).run()
+    return current_samples(records)
 
 
 def _importable_name(function: Callable[..., Any]) -> str:

@@ -44,14 +44,14 @@ def _canonical(value: Any) -> bytes:
         return _canonical((value.members, value.begins, value.ends))
     if isinstance(value, (np.ndarray, Sequence)):
         return _canonical_sequence(value)
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return _canonical([getattr(value, field.name) for field in dataclasses.fields(value)])
     if hasattr(value, "indptr") and hasattr(value, "indices"):  # a Graph, or a SciPy matrix
         return _canonical((value.indptr, value.indices, getattr(value, "data", None)))
     if hasattr(value, "adjacency") and hasattr(value, "nodes"):
         return _canonical({node: set(others) for node, others in value.adjacency()})
     if hasattr(value, "get_edgelist"):
         return _canonical((value.vcount(), sorted(value.get_edgelist())))
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return _canonical([getattr(value, field.name) for field in dataclasses.fields(value)])
     raise _Opaque
 
 
@@ -66,6 +66,7 @@ def _canonical_sequence(values: Any) -> bytes:
         array = np.empty(0, object)
     if array.dtype.kind in "iub":
         return (
-            b"%r" % (array.shape,) + hashlib.sha256(np.ascontiguousarray(array, np.int64)).digest()
+            b"%r" % (array.shape,)
+            + hashlib.sha256(np.ascontiguousarray(array, np.int64).data).digest()
         )
     return b"[" + b"".join(map(_digest, values))

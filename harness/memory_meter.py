@@ -1,5 +1,6 @@
 """Peak extra memory of one warm call, by memray."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -20,7 +21,7 @@ def peak_bytes(trial: Trial, scratch: Path) -> int:
             file_format=memray.FileFormat.AGGREGATED_ALLOCATIONS,
         ):
             call(*arguments)
-        with memray.FileReader(capture) as reader:
+        with contextlib.closing(memray.FileReader(capture)) as reader:
             return reader.metadata.peak_memory
     finally:
         capture.unlink(missing_ok=True)

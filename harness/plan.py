@@ -93,7 +93,7 @@ class Settings(Model):
     meters: list[Meter] = Field(["time", "memory"], min_length=1)
     rounds: int = Field(3, ge=1, le=1000)
     values: int = Field(3, ge=1, le=10_000)
-    min_time: float = Field(0.003, gt=0, le=60)
+    min_time: float = Field(0.002, gt=0, le=60)
     time_limit: float = Field(60, gt=0, le=1e6)
     memory_limit_mb: float = Field(4096, gt=0)
     step_limit: int = Field(10_000_000, gt=0)

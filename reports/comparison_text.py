@@ -1,7 +1,9 @@
 """A comparison as a table, and as Markdown for a pull request."""
 
 from collections import Counter
+from collections.abc import Callable
 
+from ..harness.plan import Meter
 from .comparisons import Change, Comparison
 from .tables import Table, kilobytes, markdown_text, milliseconds
 
@@ -50,13 +52,9 @@ def comparison_markdown(comparison: Comparison) -> str:
 
 
 def _row(change: Change) -> list[str]:
-    costs = [
-        " -> ".join(map(shown, pair)) if (pair := change.both(meter)) else ""
-        for meter, shown in (
-            ("time", milliseconds),
-            ("memory", kilobytes),
-            ("steps", "{:.0f}".format),
-        )
-    ]
+    def shown(meter: Meter, as_text: Callable[[float], str]) -> str:
+        return " -> ".join(map(as_text, change.both(meter) or ()))
+
+    costs = shown("time", milliseconds), shown("memory", kilobytes), shown("steps", "{:.0f}".format)
     ratio = change.time.text(3) if change.time else ""
     return [change.name, change.verdict, ratio, *costs, change.answer, "; ".join(change.reasons)]

@@ -115,9 +115,8 @@ def compare_cell(
     barred: dict[Meter, str] | None = None,
 ) -> Change:
     """`barred` names the meters that cannot be compared, each with the reason."""
-    change = Change(
-        name, *(None if side is None or side.status == "missing" else side for side in (old, new))
-    )
+    old, new = (None if side and side.status == "missing" else side for side in (old, new))
+    change = Change(name, old, new)
     if _settled_by_status(change) or not (old and new):
         return change
     if old.graph_hash != new.graph_hash:

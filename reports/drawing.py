@@ -28,7 +28,8 @@ def draw_graph(graph: Graph, names: Sequence[str], proof: CliqueTree | Array, pa
                 (child, above) for child, above in enumerate(proof.parent.tolist()) if above >= 0
             ]
             bags = [
-                plain(", ".join(names[v] for v in sorted(clique)), 22) for clique in proof.cliques
+                plain(", ".join(names[v] for v in map(int, np.sort(clique))), 22)
+                for clique in proof.cliques
             ]
             _draw(panels[1], Graph.from_edges(len(bags), links), bags)
             panels[1].set_title("Clique tree")

@@ -87,7 +87,7 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
                 "marker": marker(labels.index(series)),
                 "linestyle": line,
             }
-            _points(axes, members, meter, "n+m", label=plain(f"{subject}, {series}", 50), **style)
+            _points(axes, members, meter, "n+m", label=plain(f"{subject}, {series}", 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
         if entries and meter == "time":
             sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
@@ -98,6 +98,7 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
         axes.set(
             title=plain(title), xlabel="n+m", ylabel=UNITS[meter][1], xscale="log", yscale="log"
         )
+        _label_logarithmic(axes.yaxis)
         figure.legend(loc="outside lower center", ncols=2)
         return picture(
             figure, f"{name}-{meter}", f"{title}. {_BARS if meter == 'time' else ''}".strip()

@@ -83,19 +83,18 @@ def _fits(fitted: list[FittedSeries], findings: Findings) -> None:
         (each for each in fitted if each.fit.model in each.fits), lambda each: each.fit
     ).items():
         models = Counter(supported(each.fits).model for each in members)
-        worst = max(each.fits[fit.model].rms for each in members)
+        error = statistics.median(each.fits[fit.model].rms for each in members)
         name = f"{fit.subject} {fit.meter} {fit.model} in {fit.x}"
-        if 2 * models[fit.model] > len(members) and worst <= _GOOD_FIT:
-            agreeing.append(f"{name} ({models[fit.model]} of {len(members)})")
+        if 2 * models[fit.model] > len(members) and error <= _GOOD_FIT:
+            agreeing.append(f"{name} ({models[fit.model]} of {len(members)} series)")
         else:
             tally = ", ".join(f"{model} on {models[model]}" for model in MODELS if models[model])
             findings.differences.append(
-                f"{name} is off by up to {percent(worst)}; of {len(members)} series, held-out error supports {tally}."
+                f"The fit of {name} is typically off by {percent(error)}. "
+                f"Of {len(members)} series, held-out error picks {tally}."
             )
     if agreeing:
-        findings.measured.append(
-            f"Fits that held-out error supports, and on how many series: {'; '.join(agreeing)}."
-        )
+        findings.measured.append(f"The data supports {'; '.join(agreeing)}.")
 
 
 def _speedups(speedups: list[Speedup], findings: Findings) -> None:

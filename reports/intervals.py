@@ -36,7 +36,7 @@ def slope(xs: ArrayLike, ys: ArrayLike, alpha: float = 0.05) -> Interval:
     x, y = (np.asarray(each, float) - np.mean(np.asarray(each)) for each in (xs, ys))
     if len(x) < 2 or x @ x < 1e-12:
         return Interval(0.0, -math.inf, math.inf)
-    value, freedom = x @ y / (x @ x), len(x) - 2
+    value, freedom = float(x @ y / (x @ x)), len(x) - 2
     error = math.sqrt(np.sum((y - value * x) ** 2) / max(freedom, 1) / (x @ x))
     return _around(value, error, freedom, alpha)
 

@@ -45,7 +45,7 @@ def run_tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     columns = ["Graph", "n+m"]
     for subject in experiment.subjects:
         columns += [f"{subject.name} average (ms)", f"{subject.name} minimum (ms)"]
-    columns += ["Published n+m", "Published average (ms)", "Published minimum (ms)", "Status"]
+    columns += ["Published n+m", "Published average (ms)", "Published minimum (ms)"]
     tables = []
     for series, members in grouped(results, lambda result: result.cell.graph.series).items():
         runs = sorted({len(result.values("time")) for result in members} - {0})
@@ -65,12 +65,11 @@ def run_tables(experiment: Experiment, results: list[Result]) -> list[Table]:
                 if entry
                 else [""] * 3
             )
-            faults = [
-                f"{r.status}: {r.fault.detail}" if r.fault else r.status
-                for r in on_graph
-                if not r.finished
-            ]
-            table.rows.append([*row, faults[0] if faults else ""])
+            for result in (result for result in on_graph if not result.finished):
+                row[2 + 2 * on_graph.index(result)] = result.status
+            if fault := next((result.fault for result in on_graph if result.fault), None):
+                table.note += f" {name}: {fault.detail}."
+            table.rows.append(row)
         tables.append(table.without_empty_columns())
     return tables
 
@@ -84,7 +83,7 @@ def benchmark_tables(experiment: Experiment, results: list[Result]) -> list[Tabl
         table = Table(
             f"benchmark-{fit.subject}", f"{fit.subject}, in Google Benchmark's layout", columns
         )
-        table.note = "BigO is the least-squares time for each unit of N; RMS is the error over the mean time."
+        table.note = "BigO is the least-squares time a unit of N; RMS is the error over the mean."
         for (subject, series), members in by_series(results).items():
             members = [result for result in members if result.values("time")]
             if subject != fit.subject or not members:
@@ -179,7 +178,10 @@ def fit_table(fitted: list[FittedSeries]) -> Table:
 def verdict_table(verdicts: list[Verdict]) -> Table:
     columns = ["Subject", "Graphs", "Claim", "Verdict", "Exponent against the claim (95% interval)"]
     table = Table("verdicts", "Verdicts", [*columns, "Best bound", "Judged on", "Why"])
-    table.note = "A claim is an upper bound, judged on these graphs and sizes. The exponent is 1 where it is tight."
+    table.note = (
+        "A claim is an upper bound, judged on these graphs and sizes. "
+        "The exponent is 1 where it is tight."
+    )
     for verdict in verdicts:
         deciding = verdict.evidence[0] if verdict.evidence else None
         is_expected = verdict.outcome == "violated" and not verdict.is_unexpected
