@@ -7,6 +7,7 @@ other methods get the very same timings. With --samples, measurements are kept a
 """
 
 import argparse
+import contextlib
 import json
 import math
 from collections import Counter, defaultdict
@@ -39,7 +40,12 @@ def degree(bound):
 
 
 def by_big_o(ns, times, claim):
-    best, _ = big_o.infer_big_o_class(np.array(ns, float), np.array(times))
+    ns, times, classes = np.array(ns, float), np.array(times), []
+    for each in big_o.complexities.ALL_CLASSES:
+        with contextlib.suppress(IndexError):  # its cubic fit raises once n is large
+            each().fit(ns, times)
+            classes.append(each)
+    best, _ = big_o.infer_big_o_class(ns, times, classes)
     name = type(best).__name__
     if name == "Polynomial":  # a free exponent, so it is given some slack
         return "holds" if best.coefficients()[1] <= degree(claim) + 0.1 else "violated"

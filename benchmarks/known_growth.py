@@ -205,6 +205,12 @@ def quadratic_hidden_in_argmax(graph):
     return int(weights.sum())
 
 
+@grows("n^2", "n")
+def quadratic_with_misses_in_numpy(graph):
+    table = np.ones((graph.n, graph.n))
+    return int((table + table.T).sum())
+
+
 @grows("n^3", "n^2")
 def all_triples(graph):
     total = 0

@@ -130,7 +130,7 @@ def ladder_study(subject: dict[str, Any], families: list[str], budget: float, se
         budget=budget / len(families),
         time_limit=max(budget / 3, 5.0),
         step_limit=round(max(budget / len(families), 3) * 3e6),
-        values=2,
+        values=1,
     )
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from .plan import Experiment, Meter
+from .plan import Cell, Experiment, Meter
 from .samples import Sample
 
 RUNGS = [round(16 * 2 ** (step / 2)) for step in range(33)]  # vertices, from 16 to 2^20
@@ -10,7 +10,13 @@ RUNGS = [round(16 * 2 ** (step / 2)) for step in range(33)]  # vertices, from 16
 _LARGEST_GRAPH = 1_500_000  # n + m
 _LARGEST_PEAK = 600e6  # bytes
 _LINES_A_SECOND = 4_000_000
-_SHARES = {"time": 0.5, "memory": 0.15, "steps": 0.35}
+_SHARES = {"time": 0.55, "memory": 0.15, "steps": 0.3}
+_FEWEST_RUNGS = 8
+
+
+def rungs_for(cells: list[Cell], meter: Meter) -> list[Cell]:
+    """Memory is slow to trace and free of noise, so it takes every other rung of a long ladder."""
+    return cells[::2] if meter == "memory" and len(cells) >= len(RUNGS) else cells
 
 
 def meter_budget(experiment: Experiment, meter: Meter) -> float:
@@ -49,10 +55,12 @@ class Climb:
             budget = 1.2 * budget + 4 * sum(costs) / _LINES_A_SECOND
         elif self.meter == "time":
             budget *= 1.2 / self.experiment.rounds  # later rounds neither build nor check
+        if len(costs) < _FEWEST_RUNGS:  # stopping short of a verdict would waste all of it
+            budget *= 3
         if sum(self._seconds) + _next(self._seconds) > budget:
             return "the budget is spent"
         return None
 
 
 def _next(values: list[float] | list[int]) -> float:
-    return values[-1] * min(max(values[-1] / max(values[-2], 1e-9), 1.0), 4.0)
+    return values[-1] * min(max(values[-1] / max(values[-2], 1e-9), 1.0), 8.0)

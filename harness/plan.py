@@ -40,7 +40,7 @@ class Subject(Model):
     @property
     def needs_fill(self) -> bool:
         claims = (parse_claim(text) for text in (self.claim, self.space) if text)
-        return any("f" in claim.variables for claim in claims)
+        return self.order == "random" or any("f" in claim.variables for claim in claims)
 
 
 class GraphSpec(Model):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from .grouping import grouped
-from .ladder import Climb, meter_budget
+from .ladder import Climb, meter_budget, rungs_for
 from .plan import Cell, Meter
 from .process import Runtime, Worker
 from .samples import FAILURES, Record, Sample
@@ -191,7 +191,8 @@ def _units(cells: list[Cell], meter: Meter, round: int) -> list[list[Cell]]:
             return cell.series
         return (cell.experiment.name, cell.graph.name) if cell.experiment.interleave else (cell.id,)
 
-    return list(grouped(due, unit).values())
+    units = grouped(due, unit).values()
+    return [rungs_for(each, meter) if each[0].experiment.budget else each for each in units]
 
 
 def _weight(unit: list[Cell], meter: Meter) -> float:

@@ -4,9 +4,12 @@ import gc
 import sys
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
+
+_CALLER = str(Path(__file__).with_name("trial.py"))  # its lines are not the subject's
 
 
 class TooManySteps(BaseException):
@@ -24,9 +27,12 @@ def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:
                 raise TooManySteps
         return on_event
 
+    def on_call(frame: Any, event: str, argument: Any) -> Any:
+        return None if frame.f_code.co_filename == _CALLER else on_event
+
     gc.disable()  # a collection could run other objects' finalisers inside the count
-    threading.settrace(on_event)
-    sys.settrace(on_event)
+    threading.settrace(on_call)
+    sys.settrace(on_call)
     try:
         result = call()
     finally:

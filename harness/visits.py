@@ -95,7 +95,7 @@ class Visit:
         if reply := self._ask("slice", loops=loops):
             self.estimate = reply["seconds"]
             if keep:
-                self._fields.setdefault("values", []).append(self.estimate)
+                self._fields.setdefault("values", []).append(float(f"{self.estimate:.5g}"))
                 self._fields["loops"] = loops
 
     def _ask(self, do: str, **arguments: Any) -> dict[str, Any]:

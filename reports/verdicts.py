@@ -116,7 +116,7 @@ def _judge(results: list[Result], resource: Literal["time", "space"], claim: str
 def _time_evidence(results: list[Result], claim: str) -> tuple[str, list[Evidence]]:
     meters = results[0].cell.experiment.meters
     steps, time, memory = (Curve.of(results, meter, claim) for meter in ("steps", "time", "memory"))
-    counted = weigh(steps)
+    counted, peak = weigh(steps), memory.cost_at(time.sizes.max(initial=1))
     is_native = len(steps.costs) > 0 and 20 * steps.costs[-1] < min(
         steps.results[-1].n, steps.bounds[-1]
     )
@@ -127,10 +127,10 @@ def _time_evidence(results: list[Result], claim: str) -> tuple[str, list[Evidenc
         return "steps alone", [counted]
     if counted.excess is None or is_native:
         why = "the work is in native code" if is_native else "no steps were counted"
-        basis, evidence = f"time alone, as {why}", [weigh(time)]
+        basis, evidence = f"time alone, as {why}", [weigh(time, None, peak)]
     else:
         lines_a_unit = steps.costs[-1] / steps.bounds[-1] if counted.outcome == "holds" else None
-        basis, evidence = "steps and time", [counted, weigh(time, lines_a_unit)]
+        basis, evidence = "steps and time", [counted, weigh(time, lines_a_unit, peak)]
         if counted.outcome == "holds" and counted.is_loose and not evidence[1].is_loose:
             evidence.reverse()  # time sees work that the count does not
     # Filling memory takes time, so memory that clearly outgrows the claim convicts it too.

@@ -1,0 +1,96 @@
+import http.server
+import os
+import subprocess
+import sys
+import textwrap
+import threading
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=150
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Each test has its own folder and cache, and can reach no host but this one."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("CHORDALBENCH_CACHE", str(tmp_path.with_name(tmp_path.name + "-cache")))
+    monkeypatch.delenv("CHORDALBENCH_DATA", raising=False)
+    monkeypatch.setenv("https_proxy", "http://127.0.0.1:9")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cpu():
+    """Workers pin themselves to the last CPU, so parallel test processes each keep to another."""
+    name = os.environ.get("PYTEST_XDIST_WORKER")
+    if name and hasattr(os, "sched_getaffinity"):
+        cpus = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, {cpus[int(name.removeprefix("gw")) % len(cpus)]})
+
+
+@pytest.fixture
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "networks").is_dir():
+        pytest.skip("the folder of real networks is not beside the checkout")
+    return folder
+
+
+@pytest.fixture
+def write():
+    def write(name, text):
+        path = Path(name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text if isinstance(text, bytes) else textwrap.dedent(text).encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run a command in this process, through the real entry point."""
+    from chordalbench.cli.main import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        monkeypatch.setattr(sys, "argv", ["chordalbench", *map(str, arguments)])
+        with pytest.raises(SystemExit) as leaving:
+            main()
+        return subprocess.CompletedProcess(arguments, leaving.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def server():
+    """A web server on loopback. `replies` holds a function for each request; the last repeats."""
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            web.requests.append(self.path)
+            web.replies[min(len(web.requests), len(web.replies)) - 1](self)
+
+        def reply(self, status, body=b"", length=None, **headers):
+            self.send_response(status)
+            self.send_header("Content-Length", str(length or len(body)))
+            for name, value in headers.items():
+                self.send_header(name.replace("_", "-"), value)
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *arguments):
+            pass
+
+    web = http.server.ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+    web.requests, web.replies, web.url = [], [], f"http://127.0.0.1:{web.server_port}"
+    threading.Thread(target=web.serve_forever, args=(0.02,), daemon=True).start()
+    yield web
+    web.shutdown()
+    web.server_close()

@@ -1,0 +1,50 @@
+import csv
+
+import pytest
+
+from chordalbench.algorithms import clique_tree, fill_size, is_chordal
+from chordalbench.datasets.catalog import catalog
+from chordalbench.datasets.files import load
+
+
+def rows(path):
+    with path.open() as stream:
+        return list(csv.DictReader(stream))
+
+
+@pytest.mark.parametrize(
+    "table", ["pajek/expected.csv", "formats/expected.csv", "networks/catalog.csv"]
+)
+def test_every_file_gives_its_expected_result(shared, table):
+    for row in (row for row in rows(shared / table) if row["n"]):
+        reading = load((shared / table).with_name(row["file"]))
+        graph = reading.graph
+        assert [str(graph.n), str(graph.m), str(is_chordal(graph))] == [
+            row["n"],
+            row["m"],
+            row["chordal"],
+        ], row
+        if row.get("file_order_fill"):
+            assert fill_size(graph, range(graph.n)) == int(row["file_order_fill"])
+        if row.get("networks", "1") != "1":
+            assert f"first of {row['networks']} networks" in " ".join(reading.notices)
+        for search in ("mcs", "lex_bfs") if row.get("maximal_cliques") else ():
+            tree = clique_tree(graph, search)
+            assert (len(tree.cliques), tree.treewidth + 1) == (
+                int(row["maximal_cliques"]),
+                int(row["largest_clique"]),
+            )
+
+
+def test_the_catalogue_recognises_the_real_files(shared):
+    assert {w.url for w in catalog().values()} == {
+        row["url"] for row in rows(shared / "networks/catalog.csv")
+    }
+    assert all(w.matches(shared / "networks" / w.file) for w in catalog().values() if w.sha256)
+
+
+def test_a_zip_of_several_files(shared):
+    reading = load(shared / "formats" / "Yeast.zip")
+    assert (reading.graph.n, reading.graph.m) == (2361, 6646)
+    assert "YeastS.net" in reading.notices[0]
+    assert load(shared / "formats" / "Yeast.zip", member="Yeast.paj").graph == reading.graph

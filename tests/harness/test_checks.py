@@ -1,0 +1,127 @@
+"""Every check accepts the right answers, and refuses wrong ones that look much like them."""
+
+import dataclasses
+import itertools
+import random
+
+import networkx as nx
+import numpy as np
+import pytest
+from oracles import all_graphs, atlas, elimination_game, pairs, random_graphs, replays
+
+from chordalbench import algorithms
+from chordalbench.algorithms import Graph, GraphClassError
+from chordalbench.datasets import generate
+from chordalbench.harness.answers import answer_digest
+from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
+from chordalbench.harness.subjects import SUBJECTS
+from chordalbench.harness.trial import Trial
+from chordalbench.harness.visits import missing_requirement
+
+GRAPH = generate("interval", 30, degree=4)
+ORDER = np.arange(30)
+TREE = algorithms.clique_tree(GRAPH)
+CYCLE = Graph.from_networkx(nx.cycle_graph(30))
+
+
+def accepts(kind, graph, answer, order=None):
+    try:
+        return (
+            check_answer(kind, graph, np.arange(graph.n) if order is None else order, answer)
+            is not None
+        )
+    except WrongAnswer:
+        return False
+
+
+@pytest.mark.parametrize("name", SUBJECTS)
+def test_every_subject_passes_its_check(name, tmp_path):
+    subject = SUBJECTS[name]
+    if hint := missing_requirement(subject):
+        pytest.skip(hint)
+    passed = 0
+    for index, graph in enumerate(
+        [GRAPH, CYCLE, *([*atlas()[:8], *random_graphs()[:24]] * (not subject.requires))]
+    ):
+        np.savez(path := tmp_path / f"{index}.npz", indptr=graph.indptr, indices=graph.indices)
+        if name.startswith("chompack") and graph is CYCLE:
+            continue
+        try:
+            trial = Trial(subject, path, 1)
+            answer = trial.first_call()[0]
+        except GraphClassError:
+            continue
+        assert trial.examine(answer, [])["answer"] is not None
+        passed += 1
+    assert passed
+
+
+def wrong_answers():
+    fill, tree = algorithms.fill_in(GRAPH, ORDER), algorithms.elimination_tree(GRAPH, ORDER)
+    absent = next(
+        e
+        for e in itertools.combinations(range(30), 2)
+        if set(e) not in pairs(fill) | pairs(GRAPH.edges())
+    )
+    model, chain = algorithms.interval_model(GRAPH), np.append(np.arange(1, 30), -1)
+    colours = TREE.coloring()
+    return [
+        ("chordal", GRAPH, False), ("chordal", CYCLE, True), ("chordal", GRAPH, "yes"),
+        ("perfect_order", GRAPH, True),
+        ("hole", CYCLE, None), ("hole", CYCLE, [0, 1, 2, 3]), ("hole", generate("complete", 4), [0, 1, 2, 3]),
+        ("mcs", GRAPH, [0] * 30), ("lex_bfs", GRAPH, None), ("minimal_order", GRAPH, ORDER),
+        ("fill", GRAPH, fill[1:]), ("fill", GRAPH, [*fill, absent]), ("fill", GRAPH, [*fill[1:], absent]),
+        ("fill", GRAPH, [*fill, fill[0]]), ("fill_size", GRAPH, len(fill) + 1), ("completion", GRAPH, GRAPH),
+        ("elimination_tree", GRAPH, dataclasses.replace(tree, height=tree.height + 1)),
+        ("elimination_tree", GRAPH, dataclasses.replace(tree, parent=chain, height=29)),
+        ("elimination_tree", GRAPH, dataclasses.replace(tree, parent=np.full(30, -1), height=0)),
+        ("clique_tree", GRAPH, dataclasses.replace(TREE, parent=np.minimum(TREE.parent, 0))),
+        ("clique_tree", GRAPH, dataclasses.replace(TREE, separators=TREE.separators[1:])),
+        ("clique_tree", GRAPH, dataclasses.replace(TREE, cliques=[ORDER], parent=[-1], separators=[])),
+        ("clique_tree", GRAPH, dataclasses.replace(TREE, cliques=[*TREE.cliques, TREE.cliques[0][:1]], parent=[*TREE.parent, 0], separators=None)),
+        ("treewidth", GRAPH, TREE.treewidth + 1), ("maximum_clique", GRAPH, TREE.maximum_clique()[1:]),
+        ("coloring", GRAPH, ORDER), ("coloring", GRAPH, np.sort(colours)),
+        ("independent_set", GRAPH, TREE.maximum_independent_set()[1:]), ("independent_set", GRAPH, ORDER),
+        ("interval_model", GRAPH, None), ("interval_model", GRAPH, np.add(model, [0, 1])),
+        ("clique_path", GRAPH, sorted(algorithms.clique_path(GRAPH), key=len)),
+        ("min_height", GRAPH, algorithms.elimination_tree(GRAPH, TREE.order)),
+        ("same_graph", GRAPH, CYCLE), ("degrees", GRAPH, ORDER),
+    ]  # fmt: skip
+
+
+def test_every_check_can_fail():
+    cases = wrong_answers()
+    assert {kind for kind, _, _ in cases} == CHECKS.keys()
+    assert [
+        (index, kind)
+        for index, (kind, graph, answer) in enumerate(cases)
+        if accepts(kind, graph, answer)
+    ] == []
+
+
+def test_order_checks_agree_with_the_oracles_on_arbitrary_orders():
+    rng = random.Random(8)
+    for graph in all_graphs()[3::3]:
+        nearly = algorithms.lex_bfs(graph).tolist()
+        at = rng.randrange(graph.n - 1)
+        nearly[at : at + 2] = nearly[at + 1], nearly[at]
+        for order in (nearly, rng.sample(range(graph.n), graph.n)):
+            assert accepts("mcs", graph, order) == replays(graph, order, len)
+            assert accepts("lex_bfs", graph, order) == replays(graph, order, list)
+            fill = elimination_game(graph, order)[0]
+            assert accepts("fill_size", graph, len(fill), np.array(order))
+            filled = fill | pairs(graph.edges())
+            spare = (
+                algorithms.is_chordal(Graph.from_edges(graph.n, map(tuple, filled - {e})))
+                for e in fill
+            )
+            assert accepts("minimal_order", graph, order) == (not any(spare))
+
+
+def test_digests_compare_content():
+    assert (
+        answer_digest([1, 2]) == answer_digest(np.array([1, 2], np.uint8)) != answer_digest([2, 1])
+    )
+    assert answer_digest({"a": {1, 9}, "b": 0.1 + 0.2}) == answer_digest({"b": 0.3, "a": {9, 1}})
+    assert answer_digest([[1], [2, 3]]) != answer_digest([[1, 2], [3]])
+    assert answer_digest(object()) is None

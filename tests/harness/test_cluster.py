@@ -1,0 +1,91 @@
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+
+from chordalbench.harness.grouping import grouped
+from chordalbench.harness.store import read_run
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler, and two workers that call themselves different hosts."""
+    dask = [sys.executable, "-m", "dask"]
+    quiet = {"stderr": subprocess.DEVNULL, "cwd": tmp_path / "elsewhere"}
+    quiet["cwd"].mkdir()
+    card = tmp_path / "scheduler.json"
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        card,
+    ]
+    with contextlib.ExitStack() as stack:
+
+        def start(*arguments, **environment):
+            process = subprocess.Popen(
+                [*dask, *arguments, *common], env=os.environ | environment, **quiet
+            )
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        start("scheduler", "--port", "0")
+        workers = {host: start("worker", "--no-nanny", CHORDALBENCH_HOST=host) for host in "ab"}
+        with distributed.Client(scheduler_file=str(card), timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield json.loads(card.read_text())["address"], workers
+
+
+def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, cluster):
+    address, workers = cluster
+    write("helper.py", "def degree(g, v):\n    return len(g.neighbors(v))\n")
+    write(
+        "mine.py",
+        "from helper import degree\ndef widest(g):\n    return max(degree(g, v) for v in range(g.n))\n",
+    )
+    write("own.csv", "a,b\nb,c\n")
+    write("study.toml", """
+        subjects = ["mcs", "mine.py:widest"]
+        graphs = [{ family = "k-tree", sizes = [20, 40] }, { files = ["own.csv"] }]
+        meters = ["time", "steps"]
+        rounds = 1
+    """)  # fmt: skip
+    log = Path("spread/measurements.jsonl")
+
+    def kill_after_its_first_sample():
+        deadline = time.monotonic() + 90
+        while time.monotonic() < deadline and not (
+            log.exists() and '"host": "a"' in log.read_text()
+        ):
+            time.sleep(0.02)
+        workers["a"].kill()
+
+    threading.Thread(target=kill_after_its_first_sample, daemon=True).start()
+    assert cli("run", "study.toml", "--out", "spread", "--scheduler", address).returncode == 0
+    assert cli("run", "study.toml", "--out", "local").returncode == 0
+    spread, local = (read_run(Path(name)) for name in ("spread", "local"))
+
+    def essence(run):
+        return {
+            (s.cell, s.meter): (s.graph, s.digest, s.answer, s.meter == "steps" and s.values)
+            for s in run.samples
+        }
+
+    assert essence(spread) == essence(local) and len(local.samples) == 12
+    assert '"restart"' in log.read_text() and spread.manifest.machines.keys() == {"a", "b"}
+    assert grouped(spread.samples, lambda sample: sample.host).keys() == {"b"}
+    compared = json.loads(cli("compare", "local", "spread", "--json").stdout)
+    assert compared["verdict"] == "inconclusive"
+    assert "the machines differ" in compared["cells"][0]["reasons"][0]

@@ -1,0 +1,102 @@
+import csv
+import html.parser
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from markdown_it import MarkdownIt
+
+from chordalbench.reports.tables import Table
+
+NASTY = r"=1+1 <script>x</script> $\frac$ a|b *c* _d_ [e](f) & 5% #"
+
+
+class Tags(html.parser.HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_names_stay_text_and_the_report_rebuilds(cli, write):
+    write("study.toml", f"""
+        title = '{NASTY}'
+        subjects = [{{ function = "mcs", name = '{NASTY}' }}]
+        graphs = [{{ family = "path", sizes = [10, 20, 40, 80, 160], series = '{NASTY}' }}]
+        rounds = 2
+    """)  # fmt: skip
+    assert cli("run", "study.toml", "--out", "run").returncode == 0
+    run = Path("run")
+    for page in (
+        Tags((run / "report.html").read_text()),
+        Tags(MarkdownIt("commonmark").enable("table").render((run / "report.md").read_text())),
+    ):
+        assert page.text.count(NASTY) > 5
+        assert not {"script", "em"} & {tag for tag, _ in page.tags}
+    sources = [
+        each.get("src")
+        for tag, each in Tags((run / "report.html").read_text()).tags
+        if tag in ("img", "link")
+    ]
+    assert len(sources) == 2 and all(source.startswith("data:image/png") for source in sources)
+    for path in run.rglob("*.csv"):
+        assert not any(
+            cell.startswith("=")
+            for row in csv.reader(path.read_text().splitlines())
+            for cell in row
+        )
+    stats = subprocess.check_output(
+        [sys.executable, "-m", "pyperf", "stats", run / "timings.json"], text=True
+    )
+    assert "Number of benchmarks: 5" in stats
+
+    before = {path: path.read_bytes() for path in run.rglob("*") if path.is_file()}
+    for path in before:
+        if path.name not in ("manifest.json", "measurements.jsonl"):
+            path.unlink()
+    assert cli("report", "run").returncode == 0
+    assert [path for path, content in before.items() if path.read_bytes() != content] == []
+
+
+@pytest.mark.skipif(
+    not shutil.which("pdflatex") or not shutil.which("pdftotext"),
+    reason="needs pdflatex and pdftotext",
+)
+def test_latex_compiles_and_shows_the_text(write):
+    table = Table("t", "t", ["x²", "±"], [[r"\input{x} 5% #1 & $", "3×"], ["[a]", "~^_"]])
+    write(
+        "t.tex",
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{table.latex()}\end{{document}}",
+    )
+    subprocess.run(
+        ["pdflatex", "-halt-on-error", "t.tex"],
+        check=True,
+        capture_output=True,
+        stdin=subprocess.DEVNULL,
+    )
+    assert r"\input{x} 5% #1 & $" in subprocess.check_output(["pdftotext", "t.pdf", "-"], text=True)
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_page_opens_in_chromium(cli, tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "harness" / "format-1" / "run", "run")
+    cli("report", "run")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += [
+        "--disable-background-networking",
+        "--disable-component-update",
+        f"--user-data-dir={tmp_path}/profile",
+    ]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    command = ["chromium", *flags, "--dump-dom", (tmp_path / "run" / "report.html").as_uri()]
+    page = Tags(subprocess.run(command, capture_output=True, text=True, timeout=90).stdout)
+    assert "What was measured" in page.text and "img" in {tag for tag, _ in page.tags}

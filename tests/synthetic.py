@@ -1,0 +1,25 @@
+"""Results made from formulas, for testing what is concluded from them."""
+
+import random
+
+from chordalbench.experiments.options import study_from_options
+from chordalbench.harness.samples import Sample
+from chordalbench.reports.results import gather
+
+
+def results_from(sizes, claim="n", space=None, noise=0.0, seed=0, rounds=3, **costs):
+    """`costs` gives each meter as a function of n. Times are scattered by `noise` a process."""
+    rng = random.Random(seed)
+    subject = {"function": "mine:function", "claim": claim, "space": space}
+    cells = study_from_options([subject], ["path"], sizes, meters=list(costs)).cells()
+    samples = [
+        Sample(
+            cell=cell.id, meter=meter, round=round, host="here", status="ok", digest="same",
+            graph=cell.graph.name, n=cell.graph.n, m=cell.graph.n - 1,
+            values=[cost(cell.graph.n) * rng.lognormvariate(0, noise * (meter == "time"))],
+        )
+        for cell in cells
+        for meter, cost in costs.items()
+        for round in range(rounds if meter == "time" else 1)
+    ]  # fmt: skip
+    return gather(cells, samples)
