@@ -154,6 +154,11 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
         line = data.count(b"\n", 0, error.start) + 1
         if encoding:
             raise text.error_on_line(line, f"the bytes are not valid {encoding}") from None
+        lenient = data.decode(errors="replace")
+        if 2 * lenient.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", lenient)):
+            raise text.error_on_line(
+                line, "a byte is not UTF-8, though the rest is; mend it, or name the encoding"
+            ) from None
     text.notices.append(f"{text.name}, line {line}: not UTF-8, so read as Windows-1252")
     try:
         return data.decode("cp1252").encode()

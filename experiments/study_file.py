@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -48,6 +49,8 @@ def locate_study(source: str, folder: Path) -> Path:
 
 def read_study_file(path: Path) -> tuple[StudyFile, Text]:
     text = read_text(path, limit=MAX_STUDY_BYTES)
+    for notice in text.notices:
+        warnings.warn(notice, stacklevel=2)
     try:
         content = tomllib.loads(text.data.decode())
     except tomllib.TOMLDecodeError as error:

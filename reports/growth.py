@@ -22,7 +22,8 @@ _NARROWEST_RANGE = 8
 _WINDOW = 16  # the verdict rests on the last such factor of sizes, and the one before it
 _TOLERANCE = {"steps": 0.03, "memory": 0.06}
 _FLAT_MEMORY = 4096  # bytes
-_MISSES_A_LINE = 400e-9  # seconds
+_MISSES_A_LINE = 400e-9  # seconds, for a line or an element of the graph
+_MISSES_A_BYTE = 6e-9  # and for a byte that the call allocates
 _BOUNDS = ("1", "log n", "n", "n+m", "n log n", "(n+m) log n", "n^1.5", "n^2", "n*m", "n^3", "n^4")
 _MORE = "a larger budget, to reach larger graphs, would settle it"
 
@@ -183,9 +184,9 @@ def _weigh_time(curve: Curve, lines_a_unit: float | None, peak: float) -> Eviden
     smooth = np.sqrt(ratios[1:] * ratios[:-1])
     words = max(curve.sizes[-1], peak / 8)
     rise, allowance = smooth[-1] / smooth.min(), cache_allowance(words)
-    # Misses need much data, and there is a limit to what they can add to each line or word.
-    touches = max(lines_a_unit or 0, words / curve.bounds[-1], 0.01)
-    added = (smooth[-1] - smooth.min()) / (_MISSES_A_LINE * touches)
+    # Misses need much data, and there is a limit to what they can add to each line or byte.
+    misses = _MISSES_A_LINE * max(lines_a_unit or 0, curve.sizes[-1] / curve.bounds[-1], 0.01)
+    added = (smooth[-1] - smooth.min()) / (misses + _MISSES_A_BYTE * peak / curve.bounds[-1])
     could_be_misses = words > 2**16 and added < 1
     if could_be_misses:
         convicts_at, acquits_at = 4 * allowance, allowance if lines_a_unit else 0.6 * allowance

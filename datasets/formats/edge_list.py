@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from typing import BinaryIO
 
@@ -22,6 +23,9 @@ _TARGET = re.compile(
     r"(target|dst|dest|destination|to|head|end)([ _]?(node|vertex))?([ _]?id)?", re.I
 )
 _NUMBERED_COLUMNS = re.compile(r"(node|vertex|id|name|protein|gene)[ _]?[1a],\1[ _]?[2b]", re.I)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
+_HASHTAG_ROW = re.compile(r"#\w+[,;\t ]\S+$|#\w+[,;\t]")
+_WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}")
 _ATTRIBUTES = re.compile(r"\s\{.*\}$")  # networkx's write_edgelist ends a row with a dict
 
 
@@ -48,6 +52,9 @@ def read(text: Text, header: bool | None = None) -> RawGraph:
         else:
             ends += fields[columns[0]], fields[columns[1]]
     names = list(dict.fromkeys(ends + lone))
+    if whole := _whole_numbers(names):
+        ends = [whole[name] for name in ends]
+        names = list(dict.fromkeys(whole.values()))
     is_numbered = all(map(_INTEGER.fullmatch, names)) and "-0" not in names
     if is_numbered:
         names.sort(key=int)
@@ -73,12 +80,23 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
 
 
 def _rows(text: Text) -> list[_Row]:
-    lines = [line.strip(" \r\xa0") for line in text.data.decode().split("\n")]
+    lines = [
+        line.strip(" \r\xa0")
+        for line in unicodedata.normalize("NFC", text.data.decode()).split("\n")
+    ]
     declared = re.fullmatch(r"sep=(.)", lines[0])
     if declared:
         lines[0] = ""
+    is_noted = False
     for index, line in enumerate(lines):
-        if line.startswith(("#", "%", "//")):
+        if _SPREADSHEET_ERROR.match(line):
+            raise text.error_on_line(index + 1, f"{excerpt(line)} starts with a spreadsheet error")
+        if line.startswith(("#", "%", "//", "```")):
+            if _HASHTAG_ROW.match(line) and any(lines[max(index - 5, 0) : index]) and not is_noted:
+                is_noted = True
+                text.notices.append(
+                    f"{text.name}, line {index + 1}: skipped as a comment; quote a name that starts with #"
+                )
             lines[index] = ""
         elif line.endswith("}"):
             lines[index] = _ATTRIBUTES.sub("", line)
@@ -192,12 +210,20 @@ def _check_first_row(text: Text, rows: list[_Row]) -> None:
         text.notices.append(f"{text.name}, line {line}: read as an edge; --header skips it")
 
 
+def _whole_numbers(names: list[str]) -> dict[str, str]:
+    """Plain integers for all names, if some are written as floats, as NumPy and pandas do."""
+    floats = [name for name in names if not _INTEGER.fullmatch(name)]
+    if floats and all(_WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in floats):
+        return {name: name for name in names} | {name: str(int(float(name))) for name in floats}
+    return {}
+
+
 def _note_odd_name(text: Text, rows: list[_Row], names: list[str]) -> None:
     """A word among numbered vertices may be a footer or a slip."""
     words = [name for name in names if not _INTEGER.fullmatch(name)]
-    if len(words) <= 2 and len(names) - len(words) > 2 * len(words):
+    if words and 2 * len(words) < len(names):
         line = next(number for number, fields in rows if words[0] in fields)
         text.notices.append(
             f"{text.name}, line {line}: {excerpt(words[0])} is read as a vertex's name, "
-            "though the others are numbers"
+            "though most are plain numbers"
         )

@@ -46,6 +46,8 @@ SPELLINGS = {
     "title.csv": "Friends in 2020,,\n\nfirst,second,w\n1,2,5\n2,3,5\n",
     "names.tsv": "New York\tSan José\nSan José\tLos Angeles, CA\n",
     "quoted.csv": 'sep=,\n"a, b","c"\nc, "d ""e"""\n',
+    "savetxt.txt": "1.000e+00 2.000e+00\n2.0 1.0e+01\n",
+    "fenced.csv": "```\na,é\ne\u0301,c\n```\n",
     "misnamed.txt": "*Vertices 3\n*Edges\n1 2\n2 3\n",
 }
 FAULTS = [
@@ -75,6 +77,7 @@ FAULTS = [
     ("a.g6", "D?\n", 1, "need 2 characters"),
     ("a.csv", "a,b\nb,c\nc\nc,d\n", 3, "expected two vertices"),
     ("a.csv", 'a,b\n"b,c\nc,d\n', 2, "never closed"),
+    ("a.csv", "1,2\n#REF!,3\n", 2, "spreadsheet error"),
     ("a.csv", "0,1,0\n1,0,1\n0,1,0\n", 1, "adjacency matrix"),
     ("a.txt", "1 2 3 4\n2 3\n3 4 5\n", 2, "rows differ in length"),
 ]
@@ -134,6 +137,13 @@ def test_encodings_and_line_endings(write, encoding, ending):
     assert (graph.labels[0], graph.edges().tolist()) == ("Zoë…", PATH)
     with pytest.raises(FormatError, match="line 6"):
         load(write("a.net", f"{text}9 9".encode(encoding)))
+
+
+def test_what_may_be_misread_is_pointed_out(write):
+    assert "line 2: skipped as a comment" in load(write("a.csv", "a,b\n#tag,b\nb,c\n")).notices[0]
+    assert "line 3: 'total'" in load(write("a.csv", "1,2\n2,3\ntotal,3\n")).notices[0]
+    with pytest.raises(FormatError, match="line 2: a byte is not UTF-8"):
+        load(write("a.csv", "é,è\n".encode() + b"\xe9,a\n"))
 
 
 def test_a_named_code_page(write):

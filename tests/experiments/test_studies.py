@@ -54,6 +54,7 @@ def test_a_mistake_names_its_line_and_key(write, old, new, message):
         load_study(str(write("s.toml", GOOD.replace(old, new))))
 
 
+@pytest.mark.filterwarnings("ignore:.*read as Windows-1252")
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_a_study_reads_the_same_however_it_was_saved(write, encoding):
     plain = load_study(str(write("s.toml", GOOD)))
