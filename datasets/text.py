@@ -144,7 +144,7 @@ def _check_size(size: int, text: Text, limit: int) -> None:
 def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data[:400])
-    if encoding is None and data.isascii():
+    if encoding is None and _is_utf8(data):
         return data
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff").encode()
@@ -164,6 +164,18 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
         return data.decode("cp1252").encode()
     except UnicodeDecodeError:  # Latin-1 maps every byte, so distinct names stay distinct
         return data.decode("latin-1").encode()
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Tested in pieces, so that a large file is never held twice."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, len(data), 1 << 20):
+            decoder.decode(data[start : start + (1 << 20)])
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

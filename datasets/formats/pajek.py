@@ -14,6 +14,7 @@ _LINK_SECTIONS = {"edges", "arcs", "edgeslist", "arcslist", "matrix"}
 _OTHER_OBJECTS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
 _COMMENTS = ("%", "#", "/*")
 _RELATION = re.compile(r"^\d+\s*:\s*")
+_PLAIN_VERTEX = re.compile(r'^ *([0-9]{1,9})(?: +"([^"&\n]*)"(?: [^"\n]*)?| *)\r?$', re.MULTILINE)
 _CLOSING_QUOTE = re.compile(r'"(?=\s|$)')
 _MOST_UNNAMED_VERTEX_LINES = 100_000
 
@@ -119,16 +120,29 @@ def _body_lines(text: Text, section: _Section) -> list[tuple[int, str]]:
 
 
 def _labels(text: Text, section: _Section, n: int) -> list[str] | None:
-    named: dict[int, str | None] = {}
+    named = _plain_vertices(text, section, n) or _any_vertices(text, section, n)
+    if all(not label or label == str(v + 1) for v, label in named.items()):
+        return None
+    return [named.get(v) or str(v + 1) for v in range(n)]
+
+
+def _plain_vertices(text: Text, section: _Section, n: int) -> dict[int, str] | None:
+    """The usual case in one regular expression: a tidy line for every vertex."""
+    body = text.data[section.body : section.end].decode()
+    named = {int(number) - 1: label for number, label in _PLAIN_VERTEX.findall(body)}
+    is_whole = len(named) == body.count("\n") == n > 0 and min(named) == 0 and max(named) < n
+    return named if is_whole and body.endswith("\n") else None
+
+
+def _any_vertices(text: Text, section: _Section, n: int) -> dict[int, str]:
+    named: dict[int, str] = {}
     for offset, line in _body_lines(text, section):
         number, *rest = line.replace('"', ' "', 1).split(None, 1)
         v = parse_vertex(text, offset, number, n)
         if v in named:
             raise text.error(offset, f"vertex {v + 1} is listed twice; is an *Edges line missing?")
-        named[v] = _label(line[len(number) :].lstrip()) if rest else None
-    if all(label in (None, str(v + 1)) for v, label in named.items()):
-        return None
-    return [named.get(v) or str(v + 1) for v in range(n)]
+        named[v] = _label(line[len(number) :].lstrip()) if rest else ""
+    return named
 
 
 def _label(rest: str) -> str:
