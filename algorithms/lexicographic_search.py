@@ -38,7 +38,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
     block_of = np.zeros(n, np.uint32)
     begin = np.zeros(n + 1, np.uint32)
     end = np.zeros(n + 1, np.uint32)
-    split_at = np.full(n + 1, n, np.uint32)
+    hits = np.zeros(n + 1, np.uint32)
     upper = np.zeros(n + 1, np.uint32)
     spare = np.empty(n + 1, np.uint32)
     raised = np.empty(n + 1, np.uint32)
@@ -58,22 +58,24 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
             raised[np.uint32(count)] = indices[arc]
             count += position[indices[arc]] < place
         for index in range(count):
+            hits[block_of[raised[index]]] += 1
+            follower[raised[index]] = v
+        if had_equals and hits[top]:  # only v's equals can now exceed its label
+            starts_clique[place - 1] = False
+        for index in range(count):
             w = raised[index]
             block = block_of[w]
-            if split_at[block] != place:
-                spares -= 1
-                fresh = spare[spares]
-                split_at[block], upper[block] = place, fresh
-                end[fresh] = end[block]
-                if had_equals and block == top:  # only v's equals can now exceed its label
-                    starts_clique[place - 1] = False
-            last = np.uint32(end[block] - 1)
-            displaced, hole = order[last], position[w]
-            order[hole], position[displaced] = displaced, hole
-            order[last], position[w] = w, last
-            end[block] = begin[upper[block]] = last
-            block_of[w], follower[w] = upper[block], v
-            if begin[block] == last:
-                spare[spares] = block
-                spares += 1
+            if hits[block]:  # the first of its block
+                upper[block] = block
+                if hits[block] < end[block] - begin[block]:
+                    spares -= 1
+                    fresh = upper[block] = spare[spares]
+                    begin[fresh], end[fresh] = end[block] - hits[block], end[block]
+                hits[block] = 0
+            if upper[block] != block:  # a block that is raised whole keeps its place
+                last = np.uint32(end[block] - 1)
+                displaced, hole = order[last], position[w]
+                order[hole], position[displaced] = displaced, hole
+                order[last], position[w] = w, last
+                end[block], block_of[w] = last, upper[block]
     return order, position, follower, starts_clique
