@@ -97,7 +97,7 @@ def by_asv(folder, commits, is_memory):
     # In this interpreter, as a repository of plain scripts gives asv nothing to build.
     asv, home = (
         [sys.executable, "-m", "asv"],
-        {"HOME": str(folder.parent), "PYTHONPATH": str(folder)},
+        {"HOME": str(folder.parent), "ASV_PYTHONPATH": str(folder)},
     )
     (folder / "suite").mkdir()
     (folder / "suite" / "__init__.py").write_text(

@@ -25,7 +25,8 @@ def stage(name, call, scratch, graph=None):
     peak, graph = memray.FileReader(capture).metadata.peak_memory, graph or result
     if graph.n > 1000:
         print(
-            f"| {name} | {seconds:.2f} | {peak / 1e6:.0f} | {peak / graph.m:.1f} | {peak / graph.n:.1f} |",
+            f"| {name} | {seconds:.2f} | {peak / 1e6:.1f} "
+            f"| {peak / graph.m:.1f} | {peak / graph.n:.1f} |",
             flush=True,
         )
     return result
@@ -49,7 +50,8 @@ def main():
     options = parser.parse_args()
     foldoc = read_graph(Fetcher(options.data).fetch(find_network("foldoc")))
     print(
-        "| Stage | Seconds | Peak (MB) | Bytes an edge | Bytes a vertex |\n|---|---:|---:|---:|---:|"
+        "| Stage | Seconds | Peak (MB) | Bytes an edge | Bytes a vertex |"
+        "\n|---|---:|---:|---:|---:|"
     )
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)

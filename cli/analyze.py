@@ -18,7 +18,7 @@ def analyze(
         str | None,
         Option(
             metavar="NAME",
-            help="file, mcs, lex_bfs, lex_m or mcs_m, for what is written; by default the least fill.",
+            help="What to write: file, mcs, lex_bfs, lex_m or mcs_m; by default the least fill.",
         ),
     ] = None,
     order: Annotated[
@@ -73,7 +73,8 @@ def _listed(names: list[Any]) -> str:
 
 def _describe(file: Path, facts: dict[str, Any]) -> None:
     say(
-        f"{file} ({facts['format']}): n {facts['n']}, m {facts['m']}, components {facts['components']}"
+        f"{file} ({facts['format']}): n {facts['n']}, m {facts['m']}, "
+        f"components {facts['components']}"
     )
     say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
     for kind in ("chordal", "interval"):

@@ -32,7 +32,8 @@ def run(
         folder = run_study(study, out, quick, data, offline, resume, scheduler)
     except KeyboardInterrupt:
         warn(
-            f"Interrupted. Finished samples are kept: `chordalbench run --resume --out {out or 'DIR'}` goes on."
+            "Interrupted. Finished samples are kept: "
+            f"`chordalbench run --resume --out {out or 'DIR'}` goes on."
         )
         raise Exit(130) from None
     report(folder)

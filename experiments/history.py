@@ -90,7 +90,8 @@ def _key(tracker: Tracker, repository: Repository) -> str:
             cell.id,
             "" if cell.subject.builtin else cell.subject.target.removeprefix(str(repository.top)),
             "" if cell.subject.builtin else f"{cell.subject.input} {cell.subject.check}",
-            cell.graph.family, cell.graph.n, cell.graph.parameters, cell.graph.sha256, cell.graph.fill,
+            cell.graph.family, cell.graph.n, cell.graph.parameters,
+            cell.graph.sha256, cell.graph.fill,
         ]
         for cell in tracker.cells
     ]  # fmt: skip

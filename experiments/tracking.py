@@ -1,4 +1,4 @@
-"""What compare, history and bisect share: the study, its graphs, and sampling a pair of versions."""
+"""What compare, history and bisect share: the study, its graphs, and sampling two versions."""
 
 import contextlib
 import tempfile
@@ -52,7 +52,8 @@ class Request:
             ]
             return study_from_options(
                 entries, self.families or ["clique-tree"], self.sizes or [1000],
-                seed=self.seed, meters=["time", "memory", "steps"], time_limit=max((self.budget or 40) / 2, 10.0),
+                seed=self.seed, meters=["time", "memory", "steps"],
+                time_limit=max((self.budget or 40) / 2, 10.0),
             )  # fmt: skip
         if self.families or self.sizes or self.input or self.check:
             raise InputError("--family, --size, --input and --check go with --subject")
@@ -107,7 +108,7 @@ class Tracker:
         is_clear: Callable[[Change], bool],
         with_steps: bool = False,
     ) -> list[Change]:
-        """Add rounds until each cell is clear at one of the planned looks, or the budget is spent."""
+        """Add rounds until each cell is clear at a planned look, or the budget is spent."""
         unclear, deadline, round = cells, time.monotonic() + budget, 0
         while unclear and round < _MOST_ROUNDS:
             started, compiled_for = time.monotonic(), pair.seconds_compiling

@@ -1,6 +1,7 @@
 """Judging one subject's claim within a time budget."""
 
 import inspect
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Sequence
@@ -11,7 +12,7 @@ from typing import Any
 from ..algorithms.errors import InputError
 from ..datasets.fetcher import Fetcher
 from ..harness.plan import Study
-from ..harness.process import Runtime
+from ..harness.process import IN_WORKER, Runtime
 from ..harness.runner import Runner, workload
 from ..harness.samples import Record, Sample, current_samples
 from ..harness.shelf import Shelf, file_locator
@@ -83,6 +84,10 @@ def validate(
     `subject` is a built-in name, "module:function", "file.py:function", or a function defined at
     the top level of a file. It runs in worker processes. The worst of several families decides.
     """
+    if IN_WORKER in os.environ:
+        raise InputError(
+            'a worker imports your file, so call validate under if __name__ == "__main__"'
+        )
     families = [family] if isinstance(family, str) else list(family)
     name = subject if isinstance(subject, str) else _importable_name(subject)
     search_path = [path for path in sys.path if path]

@@ -48,7 +48,7 @@ class Cluster:
             self._dask = importlib.import_module("distributed")
         except ModuleNotFoundError:
             raise InputError(
-                '--scheduler needs Dask; run `pip install ".[cluster]"` in the chordalbench checkout'
+                '--scheduler needs Dask; run `pip install ".[cluster]"` in our checkout'
             ) from None
         try:
             self._client = self._dask.Client(

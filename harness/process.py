@@ -1,6 +1,7 @@
 """A worker process as its parent sees it: requests, caps, and a life tied to the parent's."""
 
 import contextlib
+import errno
 import json
 import os
 import selectors
@@ -18,8 +19,9 @@ import psutil
 
 _OWN_WORK_LIMIT = 900  # seconds for starting, compiling, converting and checking
 _POLL = 0.02
+IN_WORKER = "CHORDALBENCH_WORKER"
 _WORKER_ENVIRONMENT = {
-    "NUMBA_DISABLE_JIT": "0",
+    IN_WORKER: "1",
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
     # glibc moves these thresholds as a process runs, which would let one cell's allocations
@@ -100,6 +102,8 @@ class Worker:
             os.write(self._requests, json.dumps({"do": do, **arguments}).encode() + b"\n")
         reply = self._await_reply(caps)
         if (status := reply.pop("status")) != "ok":
+            if status == "disk":
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
             if status in (
                 "crashed",
                 "memory",

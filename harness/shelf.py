@@ -15,6 +15,7 @@ from ..datasets.catalog import Network, find_network
 from ..datasets.families import generate
 from ..datasets.fetcher import Fetcher, NotAvailable
 from ..datasets.files import load
+from ..datasets.folders import atomic_file
 from .plan import GraphSpec
 from .process import CellFailure
 
@@ -64,7 +65,8 @@ class Shelf:
                 )  # readers are timed on the original
         if spec.fill:
             graph = algorithms.complete(graph, getattr(algorithms, spec.fill)(graph))
-        np.savez(path, indptr=graph.indptr, indices=graph.indices)
+        with atomic_file(path) as stream:
+            np.savez(stream, indptr=graph.indptr, indices=graph.indices)
         digest = hashlib.sha256(graph.indptr.data)
         digest.update(graph.indices.data)
         return Shelved(path, digest.hexdigest()[:16], graph.n, graph.m)

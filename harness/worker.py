@@ -1,7 +1,9 @@
 """The worker process: answers one JSON request a line, on pipes that no subject writes to."""
 
 import contextlib
+import errno
 import gc
+import importlib
 import json
 import os
 import random
@@ -16,7 +18,7 @@ import numpy as np
 from ..algorithms.compiler import watch_compiler
 from .checks import WrongAnswer
 from .loading import IMPORT_FAILURE, MissingSubject, load_function
-from .memory_meter import peak_bytes
+from .memory_meter import has_room, peak_bytes
 from .plan import Subject
 from .steps_meter import TooManySteps, count_lines
 from .time_meter import sample_time, time_calls
@@ -47,6 +49,8 @@ class Server:
         except TooManySteps:
             return {"status": "skipped", "detail": "over the step limit"}
         except BaseException as error:  # a subject may raise anything, SystemExit included
+            if isinstance(error, OSError) and _is_disk_full(error, request.get("scratch")):
+                return {"status": "disk", "detail": str(error.filename or "a worker")}
             status = "memory" if isinstance(error, MemoryError) else "crashed"
             return {
                 "status": status,
@@ -115,6 +119,7 @@ class Server:
         return {"seconds": seconds / loops}
 
     def memory(self, key: str, scratch: str) -> dict[str, Any]:
+        importlib.import_module("memray")  # outside the cell's caps
         with self.capped():
             return {"values": [peak_bytes(self._trials[key], Path(scratch))]}
 
@@ -135,6 +140,12 @@ class Server:
     def _pin(self, to_all: bool) -> None:
         if self._cpus:
             os.sched_setaffinity(0, self._cpus if to_all else {max(self._cpus)})
+
+
+def _is_disk_full(error: OSError, scratch: str | None) -> bool:
+    """That is no fault of the cell, so it stops the run instead of being recorded."""
+    is_named = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return is_named or (scratch is not None and not has_room(Path(scratch)))
 
 
 def _describe(error: BaseException) -> str:

@@ -18,7 +18,18 @@ from ..datasets.folders import atomic_file
 from .tables import one_line
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers, and then three more.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#882255", "#999933", "#777777")  # fmt: skip
+_COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#000000",
+    "#882255",
+    "#999933",
+    "#777777",
+)
 _MARKERS = "osD^vPX<>*"
 _STYLE: Any = {
     "font.size": 9,

@@ -22,7 +22,10 @@ _FIRST = (
 def headline(comparison: Comparison) -> str:
     counts = Counter(change.verdict for change in comparison.changes)
     tally = ", ".join(f"{counts[name]} {name}" for name in _FIRST if counts[name])
-    return f"{comparison.new} against {comparison.old}, at a threshold of {100 * comparison.threshold:g}% ({tally})"
+    return (
+        f"{comparison.new} against {comparison.old}, "
+        f"at a threshold of {100 * comparison.threshold:g}% ({tally})"
+    )
 
 
 def comparison_table(comparison: Comparison) -> Table:

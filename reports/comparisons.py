@@ -150,6 +150,8 @@ def compare_cell(
     for meter, verdict in change.by_meter.items():
         if verdict in ("regressed", "improved"):
             change.reasons.append(words[meter][verdict == "improved"])
+        elif verdict == "inconclusive" and meter != "time":
+            change.reasons.append(f"{meter} varies between processes, across the threshold")
     found = set(change.by_meter.values())
     change.answer = compare_answers(old, new)
     if change.answer == "changed":

@@ -126,7 +126,9 @@ def speedup_figure(speedups: list[Speedup]) -> Picture:
                 axes.axvline(target, color=colour(index), linestyle="--")
         axes.axvline(1, color="black", linewidth=0.8)
         axes.set(
-            xscale="log", xlabel="times faster (dashed: the target)", ylim=(len(graphs) - 0.5, -0.5)
+            xscale="log",
+            xlabel="times faster" + " (dashed: the target)" * any(e.target for e in speedups),
+            ylim=(len(graphs) - 0.5, -0.5),
         )
         axes.set_yticks(range(len(graphs)), [plain(name) for name in graphs])
         _label_logarithmic(axes.xaxis)

@@ -102,7 +102,8 @@ def _speedups(speedups: list[Speedup], findings: Findings) -> None:
         speedups, lambda each: (each.subject.cell.subject.name, each.baseline.cell.subject.name)
     )
     for (subject, baseline), members in pairs.items():
-        sentence = f"{subject} runs at {_span([each.ratio.value for each in members])} times the speed of {baseline}"
+        span = _span([each.ratio.value for each in members])
+        sentence = f"{subject} runs at {span} times the speed of {baseline}"
         if target := members[0].target:
             met = sum(each.standing == "yes" for each in members)
             sentence += (

@@ -32,32 +32,22 @@ class Page:
 
 def write_page(page: Page, folder: Path, stem: str) -> None:
     """STEM.html and STEM.md, with figures/ and tables/ beside them."""
-    used: set[str] = set()
-
-    def file_stem(section: Section, name: str) -> str:
-        base = (
-            re.sub(r"[^a-z0-9_]+", "-", f"{section.name} {name}".lower()).strip("-")[:120] or "item"
-        )
-        unique = next(
-            each for k in range(1, len(used) + 2) if (each := base + f"-{k}" * (k > 1)) not in used
-        )
-        used.add(unique)
-        return unique
-
+    table_names: set[str] = set()
+    picture_names: set[str] = set()
     for section in page.sections:
         for tables in (section.tables, section.appendix):
             tables[:] = [
-                replace(each, name=file_stem(section, each.name)) for each in tables if each.rows
+                replace(each, name=_file_stem(section, each.name, table_names))
+                for each in tables
+                if each.rows
             ]
-            for table in tables:
-                for suffix, text in (
-                    (".csv", table.csv()),
-                    (".md", table.markdown()),
-                    (".tex", table.latex()),
-                ):
-                    write_text(folder / "tables" / (table.name + suffix), text)
+            for each in tables:
+                forms = {".csv": each.csv(), ".md": each.markdown(), ".tex": each.latex()}
+                for suffix, text in forms.items():
+                    write_text(folder / "tables" / (each.name + suffix), text)
         section.pictures = [
-            replace(each, name=file_stem(section, each.name)) for each in section.pictures
+            replace(each, name=_file_stem(section, each.name, picture_names))
+            for each in section.pictures
         ]
         for each in section.pictures:
             for suffix, content in ((".png", each.png), (".pdf", each.pdf)):
@@ -79,3 +69,13 @@ def write_page(page: Page, folder: Path, stem: str) -> None:
             folder / f"{stem}.{suffix}",
             templates.get_template(f"page.{suffix}.jinja").render(page=page),
         )
+
+
+def _file_stem(section: Section, name: str, used: set[str]) -> str:
+    base = re.sub(r"[^a-z0-9_]+", "-", f"{section.name} {name}".lower()).strip("-")[:120] or "item"
+    stem, copy = base, 1
+    while stem in used:
+        copy += 1
+        stem = f"{base}-{copy}"
+    used.add(stem)
+    return stem

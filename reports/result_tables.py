@@ -170,7 +170,8 @@ def fit_table(fitted: list[FittedSeries]) -> Table:
             table.rows.append([
                 each.fit.subject, each.series, each.fit.meter, each.fit.x, fit.model,
                 *terms, *[""] * (4 - len(terms)),
-                percent(fit.rms), percent(fit.held_out), "yes" if fit is supported(each.fits) else "",
+                percent(fit.rms), percent(fit.held_out),
+                "yes" if fit is supported(each.fits) else "",
             ])  # fmt: skip
     return table
 

@@ -97,7 +97,7 @@ def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[st
             0,
             (
                 "",
-                "This run is not finished; `chordalbench run --resume --out DIR` measures the rest.",
+                "This run is not finished; `chordalbench run --resume --out DIR` goes on.",
             ),
         )
     is_reproduction = any(experiment.source for experiment in study.experiments)

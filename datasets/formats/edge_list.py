@@ -95,7 +95,8 @@ def _rows(text: Text) -> list[_Row]:
             if _HASHTAG_ROW.match(line) and any(lines[max(index - 5, 0) : index]) and not is_noted:
                 is_noted = True
                 text.notices.append(
-                    f"{text.name}, line {index + 1}: skipped as a comment; quote a name that starts with #"
+                    f"{text.name}, line {index + 1}: skipped as a comment; "
+                    "quote a name that starts with #"
                 )
             lines[index] = ""
         elif line.endswith("}"):

@@ -32,7 +32,8 @@ SPELLINGS = {
     "counted.net": "*Vertices 3\n*Edges 2\n1 2\n2 3\n\x1a",
     "project.paj": "*Partition p\n*Vertices 2\n7\n7\n*Vector v\n*Vertices 1\n0.5\n*Network n\n"
     "*Vertices 3\n*Edges\n1 2\n2 3\n*Partition q\n*Vertices 3\n1\n1\n2\n",
-    "general.mtx": "%%MatrixMarket matrix coordinate real general\n% c\n3 3 3\n1 2 1e3\n2 1 -1e3\n3 2 0\n",
+    "general.mtx": "%%MatrixMarket matrix coordinate real general\n"
+    "% c\n3 3 3\n1 2 1e3\n2 1 -1e3\n3 2 0\n",
     "dense.mtx": "%%MatrixMarket matrix array real symmetric\n3 3\n1\n2\n0\n1\n2\n1\n",
     "pace.gr": "c note\np tw 3 2\n1 2\nc note\n2 3\n",
     "roads.gr": "p sp 3 2\na 1 2 40\na 3 2 7\n",
@@ -203,7 +204,8 @@ def test_damaged_and_oversized_archives(write):
 @given(
     st.sampled_from(list(SPELLINGS)),
     st.lists(st.tuples(st.integers(0, 120), st.integers(0, 3), st.sampled_from(
-        [b"", b"\n", b"\r", b" ", b'"', b"*", b"-", b"0", b"9", b":", b",", b"\xff", b"\0", b"~", "²".encode(), b"9" * 25]
+        [b"", b"\n", b"\r", b" ", b'"', b"*", b"-", b"0", b"9",
+         b":", b",", b"\xff", b"\0", b"~", "²".encode(), b"9" * 25]
     )), max_size=4),
 )  # fmt: skip
 def test_a_mangled_file_gives_a_graph_or_a_format_error(write, name, edits):

@@ -1,7 +1,7 @@
 import json
 import os
+import runpy
 import subprocess
-import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,15 +10,18 @@ CELL = ["--family", "path", "--size", 10, "--json"]
 # Memory is the planted change wherever a verdict is asserted, as it does not depend on the load.
 HOLDER = "def work(g):\n    return len(bytes({size})) * 0 + {answer}\n"
 BACKEND = """
-    import pathlib, zipfile
+import pathlib, zipfile
 
-    def build_wheel(folder, *_, **__):
-        with zipfile.ZipFile(f"{folder}/tinylib-1-py3-none-any.whl", "w") as wheel:
-            wheel.writestr("tinylib.py", pathlib.Path("template.txt").read_text())
-            wheel.writestr("tinylib-1.dist-info/METADATA", "Metadata-Version: 2.1\\nName: tinylib\\nVersion: 1\\n")
-            wheel.writestr("tinylib-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\nTag: py3-none-any\\n")
-            wheel.writestr("tinylib-1.dist-info/RECORD", "")
-        return "tinylib-1-py3-none-any.whl"
+def build_wheel(folder, *_, version="1", source=None, **__):
+    name, info = f"tinylib-{version}-py3-none-any.whl", f"tinylib-{version}.dist-info"
+    with zipfile.ZipFile(f"{folder}/{name}", "w") as wheel:
+        wheel.writestr("tinylib.py", source or pathlib.Path("template.txt").read_text())
+        wheel.writestr(
+            f"{info}/METADATA", f"Metadata-Version: 2.1\\nName: tinylib\\nVersion: {version}"
+        )
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
+        wheel.writestr(f"{info}/RECORD", "")
+    return name
 """
 
 
@@ -88,18 +91,10 @@ def test_packages_are_built_and_a_changed_answer_shows(cli, commit):
     assert "the answer changed" in done.stdout
 
 
-def test_two_releases(cli, commit, monkeypatch, tmp_path):
+def test_two_releases(cli, commit, write, monkeypatch, tmp_path):
+    build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
     for version, size in (("1", 200_000), ("2", 100_000)):
-        with zipfile.ZipFile(f"tinylib-{version}-py3-none-any.whl", "w") as wheel:
-            info = f"tinylib-{version}.dist-info"
-            wheel.writestr("tinylib.py", holder(size))
-            wheel.writestr(
-                f"{info}/METADATA", f"Metadata-Version: 2.1\nName: tinylib\nVersion: {version}\n"
-            )
-            wheel.writestr(
-                f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
-            )
-            wheel.writestr(f"{info}/RECORD", "")
+        build_wheel(tmp_path, version=version, source=holder(size))
     monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
     (cell,) = json.loads(
         cli("compare", "tinylib==1", "tinylib==2", "--subject", "tinylib:work", *CELL).stdout

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -44,6 +46,16 @@ def test_a_function_that_raises_gets_no_verdict(cli, write):
     assert (
         done.returncode == 1 and done.stdout.startswith("inconclusive") and "too big" in done.stdout
     )
+
+
+def test_a_script_that_validates_at_import_is_told_so(write):
+    source = (
+        "from chordalbench.experiments import validate\ndef f(g): pass\nvalidate(f, 'path', 'n')\n"
+    )
+    done = subprocess.run(
+        [sys.executable, write("mine.py", source)], capture_output=True, text=True
+    )
+    assert "call validate under if __name__" in done.stderr
 
 
 def test_mistakes(cli, write):

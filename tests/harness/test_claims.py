@@ -12,12 +12,31 @@ from chordalbench.harness.steps_meter import TooManySteps, count_lines
 @pytest.mark.parametrize(
     ("text", "value"),
     [
-        ("n+m", 80), ("O(V+E)", 80), ("Θ(|V| + |E|)", 80), ("n*m", 1024), ("nm", 1024), ("VE", 1024),
-        ("n log n", 64), ("nlogn", 64), ("n*log2(n)", 64), ("n log^2 n", 256), ("log log n", 2),
-        ("(n+m) log n", 320), ("n^3", 4096), ("n**2", 256), ("n²", 256), ("n^1.5", 64), ("n^(3/2)", 64),
-        ("n sqrt n", 64), ("n(n-1)/2", 120), ("n+m+f", 83), ("min(n, m)", 16), ("O(1)", 1), ("2n", 32),
+        ("n+m", 80),
+        ("O(V+E)", 80),
+        ("Θ(|V| + |E|)", 80),
+        ("n*m", 1024),
+        ("nm", 1024),
+        ("VE", 1024),
+        ("n log n", 64),
+        ("nlogn", 64),
+        ("n*log2(n)", 64),
+        ("n log^2 n", 256),
+        ("log log n", 2),
+        ("(n+m) log n", 320),
+        ("n^3", 4096),
+        ("n**2", 256),
+        ("n²", 256),
+        ("n^1.5", 64),
+        ("n^(3/2)", 64),
+        ("n sqrt n", 64),
+        ("n(n-1)/2", 120),
+        ("n+m+f", 83),
+        ("min(n, m)", 16),
+        ("O(1)", 1),
+        ("2n", 32),
     ],
-)  # fmt: skip
+)
 def test_values(text, value):
     assert parse_claim(text)(16, 64, 3) == pytest.approx(value)
 

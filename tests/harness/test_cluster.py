@@ -53,7 +53,8 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, 
     write("helper.py", "def degree(g, v):\n    return len(g.neighbors(v))\n")
     write(
         "mine.py",
-        "from helper import degree\ndef widest(g):\n    return max(degree(g, v) for v in range(g.n))\n",
+        "from helper import degree\ndef widest(g):\n"
+        "    return max(degree(g, v) for v in range(g.n))\n",
     )
     write("own.csv", "a,b\nb,c\n")
     write("study.toml", """
