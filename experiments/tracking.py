@@ -145,7 +145,7 @@ class Tracker:
         if "memory" not in cell.experiment.meters or round > 2:
             return False
         peaks = self.change(pair, cell).both("memory")
-        return peaks is None or max(peaks) > min(peaks) * (1 + self.request.threshold / 2)
+        return max(peaks) > min(peaks) * (1 + self.request.threshold / 2) if peaks else round == 0
 
 
 @contextlib.contextmanager

@@ -154,7 +154,8 @@ class Runner:
                 compiled_for = worker.seconds_compiling
                 sample = self._visit(cell, meter, 0, worker)
                 start += worker.seconds_compiling - compiled_for
-                if sample.status == "memory" and index:  # the ladder's ceiling, not a fault
+                ceilings = ("memory", "timeout") if meter == "steps" else ("memory",)
+                if sample.status in ceilings and index:  # the ladder's end, not a fault
                     sample = sample.model_copy(update={"status": "skipped"})
                 self._keep(sample)
             elif sample.status == "ok" and meter == "time":

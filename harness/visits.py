@@ -103,7 +103,13 @@ class Visit:
             try:
                 return self.worker.ask(do, self._caps, key=self.cell.id, **arguments)
             except CellFailure as failure:
-                self.fail(failure.status, failure.detail)
+                # Tracing can slow a call a hundredfold, which is no fault of a subject that ran.
+                has_run = any(sample.status == "ok" for sample in self.earlier)
+                is_traced = do == "memory" or (self.meter == "steps" and has_run)
+                if failure.status == "timeout" and is_traced:
+                    self.fail("skipped", f"too slow to trace: {failure.detail}")
+                else:
+                    self.fail(failure.status, failure.detail)
         return {}
 
 

@@ -153,6 +153,11 @@ def compare_cell(
         elif verdict == "inconclusive" and meter != "time":
             change.reasons.append(f"{meter} varies between processes, across the threshold")
     found = set(change.by_meter.values())
+    for sample in old.samples + new.samples:
+        if (sample.meter, sample.status) == ("memory", "skipped") and not change.both("memory"):
+            found.add("inconclusive")
+            change.reasons.append(f"memory is not compared: {sample.detail}")
+            break
     change.answer = compare_answers(old, new)
     if change.answer == "changed":
         found.add("regressed")
