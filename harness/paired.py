@@ -17,7 +17,7 @@ from .versions import Version
 from .visits import Visit, interleave, missing_requirement
 
 _SLICE = 0.001  # seconds
-_ROUND = 1.0  # seconds of slices in a round, shared by its cells
+_ROUND = 0.4  # seconds of slices in a round; processes differ more than slices, so rounds are short
 _LEAST_A_CELL = 0.15
 
 

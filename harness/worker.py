@@ -31,6 +31,7 @@ class Server:
         self._replies = os.fdopen(replies, "w", buffering=1)
         self._trials: dict[str, Trial] = {}
         self._estimates: dict[str, float] = {}
+        self._shuffler, self._ballast = random.Random(), []
         self._warm: set[str] = set()
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
         watch_compiler(lambda compiling: self.send({"compiling": compiling}))
@@ -114,6 +115,7 @@ class Server:
         trial = self._trials[key]
         self._pin(trial.subject.threads)
         loops = 1 if trial.changes_input else loops
+        self._ballast = _ballast(self._shuffler)
         with self.capped():
             seconds = time_calls(loops, trial)
         return {"seconds": seconds / loops}
@@ -142,6 +144,13 @@ class Server:
             os.sched_setaffinity(0, self._cpus if to_all else {max(self._cpus)})
 
 
+def _ballast(shuffler: random.Random) -> list[Any]:
+    """Where objects land in memory can favour one version by a tenth. Holding a different set of
+    small blocks in each slice moves them, which turns that bias into noise that averages out."""
+    sizes = [*[0] * shuffler.randrange(1024), *(shuffler.randrange(480) for _ in range(48))]
+    return [bytes(size) if size else 1000 + index for index, size in enumerate(sizes)]
+
+
 def _is_disk_full(error: OSError, scratch: str | None) -> bool:
     """That is no fault of the cell, so it stops the run instead of being recorded."""
     is_named = error.errno in (errno.ENOSPC, errno.EDQUOT)
@@ -166,7 +175,7 @@ def main(requests: int, replies: int, search_path: list[str]) -> None:
     server = Server(replies, search_path)
     sys.dont_write_bytecode = True  # leave nothing beside the user's files
     os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
-    # Where objects land in memory can favour one version. Varying it turns that bias into noise.
+    # What the ballast does for small blocks in each slice, this does for the heap in each process.
     padding = [bytearray(random.randrange(1, 2048)) for _ in range(random.randrange(512))]
     gc.collect()
     gc.freeze()
