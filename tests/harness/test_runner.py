@@ -75,7 +75,10 @@ def test_bad_subjects_are_recorded_and_the_run_goes_on(cli, write):
 
 
 def test_a_call_that_is_only_slow_when_traced_has_not_failed(cli, write):
-    write("mine.py", "import sys, time\ndef f(g):\n    time.sleep(99 if sys.getprofile() else 0)\n")
+    write(
+        "mine.py",
+        "import threading, time\ndef f(g):\n    time.sleep(99 if threading.getprofile() else 0)\n",
+    )
     graphs = 'graphs = [{ family = "path", sizes = [5] }]'
     write("study.toml", f'subjects = ["mine.py:f"]\nrounds = 1\ntime_limit = 1\n{graphs}')
     assert cli("run", "study.toml", "--out", "run").returncode == 0
