@@ -49,7 +49,7 @@ def track_history(span: str, request: Request, out: Path | None) -> tuple[Histor
                     write_text(folder / ".gitignore", "*\n")
             history = read_history(folder)
             if history.header.key != key:
-                raise InputError(f"{folder}: it holds the history of another study or machine")
+                raise InputError(f"{folder}: it holds the history of another study or kind of CPU")
             for commit in commits:
                 if commit not in history.entries or history.entries[commit].problem:
                     tracker.display.say(f"Measuring {commit[:10]} {repository.title(commit)}")
@@ -95,5 +95,5 @@ def _key(tracker: Tracker, repository: Repository) -> str:
         ]
         for cell in tracker.cells
     ]  # fmt: skip
-    recipe = json.dumps([cells, tracker.study.seed, host_name(), this_machine().cpu])
+    recipe = json.dumps([cells, tracker.study.seed, this_machine().cpu])
     return hashlib.sha256(recipe.encode()).hexdigest()[:12]
