@@ -111,7 +111,7 @@ class _Planner:
         self._check_references(draft, {subject.name: subject for subject in subjects})
         update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
         if self._quick:
-            update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 3)}
+            update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 2)}
             update |= {"budget": draft.budget and draft.budget / 3}
         return draft.model_copy(update=update)
 

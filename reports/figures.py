@@ -16,16 +16,16 @@ from .speedups import Speedup
 from .tables import percent
 from .verdicts import Verdict
 
-_BARS = "Points are medians; bars span the rounds."
+_BARS = "Points are the fastest round; bars reach the slowest."
 _MOST_CURVES = 10
 
 
 def _points(axes: Any, results: list[Result], meter: Meter, x: str, **style: Any) -> None:
     values = [np.array(result.values(meter)) * UNITS[meter][0] for result in results]
-    middle = np.array([np.median(each) for each in values])
-    spread = [middle - [each.min() for each in values], [each.max() for each in values] - middle]
+    least = np.array([each.min() for each in values])
+    spread = [0 * least, [each.max() for each in values] - least]
     sizes = [result.size(x) for result in results]
-    axes.errorbar(sizes, middle, spread if meter == "time" else None, elinewidth=0.8, **style)
+    axes.errorbar(sizes, least, spread if meter == "time" else None, elinewidth=0.8, **style)
 
 
 def fit_figure(fitted: list[FittedSeries]) -> Picture:

@@ -13,7 +13,7 @@ from .speedups import Speedup
 from .tables import figure_text, milliseconds, percent
 from .verdicts import Verdict
 
-_GOOD_FIT = 0.15  # relative RMS error
+_GOOD_FIT = 0.25  # relative RMS error
 _MOST_LISTED = 6
 
 

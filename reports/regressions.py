@@ -28,7 +28,8 @@ def fit_experiment(experiment: Experiment, results: list[Result]) -> list[Fitted
         for (subject, label), members in series.items():
             members = [r for r in members if subject == fit.subject and r.values(fit.meter)]
             if members and (experiment.fits or fit.x != "n" or members[0].cell.graph.family):
-                costs = [result.typical(fit.meter) or 0 for result in members]
+                # Noise only adds time, and by enough to hide a degree: fit the fastest round.
+                costs = [min(result.values(fit.meter)) for result in members]
                 fits = fit_polynomials([result.size(fit.x) for result in members], costs)
                 fitted.append(FittedSeries(fit, label, members, fits))
     return fitted

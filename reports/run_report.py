@@ -12,7 +12,7 @@ from .exports import write_results, write_timings
 from .findings import Findings, find
 from .pages import Page, Section, write_page
 from .regressions import fit_experiment
-from .results import Result, gather
+from .results import Result, by_series, gather
 from .speedups import find_speedups
 from .verdicts import Verdict, judge_all
 
@@ -62,7 +62,7 @@ def _section(
     elif experiment.budget and verdicts:
         by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
         section.pictures += filter(None, map(figures.claim_figure, by_subject))
-    elif not (speedups and experiment.interleave):
+    elif not speedups or max(map(len, by_series(results).values())) > 3:
         section.pictures += figures.overview_figures(experiment, results)
     if speedups:
         section.pictures.append(figures.speedup_figure(speedups))
