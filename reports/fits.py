@@ -58,10 +58,13 @@ def _fit(model: str, x: Array, y: Array) -> Regression:
     inverse = np.linalg.pinv(design)
     leverage = np.einsum("ij,ji->i", design, inverse)
     variance = residuals @ residuals / (len(y) - len(scale))
+    # Predicting the smallest cost from the rest is an extrapolation whose relative error would
+    # swamp all others, and count against every curve that bends. So that point is always kept.
+    held_out = np.delete(residuals / np.maximum(1 - leverage, 1e-9), x.argmin())
     return Regression(
         model,
         regression.coef_ / scale,
         np.sqrt(variance * (inverse**2).sum(axis=1)) / scale,
         float(np.sqrt(np.mean(residuals**2))),
-        float(np.sqrt(np.mean((residuals / np.maximum(1 - leverage, 1e-9)) ** 2))),
+        float(np.sqrt(np.mean(held_out**2))),
     )

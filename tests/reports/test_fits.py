@@ -26,7 +26,7 @@ def test_coefficients_and_errors_agree_with_numpy():
         1
         - np.polyval(np.polyfit(np.delete(X, i), np.delete(y, i), 2, w=1 / np.delete(y, i)), X[i])
         / y[i]
-        for i in range(10)
+        for i in range(1, 10)
     ]
     assert fit.held_out == pytest.approx(np.sqrt(np.mean(np.square(misses))))
 
