@@ -21,15 +21,16 @@ def generate(
     to: options.To = None,
 ) -> None:
     """Write a seeded random graph."""
+    from ..algorithms import complete
     from ..datasets import families
-    from ..datasets.files import Reading, output_format, write_graph
-    from ..experiments.analysis import Analysis
+    from ..datasets.files import output_format, write_graph
+    from ..experiments.analysis import find_ordering
 
     announce_compiling()
     format = output_format(out, to)
     name, parameters = families.parse_family(family)
     graph = families.generate(name, size, seed=seed, **parameters)
     if fill:
-        graph = Analysis(Reading(graph, format, 0, 0, []), ordering=fill).filled
+        graph = complete(graph, find_ordering(fill)(graph))
     write_graph(graph, out, format)
     say(f"{out}: n {graph.n}, m {graph.m}")

@@ -28,6 +28,12 @@ LINEAR_ORDERINGS: dict[str, Callable[[Graph], Array]] = {
 ORDERINGS = LINEAR_ORDERINGS | {"lex_m": algorithms.lex_m, "mcs_m": algorithms.mcs_m}
 
 
+def find_ordering(name: str) -> Callable[[Graph], Array]:
+    if name not in ORDERINGS:
+        raise unknown("ordering", name, ORDERINGS)
+    return ORDERINGS[name]
+
+
 @dataclass
 class Analysis:
     reading: Reading
@@ -35,8 +41,8 @@ class Analysis:
     ordering: str | None = None  # for what is written; by default the one with the least fill
 
     def __post_init__(self) -> None:
-        if self.ordering not in (None, *ORDERINGS):
-            raise unknown("ordering", str(self.ordering), ORDERINGS)
+        if self.ordering is not None:
+            find_ordering(self.ordering)
         self.graph = self.reading.graph
         self.labels: Sequence[Any] = distinct_labels(self.graph.labels)
 

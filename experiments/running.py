@@ -180,10 +180,9 @@ def _refuse_occupied(out: Path) -> None:
     if (out / MANIFEST).exists():
         raise InputError(f"{out}: it already holds a run; use --resume, or another --out")
     has_samples = (out / MEASUREMENTS).exists() and (out / MEASUREMENTS).stat().st_size
-    for name in (
-        [MEASUREMENTS] if has_samples else [name for name in _OUTPUTS if (out / name).exists()]
-    ):
-        raise InputError(f"{out}: a run would overwrite its {name}; use another --out")
+    taken = [MEASUREMENTS] if has_samples else [name for name in _OUTPUTS if (out / name).exists()]
+    if taken:
+        raise InputError(f"{out}: a run would overwrite its {taken[0]}; use another --out")
 
 
 def _current_commit() -> str | None:

@@ -81,9 +81,11 @@ class Cluster:
             for cells in grouped(study.cells(), lambda cell: cell.group).values()
         ]
         jobs: dict[str, _Job] = {}  # by host, as a host times one cell at a time
+        announced: dict[str, Machine] = {}
         while waiting or jobs:
             workers = self._live_workers()
-            on_hosts(self.machines)
+            if self.machines != announced:
+                on_hosts(announced := dict(self.machines))
             for address, host in workers.items():
                 if host not in jobs and (
                     group := _choose(waiting, host, set(workers.values()), observer)

@@ -91,7 +91,9 @@ class Server:
         self._warm.add(named.name)
         reply: dict[str, Any] = {}
         answer = None
-        for _ in range(calls):
+        for call in range(calls):
+            if step_limit and call:  # count on an untouched input, as every other cell does
+                trial = Trial(named, Path(graph), seed)
             random.seed(seed)
             np.random.seed(seed % 2**32)
             with self.capped():
@@ -100,8 +102,6 @@ class Server:
                 else:
                     answer, self._estimates[key] = trial.first_call()
             trial.notice_changes()
-            if step_limit and calls == 2:  # count on an untouched input, as every other cell does
-                trial = Trial(named, Path(graph), seed)
         return {**reply, "seconds": self._estimates.get(key), **trial.examine(answer, verified)}
 
     def time(self, key: str, values: int, min_time: float, loops: int) -> dict[str, Any]:
