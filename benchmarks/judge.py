@@ -18,10 +18,10 @@ import numpy as np
 from known_growth import CASES
 
 from chordalbench.experiments.validation import climb, ladder_study
-from chordalbench.harness.claims import parse_claim
-from chordalbench.harness.samples import Sample
+from chordalbench.harness.model.claim import parse_claim
+from chordalbench.harness.model.sample import Sample
+from chordalbench.reports.complexity.verdicts import judge_all
 from chordalbench.reports.results import gather
-from chordalbench.reports.verdicts import judge_all
 
 BOUNDS = ["log n", "sqrt n", "n", "n log n", "n^1.5", "n^2", "n^3"]
 BIG_O_CLASSES = {

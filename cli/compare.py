@@ -21,7 +21,7 @@ def compare(
 ) -> None:
     """Say whether NEW is slower, hungrier or wrong, against OLD."""
     from ..experiments import comparing
-    from ..reports.comparison_text import comparison_markdown
+    from ..reports.views.comparison import comparison_markdown
 
     if json and markdown:
         raise BadParameter("give --json or --markdown, not both")
@@ -36,7 +36,7 @@ def compare(
 
 
 def say_comparison(comparison: Any) -> None:
-    from ..reports.comparison_text import comparison_table, headline
+    from ..reports.views.comparison import comparison_table, headline
 
     say(f"{comparison.verdict}: {headline(comparison)}\n")
     table = comparison_table(comparison)

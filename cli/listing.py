@@ -18,7 +18,7 @@ def show(
     from ..datasets.fetcher import Fetcher
     from ..datasets.files import FORMATS
     from ..experiments.study_file import builtin_studies, read_study_file
-    from ..harness.subjects import SUBJECTS
+    from ..harness.subjects.registry import SUBJECTS
 
     fetcher = Fetcher(data, warn=warn)
     tables = {

@@ -8,7 +8,7 @@ from .output import BAD_FINDING, INCONCLUSIVE, say, say_summary
 
 def report(folder: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder.")]) -> None:
     """Rebuild a run's tables, figures and pages, without measuring."""
-    from ..reports.run_report import write_report
+    from ..reports.views.run import write_report
 
     written = write_report(folder)
     say_summary(written.page.summary, skip=("What differs", "Notes", "Machine"))

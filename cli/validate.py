@@ -31,10 +31,10 @@ def validate(
 ) -> None:
     """Judge a claimed complexity: holds, violated or inconclusive."""
     from ..experiments.validation import Validation, measure_claims
-    from ..harness.store import new_folder
-    from ..reports.canvas import check_image_name
-    from ..reports.figures import save_claim_figure
-    from ..reports.result_tables import evidence_table
+    from ..harness.storage.run_folder import new_folder
+    from ..reports.render.figure import check_image_name
+    from ..reports.views.figures import save_claim_figure
+    from ..reports.views.tables import evidence_table
 
     if plot:
         check_image_name(plot)

@@ -123,7 +123,7 @@ class Analysis:
             tree_decomposition.write(tree, stream)
 
     def draw(self, path: Path) -> None:
-        from ..reports.drawing import MOST_VERTICES, draw_graph
+        from ..reports.views.drawing import MOST_VERTICES, draw_graph
 
         if self.graph.n > MOST_VERTICES:
             raise InputError(

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from ..algorithms.errors import InputError
-from ..harness import versions
-from ..harness.loading import IMPORT_FAILURE
-from ..harness.repository import Repository
-from ..reports.comparisons import Change, Comparison
+from ..harness.subjects.loading import IMPORT_FAILURE
+from ..harness.versions import builds as versions
+from ..harness.versions.repository import Repository
+from ..reports.changes.comparisons import Change, Comparison
 from .tracking import Request, is_decided, open_tracker
 
 _BUDGET = 30  # seconds for one cell of one commit

@@ -4,14 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..algorithms.errors import InputError
-from ..harness import versions
 from ..harness.grouping import grouped
-from ..harness.paired import Pair
-from ..harness.repository import Repository
-from ..harness.store import MANIFEST
-from ..harness.subjects import SUBJECTS
-from ..reports.comparisons import Change, Comparison, mark_growth
-from ..reports.stored_comparison import compare_stored
+from ..harness.storage.run_folder import MANIFEST
+from ..harness.subjects.registry import SUBJECTS
+from ..harness.versions import builds as versions
+from ..harness.versions.pair import Pair
+from ..harness.versions.repository import Repository
+from ..reports.changes.comparisons import Change, Comparison, mark_growth
+from ..reports.changes.stored_runs import compare_stored
 from .tracking import Request, Tracker, is_decided, open_tracker
 
 _BUDGET = 45  # seconds for one cell

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..algorithms.errors import InputError
 from ..datasets.folders import write_text
-from ..harness import versions
-from ..harness.history_store import COMMITS, HEADER, Entry, Header, read_history
-from ..harness.journal import Journal
-from ..harness.machine import host_name, this_machine
-from ..harness.repository import Repository
-from ..harness.store import FORMAT, MANIFEST, write_manifest
-from ..reports.comparisons import Change
-from ..reports.history_report import HistoryReport, write_history_report
+from ..harness.model.machine import host_name, this_machine
+from ..harness.storage.history import COMMITS, HEADER, Entry, Header, read_history
+from ..harness.storage.log import Journal
+from ..harness.storage.run_folder import FORMAT, MANIFEST, write_manifest
+from ..harness.versions import builds as versions
+from ..harness.versions.repository import Repository
+from ..reports.changes.comparisons import Change
+from ..reports.views.history import HistoryReport, write_history_report
 from .tracking import Request, Tracker, open_tracker
 
 _BUDGET = 15  # seconds for one cell of one commit

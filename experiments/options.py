@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from ..algorithms.errors import InputError
 from ..datasets.families import parse_family
-from ..harness.plan import Study
+from ..harness.model.study import Study
 from .planning import plan_study
 from .study_file import KeyFault
 from .study_schema import StudyFile

@@ -11,10 +11,10 @@ from urllib.parse import urlsplit
 from ..algorithms.errors import InputError
 from ..datasets.catalog import find_network
 from ..datasets.families import check_parameters
-from ..harness.claims import parse_claim
-from ..harness.ladder import RUNGS
-from ..harness.plan import Experiment, GraphSpec, Presentation, Settings, Study, Subject
-from ..harness.subjects import resolve_subject
+from ..harness.model.claim import parse_claim
+from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
+from ..harness.schedule.rising_sizes import RUNGS
+from ..harness.subjects.registry import resolve_subject
 from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
 

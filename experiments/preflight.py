@@ -1,9 +1,9 @@
 """Finding a user's mistakes before anything is measured or stored."""
 
 from ..algorithms.errors import InputError
-from ..harness.plan import Study
-from ..harness.process import Caps, CellFailure, Runtime, Worker
-from ..harness.visits import missing_requirement
+from ..harness.model.study import Study
+from ..harness.schedule.measurement import missing_requirement
+from ..harness.worker.client import Caps, CellFailure, Runtime, Worker
 
 _IMPORT_LIMIT = 30  # seconds
 

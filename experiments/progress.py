@@ -8,8 +8,8 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from ..harness.samples import FAILURES, Record, Restart
-from ..reports.tables import one_line
+from ..harness.model.sample import FAILURES, Record, Restart
+from ..reports.render.table import one_line
 
 _LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redraw
 

@@ -8,17 +8,14 @@ from pathlib import Path
 
 from ..algorithms.errors import InputError
 from ..datasets.fetcher import Fetcher
-from ..harness.cluster import Cluster
+from ..harness.cluster.dispatch import Cluster
 from ..harness.grouping import grouped
-from ..harness.journal import Journal
-from ..harness.machine import Machine, host_name, this_machine
-from ..harness.plan import Study
-from ..harness.process import CellFailure, Runtime
-from ..harness.runner import Runner, is_complete, workload
-from ..harness.samples import Restart, Sample
-from ..harness.shelf import Shelf, file_locator
-from ..harness.sources import code_fingerprints
-from ..harness.store import (
+from ..harness.model.machine import Machine, host_name, this_machine
+from ..harness.model.sample import Restart, Sample
+from ..harness.model.study import Study
+from ..harness.schedule.rounds import Runner, is_complete, workload
+from ..harness.storage.log import Journal
+from ..harness.storage.run_folder import (
     FORMAT,
     MANIFEST,
     MEASUREMENTS,
@@ -28,6 +25,9 @@ from ..harness.store import (
     read_run,
     write_manifest,
 )
+from ..harness.subjects.graph_files import Shelf, file_locator
+from ..harness.subjects.sources import code_fingerprints
+from ..harness.worker.client import CellFailure, Runtime
 from .planning import load_study
 from .preflight import check_subjects
 from .progress import Display, Recorder

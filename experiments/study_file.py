@@ -11,8 +11,8 @@ from pydantic import ValidationError
 
 from ..algorithms.errors import InputError, unknown
 from ..datasets.text import Text, read_text
-from ..harness.plan import Fit, Published, Ratio
-from ..harness.store import FORMAT
+from ..harness.model.study import Fit, Published, Ratio
+from ..harness.storage.run_folder import FORMAT
 from .study_schema import GraphEntry, StudyFile, SubjectEntry
 
 MAX_STUDY_BYTES = 1 << 20

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from ..datasets.formats.scanner import MAX_FILE_VERTICES
-from ..harness.plan import ClaimText, Input, Model, Presentation, Settings
+from ..harness.model.study import ClaimText, Input, Model, Presentation, Settings
 
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from ..algorithms.errors import InputError
 from ..datasets.fetcher import Fetcher
-from ..harness.ladder import RUNGS
-from ..harness.paired import Pair, Side
-from ..harness.plan import Cell, Study
-from ..harness.repository import Repository
-from ..harness.shelf import Shelf, file_locator
-from ..harness.versions import Version
-from ..reports.comparisons import LOOKS, Change, cell_name, compare_cell
+from ..harness.model.study import Cell, Study
+from ..harness.schedule.rising_sizes import RUNGS
+from ..harness.subjects.graph_files import Shelf, file_locator
+from ..harness.versions.builds import Version
+from ..harness.versions.pair import Pair, Side
+from ..harness.versions.repository import Repository
+from ..reports.changes.comparisons import LOOKS, Change, cell_name, compare_cell
 from ..reports.results import Result
 from .options import study_from_options
 from .planning import load_study

@@ -11,15 +11,15 @@ from typing import Any
 
 from ..algorithms.errors import InputError
 from ..datasets.fetcher import Fetcher
-from ..harness.plan import Study
-from ..harness.process import IN_WORKER, Runtime
-from ..harness.runner import Runner, workload
-from ..harness.samples import Record, Sample, current_samples
-from ..harness.shelf import Shelf, file_locator
-from ..harness.subjects import SUBJECTS
-from ..harness.visits import missing_requirement
+from ..harness.model.sample import Record, Sample, current_samples
+from ..harness.model.study import Study
+from ..harness.schedule.measurement import missing_requirement
+from ..harness.schedule.rounds import Runner, workload
+from ..harness.subjects.graph_files import Shelf, file_locator
+from ..harness.subjects.registry import SUBJECTS
+from ..harness.worker.client import IN_WORKER, Runtime
+from ..reports.complexity.verdicts import Verdict, judge_all, worst
 from ..reports.results import gather
-from ..reports.verdicts import Verdict, judge_all, worst
 from .options import study_from_options
 from .preflight import check_subjects
 from .progress import Display, Recorder

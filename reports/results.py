@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..harness.claims import parse_claim
 from ..harness.grouping import grouped
-from ..harness.plan import Cell, Meter
-from ..harness.samples import FAILURES, Sample
+from ..harness.model.claim import parse_claim
+from ..harness.model.sample import FAILURES, Sample
+from ..harness.model.study import Cell, Meter
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import random
 
 from chordalbench.experiments.options import study_from_options
-from chordalbench.harness.samples import Sample
+from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.results import gather
 
 

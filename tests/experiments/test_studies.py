@@ -8,7 +8,7 @@ from chordalbench.algorithms import InputError
 from chordalbench.datasets import generate
 from chordalbench.experiments.planning import load_study
 from chordalbench.experiments.study_file import builtin_studies
-from chordalbench.harness.subjects import SUBJECTS
+from chordalbench.harness.subjects.registry import SUBJECTS
 
 GOOD = """\
     title = "Café"

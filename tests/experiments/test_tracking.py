@@ -43,7 +43,7 @@ def commit(write, monkeypatch):
     git("init", "-q")
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setattr("chordalbench.experiments.tracking._MOST_ROUNDS", 2)
-    monkeypatch.setattr("chordalbench.harness.paired._ROUND", 0.05)
+    monkeypatch.setattr("chordalbench.harness.versions.pair._ROUND", 0.05)
 
     def commit(files):
         for name, text in files.items():

@@ -12,11 +12,11 @@ from oracles import all_graphs, atlas, elimination_game, pairs, random_graphs, r
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, GraphClassError
 from chordalbench.datasets import generate
-from chordalbench.harness.answers import answer_digest
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
-from chordalbench.harness.subjects import SUBJECTS
-from chordalbench.harness.trial import Trial
-from chordalbench.harness.visits import missing_requirement
+from chordalbench.harness.checks.digest import answer_digest
+from chordalbench.harness.schedule.measurement import missing_requirement
+from chordalbench.harness.subjects.registry import SUBJECTS
+from chordalbench.harness.worker.call import Trial
 
 GRAPH = generate("interval", 30, degree=4)
 ORDER = np.arange(30)

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chordalbench.algorithms import InputError
-from chordalbench.harness.claims import parse_claim
-from chordalbench.harness.steps_meter import TooManySteps, count_lines
+from chordalbench.harness.meters.steps import TooManySteps, count_lines
+from chordalbench.harness.model.claim import parse_claim
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from chordalbench.harness.grouping import grouped
-from chordalbench.harness.store import read_run
+from chordalbench.harness.storage.run_folder import read_run
 
 distributed = pytest.importorskip("distributed")
 

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from chordalbench.harness.store import read_run
+from chordalbench.harness.storage.run_folder import read_run
 
 SUBJECTS = """
     import ctypes, os, sys, time
@@ -101,7 +101,7 @@ def test_interleaved_subjects_survive_a_crash_among_them(cli, write):
 
 
 def test_a_missing_peer_is_skipped_with_a_hint(cli, write, monkeypatch):
-    from chordalbench.harness import subjects
+    from chordalbench.harness.subjects import registry as subjects
 
     absent = subjects.SUBJECTS["sage.lex_m"].model_copy(
         update={"requires": ("not_a_module", "sage")}

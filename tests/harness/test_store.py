@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from chordalbench.harness.journal import Journal
-from chordalbench.harness.store import read_run
+from chordalbench.harness.storage.log import Journal
+from chordalbench.harness.storage.run_folder import read_run
 
 STUDY = """
     subjects = ["mine.py:slow"]
@@ -133,7 +133,7 @@ def test_what_is_refused(cli, study, write, monkeypatch):
     write("study.toml", text)
     write("helper.py", "PAUSE = 0.02\n")
     assert "mine.py:slow has changed" in refusal("--resume")
-    monkeypatch.setattr("chordalbench.harness.sources.own_fingerprint", lambda: "another")
+    monkeypatch.setattr("chordalbench.harness.subjects.sources.own_fingerprint", lambda: "another")
     assert "the code of chordalbench has changed" in refusal("--resume")
 
 
@@ -148,8 +148,8 @@ def test_a_run_of_format_1_opens_whole(cli, stored):
 
 
 def test_a_history_of_format_1_opens_whole():
-    from chordalbench.harness.history_store import read_history
-    from chordalbench.reports.history_report import write_history_report
+    from chordalbench.harness.storage.history import read_history
+    from chordalbench.reports.views.history import write_history_report
 
     history = read_history(Path(__file__).with_name("format-1") / "history")
     report = write_history_report(history, list(history.entries), 0.05, Path("page"))

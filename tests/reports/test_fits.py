@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from chordalbench.experiments.planning import load_study
-from chordalbench.reports import intervals
-from chordalbench.reports.fits import benchmark_coefficient, fit_polynomials, supported
+from chordalbench.reports.stats import intervals
+from chordalbench.reports.stats.polynomials import benchmark_coefficient, fit_polynomials, supported
 
 X = np.arange(100.0, 1001, 100)
 

@@ -3,8 +3,8 @@ from math import log2
 import pytest
 from synthetic import results_from
 
-from chordalbench.harness.ladder import RUNGS
-from chordalbench.reports.verdicts import judge_all
+from chordalbench.harness.schedule.rising_sizes import RUNGS
+from chordalbench.reports.complexity.verdicts import judge_all
 
 SIZES = RUNGS[:28]
 

@@ -1,0 +1,1 @@
+"""Spreading a study over a Dask cluster."""

@@ -1,0 +1,1 @@
+"""Studies, samples, claims and machines: the stored format."""

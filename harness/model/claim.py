@@ -1,0 +1,126 @@
+"""Complexity claims such as "n log n" or "O(V+E)". They are parsed, and never run as code."""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ...algorithms.errors import InputError
+
+_Term = Callable[[Mapping[str, float]], float]
+
+_MAX_LENGTH = 120
+_TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|log(?:_?(?:2|10))?|lg|ln|sqrt|min|max|[nmfve()+\-*/^,])")
+_SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "×": "*", "√": "sqrt", "|": ""}
+_VARIABLES = {"n": "n", "v": "n", "m": "m", "e": "m", "f": "f"}
+
+
+@dataclass(frozen=True)
+class Claim:
+    text: str
+    variables: frozenset[str]
+    _term: _Term
+
+    def __call__(self, n: float, m: float, f: float | None = None) -> float:
+        """The bound's value, at least 1."""
+        try:
+            return min(max(self._term({"n": n, "m": m, "f": f or 0}), 1.0), 1e300)
+        except (OverflowError, ZeroDivisionError):
+            return 1e300
+
+
+@functools.cache
+def parse_claim(text: str) -> Claim:
+    try:
+        parser = _Parser(text)
+        term = parser.sum()
+        if parser.tokens:
+            raise ValueError(f"unexpected {parser.tokens[0]!r}")
+        if not 0 < term({"n": 1e4, "m": 3e4, "f": 1e5}) < 1e200:
+            raise ValueError("it is not a positive, polynomial bound")
+    except (ValueError, ArithmeticError) as error:
+        cause = error if isinstance(error, ValueError) else "it has no finite value"
+        raise InputError(
+            f"claim {text[:_MAX_LENGTH]!r}: {cause}; use n, m and f, as in 'n+m' or 'n^2 log n'"
+        ) from None
+    return Claim(text.strip(), frozenset(parser.variables), term)
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        if len(text) > _MAX_LENGTH:
+            raise ValueError(f"it is longer than {_MAX_LENGTH} characters")
+        text = re.sub(r"^(o|θ|theta)\s*(?=\()", "", text.strip().lower())
+        for spelling, plain in _SPELLINGS.items():
+            text = text.replace(spelling, plain)
+        self.tokens: list[str] = []
+        self.variables: list[str] = []
+        at = 0
+        while at < len(text.rstrip()):
+            if not (token := _TOKEN.match(text, at)):
+                raise ValueError(f"cannot read {text[at:].strip()[:12]!r}")
+            self.tokens.append(token[1])
+            at = token.end()
+
+    def take(self, *choices: str) -> str | None:
+        return self.tokens.pop(0) if self.tokens and self.tokens[0] in choices else None
+
+    def expect(self, token: str) -> None:
+        if not self.take(token):
+            raise ValueError(f"{token!r} is missing")
+
+    def sum(self) -> _Term:
+        terms = [(1, self.product())]
+        while sign := self.take("+", "-"):
+            terms.append((1 if sign == "+" else -1, self.product()))
+        return lambda at: sum(sign * term(at) for sign, term in terms)
+
+    def product(self) -> _Term:
+        factors = [(1, self.power())]
+        while self.tokens and self.tokens[0] not in "+-),":
+            operator = self.take("*", "/")
+            if not operator and self.tokens[0][-1].isdigit() and self.tokens[0][0] != "l":
+                raise ValueError(f"put ^ or * before {self.tokens[0]}")  # is "n2" 2n, or n²?
+            factors.append((-1 if operator == "/" else 1, self.power()))
+        return lambda at: math.prod(factor(at) ** exponent for exponent, factor in factors)
+
+    def power(self) -> _Term:
+        base, exponent = self.atom(), self.exponent()
+        return base if exponent == 1 else lambda at: max(base(at), 0.0) ** exponent
+
+    def exponent(self) -> float:
+        if not self.take("^"):
+            return 1.0
+        known = len(self.variables)
+        term = self.atom()
+        if len(self.variables) > known:
+            raise ValueError("an exponent must be a number")
+        return term({})
+
+    def atom(self) -> _Term:
+        if not self.tokens:
+            raise ValueError("it ends too soon")
+        token = self.tokens.pop(0)
+        if token == "(":
+            inner = self.sum()
+            self.expect(")")
+            return inner
+        if token in _VARIABLES:
+            self.variables.append(name := _VARIABLES[token])
+            return lambda at: float(at[name])
+        if token in ("min", "max"):
+            self.expect("(")
+            first = self.sum()
+            self.expect(",")
+            second = self.sum()
+            self.expect(")")
+            return lambda at: (min if token == "min" else max)(first(at), second(at))
+        if token == "sqrt" or token.startswith("l"):
+            exponent = self.exponent()
+            argument = self.atom() if self.tokens[:1] == ["("] else self.power()
+            function = math.sqrt if token == "sqrt" else math.log2
+            return lambda at: function(max(argument(at), 2.0)) ** exponent
+        if token[0].isdigit() or token[0] == ".":
+            return lambda at: float(token)
+        raise ValueError(f"unexpected {token!r}")

@@ -1,0 +1,1 @@
+"""Run folders, their append-only log, and older formats."""

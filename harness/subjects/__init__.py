@@ -1,0 +1,1 @@
+"""What is measured, and the inputs that it gets."""

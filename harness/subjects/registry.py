@@ -1,0 +1,143 @@
+"""The built-in subjects with their claimed bounds, and the naming of a user's own."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.errors import InputError, unknown
+from ..model.study import Subject
+
+_OURS = "chordalbench.algorithms"
+_PEERS = "chordalbench.harness.subjects.peers"
+_FLOOR = "chordalbench.harness.subjects.floor:touch_neighbours"
+_NEAR_LINEAR = "(n+m) log n"
+
+
+def _ours(
+    name: str, about: str, check: str, claim: str, space: str, at: str = "", **more: Any
+) -> Subject:
+    module, _, function = at.partition(":")
+    target = f"{_OURS}{module and '.' + module}:{function or name}"
+    return Subject(
+        name=name, target=target, about=about, check=check, claim=claim, space=space, **more
+    )
+
+
+def _peer(
+    name: str, about: str, check: str, input: str, extra: str = "peers", **more: Any
+) -> Subject:
+    module = {"sage": "sage.graphs", "cholmod": "cvxopt"}.get(
+        library := name.split(".")[0], library
+    )
+    more.setdefault("target", f"{_PEERS}:{name.replace('.', '_')}")
+    return Subject(
+        name=name, about=about, check=check, input=input, requires=(module, extra), **more
+    )
+
+
+# fmt: off
+_ALL = [
+    _ours("mcs", "maximum cardinality search", "mcs", "n+m", "n"),
+    _ours("mcs_published", "MCS as printed", "mcs", "n+m", "n", "published_search"),
+    _ours("lex_bfs", "LexBFS (LEX P)", "lex_bfs", "n+m", "n"),
+    _ours("lex_m", "LEX M, stopping each search early", "minimal_order", "n(n+m)", "n+m"),
+    _ours("lex_m_published", "LEX M as printed", "minimal_order", "n(n+m)", "n", "minimal_orders"),
+    _ours("mcs_m", "MCS-M", "minimal_order", "n(n+m)", "n+m"),
+    _ours("is_chordal", "chordality", "chordal", "n+m", "n"),
+    _ours("is_chordal_published", "MCS and the zero-fill test, as printed", "chordal", "n+m", "n",
+          "published_search"),
+    _ours("is_chordal_parallel", "the per-vertex test on every CPU", "chordal", "n^2(n+m)", "n^2",
+          threads=True),
+    _ours("is_chordal_by_vertex", "the per-vertex test on one thread", "chordal", "n^2(n+m)", "n^2",
+          ":is_chordal_parallel", input="one_thread"),
+    _ours("find_hole", "a chordless cycle", "hole", "n+m", "n"),
+    _ours("is_perfect_order", "order test", "perfect_order", "n+m", "n", order="perfect"),
+    _ours("zero_fill_test", "Tarjan and Yannakakis's order test", "perfect_order", "n+m", "n",
+          "published_tests", order="perfect"),
+    _ours("list_order_test", "the Test(u) order test", "perfect_order", "n+m", "n+m",
+          "published_tests", order="perfect"),
+    _ours("naive_order_test", "the all-pairs order test", "perfect_order", "n*m", "n",
+          "published_tests", order="perfect"),
+    _ours("fill", "FILL of Rose, Tarjan and Lueker", "fill", "n+m+f", "n+m+f",
+          "fill_edges:fill_published", order="random"),
+    _ours("fill_in", "fill by followers", "fill", "n+m+f", "n+f", order="random"),
+    _ours("complete", "the filled graph", "completion", "n+m+f", "n+m+f", order="random"),
+    _ours("fill_size", "the fill's size", "fill_size", _NEAR_LINEAR, "n", order="random"),
+    _ours("elimination_tree", "the elimination tree", "elimination_tree", _NEAR_LINEAR, "n",
+          order="random"),
+    _ours("clique_tree", "cliques, separators and tree by MCS", "clique_tree", "n+m", "n+m"),
+    _ours("clique_tree_lex_bfs", "the same by LexBFS", "clique_tree", "n+m", "n+m", ":clique_tree",
+          input="by_lex_bfs"),
+    _ours("treewidth", "from a clique tree", "treewidth", "n", "n", ":CliqueTree.treewidth.fget",
+          input="clique_tree"),
+    _ours("maximum_clique", "from a clique tree", "maximum_clique", "n", "n",
+          ":CliqueTree.maximum_clique", input="clique_tree"),
+    _ours("coloring", "from a clique tree", "coloring", "n+m", "n", ":CliqueTree.coloring",
+          input="clique_tree"),
+    _ours("maximum_independent_set", "from a clique tree", "independent_set", "n+m", "n",
+          ":CliqueTree.maximum_independent_set", input="clique_tree"),
+    _ours("interval_model", "interval-graph recognition", "interval_model", "n+m", "n+m"),
+    _ours("clique_path", "the cliques in path order", "clique_path", "n+m", "n+m"),
+    _ours("min_height_tree", "least elimination-tree height", "min_height", "n^3", "n^2"),
+    _ours("min_height_tree_quartic", "its O(n^4) baseline", "min_height", "n^4", "n^2",
+          "min_height"),
+    Subject(name="read_pajek", target="chordalbench.datasets:read_graph", input="pajek_file",
+            about="reading a Pajek file", check="same_graph", claim="n+m", space="n+m"),
+    Subject(name="floor", target=_FLOOR, check="degrees",
+            about="one compiled pass over the adjacency arrays", claim="n+m", space="n"),
+    _peer("igraph.is_chordal", "igraph's chordality test", "chordal", "igraph",
+          target="igraph:Graph.is_chordal"),
+    _peer("networkx.is_chordal", "networkx's chordality test", "chordal", "networkx",
+          target="networkx:is_chordal"),
+    _peer("igraph.fill_in", "igraph's chordal_completion", "fill", "igraph", order="random"),
+    _peer("igraph.read_pajek", "igraph's Read_Pajek", "same_graph", "pajek_file",
+          target="igraph:Graph.Read_Pajek", decode="from_igraph"),
+    _peer("cholmod.fill_size", "CHOLMOD's symbolic analysis", "fill_size", "cholmod",
+          order="random", decode="factor_fill"),
+    _peer("chompack.clique_tree", "chompack's search and symbolic", "clique_tree", "cvxopt",
+          decode="supernodes"),
+    _peer("sage.lex_bfs", "Sage's lex_BFS", "lex_bfs", "sage", "sage", decode="reversed_order"),
+    _peer("sage.lex_bfs_immutable", "the same on an immutable Sage graph", "lex_bfs",
+          "sage_immutable", "sage", decode="reversed_order", target=f"{_PEERS}:sage_lex_bfs"),
+    _peer("sage.lex_m", "Sage's lex_M", "minimal_order", "sage", "sage"),
+    _peer("sage.mcs_m", "Sage's maximum_cardinality_search_M", "minimal_order", "sage", "sage"),
+]
+# fmt: on
+
+SUBJECTS = {subject.name: subject for subject in _ALL}
+_ALIASES = {"lex_p": "lex_bfs", "networkx:is_chordal": "networkx.is_chordal"}
+_INPUT_EXTRAS = {"networkx": ("networkx", "peers"), "igraph": ("igraph", "peers")}
+
+
+def resolve_subject(
+    text: str, folder: Path, input: str | None = None, check: str | None = None
+) -> Subject:
+    """A built-in name, `module:function`, or `file.py:function` with the file under `folder`."""
+    name = _ALIASES.get(text, text)
+    if name in SUBJECTS:
+        if check or input not in (None, SUBJECTS[name].input):
+            raise InputError(f"{text} is built in, so its input and its check are fixed")
+        return SUBJECTS[name]
+    location, colon, function = text.rpartition(":")
+    if not colon:
+        if text.endswith(".py"):
+            raise InputError(f"{text}: name the function too, as in {text}:function")
+        raise unknown("subject", text, SUBJECTS)
+    if location.endswith(".py"):
+        location = str((folder / Path(location).expanduser()).resolve())
+    elif not re.fullmatch(r"\w+(\.\w+)*", location):
+        raise InputError(f"{text!r}: write file.py:function or module:function")
+    if not re.fullmatch(r"\w+(\.\w+)*", function):
+        raise InputError(f"{text!r}: {function!r} is not the name of a function")
+    if input not in (None, "graph", "networkx", "igraph", "scipy"):
+        raise unknown("input", input, ["graph", "networkx", "igraph", "scipy"])
+    if check is not None and check not in SUBJECTS:
+        raise unknown("check", check, SUBJECTS)
+    return Subject(
+        name=text,
+        target=f"{location}:{function}",
+        input=input or "graph",
+        check=check and SUBJECTS[check].check,
+        requires=_INPUT_EXTRAS.get(input or ""),
+        builtin=False,
+    )

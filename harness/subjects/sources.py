@@ -1,0 +1,89 @@
+"""The code behind a study: what to fingerprint for a resume, and what to send to other hosts."""
+
+import ast
+import hashlib
+import importlib.machinery
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..model.study import Study, Subject
+from .loading import package_root
+
+
+def own_fingerprint() -> str:
+    """Of the code that makes samples. Reports may change without invalidating any."""
+    root = Path(__file__).parents[2]
+    folders = ("algorithms", "datasets", "harness")
+    return _fingerprint(
+        path for folder in folders for path in sorted((root / folder).rglob("*.py"))
+    )
+
+
+def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
+    code = {"chordalbench": own_fingerprint()}
+    for subject in study.subjects():
+        if not subject.builtin:
+            files = local_sources(subject, folders) or _installed_sources(subject)
+            code[subject.target] = _fingerprint(files)
+    return code
+
+
+def local_sources(subject: Subject, folders: list[Path]) -> list[Path]:
+    """A user's own files, as far as their imports show them. Modules are sought in `folders`."""
+    if subject.file:
+        root, waiting = package_root(Path(subject.file)), [Path(subject.file)]
+        folders = [root, *folders]
+        for package in Path(subject.file).relative_to(root).parents[-2:-1]:
+            waiting += _module_files([root], package.name)
+    else:
+        waiting = _module_files(folders, subject.target.partition(":")[0])
+    found: set[Path] = set()
+    while waiting:
+        path = waiting.pop()
+        if path not in found and path.is_file():
+            found.add(path)
+            for name in _imported_names(path):
+                waiting += _module_files(folders, name)
+    return sorted(found)
+
+
+def _module_files(folders: list[Path], module: str) -> list[Path]:
+    for top in (folder / module.partition(".")[0] for folder in folders):
+        if top.with_suffix(".py").is_file():
+            return [top.with_suffix(".py")]
+        if top.is_dir() and any(top.glob("*.py")):
+            return sorted(top.rglob("*.py"))
+    return []
+
+
+def _imported_names(path: Path) -> list[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    except (SyntaxError, ValueError):
+        return []
+    plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    return plain + [
+        node.module
+        for node in nodes
+        if isinstance(node, ast.ImportFrom) and node.module and not node.level
+    ]
+
+
+def _installed_sources(subject: Subject) -> list[Path]:
+    top = subject.target.partition(":")[0].partition(".")[0]
+    for finder in sys.meta_path:
+        if spec := finder.find_spec(top, None):
+            folders = [Path(each) for each in spec.submodule_search_locations or []]
+            files = [path for folder in folders for path in folder.rglob("*")]
+            suffixes = tuple(importlib.machinery.all_suffixes())
+            files = files or [Path(spec.origin or "")]
+            return sorted(p for p in files if p.name.endswith(suffixes) and p.suffix != ".pyc")
+    return []
+
+
+def _fingerprint(files: Iterable[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in files:
+        digest.update(hashlib.sha256(path.read_bytes()).digest())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Revisions and releases: checkouts, builds and their cache."""

@@ -1,0 +1,1 @@
+"""The process that calls a subject: its client, its server, and the prepared call."""

@@ -1,0 +1,1 @@
+"""Evidence and verdicts on a claimed bound."""

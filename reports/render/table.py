@@ -1,0 +1,98 @@
+"""A table of text, and its CSV, Markdown and LaTeX forms. Cells stay text in every one."""
+
+import csv
+import io
+import math
+import re
+from dataclasses import dataclass, field
+
+from ...datasets.spreadsheet import guard_cell
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
+    "*": "{*}", "×": r"$\times$", "±": r"$\pm$", "²": "$^2$", "³": "$^3$", "⁴": "$^4$",
+    "Θ": r"$\Theta$", "√": r"$\surd$",
+}  # fmt: skip
+_NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
+
+
+@dataclass
+class Table:
+    name: str  # of its files
+    title: str
+    columns: list[str]
+    rows: list[list[str]] = field(default_factory=list)
+    note: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        filled = (
+            [row[index] for row in self.rows if row[index]] for index in range(len(self.columns))
+        )
+        return [
+            2 * sum(bool(_NUMERIC.fullmatch(c)) for c in cells) >= max(len(cells), 1)
+            for cells in filled
+        ]
+
+    def without_empty_columns(self) -> "Table":
+        kept = [index for index in range(len(self.columns)) if any(row[index] for row in self.rows)]
+        rows = [[row[index] for index in kept] for row in self.rows]
+        return Table(self.name, self.title, [self.columns[i] for i in kept], rows, self.note)
+
+    def csv(self) -> str:
+        text = io.StringIO()
+        csv.writer(text).writerows(map(guard_cell, row) for row in [self.columns, *self.rows])
+        return text.getvalue()
+
+    def markdown(self) -> str:
+        header, *body = (
+            [markdown_text(cell) for cell in row] for row in [self.columns, *self.rows]
+        )
+        rule = ["---:" if is_number else "---" for is_number in self.numeric]
+        return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *body])
+
+    def latex(self) -> str:
+        header, *body = (
+            " & ".join(map(_latex_text, row)) + r" \\" for row in [self.columns, *self.rows]
+        )
+        columns = "".join("r" if is_number else "l" for is_number in self.numeric)
+        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *body]
+        return "\n".join(
+            [r"% Needs \usepackage{booktabs}.", *lines, r"\bottomrule", "\\end{tabular}\n"]
+        )
+
+
+def one_line(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+", " ", text)
+
+
+def markdown_text(text: str) -> str:
+    text = re.sub(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", one_line(text))
+    return re.sub(r"^[-+](?=\s|-)|(?<=^\d)[.)](?=\s)", r"\\\g<0>", text)
+
+
+def _latex_text(text: str) -> str:
+    return "".join(_LATEX.get(character, character) for character in one_line(text))
+
+
+def figure_text(value: float | None, digits: int = 3) -> str:
+    """`digits` significant digits, without an exponent unless the value is tiny or huge."""
+    if value is None:
+        return ""
+    if not 1e-5 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def milliseconds(seconds: float | None) -> str:
+    return figure_text(None if seconds is None else seconds * 1e3)
+
+
+def kilobytes(size: float | None) -> str:
+    return figure_text(None if size is None else size / 1e3)
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.0f}%" if share >= 0.0995 else f"{100 * share:.1f}%"

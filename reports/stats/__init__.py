@@ -1,0 +1,1 @@
+"""Confidence intervals, polynomial fits and ratios."""
