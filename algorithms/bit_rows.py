@@ -3,10 +3,8 @@
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload
 
-from .compiler import Array, kernel
+from .compiler import Array, kernel, when_numba_loads
 
 ONE = np.uint64(1)
 
@@ -27,7 +25,10 @@ def lowest_bit(word: Any) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
-@overload(lowest_bit)
-def _compiled_lowest_bit(word):  # noqa: ANN001, ANN202 - Numba compares the two signatures
+@when_numba_loads
+def _compile_lowest_bit() -> None:
+    from numba.cpython.unsafe.numbers import trailing_zeros
+    from numba.extending import overload
+
     count_zeros: Any = trailing_zeros
-    return lambda word: np.int64(count_zeros(word))
+    overload(lowest_bit)(lambda word: lambda word: np.int64(count_zeros(word)))

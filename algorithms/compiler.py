@@ -1,72 +1,128 @@
 """The decorator that compiles a kernel, with a cache that cannot go stale."""
 
+import contextlib
 import functools
 import hashlib
+import importlib
 import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
-import numba
-from numba.core import config, event
-from numba.misc.appdirs import AppDirs
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
+Activity = Literal["loading", "compiling"] | None
 
 _RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+_waiting_for_numba: list[Callable[[], None]] = []
+_watchers: list[Callable[[Activity], None]] = []
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` at its first call, and keep the machine code on disk.
 
     Numba notices a change to a kernel's own file only, so the cache folder is named after
-    every file that it imports as well. Kernels must also run as plain Python: the steps meter
-    counts their lines with the JIT off.
+    every file that it imports as well.
     """
-    settings = cast(Any, config)
-    usual_folder = settings.CACHE_DIR
-    settings.CACHE_DIR = _cache_folder(function.__module__, function.__code__.co_filename)
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    finally:
-        settings.CACHE_DIR = usual_folder
+    return cast(Function, _Kernel(function))
 
 
-def watch_compiler(notify: Callable[[bool], None]) -> None:
-    """Call `notify(True)` whenever Numba starts to compile, and `notify(False)` when it stops."""
+class _Kernel:
+    """Stands in until the first call, so that a process which runs no kernel loads no Numba."""
 
-    class Watcher(event.Listener):
-        depth = 0
+    def __init__(self, function: Any) -> None:
+        self.py_func = function
+        functools.update_wrapper(self, function)
 
-        def on_start(self, event: event.Event) -> None:
-            self.depth += 1
-            if self.depth == 1:
-                notify(True)
+    def __call__(self, *arguments: Any) -> Any:
+        return self._dispatcher(*arguments)
 
-        def on_end(self, event: event.Event) -> None:
-            self.depth -= 1
-            if self.depth == 0:
-                notify(False)
+    @property
+    def _numba_type_(self) -> Any:  # how Numba types a call from another kernel
+        return self._dispatcher._numba_type_
 
-    event.register("numba:compile", Watcher())
+    @functools.cached_property
+    def _dispatcher(self) -> Any:
+        numba, function = load_numba(), self.py_func
+        folder = _cache_folder(function.__module__, function.__code__.co_filename)
+        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            dispatcher = numba.njit(cache=bool(folder), nogil=True)(function)
+        finally:
+            numba.config.CACHE_DIR = usual_folder
+        if function.__globals__.get(function.__name__) is self:
+            function.__globals__[function.__name__] = dispatcher
+        return dispatcher
+
+
+def when_numba_loads(action: Callable[[], None]) -> None:
+    if load_numba.cache_info().currsize:
+        action()
+    else:
+        _waiting_for_numba.append(action)
+
+
+def watch_compiler(notify: Callable[[Activity], None]) -> None:
+    """Call `notify` whenever Numba starts to load or compile code, and with None when it stops."""
+    _watchers.append(notify)
+
+
+@functools.cache
+def load_numba() -> Any:
+    activities: list[Activity] = [None]
+
+    def announce(begun: Activity) -> None:
+        before = "compiling" if "compiling" in activities else activities[-1]
+        activities.append(begun) if begun else activities.pop()
+        if (now := "compiling" if "compiling" in activities else activities[-1]) != before:
+            for notify in _watchers:
+                notify(now)
+
+    announce("loading")
+    numba, event = map(importlib.import_module, ("numba", "numba.core.event"))
+
+    class Listener(event.Listener):
+        def __init__(self, activity: Activity) -> None:
+            self.activity: Activity = activity
+
+        def on_start(self, _: Any) -> None:
+            announce(self.activity)
+
+        def on_end(self, _: Any) -> None:
+            announce(None)
+
+    event.register("numba:compile", Listener("compiling"))
+    event.register("numba:compiler_lock", Listener("loading"))
+    while _waiting_for_numba:
+        _waiting_for_numba.pop()()
+    announce(None)
+    return numba
 
 
 @functools.cache
 def _cache_folder(module: str, filename: str) -> str:
+    """Empty where nothing can be written: every process then compiles for itself."""
+    from numba.misc.appdirs import AppDirs
+
     source = Path(filename)
     digest = hashlib.sha256(module.encode())
     for path in sorted(_with_imports(source)):
         digest.update(path.read_bytes())
-    if os.environ.get("NUMBA_CACHE_DIR"):
-        root = Path(os.environ["NUMBA_CACHE_DIR"])
-    elif os.access(source.parent, os.W_OK):
-        root = source.parent / "__pycache__"
-    else:
-        root = Path(AppDirs("numba", appauthor=False).user_cache_dir)
-    return str(root / "kernels" / f"{source.stem}-{digest.hexdigest()[:16]}")
+    roots = [
+        os.environ.get("NUMBA_CACHE_DIR"),
+        source.parent / "__pycache__",
+        AppDirs("numba", appauthor=False).user_cache_dir,
+    ]
+    for root in filter(None, roots):
+        folder = Path(root, "kernels", f"{source.stem}-{digest.hexdigest()[:16]}")
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return str(folder)
+    return ""
 
 
 def _with_imports(source: Path) -> set[Path]:

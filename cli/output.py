@@ -52,4 +52,4 @@ def announce_compiling() -> None:
     from ..algorithms.compiler import watch_compiler
 
     waiting = ["Compiling kernels; this happens once."]
-    watch_compiler(lambda _: warn(waiting.pop()) if waiting else None)
+    watch_compiler(lambda now: warn(waiting.pop()) if now == "compiling" and waiting else None)

@@ -180,7 +180,7 @@ class Worker:
                 caps.spent += elapsed
             else:
                 own_work += elapsed
-                self.seconds_compiling += elapsed * compiling
+                self.seconds_compiling += elapsed * bool(compiling)
             if message is None and (compiling or not capped):
                 baseline = self._resident_megabytes()
             if caps.spent > caps.seconds:
@@ -194,7 +194,7 @@ class Worker:
                 return message
             else:
                 capped = message.get("capped", capped)
-                if compiling := message.get("compiling", compiling):
+                if (compiling := message.get("compiling", compiling)) == "compiling":
                     self._on_compile()
 
     def _next_message(self) -> dict[str, Any] | None:

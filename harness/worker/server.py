@@ -34,7 +34,7 @@ class Server:
         self._shuffler, self._ballast = random.Random(), []
         self._warm: set[str] = set()
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
-        watch_compiler(lambda compiling: self.send({"compiling": compiling}))
+        watch_compiler(lambda now: self.send({"compiling": now}))
 
     def send(self, message: dict[str, Any]) -> None:
         self._replies.write(json.dumps(message) + "\n")

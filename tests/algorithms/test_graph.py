@@ -127,3 +127,18 @@ def test_a_change_to_a_callee_in_another_file_is_not_served_from_the_cache(write
         write("package/callee.py", f"{header}@kernel\ndef inner():\n    return {value}\n")
         command = [sys.executable, "-c", "from package.caller import outer; print(outer())"]
         assert subprocess.check_output(command, text=True).strip() == value
+
+
+def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write):
+    """Files stand where each cache folder would be made, which stops even root."""
+    header = "from chordalbench.algorithms.compiler import kernel\n"
+    write("locked/mine.py", f"{header}@kernel\ndef seven():\n    return 7\n")
+    write("locked/__pycache__", "")
+    home = str(write("home", "").absolute())
+    script = (
+        "import sys, mine; before = 'numba' in sys.modules;"
+        "print(before, mine.seven(), 'numba' in sys.modules)"
+    )
+    environment = {"HOME": home, "XDG_CACHE_HOME": home}
+    said = subprocess.check_output([sys.executable, "-c", script], cwd="locked", env=environment)
+    assert said == b"False 7 True\n"
