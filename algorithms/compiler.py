@@ -12,6 +12,8 @@ from typing import Any, Literal, TypeVar, cast
 
 from numpy.typing import NDArray
 
+from .counting import IS_ON, add_counters, counting_pipeline
+
 Array = NDArray[Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 Activity = Literal["loading", "compiling"] | None
@@ -36,6 +38,8 @@ class _Kernel:
     def __init__(self, function: Any) -> None:
         self.py_func = function
         functools.update_wrapper(self, function)
+        if IS_ON:
+            when_numba_loads(lambda: add_counters(function))
 
     def __call__(self, *arguments: Any) -> Any:
         return self._dispatcher(*arguments)
@@ -49,8 +53,9 @@ class _Kernel:
         numba, function = load_numba(), self.py_func
         folder = _cache_folder(function.__module__, function.__code__.co_filename)
         usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        build = {"pipeline_class": counting_pipeline()} if IS_ON else {"nogil": True}
         try:
-            dispatcher = numba.njit(cache=bool(folder), nogil=True)(function)
+            dispatcher = numba.njit(cache=bool(folder), **build)(function)
         finally:
             numba.config.CACHE_DIR = usual_folder
         if function.__globals__.get(function.__name__) is self:
@@ -108,7 +113,7 @@ def _cache_folder(module: str, filename: str) -> str:
     from numba.misc.appdirs import AppDirs
 
     source = Path(filename)
-    digest = hashlib.sha256(module.encode())
+    digest = hashlib.sha256(f"{module} {IS_ON}".encode())
     for path in sorted(_with_imports(source)):
         digest.update(path.read_bytes())
     roots = [

@@ -142,3 +142,28 @@ def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write)
     environment = {"HOME": home, "XDG_CACHE_HOME": home}
     said = subprocess.check_output([sys.executable, "-c", script], cwd="locked", env=environment)
     assert said == b"False 7 True\n"
+
+
+def test_the_counting_build_counts_exactly_from_its_cache_too(write, monkeypatch):
+    write("mine.py", """
+        from chordalbench.algorithms.compiler import kernel
+        @kernel
+        def inner(n):
+            total = 0
+            for i in range(n):
+                total += i
+            return total
+        @kernel
+        def outer(n):
+            total = 0
+            for i in range(n):
+                total += inner(i)
+            return total
+    """)  # fmt: skip
+    script = (
+        "import mine; from chordalbench.algorithms.counting import COUNTERS; mine.outer(1000);"
+        "print([int(COUNTERS[each.py_func.__code__][4]) for each in (mine.inner, mine.outer)])"
+    )
+    monkeypatch.setenv("CHORDALBENCH_COUNT_STEPS", "1")
+    for _ in range(2):
+        assert subprocess.check_output([sys.executable, "-c", script]) == b"[499500, 1000]\n"
