@@ -67,14 +67,9 @@ def _transpose(indptr: Array, unsorted: Array, cursor: Array, indices: Array) ->
     return kept
 
 
-@kernel
 def list_edges(indptr: Array, indices: Array) -> Array:
-    edges = np.empty((len(indices) // 2, 2), np.int32)
-    count = 0
-    for v in range(len(indptr) - 1):
-        for arc in range(indptr[v], indptr[v + 1]):
-            if indices[arc] > v:
-                edges[count, 0] = v
-                edges[count, 1] = indices[arc]
-                count += 1
+    # In NumPy, so that a subject which only reads a graph need not load Numba under Valgrind.
+    tails = np.repeat(np.arange(len(indptr) - 1, dtype=np.uint32), np.diff(indptr))
+    edges, is_forward = np.empty((len(indices) // 2, 2), np.int32), tails < indices
+    edges[:, 0], edges[:, 1] = tails[is_forward], indices[is_forward]
     return edges
