@@ -1,27 +1,32 @@
 """Score the judge on functions of known growth, beside big-O and a best-R² pick.
 
-    python benchmarks/judge.py [--repeats 5] [--budget 30] [--samples FILE]
+    python benchmarks/judge.py [--functions unseen_growth] [--busy 5] [--runs DIR]
 
-Each function is measured once a repeat, and judged against a true claim and a false one. The two
-other methods get the very same timings. With --samples, measurements are kept and reused.
+Each function is judged against a true claim and a false one. The two other methods get the very
+same timings. Run folders that are already in --runs are judged again without measuring.
 """
 
 import argparse
 import contextlib
-import json
+import importlib
+import linecache
 import math
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
 from collections import Counter, defaultdict
 from pathlib import Path
 
 import big_o
 import numpy as np
-from known_growth import CASES
+from load import busy_cpu
 
-from chordalbench.experiments.validation import climb, ladder_study
+from chordalbench.experiments.validation import Validation, verdicts_of
+from chordalbench.harness.meters import TIME
 from chordalbench.harness.model.claim import parse_claim
-from chordalbench.harness.model.sample import Sample
-from chordalbench.reports.complexity.verdicts import judge_all
-from chordalbench.reports.results import gather
+from chordalbench.harness.storage.run_folder import read_run
 
 BOUNDS = ["log n", "sqrt n", "n", "n log n", "n^1.5", "n^2", "n^3"]
 BIG_O_CLASSES = {
@@ -60,53 +65,64 @@ def by_best_r2(ns, times, claim):
     return "holds" if degree(max(BOUNDS, key=r2)) <= degree(claim) else "violated"
 
 
+def measure(function, claim, folder, options):
+    """The seconds that the whole command took."""
+    command = [sys.executable, "-m", "chordalbench.cli", "validate", function, "--claim", claim]
+    settings = ["--family", "sparse", "--budget", str(options.budget), "--seed", str(options.seed)]
+    start = time.monotonic()
+    subprocess.run([*command, *settings, "--out", folder], capture_output=True)
+    return time.monotonic() - start
+
+
+def score(options, runs):
+    module = importlib.import_module(options.functions)
+    scores, culprits, seconds = defaultdict(Counter), [], defaultdict(list)
+    for name, claims in module.CASES.items():
+        for claim, truth in zip(claims, ("holds", "violated"), strict=True):
+            if not (folder := runs / f"{name}-{truth}").exists():
+                took = measure(f"{module.__file__}:{name}", claim, folder, options)
+                seconds[name.startswith("native")].append(took)
+            (verdict,) = verdicts = verdicts_of(read_run(folder))
+            timed = [result for result in verdict.results if result.values(TIME)]
+            ns, times = [r.n for r in timed], [r.typical(TIME) for r in timed]
+            answers = {"chordalbench": verdict.outcome}
+            if len(ns) >= 5:  # an exact count may settle the verdict before anything is timed
+                answers |= {
+                    "big-O": by_big_o(ns, times, claim),
+                    "best R²": by_best_r2(ns, times, claim),
+                }
+            for method, answer in answers.items():
+                scores[method][{truth: "right", "inconclusive": answer}.get(answer, "wrong")] += 1
+            if verdict.outcome == truth == "violated":
+                line = verdict.culprit and verdict.culprit.line
+                culprits.append(
+                    bool(line) and "# culprit" in linecache.getline(line.file, line.line)
+                )
+            if verdict.outcome != truth or (truth == "violated" and not culprits[-1]):
+                print(Validation(verdicts), flush=True)
+    print("\n| Method | Right | Inconclusive | Wrong |\n|---|---:|---:|---:|")
+    for method, tally in scores.items():
+        print(f"| {method} | {tally['right']} | {tally['inconclusive']} | {tally['wrong']} |")
+    print(
+        f"\nThe culprit is a line marked as such in {sum(culprits)} of {len(culprits)} violations."
+    )
+    for is_native, each in seconds.items():
+        kind = "native" if is_native else "other"
+        print(
+            f"Seconds, {kind} functions: median {statistics.median(each):.1f}, most {max(each):.1f}"
+        )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--functions", default="unseen_growth", help="a module in this folder")
     parser.add_argument("--budget", type=float, default=30)
-    parser.add_argument("--samples", type=Path)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--busy", type=int, default=0, help="processes that share the one CPU")
+    parser.add_argument("--runs", type=Path)
     options = parser.parse_args()
-    kept = (
-        json.loads(options.samples.read_text())
-        if options.samples and options.samples.exists()
-        else {}
-    )
-    scores = defaultdict(Counter)
-    for seed in range(1, options.repeats + 1):
-        for name, claims in CASES.items():
-            function = f"{Path(__file__).with_name('known_growth.py')}:{name}"
-            for claim, truth in zip(claims, ("holds", "violated"), strict=True):
-                entry = {"function": function, "name": name, "claim": claim}
-                study = ladder_study(entry, ["sparse"], options.budget, seed)
-                if (key := f"{name} {seed} {options.budget}") not in kept:
-                    kept[key] = [sample.model_dump() for sample in climb(study)]
-                    if options.samples:
-                        options.samples.write_text(json.dumps(kept))
-                results = gather(study.cells(), [Sample(**fields) for fields in kept[key]])
-                (verdict,) = judge_all(results)
-                timed = [result for result in results if result.values("time")]
-                ns, times = [r.n for r in timed], [min(r.values("time")) for r in timed]
-                for method, answer in (
-                    ("chordalbench", verdict.outcome),
-                    ("big-O", by_big_o(ns, times, claim)),
-                    ("best R²", by_best_r2(ns, times, claim)),
-                ):
-                    mark = (
-                        "right"
-                        if answer == truth
-                        else answer
-                        if answer == "inconclusive"
-                        else "wrong"
-                    )
-                    scores[method][mark] += 1
-                if verdict.outcome != truth:
-                    print(
-                        f"{name}, {claim}, seed {seed}: {verdict.outcome} ({verdict.reason})",
-                        flush=True,
-                    )
-    print("\n| Method | Right | Inconclusive | Wrong |\n|---|---:|---:|---:|")
-    for method, score in scores.items():
-        print(f"| {method} | {score['right']} | {score['inconclusive']} | {score['wrong']} |")
+    with tempfile.TemporaryDirectory() as scratch, busy_cpu(options.busy):
+        score(options, options.runs or Path(scratch))
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from typer import Argument, Exit
 from . import options
 from .compare import say_comparison
 from .output import exit_status, say, say_json
-from .tracking_options import with_request
+from .shared_options import with_request
 
 
 @with_request
@@ -20,15 +20,8 @@ def bisect(
 
     result = bisecting.bisect(good, bad, request)
     if json:
-        say_json(result.as_json())
+        say_json(result.as_json() | {"run": str(result.run.folder)})
     else:
         say_comparison(result.ends)
-        if not result.suspects:
-            say("\nNo regression between the two was shown, so there is nothing to bisect.")
-        elif result.first_bad:
-            say(f"\nFirst bad commit: {result.first_bad} {result.suspects[result.first_bad]}")
-        else:
-            say("\nSkipped commits hide the first bad one. It is one of:")
-            for commit, title in result.suspects.items():
-                say(f"  {commit} {title}")
+        say("\n".join(["", *result.conclusion, f"Report: {result.run.folder}/report.html"]))
     raise Exit(exit_status(result.verdict))

@@ -3,8 +3,8 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Exit, Option
 
 from . import options
-from .output import BAD_FINDING, exit_status, say, say_json, say_table
-from .tracking_options import with_request
+from .output import exit_status, say, say_json, say_table
+from .shared_options import with_request
 
 
 @with_request
@@ -25,21 +25,23 @@ def compare(
 
     if json and markdown:
         raise BadParameter("give --json or --markdown, not both")
-    comparison = comparing.compare(old, new, request)
+    comparison, folder = comparing.compare(old, new, request)
     if json:
-        say_json(comparison.as_json())
+        say_json(comparison.as_json() | {"run": folder and str(folder)})
     elif markdown:
         say(comparison_markdown(comparison).rstrip())
     else:
         say_comparison(comparison)
-    raise Exit(BAD_FINDING if comparison.has_bad_finding else exit_status(comparison.verdict))
+        if folder:
+            say(f"\nReport: {folder / 'report.html'}")
+    raise Exit(exit_status(comparison.outcome))
 
 
 def say_comparison(comparison: Any) -> None:
-    from ..reports.views.comparison import comparison_table, headline
+    from ..reports.views.comparison import comparison_table, headline, remarks
 
     say(f"{comparison.verdict}: {headline(comparison)}\n")
     table = comparison_table(comparison)
     say_table(table.columns, table.rows)
-    for note in comparison.notes:
+    for note in remarks(comparison):
         say(f"\n{note}")

@@ -9,12 +9,14 @@ import typer
 from . import (
     analyze,
     bisect,
+    cache,
     compare,
     convert,
     fetch,
     generate,
     history,
     listing,
+    profile,
     report,
     run,
     validate,
@@ -36,10 +38,12 @@ for command in (
     compare.compare,
     history.history,
     bisect.bisect,
+    profile.profile,
     analyze.analyze,
     generate.generate,
     convert.convert,
     fetch.fetch,
+    cache.cache,
 ):
     app.command()(command)
 app.command("list")(listing.show)

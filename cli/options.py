@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Seed = Annotated[int, Option(min=0, help="Seed of the generated graphs.")]
@@ -13,13 +13,9 @@ Data = Annotated[
 ]
 Quick = Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")]
 Offline = Annotated[bool, Option("--offline", help="Download nothing.")]
-Input = Annotated[
-    str | None,
-    Option("--input", metavar="TYPE", help="Call your function with networkx, igraph or scipy."),
-]
-Check = Annotated[
-    str | None,
-    Option(metavar="SUBJECT", help="Check your function's answers as this built-in's are."),
+Subject = Annotated[str, Argument(help="A built-in name, module:function or file.py:function.")]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="The run folder; one under runs/ by default.")
 ]
 
 Format = Annotated[

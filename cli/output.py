@@ -10,9 +10,8 @@ BAD_FINDING, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
 
 
 def exit_status(verdict: str) -> int:
-    return {"violated": BAD_FINDING, "regressed": BAD_FINDING, "inconclusive": INCONCLUSIVE}.get(
-        verdict, 0
-    )
+    is_bad = verdict in ("violated", "regressed", "failed")
+    return BAD_FINDING if is_bad else INCONCLUSIVE if verdict == "inconclusive" else 0
 
 
 def _printable(text: str) -> str:

@@ -3,14 +3,18 @@ from typing import Annotated
 
 from typer import Argument, Exit
 
-from .output import BAD_FINDING, INCONCLUSIVE, say, say_summary
+from .output import exit_status, say, say_summary
 
 
 def report(folder: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder.")]) -> None:
     """Rebuild a run's tables, figures and pages, without measuring."""
-    from ..reports.views.run import write_report
+    from ..harness.storage.run_folder import read_run
+    from ..reports.views.folder import write_report
 
-    written = write_report(folder)
-    say_summary(written.page.summary, skip=("What differs", "Notes", "Machine"))
+    run = read_run(folder)
+    written = write_report(run, folder)
+    if run.manifest.command != "run":
+        say(f"{written.page.title}. {written.page.subtitle}")
+    say_summary(written.page.summary, skip=("What differs", "Notes"))
     say(f"Report: {folder / 'report.html'}")
-    raise Exit(BAD_FINDING if written.has_bad_finding else INCONCLUSIVE * written.is_inconclusive)
+    raise Exit(exit_status(written.outcome))

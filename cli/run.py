@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -13,9 +12,7 @@ def run(
         str | None, Argument(help="A built-in study or a TOML file; papers by default.")
     ] = None,
     quick: options.Quick = False,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="The run folder; a new one under runs/ by default.")
-    ] = None,
+    out: options.Out = None,
     data: options.Data = None,
     offline: options.Offline = False,
     resume: Annotated[

@@ -1,4 +1,4 @@
-"""The options that compare, history and bisect share, declared once."""
+"""Groups of options that several commands share, each declared once."""
 
 import functools
 import inspect
@@ -10,8 +10,62 @@ from typer import BadParameter, Option
 
 from . import options
 
+Command = Callable[..., Any]
 
+
+def _expanding(make: Command) -> Callable[[Command], Command]:
+    """A decorator that replaces a command's first parameter with the options of `make`."""
+
+    def expand(command: Command) -> Command:
+        shared = inspect.signature(make).parameters
+        own = list(inspect.signature(command).parameters.values())[1:]
+
+        @functools.wraps(command)
+        def wrapper(**given: Any) -> Any:
+            return command(make(**{name: given.pop(name) for name in shared}), **given)
+
+        parameters = [
+            e.replace(kind=inspect.Parameter.KEYWORD_ONLY) for e in [*own, *shared.values()]
+        ]
+        vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+        wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
+        return wrapper
+
+    return expand
+
+
+def _subject_options(
+    input: Annotated[
+        str | None,
+        Option(
+            "--input", metavar="TYPE", help="Call your function with networkx, igraph or scipy."
+        ),
+    ] = None,
+    check: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Check its answers as this built-in's are, or as any order."),
+    ] = None,
+    setup: Annotated[
+        str | None,
+        Option(metavar="FUNCTION", help="Turns the input into the arguments, unmeasured."),
+    ] = None,
+    arg: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=VALUE", help="A keyword argument; repeat it for more."),
+    ] = None,
+    fresh: Annotated[bool, Option("--fresh", help="A new input for every call.")] = False,
+) -> Any:
+    from ..experiments.options import SubjectOptions, parse_arguments
+
+    return SubjectOptions(input, check, setup, parse_arguments(arg or []), fresh)
+
+
+with_subject_options = _expanding(_subject_options)
+
+
+@with_subject_options
 def _request(
+    subject_options: Any,
     study: Annotated[
         str | None,
         Option(
@@ -24,13 +78,12 @@ def _request(
         Option(metavar="NAME", help="A built-in name, module:function or file.py:function."),
     ] = None,
     family: Annotated[
-        list[str] | None, Option(metavar="NAME", help="clique-tree by default.")
+        list[str] | None,
+        Option(metavar="NAME", help="A family or your file.py:make; clique-tree by default."),
     ] = None,
     size: Annotated[
         list[int] | None, Option(metavar="N", help="Vertices; 1000 by default.")
     ] = None,
-    input: options.Input = None,
-    check: options.Check = None,
     threshold: Annotated[
         str, Option(metavar="PERCENT", help="The smallest change that counts.")
     ] = "5%",
@@ -42,6 +95,7 @@ def _request(
     quick: options.Quick = False,
     data: options.Data = None,
     offline: options.Offline = False,
+    out: options.Out = None,
 ) -> Any:
     from ..experiments.tracking import Request
 
@@ -51,14 +105,14 @@ def _request(
         subject or [],
         family or [],
         size or [],
-        input,
-        check,
+        subject_options,
         share,
         budget,
         seed,
         quick,
         data,
         offline,
+        out,
     )
 
 
@@ -77,18 +131,4 @@ def _share(threshold: str) -> float:
     return percent / 100
 
 
-def with_request(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's first parameter, `request`, with the options that make one."""
-    shared = inspect.signature(_request).parameters
-    own = list(inspect.signature(command).parameters.values())[1:]
-
-    @functools.wraps(command)
-    def wrapper(**given: Any) -> None:
-        command(_request(**{name: given.pop(name) for name in shared}), **given)
-
-    parameters = [
-        each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in [*shared.values(), *own]
-    ]
-    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
-    wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
-    return wrapper
+with_request = _expanding(_request)

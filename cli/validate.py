@@ -1,61 +1,67 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from . import options
-from .output import BAD_FINDING, exit_status, say, say_json, say_table
+from .output import exit_status, say, say_json, say_table
+from .shared_options import with_subject_options
 
 
+@with_subject_options
 def validate(
-    subject: Annotated[str, Argument(help="A built-in name, module:function or file.py:function.")],
+    subject_options: Any,
+    subject: options.Subject,
     family: Annotated[
-        list[str],
+        list[str] | None,
         Option(
             metavar="NAME",
-            help="Such as sparse or k-tree:k=8. Repeat it for more; the worst decides.",
+            help="Such as sparse, k-tree:k=8 or your file.py:make. Repeat it for more; the worst "
+            "decides. By default, four unlike ones.",
         ),
-    ],
+    ] = None,
     claim: Annotated[
         str | None, Option(metavar="EXPR", help="A bound on time in n, m and f, such as 'n log n'.")
     ] = None,
     space: Annotated[str | None, Option(metavar="EXPR", help="A bound on extra memory.")] = None,
-    input: options.Input = None,
-    check: options.Check = None,
-    budget: Annotated[float, Option(metavar="SECONDS", help="About how long to measure.")] = 30,
+    release: Annotated[
+        str | None, Option(metavar="REQUIREMENT", help="Judge this release, as in networkx==3.4.")
+    ] = None,
+    budget: Annotated[float, Option(metavar="SECONDS", help="The most time to measure for.")] = 30,
     seed: options.Seed = 1,
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Where the plot goes; under runs/ by default.")
+        Path | None, Option(metavar="FILE", help="Where the plot goes; the run folder by default.")
     ] = None,
+    out: options.Out = None,
     json: options.Json = False,
 ) -> None:
     """Judge a claimed complexity: holds, violated or inconclusive."""
-    from ..experiments.validation import Validation, measure_claims
-    from ..harness.storage.run_folder import new_folder
+    from ..experiments.validation import Validation, claim_study, measure_claims, verdicts_of
     from ..reports.render.figure import check_image_name
-    from ..reports.views.figures import save_claim_figure
-    from ..reports.views.tables import evidence_table
+    from ..reports.views.folder import write_report
+    from ..reports.views.verdicts import evidence_table, save_claim_figure
 
     if plot:
         check_image_name(plot)
-    families = [name.strip() for each in family for name in each.split(",")]
-    verdicts = measure_claims(
-        subject, families, claim, space, input, check, budget, seed, quiet=False
-    )
-    validation = Validation(verdicts)
-    if any(len(each.curve.sizes) for verdict in verdicts for each in verdict.evidence):
-        plot = plot or new_folder("validate") / "claim.png"
+    families = family and [name.strip() for each in family for name in each.split(",")]
+    entry = subject_options.entry(subject) | {"claim": claim, "space": space}
+    run = measure_claims(claim_study(entry, families or None, budget, seed), budget, release, out)
+    assert run.folder
+    report, verdicts = write_report(run, run.folder), verdicts_of(run)
+    pictures = [picture for section in report.page.sections for picture in section.pictures]
+    if plot and pictures:
         save_claim_figure(verdicts, plot)
-    else:
-        plot = None
+    plot = (plot or run.folder / "figures" / f"{pictures[0].name}.png") if pictures else None
     if json:
-        say_json(validation.as_json() | {"plot": plot and str(plot)})
+        say_json(
+            Validation(verdicts).as_json() | {"plot": plot and str(plot), "run": str(run.folder)}
+        )
     else:
-        say(repr(validation))
+        say(repr(Validation(verdicts)))
         if plot:
             table = evidence_table(verdicts)
             say()
             say_table(table.columns, table.rows)
             say(f"\nPlot: {plot}")
-    has_failed = any(verdict.failure for verdict in verdicts)
-    raise Exit(BAD_FINDING if has_failed else exit_status(validation.verdict))
+        say(f"Report: {run.folder / 'report.html'}")
+    raise Exit(exit_status(report.outcome))

@@ -1,17 +1,18 @@
-"""Studies, and the steps from a study to its report. `validate` is the public face."""
+"""Studies, and the steps from a study to its report."""
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .running import load, run
     from .validation import Validation, validate
 
-__all__ = ["Validation", "validate"]
+__all__ = ["Validation", "load", "run", "validate"]
 
 
 def __getattr__(name: str) -> Any:
     # Late, so that a command which needs one module of this package does not load the harness.
     if name in __all__:
-        from . import validation
-
-        return getattr(validation, name)
+        module = "running" if name in ("load", "run") else "validation"
+        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
     raise AttributeError(name)

@@ -5,21 +5,25 @@ import json
 from pathlib import Path
 
 from ..algorithms.errors import InputError
-from ..datasets.folders import write_text
-from ..harness.model.machine import host_name, this_machine
-from ..harness.storage.history import COMMITS, HEADER, Entry, Header, read_history
-from ..harness.storage.log import Journal
-from ..harness.storage.run_folder import FORMAT, MANIFEST, write_manifest
-from ..harness.versions import builds as versions
+from ..harness.model.machine import this_machine
+from ..harness.model.manifest import FORMAT
+from ..harness.model.sample import Restart, Revision
+from ..harness.model.study import Cell
+from ..harness.storage import run_folder
+from ..harness.storage.history import History
+from ..harness.versions import cache
+from ..harness.versions.projects import BuildError
 from ..harness.versions.repository import Repository
-from ..reports.changes.comparisons import Change
+from ..reports.changes.pairs import Pair
+from ..reports.changes.stopping import ChangeRule
+from ..reports.views.exports import write_exports
 from ..reports.views.history import HistoryReport, write_history_report
 from .tracking import Request, Tracker, open_tracker
 
-_BUDGET = 15  # seconds for one cell of one commit
+_BUDGET = 20  # seconds for one cell of one commit
 
 
-def track_history(span: str, request: Request, out: Path | None) -> tuple[HistoryReport, list[str]]:
+def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]]:
     """The report, and the commits that had to be measured for it."""
     repository = Repository.around(Path.cwd())
     if "..." in span:
@@ -27,73 +31,73 @@ def track_history(span: str, request: Request, out: Path | None) -> tuple[Histor
     first, dots, last = span.rpartition("..")
     start = repository.commit(first or "HEAD") if dots else None
     commits = repository.line(start, repository.commit(last or "HEAD"))
-    measured = []
-    with open_tracker(request, repository) as tracker:
-        key = _key(tracker, repository)
-        folder = out or repository.top / "runs" / "history" / key
-        if not (folder / HEADER).exists() and any(
-            (folder / name).exists() for name in ("figures", "tables", MANIFEST)
-        ):
+    titles, measured = {commit: repository.title(commit) for commit in commits}, []
+    with open_tracker(request, repository, may_extend=True) as tracker:
+        key, say = _key(tracker, repository), tracker.session.display.say
+        folder = request.out or repository.top / "runs" / "history" / key
+        if not run_folder.holds_run(folder):
+            _check_inputs(tracker, commits)
+        elif run_folder.read_manifest(folder).command != "history":
             raise InputError(f"{folder}: it holds other results; use another --out")
-        with Journal(folder / COMMITS) as journal:
-            if not (folder / HEADER).exists():
-                header = Header(
-                    format=FORMAT,
-                    key=key,
-                    host=host_name(),
-                    machine=this_machine(),
-                    study=tracker.study,
-                )
-                write_manifest(folder / HEADER, header)
-                if not out:
-                    write_text(folder / ".gitignore", "*\n")
-            history = read_history(folder)
-            if history.header.key != key:
+        if not start and repository.is_shallow:
+            say("The clone is shallow; `git fetch --unshallow` brings in the earlier commits")
+        manifest = tracker.session.manifest("history", key=key)
+        with tracker.session.writing(folder, manifest, resume=True) as run:
+            if run.manifest.key != key:
                 raise InputError(f"{folder}: it holds the history of another study or kind of CPU")
-            for commit in commits:
+            if not request.out:
+                run_folder.keep_from_git(folder)
+            machines = manifest.machines | run.manifest.machines
+            run.amend(format=FORMAT, threshold=request.threshold, commits=titles, machines=machines)
+            history = History(run)
+            for commit, title in titles.items():
                 if commit not in history.entries or history.entries[commit].problem:
-                    tracker.display.say(f"Measuring {commit[:10]} {repository.title(commit)}")
-                    entry = _measure(tracker, repository, history.anchor or commit, commit)
-                    journal.append(entry)
-                    history.entries[commit] = entry
+                    say(f"Measuring {commit[:10]} {title}")
+                    run.records.add(entry := _measure(tracker, history, commit, title))
                     measured += [] if entry.problem else [commit]
+    write_exports(run, folder)
     return write_history_report(history, commits, request.threshold, folder), measured
 
 
-def _measure(tracker: Tracker, repository: Repository, anchor: str, commit: str) -> Entry:
-    def is_precise(change: Change) -> bool:
-        return not change.time or change.time.high < change.time.value * (
-            1 + tracker.request.threshold
-        )
-
-    title, say = repository.title(commit), tracker.display.say
+def _check_inputs(tracker: Tracker, commits: list[str]) -> None:
     try:
-        version = versions.revision(repository, commit, say)
-    except versions.BuildError as error:
-        say(str(error))
-        return Entry(commit=commit, title=title, problem=str(error))
-    pair = tracker.pair(versions.revision(repository, anchor, say), version)
-    tracker.sample(pair, tracker.cells, tracker.budget(_BUDGET), is_precise)
-    return Entry(
-        commit=commit,
-        title=title,
-        anchor=anchor,
-        samples=pair.new.samples,
-        anchor_samples=pair.old.samples,
-    )
+        newest = tracker.version(commits[-1])
+    except BuildError:  # it is reported when its turn comes
+        return
+    tracker.check_inputs(newest)
+
+
+def _measure(tracker: Tracker, history: History, commit: str, title: str) -> Revision:
+    run, anchor = history.run, history.anchor or commit
+    try:
+        version = tracker.version(commit)
+    except BuildError as error:
+        tracker.session.display.say(str(error))
+        return Revision(commit=commit, title=title, problem=str(error))
+    if any(sample.pair == commit for sample in run.samples):  # it was interrupted
+        run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=commit))
+    rule, base = ChangeRule(Pair(run, commit), is_for_history=True), tracker.version(anchor)
+    tracker.sample(rule, base, version, tracker.cells, _BUDGET)
+    cache.release(keep=base.folder)
+    return Revision(commit=commit, title=title, anchor=anchor)
 
 
 def _key(tracker: Tracker, repository: Repository) -> str:
     """Names the default folder, so its recipe must stay the same in every release."""
-    cells = [
-        [
+
+    def within(target: str | None) -> str | None:
+        return target and target.removeprefix(str(repository.top))
+
+    def recipe_of(cell: Cell) -> list[object]:
+        subject, graph = cell.subject, cell.graph
+        calling = [within(subject.setup), subject.arguments, subject.fresh]
+        return [
             cell.id,
-            "" if cell.subject.builtin else cell.subject.target.removeprefix(str(repository.top)),
-            "" if cell.subject.builtin else f"{cell.subject.input} {cell.subject.check}",
-            cell.graph.family, cell.graph.n, cell.graph.parameters,
-            cell.graph.sha256, cell.graph.fill,
+            "" if subject.builtin else within(subject.target),
+            "" if subject.builtin else f"{subject.input} {subject.check}",
+            *(within(graph.family), graph.n, graph.parameters, graph.sha256, graph.fill),
+            *calling * any(calling),
         ]
-        for cell in tracker.cells
-    ]  # fmt: skip
-    recipe = json.dumps([cells, tracker.study.seed, this_machine().cpu])
-    return hashlib.sha256(recipe.encode()).hexdigest()[:12]
+
+    recipe = [list(map(recipe_of, tracker.cells)), tracker.session.study.seed, this_machine().cpu]
+    return hashlib.sha256(json.dumps(recipe).encode()).hexdigest()[:12]

@@ -1,5 +1,6 @@
 """From what a study file says to the exact subjects and graphs."""
 
+import ast
 import contextlib
 import hashlib
 from collections import Counter
@@ -8,13 +9,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-from ..algorithms.errors import InputError
+from ..algorithms.errors import InputError, unknown
 from ..datasets.catalog import find_network
-from ..datasets.families import check_parameters
+from ..datasets.families import FAMILIES, check_parameters
 from ..harness.model.claim import parse_claim
+from ..harness.model.plan import RISING_SIZES
 from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
-from ..harness.schedule.rising_sizes import RUNGS
-from ..harness.subjects.registry import resolve_subject
+from ..harness.subjects.loading import PICKLE
+from ..harness.subjects.registry import resolve_subject, resolve_target
+from ..reports.views.papers import TABLES
 from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
 
@@ -54,10 +57,24 @@ def plan_study(entry: StudyFile, name: str, folder: Path, quick: bool = False) -
     return Study(name=name, title=entry.title or name, seed=entry.seed, experiments=experiments)
 
 
+def is_generator(family: str) -> bool:
+    """Whether it names a function of the user's, and not a built-in family with a parameter."""
+    head, colon, tail = family.rpartition(":")
+    return family.endswith(".py") or bool(colon and "=" not in tail and head not in FAMILIES)
+
+
 def _refuse_repeats(key: Key, names: list[str], remedy: str) -> None:
     for name, uses in Counter(names).items():
         if uses > 1:
             raise KeyFault(key, f"{name!r} appears {uses} times; give each its own {remedy}")
+
+
+def _literal(value: Any) -> str:
+    try:
+        ast.literal_eval(repr(value))
+    except (ValueError, SyntaxError):
+        raise InputError(f"{value} cannot be passed; return it from a set-up") from None
+    return repr(value)
 
 
 class _Planner:
@@ -92,7 +109,7 @@ class _Planner:
             for g in entry.graphs
         )
         if (
-            cells := count * len(entry.subjects) * (len(RUNGS) if draft.budget else 1)
+            cells := count * len(entry.subjects) * (len(RISING_SIZES) if draft.budget else 1)
         ) > self._room:
             raise KeyFault(
                 [*self._key, "graphs"], f"{cells:,} cells pass a study's limit of {MAX_CELLS:,}"
@@ -110,6 +127,7 @@ class _Planner:
         _refuse_repeats([*self._key, "meters"], list(draft.meters), "line")
         self._check_references(draft, {subject.name: subject for subject in subjects})
         update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
+        update["stated"] = sorted((defaults | own).keys() & Settings.model_fields.keys())
         if self._quick:
             update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 2)}
             update |= {"budget": draft.budget and draft.budget / 3}
@@ -127,6 +145,9 @@ class _Planner:
                     raise KeyFault(
                         [*self._key, key, index, field], f"choose from {', '.join(subjects)}"
                     )
+        for index, table in enumerate(experiment.tables):
+            if table not in TABLES:
+                raise KeyFault([*self._key, "tables", index], unknown("table", table, TABLES))
         for index, fit in enumerate(experiment.fits):
             if fit.meter not in experiment.meters:
                 raise KeyFault(
@@ -142,11 +163,17 @@ class _Planner:
             subject = resolve_subject(entry.function, self._folder, entry.input, entry.check)
             if input and not subject.builtin and not entry.input:
                 subject = resolve_subject(entry.function, self._folder, input, entry.check)
-        return subject.model_copy(
-            update=entry.model_dump(include={"name", "claim", "space", "expect"}, exclude_none=True)
-        )
+        given = {"name", "title", "claim", "space", "expect", "fresh"}
+        update = entry.model_dump(include=given, exclude_none=True)
+        with self._under("subjects", index, "setup"):
+            if entry.setup and subject.builtin:
+                raise InputError(f"{entry.function} is built in, so it takes no set-up")
+            update["setup"] = entry.setup and resolve_target(entry.setup, self._folder)
+        with self._under("subjects", index, "args"):
+            update["arguments"] = {name: _literal(value) for name, value in entry.args.items()}
+        return subject.model_copy(update=update)
 
-    def _graphs(self, index: int, entry: GraphEntry, is_ladder: bool) -> list[GraphSpec]:
+    def _graphs(self, index: int, entry: GraphEntry, is_rising: bool) -> list[GraphSpec]:
         with self._under("graphs", index):
             if sum(map(bool, (entry.family, entry.networks, entry.files, entry.url))) != 1:
                 raise InputError("give exactly one of family, networks, files and url")
@@ -158,12 +185,12 @@ class _Planner:
                 raise KeyFault(
                     [*self._key, "graphs", index, key], f"this key goes with {owners[key]}"
                 )
-        if is_ladder and not entry.family:
+        if is_rising and not entry.family:
             raise KeyFault(
                 [*self._key, "budget"], "a budget chooses sizes, so every graph needs a family"
             )
         found = (
-            self._generated(index, entry, is_ladder) if entry.family else self._real(index, entry)
+            self._generated(index, entry, is_rising) if entry.family else self._real(index, entry)
         )
         if entry.name and len(found) > 1:
             raise KeyFault([*self._key, "graphs", index, "name"], "a name goes with a single graph")
@@ -180,19 +207,24 @@ class _Planner:
             for fields in (found if entry.quick or not self._quick else [])
         ]
 
-    def _generated(self, index: int, entry: GraphEntry, is_ladder: bool) -> list[dict[str, Any]]:
+    def _generated(self, index: int, entry: GraphEntry, is_rising: bool) -> list[dict[str, Any]]:
         family, given = (
             entry.family or "",
             entry.model_dump(include={"density", "degree", "k", "edges"}, exclude_none=True),
         )
         with self._under("graphs", index, "family"):
-            check_parameters(family, {})
+            target = resolve_target(family, self._folder) if is_generator(family) else None
+            if target and (given or entry.densities or entry.fill):
+                raise InputError("a generator of your own takes sizes, and no other key")
+            if not target:
+                check_parameters(family, {})
+        label = family.rpartition(":")[2] if f"{PICKLE}:" in family else family
         with self._under("graphs", index, "sizes"):
-            if not entry.sizes and not is_ladder:
+            if not entry.sizes and not is_rising:
                 raise InputError("give the numbers of vertices, or give the experiment a budget")
-            if entry.edges is not None and entry.edges < max(entry.sizes or RUNGS) - 1:
+            if entry.edges is not None and entry.edges < max(entry.sizes or RISING_SIZES) - 1:
                 raise InputError(f"{entry.edges} edges cannot connect that many vertices")
-        sizes = sorted(entry.sizes or RUNGS)
+        sizes = sorted(entry.sizes or RISING_SIZES)
         densities = entry.densities[:: 2 if self._quick and len(entry.densities) > 3 else 1]
         found = []
         for parameters in [{**given, "density": each} for each in densities] or [given]:
@@ -201,22 +233,23 @@ class _Planner:
             ):
                 if entry.densities and entry.density is not None:
                     raise InputError("give density or densities, not both")
-                check_parameters(family, parameters)
+                if not target:
+                    check_parameters(family, parameters)
             series = " ".join(
                 [
-                    family,
+                    label,
                     *(
                         f"{key}={value:.{3 if value < 1 else 12}g}"
                         for key, value in parameters.items()
                     ),
                 ]
             )
-            for n in sizes[: _QUICK_SIZES if self._quick and not is_ladder else None]:
+            for n in sizes[: _QUICK_SIZES if self._quick and not is_rising else None]:
                 found.append(
                     {
                         "name": f"{series} n={n}",
                         "series": series,
-                        "family": family,
+                        "family": target or family,
                         "n": n,
                         "parameters": parameters,
                         "seed": self._seed,

@@ -1,21 +1,45 @@
 """Finding a user's mistakes before anything is measured or stored."""
 
+import contextlib
+
 from ..algorithms.errors import InputError
-from ..harness.model.study import Study
-from ..harness.schedule.measurement import missing_requirement
-from ..harness.worker.client import Caps, CellFailure, Runtime, Worker
+from ..harness.grouping import grouped
+from ..harness.meters import TIME
+from ..harness.schedule.measurement import subject_fields
+from ..harness.schedule.scheduler import Side
+from ..harness.worker.client import Limits, Worker
+from ..harness.worker.failures import INPUT_FAILURE, CellFailure
+from .session import Session
 
 _IMPORT_LIMIT = 30  # seconds
 
 
-def check_subjects(study: Study, runtime: Runtime) -> None:
-    """Import each of the user's functions, in a worker."""
-    own = {s.target: s for s in study.subjects() if not s.builtin and not missing_requirement(s)}
-    if not own:
+def check_subjects(session: Session, side: Side, must_load: bool = True) -> None:
+    """Import the user's functions in a worker, and make each series' smallest input.
+
+    Without `must_load`, a subject may be absent or broken, as it may be in one of two versions.
+    """
+    own = (cell for cell in session.study.cells() if cell.targets and not side.lacks(cell))
+    series = grouped(own, lambda cell: cell.series).values()
+    cells = [side.relocate(min(each, key=lambda cell: cell.graph.n or 0)) for each in series]
+    if not cells:
         return
-    with Worker(runtime, 0) as worker:
-        for subject in own.values():
+    with Worker(side.runtime, TIME, session.graphs.folder) as worker:
+        for cell in cells:
+            subject, source = cell.subject, None
+            with contextlib.suppress(CellFailure):  # an absent graph is recorded with its cells
+                source = session.graphs.source(cell.graph)
             try:
-                worker.ask("load", Caps(_IMPORT_LIMIT, float("inf")), target=subject.target)
+                worker.ask(
+                    "load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin
+                )
             except CellFailure as failure:
-                raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+                if must_load:
+                    raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+                continue
+            try:
+                if source:
+                    worker.ask("prepare", subject=subject_fields(cell), source=source, seed=1)
+            except CellFailure as failure:
+                if failure.detail.startswith(INPUT_FAILURE):
+                    raise InputError(failure.detail.removeprefix(INPUT_FAILURE)) from None

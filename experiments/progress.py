@@ -1,25 +1,23 @@
 """Progress and time left, on standard error."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Self
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from ..harness.model.sample import FAILURES, Record, Restart
+from ..harness.model.sample import FAILURES, Record, Restart, Sample
 from ..reports.render.table import one_line
 
 _LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redraw
 
 
 class Display:
-    def __init__(self, label: str, total: float | None, quiet: bool = False) -> None:
+    def __init__(self, label: str, quiet: bool = False) -> None:
         self.console = Console(
             stderr=True, quiet=quiet, highlight=False, markup=False, emoji=False, soft_wrap=True
         )
-        self._label, self._total, self._done = one_line(label), max(total or 0, 1e-9), 0.0
+        self._label, self._total, self._done = one_line(label), 1e-9, 0.0
         self._start = self._last_line = time.monotonic()
         self._said: set[str] = set()
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
@@ -31,7 +29,7 @@ class Display:
             refresh_per_second=2,
             disable=not self.console.is_terminal,
         )
-        self._task = self._bar.add_task(self._label, total=total, left="")
+        self._task = self._bar.add_task(self._label, total=None, left="")
 
     def __enter__(self) -> Self:
         if self.console.is_terminal:
@@ -56,6 +54,10 @@ class Display:
     def compiling(self) -> None:
         self.say("Compiling kernels; this happens once.")
 
+    def expect(self, work: float) -> None:
+        self._total, self._start = max(work, 1e-9), time.monotonic()
+        self._bar.update(self._task, total=self._total)
+
     def advance(self, work: float) -> None:
         self._done += work
         now, share = time.monotonic(), min(self._done / self._total, 1)
@@ -64,25 +66,8 @@ class Display:
         self._bar.update(self._task, completed=self._done)
         self.say_status(left if self.console.is_terminal else f"{share:.0%} {left}")
 
-
-@dataclass
-class Recorder:
-    """The runner's observer: hands each record to `keep`, and shows how it is going."""
-
-    keep: Callable[[Record], None]
-    display: Display
-
-    def record(self, record: Record) -> None:
-        self.keep(record)
+    def announce(self, record: Record) -> None:
         if isinstance(record, Restart):
-            self.display.say(
-                f"Measuring {len(record.restart)} cells again, from {record.restart[0]}"
-            )
-        elif record.status in FAILURES:
-            self.display.say(f"{record.cell}: {record.status} ({record.detail})")
-
-    def advance(self, work: float) -> None:
-        self.display.advance(work)
-
-    def compiling(self) -> None:
-        self.display.compiling()
+            self.say(f"Measuring {len(record.restart)} cells again, from {record.restart[0]}")
+        elif isinstance(record, Sample) and record.status in FAILURES:
+            self.say(f"{record.cell}: {record.status} ({record.detail})")

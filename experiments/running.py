@@ -1,47 +1,61 @@
 """Taking a study from its file to a full run folder, or on from where it stopped."""
 
 import contextlib
-import datetime
-import shutil
-import subprocess
+import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..algorithms.errors import InputError
-from ..datasets.fetcher import Fetcher
 from ..harness.cluster.dispatch import Cluster
 from ..harness.grouping import grouped
 from ..harness.model.machine import Machine, host_name, this_machine
-from ..harness.model.sample import Restart, Sample
-from ..harness.model.study import Study
-from ..harness.schedule.rounds import Runner, is_complete, workload
-from ..harness.storage.log import Journal
-from ..harness.storage.run_folder import (
-    FORMAT,
-    MANIFEST,
-    MEASUREMENTS,
-    Manifest,
-    new_folder,
-    read_manifest,
-    read_run,
-    write_manifest,
-)
-from ..harness.subjects.graph_files import Shelf, file_locator
+from ..harness.model.manifest import Manifest
+from ..harness.schedule.rounds import measure_rounds, take_over, workload
+from ..harness.schedule.scheduler import Side
+from ..harness.storage import run_folder
+from ..harness.storage.run_folder import Run
 from ..harness.subjects.sources import code_fingerprints
-from ..harness.worker.client import CellFailure, Runtime
+from ..harness.worker.client import Runtime
+from ..harness.worker.failures import CellFailure
+from ..reports.complexity.stopping import ClaimRule
+from ..reports.views.exports import results_frame
+from ..reports.views.folder import write_report
+from .callables import refuse_in_worker
 from .planning import load_study
 from .preflight import check_subjects
-from .progress import Display, Recorder
+from .progress import Display
+from .session import Session, open_session
 from .study_file import builtin_studies
 
-_OUTPUTS = (
-    MANIFEST,
-    "report.html",
-    "report.md",
-    "results.csv",
-    "timings.json",
-    "figures",
-    "tables",
-)
+if TYPE_CHECKING:
+    import pandas as pd
+
+StrPath = str | os.PathLike[str]
+
+
+def run(
+    study: StrPath | None = None,
+    out: StrPath | None = None,
+    *,
+    quick: bool = False,
+    data: StrPath | None = None,
+    offline: bool = False,
+    resume: bool = False,
+    scheduler: str | None = None,
+) -> Path:
+    """Measure a built-in study or a study file, write its report, and return the run folder."""
+    refuse_in_worker("run")
+    source, folder = os.fspath(study) if study else None, Path(out) if out else None
+    folder = run_study(
+        source, folder, quick, Path(data) if data else None, offline, resume, scheduler
+    )
+    write_report(run_folder.read_run(folder), folder)
+    return folder
+
+
+def load(folder: StrPath) -> "pd.DataFrame":
+    """Any run folder as a table: a row a cell, or a row a cell and version where it has several."""
+    return results_frame(run_folder.read_run(Path(folder)))
 
 
 def run_study(
@@ -57,8 +71,10 @@ def run_study(
     if resume and out is None:
         raise InputError("--resume needs --out, the folder of the run to go on with")
     stored = None
-    if resume and out and (out / MANIFEST).exists():
-        stored = read_manifest(out / MANIFEST, Manifest)
+    if resume and out and run_folder.holds_run(out):
+        stored = run_folder.read_manifest(out)
+        if stored.command != "run":
+            raise InputError(f"{out}: only a study can be resumed, and this is of {stored.command}")
         source, quick = source or stored.source, quick or stored.quick
         data = data or (Path(stored.data) if stored.data and Path(stored.data).is_dir() else None)
     elif resume and source is None:
@@ -68,126 +84,73 @@ def run_study(
     if source not in builtin_studies():
         source = str(Path(source).absolute())
     folders = [Path(source).parent.absolute(), Path.cwd()]  # where the user's modules are sought
-    runtime = Runtime(search_path=tuple(map(str, folders)))
-    display = Display(study.name, workload(study.cells()))
-    fetcher = Fetcher(data, offline, display.say, display.console)
-    manifest = Manifest(
-        format=FORMAT,
-        started=datetime.datetime.now().astimezone().isoformat(timespec="seconds"),
-        source=source,
-        quick=quick,
-        data=str(fetcher.data.absolute()) if fetcher.data else None,
-        commit=_current_commit(),
-        code=code_fingerprints(study, folders),
-        machines={},
-        study=study,
-    )
-    if stored and out:
-        _refuse_changes(out, stored, manifest)
-    elif out:
-        _refuse_occupied(out)
-    check_subjects(study, runtime)
+    side, display = Side(Runtime(search_path=tuple(map(str, folders)))), Display(study.name)
     with contextlib.ExitStack() as stack:
+        session = stack.enter_context(open_session(study, display, data, offline))
+        data = data or (Path(named) if (named := os.environ.get("CHORDALBENCH_DATA")) else None)
+        manifest = session.manifest(
+            "run",
+            source=source,
+            quick=quick,
+            data=str(data.absolute()) if data else None,
+            code=code_fingerprints(study, folders),
+            machines={},
+        )
+        if stored and out:
+            _refuse_changes(out, stored, manifest)
+        elif out:
+            run_folder.refuse_occupied(out, "use --resume, or another --out")
+        check_subjects(session, side)
         cluster = stack.enter_context(Cluster(scheduler)) if scheduler else None
-        out = out or new_folder(study.name)
-        journal = stack.enter_context(Journal(out / MEASUREMENTS))
-        if not stored:
-            _refuse_occupied(out)  # again, now that no other writer can slip in
-            write_manifest(out / MANIFEST, manifest)
-        finished = read_run(out).samples
+        out = out or run_folder.new_folder(study.name)
+        measured = stack.enter_context(session.writing(out, manifest, bool(stored)))
+        measured.records.forget_unavailable()
         display.say(f"{'Resuming' if stored else 'Measuring'} {study.name} in {out}")
-        shutil.rmtree(out / ".graphs", ignore_errors=True)
-        stack.callback(shutil.rmtree, out / ".graphs", ignore_errors=True)
-        shelf = Shelf((out / ".graphs").absolute(), file_locator(fetcher), display.say)
-        stack.enter_context(display)
-        _fetch_real_graphs(study, shelf)
-        recorder = Recorder(journal.append, display)
+        _fetch_real_graphs(session)
+        display.expect(workload(study.cells()))
         if cluster:
             cluster.run(
-                study, folders, shelf, recorder, finished, lambda hosts: _note_machines(out, hosts)
+                *(study, ClaimRule(), folders, session.graphs, measured.records, display),
+                lambda machines: _note_machines(measured, machines),
             )
         else:
-            _note_machines(out, {host_name(): this_machine()})
-            finished = _keep_own(study, finished, recorder)
-            Runner(study.cells(), study.seed, shelf, runtime, recorder, finished).run()
+            _note_machines(measured, {host_name(): this_machine(calibrated=True)})
+            for group in grouped(study.cells(), lambda cell: cell.group).values():
+                take_over(group, measured.records, host_name())
+            with session.scheduler(measured, [side]) as local:
+                measure_rounds(local, study.cells(), ClaimRule())
     return out
 
 
-def _fetch_real_graphs(study: Study, shelf: Shelf) -> None:
+def _fetch_real_graphs(session: Session) -> None:
     """Downloads and unreadable files come to light first, and not in the middle of a round."""
-    for experiment in study.experiments:
+    for experiment in session.study.experiments:
         for spec in experiment.graphs:
             if not spec.family:
-                with contextlib.suppress(CellFailure):  # recorded when its cells are visited
-                    shelf.get(spec)
+                with contextlib.suppress(CellFailure):  # recorded with its cells
+                    session.graphs.get(spec)
 
 
-def _keep_own(study: Study, finished: list[Sample], recorder: Recorder) -> list[Sample]:
-    """An unfinished group that another host began starts again here, so as not to be spliced."""
-    by_cell = grouped(finished, lambda sample: sample.cell)
-    kept = []
-    for cells in grouped(study.cells(), lambda cell: cell.group).values():
-        samples = [sample for cell in cells for sample in by_cell.get(cell.id, [])]
-        measured = [sample for sample in samples if sample.status != "unavailable"]
-        if any(sample.host != host_name() for sample in measured) and not is_complete(
-            cells, measured
-        ):
-            recorder.record(Restart(restart=[cell.id for cell in cells]))
-        else:
-            kept += samples
-    return kept
-
-
-def _note_machines(out: Path, machines: dict[str, Machine]) -> None:
-    manifest = read_manifest(out / MANIFEST, Manifest)
+def _note_machines(measured: Run, machines: dict[str, Machine]) -> None:
     for host, machine in machines.items():
-        before = manifest.machines.get(host, machine)
+        before = measured.manifest.machines.get(host, machine)
         changed = [
-            name
-            for name, version in before.packages.items()
-            if machine.packages.get(name) != version
+            n for n, version in before.packages.items() if machine.packages.get(n) != version
         ]
         changed += [
-            key
-            for key in ("cpu", "cores", "python")
-            if getattr(before, key) != getattr(machine, key)
+            k for k in ("cpu", "cores", "python") if getattr(before, k) != getattr(machine, k)
         ]
         if changed:
             raise InputError(
-                f"{out}: cannot resume, as {', '.join(changed)} changed on {host}; start a new run"
+                f"{measured.folder}: cannot resume, as {', '.join(changed)} changed on {host}; "
+                "start a new run"
             )
-    if manifest.machines | machines != manifest.machines:
-        write_manifest(
-            out / MANIFEST, manifest.model_copy(update={"machines": manifest.machines | machines})
-        )
+    measured.amend(machines=measured.manifest.machines | machines)
 
 
 def _refuse_changes(out: Path, stored: Manifest, current: Manifest) -> None:
-    changed = [
-        f"the code of {name}"
-        for name in current.code
-        if current.code[name] != stored.code.get(name)
-    ]
-    if stored.study != current.study:
+    changed = [f"the code of {n}" for n in current.code if current.code[n] != stored.code.get(n)]
+    if stored.format == current.format and stored.study != current.study:
         changed = ["the study"]
     if changed:
         raise InputError(f"{out}: cannot resume, as {changed[0]} has changed; start a new run")
-
-
-def _refuse_occupied(out: Path) -> None:
-    if out.exists() and not out.is_dir():
-        raise InputError(f"{out}: this is a file, not a folder")
-    if (out / MANIFEST).exists():
-        raise InputError(f"{out}: it already holds a run; use --resume, or another --out")
-    has_samples = (out / MEASUREMENTS).exists() and (out / MEASUREMENTS).stat().st_size
-    taken = [MEASUREMENTS] if has_samples else [name for name in _OUTPUTS if (out / name).exists()]
-    if taken:
-        raise InputError(f"{out}: a run would overwrite its {taken[0]}; use another --out")
-
-
-def _current_commit() -> str | None:
-    try:
-        head = subprocess.run(["git", "rev-parse", "HEAD"], capture_output=True, text=True)
-    except OSError:
-        return None
-    return head.stdout.strip() if head.returncode == 0 else None

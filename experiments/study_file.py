@@ -12,8 +12,7 @@ from pydantic import ValidationError
 from ..algorithms.errors import InputError, unknown
 from ..datasets.text import Text, read_text
 from ..harness.model.study import Fit, Published, Ratio
-from ..harness.storage.run_folder import FORMAT
-from .study_schema import GraphEntry, StudyFile, SubjectEntry
+from .study_schema import FORMAT, GraphEntry, StudyFile, SubjectEntry
 
 MAX_STUDY_BYTES = 1 << 20
 

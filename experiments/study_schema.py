@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from ..datasets.formats.scanner import MAX_FILE_VERTICES
-from ..harness.model.study import ClaimText, Input, Model, Presentation, Settings
+from ..harness.model.study import ClaimText, Model, Presentation, Settings
+
+FORMAT = 1  # keys are only ever added, so every release reads every study file
 
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
@@ -16,10 +18,14 @@ class Strict(Model):
 
 
 class SubjectEntry(Strict):
-    function: Name
+    function: Annotated[str, Field(min_length=1, max_length=4096)]
     name: Name | None = None
-    input: Input | None = None
+    title: Name | None = None
+    input: str | None = None
     check: str | None = None
+    setup: str | None = None
+    args: dict[str, Any] = {}
+    fresh: bool = False
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"
@@ -49,7 +55,7 @@ def _as_table(entry: Any) -> Any:
 
 class ExperimentEntry(Strict, Settings, Presentation):
     name: Name | None = None
-    input: Input | None = None
+    input: str | None = None
     subjects: list[Annotated[SubjectEntry, BeforeValidator(_as_table)]] = []
     graphs: list[GraphEntry] = []
 

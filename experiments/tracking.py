@@ -1,28 +1,37 @@
-"""What compare, history and bisect share: the study, its graphs, and sampling two versions."""
+"""What compare, history and bisect share: the study, the versions, and sampling two of them."""
 
 import contextlib
-import tempfile
-import time
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from ..algorithms.errors import InputError
-from ..datasets.fetcher import Fetcher
+from ..harness.grouping import grouped
+from ..harness.meters import FIGURES, MEMORY, STEPS, TIME
+from ..harness.model.manifest import Command
+from ..harness.model.plan import RISING_SIZES
 from ..harness.model.study import Cell, Study
-from ..harness.schedule.rising_sizes import RUNGS
-from ..harness.subjects.graph_files import Shelf, file_locator
+from ..harness.schedule.paired_rounds import measure_pair
+from ..harness.schedule.scheduler import Scheduler
+from ..harness.storage.run_folder import Run, refuse_occupied
+from ..harness.subjects.loading import target_file
+from ..harness.subjects.sources import imported_names, local_sources
+from ..harness.versions import builds
 from ..harness.versions.builds import Version
-from ..harness.versions.pair import Pair, Side
+from ..harness.versions.projects import needed_subprojects
 from ..harness.versions.repository import Repository
-from ..reports.changes.comparisons import LOOKS, Change, cell_name, compare_cell
-from ..reports.results import Result
-from .options import study_from_options
+from ..harness.versions.side import VersionSide
+from ..reports.changes.pairs import Pair, profiler_for
+from ..reports.changes.stopping import ChangeRule
+from .options import SubjectOptions, study_from_options
 from .planning import load_study
+from .preflight import check_subjects
 from .progress import Display
+from .session import Session, open_session
 
 PROJECT_STUDY = "chordalbench.toml"
-_MOST_ROUNDS = 60
+_WORTH_MORE_SIZES = 1.25
 
 
 @dataclass(frozen=True)
@@ -33,35 +42,35 @@ class Request:
     subjects: list[str] = field(default_factory=list)
     families: list[str] = field(default_factory=list)
     sizes: list[int] = field(default_factory=list)
-    input: str | None = None
-    check: str | None = None
+    options: SubjectOptions = field(default_factory=SubjectOptions)
     threshold: float = 0.05
     budget: float | None = None
     seed: int = 1
     quick: bool = False
     data: Path | None = None
     offline: bool = False
+    out: Path | None = None
 
     def resolve(self, repository: Repository | None) -> Study:
         if self.subjects:
             if self.study:
                 raise InputError("give --study or --subject, not both")
-            entries = [
-                {"function": each, "input": self.input, "check": self.check}
-                for each in self.subjects
-            ]
             return study_from_options(
-                entries, self.families or ["clique-tree"], self.sizes or [1000],
-                seed=self.seed, meters=["time", "memory", "steps"],
+                list(map(self.options.entry, self.subjects)),
+                self.families or ["clique-tree"],
+                self.sizes or [1000],
+                seed=self.seed,
+                meters=[meter.name for meter in (TIME, MEMORY, STEPS)],
                 time_limit=max((self.budget or 40) / 2, 10.0),
-            )  # fmt: skip
-        if self.families or self.sizes or self.input or self.check:
-            raise InputError("--family, --size, --input and --check go with --subject")
+            )
+        if self.families or self.sizes or self.options != SubjectOptions():
+            raise InputError(
+                "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
+            )
         own = repository and repository.top / PROJECT_STUDY
-        study = load_study(
-            self.study or (str(own) if own and own.exists() else "regression"), self.quick
-        )
-        if any(each.budget and len(each.graphs) >= len(RUNGS) for each in study.experiments):
+        source = self.study or (str(own) if own and own.exists() else "regression")
+        study = load_study(source, self.quick)
+        if any(each.budget and len(each.graphs) >= len(RISING_SIZES) for each in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
             )
@@ -71,106 +80,119 @@ class Request:
 @dataclass
 class Tracker:
     request: Request
-    study: Study
+    session: Session
     repository: Repository | None
-    shelf: Shelf
-    display: Display
 
     def __post_init__(self) -> None:
-        self.cells = self.study.cells()
+        self.cells = self.session.study.cells()
 
-    def budget(self, for_one_cell: float) -> float:
-        return self.request.budget or for_one_cell * (1 + 0.1 * (len(self.cells) - 1))
+    def version(self, name: str | None) -> Version:
+        """A release; or in a repository a revision, or with None the working tree."""
+        say = self.session.display.say
+        if not self.repository:
+            return builds.release(name or "", say)
+        return builds.revision(self.repository, name, say, self._subprojects)
 
-    def pair(self, old: Version, new: Version) -> Pair:
-        return Pair(
-            Side(old),
-            Side(new),
-            self.repository,
-            self.shelf,
-            self.study.seed,
-            self.display.compiling,
-        )
-
-    def change(self, pair: Pair, cell: Cell) -> Change:
-        old, new = (
-            Result(cell, [s for s in side.samples if s.cell == cell.id])
-            for side in (pair.old, pair.new)
-        )
-        name = cell_name(old, len(self.study.experiments) > 1)
-        return compare_cell(name, old, new, self.request.threshold, len(self.cells))
+    def check_inputs(self, *versions: Version) -> None:
+        """A generator or set-up that works in no version is the user's mistake."""
+        errors = []
+        for version in reversed(versions):
+            try:
+                return check_subjects(self.session, self._side("new", version, versions), False)
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
 
     def sample(
-        self,
-        pair: Pair,
-        cells: list[Cell],
-        budget: float,
-        is_clear: Callable[[Change], bool],
-        with_steps: bool = False,
-    ) -> list[Change]:
-        """Add rounds until each cell is clear at a planned look, or the budget is spent."""
-        unclear, deadline, round = cells, time.monotonic() + budget, 0
-        while unclear and round < _MOST_ROUNDS:
-            started, compiled_for = time.monotonic(), pair.seconds_compiling
-            pair.measure(
-                unclear,
-                round,
-                [cell.id for cell in unclear if self._needs_memory(pair, cell, round)],
+        self, rule: ChangeRule, old: Version, new: Version, cells: list[Cell], for_one_cell: float
+    ) -> None:
+        """Add rounds until `rule` has seen enough, or the budget is spent."""
+        sides = [self._side("old", old, (old, new)), self._side("new", new, (old, new))]
+
+        def after_round(round: int, open_cells: int) -> None:
+            self.session.display.say_status(
+                f"round {round}, {open_cells} of {len(cells)} cells open"
             )
-            round += 1
-            deadline += pair.seconds_compiling - compiled_for
-            took = time.monotonic() - started - (pair.seconds_compiling - compiled_for)
-            changes = {cell.id: self.change(pair, cell) for cell in unclear}
-            unclear = [cell for cell in unclear if _is_measurable(changes[cell.id])]
             if round == 1:
-                _require_own_code(pair, bool(unclear))
-                pair.count_steps(unclear if with_steps else [])
-            timed = [cell for cell in unclear if "time" in cell.experiment.meters or round < 2]
-            unclear = [
-                cell for cell in timed if round not in LOOKS or not is_clear(changes[cell.id])
-            ]
-            self.display.say_status(f"round {round}, {len(unclear)} of {len(cells)} cells open")
-            if round >= 2 and time.monotonic() + took > deadline:
-                break
-        return [self.change(pair, cell) for cell in cells]
+                _require_own_code(sides)
 
-    def smaller(self, cell: Cell, divisor: int) -> Cell:
-        n = (cell.graph.n or 0) // divisor
-        return replace(
-            cell, graph=cell.graph.model_copy(update={"n": n, "name": f"{cell.graph.series} n={n}"})
+        seconds = self.request.budget or for_one_cell * (1 + 0.1 * (len(self.cells) - 1))
+        with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
+            measure_pair(scheduler, cells, seconds, rule, after_round)
+            if not rule.pair.name:
+                _explain(scheduler, rule, cells)
+
+    @contextlib.contextmanager
+    def comparing(
+        self, command: Command, old: Version, new: Version, **fields: object
+    ) -> Iterator[Run]:
+        self.check_inputs(old, new)
+        manifest = self.session.manifest(
+            command,
+            threshold=self.request.threshold,
+            versions=[old.label, new.label],
+            **fields,
         )
+        with self.session.writing_anew(self.request.out, manifest) as run:
+            yield run
 
-    def _needs_memory(self, pair: Pair, cell: Cell, round: int) -> bool:
-        """Peaks barely vary, so they are measured again only to confirm a difference."""
-        if "memory" not in cell.experiment.meters or round > 2:
-            return False
-        peaks = self.change(pair, cell).both("memory")
-        return max(peaks) > min(peaks) * (1 + self.request.threshold / 2) if peaks else round == 0
+    def _side(self, name: str, version: Version, both: tuple[Version, ...]) -> VersionSide:
+        return VersionSide(name, version, both, self.repository, self.session.graphs.folder)
+
+    @cached_property
+    def _subprojects(self) -> list[Path]:
+        targets = {target for cell in self.cells for target in (cell.subject.target, *cell.targets)}
+        modules = [target for target in targets if not target_file(target)]
+        modules += [
+            name
+            for target in targets
+            for file in local_sources(target, [Path.cwd()])
+            for name in imported_names(file)
+        ]
+        tops = {name.partition(":")[0].partition(".")[0] for name in modules}
+        return needed_subprojects(self.repository.top, tops) if self.repository else []
 
 
 @contextlib.contextmanager
-def open_tracker(request: Request, repository: Repository | None) -> Iterator[Tracker]:
+def open_tracker(
+    request: Request, repository: Repository | None, may_extend: bool = False
+) -> Iterator[Tracker]:
     study = request.resolve(repository)
-    with (
-        tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch,
-        Display("measuring", None) as display,
-    ):
-        fetcher = Fetcher(request.data, request.offline, display.say, display.console)
-        shelf = Shelf(Path(scratch), file_locator(fetcher), display.say)
-        yield Tracker(request, study, repository, shelf, display)
+    if request.out and not may_extend:
+        refuse_occupied(request.out)
+    with open_session(study, Display("measuring"), request.data, request.offline) as session:
+        yield Tracker(request, session, repository)
 
 
-def is_decided(change: Change) -> bool:
-    return change.by_meter.get("time") != "inconclusive" or change.verdict == "regressed"
+def _explain(scheduler: Scheduler, rule: ChangeRule, cells: list[Cell]) -> None:
+    """One size cannot show a growth class, so a large regression is tried at two smaller ones.
+
+    Then each regression is profiled on both sides.
+    """
+    smaller = []
+    for cell, *others in grouped(cells, lambda cell: cell.series).values():
+        change = rule.pair.change(cell)
+        costs = [both for meter in FIGURES if meter.resource and (both := change.both(meter))]
+        is_large = any(new > _WORTH_MORE_SIZES * old for old, new in costs)
+        smaller += (
+            cell.smaller() if change.verdict == "regressed" and is_large and not others else []
+        )
+    measure_pair(scheduler, smaller, 0, ChangeRule(rule.pair, may_count=False))
+    threshold = rule.pair.run.manifest.threshold
+    for cell, change in zip(cells, Pair(rule.pair.run).comparison().changes, strict=True):
+        if meter := profiler_for(change, threshold):
+            scheduler.profile(cell, meter)
 
 
-def _is_measurable(change: Change) -> bool:
-    return bool(change.old and change.new and change.old.finished and change.new.finished)
-
-
-def _require_own_code(pair: Pair, has_run: bool) -> None:
-    if has_run and not (pair.old.ran_own_code or pair.new.ran_own_code):
+def _require_own_code(sides: list[VersionSide]) -> None:
+    foreign = [side.version.label for side in sides if not side.has_run_own_code]
+    if foreign and all(side.has_run for side in sides):
+        outcome = (
+            "both sides would be the same"
+            if len(foreign) > 1
+            else "it is not what would be measured"
+        )
         raise InputError(
-            f"the subjects use no code of {pair.old.version.label} or {pair.new.version.label}, so "
-            "both sides would be the same; name yours with --subject file.py:function"
+            f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; "
+            "name yours with --subject file.py:function"
         )

@@ -1,28 +1,42 @@
 """Judging one subject's claim within a time budget."""
 
-import inspect
+import base64
+import contextlib
+import functools
+import html
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..algorithms.errors import InputError
-from ..datasets.fetcher import Fetcher
-from ..harness.model.sample import Record, Sample, current_samples
+from ..harness.meters import METERS
+from ..harness.model.plan import rising_series
 from ..harness.model.study import Study
-from ..harness.schedule.measurement import missing_requirement
-from ..harness.schedule.rounds import Runner, workload
-from ..harness.subjects.graph_files import Shelf, file_locator
-from ..harness.subjects.registry import SUBJECTS
-from ..harness.worker.client import IN_WORKER, Runtime
+from ..harness.schedule.rising_sizes import rise
+from ..harness.schedule.scheduler import Side
+from ..harness.storage.run_folder import Run, refuse_occupied
+from ..harness.subjects.registry import usual_families
+from ..harness.versions import builds
+from ..harness.versions.side import VersionSide
+from ..harness.worker.client import Runtime
+from ..reports.complexity.stopping import ClaimRule
 from ..reports.complexity.verdicts import Verdict, judge_all, worst
 from ..reports.results import gather
-from .options import study_from_options
+from ..reports.views.folder import write_report
+from ..reports.views.verdicts import claim_figure, statement
+from .callables import name_of, refuse_in_worker, target_of
+from .options import SubjectOptions, is_literal, study_from_options
 from .preflight import check_subjects
-from .progress import Display, Recorder
+from .progress import Display
+from .session import Session, open_session
+
+Function = str | Callable[..., Any]
+
+_PROFILE_SHARE = 0.15  # of the budget, on top of it
 
 
 @dataclass(frozen=True)
@@ -43,7 +57,7 @@ class Validation:
 
     @property
     def reason(self) -> str:
-        return worst(self._verdicts).reason
+        return worst(self._verdicts).explanation
 
     def as_json(self) -> dict[str, Any]:
         """What `chordalbench validate --json` prints."""
@@ -61,16 +75,22 @@ class Validation:
         return self.verdict == "holds"
 
     def __repr__(self) -> str:
-        deciding = worst(self._verdicts)
-        claim = (
-            f"{deciding.subject.name}, {deciding.resource} {deciding.claim} on {deciding.series}"
-        )
-        return f"{deciding.wording}: {claim}; judged on {deciding.basis} ({deciding.reason})"
+        return "\n".join(statement(self._verdicts))
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows."""
+        parts = [f"<p>{html.escape(line)}</p>" for line in statement(self._verdicts)]
+        if figure := claim_figure(self._verdicts):
+            source = f"data:image/png;base64,{base64.b64encode(figure.png).decode()}"
+            parts.append(
+                f'<img style="max-width:100%" alt="{html.escape(figure.caption)}" src="{source}">'
+            )
+        return "".join(parts)
 
 
 def validate(
-    subject: str | Callable[..., Any],
-    family: str | Sequence[str],
+    subject: Function,
+    family: Function | Sequence[Function] | None = None,
     claim: str | None = None,
     *,
     space: str | None = None,
@@ -78,91 +98,121 @@ def validate(
     check: str | None = None,
     budget: float = 30,
     seed: int = 1,
+    setup: Function | None = None,
+    args: Mapping[str, Any] | None = None,
+    fresh: bool = False,
+    release: str | None = None,
+    out: str | os.PathLike[str] | None = None,
 ) -> Validation:
-    """Measure `subject` on growing graphs for about `budget` seconds, and judge its bounds.
+    """Measure `subject` on growing inputs for at most `budget` seconds, and judge its bounds.
 
-    `subject` is a built-in name, "module:function", "file.py:function", or a function defined at
-    the top level of a file. It runs in worker processes. The worst of several families decides.
+    `subject` is any callable, a built-in name, "module:function" or "file.py:function"; so are
+    `setup` and a `family` of your own. They run in worker processes. `args` are keyword
+    arguments. The worst of several families decides. With `out`, a run folder is left there.
     """
-    if IN_WORKER in os.environ:
-        raise InputError(
-            'a worker imports your file, so call validate under if __name__ == "__main__"'
+    refuse_in_worker("validate")
+    keywords, name = dict(args or {}), None if isinstance(subject, str) else name_of(subject)
+    if callable(subject) and not all(map(is_literal, keywords.values())):
+        subject, keywords = functools.partial(subject, **keywords), {}
+    is_one = isinstance(family, str) or callable(family)
+    with tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch:
+        target = functools.partial(target_of, scratch=Path(scratch))
+        families = None if family is None else list(map(target, [family] if is_one else family))  # type: ignore[arg-type]
+        options = SubjectOptions(input, check, setup and target(setup), keywords, fresh)
+        entry = options.entry(function := target(subject)) | {"claim": claim, "space": space}
+        entry |= {"name": name} if function.startswith(scratch) else {}
+        study = claim_study(entry, families, budget, seed)
+        search_path = [path for path in sys.path if path]
+        folder = Path(out) if out else None
+        run = measure_claims(
+            study, budget, release, folder, search_path, is_kept=bool(out), quiet=True
         )
-    families = [family] if isinstance(family, str) else list(family)
-    name = subject if isinstance(subject, str) else _importable_name(subject)
-    search_path = [path for path in sys.path if path]
-    return Validation(
-        measure_claims(name, families, claim, space, input, check, budget, seed, search_path)
-    )
+    if folder:
+        write_report(run, folder)
+    return Validation(verdicts_of(run))
 
 
-def measure_claims(
-    name: str,
-    families: list[str],
-    claim: str | None,
-    space: str | None,
-    input: str | None,
-    check: str | None,
-    budget: float,
-    seed: int,
-    search_path: Sequence[str] = (),
-    quiet: bool = True,
-) -> list[Verdict]:
-    """Verdicts on the claims given, or with none on those that a built-in subject comes with."""
-    entry = {"function": name, "input": input, "check": check, "claim": claim, "space": space}
-    study = ladder_study(entry, families, budget, seed)
-    subject = study.subjects()[0]
-    if not subject.claim and not subject.space:
-        raise InputError(f"{name}: give the bound to judge, as in --claim 'n+m'")
-    if hint := missing_requirement(subject):
-        raise InputError(hint)
-    asked = {"time": claim, "space": space}
-    verdicts = judge_all(gather(study.cells(), climb(study, search_path, quiet)))
-    return [verdict for verdict in verdicts if asked[verdict.resource] or not (claim or space)]
-
-
-def ladder_study(subject: dict[str, Any], families: list[str], budget: float, seed: int) -> Study:
-    if not families:
+def claim_study(
+    entry: dict[str, Any], families: list[str] | None, budget: float, seed: int
+) -> Study:
+    """For the claims given, or with none for those that a built-in subject comes with."""
+    if families == []:
         raise InputError("name at least one family")
     if not 0 < budget <= 1e6:
         raise InputError(f"the budget must be above 0 seconds, not {budget}")
-    is_space_alone = subject.get("space") and not subject.get("claim")
-    return study_from_options(
-        [subject],
-        families,
+    subject = study_from_options([entry], ["path"], [1]).subjects()[0]
+    if entry.get("claim") or entry.get("space"):
+        subject = subject.model_copy(update={key: entry.get(key) for key in ("claim", "space")})
+    if not subject.claim and not subject.space:
+        raise InputError(f"{subject.name}: give the bound to judge, as in --claim 'n+m'")
+    meters = [
+        name
+        for name, meter in METERS.items()
+        if (meter.resource == "space" or (meter.resource and subject.claim))
+        and not (meter.is_emulated and subject.has_counting_build)
+    ]
+    study = study_from_options(
+        [entry],
+        families or usual_families(subject),
         seed=seed,
-        meters=["memory"] if is_space_alone else ["time", "steps", "memory"],
-        budget=budget / len(families),
+        meters=meters,
+        budget=budget,
         time_limit=max(budget / 3, 5.0),
-        step_limit=round(max(budget / len(families), 3) * 3e6),
+        step_limit=round(max(budget, 3) * 3e6),
+        rounds=1,
         values=1,
     )
+    experiment = study.experiments[0].model_copy(update={"subjects": [subject]})
+    return study.model_copy(update={"experiments": [experiment]})
 
 
-def climb(study: Study, search_path: Sequence[str] = (), quiet: bool = True) -> list[Sample]:
-    runtime = Runtime(search_path=(str(Path.cwd()), *search_path))
-    check_subjects(study, runtime)
-    records: list[Record] = []
-    with (
-        tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch,
-        Display(study.subjects()[0].name, workload(study.cells()), quiet) as display,
-    ):
-        shelf = Shelf(Path(scratch), file_locator(Fetcher()), display.say)
-        Runner(study.cells(), study.seed, shelf, runtime, Recorder(records.append, display)).run()
-    return current_samples(records)
-
-
-def _importable_name(function: Callable[..., Any]) -> str:
-    module, name = getattr(function, "__module__", ""), getattr(function, "__qualname__", "<>")
-    if "<" in name:
-        raise InputError(
-            "a worker must import the function, so define it at the top level of a file"
+def measure_claims(
+    study: Study,
+    budget: float,
+    release: str | None = None,
+    out: Path | None = None,
+    search_path: Sequence[str] = (),
+    is_kept: bool = True,
+    quiet: bool = False,
+) -> Run:
+    if out:
+        refuse_occupied(out)
+    cells, rule = study.cells(), ClaimRule()
+    with contextlib.ExitStack() as stack:
+        display = Display(study.subjects()[0].name, quiet)
+        session = stack.enter_context(open_session(study, display))
+        side = _side(session, release, search_path)
+        if hint := side.lacks(cells[0]):
+            raise InputError(hint)
+        check_subjects(session, side)
+        manifest = session.manifest("validate", versions=[release] if release else [])
+        writing = (
+            session.writing_anew(out, manifest) if is_kept else session.writing(None, manifest)
         )
-    if module.startswith("chordalbench.") and name in SUBJECTS:
-        return name
-    file = getattr(inspect.getmodule(function), "__file__", None) or ""
-    if file.endswith(".py") and "site-packages" not in file:
-        return f"{file}:{name}"
-    if module == "__main__":
-        raise InputError("a worker must import the function, so define it in a file")
-    return f"{module}:{name}"
+        run = stack.enter_context(writing)
+        scheduler = stack.enter_context(session.scheduler(run, [side]))
+        rise(scheduler, rising_series(cells), budget, rule)
+        if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
+            raise InputError(f"{study.subjects()[0].name} uses no code of {release}")
+        scheduler.budget.deadline += _PROFILE_SHARE * budget
+        for cell, meter in rule.profiles(cells, run.records):
+            scheduler.profile(cell, meter)
+    return run
+
+
+def verdicts_of(run: Run) -> list[Verdict]:
+    results = gather(run.manifest.study.cells(), run.samples)
+    return judge_all(results, run.manifest.machines)
+
+
+def _side(session: Session, release: str | None, search_path: Sequence[str]) -> Side:
+    if not release:
+        return Side(Runtime(search_path=(str(Path.cwd()), *search_path)))
+    if not builds.RELEASE.fullmatch(release):
+        raise InputError(f"{release!r}: write a release as in networkx==3.4")
+    version = builds.release(release, session.display.say)
+    side = VersionSide("", version, [], None, session.graphs.folder)
+    own = [path for path in search_path if not path.startswith((sys.prefix, sys.base_prefix))]
+    own = [path for path in own if path not in builds.site_folders()]
+    side.runtime = replace(side.runtime, search_path=(*side.runtime.search_path, *own))
+    return side

@@ -1,14 +1,14 @@
 """A run's samples, gathered by cell."""
 
-import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from ..harness.grouping import grouped
+from ..harness.meters import METERS, Meter
 from ..harness.model.claim import parse_claim
-from ..harness.model.sample import FAILURES, Sample
-from ..harness.model.study import Cell, Meter
+from ..harness.model.sample import FAILURES, Line, Sample
+from ..harness.model.study import Cell
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,10 @@ class Result:
     def fault(self) -> Sample | None:
         failed = [sample for sample in self.samples if sample.status in FAILURES]
         absent = [sample for sample in self.samples if sample.status == "unavailable"]
+        # An absent meter is no fault where another was tried.
+        absent = [s for s in absent if not METERS[s.meter].is_emulated] or (
+            absent * (len(absent) == len(self.samples) == len(self.cell.experiment.meters))
+        )
         has_values = any(sample.status == "ok" for sample in self.samples)
         return next(iter(failed or ([] if has_values else absent)), None)
 
@@ -36,7 +40,7 @@ class Result:
     @cached_property
     def finished(self) -> list[Sample]:
         """A cell that has failed once gets no figures at all."""
-        return [] if self.fault else [sample for sample in self.samples if sample.status == "ok"]
+        return [] if self.fault else [s for s in self.samples if s.status == "ok" and s.values]
 
     @cached_property
     def n(self) -> int:
@@ -61,20 +65,51 @@ class Result:
     def size(self, expression: str) -> float:
         return parse_claim(expression)(self.n, self.m, self.f)
 
+    def taken(self, meter: Meter) -> list[Sample]:
+        return [sample for sample in self.finished if meter.values(sample)]
+
     def rounds(self, meter: Meter) -> dict[int, list[float]]:
-        return {sample.round: sample.values for sample in self.finished if sample.meter == meter}
+        return {sample.round: meter.values(sample) for sample in self.taken(meter)}
 
     def values(self, meter: Meter) -> list[float]:
         """One figure a process, which is the unit of replication."""
-        return [statistics.median(values) for values in self.rounds(meter).values()]
+        return [meter.figure(values) for values in self.rounds(meter).values()]
 
     def typical(self, meter: Meter) -> float | None:
+        """The cell's figure, wherever one is shown, fitted or judged."""
         values = self.values(meter)
-        return statistics.median(values) if values else None
+        return meter.figure(values) if values else None
+
+    def unseen(self, meter: Meter) -> str:
+        return next((sample.unseen for sample in self.taken(meter) if sample.unseen), "")
+
+    def why_absent(self, meter: Meter) -> Sample | None:
+        """The sample that says why a meter that was tried gave no figure."""
+        tried = (s for s in self.samples if s.meter == meter.name and s.lines is None)
+        return None if self.taken(meter) else next(tried, None)
+
+    def profile(self, meter: Meter) -> list[Line] | None:
+        """None if none was tried."""
+        profiles = (s.lines for s in self.samples if s.meter == meter.name and s.lines is not None)
+        return next(profiles, None)
+
+    @property
+    def check_fault(self) -> str:
+        """Where our own check failed."""
+        return next((sample.detail for sample in self.finished if sample.detail), "")
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know of how the figures were taken."""
+        cold = max((sample.cold for sample in self.finished), default="")
+        notes = [self.check_fault] if self.check_fault else []
+        if any(sample.remembers for sample in self.finished):
+            notes.append(f"it remembers its answers, so it was measured cold: a new {cold} a call")
+        return notes
 
 
 def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
-    """A result for each cell, less the rungs that a ladder never reached."""
+    """A result for each cell, less the rising sizes that were never reached."""
     by_cell = grouped(samples, lambda sample: sample.cell)
     results = (Result(cell, by_cell.get(cell.id, [])) for cell in cells)
     return [r for r in results if not r.cell.experiment.budget or r.status != "not measured"]

@@ -1,10 +1,12 @@
 """Verifying answers. A check may take a hint from our algorithms, but verifies what it takes."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ... import algorithms
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
 from . import chordality, cliques, intervals, searches, trees
@@ -43,15 +45,36 @@ CHECKS: dict[str, Callable[[Graph, Array, Any], Facts]] = {
     "same_graph": _same_graph,
     "degrees": _degrees,
 }
+_RIGHT_ANSWERS: dict[str, Callable[[Graph, Array], Any]] = {
+    "chordal": lambda graph, _: algorithms.is_chordal(graph),
+    "perfect_order": algorithms.is_perfect_order,
+    "hole": lambda graph, _: algorithms.find_hole(graph),
+    "mcs": lambda graph, _: algorithms.mcs(graph),
+    "lex_bfs": lambda graph, _: algorithms.lex_bfs(graph),
+    "minimal_order": lambda graph, _: algorithms.mcs_m(graph),
+    "fill": algorithms.fill_in,
+    "fill_size": algorithms.fill_size,
+    "completion": algorithms.complete,
+    "elimination_tree": algorithms.elimination_tree,
+    "clique_tree": lambda graph, _: algorithms.clique_tree(graph),
+    "interval_model": lambda graph, _: algorithms.interval_model(graph),
+    "min_height": lambda graph, _: algorithms.min_height_tree(graph),
+}
 
 
 def check_answer(kind: str, graph: Graph, order: Array, answer: Any) -> Facts | None:
-    """What the answer says, or None where that is too costly to verify. Raises WrongAnswer."""
+    """What the answer says, or None where that is too costly to verify.
+
+    Raises WrongAnswer; any other exception is a fault of the check.
+    """
     try:
         return CHECKS[kind](graph, order, answer)
     except Undecided:
         return None
     except (AttributeError, TypeError, ValueError) as error:
+        if kind in _RIGHT_ANSWERS:  # if it fails on a right answer too, the fault is the check's
+            with contextlib.suppress(Undecided, algorithms.GraphClassError):
+                CHECKS[kind](graph, order, _RIGHT_ANSWERS[kind](graph, order))
         raise WrongAnswer(
             f"a {type(answer).__name__} is not the expected answer ({error})"
         ) from None

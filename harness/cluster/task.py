@@ -1,76 +1,113 @@
 """All that another host needs to measure a group of cells, with no shared file system."""
 
-from collections.abc import Callable
+import fcntl
+import importlib
+import os
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..model.sample import Sample
-from ..model.study import Cell, GraphSpec, Study
-from ..subjects.graph_files import Shelf
+from ...algorithms.errors import InputError
+from ..model.machine import host_name
+from ..model.sample import Record, Sample
+from ..model.study import Cell, GraphSpec
+from ..schedule.rising_sizes import StopRule
+from ..schedule.rounds import measure_rounds
+from ..schedule.scheduler import Scheduler, Side
+from ..storage.samples import Samples
+from ..subjects.graph_files import GraphFiles
+from ..subjects.loading import target_file
 from ..subjects.sources import local_sources
-from ..worker.client import CellFailure, Runtime
+from ..worker.client import Runtime
+from ..worker.failures import CellFailure
 
 
 @dataclass
-class Parcel:
-    study: Study
+class Task:
+    cells: list[Cell]
+    seed: int
+    rule: StopRule
     finished: list[Sample]
+    folders: list[Path]  # where the user's modules are sought, at home
     graph_files: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # by GraphSpec.key
-    absent_graphs: dict[str, tuple[str, str]] = field(default_factory=dict)  # status and detail
-    sources: dict[str, bytes] = field(default_factory=dict)  # by absolute path at home
-    folders: list[str] = field(default_factory=list)
+    absent_graphs: dict[str, CellFailure] = field(default_factory=dict)
+    sources: dict[Path, bytes] = field(default_factory=dict)  # by absolute path at home
+
+    def add_files(self, graphs: GraphFiles) -> None:
+        for spec in {cell.graph.key: cell.graph for cell in self.cells}.values():
+            if not spec.family:
+                try:
+                    graphs.get(spec)
+                    path = graphs.locate(spec)
+                    self.graph_files[spec.key] = path.name, path.read_bytes()
+                except CellFailure as failure:
+                    self.absent_graphs[spec.key] = failure
+        for target in {target for cell in self.cells for target in cell.targets}:
+            self.sources |= {
+                path: path.read_bytes() for path in local_sources(target, self.folders)
+            }
 
 
-def pack(
-    study: Study, cells: list[Cell], finished: list[Sample], folders: list[Path], shelf: Shelf
-) -> Parcel:
-    graphs = list({cell.graph.name: cell.graph for cell in cells}.values())
-    experiment = cells[0].experiment.model_copy(update={"graphs": graphs})
-    parcel = Parcel(
-        study.model_copy(update={"experiments": [experiment]}),
-        list(finished),
-        folders=list(map(str, folders)),
-    )
-    for spec in graphs:
-        if not spec.family:
-            try:
-                shelf.get(spec)
-                path = shelf.locate(spec)
-                parcel.graph_files[spec.key] = path.name, path.read_bytes()
-            except CellFailure as failure:
-                parcel.absent_graphs[spec.key] = failure.status, failure.detail
-    for subject in experiment.subjects:
-        for path in [] if subject.builtin else local_sources(subject, folders):
-            parcel.sources[str(path)] = path.read_bytes()
-    return parcel
+def perform(task: Task, name: str) -> None:
+    """Runs on a host, and sends each record home through the queue called `name`."""
+    home = _Home(name)
+    # Another client's run on this host must wait too.
+    lock = f"chordalbench-{os.getuid()}-{host_name().encode().hex()[:80]}.lock"
+    with (
+        Path(tempfile.gettempdir(), lock).open("a") as held,
+        tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch,
+    ):
+        fcntl.flock(held, fcntl.LOCK_EX)
+
+        def locate(spec: GraphSpec) -> Path:
+            if spec.key in task.absent_graphs:
+                raise task.absent_graphs[spec.key]
+            file, content = task.graph_files[spec.key]
+            (path := Path(scratch, "graphs", f"sent-{file}")).write_bytes(content)
+            return path
+
+        side = _SentSources(task, f"{scratch}/sources", home)
+        graphs = GraphFiles(Path(scratch, "graphs"), locate, lambda notice: None)
+        samples = Samples(task.finished)
+        samples.listeners.append(home.send)
+        with Scheduler(samples, graphs, task.seed, [side], home) as scheduler:
+            measure_rounds(scheduler, task.cells, task.rule)
 
 
-def unpack(
-    parcel: Parcel, scratch: Path, pulse: Callable[[], None]
-) -> tuple[Study, Shelf, Runtime]:
-    def here(path: str) -> Path:
-        return scratch / "sources" / path.lstrip("/")
+class _Home:
+    """The way back to the client. The work stops when nobody waits for it."""
 
-    def locate(spec: GraphSpec) -> Path:
-        if spec.key in parcel.absent_graphs:
-            raise CellFailure(*parcel.absent_graphs[spec.key])
-        name, content = parcel.graph_files[spec.key]
-        (path := scratch / "graphs" / f"sent-{name}").write_bytes(content)
-        return path
+    def __init__(self, name: str) -> None:
+        dask = importlib.import_module("distributed")
+        self._name, self._worker = name, dask.get_worker()
+        self._queue = dask.Queue(name, client=dask.get_client())
 
-    for path, content in parcel.sources.items():
-        here(path).parent.mkdir(parents=True, exist_ok=True)
-        here(path).write_bytes(content)
-    (experiment,) = parcel.study.experiments
-    subjects = [
-        subject.model_copy(update={"target": str(here(subject.target))})
-        if subject.file
-        else subject
-        for subject in experiment.subjects
-    ]
-    experiments = [experiment.model_copy(update={"subjects": subjects})]
-    return (
-        parcel.study.model_copy(update={"experiments": experiments}),
-        Shelf(scratch / "graphs", locate, lambda notice: None),
-        Runtime(search_path=tuple(str(here(each)) for each in parcel.folders), pulse=pulse),
-    )
+    def pulse(self) -> None:
+        task = self._worker.state.tasks.get(self._name)
+        if task is None or task.state != "executing":
+            raise InputError("the run was abandoned")
+
+    def send(self, record: Record) -> None:
+        self._queue.put(record.model_dump_json())
+
+    def advance(self, work: float) -> None:
+        self._queue.put(work)
+
+    def compiling(self) -> None:
+        pass
+
+
+class _SentSources(Side):
+    def __init__(self, task: Task, root: str, home: _Home) -> None:
+        self._root = root
+        for path, content in task.sources.items():
+            Path(f"{root}{path}").parent.mkdir(parents=True, exist_ok=True)
+            Path(f"{root}{path}").write_bytes(content)
+        folders = tuple(f"{root}{folder}" for folder in task.folders)
+        super().__init__(Runtime(search_path=folders, pulse=home.pulse))
+
+    def relocate(self, cell: Cell) -> Cell:
+        return cell.moved(lambda target: self._root * bool(target_file(target)) + target)
+
+    def short_path(self, file: str) -> str:
+        return file.removeprefix(self._root)

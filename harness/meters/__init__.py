@@ -1,1 +1,14 @@
-"""What is measured about a call."""
+"""What is measured about a call. docs/development.md has the recipe for another meter."""
+
+from .instructions import INSTRUCTIONS
+from .memory import MEMORY
+from .meter import Meter
+from .steps import STEPS
+from .time import TIME
+
+# In the order in which rising sizes take them.
+METERS: dict[str, Meter] = {meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY)}
+FIGURES: list[Meter] = sorted(
+    (figure for meter in METERS.values() for figure in meter.figures),
+    key=lambda figure: (figure.is_exact, figure.resource != "space"),
+)

@@ -2,38 +2,77 @@
 
 import contextlib
 import errno
-import gc
 import os
 import shutil
+from collections import Counter
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from ..worker.call import Trial
+from .lines import Place, bears_cost, listed
+from .meter import Meter
 
+if TYPE_CHECKING:
+    from ..worker.call import Call
+
+CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16
+
+
+class Memory(Meter):
+    name, resource = "memory", "space"
+    unit, scale, label, key, column = "bytes", 1e-3, "Peak memory (kB)", "peak_bytes", "peak_bytes"
+    changes = ("more memory", "less memory")
+    noise, tolerance = 128, 0.06
+    share, stride, large_enough, rate = 0.5, 2, 16_000, 5e7
+
+    def before_import(self) -> None:
+        import memray  # noqa: F401 - outside the cell's limits
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        """Everything that the call holds at its peak: its result, but not its input."""
+
+        def peak(ready: Callable[[], Any]) -> int:
+            with _tracked(ready, Path(settings.scratch)) as reader:
+                return reader.metadata.peak_memory
+
+        fields = call.count(peak, collects=True)
+        if max(fields["values"]) > settings.memory_limit_mb * 1e6:
+            raise MemoryError(f"over the limit of {settings.memory_limit_mb:g} MB")
+        return fields
+
+    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+        def holders() -> Counter[Place]:
+            held: Counter[Place] = Counter()
+            with _tracked(call.ready(), Path(settings.scratch)) as reader:
+                for record in reader.get_high_watermark_allocation_records(merge_threads=True):
+                    frames = [
+                        each for each in record.stack_trace() if bears_cost(each[1], call.file)
+                    ]
+                    for _, file, line in frames[:1]:
+                        names = (each[0] for each in frames if not each[0].startswith("<"))
+                        held[file, line, next(names, frames[0][0])] += record.size
+            return held
+
+        return listed(call.isolated(holders))
+
+
+MEMORY = Memory()
 
 
 def has_room(folder: Path) -> bool:
     return shutil.disk_usage(folder).free >= _LEAST_ROOM
 
 
-def peak_bytes(trial: Trial, scratch: Path) -> int:
-    """Everything that the call holds at its peak: its result, but not its input."""
+@contextlib.contextmanager
+def _tracked(ready: Callable[[], Any], scratch: Path) -> Iterator[Any]:
     import memray
 
-    capture = scratch / f"memray-{os.getpid()}.bin"
-    capture.unlink(missing_ok=True)
-    call, arguments = trial.call, trial.arguments()
-    gc.collect()  # so that collections fall at the same points, and no free list is stocked
-    try:
-        with memray.Tracker(
-            capture,
-            trace_python_allocators=True,
-            file_format=memray.FileFormat.AGGREGATED_ALLOCATIONS,
-        ):
-            call(*arguments)
-        if not has_room(scratch):  # memray gives up without raising
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(scratch))
-        with contextlib.closing(memray.FileReader(capture)) as reader:
-            return reader.metadata.peak_memory
-    finally:
-        capture.unlink(missing_ok=True)
+    (capture := scratch / CAPTURE).unlink(missing_ok=True)
+    aggregated = memray.FileFormat.AGGREGATED_ALLOCATIONS
+    with memray.Tracker(capture, trace_python_allocators=True, file_format=aggregated):
+        ready()
+    if not has_room(scratch):  # memray gives up without raising
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(scratch))
+    with contextlib.closing(memray.FileReader(capture)) as reader:
+        yield reader

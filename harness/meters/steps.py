@@ -1,25 +1,72 @@
-"""A repeatable count of the lines that a call executes. Its worker runs with the JIT off."""
+"""A repeatable count of the lines that a call executes, in Python and in our compiled kernels."""
 
-import gc
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar
+from types import FrameType
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from ...algorithms.counting import SWITCH
+from .lines import HARNESS, LineTracer, Place, bears_cost, listed, place_of
+from .meter import Meter
+
+if TYPE_CHECKING:
+    from ..worker.call import Call
 
 Result = TypeVar("Result")
 
-_CALLER = str(Path(__file__).parents[1] / "worker" / "call.py")  # its lines are not the subject's
+_CALLER = f"{HARNESS}/worker/call.py"  # its lines are not the subject's
+_thread_tracer: Callable[..., Any] | None = None
 
 
 class TooManySteps(BaseException):
     """Not an Exception, so that the subject's own handlers let it through."""
 
+    def __str__(self) -> str:
+        return "over the step limit"
+
+
+class Steps(Meter):
+    name, resource, sees_native_code = "steps", "time", False
+    unit, label, key, column = "lines", "Steps", "steps", "steps"
+    changes = ("more steps", "fewer steps")
+    noise, rate, share = 20, 4e6, 2.0
+    environment = {SWITCH: "1"}
+
+    def before_import(self) -> None:
+        threading.settrace(_trace_thread)  # a running thread cannot be given a tracer later
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        def count(ready: Callable[[], Any]) -> int:
+            before = _kernel_lines()
+            lines = count_lines(ready, settings.step_limit)[1]
+            return lines + (_kernel_lines() - before).total()
+
+        # A chordalbench under test may be too old to have a counting build.
+        has_kernels = "chordalbench.algorithms" in sys.modules
+        is_counted = "chordalbench.algorithms.counting" in sys.modules or not has_kernels
+        method = "lines, compiled" if is_counted else "lines, kernels left out"
+        return call.count(count, settings.counts) | {"method": method}
+
+    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+        def trace() -> dict[Place, float]:
+            ready, tracer, before = call.ready(), LineTracer(call.file), _kernel_lines()
+            _with_thread_tracer(tracer, lambda: tracer.run(ready))
+            compiled = (_kernel_lines() - before).items()
+            own = {place: count for place, count in compiled if bears_cost(place[0], call.file)}
+            return tracer.totals()[0] | own
+
+        return listed(call.isolated(trace))
+
+
+STEPS = Steps()
+
 
 def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:
     count = 0
 
-    def on_event(frame: Any, event: str, argument: Any) -> Any:
+    def on_event(frame: FrameType, event: str, argument: Any) -> Any:
         nonlocal count
         if event == "line":
             count += 1
@@ -27,18 +74,42 @@ def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:
                 raise TooManySteps
         return on_event
 
-    def on_call(frame: Any, event: str, argument: Any) -> Any:
+    def on_call(frame: FrameType, event: str, argument: Any) -> Any:
         return None if frame.f_code.co_filename == _CALLER else on_event
 
-    gc.disable()  # a collection could run other objects' finalisers inside the count
-    threading.settrace(on_call)
-    sys.settrace(on_call)
-    try:
-        result = call()
-    finally:
-        sys.settrace(None)
-        threading.settrace(None)
-        gc.enable()
+    def traced() -> Result:
+        sys.settrace(on_call)
+        try:
+            return call()
+        finally:
+            sys.settrace(None)
+
+    result = _with_thread_tracer(on_event, traced)
     if count > limit:
         raise TooManySteps
     return result, count
+
+
+def _trace_thread(frame: FrameType, event: str, argument: Any) -> Any:
+    if tracer := _thread_tracer:
+        tracer(frame, event, argument)
+    return _trace_thread
+
+
+def _with_thread_tracer(tracer: Callable[..., Any], action: Callable[[], Result]) -> Result:
+    global _thread_tracer
+    _thread_tracer = tracer
+    try:
+        return action()
+    finally:
+        _thread_tracer = None
+
+
+def _kernel_lines() -> Counter[Place]:
+    counters = getattr(sys.modules.get("chordalbench.algorithms.counting"), "COUNTERS", {})
+    return Counter({
+        place_of(code, code.co_firstlineno + offset): count
+        for code, counts in counters.items()
+        if counts.any()
+        for offset, count in enumerate(counts.tolist())
+    })  # fmt: skip

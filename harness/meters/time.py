@@ -1,49 +1,84 @@
-"""Wall time, calibrated and sampled by pyperf inside the worker."""
+"""Wall time, less any wait for the CPU. pyperf calibrates and samples it inside the worker."""
 
 import functools
 import itertools
+import resource
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pyperf
+from .lines import seconds_by_line
+from .meter import Meter
 
-from ..worker.call import Trial
+if TYPE_CHECKING:
+    from ..worker.call import Call
 
 _names = itertools.count()
-_MOST_LOOPS_ON_COPIES = 8
+_MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
 
 
-def time_calls(loops: int, trial: Trial) -> float:
-    """Seconds for `loops` calls. Copies for a subject that changes its input are not timed."""
-    call, batches = trial.call, loops if trial.changes_input else 1
+class Time(Meter):
+    name, resource, is_exact, is_intrusive = "time", "time", False, False
+    unit, scale, label, key, column = "seconds", 1e3, "Time (ms)", "seconds", "time_median_s"
+    changes = ("slower", "faster")
+    tolerance = 0.15
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up
+        runner = _runner()
+        options = runner.args
+        options.values, options.min_time = settings.values, settings.min_time
+        options.loops, options.warmups = 1 if is_slow else settings.loops, 0 if is_slow else 1
+        if call.cold and not is_slow:
+            loops = int(settings.min_time / max(call.seconds, 1e-9))
+            options.loops, options.warmups = min(loops, _MOST_LOOPS_ON_COPIES), 0
+        run = runner.bench_time_func(f"cell-{next(_names)}", time_calls, call).get_runs()[-1]
+        return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
+
+    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+        return seconds_by_line(call)
+
+
+TIME = Time()
+
+
+def time_calls(loops: int, call: "Call") -> float:
+    """Seconds for `loops` calls. Making their inputs is not timed."""
     total = 0.0
-    for _ in range(batches):
-        arguments, repeats = trial.arguments(), range(loops // batches)
-        start = time.perf_counter()
-        for _ in repeats:
-            call(*arguments)
-        total += time.perf_counter() - start
+    for _ in range(loops if call.cold else 1):
+        seconds, call.waits = call.isolated(lambda: _time_batch(call, 1 if call.cold else loops))
+        total += seconds
     return max(total, 1e-9)
 
 
-def sample_time(
-    trial: Trial, values: int, min_time: float, loops: int, estimate: float
-) -> tuple[list[float], int]:
-    """Seconds a call, and the calls behind each value. With `loops` 0, pyperf calibrates."""
-    if estimate >= min_time:
-        loops = 1
-    elif trial.changes_input:  # a copy may cost far more than a call
-        loops = min(int(min_time / max(estimate, 1e-9)), _MOST_LOOPS_ON_COPIES)
-    runner = _runner()
-    options = runner.args
-    options.values, options.min_time, options.loops = values, min_time, loops
-    options.warmups = 0 if estimate >= min_time else 1  # a slow first call was the warm-up
-    run = runner.bench_time_func(f"cell-{next(_names)}", time_calls, trial).get_runs()[-1]
-    return list(run.values), run.get_loops()
+def _time_batch(call: "Call", loops: int) -> tuple[float, bool]:
+    function, arguments, repeats = call.function, call.arguments(), range(loops)
+    with Stopwatch() as watch:
+        for _ in repeats:
+            function(*arguments)
+    return watch.seconds, watch.has_waited
+
+
+class Stopwatch:
+    """Where the block never waited but another process took its CPU, CPU time stands in."""
+
+    def __enter__(self) -> "Stopwatch":
+        self._usage = resource.getrusage(resource.RUSAGE_SELF)
+        self._cpu, self._wall = time.process_time(), time.perf_counter()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        wall, cpu = time.perf_counter() - self._wall, time.process_time() - self._cpu
+        usage = resource.getrusage(resource.RUSAGE_SELF)
+        self.has_waited = usage.ru_nvcsw > self._usage.ru_nvcsw
+        was_preempted = usage.ru_nivcsw > self._usage.ru_nivcsw
+        self.seconds = min(wall, cpu) if was_preempted and not self.has_waited else wall
 
 
 @functools.cache
 def _runner() -> Any:
-    runner = pyperf.Runner(processes=1)
+    import pyperf
+
+    runner: Any = pyperf.Runner(processes=1)
     runner.parse_args(["--in-process", "--quiet"])
+    runner._cpu_affinity = lambda: None  # under isolcpus it would pin us again, over our choice
     return runner

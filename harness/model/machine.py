@@ -1,21 +1,25 @@
 """What a measurement ran on."""
 
 import contextlib
+import functools
 import importlib.metadata
 import os
 import platform
 import re
 import socket
 import subprocess
+import time
+from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from .study import Model
 
 _PACKAGES = (
     "chordalbench", "numpy", "numba", "scipy", "pyperf", "memray", "igraph", "networkx",
-    "cvxopt", "chompack", "passagemath-graphs",
+    "cvxopt", "chompack", "pymetis", "goatd", "passagemath-graphs",
 )  # fmt: skip
 
 
@@ -26,6 +30,8 @@ class Machine(Model):
     system: str
     python: str
     packages: dict[str, str]
+    cache_penalty: float | None = None  # how much dearer a scattered read is beyond the caches
+    line_seconds: float | None = None  # of a typical line of Python
 
     @property
     def hardware(self) -> str:
@@ -41,7 +47,9 @@ def host_name() -> str:
     return os.environ.get("CHORDALBENCH_HOST") or socket.gethostname()
 
 
-def this_machine() -> Machine:
+@functools.cache
+def this_machine(calibrated: bool = False) -> Machine:
+    """`calibrated` takes a quarter of a second, to measure what verdicts on time need."""
     packages = {}
     for name in _PACKAGES:
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
@@ -53,7 +61,39 @@ def this_machine() -> Machine:
         system=f"{platform.system()} {platform.machine()}",
         python=platform.python_version(),
         packages=packages,
+        cache_penalty=_cache_penalty() if calibrated else None,
+        line_seconds=_line_seconds() if calibrated else None,
     )
+
+
+def _least_seconds(action: Callable[[], object]) -> float:
+    def seconds() -> float:
+        start = time.thread_time()
+        action()
+        return time.thread_time() - start
+
+    return max(min(seconds() for _ in range(3)), 1e-9)
+
+
+def _cache_penalty() -> float:
+    table, rng = np.ones(1 << 24), np.random.default_rng(0)
+    near, far = (rng.integers(0, words, 1 << 19) for words in (1 << 10, len(table)))
+    out = np.empty(len(near))
+    inside, beyond = (
+        _least_seconds(functools.partial(table.take, each, out=out, mode="wrap"))
+        for each in (near, far)
+    )
+    return round(beyond / inside, 1)
+
+
+def _line_seconds() -> float:
+    def three_lines_each() -> None:
+        counts: dict[int, int] = {}
+        for step in range(20_000):
+            key = step % 1000
+            counts[key] = counts.get(key, 0) + 1
+
+    return float(f"{_least_seconds(three_lines_each) / 60_000:.3g}")
 
 
 def _cpu_model() -> str:

@@ -1,49 +1,66 @@
 """The records of measurements.jsonl."""
 
-from collections.abc import Iterable
 from typing import Literal
 
-from .study import Meter, Model
+from .study import MeterName, Model
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
 
 
+class Line(Model):
+    """A source line's part of a cost."""
+
+    file: str
+    line: int
+    function: str
+    source: str = ""
+    cost: float
+    noise: float = 0  # by how much tracing may have shifted the cost
+
+
 class Sample(Model):
-    """One visit to one cell with one meter."""
+    """One cell, measured with one meter in one round."""
 
     cell: str
-    meter: Meter
+    meter: MeterName
     round: int
     host: str
     status: Literal[
         "ok", "wrong", "crashed", "timeout", "memory", "missing", "skipped", "unavailable"
     ]
+    pair: str = ""  # the commit whose comparison it belongs to, where a run has several
+    side: Literal["", "old", "new"] = ""
     detail: str = ""
-    graph: str | None = None  # the graph's hash
+    graph: str | None = None  # the input's fingerprint
     n: int | None = None
     m: int | None = None
     f: int | None = None
-    values: list[float] = []  # seconds a call, bytes, or lines
+    values: list[float] = []  # in the meter's unit, a call each
     loops: int = 1
+    method: str = ""  # values that were taken by different methods are never compared
+    unseen: str = ""  # work that the values leave out
+    waits: bool = False  # the call slept, or waited for input, a thread or a process
+    cold: Literal["", "input", "process"] = ""  # what each call got anew
+    remembers: bool = False  # the subject caches its answers
     digest: str | None = None  # of the answer
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
+    lines: list[Line] | None = None  # a profile has these, and no values
 
 
 class Restart(Model):
-    """These cells start afresh on another host. Their earlier samples stay, but do not count."""
+    """These cells start afresh. Their earlier samples stay, but do not count."""
 
     restart: list[str]
+    pair: str = ""
 
 
-Record = Sample | Restart
+class Revision(Model):
+    """A commit that `history` or `bisect` has finished with."""
+
+    commit: str
+    title: str
+    anchor: str = ""  # the commit that it was interleaved with
+    problem: str = ""  # why it could not be built
 
 
-def current_samples(records: Iterable[Record]) -> list[Sample]:
-    samples: dict[tuple[str, str, int], Sample] = {}
-    for record in records:
-        if isinstance(record, Restart):
-            dropped = set(record.restart)
-            samples = {key: sample for key, sample in samples.items() if key[0] not in dropped}
-        else:
-            samples[record.cell, record.meter, record.round] = record
-    return list(samples.values())
+Record = Sample | Restart | Revision

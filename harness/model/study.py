@@ -1,15 +1,23 @@
 """A resolved study: exactly what is measured, on which graphs. It is stored in the manifest."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from ..meters import METERS, Meter
 from .claim import parse_claim
 
-Meter = Literal["time", "memory", "steps"]
-Input = Literal["graph", "networkx", "igraph", "scipy"]
+
+def _known_meter(name: str) -> str:
+    if name not in METERS:
+        raise ValueError(f"input should be {' or '.join(map(repr, sorted(METERS, reverse=True)))}")
+    return name
+
+
+MeterName = Annotated[str, AfterValidator(_known_meter)]
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
 
@@ -20,11 +28,16 @@ class Model(BaseModel):
 class Subject(Model):
     name: str
     target: str  # "package.module:function" or "/path/file.py:function"
+    title: str = ""  # what a page calls it, if not its name
     about: str = ""
-    input: str = "graph"  # a key of inputs.CONVERTERS
+    input: str = "graph"  # a key of subjects.arguments.CONVERTERS
+    infers_input: bool = False  # the function's library or annotation may name another
     order: Literal["random", "perfect"] | None = None  # a second argument, made beforehand
+    setup: str | None = None  # a target that turns the input into the arguments
+    arguments: dict[str, str] = {}  # keywords, each a Python literal
+    fresh: bool = False  # a new input for every call
     check: str | None = None  # a key of checks.CHECKS
-    decode: str | None = None  # a function of peers.py that puts the answer in our terms
+    decode: str | None = None  # a target that puts the answer in our terms
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"
@@ -33,9 +46,18 @@ class Subject(Model):
     builtin: bool = True
 
     @property
-    def file(self) -> str | None:
-        location = self.target.rpartition(":")[0]
-        return location if location.endswith(".py") else None
+    def label(self) -> str:
+        return self.title or self.name
+
+    @property
+    def has_scatter(self) -> bool:
+        """Its answers may differ in quality by chance, so each round gets other random seeds."""
+        return self.check == "order" and not self.builtin
+
+    @property
+    def has_counting_build(self) -> bool:
+        """Its steps leave no work out, but for a few passes of NumPy."""
+        return self.builtin and not self.requires
 
     @property
     def needs_fill(self) -> bool:
@@ -46,7 +68,7 @@ class Subject(Model):
 class GraphSpec(Model):
     name: str
     series: str  # the graphs of a series are fitted together
-    family: str | None = None
+    family: str | None = None  # a built-in one, or the target of a user's generator
     n: int | None = None
     parameters: dict[str, float] = {}
     seed: int = 1
@@ -55,6 +77,13 @@ class GraphSpec(Model):
     file: str | None = None
     sha256: str | None = None
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
+
+    @property
+    def generator(self) -> str | None:
+        return self.family if ":" in (self.family or "") else None
+
+    def resized(self, n: int) -> "GraphSpec":
+        return self.model_copy(update={"n": n, "name": f"{self.series} n={n}"})
 
     @property
     def key(self) -> str:
@@ -66,7 +95,7 @@ class Fit(Model):
     """A regression that the report shows, whichever model the data prefers."""
 
     subject: str
-    meter: Meter = "time"
+    meter: MeterName = "time"
     x: ClaimText = "n+m"
     model: Literal["linear", "quadratic", "cubic"] = "linear"
 
@@ -90,7 +119,7 @@ class Published(Model):
 
 
 class Settings(Model):
-    meters: list[Meter] = Field(["time", "memory"], min_length=1)
+    meters: list[MeterName] = Field(["time", "memory"], min_length=1)
     rounds: int = Field(3, ge=1, le=1000)
     values: int = Field(3, ge=1, le=10_000)
     min_time: float = Field(0.002, gt=0, le=60)
@@ -98,9 +127,7 @@ class Settings(Model):
     memory_limit_mb: float = Field(4096, gt=0)
     step_limit: int = Field(10_000_000, gt=0)
     interleave: bool = False
-    budget: float | None = Field(
-        None, gt=0, le=1e6
-    )  # seconds a series: climb sizes until it is spent
+    budget: float | None = Field(None, gt=0, le=1e6)  # seconds of rising sizes, for each series
 
 
 class Presentation(Model):
@@ -111,13 +138,22 @@ class Presentation(Model):
     fits: list[Fit] = []
     ratios: list[Ratio] = []
     published: list[Published] = []
-    tables: list[Literal["runs", "benchmark", "height"]] = []
+    tables: list[str] = []  # keys of reports.views.papers.TABLES
 
 
 class Experiment(Settings, Presentation):
     name: str
     subjects: list[Subject]
     graphs: list[GraphSpec]
+    stated: list[str] = []  # the settings that the study gives; comparisons choose the others
+
+    @property
+    def least_rounds(self) -> int:
+        return self.rounds if "rounds" in self.stated else 0
+
+    @property
+    def used_meters(self) -> list[Meter]:
+        return [meter for name, meter in METERS.items() if name in self.meters]
 
 
 @dataclass(frozen=True)
@@ -138,6 +174,28 @@ class Cell:
     @property
     def series(self) -> tuple[str, str, str]:
         return self.experiment.name, self.subject.name, self.graph.series
+
+    @property
+    def targets(self) -> list[str]:
+        """The user's functions that it runs."""
+        own = None if self.subject.builtin else self.subject.target
+        return [each for each in (own, self.subject.setup, self.graph.generator) if each]
+
+    def moved(self, move: Callable[[str], str]) -> "Cell":
+        """The same cell, with each of its `targets` somewhere else."""
+        new = {target: move(target) for target in self.targets}
+        subject, graph = self.subject, self.graph
+        places = {"target": new.get(subject.target, subject.target)}
+        places |= {"setup": new.get(subject.setup or "")}
+        family = {"family": new.get(graph.family or "", graph.family)}
+        return Cell(
+            self.experiment, subject.model_copy(update=places), graph.model_copy(update=family)
+        )
+
+    def smaller(self) -> list["Cell"]:
+        """Two more sizes, which show a growth class where the study has only one."""
+        n = self.graph.n or 0
+        return [replace(self, graph=self.graph.resized(n // part)) for part in (2, 5) if n >= 64]
 
 
 class Study(Model):

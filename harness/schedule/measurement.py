@@ -1,140 +1,131 @@
-"""One visit to a cell: open it in a worker, apply a meter, and make the sample."""
+"""One cell under one meter: open it in a worker, take the meter, and make the sample."""
 
-import importlib.util
-import math
+import contextlib
+import linecache
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
+from ..meters import Meter
 from ..model.machine import host_name
 from ..model.sample import Sample
-from ..model.study import Cell, Meter, Subject
-from ..subjects.graph_files import Shelf
-from ..worker.client import Caps, CellFailure, Worker
+from ..model.study import Cell, Settings
+from ..subjects.graph_files import GraphFiles
+from ..worker.client import BUDGET_SPENT, Limits, Worker
+from ..worker.failures import CellFailure
+
+
+def subject_fields(cell: Cell) -> dict[str, Any]:
+    """A subject as a worker takes it."""
+    return cell.subject.model_dump() | {"needs_fill": cell.subject.needs_fill}
+
+
+def warm_up_request(cell: Cell, graphs: GraphFiles, seed: int) -> dict[str, Any]:
+    small = graphs.small_sources(cell.graph, {spec.n for spec in cell.experiment.graphs})
+    return {"subject": subject_fields(cell), "small": small, "seed": seed}
 
 
 @dataclass
-class Visit:
+class Measurement:
     """Once a step has failed, the later ones do nothing, and the sample says why."""
 
     cell: Cell
     meter: Meter
     round: int
-    worker: Worker
-    earlier: Sequence[Sample]  # of this cell
-    estimate: float = 0.0  # seconds a call
-    _fields: dict[str, Any] = field(default_factory=lambda: {"status": "ok"})
+    earlier: Sequence[Sample]  # of this cell, on every side
+    fields: dict[str, Any] = field(default_factory=dict)  # of the sample
+    seconds: float = 0.0  # of one call
+    worker: Worker = field(init=False)
 
     def __post_init__(self) -> None:
         experiment = self.cell.experiment
-        self._caps = Caps(experiment.time_limit, experiment.memory_limit_mb)
+        self._limits = Limits(experiment.time_limit, experiment.memory_limit_mb)
+        self.fields["status"] = "ok"
+        side = self.fields.get("side", "")
+        self._own = [s for s in self.earlier if s.status == "ok" and s.side == side]
 
     @property
     def is_ok(self) -> bool:
-        return self._fields["status"] == "ok"
-
-    def with_meter(self, meter: Meter) -> "Visit":
-        """Another visit to the same open cell."""
-        opened = {
-            key: value for key, value in self._fields.items() if key not in ("values", "loops")
-        }
-        return replace(self, meter=meter, _fields=opened)
+        return self.fields["status"] == "ok"
 
     def fail(self, status: str, detail: str) -> None:
-        self._fields |= {"status": status, "detail": detail, "values": []}
+        self.fields |= {"status": status, "detail": detail, "values": []}
 
     def sample(self) -> Sample:
-        return Sample(
-            cell=self.cell.id, meter=self.meter, round=self.round, host=host_name(), **self._fields
-        )
+        names = {"cell": self.cell.id, "meter": self.meter.name, "round": self.round}
+        return Sample(**names, host=host_name(), **self.fields)
 
-    def open(self, shelf: Shelf, seed: int) -> None:
-        """The first call, and the check of its answer. For steps, that is the measurement."""
+    def open(self, worker: Worker, graphs: GraphFiles, seed: int, cold: str) -> None:
+        """The first call, and the check of its answer."""
+        self.worker, cell = worker, self.cell
         try:
-            graph = shelf.get(self.cell.graph)
+            source = graphs.source(cell.graph)
         except CellFailure as failure:
             return self.fail(failure.status, failure.detail)
-        self._fields |= {"graph": graph.hash, "n": graph.n, "m": graph.m}
+        if not cell.graph.generator:
+            graph = graphs.get(cell.graph)
+            self.fields |= {"graph": graph.hash, "n": graph.n, "m": graph.m}
+        if not cell.subject.builtin:
+            with contextlib.suppress(CellFailure):  # the real input shows whatever matters
+                limits = Limits(self._limits.seconds, self._limits.megabytes)
+                worker.ask("warm", limits, **warm_up_request(cell, graphs, seed))
         verified = {
-            sample.digest: sample
-            for sample in self.earlier
-            if sample.digest and sample.status == "ok"
+            s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
         }
+        is_checked = not (self.meter.is_emulated and self._own)
         reply = self._ask(
             "open",
-            subject=self.cell.subject.model_dump(),
-            graph=str(graph.path),
+            is_forgiven=bool(self._own) and self.meter.is_emulated,
+            subject=subject_fields(cell),
+            source=source,
             seed=seed,
-            verified=list(verified)[-20:],
-            step_limit=self.cell.experiment.step_limit if self.meter == "steps" else 0,
+            verified=list(verified)[-20:] if is_checked else None,
+            cold=cold,
         )
-        if reply:
-            self.estimate = reply.pop("seconds") or 0.0
-            if "steps" in reply:
-                reply["values"] = [reply.pop("steps")]
-            if same := verified.get(reply["digest"]):
-                reply |= {"answer": same.answer, "f": same.f}
-            self._fields |= reply
+        self.seconds = reply.pop("seconds", 0.0)
+        if same := verified.get(reply.get("digest", "")):
+            reply |= {"answer": same.answer, "f": same.f}
+        self.fields |= reply
 
-    def measure(self, shelf: Shelf) -> None:
-        experiment = self.cell.experiment
-        if self.meter == "time":
-            loops = next(
-                (s.loops for s in self.earlier if s.meter == "time" and s.status == "ok"), 0
-            )
-            reply = self._ask(
-                "time", values=experiment.values, min_time=experiment.min_time, loops=loops
-            )
-            self._fields |= reply
-        elif self.meter == "memory":
-            self._fields |= self._ask("memory", scratch=str(shelf.folder))
-            if max(self._fields.get("values") or [0]) > experiment.memory_limit_mb * 1e6:
-                self.fail("memory", f"over the limit of {experiment.memory_limit_mb:g} MB")
+    def cool(self, cold: str) -> None:
+        if cold > self.fields.get("cold", ""):
+            self._ask("cool", cold=cold)
+            self.fields["cold"] = cold
+
+    def take(self) -> None:
+        self.fields |= self._ask("take", self.meter.is_intrusive, settings=self._settings())
+
+    def profile(self) -> None:
+        lines = self._ask("profile", True, settings=self._settings()).get("lines", [])
+        for line in lines:
+            linecache.checkcache(line["file"])
+            line["source"] = linecache.getline(line["file"], line["line"]).strip()[:200]
+        self.fields["lines"] = lines
 
     def take_slice(self, loops: int, keep: bool = True) -> None:
         if reply := self._ask("slice", loops=loops):
-            self.estimate = reply["seconds"]
+            self.seconds = reply["seconds"]
             if keep:
-                self._fields.setdefault("values", []).append(float(f"{self.estimate:.5g}"))
-                self._fields["loops"] = loops
+                self.fields.setdefault("values", []).append(float(f"{self.seconds:.5g}"))
+                self.fields |= {"loops": loops, "waits": reply["waits"]}
 
-    def _ask(self, do: str, **arguments: Any) -> dict[str, Any]:
+    def _settings(self) -> dict[str, Any]:
+        loops = next((s.loops for s in self._own if s.meter == self.meter.name), 0)
+        counts = 2 if self.fields["side"] else 1  # a comparison must see that a count repeats
+        settings = self.cell.experiment.model_dump(include=set(Settings.model_fields))
+        return settings | {"loops": loops, "counts": counts}
+
+    def _ask(self, do: str, is_forgiven: bool = False, **arguments: Any) -> dict[str, Any]:
+        """With `is_forgiven`, a failure is the meter's, since the subject ran without it."""
         if self.is_ok:
             try:
-                return self.worker.ask(do, self._caps, key=self.cell.id, **arguments)
+                return self.worker.ask(do, self._limits, key=self.cell.id, **arguments)
             except CellFailure as failure:
-                # Tracing can slow a call a hundredfold, which is no fault of a subject that ran.
-                has_run = any(sample.status == "ok" for sample in self.earlier)
-                is_traced = do == "memory" or (self.meter == "steps" and has_run)
-                if failure.status == "timeout" and is_traced:
-                    self.fail("skipped", f"too slow to trace: {failure.detail}")
+                is_over_memory = failure.status == "memory" and not self.meter.is_emulated
+                if is_forgiven and not is_over_memory and failure.detail != BUDGET_SPENT:
+                    self.worker.stop()
+                    cause = "too slow to trace" if failure.status == "timeout" else "it failed"
+                    self.fail("skipped", f"{cause}: {failure.detail}")
                 else:
                     self.fail(failure.status, failure.detail)
         return {}
-
-
-def interleave(visits: Sequence[Visit], slice_seconds: float, turns: int) -> None:
-    """Time open visits in short alternating slices, so that the machine's moods hit all alike."""
-    for visit in visits:
-        if visit.estimate < slice_seconds:  # a second, warm call gives a fair estimate
-            visit.take_slice(1, keep=False)
-    loops = [math.ceil(slice_seconds / max(visit.estimate, 1e-7)) for visit in visits]
-    if max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
-        loops = [max(loops)] * len(visits)
-    pairs = list(zip(visits, loops, strict=True))
-    for turn in range(turns):
-        for visit, count in pairs[:: -1 if turn % 2 else 1]:
-            was_ok = visit.is_ok
-            visit.take_slice(count)
-            if was_ok and not visit.is_ok:
-                return
-
-
-def missing_requirement(subject: Subject) -> str | None:
-    """How to get the library that a subject needs, if it is not installed."""
-    if not subject.requires:
-        return None
-    module, extra = subject.requires
-    if importlib.util.find_spec(module.partition(".")[0]) and importlib.util.find_spec(module):
-        return None
-    return f'{module} is not installed; run `pip install ".[{extra}]"` in the chordalbench checkout'

@@ -1,66 +1,96 @@
-"""Choosing sizes: climb a geometric ladder for as long as the budget allows."""
+"""Larger and larger inputs, until the stop rule has seen enough or the budget is spent."""
 
+import os
 from dataclasses import dataclass, field
+from typing import Protocol
 
-from ..model.sample import Sample
-from ..model.study import Cell, Experiment, Meter
-
-RUNGS = [round(16 * 2 ** (step / 2)) for step in range(33)]  # vertices, from 16 to 2^20
+from ..meters import Meter
+from ..model import plan
+from ..model.study import Cell
+from ..storage.samples import Samples
+from ..worker.client import BUDGET_SPENT
+from .scheduler import Scheduler
 
 _LARGEST_GRAPH = 1_500_000  # n + m
+_FIRST_LOOK = 1.0  # seconds for each meter and series, before any gets more
 _LARGEST_PEAK = 600e6  # bytes
-_LINES_A_SECOND = 4_000_000
-_SHARES = {"time": 0.55, "memory": 0.15, "steps": 0.3}
-_FEWEST_RUNGS = 8
 
 
-def rungs_for(cells: list[Cell], meter: Meter) -> list[Cell]:
-    """Memory is slow to trace and free of noise, so it takes every other rung of a long ladder."""
-    return cells[::2] if meter == "memory" and len(cells) >= len(RUNGS) else cells
+class StopRule(Protocol):
+    def wants_more(
+        self, meter: Meter, series: list[Cell], rivals: list[list[Cell]], samples: Samples
+    ) -> bool:
+        """Whether a larger input could change the answer on `series` and its `rivals`."""
+        ...
 
-
-def meter_budget(experiment: Experiment, meter: Meter) -> float:
-    total = sum(_SHARES[each] for each in set(experiment.meters))
-    return (experiment.budget or 0) * _SHARES[meter] / total
+    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Meter]]:
+        """The profiles that would say where a claim is violated, and are not yet taken."""
+        ...
 
 
 @dataclass
-class Climb:
-    """Predicts the next rung's cost from the last two, and stops before it is too much."""
+class _Ascent:
+    """One meter on one series."""
 
-    experiment: Experiment
     meter: Meter
-    _samples: list[Sample] = field(default_factory=list)
-    _seconds: list[float] = field(default_factory=list)
+    series: list[Cell]
+    seconds: list[float] = field(default_factory=list)  # that each size took
 
-    def add(self, sample: Sample, seconds: float) -> None:
-        self._samples.append(sample)
-        self._seconds.append(seconds)
 
-    def reason_to_stop(self) -> str | None:
-        if len(self._samples) < 2:
-            return None
-        budget = meter_budget(self.experiment, self.meter)
-        sizes = [(sample.n or 0) + (sample.m or 0) for sample in self._samples]
-        costs = [min(sample.values) for sample in self._samples]
-        if _next(sizes) > _LARGEST_GRAPH:
-            return "the graphs are as large as the ladder goes"
-        if self.meter == "memory" and _next(costs) > _LARGEST_PEAK:
-            return "the peak is as large as the ladder goes"
-        if self.meter == "steps":
-            # Counted in lines, so that every machine stops at the same rung, unless most of the
-            # work is hidden from the count.
-            if sum(costs) + _next(costs) > budget * _LINES_A_SECOND:
-                return "the budget is spent"
-            budget = 1.2 * budget + 4 * sum(costs) / _LINES_A_SECOND
-        elif self.meter == "time":
-            budget *= 1.2 / self.experiment.rounds  # later rounds neither build nor check
-        if len(costs) < _FEWEST_RUNGS:  # stopping short of a verdict would waste all of it
-            budget *= 3
-        if sum(self._seconds) + _next(self._seconds) > budget:
-            return "the budget is spent"
-        return None
+def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: StopRule) -> None:
+    """Each meter and series gets a share of the time, and what it leaves goes to the others."""
+    budget, experiment = scheduler.budget, series[0][0].experiment
+    ascents = [_Ascent(meter, each) for meter in experiment.used_meters for each in series]
+
+    def wanted(ascent: _Ascent) -> Cell | None:
+        cell = plan.next_size(ascent.series, ascent.meter, scheduler.samples_of)
+        is_wanted = cell and rule.wants_more(ascent.meter, ascent.series, series, scheduler.samples)
+        return cell if is_wanted and not _ceiling(scheduler, ascent) else None
+
+    budget.deadline = budget.now() + seconds  # it stays in force afterwards
+    if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) > 1:
+        for meter in (meter for meter in experiment.used_meters if meter.is_emulated):
+            scheduler.start_early(series[0][0], meter)
+    # The quick meters go first, as a violation that they find spares all the rest.
+    quick = [ascent for ascent in ascents if not ascent.meter.is_emulated]
+    for turn, is_last in ((quick, False), (ascents, False), (ascents, False), (ascents, True)):
+        waiting = [ascent for ascent in turn if wanted(ascent)]
+        kept = seconds * 0.4 * (len(turn) < len(ascents))
+        for index, ascent in enumerate(waiting):
+            shares = [each.meter.share for each in waiting[index:]]
+            allowance = (budget.left - kept) * (1 if is_last else shares[0] / sum(shares))
+            end = budget.now() + (min(allowance, _FIRST_LOOK) if turn is quick else allowance)
+            while (cell := wanted(ascent)) and budget.now() + _next(ascent.seconds[1:]) < end:
+                start = budget.now()
+                scheduler.measure([cell], ascent.meter)
+                ascent.seconds.append(budget.now() - start)
+                if len(ascent.seconds) == 1:  # starting a worker is charged to all
+                    budget.deadline += ascent.seconds[0] * (ascent is ascents[0])  # or is start-up
+                    end = min(end + ascent.seconds[0], budget.deadline)
+                _forgive_memory(scheduler, ascent, cell)
+    for ascent in ascents:
+        if cell := plan.next_size(ascent.series, ascent.meter, scheduler.samples_of):
+            reason = BUDGET_SPENT if wanted(ascent) else "enough was measured"
+            scheduler.skip(cell, ascent.meter, _ceiling(scheduler, ascent) or reason)
+
+
+def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
+    found = (plan.found(scheduler.samples_of(cell), ascent.meter, 0) for cell in ascent.series)
+    samples = [sample for sample in found if sample and sample.values]
+    if _next([(sample.n or 0) + (sample.m or 0) for sample in samples]) > _LARGEST_GRAPH:
+        return "the inputs are as large as they go"
+    peaks = [min(sample.values) for sample in samples if ascent.meter.resource == "space"]
+    return "the peak is as large as it goes" if _next(peaks) > _LARGEST_PEAK else None
+
+
+def _forgive_memory(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
+    """We chose the size, so to pass the memory limit on any but the first is no fault."""
+    sample = plan.found(scheduler.samples_of(cell), ascent.meter, 0)
+    if sample and sample.status == "memory" and cell is not ascent.series[0]:
+        scheduler.skip(cell, ascent.meter, sample.detail)
 
 
 def _next(values: list[float] | list[int]) -> float:
+    if len(values) < 2:
+        return 0.0
     return values[-1] * min(max(values[-1] / max(values[-2], 1e-9), 1.0), 8.0)

@@ -15,7 +15,7 @@ from ...datasets.text import read_text
 Parsed = TypeVar("Parsed")
 
 
-class Journal:
+class Log:
     def __init__(self, path: Path) -> None:
         self._path, self._is_mended = path, False
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -56,7 +56,7 @@ class Journal:
         self._is_mended = True
 
 
-def read_journal(path: Path, parse: Callable[[Any], Parsed]) -> list[Parsed]:
+def read_log(path: Path, parse: Callable[[Any], Parsed]) -> list[Parsed]:
     """Every whole record. Only a last line without its end may be torn."""
     if not path.exists():
         return []

@@ -4,80 +4,125 @@ import contextlib
 import datetime
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
-
-from pydantic import BaseModel
+from typing import Any
 
 from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
-from ..model.machine import Machine
-from ..model.sample import Record, Restart, Sample, current_samples
-from ..model.study import Model, Study
-from .log import first_fault, read_journal
+from ..model.manifest import FORMAT, Manifest
+from ..model.sample import Record, Restart, Revision, Sample
+from . import migrations
+from .log import Log, first_fault, read_log
+from .samples import Samples
 
-FORMAT = 1
 MANIFEST = "manifest.json"
 MEASUREMENTS = "measurements.jsonl"
-
-Stored = TypeVar("Stored", bound=BaseModel)
-
-
-class Manifest(Model):
-    format: int
-    started: str
-    source: str  # the built-in study's name, or the study file
-    quick: bool
-    data: str | None
-    commit: str | None
-    code: dict[str, str]  # fingerprints of all that a sample depends on
-    machines: dict[str, Machine]  # by host
-    study: Study
+_OUTPUTS = ("report.html", "report.md", "results.csv", "timings.json", "figures", "tables")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Run:
     manifest: Manifest
-    samples: list[Sample]
+    records: Samples
+    folder: Path | None = None  # None: it is kept in memory alone
+
+    @property
+    def samples(self) -> list[Sample]:
+        return self.records.all()
+
+    def amend(self, **fields: Any) -> None:
+        amended = self.manifest.model_copy(update=fields)
+        if self.folder and amended != self.manifest:
+            _write_manifest(self.folder, amended)
+        self.manifest = amended
 
 
 def new_folder(name: str) -> Path:
-    """An empty folder under runs/ that nothing else has been given."""
+    """An empty folder under runs/ that nothing else has been given, and that git ignores."""
     stem = f"{re.sub(r'[^A-Za-z0-9_]+', '-', name)}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
     Path("runs").mkdir(exist_ok=True)
     folder, attempt = Path("runs", stem), 1
     while True:
         with contextlib.suppress(FileExistsError):
             folder.mkdir()
+            keep_from_git(folder)
             return folder
         attempt += 1
         folder = Path("runs", f"{stem}-{attempt}")
 
 
+def keep_from_git(folder: Path) -> None:
+    write_text(folder / ".gitignore", "*\n")
+
+
+def holds_run(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file() or (folder / migrations.HISTORY_HEADER).is_file()
+
+
+def refuse_occupied(folder: Path, remedy: str = "use another --out") -> None:
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file, not a folder")
+    if holds_run(folder):
+        raise InputError(f"{folder}: it already holds a run; {remedy}")
+    has_samples = (folder / MEASUREMENTS).exists() and (folder / MEASUREMENTS).stat().st_size
+    taken = [MEASUREMENTS] if has_samples else [n for n in _OUTPUTS if (folder / n).exists()]
+    if taken:
+        raise InputError(f"{folder}: a run would overwrite its {taken[0]}; use another --out")
+
+
+@contextlib.contextmanager
+def writing(folder: Path | None, manifest: Manifest, resume: bool = False) -> Iterator[Run]:
+    """A run that stores each record as it comes. With `resume`, it goes on from what is there."""
+    if folder is None:
+        yield Run(manifest, Samples())
+        return
+    if not (resume and holds_run(folder)):
+        refuse_occupied(folder)
+    with Log(folder / MEASUREMENTS) as log:
+        if not (resume and holds_run(folder)):
+            refuse_occupied(folder)  # again, now that no other writer can slip in
+            _write_manifest(folder, manifest)
+        run = read_run(folder)
+        run.records.listeners.append(log.append)
+        yield run
+
+
 def read_run(folder: Path) -> Run:
-    if not (folder / MANIFEST).is_file():
-        raise InputError(f"{folder}: not a run folder, as it has no {MANIFEST}")
-    manifest = read_manifest(folder / MANIFEST, Manifest)
-    cells = {cell.id for cell in manifest.study.cells()}
+    manifest = read_manifest(folder)
+    cells = {each.id for cell in manifest.study.cells() for each in (cell, *cell.smaller())}
+    is_old = manifest.format == 1 and manifest.command == "run"
 
     def parse(data: Any) -> Record:
-        if isinstance(data, dict) and "restart" in data:
-            return Restart.model_validate(data)
-        sample = Sample.model_validate(data)
+        if not isinstance(data, dict):
+            raise ValueError("it is not an object")
+        if "restart" in data or "commit" in data:
+            return (Restart if "restart" in data else Revision).model_validate(data)
+        sample = Sample.model_validate(migrations.record_from_format_1(data) if is_old else data)
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")
-        if sample.status == "ok" and not (
-            sample.values and sample.n is not None and sample.m is not None
-        ):
+        has_figures = sample.values or sample.lines is not None
+        if sample.status == "ok" and not (has_figures and None not in (sample.n, sample.m)):
             raise ValueError("a finished sample needs values, n and m")
         return sample
 
-    return Run(manifest, current_samples(read_journal(folder / MEASUREMENTS, parse)))
+    def parse_history_line(data: Any) -> list[Record]:
+        try:
+            return list(map(parse, migrations.records_from_history_line(data)))
+        except (AttributeError, KeyError, TypeError):
+            raise ValueError("it is not a commit with its samples") from None
+
+    older = read_log(folder / migrations.HISTORY_COMMITS, parse_history_line)
+    records = [record for line in older for record in line] + read_log(folder / MEASUREMENTS, parse)
+    return Run(manifest, Samples(records), folder)
 
 
-def read_manifest(path: Path, model: type[Stored]) -> Stored:
+def read_manifest(folder: Path) -> Manifest:
+    if not holds_run(folder):
+        raise InputError(f"{folder}: not a run folder, as it has no {MANIFEST}")
+    path = folder / (MANIFEST if (folder / MANIFEST).is_file() else migrations.HISTORY_HEADER)
     text = read_text(path)
     try:
         data = json.loads(text.data)
@@ -89,11 +134,16 @@ def read_manifest(path: Path, model: type[Stored]) -> Stored:
             f"{path}: format {version} comes from a newer chordalbench, and this one reads "
             f"up to format {FORMAT}; upgrade to open it"
         )
+    if version == 1:
+        with contextlib.suppress(AttributeError, KeyError, TypeError):  # damage is named below
+            data = migrations.manifest_from_format_1(data)
     try:
-        return model.model_validate(data)
+        if version is None:
+            raise ValueError("it names no format")
+        return Manifest.model_validate(data)
     except ValueError as error:
         raise InputError(f"{path}: the file is damaged ({first_fault(error)})") from None
 
 
-def write_manifest(path: Path, manifest: BaseModel) -> None:
-    write_text(path, json.dumps(manifest.model_dump(mode="json"), indent=1) + "\n")
+def _write_manifest(folder: Path, manifest: Manifest) -> None:
+    write_text(folder / MANIFEST, json.dumps(manifest.model_dump(mode="json"), indent=1) + "\n")

@@ -1,107 +1,232 @@
-"""A subject's arguments, built from a graph outside the measurement."""
+"""A subject's arguments, built outside the measurement from a graph or by the user's generator."""
 
+import contextlib
 import hashlib
 import importlib
+import inspect
+import io
 import pickle
-from collections.abc import Callable
-from dataclasses import dataclass
+import random
+import re
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...algorithms import mcs
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph, trusted_graph
+from ..worker.failures import INPUT_FAILURE, CellFailure, failure_of
+from .loading import load_function
+from .peers import GRAPH_LIBRARIES, LIBRARIES
+from .peers.library import Converter
 
 
-@dataclass(frozen=True)
-class Material:
-    graph: Graph
-    order: Array | None
-    file: Path  # the Pajek file that the graph came from, or where one may be written
-
-    def own_graph(self) -> Any:
-        """A copy, in the Graph class of the chordalbench that is under test."""
-        under_test = importlib.import_module("chordalbench.algorithms").Graph
-        if under_test is Graph:
-            return trusted_graph(self.graph.indptr.copy(), self.graph.indices.copy())
-        return under_test.from_edges(self.graph.n, self.graph.edges())
-
-    def orders(self, convert: Callable[[Array], Any] = np.copy) -> list[Any]:
-        return [] if self.order is None else [convert(self.order)]
+def _own_graph(graph: Graph) -> Any:
+    """A copy, in the Graph class of the chordalbench that is under test."""
+    under_test = importlib.import_module("chordalbench.algorithms").Graph
+    if under_test is Graph:
+        return trusted_graph(graph.indptr.copy(), graph.indices.copy())
+    return under_test.from_edges(graph.n, graph.edges())
 
 
-def _igraph(material: Material) -> list[Any]:
-    graph = importlib.import_module("igraph").Graph(
-        material.graph.n, material.graph.edges().tolist()
-    )
-    return [graph, *material.orders(np.ndarray.tolist)]
+CONVERTERS: dict[str, Converter] = {
+    "graph": lambda graph, order: [_own_graph(graph), *([] if order is None else [order.copy()])],
+    "clique_tree": lambda graph, _: [
+        importlib.import_module("chordalbench.algorithms").clique_tree(_own_graph(graph))
+    ],
+    "by_lex_bfs": lambda graph, _: [_own_graph(graph), "lex_bfs"],
+    "one_thread": lambda graph, _: [_own_graph(graph), 1],
+} | {name: convert for library in LIBRARIES for name, convert in library.inputs.items()}
 
 
-def _lower_triangle(material: Material) -> list[Any]:
-    cvxopt, graph = importlib.import_module("cvxopt"), material.graph
-    columns, rows = (ends + list(range(graph.n)) for ends in graph.edges().T.tolist())
-    values = [-1.0] * graph.m + [float(graph.n)] * graph.n  # positive definite
-    matrix = cvxopt.spmatrix(values, rows, columns, (graph.n, graph.n))
-    return [matrix, *material.orders(lambda order: cvxopt.matrix(order.tolist()))]
+class Input:
+    """`source` is a stored graph, or a generator's `target`, `n` and `seed`."""
 
+    def __init__(
+        self, subject: Any, function: Callable[..., Any], source: Path | dict[str, Any], seed: int
+    ) -> None:
+        self._subject, self._function, self._source, self._seed = subject, function, source, seed
+        self.kind = (subject.infers_input and _wanted_type(function)) or subject.input
+        self._facts: dict[str, Any] = {}
 
-def _cholmod(material: Material) -> list[Any]:
-    # The least work that gives the count: our order alone, no supernodes and no reordering.
-    options = importlib.import_module("cvxopt.cholmod").options
-    options.update(supernodal=0, nmethods=1, postorder=False)
-    return _lower_triangle(material)
+    @cached_property
+    def graph(self) -> Graph:
+        if isinstance(self._source, Path):
+            with np.load(self._source) as stored:
+                return trusted_graph(stored["indptr"], stored["indices"])
+        made = self._generate()
+        if _is_ours(made):
+            return Graph.from_edges(made.n, made.edges())
+        for module, library in GRAPH_LIBRARIES.items():
+            if library.size and library.size(made):
+                return getattr(Graph, f"from_{module}")(made)
+        cause = "a check, a built-in subject or a claim in f needs a graph"
+        raise CellFailure("crashed", f"{INPUT_FAILURE}{cause}, not a {type(made).__name__}")
 
+    @cached_property
+    def order(self) -> Array:
+        if self._subject.order == "random":
+            return np.random.default_rng(self._seed).permutation(self.graph.n)
+        return mcs(self.graph) if self._subject.order else np.arange(self.graph.n)
 
-def _sage(material: Material, immutable: bool = False) -> list[Any]:
-    parts = [range(material.graph.n), list(map(tuple, material.graph.edges().tolist()))]
-    sage_graph = importlib.import_module("sage.graphs.graph").Graph
-    return [sage_graph(parts, format="vertices_and_edges", immutable=immutable)]
-
-
-def _pajek_file(material: Material) -> list[Any]:
-    if not material.file.exists():
-        from ...datasets.files import write_graph
-
-        write_graph(material.graph, material.file)
-    return [str(material.file)]
-
-
-def _clique_tree(material: Material) -> list[Any]:
-    return [importlib.import_module("chordalbench.algorithms").clique_tree(material.own_graph())]
-
-
-CONVERTERS: dict[str, Callable[[Material], list[Any]]] = {
-    "graph": lambda material: [material.own_graph(), *material.orders()],
-    "networkx": lambda material: [material.graph.to_networkx()],
-    "scipy": lambda material: [material.graph.to_scipy()],
-    "igraph": _igraph,
-    "cvxopt": _lower_triangle,
-    "cholmod": _cholmod,
-    "sage": _sage,
-    "sage_immutable": lambda material: _sage(material, immutable=True),
-    "pajek_file": _pajek_file,
-    "clique_tree": _clique_tree,
-    "by_lex_bfs": lambda material: [material.own_graph(), "lex_bfs"],
-    "one_thread": lambda material: [material.own_graph(), 1],
-}
-
-
-def content_hash(kind: str, argument: Any) -> bytes | None:
-    """Changes when a user's function changes its input; None if it is beyond recognition."""
-    try:
-        if kind == "networkx":
-            cached = list(getattr(argument, "__networkx_cache__", ()))
-            content = (
-                argument.graph,
-                list(argument.nodes(data=True)),
-                list(argument.adjacency()),
-                cached,
-            )
-        elif kind == "igraph":
-            content = argument
+    def arguments(self) -> list[Any]:
+        subject, source = self._subject, self._source
+        if isinstance(source, dict) and not subject.builtin:
+            made = self._generate()
+            is_converted = _is_ours(made) and self.kind != "graph"
+            arguments = CONVERTERS[self.kind](made, None) if is_converted else [made]
+        elif self.kind == "pajek_file":
+            arguments = [self._pajek_file()]
         else:
-            content = (argument.indptr, argument.indices, getattr(argument, "data", None))
-        return hashlib.sha256(pickle.dumps(content)).digest()
-    except (pickle.PicklingError, AttributeError, TypeError):
-        return None
+            arguments = CONVERTERS[self.kind](self.graph, self.order if subject.order else None)
+        if not subject.setup:
+            return arguments
+        with self._running(subject.setup, "set-up") as setup:
+            prepared = setup(arguments[0])
+        return list(prepared) if isinstance(prepared, tuple) else [prepared]
+
+    def facts(self) -> dict[str, Any]:
+        """The sample's fields, where the parent cannot know them."""
+        return self._facts
+
+    def require_repeatable(self) -> None:
+        if isinstance(self._source, dict):
+            prints = {fingerprint([self._generate()]) for _ in range(3)}
+            if len(prints) > 1:
+                raise CellFailure(
+                    "crashed",
+                    f"{INPUT_FAILURE}the generator {_short(self._source['target'])} is not "
+                    "repeatable: the same n gave another input; take (n, seed) and use the seed",
+                )
+
+    def require_fit(self, arguments: list[Any]) -> None:
+        try:
+            signature = inspect.signature(self._function)
+        except (TypeError, ValueError):  # a native function may not have one
+            return
+        try:
+            signature.bind(*arguments, **self._subject.arguments)
+        except TypeError as error:
+            cause = f"{self._subject.name} cannot take these arguments ({error}); {_MORE_ARGUMENTS}"
+            raise CellFailure("crashed", INPUT_FAILURE + cause) from None
+
+    def hint(self, error: Exception, arguments: list[Any]) -> str:
+        """Which option would mend a call that was given the wrong thing."""
+        text, first = str(error), next(iter(arguments), None)
+        if self._subject.builtin:
+            return ""
+        if isinstance(error, TypeError) and re.search(r"(positional|keyword.*) argument", text):
+            return f"; {_MORE_ARGUMENTS}"
+        if "not implemented for" in text:
+            return "; for another kind of graph, give your own generator with --family"
+        is_named = getattr(error, "obj", self) is first or type(first).__name__ in text
+        if isinstance(error, (AttributeError, TypeError, ValueError)) and is_named:
+            kind = f"{type(first).__module__.partition('.')[0]}.{type(first).__name__}"
+            return (
+                f"; it was given a {kind}, and --input networkx, igraph or scipy, "
+                "or a generator in --family, gives it another type"
+            )
+        return ""
+
+    def _generate(self) -> Any:
+        assert isinstance(self._source, dict)
+        n, seed = self._source["n"], self._source["seed"]
+        with self._running(self._source["target"], "generator") as generator:
+            made = generator(n, **dict.fromkeys(_seed_parameter(generator), seed))
+        if not self._facts:
+            sizes = (each.size and each.size(made) for each in GRAPH_LIBRARIES.values())
+            n, m = (made.n, made.m) if _is_ours(made) else next(filter(None, sizes), (n, 0))
+            self._facts = {"n": n, "m": m, "graph": fingerprint([made])}
+        return made
+
+    @contextlib.contextmanager
+    def _running(self, target: str, role: str) -> Iterator[Callable[..., Any]]:
+        try:
+            function = load_function(target)
+            seed = self._source["seed"] if isinstance(self._source, dict) else 1
+            random.seed(seed)
+            np.random.seed(seed % 2**32)
+            yield function
+        except (Exception, SystemExit) as error:
+            failure = failure_of(error)
+            detail = f"{INPUT_FAILURE}the {role} {_short(target)} failed: {failure.detail}"
+            raise CellFailure(failure.status.replace("missing", "crashed"), detail) from None
+
+    def _pajek_file(self) -> str:
+        if not isinstance(self._source, Path):
+            raise CellFailure("crashed", f"{INPUT_FAILURE}a reader needs a built-in family")
+        if not (path := self._source.with_suffix(".net")).exists():
+            from ...datasets.files import write_graph
+
+            write_graph(self.graph, path)
+        return str(path)
+
+
+_MORE_ARGUMENTS = "give others with --arg NAME=VALUE, or return them all from --setup"
+
+
+def fingerprint(arguments: list[Any]) -> str | None:
+    """Equal for equal content, in any version of a library; None if that cannot be told."""
+
+    def content(value: Any) -> Any:
+        if _is_ours(value):
+            return value.indptr.tobytes(), value.indices.tobytes()
+        library = GRAPH_LIBRARIES.get(_library_of(type(value)) or "")
+        is_graph = library and any(hasattr(value, each) for each in ("adjacency", "vs", "tocsr"))
+        return library.content(value) if library and is_graph else value
+
+    for is_fast in (True, False):  # fast ignores which objects are shared, but cannot take cycles
+        pickler = pickle.Pickler(stream := io.BytesIO(), 4)
+        pickler.fast = is_fast
+        with contextlib.suppress(Exception):
+            pickler.dump(list(map(content, arguments)))
+            return hashlib.sha256(stream.getbuffer()).hexdigest()[:16]
+    return None
+
+
+def _is_ours(value: Any) -> bool:
+    return type(value).__module__.endswith("algorithms.graph") and hasattr(value, "indptr")
+
+
+def _library_of(kind: type) -> str | None:
+    modules = (each.__module__.partition(".")[0] for each in kind.__mro__)
+    return next((module for module in modules if module in GRAPH_LIBRARIES), None)
+
+
+def _short(target: str) -> str:
+    return target.rpartition("/")[2]
+
+
+def _seed_parameter(generator: Callable[..., Any]) -> list[str]:
+    try:
+        others = list(inspect.signature(generator).parameters.values())[1:]
+    except (TypeError, ValueError):
+        return []
+    named = [each.name for each in others if each.name == "seed"]
+    is_required = others and others[0].default is others[0].empty
+    return named or [
+        e.name for e in others[:1] if is_required and e.kind is e.POSITIONAL_OR_KEYWORD
+    ]
+
+
+def _wanted_type(function: Any) -> str | None:
+    """The library that annotates a function's first parameter, or else the one that it is from."""
+    with contextlib.suppress(TypeError, ValueError, StopIteration):
+        annotation = next(iter(inspect.signature(function).parameters.values())).annotation
+        if isinstance(annotation, str):  # not run: the name may exist for type checkers alone
+            name = re.split(r"\W", annotation.strip("'\""))[0]
+            aliases = {"nx": "networkx", "ig": "igraph"}
+            annotation = getattr(inspect.unwrap(function), "__globals__", {}).get(name)
+            annotation = annotation or aliases.get(name, name)
+            annotation = annotation.__name__ if inspect.ismodule(annotation) else annotation
+        for each in (annotation, *getattr(annotation, "__args__", ())):
+            library = _library_of(each) if isinstance(each, type) else str(each).partition(".")[0]
+            if library in GRAPH_LIBRARIES:
+                return library
+    function = getattr(function, "func", function)  # a partial
+    owner = getattr(function, "__objclass__", function)  # a native method
+    module = (getattr(owner, "__module__", None) or "").partition(".")[0]
+    return module if module in GRAPH_LIBRARIES else None

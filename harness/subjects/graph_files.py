@@ -2,9 +2,10 @@
 
 import hashlib
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -17,26 +18,28 @@ from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
 from ..model.study import GraphSpec
-from ..worker.client import CellFailure
+from ..worker.failures import CellFailure
+
+_SMALL = 16
 
 
 @dataclass(frozen=True)
-class Shelved:
+class GraphFile:
     path: Path
     hash: str
     n: int
     m: int
 
 
-class Shelf:
+class GraphFiles:
     def __init__(
         self, folder: Path, locate: Callable[[GraphSpec], Path], warn: Callable[[str], None]
     ) -> None:
         self.folder, self.locate, self._warn = folder, locate, warn
-        self._known: dict[str, Shelved | CellFailure] = {}
+        self._known: dict[str, GraphFile | CellFailure] = {}
         folder.mkdir(parents=True, exist_ok=True)
 
-    def get(self, spec: GraphSpec) -> Shelved:
+    def get(self, spec: GraphSpec) -> GraphFile:
         """Raises CellFailure for a graph that cannot be had, and InputError for a bad one."""
         if spec.key not in self._known:
             try:
@@ -50,7 +53,23 @@ class Shelf:
             raise found
         return found
 
-    def _build(self, spec: GraphSpec) -> Shelved:
+    def source(self, spec: GraphSpec) -> str | dict[str, Any]:
+        """What a worker makes the input from."""
+        if spec.generator:
+            return {"target": spec.generator, "n": spec.n, "seed": spec.seed}
+        return str(self.get(spec).path)
+
+    def small_sources(self, spec: GraphSpec, taken: Collection[int | None]) -> list[Any]:
+        """Three small inputs like this one, of sizes that are not `taken`, for warming up."""
+        least = min(filter(None, taken), default=_SMALL)
+        sizes = [*range(min(least, _SMALL) - 1, 5, -1), *range(least + 1, least + 4 * _SMALL)]
+        like = spec if spec.family else GraphSpec(name="", series="", family="interval")
+        try:
+            return [self.source(like.resized(n)) for n in [n for n in sizes if n not in taken][:3]]
+        except InputError:
+            return []
+
+    def _build(self, spec: GraphSpec) -> GraphFile:
         path = self.folder / f"graph-{len(self._known)}.npz"
         if spec.family:
             graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
@@ -69,7 +88,7 @@ class Shelf:
             np.savez(stream, indptr=graph.indptr, indices=graph.indices)
         digest = hashlib.sha256(graph.indptr.data)
         digest.update(graph.indices.data)
-        return Shelved(path, digest.hexdigest()[:16], graph.n, graph.m)
+        return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m)
 
 
 def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:

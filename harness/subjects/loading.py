@@ -3,23 +3,84 @@
 import functools
 import importlib
 import importlib.util
+import inspect
+import pickle
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-IMPORT_FAILURE = "on import: "
+from ..worker.failures import CellFailure
+
+PICKLE = ".pickle"  # a callable that came from Python and cannot be imported
+
+FLOOR = "chordalbench.harness.subjects.floor:touch_neighbours"
+_PEERS = "chordalbench.harness.subjects.peers"
+# Targets that format 1 and its study files may name, and that older versions still go by.
+_MOVED = {
+    "chordalbench.harness.floor:touch_neighbours": FLOOR,
+    **{
+        f"chordalbench.harness.peers:{old}": f"{_PEERS}.{new}"
+        for old, new in {
+            "igraph_fill_in": "igraph:fill_in",
+            "from_igraph": "igraph:to_graph",
+            "cholmod_fill_size": "cvxopt:fill_size",
+            "factor_fill": "cvxopt:factor_fill",
+            "chompack_clique_tree": "cvxopt:clique_tree",
+            "supernodes": "cvxopt:supernodes",
+            "sage_lex_bfs": "sage:lex_bfs",
+            "sage_lex_m": "sage:lex_m",
+            "sage_mcs_m": "sage:mcs_m",
+            "reversed_order": "sage:reversed_order",
+        }.items()
+    },
+}
 
 
-class MissingSubject(Exception):
+class MissingSubject(CellFailure):
     """The file, module or function is not there."""
+
+    def __init__(self, detail: str) -> None:
+        super().__init__("missing", detail)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CellFailure, self.args
+
+
+def current_name(target: str) -> str:
+    return _MOVED.get(target, target)
+
+
+def target_file(target: str) -> Path | None:
+    location = target.rpartition(":")[0]
+    return Path(location) if location.endswith((".py", PICKLE)) else None
 
 
 @functools.cache
 def load_function(target: str) -> Callable[..., Any]:
-    location, _, name = target.rpartition(":")
-    found: Any = _import_file(Path(location)) if location.endswith(".py") else _import(location)
+    try:
+        return _load(target)
+    except MissingSubject:
+        for former in (old for old, new in _MOVED.items() if new == target):
+            return _load(former)
+        raise
+
+
+def source_file(function: Any) -> str:
+    """Where a callable's own lines are; empty for native code."""
+    while hasattr(function, "func"):  # a partial
+        function = function.func
+    function = inspect.unwrap(function)
+    function = function if inspect.isroutine(function) else type(function).__call__
+    return getattr(getattr(function, "__code__", None), "co_filename", "")
+
+
+def _load(target: str) -> Callable[..., Any]:
+    (location, _, name), file = target.rpartition(":"), target_file(target)
+    if file and file.suffix == PICKLE:
+        return pickle.loads(file.read_bytes())
+    found: Any = _import_file(file) if file else _import(location)
     for part in name.split("."):
         if not hasattr(found, part):
             raise MissingSubject(f"{location} has no {name}")

@@ -1,15 +1,16 @@
 """The built-in subjects with their claimed bounds, and the naming of a user's own."""
 
+import importlib.util
 import re
 from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError, unknown
 from ..model.study import Subject
+from .loading import FLOOR, PICKLE, current_name
+from .peers import GRAPH_LIBRARIES, LIBRARIES
 
 _OURS = "chordalbench.algorithms"
-_PEERS = "chordalbench.harness.subjects.peers"
-_FLOOR = "chordalbench.harness.subjects.floor:touch_neighbours"
 _NEAR_LINEAR = "(n+m) log n"
 
 
@@ -20,18 +21,6 @@ def _ours(
     target = f"{_OURS}{module and '.' + module}:{function or name}"
     return Subject(
         name=name, target=target, about=about, check=check, claim=claim, space=space, **more
-    )
-
-
-def _peer(
-    name: str, about: str, check: str, input: str, extra: str = "peers", **more: Any
-) -> Subject:
-    module = {"sage": "sage.graphs", "cholmod": "cvxopt"}.get(
-        library := name.split(".")[0], library
-    )
-    more.setdefault("target", f"{_PEERS}:{name.replace('.', '_')}")
-    return Subject(
-        name=name, about=about, check=check, input=input, requires=(module, extra), **more
     )
 
 
@@ -83,30 +72,24 @@ _ALL = [
           "min_height"),
     Subject(name="read_pajek", target="chordalbench.datasets:read_graph", input="pajek_file",
             about="reading a Pajek file", check="same_graph", claim="n+m", space="n+m"),
-    Subject(name="floor", target=_FLOOR, check="degrees",
+    Subject(name="floor", target=FLOOR, check="degrees",
             about="one compiled pass over the adjacency arrays", claim="n+m", space="n"),
-    _peer("igraph.is_chordal", "igraph's chordality test", "chordal", "igraph",
-          target="igraph:Graph.is_chordal"),
-    _peer("networkx.is_chordal", "networkx's chordality test", "chordal", "networkx",
-          target="networkx:is_chordal"),
-    _peer("igraph.fill_in", "igraph's chordal_completion", "fill", "igraph", order="random"),
-    _peer("igraph.read_pajek", "igraph's Read_Pajek", "same_graph", "pajek_file",
-          target="igraph:Graph.Read_Pajek", decode="from_igraph"),
-    _peer("cholmod.fill_size", "CHOLMOD's symbolic analysis", "fill_size", "cholmod",
-          order="random", decode="factor_fill"),
-    _peer("chompack.clique_tree", "chompack's search and symbolic", "clique_tree", "cvxopt",
-          decode="supernodes"),
-    _peer("sage.lex_bfs", "Sage's lex_BFS", "lex_bfs", "sage", "sage", decode="reversed_order"),
-    _peer("sage.lex_bfs_immutable", "the same on an immutable Sage graph", "lex_bfs",
-          "sage_immutable", "sage", decode="reversed_order", target=f"{_PEERS}:sage_lex_bfs"),
-    _peer("sage.lex_m", "Sage's lex_M", "minimal_order", "sage", "sage"),
-    _peer("sage.mcs_m", "Sage's maximum_cardinality_search_M", "minimal_order", "sage", "sage"),
 ]
 # fmt: on
+_ALL += [
+    Subject(**fields, requires=(library.module, library.extra or ""))
+    for library in LIBRARIES
+    for fields in library.subjects
+]
 
 SUBJECTS = {subject.name: subject for subject in _ALL}
 _ALIASES = {"lex_p": "lex_bfs", "networkx:is_chordal": "networkx.is_chordal"}
-_INPUT_EXTRAS = {"networkx": ("networkx", "peers"), "igraph": ("igraph", "peers")}
+_NEED_INTERVAL_GRAPHS = ("clique_path", "min_height", "interval_model")
+_NEED_CHORDAL_GRAPHS = (
+    *("clique_tree", "treewidth", "maximum_clique", "coloring", "independent_set"),
+    *("chordal", "perfect_order"),  # on other graphs these may stop early
+)
+_INPUTS = ["graph", *GRAPH_LIBRARIES]
 
 
 def resolve_subject(
@@ -118,26 +101,50 @@ def resolve_subject(
         if check or input not in (None, SUBJECTS[name].input):
             raise InputError(f"{text} is built in, so its input and its check are fixed")
         return SUBJECTS[name]
+    if ":" not in text and not text.endswith(".py"):
+        raise unknown("subject", text, SUBJECTS)
+    if input not in (None, *_INPUTS):
+        raise unknown("input", input or "", _INPUTS)
+    if check is not None and check not in SUBJECTS:
+        raise unknown("check", check, SUBJECTS)
+    extra = GRAPH_LIBRARIES[input].extra if input in GRAPH_LIBRARIES else None
+    return Subject(
+        name=text,
+        target=resolve_target(text, folder),
+        input=input or "graph",
+        infers_input=input is None,
+        check=check and SUBJECTS[check].check,
+        requires=(input, extra) if input and extra else None,
+        builtin=False,
+    )
+
+
+def resolve_target(text: str, folder: Path) -> str:
     location, colon, function = text.rpartition(":")
     if not colon:
-        if text.endswith(".py"):
-            raise InputError(f"{text}: name the function too, as in {text}:function")
-        raise unknown("subject", text, SUBJECTS)
-    if location.endswith(".py"):
+        raise InputError(f"{text}: name the function too, as in {text}:function")
+    if location.endswith((".py", PICKLE)):
         location = str((folder / Path(location).expanduser()).resolve())
     elif not re.fullmatch(r"\w+(\.\w+)*", location):
         raise InputError(f"{text!r}: write file.py:function or module:function")
     if not re.fullmatch(r"\w+(\.\w+)*", function):
         raise InputError(f"{text!r}: {function!r} is not the name of a function")
-    if input not in (None, "graph", "networkx", "igraph", "scipy"):
-        raise unknown("input", input, ["graph", "networkx", "igraph", "scipy"])
-    if check is not None and check not in SUBJECTS:
-        raise unknown("check", check, SUBJECTS)
-    return Subject(
-        name=text,
-        target=f"{location}:{function}",
-        input=input or "graph",
-        check=check and SUBJECTS[check].check,
-        requires=_INPUT_EXTRAS.get(input or ""),
-        builtin=False,
-    )
+    return current_name(f"{location}:{function}")
+
+
+def usual_families(subject: Subject) -> list[str]:
+    """Random, with a hub, deep, and dense; all of a class that the subject's check can take."""
+    if subject.check in _NEED_INTERVAL_GRAPHS:
+        return ["interval", "star", "path", "interval:density=0.6"]
+    random = "k-tree" if subject.check in _NEED_CHORDAL_GRAPHS else "sparse"
+    return [random, "star", "path", "clique-tree:density=0.5"]
+
+
+def missing_requirement(subject: Subject) -> str | None:
+    """How to get the library that a subject needs, if it is not installed."""
+    if not subject.requires:
+        return None
+    module, extra = subject.requires
+    if importlib.util.find_spec(module.partition(".")[0]) and importlib.util.find_spec(module):
+        return None
+    return f'{module} is not installed; run `pip install ".[{extra}]"` in the chordalbench checkout'

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..model.study import Study, Subject
-from .loading import package_root
+from ..model.study import Study
+from .loading import package_root, target_file
 
 
 def own_fingerprint() -> str:
@@ -22,28 +22,26 @@ def own_fingerprint() -> str:
 
 def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
     code = {"chordalbench": own_fingerprint()}
-    for subject in study.subjects():
-        if not subject.builtin:
-            files = local_sources(subject, folders) or _installed_sources(subject)
-            code[subject.target] = _fingerprint(files)
+    for target in dict.fromkeys(target for cell in study.cells() for target in cell.targets):
+        code[target] = _fingerprint(local_sources(target, folders) or _installed_sources(target))
     return code
 
 
-def local_sources(subject: Subject, folders: list[Path]) -> list[Path]:
+def local_sources(target: str, folders: list[Path]) -> list[Path]:
     """A user's own files, as far as their imports show them. Modules are sought in `folders`."""
-    if subject.file:
-        root, waiting = package_root(Path(subject.file)), [Path(subject.file)]
+    if file := target_file(target):
+        root, waiting = package_root(file), [file]
         folders = [root, *folders]
-        for package in Path(subject.file).relative_to(root).parents[-2:-1]:
+        for package in file.relative_to(root).parents[-2:-1]:
             waiting += _module_files([root], package.name)
     else:
-        waiting = _module_files(folders, subject.target.partition(":")[0])
+        waiting = _module_files(folders, target.partition(":")[0])
     found: set[Path] = set()
     while waiting:
         path = waiting.pop()
         if path not in found and path.is_file():
             found.add(path)
-            for name in _imported_names(path):
+            for name in imported_names(path):
                 waiting += _module_files(folders, name)
     return sorted(found)
 
@@ -57,7 +55,7 @@ def _module_files(folders: list[Path], module: str) -> list[Path]:
     return []
 
 
-def _imported_names(path: Path) -> list[str]:
+def imported_names(path: Path) -> list[str]:
     try:
         nodes = list(ast.walk(ast.parse(path.read_bytes())))
     except (SyntaxError, ValueError):
@@ -70,8 +68,8 @@ def _imported_names(path: Path) -> list[str]:
     ]
 
 
-def _installed_sources(subject: Subject) -> list[Path]:
-    top = subject.target.partition(":")[0].partition(".")[0]
+def _installed_sources(target: str) -> list[Path]:
+    top = target.partition(":")[0].partition(".")[0]
     for finder in sys.meta_path:
         if spec := finder.find_spec(top, None):
             folders = [Path(each) for each in spec.submodule_search_locations or []]

@@ -1,144 +1,152 @@
-"""Two versions on the same graphs, measured in turn on one CPU, a fresh pair of workers a round."""
+"""A built version as one side of a measurement, and the proof that it ran its own code."""
 
-import contextlib
-import random
+import os
 import shutil
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field, replace
+import sys
+from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
-from ..model.sample import Sample
-from ..model.study import Cell, Meter, Subject
-from ..schedule.measurement import Visit, interleave, missing_requirement
-from ..subjects.graph_files import Shelf
+from ...algorithms.errors import InputError
+from ..model.study import Cell
+from ..schedule.scheduler import Side
+from ..subjects.loading import package_root, target_file
 from ..subjects.sources import local_sources
-from ..worker.client import CellFailure, Worker
-from .builds import Version
+from ..worker.client import Runtime, Worker
+from ..worker.origins import lies_in
+from .builds import Version, site_folders
+from .projects import importable_names, subprojects
 from .repository import Repository
 
-_SLICE = 0.001  # seconds
-_ROUND = 0.4  # seconds of slices in a round; processes differ more than slices, so rounds are short
-_LEAST_A_CELL = 0.15
 
+class VersionSide(Side):
+    def __init__(
+        self,
+        name: str,
+        version: Version,
+        others: Sequence[Version],
+        repository: Repository | None,
+        scratch: Path,
+    ) -> None:
+        self.version, self._repository, self._scratch = version, repository, scratch.resolve()
+        self._others = [other for other in others if other.folder != version.folder]
+        self._moved: dict[tuple[str, bool], str] = {}
+        self.has_run = self.has_run_own_code = False
+        super().__init__(self._runtime(), name)
 
-@dataclass
-class Side:
-    version: Version
-    samples: list[Sample] = field(default_factory=list)
-    ran_own_code: bool = False
+    def lacks(self, cell: Cell) -> str | None:
+        """A release may be the very library that we lack."""
+        return super().lacks(cell) if self._repository else None
 
+    def relocate(self, cell: Cell) -> Cell:
+        def move(target: str) -> str:
+            # Both versions must get the same input, so they share a generator that stands alone.
+            file = target_file(target)
+            is_shared = target == cell.graph.generator and file != target_file(cell.subject.target)
+            if (key := (target, is_shared)) not in self._moved:
+                self._moved[key] = self._move(target, file, is_shared) if file else target
+            return self._moved[key]
 
-@dataclass
-class Pair:
-    old: Side
-    new: Side
-    repository: Repository | None
-    shelf: Shelf
-    seed: int
-    on_compile: Callable[[], None]
-    seconds_compiling: float = 0.0
-    _subjects: dict[str, list[Subject]] = field(default_factory=dict)
+        return cell.moved(move)
 
-    def measure(self, cells: list[Cell], round: int, with_memory: Collection[str]) -> None:
-        """One round of time for each cell, and of memory for those named."""
-        shuffler = random.Random(f"{self.seed} {round}")
-        with self._workers(round, jit=True) as workers:
-            for cell in shuffler.sample(cells, len(cells)):
-                meter = "time" if "time" in cell.experiment.meters else "memory"
-                visits = self._open(cell, meter, round, workers)
-                if meter == "time":
-                    self._time(
-                        visits[:: -1 if round % 2 else 1], max(_ROUND / len(cells), _LEAST_A_CELL)
-                    )
-                    self._keep(visits)
-                if meter == "memory" or cell.id in with_memory:
-                    visits = [visit.with_meter("memory") for visit in visits]
-                    for visit in visits:
-                        visit.measure(self.shelf)
-                    self._keep(visits)
+    def verify(self, worker: Worker) -> None:
+        runtime, label = self.runtime, self.version.label
+        self.has_run = True
+        for module, file in worker.ask("origins")["files"].items():
+            if lies_in(file, [str(self.version.folder)]):
+                self.has_run_own_code = True
+            elif lies_in(file, [str(other.folder) for other in self._others]):
+                raise InputError(f"{label} imported {module} from the other version: {file}")
+            elif lies_in(file, runtime.hidden) and not lies_in(file, runtime.visible):
+                raise InputError(
+                    f"{label} imported {module} from your working tree ({file}), so the figures "
+                    "would not be its own; import it without a path of this machine"
+                )
+            elif module in self._own_names and not lies_in(file, [str(self._scratch)]):
+                raise InputError(
+                    f"{label} has its own {module}, but imported {file}; "
+                    "make the repository's copy importable, or uninstall the other"
+                )
 
-    def count_steps(self, cells: list[Cell]) -> None:
-        if cells:
-            with self._workers(0, jit=False) as workers:
-                for cell in cells:
-                    self._keep(self._open(cell, "steps", 0, workers))
+    def short_path(self, file: str) -> str:
+        """A file of the version, as the repository or the release names it."""
+        path, source = Path(file), self.version.source
+        for root in filter(None, (source, self._scratch / "scripts")):
+            if path.is_relative_to(root):
+                return str(path.relative_to(root))
+        if not path.is_relative_to(self.version.folder):
+            return file
+        installed = file.partition("site-packages/")[2]
+        for name in (installed, installed.partition("/")[2]):  # a folder may be mapped to a package
+            copies = list(source.glob(f"**/{name}")) if source and name else []
+            for copy in sorted(copies, key=lambda each: ("build" in each.parts, len(each.parts))):
+                return str(copy.relative_to(source or ""))
+        return installed
 
-    @contextlib.contextmanager
-    def _workers(self, round: int, jit: bool) -> Iterator[list[Worker]]:
-        inside = (
-            Path.cwd().resolve().relative_to(self.repository.top) if self.repository else Path()
+    @cached_property
+    def _own_names(self) -> set[str]:
+        """The modules that the checkout provides, which no installed copy may stand in for."""
+        source = self.version.source
+        projects = [source / each for each in ("", *subprojects(source))] if source else []
+        return {name for each in projects for name in importable_names(each)} - set(
+            sys.stdlib_module_names
         )
-        old, new = (side.version.runtime(inside) for side in (self.old, self.new))
-        with (
-            Worker(old, round + 1, jit, self.on_compile) as first,
-            Worker(new, round + 1, jit, self.on_compile) as second,
-        ):
-            yield [first, second]
-        self.seconds_compiling += first.seconds_compiling + second.seconds_compiling
 
-    def _open(self, cell: Cell, meter: Meter, round: int, workers: list[Worker]) -> list[Visit]:
-        # An answer that either side has had checked need not be checked again.
-        earlier = [s for side in (self.old, self.new) for s in side.samples if s.cell == cell.id]
-        visits = []
-        for side, worker, subject in zip(
-            (self.old, self.new), workers, self._own(cell.subject), strict=True
-        ):
-            visits.append(
-                visit := Visit(replace(cell, subject=subject), meter, round, worker, earlier)
-            )
-            # A release may be the very library that we lack.
-            if self.repository and (hint := missing_requirement(subject)):
-                visit.fail("unavailable", hint)
-                continue
-            with contextlib.suppress(CellFailure):  # a worker that cannot start fails the visit too
-                worker.ask("close")
-            visit.open(self.shelf, self.seed)
-            if visit.is_ok and not side.ran_own_code:
-                side.ran_own_code = worker.ask("uses", folder=str(side.version.folder))["uses"]
-        return visits
+    def _runtime(self) -> Runtime:
+        version, source, repository = self.version, self.version.source, self._repository
+        here, folders, hidden = Path.cwd(), [Path.cwd()], ()
+        if source and repository:
+            hidden = (str(repository.top),)
+            here = source / Path.cwd().resolve().relative_to(repository.top)
+            here = here if here.is_dir() else source
+            if version.python:  # the installed package must win over its unbuilt sources
+                is_loose = here != source and not any(
+                    (here / name).exists() for name in ("__init__.py", "setup.py", "pyproject.toml")
+                )
+                folders = [here] * is_loose
+            else:
+                folders = [here, source, source / "src"]
+            named = (Path(each).resolve() for each in os.environ.get("PYTHONPATH", "").split(":"))
+            folders += [
+                source / each.relative_to(repository.top)
+                for each in named
+                if each.is_relative_to(repository.top) and each != Path.cwd().resolve()
+            ]
+        visible = [version.folder, self._scratch, *site_folders()]
+        return Runtime(
+            python=str(version.python or sys.executable),
+            search_path=tuple(map(str, folders)),
+            package="_chordalbench_harness" if version.is_chordalbench else "chordalbench",
+            directory=str(here),
+            environment={"PYTHONPATH": ""},
+            hidden=hidden,
+            visible=tuple(map(os.path.realpath, visible)),
+        )
 
-    def _time(self, visits: list[Visit], seconds: float) -> None:
-        turn = sum(max(visit.estimate, _SLICE) for visit in visits)
-        if all(visit.is_ok for visit in visits):
-            interleave(visits, _SLICE, 2 * max(round(seconds / turn / 2), 1))
-        for visit in visits:
-            if visit.is_ok and not visit.sample().values:  # its partner has failed
-                visit.take_slice(1)
-
-    def _keep(self, visits: list[Visit]) -> None:
-        for side, visit in zip((self.old, self.new), visits, strict=True):
-            side.samples.append(visit.sample())
-
-    def _own(self, subject: Subject) -> list[Subject]:
-        if subject.target not in self._subjects:
-            self._subjects[subject.target] = self._relocate(subject)
-        return [
-            subject.model_copy(update={"target": each.target})
-            for each in self._subjects[subject.target]
-        ]
-
-    def _relocate(self, subject: Subject) -> list[Subject]:
+    def _move(self, target: str, file: Path, is_shared: bool) -> str:
         """A file of the repository is each version's own. Any other is one script for both."""
-        repository, versions = self.repository, (self.old.version, self.new.version)
-        if not (repository and subject.file and Path(subject.file).is_relative_to(repository.top)):
-            return [subject, subject]
+        repository, source = self._repository, self.version.source
+        if not (repository and source and file.is_relative_to(repository.top)):
+            return target
 
         def is_versioned(path: Path) -> bool:
             relative = path.relative_to(repository.top)
-            checkouts = [version.folder / "source" for version in versions if version.commit]
-            return repository.tracks(relative) or any(
-                (each / relative).exists() for each in checkouts
-            )
+            checkouts = [v.folder / "source" for v in (self.version, *self._others) if v.commit]
+            return repository.tracks(relative) or any((c / relative).exists() for c in checkouts)
 
-        roots = [version.folder / "source" for version in versions]
-        if Path(subject.file).exists() and not is_versioned(Path(subject.file)):
+        if is_shared and file.exists():  # unless its copy could not import what it needs
+            siblings = [p for p in local_sources(target, []) if p != file and is_versioned(p)]
+            is_on_path = (
+                str(source / file.parent.relative_to(repository.top)) in self.runtime.search_path
+            )
+            is_shared = package_root(file) == file.parent and (is_on_path or not siblings)
+        root = source
+        if file.exists() and (is_shared or not is_versioned(file)):
             # Copied away, or it would import the working tree's modules from beside it.
-            roots = [self.shelf.folder / "scripts"] * 2
-            for path in local_sources(subject, []):
-                if path.is_relative_to(repository.top) and not is_versioned(path):
-                    (copy := roots[0] / path.relative_to(repository.top)).parent.mkdir(
-                        parents=True, exist_ok=True
-                    )
+            root = self._scratch / "scripts"
+            for path in local_sources(target, []):
+                if path.is_relative_to(repository.top) and (path == file or not is_versioned(path)):
+                    copy = root / path.relative_to(repository.top)
+                    copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(path, copy)
-        relative = Path(subject.target).relative_to(repository.top)
-        return [subject.model_copy(update={"target": str(root / relative)}) for root in roots]
+        return str(root / Path(target).relative_to(repository.top))

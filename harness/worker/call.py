@@ -1,72 +1,185 @@
 """One subject with its arguments ready, inside a worker."""
 
-import time
-from collections.abc import Callable, Collection, Iterator
+import ast
+import contextlib
+import functools
+import gc
+import os
+import pickle
+import random
+import sys
+from collections.abc import AsyncIterator, Callable, Collection, Iterator
+from concurrent.futures import Future
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...algorithms import fill_size, mcs
-from ...algorithms.graph import trusted_graph
-from ..checks import check_answer
+from ...algorithms import fill_size
+from ...algorithms.compiler import watch_compiler
+from ..checks import WrongAnswer, check_answer
 from ..checks.digest import answer_digest
-from ..model.study import Subject
-from ..subjects import peers
-from ..subjects.arguments import CONVERTERS, Material, content_hash
-from ..subjects.loading import load_function
+from ..meters.time import Stopwatch
+from ..subjects.arguments import Input, fingerprint
+from ..subjects.loading import load_function, source_file
+from .children import ChildWatch
+from .failures import CellFailure, describe, failure_of
+
+Result = TypeVar("Result")
+
+_compiler_events: list[Any] = []
+watch_compiler(_compiler_events.append)
 
 
-class Trial:
-    def __init__(self, subject: Subject, graph_file: Path, seed: int) -> None:
-        self.subject = subject
-        with np.load(graph_file) as stored:
-            self.graph = trusted_graph(stored["indptr"], stored["indices"])
-        if subject.order == "random":
-            self.order = np.random.default_rng(seed).permutation(self.graph.n)
-        else:
-            self.order = mcs(self.graph) if subject.order else np.arange(self.graph.n)
-        order = self.order if subject.order else None
-        self._material = Material(self.graph, order, graph_file.with_suffix(".net"))
-        self.call: Callable[..., Any] = load_function(subject.target)
-        self._arguments = CONVERTERS[subject.input](self._material)
-        self._pristine = (
-            None if subject.builtin else content_hash(subject.input, self._arguments[0])
-        )
-        self.changes_input = False
+class Call:
+    """`cold` says what each call gets anew: nothing, its "input", or a whole "process"."""
+
+    def __init__(self, subject: Any, source: Path | dict[str, Any], seed: int) -> None:
+        self.subject, self._seed = subject, seed
+        target = load_function(subject.target)
+        self.file = source_file(target)
+        self.input = Input(subject, target, source, seed)
+        keywords = {name: ast.literal_eval(text) for name, text in subject.arguments.items()}
+        self._target = functools.partial(target, **keywords) if keywords else target
+        self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
+        self.cold = "input" if subject.fresh else ""
+        self.seconds, self.waits = 0.0, False  # of the latest timed call
+        self.limits: Callable[[], Any] = contextlib.nullcontext
+        self._arguments = self.input.arguments()
+        self._is_used = False
 
     def arguments(self) -> list[Any]:
-        """The shared arguments, or new ones if the subject is known to change them."""
-        return (
-            CONVERTERS[self.subject.input](self._material)
-            if self.changes_input
-            else self._arguments
-        )
+        """The shared arguments, or unused ones if the subject must have them."""
+        if self.cold and self._is_used:
+            self._arguments = []  # freed first
+            self._arguments = self.input.arguments()
+        self._is_used = True
+        return self._arguments
+
+    def ready(self) -> Callable[[], Any]:
+        """A whole call with the random seeds set, on an input that no subject of a user has had."""
+        if self._is_used and not self.subject.builtin:
+            self._arguments, self._is_used = self.input.arguments(), False
+        return self.ready_again()
+
+    def ready_again(self) -> Callable[[], Any]:
+        arguments = self.arguments()
+        random.seed(self._seed)
+        np.random.seed(self._seed % 2**32)
+        return functools.partial(self._finish, *arguments)
 
     def first_call(self) -> tuple[Any, float]:
-        arguments = self.arguments()
-        start = time.perf_counter()
-        answer = self.call(*arguments)
-        if isinstance(answer, Iterator):  # lazy work counts too, so from now on it is drained
-            answer, lazy = list(answer), self.call
-            self.call = lambda *arguments: list(lazy(*arguments))
-        return answer, time.perf_counter() - start
+        """The answer and its seconds. A subject that changes its input is cold from then on."""
+        ready = self.ready()
+        is_watched = not (self.subject.builtin or self.cold)
+        before = is_watched and fingerprint(self._arguments)
+        try:
+            with self.limits(), ChildWatch(), Stopwatch() as watch:
+                answer = ready()
+        except Exception as error:
+            hint = self.input.hint(error, self._arguments)
+            raise (failure_of(error, hint=hint) if hint else error) from None
+        if is_watched and (before is None or fingerprint(self._arguments) != before):
+            self.cold = "input"
+        self.seconds, self.waits = watch.seconds, watch.has_waited
+        return answer, self.seconds
 
-    def notice_changes(self) -> None:
-        if not self.subject.builtin and not self.changes_input:
-            now = content_hash(self.subject.input, self._arguments[0])
-            self.changes_input = now is None or now != self._pristine
+    def count(
+        self, meter: Callable[[Any], float], times: int = 1, collects: bool = False
+    ) -> dict[str, Any]:
+        """A sample's fields, from `meter(ready call)`. One-off work makes it count again."""
+
+        def attempt() -> tuple[dict[str, Any], bool]:
+            ready, loaded = self.ready(), (len(sys.modules), len(_compiler_events))
+            if collects:  # so that collections fall at the same points, with no free list stocked
+                gc.collect()
+            else:  # a collection could run other objects' finalisers inside the count
+                gc.disable()
+            try:
+                with self.limits(), ChildWatch() as children:
+                    value = meter(ready)
+            finally:
+                gc.enable()
+            unseen = "the work of child processes" * children.has_seen_any
+            is_settled = loaded == (len(sys.modules), len(_compiler_events))
+            return {"values": [value], "unseen": unseen}, is_settled
+
+        fields, is_settled = self.isolated(attempt)
+        if not is_settled:
+            fields = self.isolated(attempt)[0]
+        for _ in range(times - 1):
+            fields["values"] += self.isolated(attempt)[0]["values"]
+        return fields
+
+    def isolated(self, action: Callable[[], Result], always: bool = False) -> Result:
+        """Run `action` here, or in a fork if the subject would remember the call."""
+        if self.cold != "process" and not always:
+            return action()
+        reading, writing = os.pipe()
+        if not (child := os.fork()):
+            try:
+                try:
+                    outcome = action()
+                except BaseException as error:
+                    outcome = failure_of(error)
+                with os.fdopen(writing, "wb") as stream:
+                    pickle.dump(outcome, stream)
+            finally:
+                os._exit(0)
+        os.close(writing)
+        with os.fdopen(reading, "rb") as stream:
+            reply = stream.read()
+        os.waitpid(child, 0)
+        outcome = pickle.loads(reply) if reply else CellFailure("crashed", "its process died")
+        if isinstance(outcome, CellFailure):
+            raise outcome
+        return outcome
 
     def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
-        """Check an answer, unless an equal one has passed before. Raises WrongAnswer."""
-        subject = self.subject
+        """Check an answer, unless an equal one has passed before."""
+        subject, fields = self.subject, {}
         if subject.decode:
-            answer = getattr(peers, subject.decode)(answer, *self._arguments)
-        digest = answer_digest(answer)
-        if digest in verified:
-            return {"digest": digest}
-        facts = (
-            check_answer(subject.check, self.graph, self.order, answer) if subject.check else None
-        )
-        fill = fill_size(self.graph, self.order) if subject.needs_fill else None
-        return {"digest": digest, "answer": facts, "f": fill}
+            answer = load_function(subject.decode)(answer, *self._arguments)
+        fields["digest"] = answer_digest(answer)
+        if fields["digest"] in verified:
+            return fields
+        if subject.needs_fill:
+            fields["f"] = fill_size(self.input.graph, self.input.order)
+        if subject.check:
+            graph, order = self.input.graph, self.input.order
+            try:
+                fields["answer"] = check_answer(subject.check, graph, order, answer)
+            except WrongAnswer as error:
+                raise CellFailure("wrong", str(error)[:300]) from None
+            except Exception as error:
+                fields["detail"] = f"chordalbench's own check failed ({describe(error)})"
+        return fields
+
+    def _finish(self, *arguments: Any) -> Any:
+        """Lazy work counts too: it is awaited or drained."""
+        answer = self._target(*arguments)
+        if not isinstance(answer, (Iterator, AsyncIterator, Future)) and not _is_awaitable(answer):
+            self.function = self._target
+            return answer
+        if isinstance(answer, AsyncIterator):
+            answer = _drain(answer)
+        if _is_awaitable(answer):
+            answer = _event_loop(os.getpid()).run_until_complete(answer)
+        if isinstance(answer, Future):
+            answer = answer.result()
+        return list(answer) if isinstance(answer, Iterator) else answer
+
+
+def _is_awaitable(answer: Any) -> bool:
+    return hasattr(type(answer), "__await__")
+
+
+async def _drain(items: AsyncIterator[Any]) -> list[Any]:
+    return [item async for item in items]
+
+
+@functools.cache
+def _event_loop(process: int) -> Any:
+    import asyncio
+
+    return asyncio.new_event_loop()

@@ -1,8 +1,9 @@
-"""A worker process as its parent sees it: requests, caps, and a life tied to the parent's."""
+"""A worker process as its parent sees it: requests, limits, and a life tied to the parent's."""
 
 import contextlib
 import errno
 import json
+import math
 import os
 import selectors
 import signal
@@ -17,24 +18,25 @@ from typing import Any, Self
 
 import psutil
 
+from ..meters.meter import Meter
+from .failures import CellFailure
+
+BUDGET_SPENT = "the budget is spent"
+IN_WORKER = "CHORDALBENCH_WORKER"
 _OWN_WORK_LIMIT = 900  # seconds for starting, compiling, converting and checking
 _POLL = 0.02
-IN_WORKER = "CHORDALBENCH_WORKER"
+_CHILD_POLL = 0.1  # listing child processes is slow
 _WORKER_ENVIRONMENT = {
     IN_WORKER: "1",
+    "NUMBA_DISABLE_JIT": "0",
     "OPENBLAS_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
     # glibc moves these thresholds as a process runs, which would let one cell's allocations
     # decide whether the next one pays for page faults.
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
     "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
 }
-
-
-class CellFailure(Exception):
-    def __init__(self, status: str, detail: str) -> None:
-        super().__init__(detail)
-        self.status, self.detail = status, detail
 
 
 @dataclass(frozen=True)
@@ -46,33 +48,58 @@ class Runtime:
     package: str = "chordalbench"
     directory: str | None = None
     environment: dict[str, str] = field(default_factory=dict)
+    hidden: tuple[str, ...] = ()  # folders that nothing may be imported from
+    visible: tuple[str, ...] = ()  # but for these inside them
     pulse: Callable[[], None] = lambda: None  # called while waiting; raises to abandon the work
 
 
 @dataclass
-class Caps:
-    """What one visit to a cell may use. Only time inside the subject is counted."""
+class Limits:
+    """What one measurement may use. Only time inside the subject is counted."""
 
-    seconds: float
-    megabytes: float
+    seconds: float = _OWN_WORK_LIMIT
+    megabytes: float = math.inf
     spent: float = 0.0
 
 
+class Budget:
+    """Seconds of wall time, not counting those in which kernels compile."""
+
+    def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
+        self.on_compile, self._excused = on_compile, 0.0
+        self.deadline = math.inf  # on the clock of `now`; any request is abandoned there
+
+    def now(self) -> float:
+        return time.monotonic() - self._excused
+
+    def excuse(self, seconds: float) -> None:
+        self._excused += seconds
+
+    @property
+    def left(self) -> float:
+        return self.deadline - self.now()
+
+
 class Worker:
-    """Starts at once, and again after a failure has killed it."""
+    """Takes one meter. It starts at once, and again after a failure has killed it."""
 
     def __init__(
         self,
         runtime: Runtime,
-        hash_seed: int,
-        jit: bool = True,
-        on_compile: Callable[[], None] = lambda: None,
+        meter: Meter,
+        scratch: Path,
+        hash_seed: int = 0,
+        budget: Budget | None = None,
+        launcher: list[str] | None = None,
     ) -> None:
-        self._runtime, self._on_compile = runtime, on_compile
-        self._environment = {**os.environ, **_WORKER_ENVIRONMENT, **runtime.environment}
-        self._environment |= {"PYTHONHASHSEED": str(hash_seed), "NUMBA_DISABLE_JIT": str(1 - jit)}
+        self._runtime, self._budget = runtime, budget or Budget()
+        self._launcher = meter.launcher(scratch) if launcher is None else launcher
+        self._environment = os.environ | _WORKER_ENVIRONMENT | meter.environment
+        self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
+        self._settings = {"meter": meter.name, "scratch": str(scratch)} | {
+            key: getattr(runtime, key) for key in ("package", "search_path", "hidden", "visible")
+        }
         self._resources: contextlib.ExitStack | None = None
-        self.seconds_compiling = 0.0
         self._start()
 
     def __enter__(self) -> Self:
@@ -90,26 +117,29 @@ class Worker:
             resources, self._resources = self._resources, None
             resources.close()
 
-    def ask(self, do: str, caps: Caps | None = None, **arguments: Any) -> dict[str, Any]:
-        """The worker's reply. Raises CellFailure if it fails, dies or passes a cap."""
+    def send(self, do: str, **arguments: Any) -> None:
+        """A request that is worked on meanwhile. The next `ask` awaits and drops its reply."""
         if not self.is_running:
             self._start()
-        caps = caps or Caps(_OWN_WORK_LIMIT, float("inf"))
-        if not self._is_ready:
-            self._await_reply(caps)
-            self._is_ready = True
         with contextlib.suppress(BrokenPipeError):  # its death is noticed while waiting
             os.write(self._requests, json.dumps({"do": do, **arguments}).encode() + b"\n")
-        reply = self._await_reply(caps)
-        if (status := reply.pop("status")) != "ok":
-            if status == "disk":
-                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
-            if status in (
-                "crashed",
-                "memory",
-            ):  # whatever it left behind must not reach a later cell
-                self.stop()
+        self._replies_due += 1
+
+    def ask(self, do: str, limits: Limits | None = None, **arguments: Any) -> dict[str, Any]:
+        """The worker's reply. Raises CellFailure if it fails, dies or passes a limit."""
+        self.send(do, **arguments)
+        limits = limits or Limits()
+        while self._replies_due > 1:
+            self._await_reply(Limits(limits.seconds, limits.megabytes))
+        reply = self._await_reply(limits)
+        if (status := reply.pop("status")) == "disk":
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
+        if status in ("crashed", "memory"):  # whatever it left behind must not reach a later cell
+            self.stop()
+        if status != "ok":
             raise CellFailure(status, reply["detail"])
+        if reply.pop("child_peak") > limits.megabytes * 1e6:
+            raise self._over_memory(limits)
         return reply
 
     def _start(self) -> None:
@@ -119,17 +149,11 @@ class Worker:
         (their_requests, self._requests), (self._replies, their_replies) = os.pipe(), os.pipe()
         stack.callback(os.close, self._requests)
         stack.callback(os.close, self._replies)
-        launcher, theirs = Path(__file__).with_name("launch.py"), (their_requests, their_replies)
+        theirs = their_requests, their_replies
+        script = [runtime.python, "-P", Path(__file__).with_name("launch.py")]
         try:
             self._process = subprocess.Popen(
-                [
-                    runtime.python,
-                    "-P",
-                    launcher,
-                    runtime.package,
-                    *map(str, theirs),
-                    *runtime.search_path,
-                ],
+                [*self._launcher, *script, *map(json.dumps, (*theirs, self._settings))],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=self._log,
@@ -158,6 +182,7 @@ class Worker:
         self._selector.register(self._replies, selectors.EVENT_READ)
         self._monitor = psutil.Process(self._process.pid)
         self._unread, self._is_ready = b"", False
+        self._replies_due = 1  # it says when it has started
 
     def _kill_group(self) -> None:
         with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -169,33 +194,53 @@ class Worker:
         except psutil.Error:
             return 0.0
 
-    def _await_reply(self, caps: Caps) -> dict[str, Any]:
-        capped = compiling = False
-        own_work, last, baseline = 0.0, time.monotonic(), self._resident_megabytes()
+    def _children_megabytes(self, room: float) -> float:
+        """A fork shares its parent's pages, so above `room` the slower, private size is taken."""
+        try:
+            children = self._monitor.children(recursive=True)
+            if (rough := sum(child.memory_info().rss for child in children) / 1e6) <= room:
+                return rough
+            return sum(child.memory_full_info().uss for child in children) / 1e6
+        except psutil.Error:
+            return 0.0
+
+    def _await_reply(self, limits: Limits) -> dict[str, Any]:
+        is_limited, compiler, baseline = False, None, self._resident_megabytes()
+        own_work, last = 0.0, time.monotonic()
+        children_seen = last
         while True:
             self._runtime.pulse()
             message = self._next_message()
             elapsed, last = time.monotonic() - last, time.monotonic()
-            if capped and not compiling:
-                caps.spent += elapsed
+            if is_limited and not compiler:
+                limits.spent += elapsed
             else:
                 own_work += elapsed
-                self.seconds_compiling += elapsed * bool(compiling)
-            if message is None and (compiling or not capped):
-                baseline = self._resident_megabytes()
-            if caps.spent > caps.seconds:
-                raise self._killed("timeout", f"over the limit of {caps.seconds:g} s")
+                baseline = self._resident_megabytes() if message is None else baseline
+            if compiler == "compiling" and not self._launcher:
+                self._budget.excuse(elapsed)
+            if limits.spent > limits.seconds:
+                raise self._killed("timeout", f"over the limit of {limits.seconds:g} s")
             if own_work > _OWN_WORK_LIMIT:
                 raise self._killed("timeout", f"preparing took over {_OWN_WORK_LIMIT} s")
+            if self._budget.left < 0:
+                raise self._killed("skipped", BUDGET_SPENT)
             if message is None:
-                if self._resident_megabytes() - baseline > caps.megabytes:
-                    raise self._killed("memory", f"over the limit of {caps.megabytes:g} MB")
+                room = limits.megabytes - (self._resident_megabytes() - baseline)
+                if is_limited and last > children_seen + _CHILD_POLL:
+                    room, children_seen = room - self._children_megabytes(room), last
+                if room < 0:
+                    raise self._over_memory(limits)
             elif "status" in message:
+                self._replies_due, self._is_ready = self._replies_due - 1, True
                 return message
             else:
-                capped = message.get("capped", capped)
-                if (compiling := message.get("compiling", compiling)) == "compiling":
-                    self._on_compile()
+                is_limited = message.get("limited", is_limited)
+                if (compiler := message.get("compiler", compiler)) == "compiling":
+                    self._budget.on_compile()
+
+    def _over_memory(self, limits: Limits) -> CellFailure:
+        return self._killed("memory", f"over the limit of {limits.megabytes:g} MB")
 
     def _next_message(self) -> dict[str, Any] | None:
         if b"\n" not in self._unread:

@@ -1,20 +1,21 @@
-"""Starts a worker, by path, in any environment: launch.py PACKAGE REQUESTS REPLIES [FOLDER...].
+"""Starts a worker, by path, in any environment: launch.py REQUESTS REPLIES SETTINGS.
 
-The harness is imported as PACKAGE. That is another name than chordalbench when the environment
-holds a chordalbench of its own to be measured.
+The harness is imported under the name that the settings give. That is another than chordalbench
+when the environment holds a chordalbench of its own to be measured.
 """
 
 import importlib
 import importlib.machinery
 import importlib.util
+import json
 import sys
 from pathlib import Path
 
 if __name__ == "__main__":
-    package, requests, replies, *search_path = sys.argv[1:]
+    requests, replies, settings = map(json.loads, sys.argv[1:])
+    package = settings["package"]
     spec = importlib.machinery.ModuleSpec(package, None, is_package=True)
     spec.submodule_search_locations = [str(Path(__file__).parents[2])]
     sys.modules[package] = importlib.util.module_from_spec(spec)
     del sys.argv[1:]
-    worker = importlib.import_module(f"{package}.harness.worker.server")
-    worker.main(int(requests), int(replies), search_path)
+    importlib.import_module(f"{package}.harness.worker.server").main(requests, replies, settings)

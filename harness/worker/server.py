@@ -3,145 +3,183 @@
 import contextlib
 import errno
 import gc
-import importlib
 import json
 import os
 import random
 import sys
-import traceback
+import threading
 from collections.abc import Iterator
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
+from ...algorithms.compiler import load_numba, watch_compiler
+from ..meters import METERS
+from ..meters.memory import has_room
+from ..meters.time import time_calls
+from ..subjects.loading import load_function
+from . import caching, origins
+from .call import Call
+from .children import ChildWatch
+from .failures import IMPORT_FAILURE, CellFailure, failure_of
 
-from ...algorithms.compiler import watch_compiler
-from ..checks import WrongAnswer
-from ..meters.memory import has_room, peak_bytes
-from ..meters.steps import TooManySteps, count_lines
-from ..meters.time import sample_time, time_calls
-from ..model.study import Subject
-from ..subjects.loading import IMPORT_FAILURE, MissingSubject, load_function
-from .call import Trial
+Source = str | dict[str, Any]  # a stored graph, or a generator with its arguments
 
 
 class Server:
-    def __init__(self, replies: int, search_path: list[str]) -> None:
-        self._search_path = search_path
+    def __init__(self, replies: int, settings: dict[str, Any]) -> None:
+        self._search_path, self._scratch = settings["search_path"], Path(settings["scratch"])
+        self._meter = METERS[settings["meter"]]
         self._replies = os.fdopen(replies, "w", buffering=1)
-        self._trials: dict[str, Trial] = {}
-        self._estimates: dict[str, float] = {}
+        self._calls: dict[str, Call] = {}
+        self._loaded: set[str] = set()
+        self._remembers: dict[str, bool] = {}  # by subject, once it has been called
         self._shuffler, self._ballast = random.Random(), []
-        self._warm: set[str] = set()
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
-        watch_compiler(lambda now: self.send({"compiling": now}))
+        watch_compiler(lambda activity: self.send({"compiler": activity}))
 
     def send(self, message: dict[str, Any]) -> None:
         self._replies.write(json.dumps(message) + "\n")
 
     def serve(self, request: dict[str, Any]) -> dict[str, Any]:
-        self._is_importing = False
+        ChildWatch.largest_peak = 0
         try:
-            return {"status": "ok", **getattr(self, request.pop("do"))(**request)}
-        except WrongAnswer as error:
-            return {"status": "wrong", "detail": str(error)[:300]}
-        except MissingSubject as error:
-            return {"status": "missing", "detail": str(error)}
-        except TooManySteps:
-            return {"status": "skipped", "detail": "over the step limit"}
+            reply = getattr(self, request.pop("do"))(**request)
+            return {"status": "ok", "child_peak": ChildWatch.largest_peak, **reply}
         except BaseException as error:  # a subject may raise anything, SystemExit included
-            if isinstance(error, OSError) and _is_disk_full(error, request.get("scratch")):
+            if isinstance(error, OSError) and self._is_disk_full(error):
                 return {"status": "disk", "detail": str(error.filename or "a worker")}
-            status = "memory" if isinstance(error, MemoryError) else "crashed"
-            return {
-                "status": status,
-                "detail": IMPORT_FAILURE * self._is_importing + _describe(error),
-            }
+            failure = failure_of(error)
+            return {"status": failure.status, "detail": failure.detail}
 
     @contextlib.contextmanager
-    def capped(self) -> Iterator[None]:
-        """The cell's time and memory caps apply to this block, and not to our own work."""
-        self.send({"capped": True})
+    def limited(self) -> Iterator[None]:
+        """The cell's limits on time and memory apply to this block, and not to our own work."""
+        self.send({"limited": True})
         try:
             yield
         finally:
-            self.send({"capped": False})
+            self.send({"limited": False})
 
     def load(self, target: str, builtin: bool = False) -> dict[str, Any]:
-        if not builtin:
-            sys.path[:0], self._search_path = self._search_path, []
-        self._is_importing = True
-        with contextlib.nullcontext() if builtin else self.capped():
-            load_function(target)
-        self._is_importing = False
+        if target not in self._loaded:
+            self._meter.before_import()
+            if not builtin:
+                sys.path[:0], self._search_path = self._search_path, []
+            try:
+                with contextlib.nullcontext() if builtin else self.limited():
+                    load_function(target)
+            except BaseException as error:
+                raise failure_of(error, IMPORT_FAILURE) from None
+            if "numba" in sys.modules:  # so that the user's own compiling is watched too
+                load_numba()
+            self._loaded.add(target)
+        return {}
+
+    def prepare(self, subject: dict[str, Any], source: Source, seed: int) -> dict[str, Any]:
+        """Make an input and see that the subject can take it, without calling the subject."""
+        call = self._call(subject, source, seed)
+        call.input.require_repeatable()
+        call.input.require_fit(call.arguments())
+        return {}
+
+    def warm(self, subject: dict[str, Any], small: list[Source], seed: int) -> dict[str, Any]:
+        """Pay the one-off costs on small inputs, and learn there whether answers are cached."""
+        self.load(subject["target"], subject["builtin"])
+        if subject["name"] not in self._remembers:
+            with contextlib.suppress(Exception):  # it need not take inputs that small
+                calls = [self._call(subject, source, seed) for source in small]
+                self._remembers[subject["name"]] = caching.remembers(*calls)
         return {}
 
     def open(
-        self, key: str, subject: Any, graph: str, seed: int, verified: list[str], step_limit: int
+        self,
+        key: str,
+        subject: dict[str, Any],
+        source: Source,
+        seed: int,
+        verified: list[str] | None,
+        cold: str,
     ) -> dict[str, Any]:
-        """Make the first call and check its answer. With a `step_limit`, count its lines."""
-        named = Subject(**subject)
-        self.load(named.target, named.builtin)
-        self._pin(named.threads and not step_limit)
-        trial = self._trials[key] = Trial(named, Path(graph), seed)
-        if named.input != "graph":  # keeps the collector from walking the input during a call
+        """Make the first call and check its answer; with `verified` None, neither."""
+        call = self._calls[key] = self._call(subject, source, seed)
+        self._pin(call)
+        if call.input.kind != "graph":  # keeps the collector from walking the input during a call
             gc.collect()
             gc.freeze()
-        calls = 1 if named.name in self._warm else 2  # the very first pays for imports and loading
-        self._warm.add(named.name)
-        reply: dict[str, Any] = {}
-        answer = None
-        for call in range(calls):
-            if step_limit and call:  # count on an untouched input, as every other cell does
-                trial = Trial(named, Path(graph), seed)
-            random.seed(seed)
-            np.random.seed(seed % 2**32)
-            with self.capped():
-                if step_limit:
-                    (answer, _), reply["steps"] = count_lines(trial.first_call, step_limit)
-                else:
-                    answer, self._estimates[key] = trial.first_call()
-            trial.notice_changes()
-        return {**reply, "seconds": self._estimates.get(key), **trial.examine(answer, verified)}
+        name, is_own = subject["name"], not subject["builtin"]
+        if name not in self._remembers:
+            has_threads = threading.active_count() > 1
+            is_probed = is_own and not has_threads
+            self._remembers[name] = is_probed and caching.remembers_after_one_call(call)
+            if not self._remembers[name]:
+                call.first_call()  # the very first pays for imports and loading
+        self.cool(key, "process" if self._remembers[name] else cold)
 
-    def time(self, key: str, values: int, min_time: float, loops: int) -> dict[str, Any]:
-        with self.capped():
-            times, loops = sample_time(
-                self._trials[key], values, min_time, loops, self._estimates[key]
+        def first() -> dict[str, Any]:
+            fields = call.examine(call.first_call()[0], verified or [])
+            return fields | {"seconds": call.seconds, "waits": call.waits}
+
+        reply = {} if verified is None else call.isolated(first)
+        call.seconds = reply.get("seconds", 0.0)
+        if reply and is_own and not (call.cold or self._meter.is_exact):
+            call.cold = "input" * caching.keeps_answer_in_input(call)
+            reply["remembers"] = bool(call.cold)
+        reply["remembers"] = reply.get("remembers") or self._remembers[name]
+        return reply | {"cold": call.cold} | call.input.facts()
+
+    def cool(self, key: str, cold: str) -> dict[str, Any]:
+        if cold == "process" and threading.active_count() > 1:
+            raise CellFailure(
+                "skipped", "it remembers its answers and keeps threads, so no call can be cold"
             )
-        return {"values": times, "loops": loops}
-
-    def slice(self, key: str, loops: int) -> dict[str, Any]:
-        trial = self._trials[key]
-        self._pin(trial.subject.threads)
-        loops = 1 if trial.changes_input else loops
-        self._ballast = _ballast(self._shuffler)
-        with self.capped():
-            seconds = time_calls(loops, trial)
-        return {"seconds": seconds / loops}
-
-    def memory(self, key: str, scratch: str) -> dict[str, Any]:
-        importlib.import_module("memray")  # outside the cell's caps
-        with self.capped():
-            return {"values": [peak_bytes(self._trials[key], Path(scratch))]}
-
-    def uses(self, folder: str) -> dict[str, Any]:
-        files = (
-            vars(module).get("__file__")
-            for module in list(sys.modules.values())
-            if hasattr(module, "__dict__")
-        )
-        return {"uses": any(str(file).startswith(folder + os.sep) for file in files)}
-
-    def close(self) -> dict[str, Any]:
-        if any(trial.subject.input != "graph" for trial in self._trials.values()):
-            gc.unfreeze()
-        self._trials.clear()
+        self._calls[key].cold = max(self._calls[key].cold, cold)
         return {}
 
-    def _pin(self, to_all: bool) -> None:
-        if self._cpus:
-            os.sched_setaffinity(0, self._cpus if to_all else {max(self._cpus)})
+    def take(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
+        call, options = self._calls[key], SimpleNamespace(**settings, scratch=self._scratch)
+        with contextlib.nullcontext() if self._meter.is_exact else self.limited():
+            return self._meter.take(call, options)
+
+    def profile(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
+        options = SimpleNamespace(**settings, scratch=self._scratch)
+        with self.limited():
+            return {"lines": self._meter.profile(self._calls[key], options)}
+
+    def slice(self, key: str, loops: int) -> dict[str, Any]:
+        call = self._calls[key]
+        self._pin(call)
+        loops = 1 if call.cold else loops
+        self._ballast = _ballast(self._shuffler)
+        with self.limited():
+            seconds = time_calls(loops, call)
+        return {"seconds": seconds / loops, "waits": call.waits}
+
+    def origins(self) -> dict[str, Any]:
+        return {"files": origins.module_files()}
+
+    def close(self) -> dict[str, Any]:
+        if any(call.input.kind != "graph" for call in self._calls.values()):
+            gc.unfreeze()
+        self._calls.clear()
+        return {}
+
+    def _call(self, subject: dict[str, Any], source: Source, seed: int) -> Call:
+        self.load(subject["target"], subject["builtin"])
+        if isinstance(source, dict):
+            sys.path[:0], self._search_path = self._search_path, []
+        stored = Path(source) if isinstance(source, str) else source
+        call = Call(SimpleNamespace(**subject), stored, seed)
+        call.limits = self.limited
+        return call
+
+    def _pin(self, call: Call) -> None:
+        if self._cpus and not self._meter.is_exact:
+            os.sched_setaffinity(0, self._cpus if call.subject.threads else {max(self._cpus)})
+
+    def _is_disk_full(self, error: OSError) -> bool:
+        """That is no fault of the cell, so it stops the run instead of being recorded."""
+        return error.errno in (errno.ENOSPC, errno.EDQUOT) or not has_room(self._scratch)
 
 
 def _ballast(shuffler: random.Random) -> list[Any]:
@@ -151,32 +189,16 @@ def _ballast(shuffler: random.Random) -> list[Any]:
     return [bytes(size) if size else 1000 + index for index, size in enumerate(sizes)]
 
 
-def _is_disk_full(error: OSError, scratch: str | None) -> bool:
-    """That is no fault of the cell, so it stops the run instead of being recorded."""
-    is_named = error.errno in (errno.ENOSPC, errno.EDQUOT)
-    return is_named or (scratch is not None and not has_room(Path(scratch)))
-
-
-def _describe(error: BaseException) -> str:
-    ours = str(Path(__file__).parents[2])
-    frames = [
-        frame
-        for frame in traceback.extract_tb(error.__traceback__)
-        if not frame.filename.startswith((ours, "<frozen"))
-    ]
-    named_itself = isinstance(error, SyntaxError) or not frames
-    place = "" if named_itself else f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
-    return f"{type(error).__name__}: {str(error)[:300]}".removesuffix(": ") + place
-
-
-def main(requests: int, replies: int, search_path: list[str]) -> None:
+def main(requests: int, replies: int, settings: dict[str, Any]) -> None:
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
-    server = Server(replies, search_path)
+    server = Server(replies, settings)
+    origins.hide(settings["hidden"], settings["visible"])
     sys.dont_write_bytecode = True  # leave nothing beside the user's files
     os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
     # What the ballast does for small blocks in each slice, this does for the heap in each process.
-    padding = [bytearray(random.randrange(1, 2048)) for _ in range(random.randrange(512))]
+    blocks = 0 if METERS[settings["meter"]].is_exact else random.randrange(512)
+    padding = [bytearray(random.randrange(1, 2048)) for _ in range(blocks)]
     gc.collect()
     gc.freeze()
     server.send({"status": "ok"})

@@ -1,12 +1,13 @@
 """Where a cell changed along a line of commits: in one step, or by slow drift."""
 
-import math
-import statistics
 from dataclasses import dataclass
+from itertools import pairwise
 
+from ...harness.meters import FIGURES, TIME, Meter
 from ..results import Result
 from ..stats.intervals import difference, paired_log_ratios
-from .comparisons import MEMORY_NOISE, compare_answers, compare_counts
+from .comparisons import Change
+from .rule import compare_answers, compare_cell
 
 
 @dataclass(frozen=True)
@@ -20,14 +21,14 @@ class Point:
     @property
     def logs(self) -> list[float]:
         """log(time / the anchor's time), a round each. The machine's drift cancels in it."""
-        return paired_log_ratios(self.anchor.rounds("time"), self.result.rounds("time"))
+        return paired_log_ratios(self.anchor.rounds(TIME), self.result.rounds(TIME))
 
 
 @dataclass(frozen=True)
 class ChangePoint:
     commit: str
     since: str
-    what: str  # time, memory or answer
+    what: str  # time, another figure, or answer
     kind: str  # step or drift; for an answer, what happened to it
     ratio: float | None = None
 
@@ -38,32 +39,41 @@ class ChangePoint:
 
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
     """Each commit is held against the one before, and against the first since the last change."""
-    found = _answer_changes(points)
-    for what, usable in (
-        ("time", [point for point in points if point.logs]),
-        ("memory", [point for point in points if point.result.values("memory")]),
-    ):
+    found, usable = _answer_changes(points), [point for point in points if point.result.finished]
+    for meter in (meter for meter in FIGURES if meter is TIME or meter.resource != "time"):
         start = 0
         for index, point in enumerate(usable[1:], 1):
             for kind, earlier in (("step", usable[index - 1]), ("drift", usable[start])):
-                if ratio := _clear_ratio(what, earlier, point, threshold, alpha):
-                    found.append(ChangePoint(point.commit, earlier.commit, what, kind, ratio))
+                change = _compare(earlier, point, threshold, alpha)
+                by = (change.speed_by or meter) if meter is TIME else meter
+                if change.by_meter.get(by.name) in ("regressed", "improved"):
+                    old, new = change.both(by) or (1, 1)
+                    is_timed = change.time and not by.is_exact
+                    ratio = (
+                        change.time.value if change.time and is_timed else max(new, 1) / max(old, 1)
+                    )
+                    found.append(ChangePoint(point.commit, earlier.commit, meter.name, kind, ratio))
                     start = index
                     break
     return found
 
 
-def _clear_ratio(
-    what: str, earlier: Point, later: Point, threshold: float, alpha: float
-) -> float | None:
-    if what == "time":
-        gap = difference(earlier.logs, later.logs, alpha)
-        is_clear = abs(gap.value) > math.log1p(threshold) and gap.low * gap.high > 0
-        return math.exp(gap.value) if is_clear else None
-    old, new = earlier.result.values("memory"), later.result.values("memory")
-    if compare_counts(old, new, threshold, MEMORY_NOISE) in ("regressed", "improved"):
-        return max(statistics.median(new), 1) / max(statistics.median(old), 1)
-    return None
+def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:
+    """The commits that cannot be told from the one before, each with the reason."""
+    usable = [point for point in points if point.result.finished]
+    changes = {new.commit: _compare(old, new, threshold, alpha) for old, new in pairwise(usable)}
+    return {
+        commit: next(iter(change.reasons), "nothing could be compared")
+        for commit, change in changes.items()
+        if change.verdict == "inconclusive"
+    }
+
+
+def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
+    has_logs = earlier.logs and later.logs
+    ratio = difference(earlier.logs, later.logs, alpha).exp() if has_logs else None
+    barred: dict[Meter, str] = {} if has_logs else {TIME: "the first stored commit lacks this cell"}
+    return compare_cell("", earlier.result, later.result, threshold, 1, True, barred, ratio)
 
 
 def _answer_changes(points: list[Point]) -> list[ChangePoint]:

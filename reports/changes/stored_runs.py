@@ -2,14 +2,22 @@
 
 from pathlib import Path
 
-from ...harness.model.study import Meter
+from ...algorithms.errors import InputError
+from ...harness.meters import FIGURES, INSTRUCTIONS, STEPS, TIME, Meter
 from ...harness.storage.run_folder import Run, read_run
 from ..results import Result, gather
-from .comparisons import Comparison, cell_name, compare_cell, mark_growth
+from .comparisons import Comparison, cell_name
+from .growth import mark_growth
+from .rule import compare_cell
 
 
 def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
     runs = read_run(old_folder), read_run(new_folder)
+    for run in runs:
+        if any(sample.side for sample in run.samples):
+            raise InputError(
+                f"{run.folder}: it holds two versions; `chordalbench report` shows them"
+            )
     is_nested = any(len(run.manifest.study.experiments) > 1 for run in runs)
     old, new = (
         {
@@ -41,9 +49,11 @@ def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Meter, str]
         old.cell.subject.order == "random"
         and runs[0].manifest.study.seed != runs[1].manifest.study.seed
     ):
-        return dict.fromkeys(("time", "memory", "steps"), "the seeds, and so the orders, differ")
+        return dict.fromkeys(FIGURES, "the seeds, and so the orders, differ")
     if hosts[0] != hosts[1] or not first or not second or first.hardware != second.hardware:
-        barred["time"] = f"the machines differ ({hosts[0]} and {hosts[1]})"
+        barred[TIME] = f"the machines differ ({hosts[0]} and {hosts[1]})"
     if first and second and first.python.split(".")[:2] != second.python.split(".")[:2]:
-        barred["steps"] = f"Python {first.python} and {second.python} count lines differently"
+        barred[STEPS] = f"Python {first.python} and {second.python} count lines differently"
+    if first and second and (first.python, first.system) != (second.python, second.system):
+        barred[INSTRUCTIONS] = "the interpreters differ"
     return barred

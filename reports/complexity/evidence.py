@@ -1,8 +1,4 @@
-"""What one meter says about one claim. docs/validation.md gives the reasons for each threshold.
-
-The excess is the slope of log(cost / claim) against log(n + m): 0 for a tight bound, about 0.1
-for a missing logarithm, and 1 for a missing factor of n + m.
-"""
+"""What one meter says about one claim. docs/validation.md gives the reason for each threshold."""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,64 +7,18 @@ from typing import Literal
 import numpy as np
 
 from ...algorithms.compiler import Array
-from ...harness.model.study import Meter
-from ..results import Result
 from ..stats.intervals import Interval, slope
+from .curve import FEWEST_SIZES, Curve
 
 Outcome = Literal["holds", "violated", "inconclusive"]
 
-FEWEST_SIZES = 5
-_NARROWEST_RANGE = 8
-_WINDOW = 16  # the verdict rests on the last such factor of sizes, and the one before it
-_TOLERANCE = {"steps": 0.03, "memory": 0.06}
+MORE = "a larger budget, to reach larger inputs, would settle it"
 _FLAT_MEMORY = 4096  # bytes
-_MISSES_A_LINE = 400e-9  # seconds, for a line or an element of the graph
-_MISSES_A_BYTE = 6e-9  # and for a byte that the call allocates
-_BOUNDS = ("1", "log n", "n", "n+m", "n log n", "(n+m) log n", "n^1.5", "n^2", "n*m", "n^3", "n^4")
-_MORE = "a larger budget, to reach larger graphs, would settle it"
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A meter's cost along a series of graphs."""
-
-    meter: Meter
-    claim: str
-    results: list[Result]
-    sizes: Array
-    bounds: Array
-    costs: Array
-
-    @classmethod
-    def of(cls, results: list[Result], meter: Meter, claim: str) -> "Curve":
-        results = [result for result in results if result.values(meter)]
-        sizes = np.array([max(result.n + result.m, 1) for result in results], float)
-        bounds = np.array([result.size(claim) for result in results])
-        # Noise only ever adds time, so the fastest process is the best witness of growth.
-        costs = np.array([max(min(result.values(meter)), 1e-12) for result in results])
-        return cls(meter, claim, results, sizes, bounds, costs)
-
-    def window(self, end: int) -> slice:
-        """The points before `end` that span a factor of _WINDOW in size or in the claim."""
-        near = (self.sizes[:end] * _WINDOW >= self.sizes[end - 1] * 0.99) & (
-            self.bounds[:end] * _WINDOW >= self.bounds[end - 1] * 0.99
-        )
-        return slice(max(min(int(near.argmax()), end - FEWEST_SIZES), 0), end)
-
-    @property
-    def tail(self) -> slice:
-        return self.window(len(self.sizes))
-
-    def cost_at(self, size: float) -> float:
-        """Read off the curve, or carried on beyond its end."""
-        if len(self.sizes) < 2 or self.sizes[-1] == self.sizes[-2]:
-            return float(self.costs.max(initial=0))
-        x, y = np.log(self.sizes), np.log(self.costs)
-        beyond = max(math.log(size) - x[-1], 0) * np.clip((y[-1] - y[-2]) / (x[-1] - x[-2]), 0, 2)
-        return math.exp(np.interp(math.log(size), x, y) + beyond)
-
-    def excess(self, ratios: Array, window: slice) -> Interval:
-        return slope(np.log(self.sizes[window]), np.log(ratios[window]))
+_GROSS = 0.25  # an excess that no lower-order term explains
+_LEAST_RISE = 0.0007  # of the marginal excess; below it, counts are not that exact
+_NEXT_POWER = 0.5  # the excess of the next class that time can tell apart
+_BOUNDS = ("1", "log n", "sqrt n", "n", "n+m", "n log n", "(n+m) log n", "n^1.5", "n^2", "n*m")
+_STEEPER_BOUNDS = ("n^2 log n", "n^3", "n^4")
 
 
 @dataclass(frozen=True)
@@ -80,71 +30,112 @@ class Evidence:
 
     @property
     def exponent(self) -> Interval | None:
-        """Of the cost against the claim, on the largest graphs: 1 for a tight bound."""
+        """Of the cost against the claim, on the largest inputs: 1 for a tight bound."""
         curve = self.curve
         if self.excess is None or np.ptp(curve.bounds[curve.tail]) == 0:
             return None
-        return slope(np.log(curve.bounds[curve.tail]), np.log(curve.costs[curve.tail]))
+        return slope(np.log(curve.bounds[curve.tail]), np.log(curve.net_costs[curve.tail]))
 
     @property
     def is_loose(self) -> bool:
-        return self.excess is not None and self.excess.high < -(
-            0.15 if self.curve.meter == "time" else 0.04
-        )
+        return self.excess is not None and self.excess.high < -self.curve.meter.tolerance
 
     @property
     def best_bound(self) -> str | None:
-        """The usual bound that the cost follows most closely; the claim, where it is as good."""
+        """The usual bound whose exponent is nearest the cost's; the claim, where it is as near."""
         if self.excess is None:
             return None
-        curve, tail = self.curve, self.curve.tail
-        results = curve.results[tail]
-        candidates = [curve.claim, *_BOUNDS]
-        if all(result.f is not None for result in results):
-            candidates.append("n+m+f")
-        spread = [
-            float(np.std(np.log(curve.costs[tail] / [r.size(each) for r in results])))
-            for each in candidates
-        ]
-        slack = 0.3 if curve.meter == "time" else 0.015
-        return next(
-            each for each, off in zip(candidates, spread, strict=True) if off <= min(spread) + slack
-        )
+        curve, results = self.curve, self.curve.results[self.curve.tail]
+        candidates = [curve.claim, *_BOUNDS, *_STEEPER_BOUNDS]
+        candidates += ["n+m+f"] * all(result.f is not None for result in results)
+        sizes, costs = np.log(curve.sizes[curve.tail]), np.log(curve.net_costs[curve.tail])
+
+        def gap(bound: str) -> float:
+            return slope(sizes, costs - np.log([result.size(bound) for result in results])).value
+
+        gaps = {bound: gap(bound) for bound in candidates}
+        if self.outcome == "violated":  # then it is above the claim, however slightly
+            above = {bound: each for bound, each in gaps.items() if each < gaps[curve.claim] - 0.02}
+            gaps = above or gaps
+        least = min(map(abs, gaps.values())) + curve.meter.tolerance * 2 / 3
+        return next(bound for bound, each in gaps.items() if abs(each) <= least)
+
+    @property
+    def sees_a_logarithm(self) -> bool:
+        return self.excess is not None and self.excess.high < 0.8 / math.log(self.curve.sizes[-1])
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the exponent has stopped moving, so that larger inputs would not change it."""
+        curve = self.curve
+        ratios = curve.net_costs / curve.bounds
+        end = curve.excess(ratios, slice(curve.doublings[-2], None)).value
+        return end < curve.excess(ratios, curve.tail).value + 0.1
 
 
-def weigh(curve: Curve, lines_a_unit: float | None = None, peak: float = 0) -> Evidence:
-    """Time is told the `peak` bytes at its largest size, and `lines_a_unit` if the steps held."""
-    if len(curve.sizes) < FEWEST_SIZES or curve.sizes[-1] < _NARROWEST_RANGE * curve.sizes[0]:
-        need = f"{FEWEST_SIZES} sizes over a range of {_NARROWEST_RANGE}×"
+def weigh(curve: Curve, cache_penalty: float | None = None) -> Evidence:
+    if not curve.has_range:
+        need = f"{FEWEST_SIZES} sizes over a range of 8×"
         return Evidence(
-            curve, "inconclusive", f"too few graphs were measured; {need} would settle it"
+            curve, "inconclusive", f"too few inputs were measured; {need} would settle it"
         )
-    if curve.meter == "steps":
-        return _weigh_trend(curve, _net_ratios(curve))
-    return _weigh_time(curve, lines_a_unit, peak) if curve.meter == "time" else _weigh_memory(curve)
+    if not curve.meter.is_exact:
+        evidence = _weigh_time(curve, cache_penalty)
+    elif curve.meter.resource == "space":
+        evidence = _weigh_peak(curve)
+    else:
+        evidence = _weigh_count(curve)
+    unseen = next(filter(None, (result.unseen(curve.meter) for result in curve.results)), "")
+    if evidence.outcome != "violated" and unseen:
+        return replace(evidence, outcome="inconclusive", reason=f"it cannot see {unseen}")
+    if evidence.outcome == "holds" and not curve.is_large_enough:
+        reason = f"inputs of n ≤ {curve.results[-1].n} are too small to show an excess; {MORE}"
+        return replace(evidence, outcome="inconclusive", reason=reason)
+    return evidence
 
 
-def _weigh_memory(curve: Curve) -> Evidence:
+def _weigh_count(curve: Curve) -> Evidence:
+    trend, rises = _weigh_trend(curve, curve.net_ratios()), curve.marginal_excess
+    assert trend.excess
+    has_stopped = len(rises) >= 2 and not (rises[-2:] > curve.meter.tolerance / 2).any()
+    is_logarithm = _keeps_rising(rises, 5) or (_keeps_rising(rises, 4) and rises[-4:].min() > 0.04)
+    is_power = _keeps_rising(rises, 3) and rises[-1] > 0.08
+    is_power = is_power and np.all(np.abs(rises[-2:] / rises[-3:-1] - 2) < 0.6)
+    if curve.is_large_enough and (is_logarithm or is_power):
+        reason = f"each doubling makes a unit of the claim dearer, now as size^{rises[-1]:.2g}"
+        return replace(trend, outcome="violated", reason=reason)
+    if _keeps_rising(rises, 3) and trend.outcome != "violated":
+        return replace(trend, outcome="inconclusive", reason=f"cost/claim is rising; {MORE}")
+    if has_stopped and trend.outcome != "holds":
+        if trend.sees_a_logarithm and len(rises) >= 3 and not (rises[-3:] > 0.03).any():
+            return replace(trend, outcome="holds", reason="cost/claim has levelled off")
+        return replace(trend, outcome="inconclusive", reason=f"cost/claim has risen; {MORE}")
+    return trend
+
+
+def _keeps_rising(rises: Array, doublings: int) -> bool:
+    """A logarithm's marginal excess is steady, a power's grows, and a lower-order term's fades."""
+    last = rises[-doublings:]
+    return bool(
+        len(last) == doublings
+        and (last > _LEAST_RISE).all()
+        and (last[1:] > 0.55 * last[:-1]).all()
+        and last[-1] > 0.55 * last[0]
+    )
+
+
+def _weigh_peak(curve: Curve) -> Evidence:
     """A peak is a maximum and not a sum, so a fixed buffer can hide a slope and then reveal it."""
     plain = _weigh_trend(curve, curve.costs / curve.bounds)
     if np.ptp(curve.costs) <= _FLAT_MEMORY:
-        return replace(plain, outcome="holds", reason="the cost hardly grows")
-    hidden = _weigh_trend(curve, _net_ratios(curve))
+        flat = Interval(0.0, 0.0, 0.0) if plain.excess and plain.excess.high > 0 else plain.excess
+        return replace(plain, outcome="holds", reason="the cost hardly grows", excess=flat)
+    hidden = _weigh_trend(curve, curve.net_ratios())
     is_large = np.ptp(curve.costs) > 16 * _FLAT_MEMORY
     if plain.outcome == "holds" and is_large and hidden.excess and hidden.excess.low > 0.3:
-        return replace(
-            plain, outcome="inconclusive", reason=f"a fixed cost may hide growth; {_MORE}"
-        )
+        reason = f"a fixed cost may hide growth; {MORE}"
+        return replace(plain, outcome="inconclusive", reason=reason)
     return plain
-
-
-def _net_ratios(curve: Curve) -> Array:
-    """Cost over claim, both counted from the smallest graph on, so that a fixed cost drops out."""
-    gain, allowed = curve.costs - curve.costs[0], curve.bounds - curve.bounds[0]
-    usable = (gain > 0) & (allowed > 0)
-    if usable[max(curve.tail.start, 1) :].all() and curve.bounds[-1] > 4 * curve.bounds[0]:
-        return np.where(usable, gain / np.where(usable, allowed, 1), np.nan)
-    return curve.costs / curve.bounds
 
 
 def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
@@ -152,58 +143,53 @@ def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
     tail = slice(max(curve.tail.start, first), None)
     before = slice(max(curve.window(tail.start + 1).start, first), tail.start + 1)
     late, early = curve.excess(ratios, tail), curve.excess(ratios, before)
-    tolerance, has_past = _TOLERANCE[curve.meter], before.stop - before.start >= 3
+    end = curve.excess(ratios, slice(max(curve.doublings[-3:][0], first), None)).value
+    tolerance, has_past = curve.meter.tolerance, before.stop - before.start >= 3
     # A lower-order term gives a slope that halves with every window; a logarithm's does not.
-    is_fading = has_past and late.value < 0.55 * early.value
-    turns_up = (
-        curve.excess(ratios, slice(-4, None)).value > 5 * tolerance
-        and np.all(np.diff(ratios[-4:]) > 0)
-        and ratios[-1] > 1.1 * ratios[before.start : -3].max()
+    lasts = (
+        has_past
+        and curve.is_large_enough
+        and early.value > tolerance
+        and late.value > 0.55 * early.value
     )
-    if late.low > tolerance and (not is_fading or late.low > 0.25):
+    if curve.meter.is_emulated:  # Python allocates no integer up to 256, which looks like a trend
+        lasts = lasts and curve.results[tail.start].n > 256
+    is_gross = late.low > _GROSS and end > _GROSS
+    earlier_peak = ratios[before.start : -3].max(initial=float(ratios[before.start]))
+    turns_up = end > 4 * tolerance and ratios[-1] > max(1.1 * earlier_peak, ratios[-2])
+    if late.low < tolerance < late.high and has_past:  # jumps, as of a hash table, average out
+        late = min(late, curve.excess(ratios, slice(before.start, None)), key=lambda e: e.high)
+    if is_gross or (lasts and late.low > 1.5 * tolerance and end > 0.7 * late.value):
         outcome, reason = "violated", f"cost/claim keeps rising, as size^{late.value:.2f}"
     elif turns_up:
-        outcome, reason = "inconclusive", f"cost/claim turns upwards at the end; {_MORE}"
+        outcome, reason = "inconclusive", f"cost/claim turns upwards at the end; {MORE}"
     elif late.high < tolerance:
         outcome, reason = "holds", "cost/claim does not rise"
-    elif has_past and late.low > 0 and late.high < 3 * tolerance and late.value < 0.4 * early.value:
+    elif (
+        has_past and late.low > 0 and late.high < 2.5 * tolerance and late.value < 0.4 * early.value
+    ):
         outcome, reason = "holds", "cost/claim levels off"
     elif (
         late.low < tolerance
-        and ratios[-3:].max() <= (1 + 3 * tolerance) * ratios[before.start : -3].max()
+        and late.high < _GROSS
+        and ratios[-3:].max() <= (1 + 2 * tolerance) * earlier_peak
     ):
         outcome, reason = "holds", "cost/claim wavers, under a ceiling that does not rise"
     else:
-        outcome, reason = "inconclusive", f"cost/claim may still be rising; {_MORE}"
+        outcome, reason = "inconclusive", f"cost/claim may still be rising; {MORE}"
     return Evidence(curve, outcome, reason, late)
 
 
-def _weigh_time(curve: Curve, lines_a_unit: float | None, peak: float) -> Evidence:
+def _weigh_time(curve: Curve, cache_penalty: float | None) -> Evidence:
+    """Caches make a unit dearer too, but only up to a factor that is measured on the machine."""
     ratios = curve.costs / curve.bounds
     late, end = curve.excess(ratios, curve.tail), curve.excess(ratios, slice(-4, None))
     smooth = np.sqrt(ratios[1:] * ratios[:-1])
-    words = max(curve.sizes[-1], peak / 8)
-    rise, allowance = smooth[-1] / smooth.min(), cache_allowance(words)
-    # Misses need much data, and there is a limit to what they can add to each line or byte.
-    misses = _MISSES_A_LINE * max(lines_a_unit or 0, curve.sizes[-1] / curve.bounds[-1], 0.01)
-    added = (smooth[-1] - smooth.min()) / (misses + _MISSES_A_BYTE * peak / curve.bounds[-1])
-    could_be_misses = words > 2**16 and added < 1
-    if could_be_misses:
-        convicts_at, acquits_at = 4 * allowance, allowance if lines_a_unit else 0.6 * allowance
-    else:
-        convicts_at, acquits_at = min(allowance, 6) if added > 2 else allowance, 0
-    is_gentle = late.value < (0.5 if lines_a_unit else 0.35) and (end.value < 0.55 or rise < 2)
+    rise = smooth[-1] / smooth.min()
     rose = f"time/claim rose {rise:.1f}×"
-    if rise > convicts_at and late.low > 0.3:
-        return Evidence(curve, "violated", f"{rose}, beyond what caches explain", late)
-    if rise <= acquits_at or (is_gentle and rise <= 2 * allowance):
-        reason = f"{rose}, which caches explain" if rise > 1.5 else "time/claim does not rise"
+    if min(late.low, end.value) > _NEXT_POWER and rise > 2 * (cache_penalty or 0):
+        return Evidence(curve, "violated", f"{rose}, more than caches can cost here", late)
+    if late.high < _NEXT_POWER and (end.value < _NEXT_POWER or rise < 2):
+        reason = f"{rose}, less than a higher power would" if rise > 1.5 else "time/claim is level"
         return Evidence(curve, "holds", reason, late)
-    return Evidence(
-        curve, "inconclusive", f"{rose}, from caches or from hidden work; {_MORE}", late
-    )
-
-
-def cache_allowance(size: float) -> float:
-    """How much dearer an element may become: 3× up to 4096 words, and 19× from four million."""
-    return 3 * math.pow(min(max(size / 4096, 1), 1000), 0.27)
+    return Evidence(curve, "inconclusive", f"{rose}, from caches or hidden work; {MORE}", late)

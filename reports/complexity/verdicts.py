@@ -1,28 +1,41 @@
 """From the meters' evidence to one verdict on a claim."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
+from ...harness.meters import MEMORY, METERS, STEPS, TIME
+from ...harness.model.machine import Machine
 from ...harness.model.study import Subject
 from ..results import Result, by_series
-from .evidence import Curve, Evidence, Outcome, weigh
+from .culprit import Culprit, find_culprit
+from .curve import Curve
+from .evidence import MORE, Evidence, Outcome, weigh
 
 _SEVERITY = {"holds": 0, "inconclusive": 1, "violated": 2}
+_NATIVE_SHARE = 6  # a call is mostly native if it takes this many times what its lines explain
+_QUICKEST_STEP = 2e-12  # seconds; no vector unit does better
 
 
 @dataclass(frozen=True)
 class Verdict:
-    subject: Subject
-    series: str
-    resource: Literal["time", "space"]
+    results: list[Result]
+    resource: str
     claim: str
     outcome: Outcome
     basis: str
     reason: str
     evidence: list[Evidence]  # the deciding meter first
-    is_tight: bool | None = None
     failure: str | None = None
+
+    @property
+    def subject(self) -> Subject:
+        return self.results[0].cell.subject
+
+    @property
+    def series(self) -> str:
+        return self.results[0].cell.graph.series
 
     @property
     def is_unexpected(self) -> bool:
@@ -30,8 +43,50 @@ class Verdict:
         return self.outcome not in (expected, "inconclusive")
 
     @property
+    def is_tight(self) -> bool | None:
+        if self.outcome != "holds":
+            return None
+        return not all(each.is_loose for each in self.evidence if each.excess)
+
+    @property
     def wording(self) -> str:
         return "holds, not tight" if self.is_tight is False else self.outcome
+
+    @cached_property
+    def culprit(self) -> Culprit | None:
+        return find_culprit(self.results, self.evidence[0]) if self.outcome == "violated" else None
+
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for result in self.results for note in result.notes))
+
+    @property
+    def largest(self) -> Result | None:
+        """The largest input that the deciding meter saw."""
+        return next((each.curve.results[-1] for each in self.evidence if each.curve.results), None)
+
+    @property
+    def smallest_excess(self) -> str | None:
+        """What a claim that holds could have been convicted of."""
+        if self.outcome != "holds":
+            return None
+        deciding, meter = self.evidence[0], self.evidence[0].curve.meter
+        if not (meter.is_exact and deciding.sees_a_logarithm):
+            power = max(deciding.excess.high if deciding.excess else 0, meter.tolerance)
+            seen = f"a logarithm would not show, and a factor of (n+m)^{power + 0.05:.1f} would"
+        elif meter.sees_native_code or self.subject.has_counting_build:
+            seen = "a logarithm on a third of the cost would show"
+        else:
+            seen = "a logarithm would show in Python's lines, but would not show in native code"
+        absent = _absent_witness(self.results) if self.resource == "time" else None
+        return f"{seen} ({absent})" if absent else seen
+
+    @property
+    def explanation(self) -> str:
+        if not (self.smallest_excess and self.largest):
+            return self.reason
+        largest = f"n = {self.largest.n}, m = {self.largest.m}"
+        return f"{self.reason} up to {largest}; {self.smallest_excess}"
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -41,11 +96,15 @@ class Verdict:
             "verdict": self.outcome,
             "tight": self.is_tight,
             "basis": self.basis,
-            "reason": self.reason,
+            "reason": self.explanation,
             "best_bound": self.evidence[0].best_bound if self.evidence else None,
             "failure": self.failure,
+            "culprit": self.culprit and self.culprit.as_json(),
+            "largest": self.largest and {"n": self.largest.n, "m": self.largest.m},
+            "smallest_excess": self.smallest_excess,
+            "notes": self.notes,
             "meters": {
-                each.curve.meter: {
+                each.curve.meter.name: {
                     "verdict": each.outcome,
                     "reason": each.reason,
                     "exponent": each.exponent and each.exponent.as_json(),
@@ -60,82 +119,159 @@ class Verdict:
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    return max(verdicts, key=lambda verdict: (_SEVERITY[verdict.outcome], bool(verdict.is_tight)))
+    return max(
+        verdicts, key=lambda each: (_SEVERITY[each.outcome], bool(each.failure or each.is_tight))
+    )
 
 
-def judge_all(results: list[Result]) -> list[Verdict]:
+def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> list[Verdict]:
     """A verdict on each claim of each subject of one experiment, on each series."""
     verdicts = []
     for members in by_series(results).values():
-        subject, meters = members[0].cell.subject, members[0].cell.experiment.meters
-        if subject.claim and ("time" in meters or "steps" in meters):
-            verdicts.append(_judge(members, "time", subject.claim))
-        if subject.space and "memory" in meters:
-            verdicts.append(_judge(members, "space", subject.space))
+        subject = members[0].cell.subject
+        resources = {meter.resource for meter in members[0].cell.experiment.used_meters}
+        hosts = (sample.host for result in members for sample in result.samples)
+        machine = machines.get(next(hosts, ""))
+        if subject.claim and "time" in resources:
+            verdicts.append(judge(members, "time", subject.claim, machine))
+        if subject.space and "space" in resources:
+            verdicts.append(judge(members, "space", subject.space, machine))
     return verdicts
 
 
-def _judge(results: list[Result], resource: Literal["time", "space"], claim: str) -> Verdict:
-    cell = results[0].cell
+def judge(results: list[Result], resource: str, claim: str, machine: Machine | None) -> Verdict:
     if resource == "space":
-        basis, evidence = "memory", [weigh(Curve.of(results, "memory", claim))]
+        basis, evidence = MEMORY.name, [weigh(Curve.of(results, MEMORY, claim))]
     else:
-        basis, evidence = _time_evidence(results, claim)
-    outcome, reason = evidence[0].outcome, f"{evidence[0].curve.meter}: {evidence[0].reason}"
+        basis, evidence = _time_evidence(results, claim, machine)
+    outcome, reason = evidence[0].outcome, f"{evidence[0].curve.meter.name}: {evidence[0].reason}"
     fault = next((result for result in results if result.fault), None)
     failure = None
     if fault and fault.fault and fault.has_failed:
         failure = f"{fault.status} on {fault.cell.graph.name}: {fault.fault.detail}"
-    if not cell.graph.family and not cell.graph.file:
+    graph = results[0].cell.graph
+    if not graph.family and not graph.file:
         outcome, evidence = "inconclusive", []
         reason = "unrelated networks show no growth rate; a generated family would settle it"
     elif fault and fault.fault and outcome != "violated":
         outcome = "inconclusive"
         reason = f"{failure}; mend that first" if failure else fault.fault.detail
-    is_tight = None
-    if outcome == "holds":
-        is_tight = not all(
-            each.is_loose
-            for each in evidence
-            if resource == "space" or each.curve.meter != "memory"
-        )
-    return Verdict(
-        cell.subject,
-        cell.graph.series,
-        resource,
-        claim,
-        outcome,
-        basis,
-        reason,
-        evidence,
-        is_tight,
-        failure,
-    )
+    return Verdict(results, resource, claim, outcome, basis, reason, evidence, failure)
 
 
-def _time_evidence(results: list[Result], claim: str) -> tuple[str, list[Evidence]]:
-    meters = results[0].cell.experiment.meters
-    steps, time, memory = (Curve.of(results, meter, claim) for meter in ("steps", "time", "memory"))
-    counted, peak = weigh(steps), memory.cost_at(time.sizes.max(initial=1))
-    is_native = len(steps.costs) > 0 and 20 * steps.costs[-1] < min(
-        steps.results[-1].n, steps.bounds[-1]
+def _time_evidence(
+    results: list[Result], claim: str, machine: Machine | None
+) -> tuple[str, list[Evidence]]:
+    """The basis of the verdict, and the evidence with the deciding meter first."""
+    used = [meter for meter in results[0].cell.experiment.used_meters if meter.resource == "time"]
+    penalty = machine and machine.cache_penalty
+    found = {meter: weigh(Curve.of(results, meter, claim), penalty) for meter in used}
+    time, steps = found.get(TIME), found.get(STEPS)
+    native = next((each for m, each in found.items() if m.is_exact and m.sees_native_code), None)
+    if native and _absent_witness(results):
+        native = None
+    is_native = bool(steps and _is_mostly_native(steps.curve, time and time.curve, machine))
+    if is_native and steps and steps.outcome != "violated" and (time or native):
+        steps = None  # a few lines around native work say nothing either way
+    evidence = [each for each in (steps, native, time) if each and each.curve.results]
+    *others, last = [each.curve.meter.name for each in evidence] or [used[0].name]
+    basis = " and ".join(filter(None, [", ".join(others), last]))
+    basis += " alone" * (len(evidence) < 2) + ", as the work is in native code" * (
+        is_native and not steps
     )
-    if "time" not in meters:
-        if is_native and counted.outcome == "holds":
-            reason = "the work is in native code; the time meter would settle it"
-            counted = Evidence(steps, "inconclusive", reason, counted.excess)
-        return "steps alone", [counted]
-    if counted.excess is None or is_native:
-        why = "the work is in native code" if is_native else "no steps were counted"
-        basis, evidence = f"time alone, as {why}", [weigh(time, None, peak)]
-    else:
-        lines_a_unit = steps.costs[-1] / steps.bounds[-1] if counted.outcome == "holds" else None
-        basis, evidence = "steps and time", [counted, weigh(time, lines_a_unit, peak)]
-        if counted.outcome == "holds" and counted.is_loose and not evidence[1].is_loose:
-            evidence.reverse()  # time sees work that the count does not
     # Filling memory takes time, so memory that clearly outgrows the claim convicts it too.
-    held = weigh(memory)
-    if held.outcome == "violated" and held.excess and held.excess.low > 0.3:
-        evidence.append(held)
-    evidence.sort(key=lambda each: -_SEVERITY[each.outcome])
-    return "memory" if evidence[0] is held else basis, evidence
+    peak = weigh(Curve.of(results, MEMORY, claim))
+    deciding = _conviction(steps, native, time)
+    if not deciding and peak.outcome == "violated" and peak.excess and peak.excess.low > 0.3:
+        basis, deciding = MEMORY.name, peak
+    deciding = deciding or _acquittal(results, steps, native, time, is_native)
+    return basis, [deciding, *(e for e in evidence if e.curve.meter is not deciding.curve.meter)]
+
+
+def _conviction(*witnesses: Evidence | None) -> Evidence | None:
+    convicting = [each for each in witnesses if each and each.outcome == "violated"]
+    _, native, time = witnesses
+    if convicting == [time] and time and native and _covers(native, time):
+        reason = f"{time.reason}, but the instructions do not; the rest is the system's work"
+        return replace(time, outcome="inconclusive", reason=reason)
+
+    def steepness(each: Evidence) -> float:
+        excess = each.excess.value if each.excess else 0
+        return round(excess, 1) - 0.35 * (not each.curve.meter.is_exact)
+
+    return max(convicting, key=steepness, default=None)
+
+
+def _acquittal(
+    results: list[Result],
+    steps: Evidence | None,
+    native: Evidence | None,
+    time: Evidence | None,
+    is_native: bool,
+) -> Evidence:
+    """The evidence that the claim holds, or else the one that leaves it open."""
+
+    def left_open(evidence: Evidence, reason: str) -> Evidence:
+        return replace(evidence, outcome="inconclusive", reason=reason)
+
+    steps = steps if steps and (steps.excess or not (native or time)) else None
+    absent = _absent_witness(results) or "the instructions meter would settle it"
+    if steps and time and _is_impossibly_quick(results):
+        return left_open(time, "it is far less than the steps need, so the meters saw other work")
+    if native and native.outcome != "holds":
+        return native
+    if steps and steps.outcome != "holds" and not (native and _covers(native, steps, 1)):
+        return steps
+    if native:
+        if time and time.excess and time.outcome != "holds" and time.curve.is_large_enough:
+            # Time goes on to larger inputs, where work may show that the count has not reached.
+            return native if _covers(native, time) else left_open(native, f"{time.reason}")
+        return native
+    if steps and results[0].cell.subject.has_counting_build:
+        return steps
+    if not time:
+        assert steps
+        return (
+            left_open(steps, "the work is in native code; time would settle it")
+            if is_native
+            else steps
+        )
+    if time.outcome != "holds":
+        return left_open(time, f"{time.reason}, or else {absent}" if time.excess else time.reason)
+    if not steps and not time.sees_a_logarithm:
+        return left_open(time, f"its interval leaves room for a logarithm; {absent}")
+    unseen = next(filter(None, (result.unseen(STEPS) for result in results)), "")
+    if unseen:
+        return left_open(time, f"no count can see {unseen}; {MORE}")
+    return time if not steps or (steps.is_loose and not time.is_loose) else steps
+
+
+def _covers(count: Evidence, other: Evidence, slack: float = 3) -> bool:
+    """Whether a count holds on inputs about as large as those that `other` saw."""
+    return count.outcome == "holds" and count.curve.sizes[-1] * slack >= other.curve.sizes[-1]
+
+
+def _absent_witness(results: list[Result]) -> str | None:
+    """Why native work was not counted, where that was tried and is not for lack of time."""
+    for meter in (m for m in METERS.values() if m.is_emulated):
+        first = results[0].why_absent(meter)
+        if first and (first.status == "unavailable" or first.detail.startswith("it failed")):
+            return first.detail
+    return None
+
+
+def _is_mostly_native(steps: Curve, time: Curve | None, machine: Machine | None) -> bool:
+    if not steps.results or steps.results[0].cell.subject.has_counting_build:
+        return False
+    if 20 * steps.costs[-1] < min(steps.results[-1].n, steps.bounds[-1]):
+        return True
+    both = [result for result in steps.results if time and result.values(TIME)]
+    if not (both and machine and machine.line_seconds):
+        return False
+    explained = (both[-1].typical(STEPS) or 0) * machine.line_seconds
+    return (both[-1].typical(TIME) or 0) > _NATIVE_SHARE * explained
+
+
+def _is_impossibly_quick(results: list[Result]) -> bool:
+    both = [result for result in results if result.values(TIME) and result.values(STEPS)]
+    return any((r.typical(TIME) or 0) < (r.typical(STEPS) or 0) * _QUICKEST_STEP for r in both[-1:])

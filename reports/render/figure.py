@@ -6,16 +6,16 @@ import re
 import textwrap
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import matplotlib
-from matplotlib.figure import Figure
+from typing import TYPE_CHECKING, Any
 
 from ...algorithms.errors import InputError
 from ...datasets.folders import atomic_file
+from .page import Picture
 from .table import one_line
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers, and then three more.
 _COLOURS = (
@@ -48,19 +48,6 @@ _STYLE: Any = {
     "text.usetex": False,
     "pdf.fonttype": 42,
 }
-UNITS = {
-    "time": (1e3, "time (ms)"),
-    "memory": (1e-3, "peak extra memory (kB)"),
-    "steps": (1, "steps (lines)"),
-}
-
-
-@dataclass(frozen=True)
-class Picture:
-    name: str  # of its files
-    caption: str
-    png: bytes
-    pdf: bytes
 
 
 def colour(index: int) -> str:
@@ -78,13 +65,16 @@ def plain(text: str, width: int = 60) -> str:
 
 
 @contextlib.contextmanager
-def new_figure(width: float = 6.4, height: float = 3.8) -> Iterator[Figure]:
+def new_figure(width: float = 6.4, height: float = 3.8) -> Iterator["Figure"]:
+    import matplotlib  # late, as it takes a second and not every page has a figure
+    from matplotlib.figure import Figure
+
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield Figure((width, height), layout="constrained")
 
 
-def picture(figure: Figure, name: str, caption: str) -> Picture:
+def picture(figure: "Figure", name: str, caption: str) -> Picture:
     png = _render(figure, "png")
     figure.set_layout_engine("none")  # laid out once, for both
     return Picture(name, caption, png, _render(figure, "pdf"))
@@ -95,14 +85,23 @@ def check_image_name(path: Path) -> None:
         raise InputError(f"{path}: end a figure's name in .png, .pdf or .svg")
 
 
-def save(figure: Figure, path: Path) -> None:
+def save(figure: "Figure", path: Path) -> None:
     check_image_name(path)
     with atomic_file(path) as stream:
         stream.write(_render(figure, path.suffix[1:].lower()))
 
 
-def _render(figure: Figure, format: str) -> bytes:
+def _render(figure: "Figure", format: str) -> bytes:
     stream = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(format)
     figure.savefig(stream, format=format, dpi=150, metadata=undated)
     return stream.getvalue()
+
+
+def label_logarithmic(axis: Any) -> None:
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+    low, high = sorted(axis.get_view_interval())
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())

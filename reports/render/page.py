@@ -8,8 +8,15 @@ from pathlib import Path
 import jinja2
 
 from ...datasets.folders import atomic_file, write_text
-from .figure import Picture
 from .table import Table, markdown_text
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str  # of its files
+    caption: str
+    png: bytes
+    pdf: bytes
 
 
 @dataclass
@@ -28,6 +35,13 @@ class Page:
     subtitle: str
     summary: dict[str, list[tuple[str, str]]]  # by heading: a lead-in, and a sentence
     sections: list[Section]
+    machines: list[tuple[str, str]] = field(default_factory=list)  # a host, and what it is
+
+
+@dataclass(frozen=True)
+class Report:
+    page: Page
+    outcome: str  # the word that decides the exit status
 
 
 def write_page(page: Page, folder: Path, stem: str) -> None:

@@ -7,6 +7,7 @@ import re
 from dataclasses import dataclass, field
 
 from ...datasets.spreadsheet import guard_cell
+from ...harness.meters import Meter
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -90,8 +91,11 @@ def milliseconds(seconds: float | None) -> str:
     return figure_text(None if seconds is None else seconds * 1e3)
 
 
-def kilobytes(size: float | None) -> str:
-    return figure_text(None if size is None else size / 1e3)
+def cost_text(figure: float | None, meter: Meter) -> str:
+    """In the unit of the meter's label."""
+    if figure is None:
+        return ""
+    return f"{figure:.0f}" if meter.scale == 1 else figure_text(figure * meter.scale)
 
 
 def percent(share: float) -> str:

@@ -18,6 +18,10 @@ class Interval:
     def exp(self) -> "Interval":
         return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
 
+    def if_telling(self) -> "Interval":
+        """A ratio's interval that spans a factor of ten means nothing, and is not shown."""
+        return self if self.high < 10 * self.low else Interval(self.value, -math.inf, math.inf)
+
     def as_json(self) -> dict[str, float | None]:
         return {key: each if abs(each) < 1e300 else None for key, each in vars(self).items()}
 

@@ -1,10 +1,9 @@
-"""Polynomial regressions on relative residuals, and the choice between them."""
+"""Polynomial fits on relative residuals, and the choice between them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.linear_model import LinearRegression
 
 from ...algorithms.compiler import Array
 
@@ -15,7 +14,7 @@ _NEGLIGIBLE_ERROR = 0.01
 
 
 @dataclass(frozen=True)
-class Regression:
+class Polynomial:
     model: str
     coefficients: Array  # from the constant up
     errors: Array  # their standard errors
@@ -26,7 +25,7 @@ class Regression:
         return np.polynomial.polynomial.polyval(x, self.coefficients)
 
 
-def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Regression]:
+def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polynomial]:
     """Every model that has a point to spare."""
     x, y = np.asarray(xs, float), np.maximum(ys, 1e-12)
     return {
@@ -34,7 +33,7 @@ def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Regre
     }
 
 
-def supported(fits: dict[str, Regression]) -> Regression:
+def supported(fits: dict[str, Polynomial]) -> Polynomial:
     """The lowest degree that predicts unseen points about as well as any that grows."""
     growing = [fit for fit in fits.values() if fit.model == "linear" or fit.coefficients[-1] > 0]
     best = min(fit.held_out for fit in growing)
@@ -48,7 +47,9 @@ def benchmark_coefficient(sizes: Sequence[float], times: Sequence[float]) -> tup
     return coefficient, float(np.sqrt(np.mean((y - coefficient * x) ** 2)) / y.mean())
 
 
-def _fit(model: str, x: Array, y: Array) -> Regression:
+def _fit(model: str, x: Array, y: Array) -> Polynomial:
+    from sklearn.linear_model import LinearRegression  # it takes over a second
+
     # Dividing each row by its cost makes the residuals relative. Columns are scaled to one size.
     design = np.vander(x, MODELS[model] + 1, increasing=True) / y[:, None]
     scale = np.linalg.norm(design, axis=0)
@@ -61,7 +62,7 @@ def _fit(model: str, x: Array, y: Array) -> Regression:
     # Predicting the smallest cost from the rest is an extrapolation whose relative error would
     # swamp all others, and count against every curve that bends. So that point is always kept.
     held_out = np.delete(residuals / np.maximum(1 - leverage, 1e-9), x.argmin())
-    return Regression(
+    return Polynomial(
         model,
         regression.coef_ / scale,
         np.sqrt(variance * (inverse**2).sum(axis=1)) / scale,

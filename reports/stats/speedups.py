@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...harness.meters import TIME
 from ...harness.model.study import Experiment
 from ..results import Result
 from .intervals import Interval, mean, paired_log_ratios
@@ -38,7 +39,7 @@ def find_speedups(experiment: Experiment, results: list[Result]) -> list[Speedup
             if (
                 ours
                 and theirs
-                and (logs := paired_log_ratios(ours.rounds("time"), theirs.rounds("time")))
+                and (logs := paired_log_ratios(ours.rounds(TIME), theirs.rounds(TIME)))
             ):
                 speedups.append(Speedup(ours, theirs, mean(logs).exp(), ratio.target))
     return speedups

@@ -1,21 +1,15 @@
-"""A comparison as a table, and as Markdown for a pull request."""
+"""A comparison as a table, as Markdown for a pull request, and as a page."""
 
 from collections import Counter
-from collections.abc import Callable
 
-from ...harness.model.study import Meter
+from ...harness.meters import FIGURES
 from ..changes.comparisons import Change, Comparison
-from ..render.table import Table, kilobytes, markdown_text, milliseconds
+from ..render.page import Page, Section
+from ..render.table import Table, cost_text, markdown_text
 
 _FIRST = (
-    "regressed",
-    "failed",
-    "inconclusive",
-    "improved",
-    "new",
-    "removed",
-    "skipped",
-    "unchanged",
+    *("regressed", "failed", "inconclusive", "improved"),
+    *("new", "removed", "skipped", "unchanged"),
 )
 
 
@@ -29,35 +23,37 @@ def headline(comparison: Comparison) -> str:
 
 
 def comparison_table(comparison: Comparison) -> Table:
-    columns = [
-        "Cell",
-        "Verdict",
-        "Time ratio (interval)",
-        "Time (ms)",
-        "Peak memory (kB)",
-        "Steps",
-        "Answer",
-        "Why",
-    ]
+    costs = [meter.label for meter in FIGURES]
+    columns = ["Cell", "Verdict", "Time ratio (interval)", *costs, "Answer", "Why"]
     changes = sorted(comparison.changes, key=lambda change: _FIRST.index(change.verdict))
-    return Table(
-        "comparison", "Comparison", columns, [_row(change) for change in changes]
-    ).without_empty_columns()
+    return Table("cells", "Comparison", columns, list(map(_row, changes))).without_empty_columns()
+
+
+def remarks(comparison: Comparison) -> list[str]:
+    """What follows the table."""
+    places = [
+        f"Where {each.name} grew most: {each.culprit}"
+        for each in comparison.changes
+        if each.culprit
+    ]
+    return places + comparison.notes
 
 
 def comparison_markdown(comparison: Comparison) -> str:
     parts = [f"### chordalbench: {comparison.verdict}", markdown_text(headline(comparison))]
-    parts += [
-        comparison_table(comparison).markdown().rstrip(),
-        *map(markdown_text, comparison.notes),
-    ]
-    return "\n\n".join(parts) + "\n"
+    parts += [comparison_table(comparison).markdown().rstrip()]
+    return "\n\n".join([*parts, *map(markdown_text, remarks(comparison))]) + "\n"
+
+
+def comparison_page(comparison: Comparison) -> Page:
+    section = Section("comparison", "Cell by cell", tables=[comparison_table(comparison)])
+    summary = {"Findings": [("", remark) for remark in remarks(comparison)]}
+    return Page(comparison.verdict.capitalize(), headline(comparison), summary, [section])
 
 
 def _row(change: Change) -> list[str]:
-    def shown(meter: Meter, as_text: Callable[[float], str]) -> str:
-        return " -> ".join(map(as_text, change.both(meter) or ()))
-
-    costs = shown("time", milliseconds), shown("memory", kilobytes), shown("steps", "{:.0f}".format)
-    ratio = change.time.text(3) if change.time else ""
+    costs = (
+        " -> ".join(cost_text(e, meter) for e in change.both(meter) or ()) for meter in FIGURES
+    )
+    ratio = change.time.if_telling().text(3) if change.time else ""
     return [change.name, change.verdict, ratio, *costs, change.answer, "; ".join(change.reasons)]

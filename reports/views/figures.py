@@ -1,49 +1,50 @@
 """The figures of one experiment."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from ...harness.grouping import grouped
-from ...harness.model.study import Experiment, Meter
-from ..complexity.verdicts import Verdict
-from ..render.figure import UNITS, Picture, colour, marker, new_figure, picture, plain, save
+from ...harness.meters import METERS, TIME, Meter
+from ...harness.model.study import Experiment
+from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
+from ..render.page import Picture
 from ..render.table import percent
 from ..results import Result, by_series
 from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
 
-_BARS = "Points are the fastest round; bars reach the slowest."
+_BARS = "Points are medians; bars span the rounds."
 _MOST_CURVES = 10
 
 
 def _points(axes: Any, results: list[Result], meter: Meter, x: str, **style: Any) -> None:
-    values = [np.array(result.values(meter)) * UNITS[meter][0] for result in results]
-    least = np.array([each.min() for each in values])
-    spread = [0 * least, [each.max() for each in values] - least]
-    sizes = [result.size(x) for result in results]
-    axes.errorbar(sizes, least, spread if meter == "time" else None, elinewidth=0.8, **style)
+    low, middle, high = (
+        meter.scale
+        * np.array(
+            [[min(r.values(meter)), r.typical(meter), max(r.values(meter))] for r in results]
+        ).T
+    )
+    spread = None if meter.is_exact else [middle - low, high - middle]
+    axes.errorbar([result.size(x) for result in results], middle, spread, elinewidth=0.8, **style)
 
 
 def fit_figure(fitted: list[FittedSeries]) -> Picture:
-    """One of the study's regressions, with a colour for each series."""
-    fit = fitted[0].fit
+    """One of the study's polynomials, with a colour for each series."""
+    fit, meter = fitted[0].fit, METERS[fitted[0].fit.meter]
     with new_figure(6.8) as figure:
         axes = figure.subplots()
         for index, each in enumerate(fitted):
-            label, regression = each.series, each.fits.get(fit.model)
-            if regression:
+            label, polynomial = each.series, each.fits.get(fit.model)
+            if polynomial:
                 sizes = [result.size(fit.x) for result in each.results]
                 along = np.linspace(min(sizes), max(sizes), 100)
-                axes.plot(along, regression(along) * UNITS[fit.meter][0], color=colour(index))
-                label += f" ({percent(regression.rms)})"
+                axes.plot(along, polynomial(along) * meter.scale, color=colour(index))
+                label += f" ({percent(polynomial.rms)})"
             style = {"color": colour(index), "marker": marker(index), "linestyle": ""}
-            _points(axes, each.results, fit.meter, fit.x, label=plain(label, 48), **style)
+            _points(axes, each.results, meter, fit.x, label=plain(label, 48), **style)
         title = f"{fit.subject}: {fit.meter} against {fit.x}, {fit.model} fit"
-        axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=UNITS[fit.meter][1])
+        axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=meter.label)
         axes.set_ylim(bottom=0)
         axes.set_xlim(left=0)
         figure.legend(
@@ -53,14 +54,14 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
             title_fontsize=8,
         )
         figure.set_figheight(3.6 + 0.18 * ((len(fitted) + 1) // 2))
-        caption = f"{title}. {_BARS if fit.meter == 'time' else ''}".strip()
+        caption = f"{title}. {_BARS * (not meter.is_exact)}".strip()
         return picture(figure, f"{fit.subject}-{fit.meter}-{fit.model}-{fit.x}", caption)
 
 
 def overview_figures(experiment: Experiment, results: list[Result]) -> list[Picture]:
     """Each cost against n+m: all subjects together, or one by one if that would be crowded."""
     pictures = []
-    for meter in experiment.meters:
+    for meter in (meter for meter in experiment.used_meters if meter.resource):
         measured = [result for result in results if result.typical(meter)]
         is_crowded = len(by_series(measured)) > _MOST_CURVES
         for name, members in grouped(
@@ -89,19 +90,17 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
             }
             _points(axes, members, meter, "n+m", label=plain(f"{subject}, {series}", 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
-        if entries and meter == "time":
+        if entries and meter is TIME:
             sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
             axes.plot(
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)
             )
-        title = f"{name or experiment.name}: {meter} against n+m"
-        axes.set(
-            title=plain(title), xlabel="n+m", ylabel=UNITS[meter][1], xscale="log", yscale="log"
-        )
-        _label_logarithmic(axes.yaxis)
+        title = f"{name or experiment.name}: {meter.name} against n+m"
+        axes.set(title=plain(title), xlabel="n+m", ylabel=meter.label, xscale="log", yscale="log")
+        label_logarithmic(axes.yaxis)
         figure.legend(loc="outside lower center", ncols=2)
         return picture(
-            figure, f"{name}-{meter}", f"{title}. {_BARS if meter == 'time' else ''}".strip()
+            figure, f"{name}-{meter.name}", f"{title}. {_BARS * (not meter.is_exact)}".strip()
         )
 
 
@@ -131,65 +130,6 @@ def speedup_figure(speedups: list[Speedup]) -> Picture:
             ylim=(len(graphs) - 0.5, -0.5),
         )
         axes.set_yticks(range(len(graphs)), [plain(name) for name in graphs])
-        _label_logarithmic(axes.xaxis)
+        label_logarithmic(axes.xaxis)
         figure.legend(loc="outside lower center")
         return picture(figure, "ratios", "Ratios of time, with 95% intervals over rounds.")
-
-
-def claim_figure(verdicts: list[Verdict]) -> Picture | None:
-    with new_figure() as figure:
-        if not _draw_claims(figure, verdicts):
-            return None
-        name = verdicts[0].subject.name
-        return picture(
-            figure,
-            f"{name}-claims",
-            f"{name}: cost divided by the claim. A rising curve outgrows it.",
-        )
-
-
-def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
-    with new_figure() as figure:
-        _draw_claims(figure, verdicts)
-        save(figure, path)
-
-
-def _draw_claims(figure: Figure, verdicts: list[Verdict]) -> bool:
-    labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
-    drawn = [(v, each) for v in verdicts for each in v.evidence if len(each.curve.sizes)]
-    drawn.sort(key=lambda pair: ("steps", "time", "memory").index(pair[1].curve.meter))
-    panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
-    if not panels:
-        return False
-    figure.set_size_inches(max(3.2 * len(panels), 5), 3.2 + 0.18 * len(labels))
-    for axes, ((meter, claim), members) in zip(
-        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
-    ):
-        scale, unit = {"steps": (1, "lines"), "time": (1e9, "ns"), "memory": (1, "bytes")}[meter]
-        for verdict, evidence in members:
-            index, curve = labels.index(verdict.series), evidence.curve
-            style = {"color": colour(index), "marker": marker(index), "markersize": 3}
-            label = plain(f"{verdict.series}: {evidence.outcome}", 40)
-            axes.plot(
-                curve.sizes, np.maximum(curve.costs * scale, 1) / curve.bounds, label=label, **style
-            )
-        axes.set(
-            xscale="log",
-            yscale="log",
-            xlabel="n+m",
-            ylabel=plain(f"{meter} / ({claim}), in {unit}", 40),
-        )
-        low, high = axes.get_ylim()  # at least a factor of 4, or a flat curve would look wild
-        pad = max(4 * low / high, 1) ** 0.5
-        axes.set_ylim(low / pad, high * pad)
-        _label_logarithmic(axes.yaxis)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
-    figure.suptitle(plain(verdicts[0].subject.name, 80))
-    return True
-
-
-def _label_logarithmic(axis: Any) -> None:
-    low, high = sorted(axis.get_view_interval())
-    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
+from ...harness.meters import TIME
 from ...harness.model.study import Experiment
 from ..complexity.verdicts import Verdict
 from ..render.table import figure_text, milliseconds, percent
@@ -37,10 +38,10 @@ def find(
     if experiment.fits:
         _fits(fitted, findings)
     _speedups(speedups, findings)
-    if "height" in experiment.tables:
-        _heights(results, findings)
     _verdicts(experiment, verdicts, findings)
     _faults(results, findings)
+    notes = dict.fromkeys((r.cell.subject.label, note) for r in results for note in r.notes)
+    findings.missing += [f"{subject}: {note}." for subject, note in notes]
     if not findings.measured and (count := sum(bool(result.finished) for result in results)):
         checked = sum(result.answer is not None for result in results)
         findings.measured.append(
@@ -56,21 +57,21 @@ def _span(values: list[float]) -> str:
 
 
 def _published(experiment: Experiment, results: list[Result], findings: Findings) -> None:
-    times = {(r.cell.subject.name, r.cell.graph.name): r for r in results if r.values("time")}
+    times = {(r.cell.subject.name, r.cell.graph.name): r for r in results if r.values(TIME)}
     pairs = [
         (e, times[e.subject, e.graph])
         for e in experiment.published
         if (e.subject, e.graph) in times
     ]
     if len(pairs) > _MOST_LISTED:
-        ratios = [entry.mean_ms / 1e3 / (result.typical("time") or 1) for entry, result in pairs]
+        ratios = [entry.mean_ms / 1e3 / (result.typical(TIME) or 1) for entry, result in pairs]
         findings.measured.append(
             f"{len(pairs)} published times of {pairs[0][0].subject} stand beside ours; they are "
             f"{_span(ratios)} times as long, in another program on another machine."
         )
         return
     for entry, result in pairs:
-        average = milliseconds(statistics.mean(result.values("time")))
+        average = milliseconds(statistics.mean(result.values(TIME)))
         findings.measured.append(
             f"{entry.graph} (n+m {result.n + result.m}): {entry.subject} averages {average} ms. "
             f"Published, on another machine: {figure_text(entry.mean_ms)} ms."
@@ -112,30 +113,15 @@ def _speedups(speedups: list[Speedup], findings: Findings) -> None:
         findings.measured.append(sentence + ".")
 
 
-def _heights(results: list[Result], findings: Findings) -> None:
-    known = [result for result in results if result.answer and result.answer.get("height")]
-    heights = {result.cell.id: (result.answer or {})["height"] for result in known}
-    by_graph = grouped(known, lambda result: result.cell.graph.name)
-    least = {
-        name: min(heights[result.cell.id] for result in members)
-        for name, members in by_graph.items()
-    }
-    for subject, members in grouped(known, lambda result: result.cell.subject.name).items():
-        ratios = [heights[result.cell.id] / least[result.cell.graph.name] for result in members]
-        if max(ratios) > 1:
-            findings.measured.append(
-                f"{subject} gives trees of {_span(ratios)} times the least height found."
-            )
-
-
 def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Findings) -> None:
     for verdict in verdicts:
         claim = f"{verdict.subject.name}, {verdict.resource} {verdict.claim} on {verdict.series}"
+        place = f"; the culprit is {verdict.culprit}" if verdict.culprit else ""
         if verdict.is_unexpected:
             surprise = (
                 "holds, but was expected not to" if verdict.outcome == "holds" else "violated"
             )
-            findings.problems.append(f"{claim}: {surprise} ({verdict.reason}).")
+            findings.problems.append(f"{claim}: {surprise} ({verdict.reason}){place}.")
         elif verdict.outcome == "violated":
             findings.measured.append(f"{claim}: violated, as expected.")
         elif verdict.outcome == "inconclusive" and experiment.budget:

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...harness.model.study import Cell
-from ...harness.storage.history import Entry, History
-from ..changes.change_points import ChangePoint, Point, find_change_points
-from ..changes.comparisons import ALPHA, cell_name
-from ..render.figure import Picture, colour, new_figure, picture, plain
-from ..render.page import Page, Section, write_page
-from ..render.table import Table, kilobytes, milliseconds
+from ...harness.meters import FIGURES, MEMORY, TIME, Meter
+from ...harness.model.sample import Revision
+from ...harness.storage.history import History
+from ..changes.change_points import ChangePoint, Point, find_change_points, find_open_points
+from ..changes.comparisons import cell_name, gravest
+from ..changes.pairs import Pair
+from ..changes.rule import ALPHA
+from ..render.figure import colour, new_figure, picture, plain
+from ..render.page import Page, Picture, Section, write_page
+from ..render.table import Table, cost_text
 from ..results import Result
 from ..stats.intervals import mean
 
@@ -22,7 +25,7 @@ class HistoryReport:
     path: Path
     commits: list[str]
     changes: list[tuple[str, ChangePoint]]  # with the name of the cell
-    is_empty: bool
+    open_points: list[tuple[str, str, str]]  # a cell, a commit, and why it could not be told
 
     def as_json(self) -> dict[str, Any]:
         points = [
@@ -33,59 +36,62 @@ class HistoryReport:
             "verdict": self.verdict,
             "commits": self.commits,
             "change_points": points,
+            "inconclusive": [
+                dict(zip(("cell", "commit", "reason"), each, strict=True))
+                for each in self.open_points
+            ],
             "page": str(self.path),
         }
 
     @property
     def verdict(self) -> str:
-        if any(change.is_worse for _, change in self.changes):
-            return "regressed"
-        return "inconclusive" if self.is_empty else "improved" if self.changes else "unchanged"
+        found = ["regressed" if change.is_worse else "improved" for _, change in self.changes]
+        return gravest([*found, "inconclusive" if self.open_points else "unchanged"])
 
 
 def write_history_report(
     history: History, commits: list[str], threshold: float, folder: Path
 ) -> HistoryReport:
-    header, entries = history.header, [history.entries[commit] for commit in commits]
-    cells, sections, changes, is_empty = header.study.cells(), [], [], True
+    manifest, entries = history.run.manifest, [history.entries[commit] for commit in commits]
+    cells, sections, changes, open_points = manifest.study.cells(), [], [], []
+    alpha = ALPHA / (len(cells) * max(len(entries), 1))
     for cell in cells:
-        points = [_point(cell, entry) for entry in entries if not entry.problem]
-        found = find_change_points(points, threshold, ALPHA / (len(cells) * len(entries)))
-        name = cell_name(Result(cell, []), len(header.study.experiments) > 1)
+        pairs = ((entry, Pair(history.run, entry.commit)) for entry in entries if not entry.problem)
+        points = [
+            Point(e.commit, pair.result(cell, "new"), pair.result(cell, "old")) for e, pair in pairs
+        ]
+        found = find_change_points(points, threshold, alpha)
+        doubts = find_open_points(points, threshold, alpha)
+        if not any(point.result.finished for point in points):
+            doubts[commits[-1] if commits else ""] = "no commit could be measured"
+        elif entries[-1].problem:
+            doubts[commits[-1]] = "the newest commit does not build"
+        name = cell_name(Result(cell, []), len(manifest.study.experiments) > 1)
         changes += [(name, change) for change in found]
-        is_empty &= not any(point.result.finished for point in points)
-        figure = _figure(name, commits, points, found)
-        sections.append(
-            Section(name, name, pictures=[figure], appendix=[_table(entries, points, found)])
-        )
+        open_points += [(name, *doubt) for doubt in doubts.items()]
+        table = _table(entries, points, found, doubts)
+        figures = [_figure(name, commits, points, found)] if commits else []
+        sections.append(Section(name, name, pictures=figures, appendix=[table]))
     changes.sort(key=lambda pair: commits.index(pair[1].commit))
-    listed = [
-        (
-            f"{change.commit[:10]} {history.entries[change.commit].title}",
-            f"{name}: {_wording(change)}.",
-        )
-        for name, change in changes
-    ]
-    nothing = "No commit could be measured." if is_empty else f"None beyond {100 * threshold:g}%."
+
+    def lead(commit: str) -> str:
+        return f"{commit[:10]} {history.entries[commit].title}" if commit else ""
+
+    listed = [(lead(change.commit), f"{name}: {_wording(change)}.") for name, change in changes]
+    nothing = [] if open_points else [("", f"None beyond {100 * threshold:g}%.")]
     summary = {
-        "Change points": listed or [("", nothing)],
+        "Change points": listed or nothing,
+        "Inconclusive": [(lead(commit), f"{name}: {why}.") for name, commit, why in open_points],
         "Skipped": [(entry.commit[:10], entry.problem) for entry in entries if entry.problem],
-        "Machine": [(header.host, header.machine.description)],
     }
     subtitle = (
-        f"{len(commits)} commits, each interleaved with {(history.anchor or commits[0])[:10]}."
+        f"{len(commits)} commits, each interleaved with {(history.anchor or 'the first')[:10]}."
     )
-    page = Page("Time and memory by commit", subtitle, summary, sections)
-    write_page(page, folder, "history")
-    return HistoryReport(page, folder / "history.html", commits, changes, is_empty)
-
-
-def _point(cell: Cell, entry: Entry) -> Point:
-    own, anchor = (
-        Result(cell, [s for s in samples if s.cell == cell.id])
-        for samples in (entry.samples, entry.anchor_samples)
-    )
-    return Point(entry.commit, own, anchor)
+    machines = [(host, each.description) for host, each in manifest.machines.items()]
+    page = Page("Time and memory by commit", subtitle, summary, sections, machines)
+    for stem in ("history", "report"):
+        write_page(page, folder, stem)
+    return HistoryReport(page, folder / "history.html", commits, changes, open_points)
 
 
 def _wording(change: ChangePoint) -> str:
@@ -99,29 +105,23 @@ def _wording(change: ChangePoint) -> str:
     return f"{change.what} {change.ratio - 1:+.0%} {how}"
 
 
-def _table(entries: list[Entry], points: list[Point], found: list[ChangePoint]) -> Table:
-    columns = [
-        "Commit",
-        "Title",
-        "Time over the anchor's (95% interval)",
-        "Time (ms)",
-        "Peak memory (kB)",
-        "Note",
-    ]
-    table, by_commit = (
-        Table("commits", "By commit", columns),
-        {point.commit: point for point in points},
-    )
+def _table(
+    entries: list[Revision], points: list[Point], found: list[ChangePoint], doubts: dict[str, str]
+) -> Table:
+    costs = [meter.label for meter in FIGURES]
+    columns = ["Commit", "Title", "Time over the anchor's (95% interval)", *costs, "Note"]
+    table, by_commit = Table("commits", "By commit", columns), {p.commit: p for p in points}
     for entry in entries:
-        row, notes = ["", "", ""], ["does not build"]
+        row, notes = [""] * (1 + len(costs)), ["does not build"]
         if point := by_commit.get(entry.commit):
             result = point.result
-            ratio = mean(point.logs).exp().text(3) if point.logs else ""
-            row = [ratio, milliseconds(result.typical("time")), kilobytes(result.typical("memory"))]
+            ratio = mean(point.logs).exp().if_telling().text(3) if point.logs else ""
+            row = [ratio, *(cost_text(result.typical(meter), meter) for meter in FIGURES)]
             notes = [_wording(change) for change in found if change.commit == entry.commit]
+            notes += [f"inconclusive: {doubts[entry.commit]}"] if entry.commit in doubts else []
             notes = [f"{result.status}: {result.fault.detail}"] if result.fault else notes
         table.rows.append([entry.commit[:10], entry.title, *row, "; ".join(notes)])
-    return table
+    return table.without_empty_columns()
 
 
 def _figure(
@@ -129,9 +129,14 @@ def _figure(
 ) -> Picture:
     with new_figure(7.5, 5) as figure:
         times, peaks = figure.subplots(2, 1, sharex=True)
-        if timed := [(commits.index(p.commit), mean(p.logs).exp()) for p in points if p.logs]:
+        if timed := [
+            (commits.index(p.commit), mean(p.logs).exp().if_telling()) for p in points if p.logs
+        ]:
             spread = [
-                [(r.value - r.low, r.high - r.value)[side] * (r.high < 1e300) for _, r in timed]
+                [
+                    (r.value - r.low, r.high - r.value)[side] if r.high < 1e300 else 0
+                    for _, r in timed
+                ]
                 for side in (0, 1)
             ]
             times.errorbar(
@@ -145,10 +150,10 @@ def _figure(
             low, high = times.get_ylim()
             times.set_ylim(min(low, 0.9), max(high, 1.1))
         else:  # the anchor lacks this cell
-            _line(times, commits, points, "time", 1e3, "time (ms), not interleaved")
-        _line(peaks, commits, points, "memory", 1e-3, "peak memory (kB)")
+            _line(times, commits, points, TIME, ", not interleaved")
+        _line(peaks, commits, points, MEMORY)
         for change in found:
-            axes, x = peaks if change.what == "memory" else times, commits.index(change.commit)
+            axes, x = peaks if change.what == MEMORY.name else times, commits.index(change.commit)
             shade = colour(1 if change.is_worse else 2)
             axes.axvline(
                 x, color=shade, linestyle="--" if change.kind == "drift" else "-", alpha=0.7
@@ -181,13 +186,13 @@ def _figure(
 
 
 def _line(
-    axes: Any, commits: list[str], points: list[Point], meter: Any, scale: float, label: str
+    axes: Any, commits: list[str], points: list[Point], meter: Meter, remark: str = ""
 ) -> None:
     known = [
-        (commits.index(p.commit), cost * scale)
+        (commits.index(p.commit), cost * meter.scale)
         for p in points
         if (cost := p.result.typical(meter)) is not None
     ]
     axes.plot([x for x, _ in known], [y for _, y in known], marker="o", color=colour(0))
-    axes.set_ylabel(label)
+    axes.set_ylabel(meter.label + remark)
     axes.set_ylim(0, 1.15 * max((y for _, y in known), default=1) or 1)

@@ -1,49 +1,35 @@
-"""Everything that is derived from a run folder's manifest and measurements."""
-
-from dataclasses import dataclass
-from pathlib import Path
+"""The page of a study."""
 
 from ...harness.grouping import grouped
+from ...harness.model.plan import is_complete
 from ...harness.model.study import Experiment
-from ...harness.schedule.rounds import is_complete
-from ...harness.storage.run_folder import Run, read_run
+from ...harness.storage.run_folder import Run
 from ..complexity.verdicts import Verdict, judge_all
-from ..render.page import Page, Section, write_page
+from ..render.page import Page, Report, Section
 from ..results import Result, by_series, gather
 from ..stats.fits import fit_experiment
 from ..stats.speedups import find_speedups
-from . import figures
-from . import tables as result_tables
-from .exports import write_results, write_timings
+from . import figures, tables
 from .findings import Findings, find
+from .papers import TABLES
+from .verdicts import claim_figure, verdict_table
 
 
-@dataclass(frozen=True)
-class Report:
-    page: Page
-    has_bad_finding: bool
-    is_inconclusive: bool  # a study that set out to judge claims left one open
-
-
-def write_report(folder: Path) -> Report:
-    run = read_run(folder)
+def run_report(run: Run) -> Report:
     study = run.manifest.study
     results = gather(study.cells(), run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    sections, findings, is_inconclusive = [], {}, False
+    sections, findings = [], {}
+    is_open = any(result.check_fault for result in results)
     for experiment in study.experiments:
         members = by_experiment.get(experiment.name, [])
-        verdicts = judge_all(members)
+        verdicts = judge_all(members, run.manifest.machines)
         section, findings[experiment.name] = _section(experiment, members, verdicts)
         sections.append(section)
-        is_inconclusive |= bool(experiment.budget) and any(
-            v.outcome == "inconclusive" for v in verdicts
-        )
+        is_open |= bool(experiment.budget) and any(v.outcome == "inconclusive" for v in verdicts)
     page = Page(study.title, _subtitle(run, results), _summary(run, findings), sections)
-    write_results(results, folder / "results.csv")
-    write_timings(results, folder / "timings.json")
-    write_page(page, folder, "report")
-    return Report(page, any(each.problems for each in findings.values()), is_inconclusive)
+    has_problems = any(each.problems for each in findings.values())
+    return Report(page, "failed" if has_problems else "inconclusive" if is_open else "fine")
 
 
 def _section(
@@ -52,17 +38,15 @@ def _section(
     fitted, speedups = fit_experiment(experiment, results), find_speedups(experiment, results)
     section = Section(experiment.name, experiment.title or experiment.name, experiment.about)
     for kind in experiment.tables:
-        section.tables += result_tables.OPTIONAL_TABLES[kind](experiment, results)
-    section.tables.append(result_tables.speedup_table(speedups))
-    (section.tables if experiment.budget else section.appendix).append(
-        result_tables.verdict_table(verdicts)
-    )
-    section.appendix += [result_tables.fit_table(fitted), result_tables.cell_table(results)]
+        section.tables += TABLES[kind](experiment, results)
+    section.tables.append(tables.speedup_table(speedups))
+    (section.tables if experiment.budget else section.appendix).append(verdict_table(verdicts))
+    section.appendix += [tables.fit_table(fitted), tables.cell_table(results)]
     if experiment.fits:
         section.pictures += map(figures.fit_figure, grouped(fitted, lambda each: each.fit).values())
     elif experiment.budget and verdicts:
         by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
-        section.pictures += filter(None, map(figures.claim_figure, by_subject))
+        section.pictures += filter(None, map(claim_figure, by_subject))
     elif not speedups or max(map(len, by_series(results).values())) > 3:
         section.pictures += figures.overview_figures(experiment, results)
     if speedups:
@@ -93,7 +77,7 @@ def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[st
         ]
 
     problems = listed("problems")
-    if not is_complete(study.cells(), run.samples):
+    if not is_complete(study.cells(), run.records.of):
         problems.insert(
             0,
             (
@@ -102,7 +86,6 @@ def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[st
             ),
         )
     is_reproduction = any(experiment.source for experiment in study.experiments)
-    hosts = {sample.host for sample in run.samples} or run.manifest.machines.keys()
     return {
         "Problems": problems,
         "What was reproduced" if is_reproduction else "What was measured": listed("measured"),
@@ -110,9 +93,4 @@ def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[st
             "differences"
         ),
         "What is missing": listed("missing"),
-        "Machine": [
-            (host, each.description)
-            for host, each in run.manifest.machines.items()
-            if host in hosts
-        ],
     }

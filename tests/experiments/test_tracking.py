@@ -42,8 +42,8 @@ def commit(write, monkeypatch):
     """A scratch repository in the test's folder. Two rounds decide, to keep the tests short."""
     git("init", "-q")
     monkeypatch.setenv("PIP_NO_INDEX", "1")
-    monkeypatch.setattr("chordalbench.experiments.tracking._MOST_ROUNDS", 2)
-    monkeypatch.setattr("chordalbench.harness.versions.pair._ROUND", 0.05)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 2)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._ROUND", 0.05)
 
     def commit(files):
         for name, text in files.items():
@@ -66,7 +66,12 @@ def test_each_side_runs_its_own_code_and_the_tree_is_untouched(cli, commit, writ
     write("added.py", holder())
     git("rm", "-q", "gone.py")
     git("add", "added.py")
-    before = git("status", "--porcelain", "--ignored"), sorted(Path().rglob("*"))
+
+    def tree():
+        files = [path for path in Path().rglob("*") if path.parts[0] != "runs"]
+        return git("status", "--porcelain"), sorted(files)
+
+    before = tree()
     subjects = [f"--subject={name}:work" for name in ("bench.py", "lib", "gone.py", "added.py")]
     done = cli("compare", "HEAD", *subjects, *CELL)
     cells = json.loads(done.stdout)["cells"]
@@ -78,7 +83,7 @@ def test_each_side_runs_its_own_code_and_the_tree_is_untouched(cli, commit, writ
             110_000,
         ]
         assert cell["answer"] == "same" and cell["old"]["steps"] == cell["new"]["steps"]
-    assert (git("status", "--porcelain", "--ignored"), sorted(Path().rglob("*"))) == before
+    assert tree() == before
     assert not list(Path(os.environ["CHORDALBENCH_CACHE"]).glob("versions/*/env"))
 
 
@@ -110,7 +115,7 @@ def test_measuring_the_same_code_twice_is_refused(cli, commit):
 
 
 def test_bisect_finds_a_planted_commit_among_16_past_a_broken_one(cli, commit, monkeypatch):
-    monkeypatch.setattr("chordalbench.experiments.tracking._MOST_ROUNDS", 1)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 1)
     sources = [holder(100_000 if index < 11 else 120_000) for index in range(17)]
     sources[8] = "def work(:"
     commits = [commit({"lib.py": source}) for source in sources]

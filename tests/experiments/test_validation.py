@@ -22,7 +22,7 @@ def test_the_worst_family_decides_and_is_named():
     outcome = validate(degree_squares, ["path", "star"], "n+m", input="networkx", budget=4)
     assert (outcome.verdict, outcome.family, bool(outcome)) == ("violated", "star", False)
     assert outcome.as_json()["best_bound"] in ("n^2", "n*m")
-    assert outcome.as_json()["evidence"][0]["meters"]["steps"]["verdict"] == "holds"
+    assert outcome.as_json()["evidence"][0]["meters"]["steps"]["exponent"]["high"] < 1.02
 
 
 def test_steps_of_a_compiled_kernel_convict_fill(cli):
@@ -48,13 +48,12 @@ def test_a_function_that_raises_gets_no_verdict(cli, write):
     )
 
 
-def test_a_script_that_validates_at_import_is_told_so(write):
+def test_a_module_that_validates_at_import_is_told_so(write):
     source = (
         "from chordalbench.experiments import validate\ndef f(g): pass\nvalidate(f, 'path', 'n')\n"
     )
-    done = subprocess.run(
-        [sys.executable, write("mine.py", source)], capture_output=True, text=True
-    )
+    write("mine.py", source)
+    done = subprocess.run([sys.executable, "-c", "import mine"], capture_output=True, text=True)
     assert "call validate under if __name__" in done.stderr
 
 
@@ -62,5 +61,5 @@ def test_mistakes(cli, write):
     write("mine.py", "def f(g):\n    pass\n")
     done = cli("validate", "mine.py:g", "--family", "path", "--claim", "n")
     assert done.returncode == 2 and "mine.py has no g" in done.stderr
-    with pytest.raises(InputError, match="top level"):
-        validate(lambda graph: 0, "path", "n")
+    with pytest.raises(InputError, match="expected a function"):
+        validate(7, "path", "n")

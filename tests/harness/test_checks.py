@@ -14,9 +14,8 @@ from chordalbench.algorithms import Graph, GraphClassError
 from chordalbench.datasets import generate
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
-from chordalbench.harness.schedule.measurement import missing_requirement
-from chordalbench.harness.subjects.registry import SUBJECTS
-from chordalbench.harness.worker.call import Trial
+from chordalbench.harness.subjects.registry import SUBJECTS, missing_requirement
+from chordalbench.harness.worker.call import Call
 
 GRAPH = generate("interval", 30, degree=4)
 ORDER = np.arange(30)
@@ -47,7 +46,7 @@ def test_every_subject_passes_its_check(name, tmp_path):
         if name.startswith("chompack") and graph is CYCLE:
             continue
         try:
-            trial = Trial(subject, path, 1)
+            trial = Call(subject, path, 1)
             answer = trial.first_call()[0]
         except GraphClassError:
             continue

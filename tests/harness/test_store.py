@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from chordalbench.harness.storage.log import Journal
+from chordalbench.harness.storage.log import Log
 from chordalbench.harness.storage.run_folder import read_run
 
 STUDY = """
@@ -126,7 +126,7 @@ def test_what_is_refused(cli, study, write, monkeypatch):
     cli("run", "study.toml", "--out", "run")
     content = LOG.read_bytes()
     assert "already holds a run" in refusal()
-    with Journal(LOG):
+    with Log(LOG):
         assert "another run is writing" in refusal("--resume")
     write("study.toml", STUDY)
     assert "the study has changed" in refusal("--resume")
@@ -162,7 +162,7 @@ def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
     lines = LOG.read_text().splitlines(keepends=True)
     LOG.write_text("".join([*lines[:2], "{broken\n", *lines[2:]]))
     assert "measurements.jsonl, line 3: the record is damaged" in cli("report", "run").stderr
-    Path("run/manifest.json").write_text('{"format": 2}')
+    Path("run/manifest.json").write_text('{"format": 3}')
     for command in (["report", "run"], ["run", "--resume", "--out", "run"]):
         done = cli(*command)
-        assert done.returncode == 2 and "format 2 comes from a newer chordalbench" in done.stderr
+        assert done.returncode == 2 and "format 3 comes from a newer chordalbench" in done.stderr

@@ -2,7 +2,8 @@ import pytest
 from synthetic import results_from
 
 from chordalbench.reports.changes.change_points import Point, find_change_points
-from chordalbench.reports.changes.comparisons import LOOKS, compare_cell, mark_growth
+from chordalbench.reports.changes.growth import mark_growth
+from chordalbench.reports.changes.rule import LOOKS, compare_cell
 
 
 def side(time=1.0, memory=1e5, noise=0.01, seed=0, rounds=8):

@@ -3,10 +3,10 @@ from math import log2
 import pytest
 from synthetic import results_from
 
-from chordalbench.harness.schedule.rising_sizes import RUNGS
+from chordalbench.harness.model.plan import RISING_SIZES
 from chordalbench.reports.complexity.verdicts import judge_all
 
-SIZES = RUNGS[:28]
+SIZES = RISING_SIZES[:28]
 
 
 def linear_time(n):
@@ -35,7 +35,7 @@ def test_steps_settle_small_gaps(steps, claim, wording):
 
 
 def test_caches_do_not_convict_a_linear_algorithm():
-    verdict = judge(sizes=RUNGS[:32], steps=lambda n: 30 * n, time=lambda n: 1e-8 * n**1.27)
+    verdict = judge(sizes=RISING_SIZES[:32], steps=lambda n: 30 * n, time=lambda n: 1e-8 * n**1.27)
     assert (verdict.outcome, verdict.basis) == ("holds", "steps and time")
 
 

@@ -1,0 +1,19 @@
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from .output import say
+
+
+def cache(
+    action: Annotated[Literal["clear"] | None, Argument(help="Remove the built versions.")] = None,
+    clear: Annotated[bool, Option("--clear", help="The same.")] = False,
+) -> None:
+    """Show or clear the cache of built versions."""
+    from ..harness.versions.cache import prune, stored_versions, versions_folder
+
+    if action or clear:
+        prune(0, 0)
+    sizes = stored_versions().values()
+    in_use = " are in use and were kept" * bool((action or clear) and sizes)
+    say(f"{versions_folder()}: {len(sizes)} versions, {sum(sizes) / 1e6:.0f} MB{in_use}")

@@ -1,0 +1,58 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Exit, Option
+
+from . import options
+from .output import exit_status, say, say_table
+from .shared_options import with_subject_options
+
+
+@with_subject_options
+def profile(
+    subject_options: Any,
+    subject: options.Subject,
+    graph: Annotated[
+        Path | None, Argument(metavar="[FILE]", help="A graph file, in place of a family.")
+    ] = None,
+    family: Annotated[
+        str | None,
+        Option(metavar="NAME", help="A family or your generator; clique-tree by default."),
+    ] = None,
+    size: Annotated[int | None, Option(metavar="N", help="Vertices; 1000 by default.")] = None,
+    file: Annotated[Path | None, Option("--file", metavar="FILE", help="The same as FILE.")] = None,
+    seed: options.Seed = 1,
+    out: options.Out = None,
+) -> None:
+    """Show the lines that hold a call's peak and take its steps, and write a flame graph."""
+    from ..experiments import profiling
+    from ..experiments.options import study_from_options
+    from ..reports.results import gather
+    from ..reports.views.folder import write_report
+    from ..reports.views.profile import profile_tables
+
+    files = [each for each in (graph, file) if each]
+    if len(files) + bool(family or size is not None) > 1:
+        raise BadParameter("give one file, or a family and a size")
+    study = study_from_options(
+        [subject_options.entry(subject)],
+        [] if files else [family or "clique-tree"],
+        [1000 if size is None else size],
+        files,
+        seed=seed,
+        meters=["memory", "steps"],
+        step_limit=30_000_000,
+    )
+    run = profiling.profile(study, out)
+    assert run.folder
+    report = write_report(run, run.folder)
+    say(f"{report.page.title}. {report.page.subtitle}")
+    for _, note in report.page.summary["Findings"]:
+        say(note)
+    for table in profile_tables(gather(study.cells(), run.samples)[0]):
+        say(f"\n{table.title}. {table.note}".rstrip())
+        if table.rows:
+            say_table(table.columns, table.rows)
+    if (run.folder / profiling.FLAME_GRAPH).exists():
+        say(f"\nFlame graph: {run.folder / profiling.FLAME_GRAPH}")
+    raise Exit(exit_status(report.outcome))

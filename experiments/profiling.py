@@ -1,0 +1,40 @@
+"""`profile`: where one call's peak and steps lie."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from ..algorithms.errors import InputError
+from ..harness.meters import MEMORY, STEPS
+from ..harness.meters.memory import CAPTURE
+from ..harness.model.study import Study
+from ..harness.schedule.scheduler import Side
+from ..harness.storage.run_folder import Run
+from ..harness.worker.client import Runtime
+from .preflight import check_subjects
+from .progress import Display
+from .session import open_session
+
+FLAME_GRAPH = "flamegraph.html"
+
+
+def profile(study: Study, out: Path | None) -> Run:
+    (cell,), side = study.cells(), Side(Runtime(search_path=(str(Path.cwd()),)))
+    if hint := side.lacks(cell):
+        raise InputError(hint)
+    with open_session(study, Display(cell.subject.name)) as session:
+        check_subjects(session, side)
+        with (
+            session.writing_anew(out, session.manifest("profile")) as run,
+            session.scheduler(run, [side]) as scheduler,
+        ):
+            for meter in (STEPS, MEMORY):
+                scheduler.measure([cell], meter)
+                if any(s.meter == meter.name and s.values for s in scheduler.samples_of(cell)):
+                    scheduler.profile(cell, meter)
+            if run.folder and (capture := session.graphs.folder / CAPTURE).exists():
+                # With --no-web the page holds its own scripts, and fetches none.
+                command = [sys.executable, "-m", "memray", "flamegraph", "--no-web", "--force"]
+                target = (run.folder / FLAME_GRAPH).absolute()
+                subprocess.run([*command, "-o", target, capture], capture_output=True)
+    return run

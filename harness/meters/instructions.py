@@ -1,0 +1,87 @@
+"""Machine instructions, counted by Valgrind's callgrind: the witness of work in native code."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .meter import Meter
+from .time import TIME
+
+if TYPE_CHECKING:
+    from ..worker.call import Call
+
+_NEVER = 1 << 40
+
+
+class Instructions(Meter):
+    name, resource, is_emulated = "instructions", "time", True
+    unit, label, key, column = "instructions", "Instructions", "instructions", "instructions"
+    changes = ("more instructions", "fewer instructions")
+    noise, rate = 1000, 1.5e8
+    share, stride, large_enough = 4.0, 2, 8000
+    environment = {
+        "NUMBA_CPU_NAME": "generic",  # so that kernels compiled outside Valgrind serve inside
+        # Callgrind counts `rep movsb` once a byte, so a copy would seem to become 30 times
+        # dearer at the size where glibc switches to it.
+        "GLIBC_TUNABLES": ":".join(
+            f"glibc.cpu.x86_rep_{kind}_threshold={_NEVER}" for kind in ("movsb", "stosb")
+        ),
+    }
+    _is_counting = False
+
+    @property
+    def profiler(self) -> Meter:
+        return TIME  # callgrind knows C's lines, and not Python's
+
+    def missing(self) -> str | None:
+        if shutil.which("valgrind") and shutil.which("vgdb"):
+            return None
+        return "Valgrind is not installed; it would count the work inside native code"
+
+    def launcher(self, scratch: Path) -> list[str]:
+        # Two calls of the C library that nothing else makes stand before and after the subject's.
+        options = "instr-atstart=no zero-before=getsid dump-before=getpgrp skip-plt=no dump-line=no"
+        folder = str(scratch).replace("%", "%%")
+        return [
+            *("valgrind", "--quiet", "--tool=callgrind", "--command-line-only=yes"),
+            *(f"--{option}" for option in options.split()),
+            f"--callgrind-out-file={folder}/callgrind.%p",
+        ]
+
+    def before_import(self) -> None:
+        self._switch(False)
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        def count(ready: Callable[[], Any]) -> int:
+            os.getsid(0)
+            ready()
+            os.getpgrp()
+            dumps = list(Path(settings.scratch).glob(f"callgrind.{os.getpid()}.*"))
+            totals = [re.search(rb"\ntotals: (\d+)", dump.read_bytes()) for dump in dumps]
+            for dump in dumps:
+                dump.unlink()
+            if len(totals) != 1 or not totals[0]:
+                raise RuntimeError("callgrind gave no single count for the call")
+            return int(totals[0][1])
+
+        self._switch(True)
+        return call.count(count, settings.counts)
+
+    def _switch(self, on: bool) -> None:
+        """Imports run six times as fast while nothing is counted."""
+        if on == self._is_counting:
+            return
+        command = ["vgdb", f"--pid={os.getpid()}", "--max-invoke-ms=0", "instrumentation"]
+        with subprocess.Popen([*command, "on" if on else "off"]) as messenger:
+            while messenger.poll() is None:
+                sum(range(1000))  # without ptrace, Valgrind listens only while we run
+        if messenger.returncode:
+            raise RuntimeError("vgdb could not reach Valgrind")
+        self._is_counting = on
+
+
+INSTRUCTIONS = Instructions()

@@ -1,0 +1,93 @@
+"""The interface that every meter has."""
+
+import statistics
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..model.sample import Sample
+    from ..worker.call import Call
+
+
+class Meter:
+    """Its file is imported by every worker, so heavy imports are made late."""
+
+    name: str
+    resource: str | None = None  # "time" or "space": the claims that it is evidence on
+    is_exact = True  # it repeats, so it needs one round and no CPU of its own
+    is_intrusive = True  # it can break a call that works without it
+    sees_native_code = True
+    takes_calls = True  # or else it reads what the check of an answer found
+
+    # How a figure is shown.
+    unit: str
+    scale = 1.0  # from the stored unit to the one in `label`
+    label: str
+    key: str  # in JSON
+    column: str  # in results.csv
+    changes: tuple[str, str]  # for the worse, and for the better
+
+    # When two figures differ.
+    noise = 0.0  # in the stored unit
+    tolerance = 0.03  # of an exponent
+
+    # Rising sizes.
+    share = 1.0  # of a budget
+    rate = 1.0  # about how many of its units it takes in a second
+    stride = 1  # it takes every so many sizes
+    large_enough = 32_000  # n + m, for a bound to be said to hold
+
+    # The worker that takes it.
+    environment: dict[str, str] = {}
+    is_emulated = False  # the whole worker is slow, so it repeats no check
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def figures(self) -> list["Meter"]:
+        """The figures that it gives, where there are several."""
+        return [self]
+
+    @property
+    def profiler(self) -> "Meter":
+        """The meter whose `profile` says where this one's cost lies."""
+        return self
+
+    def missing(self) -> str | None:
+        """How to get what it needs, if that is not installed."""
+        return None
+
+    def launcher(self, scratch: Path) -> list[str]:
+        """The command that its worker runs under."""
+        return []
+
+    def before_import(self) -> None:
+        """Runs in the worker, before each subject is imported."""
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        """Runs in the worker, and gives the sample's `values` and any other of its fields."""
+        raise NotImplementedError
+
+    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+        """Runs in the worker, and gives the cost of each source line."""
+        return []
+
+    def values(self, sample: "Sample") -> list[float]:
+        return sample.values if sample.meter == self.name else []
+
+    def figure(self, values: Sequence[float]) -> float:
+        """One figure from a round's values, and likewise from a cell's rounds."""
+        return statistics.median(values)
+
+    def compare(self, old: Sequence[float], new: Sequence[float], threshold: float) -> str:
+        """For an exact meter, every pairing of an old and a new value must agree."""
+        verdicts = {
+            "regressed" if b > a * (1 + threshold) and b > a + self.noise
+            else "improved" if a > b * (1 + threshold) and a > b + self.noise
+            else "unchanged"
+            for a in old
+            for b in new
+        }  # fmt: skip
+        return verdicts.pop() if len(verdicts) == 1 else "inconclusive"

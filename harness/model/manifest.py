@@ -1,0 +1,29 @@
+"""manifest.json: what a run folder's samples were measured for, and where."""
+
+from typing import Literal
+
+from .machine import Machine
+from .study import Model, Study
+
+FORMAT = 2
+
+Command = Literal["run", "validate", "compare", "history", "bisect", "profile"]
+
+
+class Manifest(Model):
+    format: int = FORMAT
+    command: Command = "run"
+    started: str
+    source: str = ""  # the built-in study's name, or the study file
+    quick: bool = False
+    data: str | None = None
+    commit: str | None = None
+    code: dict[str, str] = {}  # fingerprints of all that a sample depends on
+    machines: dict[str, Machine]  # by host
+    study: Study
+    # The rest is for the commands that compare versions.
+    threshold: float = 0.05
+    versions: list[str] = []  # the old one and the new, as the output calls them
+    commits: dict[str, str] = {}  # the title of each in the range, oldest first
+    key: str = ""  # of what a history measures, and on which kind of CPU
+    notes: list[str] = []

@@ -1,0 +1,78 @@
+"""Which samples a study asks for, and which of them are still due."""
+
+from collections.abc import Callable, Sequence
+
+from ..grouping import grouped
+from ..meters import METERS, Meter
+from .sample import FAILURES, Sample
+from .study import Cell
+
+SamplesOf = Callable[[Cell], Sequence[Sample]]
+
+RISING_SIZES = [round(16 * 2 ** (step / 2)) for step in range(33)]  # vertices, from 16 to 2^20
+
+
+def passes(cells: list[Cell]) -> list[tuple[Meter, int]]:
+    """Every meter gets its first round early, so that a partial run is of use."""
+    rounds = max((cell.experiment.rounds for cell in cells), default=0)
+    meters = sorted(METERS.values(), key=lambda meter: (meter.is_exact, meter.is_emulated))
+    return [(each, n) for n in range(rounds) for each in meters if not (n and each.is_exact)]
+
+
+def batches(cells: list[Cell], meter: Meter, round: int) -> list[list[Cell]]:
+    """The cells of a pass: alone, or with all the subjects that are interleaved on their graph."""
+
+    def batch(cell: Cell) -> tuple[str, ...]:
+        experiment = cell.experiment
+        is_shared = experiment.interleave and not (experiment.budget or meter.is_exact)
+        return (experiment.name, cell.graph.name) if is_shared else (cell.id,)
+
+    due = (
+        cell
+        for cell in cells
+        if meter.name in cell.experiment.meters
+        and (round > 0 if cell.experiment.budget else round >= 0)
+        and round < cell.experiment.rounds
+    )
+    return list(grouped(due, batch).values())
+
+
+def rising_series(cells: list[Cell]) -> list[list[Cell]]:
+    """The series whose first round goes on for as long as a budget allows."""
+    return list(grouped((c for c in cells if c.experiment.budget), lambda c: c.series).values())
+
+
+def found(samples: Sequence[Sample], meter: Meter, round: int) -> Sample | None:
+    matches = (s for s in samples if (s.meter, s.round, s.lines) == (meter.name, round, None))
+    return next(matches, None)
+
+
+def is_due(samples: Sequence[Sample], meter: Meter, round: int) -> bool:
+    if any(sample.status in FAILURES for sample in samples):
+        return False
+    first = found(samples, meter, 0)
+    is_reached = round == 0 or (first is not None and first.status == "ok")
+    return is_reached and not found(samples, meter, round)
+
+
+def next_size(series: list[Cell], meter: Meter, samples_of: SamplesOf) -> Cell | None:
+    """The cell that a rising series goes on with, unless it has ended."""
+    for cell in series[:: meter.stride if len(series) >= len(RISING_SIZES) else 1]:
+        if is_due(samples_of(cell), meter, 0):
+            return cell
+        if not (sample := found(samples_of(cell), meter, 0)) or sample.status != "ok":
+            break
+    return None
+
+
+def is_complete(cells: list[Cell], samples_of: SamplesOf) -> bool:
+    return not any(
+        next_size(series, meter, samples_of)
+        for series in rising_series(cells)
+        for meter in series[0].experiment.used_meters
+    ) and not any(
+        is_due(samples_of(cell), meter, round)
+        for meter, round in passes(cells)
+        for batch in batches(cells, meter, round)
+        for cell in batch
+    )

@@ -1,0 +1,33 @@
+"""Timing open cells in short alternating slices, so that the machine's noise hits all alike."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .measurement import Measurement
+
+
+@dataclass(frozen=True)
+class Slices:
+    seconds: float  # of each
+    turns: int = 2  # at least
+    total: float = 0.0  # more turns are taken, to fill this many seconds
+
+
+def interleave(measurements: Sequence[Measurement], slices: Slices) -> None:
+    for each in measurements:
+        if each.seconds < slices.seconds:  # a second, warm call gives a fair estimate
+            each.take_slice(1, keep=False)
+    loops = [math.ceil(slices.seconds / max(each.seconds, 1e-7)) for each in measurements]
+    if max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
+        loops = [max(loops)] * len(measurements)
+    turn_seconds = sum(max(each.seconds, slices.seconds) for each in measurements)
+    turns = max(slices.turns, 2 * round(slices.total / turn_seconds / 2))
+    if any(each.fields.get("cold") for each in measurements):  # new inputs take time too
+        turns = min(turns, max(slices.turns, 20))
+    pairs = list(zip(measurements, loops, strict=True))
+    for turn in range(turns):
+        for each, count in pairs[:: -1 if turn % 2 else 1]:
+            each.take_slice(count)
+            if not each.is_ok:
+                return

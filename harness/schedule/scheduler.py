@@ -1,0 +1,179 @@
+"""The one way from cells to samples. Strategies say which cells come next."""
+
+import contextlib
+from collections.abc import Sequence
+from typing import Protocol, Self
+
+from ..meters import Meter
+from ..model.sample import Sample
+from ..model.study import Cell
+from ..storage.samples import Samples
+from ..subjects.graph_files import GraphFiles
+from ..subjects.registry import missing_requirement
+from ..worker.client import Budget, Runtime, Worker
+from ..worker.failures import CellFailure
+from .interleaving import Slices, interleave
+from .measurement import Measurement, warm_up_request
+
+
+class Progress(Protocol):
+    def advance(self, work: float) -> None: ...
+    def compiling(self) -> None: ...
+
+
+class Side:
+    """One version of the code under test. This one is the code as it stands."""
+
+    def __init__(self, runtime: Runtime, name: str = "") -> None:
+        self.runtime, self.name = runtime, name
+
+    def relocate(self, cell: Cell) -> Cell:
+        return cell
+
+    def lacks(self, cell: Cell) -> str | None:
+        return missing_requirement(cell.subject)
+
+    def verify(self, worker: Worker) -> None:
+        """Refuse to go on if the worker has run code that is not this side's."""
+
+    def short_path(self, file: str) -> str:
+        return file
+
+
+class Scheduler:
+    """Keeps a worker for each meter and side, and replaces them all for each round."""
+
+    def __init__(
+        self,
+        samples: Samples,
+        graphs: GraphFiles,
+        seed: int,
+        sides: Sequence[Side],
+        progress: Progress,
+        pair: str = "",
+    ) -> None:
+        self.samples, self.seed, self.sides, self.pair = samples, seed, sides, pair
+        self.progress, self.budget = progress, Budget(progress.compiling)
+        self._graphs, self._round = graphs, 0
+        self._workers: dict[tuple[str, str], Worker] = {}
+        self._rehearsed: set[tuple[str, str]] = set()
+        self._cold: dict[tuple[str, str, str], str] = {}  # by series
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop_workers()
+
+    def stop_workers(self) -> None:
+        while self._workers:
+            self._workers.popitem()[1].stop()
+
+    def samples_of(self, cell: Cell) -> list[Sample]:
+        return [s for side in self.sides for s in self.samples.of(cell, self.pair, side.name)]
+
+    def measure(
+        self, cells: list[Cell], meter: Meter, round: int = 0, slices: Slices | None = None
+    ) -> None:
+        """A sample of each cell on each side. With `slices`, they are timed in alternation."""
+        while cells:
+            opened = self._open(cells, meter, round)
+            working = [each for each in opened if each.is_ok]
+            if slices and len(working) == len(opened):
+                interleave(working[:: -1 if round % 2 else 1], slices)
+            failed = {each.cell.id for each in opened if not each.is_ok}
+            # A failure may take the worker with it, so the other cells start again.
+            ended = [each for each in opened if each.cell.id in failed or not failed]
+            for each in ended:
+                if not each.fields.get("values"):
+                    each.take()
+            self._keep(ended)
+            cells = [cell for cell in cells if failed and cell.id not in failed]
+
+    def profile(self, cell: Cell, meter: Meter) -> None:
+        """A sample on each side that says which lines the cost lies in."""
+        opened = self._open([cell], meter, 0)
+        for side, each in zip(self.sides, opened, strict=True):
+            each.profile()
+            for line in each.fields["lines"]:
+                line["file"] = side.short_path(line["file"])
+            if not each.is_ok:
+                each.fields["status"] = "skipped"
+        self._keep(opened)
+
+    def skip(self, cell: Cell, meter: Meter, reason: str) -> None:
+        for side in self.sides:
+            measurement = self._measurement(cell, meter, 0, side)
+            measurement.fail("skipped", reason)
+            self.samples.add(measurement.sample())
+
+    def start_early(self, cell: Cell, meter: Meter) -> None:
+        """Let a slow worker start and import while other meters are taken."""
+        for side in self.sides:
+            if not (meter.missing() or side.lacks(cell)):
+                subject = side.relocate(cell).subject
+                self._worker(meter, side).send(
+                    "load", target=subject.target, builtin=subject.builtin
+                )
+
+    def _measurement(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
+        fields = {"side": side.name, "pair": self.pair}
+        return Measurement(side.relocate(cell), meter, round, self.samples_of(cell), fields)
+
+    def _open(self, cells: list[Cell], meter: Meter, round: int) -> list[Measurement]:
+        if round != self._round and not meter.is_exact:
+            self._round = round
+            for key in [key for key in self._workers if key[0] == meter.name]:
+                self._workers.pop(key).stop()
+        opened: list[Measurement] = []
+        for cell in cells:
+            for side in self.sides:  # so that they start side by side
+                if not (meter.missing() or side.lacks(cell)):
+                    self._worker(meter, side)
+            both = [self._open_side(cell, meter, round, side) for side in self.sides]
+            # What one side or size must have anew, all get, or their figures would not compare.
+            colds = [self._cold.get(cell.series, ""), *(e.fields.get("cold", "") for e in both)]
+            self._cold[cell.series] = max(colds)
+            for each in both:
+                each.cool(max(colds))
+            opened += both
+            if not all(each.is_ok for each in both):
+                break
+        return opened
+
+    def _open_side(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
+        measurement = self._measurement(cell, meter, round, side)
+        if hint := side.lacks(cell) or meter.missing():
+            measurement.fail("unavailable", hint)
+            return measurement
+        if meter.is_emulated and (side.name, cell.subject.name) not in self._rehearsed:
+            self._rehearsed.add((side.name, cell.subject.name))
+            self._rehearse(measurement.cell, meter, side)
+        worker = self._worker(meter, side)
+        seed = self.seed + round * cell.subject.has_scatter
+        measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""))
+        if measurement.is_ok:
+            side.verify(worker)
+        return measurement
+
+    def _rehearse(self, cell: Cell, meter: Meter, side: Side) -> None:
+        """Kernels are compiled outside the emulator, where it would take minutes."""
+        with (
+            Worker(side.runtime, meter, self._graphs.folder, 0, self.budget, []) as worker,
+            contextlib.suppress(CellFailure),
+        ):
+            worker.ask("warm", **warm_up_request(cell, self._graphs, self.seed))
+
+    def _worker(self, meter: Meter, side: Side) -> Worker:
+        if (key := (meter.name, side.name)) not in self._workers:
+            hash_seed = 1 if meter.is_exact else self._round + 1
+            folder = self._graphs.folder
+            self._workers[key] = Worker(side.runtime, meter, folder, hash_seed, self.budget)
+        return self._workers[key]
+
+    def _keep(self, measurements: list[Measurement]) -> None:
+        for each in measurements:
+            self.samples.add(each.sample())
+        for worker in {each.worker for each in measurements if hasattr(each, "worker")}:
+            if worker.is_running:
+                worker.send("close")

@@ -1,0 +1,39 @@
+"""Reading what format 1 stored. Its files are never rewritten."""
+
+from typing import Any
+
+from ..subjects.loading import current_name
+
+HISTORY_HEADER = "history.json"
+HISTORY_COMMITS = "commits.jsonl"
+
+_CACHE_PENALTY = 19.0  # format 1 measured none, and was judged with this
+
+
+def manifest_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
+    if "key" in data:  # a history's header
+        machines = {data["host"]: data["machine"]}
+        data = {key: data[key] for key in ("format", "key", "study")}
+        data |= {"command": "history", "started": "", "machines": machines}
+    for machine in data["machines"].values():
+        machine["cache_penalty"] = _CACHE_PENALTY
+    for experiment in data["study"]["experiments"]:
+        for subject in experiment["subjects"]:
+            subject["target"] = current_name(subject["target"])
+            if subject.get("decode"):
+                subject["decode"] = current_name(f"chordalbench.harness.peers:{subject['decode']}")
+    return data
+
+
+def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
+    return data | {"method": "lines, with the JIT off"} if data.get("meter") == "steps" else data
+
+
+def records_from_history_line(data: dict[str, Any]) -> list[dict[str, Any]]:
+    """A line of commits.jsonl held a commit with the samples of both sides."""
+    samples = [
+        record_from_format_1(sample) | {"pair": data["commit"], "side": side}
+        for side, key in (("old", "anchor_samples"), ("new", "samples"))
+        for sample in data.pop(key, [])
+    ]
+    return [*samples, data]

@@ -1,0 +1,41 @@
+"""The records of a run, as they stand."""
+
+from collections.abc import Callable, Iterable
+
+from ..model.sample import Record, Restart, Revision, Sample
+from ..model.study import Cell
+
+
+class Samples:
+    """Every new record goes to each of `listeners`, of which the first stores it."""
+
+    def __init__(self, records: Iterable[Record] = ()) -> None:
+        self.listeners: list[Callable[[Record], None]] = []
+        self.revisions: dict[str, Revision] = {}
+        self._by_cell: dict[tuple[str, str, str], dict[tuple[str, int, bool], Sample]] = {}
+        for record in records:
+            self.add(record)
+
+    def add(self, record: Record) -> None:
+        for listener in self.listeners:
+            listener(record)
+        if isinstance(record, Revision):
+            self.revisions[record.commit] = record
+        elif isinstance(record, Restart):
+            for cell in record.restart:
+                for side in ("", "old", "new"):
+                    self._by_cell.pop((cell, record.pair, side), None)
+        else:
+            samples = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
+            samples[record.meter, record.round, record.lines is None] = record
+
+    def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Sample]:
+        return list(self._by_cell.get((cell.id, pair, side), {}).values())
+
+    def all(self) -> list[Sample]:
+        return [sample for samples in self._by_cell.values() for sample in samples.values()]
+
+    def forget_unavailable(self) -> None:
+        """What was not available before may be by now."""
+        for key, samples in self._by_cell.items():
+            self._by_cell[key] = {k: s for k, s in samples.items() if s.status != "unavailable"}

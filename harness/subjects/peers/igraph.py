@@ -1,0 +1,45 @@
+"""igraph."""
+
+import importlib
+from typing import Any
+
+from ....algorithms.compiler import Array
+from ....algorithms.graph import Graph
+from .library import Library
+
+
+def _convert(graph: Graph, order: Array | None) -> list[Any]:
+    converted = importlib.import_module("igraph").Graph(graph.n, graph.edges().tolist())
+    return [converted] if order is None else [converted, order.tolist()]
+
+
+def _content(graph: Any) -> Any:
+    attributes = [{name: each[name] for name in each.attributes()} for each in (graph.vs, graph.es)]
+    return graph.is_directed(), graph.vcount(), graph.get_edgelist(), attributes, graph.attributes()
+
+
+def fill_in(graph: Any, order: list[int]) -> Any:
+    return graph.chordal_completion(alpham1=order)
+
+
+def to_graph(graph: Any, *_: Any) -> Graph:
+    return Graph.from_edges(graph.vcount(), graph.get_edgelist())
+
+
+# fmt: off
+LIBRARY = Library(
+    "igraph",
+    inputs={"igraph": _convert},
+    size=lambda graph: (graph.vcount(), graph.ecount()) if hasattr(graph, "ecount") else None,
+    content=_content,
+    subjects=[
+        {"name": "igraph.is_chordal", "about": "igraph's chordality test", "check": "chordal",
+         "input": "igraph", "target": "igraph:Graph.is_chordal"},
+        {"name": "igraph.fill_in", "about": "igraph's chordal_completion", "check": "fill",
+         "input": "igraph", "target": f"{__name__}:fill_in", "order": "random"},
+        {"name": "igraph.read_pajek", "about": "igraph's Read_Pajek", "check": "same_graph",
+         "input": "pajek_file", "target": "igraph:Graph.Read_Pajek",
+         "decode": f"{__name__}:to_graph"},
+    ],
+)
+# fmt: on

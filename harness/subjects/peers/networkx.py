@@ -1,0 +1,36 @@
+"""networkx."""
+
+from typing import Any
+
+from .library import Library
+
+
+def _size(graph: Any) -> tuple[int, int] | None:
+    if not hasattr(graph, "adjacency") or not hasattr(graph, "is_multigraph"):
+        return None
+    # Its own count would build the views that a first call should pay for.
+    ends = sum(
+        (len(data) if graph.is_multigraph() else 1) * (1 + (u == v and not graph.is_directed()))
+        for u, row in graph.adjacency()
+        for v, data in row.items()
+    )
+    return len(graph), ends if graph.is_directed() else ends // 2
+
+
+def _content(graph: Any) -> Any:
+    cached = list(getattr(graph, "__networkx_cache__", ()))
+    return graph.is_directed(), graph.graph, dict(graph._node), dict(graph.adjacency()), cached
+
+
+# fmt: off
+LIBRARY = Library(
+    "networkx",
+    inputs={"networkx": lambda graph, order: [graph.to_networkx()]},
+    size=_size,
+    content=_content,
+    subjects=[
+        {"name": "networkx.is_chordal", "about": "networkx's chordality test", "check": "chordal",
+         "input": "networkx", "target": "networkx:is_chordal"},
+    ],
+)
+# fmt: on

@@ -1,0 +1,29 @@
+"""SciPy's sparse matrices, as inputs."""
+
+from typing import Any
+
+from .library import Library
+
+
+def _size(matrix: Any) -> tuple[int, int] | None:
+    """A symmetric matrix holds each edge twice."""
+    if not hasattr(matrix, "tocsr") or len(matrix.shape) != 2:
+        return None
+    rows = matrix.tocsr(copy=True)
+    if rows.shape[0] == rows.shape[1] and not (rows != rows.T).nnz:
+        return rows.shape[0], int(rows.nnz + (rows.diagonal() != 0).sum()) // 2
+    return rows.shape[0], int(rows.nnz)
+
+
+def _content(matrix: Any) -> Any:
+    rows = matrix.tocsr()
+    return matrix.format, rows.shape, rows.indptr, rows.indices, rows.data
+
+
+LIBRARY = Library(
+    "scipy",
+    extra=None,
+    inputs={"scipy": lambda graph, order: [graph.to_scipy()]},
+    size=_size,
+    content=_content,
+)

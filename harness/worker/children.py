@@ -1,0 +1,37 @@
+"""Child processes, which most meters cannot see into."""
+
+import contextlib
+import os
+import resource
+import sys
+
+_MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+class ChildWatch:
+    """Notices children that end inside the block, and those that are alive after it."""
+
+    largest_peak = 0  # bytes by which any child has outgrown this process; the server resets it
+
+    def __enter__(self) -> "ChildWatch":
+        self._before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        self.has_seen_any = after != self._before or _has_children()
+        if after.ru_maxrss > self._before.ru_maxrss:  # a child starts at its parent's size
+            own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+            excess = (after.ru_maxrss - own) * _MAXRSS_UNIT
+            ChildWatch.largest_peak = max(ChildWatch.largest_peak, excess)
+
+
+def _has_children() -> bool:
+    if not hasattr(os, "waitid"):  # macOS, before Python 3.13
+        import psutil
+
+        return bool(psutil.Process().children())
+    with contextlib.suppress(ChildProcessError):
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        return True
+    return False

@@ -1,0 +1,93 @@
+"""The changes between the two sides of a pair, and the line behind each regression."""
+
+from dataclasses import dataclass
+
+from ...harness.grouping import grouped
+from ...harness.meters import FIGURES, STEPS, TIME, Meter
+from ...harness.model.sample import Line
+from ...harness.model.study import Cell
+from ...harness.storage.run_folder import Run
+from ..complexity.culprit import Culprit
+from ..results import Result
+from .comparisons import Change, Comparison, cell_name
+from .growth import mark_growth
+from .rule import compare_cell, same_method
+
+
+@dataclass(frozen=True)
+class Pair:
+    run: Run
+    name: str = ""  # the commit, where the run has several pairs
+
+    def result(self, cell: Cell, side: str) -> Result:
+        return Result(cell, self.run.records.of(cell, self.name, side))
+
+    def change(self, cell: Cell) -> Change:
+        manifest, old, new = self.run.manifest, self.result(cell, "old"), self.result(cell, "new")
+        name = cell_name(old, len(manifest.study.experiments) > 1)
+        return compare_cell(name, old, new, manifest.threshold, len(manifest.study.cells()))
+
+    def comparison(self) -> Comparison:
+        manifest, cells = self.run.manifest, self.run.manifest.study.cells()
+        changes = list(map(self.change, cells))
+        known = {cell.id for cell in cells}
+        smaller = [each for cell in cells for each in cell.smaller() if each.id not in known]
+        measured = [change for change in map(self.change, smaller) if change.is_measurable]
+        mark_growth(changes + measured, manifest.threshold)
+        for change in changes:
+            change.culprit = _find_culprit(change, manifest.threshold)
+        old, new = manifest.versions
+        return Comparison(old, new, manifest.threshold, changes, manifest.notes)
+
+
+def profiler_for(change: Change, threshold: float) -> Meter | None:
+    """The meter whose profile shows where a regression lies."""
+    if change.verdict != "regressed" or not change.is_measurable:
+        return None
+    worse = [meter for meter in FIGURES if change.by_meter.get(meter.name) == "regressed"]
+    if not (change.growth or any(meter.resource == "time" for meter in worse)):
+        return next((meter.profiler for meter in worse if meter.resource), None)
+    # Lines are exact, so they are used wherever they account for half of the slowdown.
+    (old, new), slower = change.both(STEPS) or (1, 1), change.time.value if change.time else 1
+    if change.speed_by and change.speed_by.is_exact and (both := change.both(change.speed_by)):
+        slower = both[1] / max(both[0], 1)
+    is_in_lines = new > old + STEPS.noise and new / max(old, 1) > max(slower, 1 + threshold) ** 0.5
+    return STEPS if is_in_lines and same_method(change, STEPS) else TIME
+
+
+def _find_culprit(change: Change, threshold: float) -> Culprit | None:
+    """The function whose cost grew most, and in it the line."""
+    meter = profiler_for(change, threshold)
+    if not (meter and change.old and change.new):
+        return None
+    before, after = change.old.profile(meter), change.new.profile(meter)
+    if not after or before is None:
+        return None
+    scale = 1.0
+    if not meter.is_exact and before and change.time:  # two processes differ by more than 3%
+        totals = [sum(line.cost for line in lines) for lines in (before, after)]
+        scale = totals[1] / max(totals[0], 1e-12) / max(change.time.value, 1 + threshold)
+        scale = scale if 0.5 < scale < 2 else 1.0
+    old, new = (grouped(lines, lambda e: (e.file, e.function)) for lines in (before, after))
+
+    def total(lines: list[Line]) -> float:
+        return sum(line.cost for line in lines)
+
+    function = max(new, key=lambda key: total(new[key]) - scale * total(old.get(key, [])))
+    earlier = _earlier_costs(old.get(function, []), new[function])
+    line = max(new[function], key=lambda e: e.cost - scale * earlier[e] - e.noise)
+    factor = line.cost / scale / earlier[line] if earlier[line] > 0 else None
+    what = meter.name
+    return Culprit(line, meter, f"{factor:.3g} times the {what}" if factor else f"new {what}")
+
+
+def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:
+    """Lines are matched by their text, and the edited ones by their order."""
+    unmatched, costs = sorted(old, key=lambda line: line.line), {}
+    for line in sorted(new, key=lambda line: line.line):
+        if same := next((each for each in unmatched if each.source == line.source), None):
+            unmatched.remove(same)
+            costs[line] = same.cost
+    edited = sorted((line for line in new if line not in costs), key=lambda line: line.line)
+    paired = dict(zip(edited, unmatched, strict=False)) if len(edited) == len(unmatched) else {}
+    return costs | {line: paired[line].cost if line in paired else 0.0 for line in edited}

@@ -1,0 +1,65 @@
+"""What a pair of versions still needs measured."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ...harness.meters import FIGURES, MEMORY, STEPS, TIME, Meter
+from ...harness.model.study import Cell
+from ..stats.intervals import paired_log_ratios
+from .comparisons import Change
+from .pairs import Pair
+from .rule import COUNTS, LOOKS, is_huge
+
+_EMULATION = 100  # how many times slower a call is, and how many are made
+
+
+@dataclass(frozen=True)
+class ChangeRule:
+    pair: Pair
+    is_for_history: bool = False  # its figures will be held against those of other commits
+    may_count: bool = True  # beyond the study's own meters
+    only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
+
+    def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
+        asked = [meter for meter in cell.experiment.used_meters if meter.takes_calls]
+        asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
+        if round == 0:
+            return sorted(asked, key=lambda meter: meter.is_exact)
+        change, threshold = self.pair.change(cell), self.pair.run.manifest.threshold
+        if not (change.is_measurable and change.old and change.new):
+            return []
+        wanted = []
+        peaks = change.both(MEMORY)  # they barely vary, so only a difference is measured again
+        if peaks and round <= 2 and not is_last and max(peaks) > min(peaks) * (1 + threshold / 2):
+            wanted.append(MEMORY)
+        if TIME not in asked:
+            return wanted
+        logs = paired_log_ratios(change.old.rounds(TIME), change.new.rounds(TIME))
+        is_look = len(logs) in LOOKS or (is_huge(logs, threshold) and not self.is_for_history)
+        is_look = (is_look and round >= cell.experiment.least_rounds) or len(logs) < round
+        if (is_look or is_last) and self.may_count and (counts := self._counts(cell, change)):
+            return wanted + counts
+        return wanted + [TIME] * (not is_last and not (is_look and self._is_clear(change)))
+
+    def _counts(self, cell: Cell, change: Change) -> list[Meter]:
+        is_open = change.speed == "inconclusive" and change.verdict != "regressed"
+        # Steps also show a contradiction, and the line behind a slowdown.
+        counts = COUNTS if is_open or self.is_for_history else [STEPS]
+        seconds = max(change.both(TIME) or [0]) * _EMULATION
+        tried = {sample.meter for sample in change.new.samples} if change.new else set()
+        return [
+            meter
+            for meter in reversed(counts)
+            if meter.name not in tried
+            and not (meter.is_emulated and seconds > cell.experiment.time_limit)
+        ]
+
+    def _is_clear(self, change: Change) -> bool:
+        if self.is_for_history and change.time:
+            is_counted = any(change.both(meter) for meter in COUNTS if meter.sees_native_code)
+            margin = self.pair.run.manifest.threshold * (1 if is_counted else 0.4)
+            return change.time.high < change.time.value * (1 + margin)
+        scatters = any(
+            change.by_meter.get(m.name) == "inconclusive" for m in FIGURES if not m.resource
+        )
+        return change.verdict == "regressed" or not (change.speed == "inconclusive" or scatters)

@@ -1,0 +1,117 @@
+"""A meter's cost along a series of inputs, beside a claimed bound.
+
+The excess is the slope of log(cost / claim) against log(n + m): 0 for a tight bound, about 0.1
+for a missing logarithm, and 1 for a missing factor of n + m.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...algorithms.compiler import Array
+from ...harness.meters import Meter
+from ...harness.model.claim import parse_claim
+from ..results import Result
+from ..stats.intervals import Interval, slope
+
+FEWEST_SIZES = 5
+_NARROWEST_RANGE = 8
+_WINDOW = 16  # a verdict rests on the last such factor of sizes, and the one before it
+_FEWEST_VERTICES = 128
+
+
+@dataclass(frozen=True)
+class Curve:
+    meter: Meter
+    claim: str
+    results: list[Result]
+    sizes: Array
+    bounds: Array
+    costs: Array
+
+    @classmethod
+    def of(cls, results: list[Result], meter: Meter, claim: str) -> "Curve":
+        results = [result for result in results if result.values(meter)]
+        sizes = np.array([max(result.n + result.m, 1) for result in results], float)
+        bounds = np.array([result.size(claim) for result in results])
+        costs = np.array([max(result.typical(meter) or 0, 1e-12) for result in results])
+        return cls(meter, claim, results, sizes, bounds, costs)
+
+    @property
+    def has_range(self) -> bool:
+        sizes = self.sizes
+        return len(sizes) >= FEWEST_SIZES and sizes[-1] >= _NARROWEST_RANGE * sizes[0]
+
+    @property
+    def is_large_enough(self) -> bool:
+        """In size; or in the claim, where that is far above linear."""
+        enough = self.meter.large_enough
+        is_large = self.has_range and (self.sizes[-1] >= enough or self.bounds[-1] >= 32 * enough)
+        return bool(is_large) and self.results[-1].n >= _FEWEST_VERTICES
+
+    def window(self, end: int, factor: float = _WINDOW) -> slice:
+        """The points before `end` that span `factor` in size or in the claim."""
+        near = (self.sizes[:end] * factor >= self.sizes[end - 1] * 0.97) & (
+            self.bounds[:end] * factor >= self.bounds[end - 1] * 0.97
+        )
+        return slice(max(min(int(near.argmax()), end - FEWEST_SIZES), 0), end)
+
+    @property
+    def tail(self) -> slice:
+        return self.window(len(self.sizes))
+
+    @cached_property
+    def doublings(self) -> list[int]:
+        """Points from the last one down, each about twice the size of the one before."""
+        points = [len(self.sizes) - 1]
+        for index in range(len(self.sizes) - 2, -1, -1):
+            if self.sizes[index] * 1.7 <= self.sizes[points[0]]:
+                points.insert(0, index)
+        return points
+
+    def excess(self, ratios: Array, window: slice) -> Interval:
+        return slope(np.log(self.sizes[window]), np.log(ratios[window]))
+
+    def net_ratios(self) -> Array:
+        """Cost over claim, both counted from the smallest input, so that a fixed cost drops out."""
+        gain, allowed = self.costs - self.costs[0], self.bounds - self.bounds[0]
+        usable = (gain > 0) & (allowed > 0)
+        if usable[max(self.tail.start, 1) :].all() and self.bounds[-1] > 4 * self.bounds[0]:
+            return np.where(usable, gain / np.where(usable, allowed, 1), np.nan)
+        return self.costs / self.bounds
+
+    @cached_property
+    def net_costs(self) -> Array:
+        """A count less its fixed cost, which would make an exponent look smaller than it is."""
+        net = self.net_ratios() * self.bounds
+        is_count = self.meter.is_exact and self.meter.resource == "time"
+        return net if is_count and not np.isnan(net[self.tail]).any() else self.costs
+
+    @cached_property
+    def marginal_excess(self) -> Array:
+        """For each doubling, the excess of what one more unit of the claim costs.
+
+        A fixed cost is not in it, and a one-time rise, such as that of Python's integers past
+        256, shows in one or two doublings only. NaN where the cost did not grow.
+        """
+        points = self.doublings
+        choices = []
+        for bounds in (self.bounds, self._smooth_bounds()):
+            allowed, gain = np.diff(bounds[points]), np.diff(self.costs[points])
+            if not (allowed > 0).all():  # a constant claim: the cost itself must level off
+                allowed, gain = bounds[points][1:], self.costs[points][1:]
+            marginal = np.log(np.where(gain > 0, gain / allowed, np.nan))
+            choices.append(np.diff(marginal) / np.diff(np.log(self.sizes[points][1:])))
+        return min(choices, key=lambda each: float(np.nansum(np.abs(np.diff(each[-5:])))))
+
+    def _smooth_bounds(self) -> Array:
+        """The claim without a random graph's scatter in m, for a cost that depends on n alone."""
+        n, m = (np.array([getattr(r, key) for r in self.results], float) for key in "nm")
+        if m.min() < 1 or n.min() < 1 or "f" in parse_claim(self.claim).variables:
+            return self.bounds
+        power = slope(np.log(n[self.tail]), np.log(m[self.tail])).value
+        if abs(power - round(power)) > 0.03:
+            return self.bounds
+        smooth = m[-1] * (n / n[-1]) ** round(power)
+        return np.array([parse_claim(self.claim)(*each) for each in zip(n, smooth, strict=True)])

@@ -1,0 +1,108 @@
+"""When rising sizes may stop, and which profiles a violated claim needs."""
+
+from dataclasses import dataclass, field
+
+from ...harness.grouping import grouped
+from ...harness.meters import STEPS, Meter
+from ...harness.model.machine import this_machine
+from ...harness.model.sample import Sample
+from ...harness.model.study import Cell
+from ...harness.storage.samples import Samples
+from ..results import Result, gather
+from .culprit import results_to_profile
+from .curve import Curve
+from .evidence import Evidence, weigh
+from .verdicts import Verdict, judge, judge_all
+
+_LONG_CALL = 0.05  # seconds
+_TIME_GOES_ON = 2  # times beyond what is large enough, as it is cheap and sees all work
+# What a count may cost, in seconds, merely to pin down the exponent of a violated claim.
+_WORTH_AN_EXPONENT = 0.5
+
+
+@dataclass(frozen=True)
+class ClaimRule:
+    """Runs on the host that measures."""
+
+    _verdicts: dict[tuple[str, str], tuple[list[Sample], Verdict]] = field(default_factory=dict)
+
+    def wants_more(
+        self, meter: Meter, series: list[Cell], rivals: list[list[Cell]], samples: Samples
+    ) -> bool:
+        subject = series[0].subject
+        if not (subject.claim or subject.space):
+            return True
+        for resource, claim in (("time", subject.claim), ("space", subject.space)):
+            if not claim or meter.resource not in (resource, "space"):
+                continue
+            others = (self._judge(e, resource, claim, samples) for e in rivals if e is not series)
+            if any(each and (each.outcome == "violated" or each.failure) for each in others):
+                continue  # the worst decides
+            own = self._judge(series, resource, claim, samples)
+            if not own or (not own.failure and _could_change(own, meter)):
+                return True
+        return False
+
+    def _judge(
+        self, series: list[Cell], resource: str, claim: str, samples: Samples
+    ) -> Verdict | None:
+        """It is asked for after every sample, so it is kept until its own series has a new one."""
+        taken, key = [s for cell in series for s in samples.of(cell)], (series[0].id, resource)
+        if key not in self._verdicts or self._verdicts[key][0] != taken:
+            if not (results := gather(series, taken)):
+                return None
+            machine = this_machine(calibrated=True)
+            self._verdicts[key] = taken, judge(results, resource, claim, machine)
+        return self._verdicts[key][1]
+
+    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Meter]]:
+        wanted = []
+        for members in grouped(cells, lambda cell: cell.experiment.name).values():
+            results = _results(members, samples)
+            machines = {
+                s.host: this_machine(calibrated=True) for r in results for s in r.samples[:1]
+            }
+            for verdict in judge_all(results, machines):
+                if verdict.outcome == "violated":
+                    meter = verdict.evidence[0].curve.meter.profiler
+                    chosen = results_to_profile(verdict.results, verdict.evidence[0])
+                    wanted += [(r.cell, meter) for r in chosen if r.profile(meter) is None]
+        return list({(cell.id, meter): (cell, meter) for cell, meter in wanted}.values())
+
+
+def _results(cells: list[Cell], samples: Samples) -> list[Result]:
+    return gather(cells, (sample for cell in cells for sample in samples.of(cell)))
+
+
+def _could_change(verdict: Verdict, meter: Meter) -> bool:
+    penalty = this_machine(calibrated=True).cache_penalty
+    own = weigh(Curve.of(verdict.results, meter, verdict.claim), penalty)
+    curve, deciding = own.curve, verdict.evidence[0]
+    if verdict.outcome == "violated":
+        is_settled = curve.has_range and curve.is_large_enough and own.is_steady
+        return deciding.curve.meter is meter and not is_settled and _is_cheap(own)
+    if not curve.has_range:
+        return True
+    if meter.resource != verdict.resource:  # memory, as a witness on time
+        is_growing = own.excess is not None and own.excess.high > 0.3
+        return curve.sizes[-1] < curve.meter.large_enough / 8 or (is_growing and _is_cheap(own))
+    if any(result.unseen(meter) for result in curve.results):
+        return own.excess is not None and own.excess.value > meter.tolerance
+    if not meter.is_exact:
+        is_far = curve.sizes[-1] >= _TIME_GOES_ON * meter.large_enough
+        is_far |= curve.is_large_enough and curve.costs[-1] > _LONG_CALL
+        is_counted = verdict.subject.has_counting_build and verdict.outcome == "holds"
+        if is_counted:
+            return not curve.is_large_enough and curve.costs[-1] < _LONG_CALL
+        return not (is_far and own.outcome == "holds") and (
+            curve.costs[-1] < 20 * _LONG_CALL or not curve.is_large_enough
+        )
+    if meter.is_emulated:
+        return verdict.outcome != "holds" and deciding.curve.meter is meter
+    return own.outcome != "holds" and (_is_cheap(own) or deciding.curve.meter is meter)
+
+
+def _is_cheap(evidence: Evidence) -> bool:
+    curve = evidence.curve
+    is_compiled = curve.meter is STEPS and curve.results[0].cell.subject.has_counting_build
+    return curve.costs[-1] < _WORTH_AN_EXPONENT * (1e9 if is_compiled else curve.meter.rate)

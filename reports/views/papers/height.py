@@ -1,0 +1,16 @@
+"""The heights of elimination trees, for Aspvall, Heggernes and Telle."""
+
+from ....harness.grouping import grouped
+from ....harness.model.study import Experiment
+from ...render.table import Table
+from ...results import Result
+
+
+def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
+    columns = ["Graph", "n", "m", *(subject.label for subject in experiment.subjects)]
+    table = Table("heights", "Height of the elimination tree, in edges", columns)
+    for name, on_graph in grouped(results, lambda result: result.cell.graph.name).items():
+        heights = [str((result.answer or {}).get("height", "")) for result in on_graph]
+        if any(heights):
+            table.rows.append([name, str(on_graph[0].n), str(on_graph[0].m), *heights])
+    return [table]

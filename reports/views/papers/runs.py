@@ -1,0 +1,44 @@
+"""Vanoni's table: the average and the minimum of several runs."""
+
+import statistics
+
+from ....harness.grouping import grouped
+from ....harness.meters import TIME
+from ....harness.model.study import Experiment
+from ...render.table import Table, figure_text, milliseconds
+from ...results import Result
+
+
+def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
+    """For each series, a row a graph: the average and the minimum, beside what was published."""
+    published = {entry.graph: entry for entry in experiment.published}
+    columns = ["Graph", "n+m"]
+    for subject in experiment.subjects:
+        columns += [f"{subject.label} average (ms)", f"{subject.label} minimum (ms)"]
+    columns += ["Published n+m", "Published average (ms)", "Published minimum (ms)"]
+    tables = []
+    for series, members in grouped(results, lambda result: result.cell.graph.series).items():
+        runs = sorted({len(result.values(TIME)) for result in members} - {0})
+        note = f"Average and minimum of {' or '.join(map(str, runs))} runs, each a fresh process."
+        table = Table(series, series[:1].upper() + series[1:], columns, note=note if runs else "")
+        for name, on_graph in grouped(members, lambda result: result.cell.graph.name).items():
+            row = [name, str(on_graph[0].n + on_graph[0].m) if on_graph[0].graph_hash else ""]
+            for times in (result.values(TIME) for result in on_graph):
+                row += (
+                    [milliseconds(statistics.mean(times)), milliseconds(min(times))]
+                    if times
+                    else ["", ""]
+                )
+            entry = published.get(name)
+            row += (
+                [str(entry.size), figure_text(entry.mean_ms), figure_text(entry.min_ms)]
+                if entry
+                else [""] * 3
+            )
+            for result in (result for result in on_graph if not result.finished):
+                row[2 + 2 * on_graph.index(result)] = result.status
+            if fault := next((result.fault for result in on_graph if result.fault), None):
+                table.note += f" {name}: {fault.detail}."
+            table.rows.append(row)
+        tables.append(table.without_empty_columns())
+    return tables

@@ -1,0 +1,32 @@
+"""The lines that hold a call's peak, and those that take its steps."""
+
+from ...harness.meters import FIGURES
+from ..render.page import Page, Section
+from ..render.table import Table, cost_text, percent
+from ..results import Result
+
+_MOST_LINES = 10
+
+
+def profile_tables(result: Result) -> list[Table]:
+    tables = []
+    for meter in (meter for meter in FIGURES if meter.name in result.cell.experiment.meters):
+        lines, figure = result.profile(meter) or [], result.typical(meter)
+        total = sum(line.cost for line in lines)
+        title = f"{meter.label}: {cost_text(figure, meter) or 'not measured'}"
+        table = Table(meter.name, title, [meter.label, "Share", "Place", "Function", "Source"])
+        for line in (line for line in lines[:_MOST_LINES] if line.cost > total / 1000):
+            cost = cost_text(line.cost, meter), percent(line.cost / total)
+            table.rows.append([*cost, f"{line.file}:{line.line}", line.function, line.source])
+        unseen, absent = result.unseen(meter), result.why_absent(meter)
+        table.note = f"It leaves out {unseen}." if unseen else absent.detail if absent else ""
+        tables.append(table)
+    return tables
+
+
+def profile_page(result: Result) -> Page:
+    title = f"Profile of {result.cell.subject.name}"
+    subtitle = f"On {result.cell.graph.name}: n {result.n}, m {result.m}."
+    notes = [f"{result.status}: {result.fault.detail}"] if result.fault else result.notes
+    section = Section("profile", "By line", tables=profile_tables(result))
+    return Page(title, subtitle, {"Findings": [("", note) for note in notes]}, [section])

@@ -1,0 +1,121 @@
+"""Verdicts on claimed bounds, as tables, a figure and the page of `validate`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...harness.grouping import grouped
+from ...harness.meters import METERS
+from ..complexity.verdicts import Verdict, worst
+from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain, save
+from ..render.page import Page, Picture, Section
+from ..render.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def statement(verdicts: list[Verdict]) -> list[str]:
+    """The deciding verdict in a sentence, and what a reader must know besides."""
+    deciding = worst(verdicts)
+    claim = f"{deciding.subject.name}, {deciding.resource} {deciding.claim} on {deciding.series}"
+    lines = [f"{deciding.wording}: {claim}; judged on {deciding.basis} ({deciding.explanation})"]
+    lines += [f"Culprit: {deciding.culprit}"] if deciding.culprit else []
+    notes = dict.fromkeys(note for verdict in verdicts for note in verdict.notes)
+    return lines + [f"Note: {note}" for note in notes]
+
+
+def verdict_page(verdicts: list[Verdict]) -> Page:
+    deciding, (sentence, *rest) = worst(verdicts), statement(verdicts)
+    section = Section("claim", "Evidence", tables=[verdict_table(verdicts)])
+    section.pictures += filter(None, [claim_figure(verdicts)])
+    section.appendix.append(evidence_table(verdicts))
+    summary = {"Findings": [("", line) for line in rest]}
+    title = f"{deciding.subject.name}: {deciding.wording}"
+    return Page(title, sentence, summary, [section])
+
+
+def verdict_table(verdicts: list[Verdict]) -> Table:
+    columns = ["Subject", "Graphs", "Claim", "Verdict", "Exponent against the claim (95% interval)"]
+    table = Table("verdicts", "Verdicts", [*columns, "Best bound", "Judged on", "Why", "Culprit"])
+    table.note = (
+        "A claim is an upper bound, judged on these graphs and sizes. "
+        "The exponent is 1 where it is tight."
+    )
+    for verdict in verdicts:
+        deciding = verdict.evidence[0] if verdict.evidence else None
+        is_expected = verdict.outcome == "violated" and not verdict.is_unexpected
+        table.rows.append([
+            verdict.subject.label,
+            verdict.series,
+            f"{verdict.resource} {verdict.claim}",
+            verdict.wording + (", as expected" if is_expected else ""),
+            deciding.exponent.text() if deciding and deciding.exponent else "",
+            (deciding and deciding.best_bound) or "",
+            verdict.basis if deciding else "",
+            verdict.explanation,
+            str(verdict.culprit or ""),
+        ])  # fmt: skip
+    return table.without_empty_columns()
+
+
+def evidence_table(verdicts: list[Verdict]) -> Table:
+    columns = ["Family", "Claim", "Meter", "n", "Exponent (95% interval)", "Best bound", "Says"]
+    table = Table("evidence", "Evidence", columns)
+    for verdict in verdicts:
+        for each in (each for each in verdict.evidence if each.curve.results):
+            table.rows.append([
+                verdict.series,
+                f"{verdict.resource} {verdict.claim}",
+                each.curve.meter.name,
+                f"{each.curve.results[0].n} to {each.curve.results[-1].n}",
+                each.exponent.text() if each.exponent else "",
+                each.best_bound or "",
+                f"{each.outcome}: {each.reason}",
+            ])  # fmt: skip
+    return table
+
+
+def claim_figure(verdicts: list[Verdict]) -> Picture | None:
+    with new_figure() as figure:
+        if not _draw_claims(figure, verdicts):
+            return None
+        subject = verdicts[0].subject
+        caption = f"{subject.label}: cost divided by the claim. A rising curve outgrows it."
+        return picture(figure, f"{subject.name}-claims", caption)
+
+
+def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
+    with new_figure() as figure:
+        _draw_claims(figure, verdicts)
+        save(figure, path)
+
+
+def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
+    labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
+    drawn = [(v, each) for v in verdicts for each in v.evidence if len(each.curve.sizes)]
+    drawn.sort(key=lambda pair: list(METERS).index(pair[1].curve.meter.name))
+    panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
+    if not panels:
+        return False
+    figure.set_size_inches(max(3.2 * len(panels), 5), 3.2 + 0.18 * len(labels))
+    for axes, ((meter, claim), members) in zip(
+        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
+        scale, unit = (1, meter.unit) if meter.is_exact else (1e9, "ns")
+        for verdict, evidence in members:
+            index, curve = labels.index(verdict.series), evidence.curve
+            style = {"color": colour(index), "marker": marker(index), "markersize": 3}
+            label = plain(f"{verdict.series}: {evidence.outcome}", 40)
+            ratios = np.maximum(curve.costs * scale, 1) / curve.bounds
+            axes.plot(curve.sizes, ratios, label=label, **style)
+        ylabel = plain(f"{unit} / ({claim})", 40)
+        axes.set(xscale="log", yscale="log", xlabel="n+m", ylabel=ylabel, title=meter.name)
+        low, high = axes.get_ylim()  # at least a factor of 4, or a flat curve would look wild
+        pad = max(4 * low / high, 1) ** 0.5
+        axes.set_ylim(low / pad, high * pad)
+        label_logarithmic(axes.yaxis)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
+    figure.suptitle(plain(verdicts[0].subject.label, 80))
+    return True
