@@ -1,6 +1,7 @@
 """Functions of known growth, on which the judge's rules were chosen.
 
-A line that is marked as the culprit outgrows the false bound. Each gets a graph of the sparse family."""
+Each gets a graph of the sparse family.
+"""
 
 import bisect
 import heapq

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ...algorithms.compiler import Array
+from ...harness.meters import STEPS
 from ..stats.intervals import Interval, slope
 from .curve import FEWEST_SIZES, Curve
 
@@ -16,6 +17,8 @@ MORE = "a larger budget, to reach larger inputs, would settle it"
 _FLAT_MEMORY = 4096  # bytes
 _GROSS = 0.25  # an excess that no lower-order term explains
 _LEAST_RISE = 0.0007  # of the marginal excess; below it, counts are not that exact
+_SMALL_INTEGERS = 256  # Python allocates larger ones, so a loop's cost rises once past it
+_ALLOCATION = 100  # instructions that this adds to a line, at most
 _NEXT_POWER = 0.5  # the excess of the next class that time can tell apart
 _BOUNDS = ("1", "log n", "sqrt n", "n", "n+m", "n log n", "(n+m) log n", "n^1.5", "n^2", "n*m")
 _STEEPER_BOUNDS = ("n^2 log n", "n^3", "n^4")
@@ -104,6 +107,10 @@ def _weigh_count(curve: Curve) -> Evidence:
     if curve.is_large_enough and (is_logarithm or is_power):
         reason = f"each doubling makes a unit of the claim dearer, now as size^{rises[-1]:.2g}"
         return replace(trend, outcome="violated", reason=reason)
+    if trend.outcome != "holds" and _integers_explain(curve):
+        return replace(
+            trend, outcome="holds", reason="cost/claim rises only as Python's integers grow"
+        )
     if _keeps_rising(rises, 3) and trend.outcome != "violated":
         return replace(trend, outcome="inconclusive", reason=f"cost/claim is rising; {MORE}")
     if has_stopped and trend.outcome != "holds":
@@ -111,6 +118,18 @@ def _weigh_count(curve: Curve) -> Evidence:
             return replace(trend, outcome="holds", reason="cost/claim has levelled off")
         return replace(trend, outcome="inconclusive", reason=f"cost/claim has risen; {MORE}")
     return trend
+
+
+def _integers_explain(curve: Curve) -> bool:
+    """Under a steep claim the inputs end about where Python begins to allocate its integers."""
+    steps = Curve.of(curve.results, STEPS, curve.claim)
+    if not (
+        curve.meter.is_emulated and steps.results and curve.results[-1].n <= 4 * _SMALL_INTEGERS
+    ):
+        return False
+    ratios, lines = curve.net_costs / curve.bounds, steps.costs[-1] / steps.bounds[-1]
+    is_steep = curve.bounds[-1] >= 32 * curve.sizes[-1]
+    return is_steep and ratios[-1] - ratios[curve.tail].min() < _ALLOCATION * lines
 
 
 def _keeps_rising(rises: Array, doublings: int) -> bool:
@@ -152,8 +171,8 @@ def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
         and early.value > tolerance
         and late.value > 0.55 * early.value
     )
-    if curve.meter.is_emulated:  # Python allocates no integer up to 256, which looks like a trend
-        lasts = lasts and curve.results[tail.start].n > 256
+    if curve.meter.is_emulated:
+        lasts = lasts and curve.results[before.start].n > _SMALL_INTEGERS
     is_gross = late.low > _GROSS and end > _GROSS
     earlier_peak = ratios[before.start : -3].max(initial=float(ratios[before.start]))
     turns_up = end > 4 * tolerance and ratios[-1] > max(1.1 * earlier_peak, ratios[-2])

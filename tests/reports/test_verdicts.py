@@ -63,3 +63,45 @@ def test_memory_decides_space_and_can_convict_time():
 def test_too_few_sizes_are_inconclusive_and_say_what_would_help():
     verdict = judge(sizes=[100, 200, 400], steps=lambda n: n * n, time=linear_time)
     assert verdict.outcome == "inconclusive" and "would settle it" in verdict.reason
+
+
+def test_small_inputs_earn_no_pass():
+    verdict = judge("n log n", SIZES[:8], steps=lambda n: 9 * n, time=linear_time)
+    assert verdict.outcome == "inconclusive" and "too small" in verdict.reason
+
+
+def test_a_wide_interval_of_time_earns_no_pass():
+    results = results_from(SIZES, noise=0.9, rounds=1, steps=lambda n: 4, time=linear_time)
+    assert judge_all(results)[0].outcome == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("instructions", "outcome"),
+    [
+        (lambda n: 9000 + 300 * n, "holds"),
+        (lambda n: 300 * n + 60 * max(n - 256, 0), "holds"),  # integers past 256 are allocated
+        (lambda n: 9000 + 300 * n + 5 * n * log2(n), "violated"),
+        (lambda n: 14000 * n + 0.2 * n * n, "violated"),
+    ],
+)
+def test_instructions_see_what_lines_do_not(instructions, outcome):
+    verdict = judge(
+        sizes=SIZES[:21], steps=lambda n: 3 * n, time=linear_time, instructions=instructions
+    )
+    assert (verdict.outcome, verdict.evidence[0].curve.meter.name) == (outcome, "instructions")
+
+
+def test_a_pass_says_what_it_could_have_seen():
+    answer = judge(steps=lambda n: 3 * n, time=linear_time).as_json()
+    assert answer["largest"]["n"] == SIZES[-1]
+    assert "would not show in native code" in answer["smallest_excess"] in answer["reason"]
+
+
+@pytest.mark.parametrize(("power", "bound"), [(1.93, "n^2"), (1.55, "n^1.5"), (2.9, "n^3")])
+def test_the_best_bound_agrees_with_the_exponent(power, bound):
+    assert judge(steps=lambda n: 4, time=lambda n: 1e-9 * n**power).evidence[0].best_bound == bound
+
+
+def test_more_steps_than_the_time_can_hold_earn_no_pass():
+    verdict = judge("n^2", steps=lambda n: n * n, time=lambda n: 1e-7)
+    assert verdict.outcome == "inconclusive" and "saw other work" in verdict.reason
