@@ -1,5 +1,6 @@
 import http.server
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from repositories import git
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
@@ -94,3 +96,34 @@ def server():
     yield web
     web.shutdown()
     web.server_close()
+
+
+@pytest.fixture
+def commit(write, monkeypatch):
+    """A scratch repository in the test's folder. Two rounds decide, to keep the tests short."""
+    git("init", "-q")
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 2)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._ROUND", 0.05)
+
+    def commit(files):
+        for name, text in files.items():
+            write(name, text)
+        git("add", "-A")
+        git("commit", "-q", "--allow-empty", "-m", "<b>a change</b>")
+        return git("rev-parse", "HEAD")
+
+    return commit
+
+
+@pytest.fixture
+def without_valgrind(monkeypatch):
+    from chordalbench.harness.meters import instructions
+
+    monkeypatch.setattr(instructions.shutil, "which", lambda name: None)
+
+
+@pytest.fixture
+def valgrind():
+    if not shutil.which("valgrind"):
+        pytest.skip("needs Valgrind")

@@ -22,3 +22,17 @@ def test_every_package_is_shipped_under_one_name():
         for path in (ROOT / layer).rglob("__init__.py")
     ]
     assert set(shipped) == {".".join(["chordalbench", *folder.parts]) for folder in folders}
+
+
+def sources(*layers):
+    return [path for layer in layers for path in (ROOT / layer).rglob("*.py")]
+
+
+def test_reports_do_not_import_the_scheduler():
+    assert not [path for path in sources("reports") if "harness.schedule" in path.read_text()]
+
+
+def test_no_file_tests_a_meters_name():
+    asks = re.compile(r"""meter(\.name)? (==|!=|in \(|not in \() ?["']""")
+    found = [path.name for path in sources(*LAYERS) if asks.search(path.read_text())]
+    assert not found

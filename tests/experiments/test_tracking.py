@@ -1,62 +1,15 @@
 import json
 import os
 import runpy
-import subprocess
+import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from repositories import BACKEND, CELL, git, holder
 
-CELL = ["--family", "path", "--size", 10, "--json"]
-# Memory is the planted change wherever a verdict is asserted, as it does not depend on the load.
-HOLDER = "def work(g):\n    return len(bytes({size})) * 0 + {answer}\n"
-BACKEND = """
-import pathlib, zipfile
-
-def build_wheel(folder, *_, version="1", source=None, **__):
-    name, info = f"tinylib-{version}-py3-none-any.whl", f"tinylib-{version}.dist-info"
-    with zipfile.ZipFile(f"{folder}/{name}", "w") as wheel:
-        wheel.writestr("tinylib.py", source or pathlib.Path("template.txt").read_text())
-        wheel.writestr(
-            f"{info}/METADATA", f"Metadata-Version: 2.1\\nName: tinylib\\nVersion: {version}"
-        )
-        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
-        wheel.writestr(f"{info}/RECORD", "")
-    return name
-"""
-
-
-def git(*arguments):
-    identity = [
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@example.invalid",
-        "-c",
-        "commit.gpgsign=false",
-    ]
-    return subprocess.check_output(["git", *identity, *arguments], text=True).strip()
-
-
-@pytest.fixture
-def commit(write, monkeypatch):
-    """A scratch repository in the test's folder. Two rounds decide, to keep the tests short."""
-    git("init", "-q")
-    monkeypatch.setenv("PIP_NO_INDEX", "1")
-    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 2)
-    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._ROUND", 0.05)
-
-    def commit(files):
-        for name, text in files.items():
-            write(name, text)
-        git("add", "-A")
-        git("commit", "-q", "--allow-empty", "-m", "<b>a change</b>")
-        return git("rev-parse", "HEAD")
-
-    return commit
-
-
-def holder(size=100_000, answer=0):
-    return HOLDER.format(size=size, answer=answer)
+from chordalbench.experiments import load
+from chordalbench.harness.storage.run_folder import read_run
 
 
 def test_each_side_runs_its_own_code_and_the_tree_is_untouched(cli, commit, write):
@@ -96,7 +49,7 @@ def test_packages_are_built_and_a_changed_answer_shows(cli, commit):
     assert "the answer changed" in done.stdout
 
 
-def test_two_releases(cli, commit, write, monkeypatch, tmp_path):
+def test_two_releases(cli, commit, without_valgrind, write, monkeypatch, tmp_path):
     build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
     for version, size in (("1", 200_000), ("2", 100_000)):
         build_wheel(tmp_path, version=version, source=holder(size))
@@ -123,7 +76,7 @@ def test_bisect_finds_a_planted_commit_among_16_past_a_broken_one(cli, commit, m
     assert (answer["first_bad"], list(answer["skipped"])) == (commits[11], [commits[8]])
 
 
-def test_history_measures_only_what_is_not_stored(cli, commit):
+def test_history_measures_only_what_is_not_stored(cli, commit, without_valgrind):
     first = commit({"lib.py": holder()})
     options = ["--subject", "lib.py:work", *CELL]
     assert json.loads(cli("history", "HEAD", *options).stdout)["measured"] == [first]
@@ -137,3 +90,110 @@ def test_history_measures_only_what_is_not_stored(cli, commit):
     page = Path(answer["page"]).read_text()
     assert "&lt;b&gt;a change" in page and "does not build" in page
     assert git("status", "--porcelain") == ""
+    assert cli("report", Path(answer["page"]).parent).returncode == 1
+
+
+LOOP = """
+def helper(n):
+    return sum(range(n))
+
+def work(g):
+    total = helper(10)
+    for step in range({loops}):
+        total += step & 1
+    return 0
+"""
+
+
+def test_a_gross_slowdown_stops_early_and_names_its_line(cli, commit, monkeypatch):
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 60)
+    commit({"lib.py": LOOP.format(loops=1000)})
+    commit({"lib.py": LOOP.format(loops=30_000)})
+    done = cli("compare", "HEAD~", "HEAD", "--subject", "lib.py:work", *CELL, "--out", "../kept")
+    answer = json.loads(done.stdout)
+    (cell,) = answer["cells"]
+    assert (done.returncode, cell["meters"]["time"], cell["reasons"][0]) == (
+        1,
+        "regressed",
+        "slower",
+    )
+    assert cell["rounds"] <= 3
+    assert (answer["culprit"]["file"], answer["culprit"]["function"]) == ("lib.py", "work")
+    assert answer["culprit"]["line"] in (7, 8)
+    Path("../kept/report.html").unlink()
+    assert cli("report", "../kept").returncode == 1
+    assert "lib.py, line" in Path("../kept/report.html").read_text()
+    assert sorted(load("../kept")["side"]) == ["new", "old"]
+    shutil.rmtree("../kept")
+
+
+def test_a_cached_function_that_turns_quadratic_has_regressed(cli, commit):
+    source = (
+        "import functools\n@functools.lru_cache\ndef work(g):\n"
+        "    for _ in range(g.n * {}):\n        pass\n"
+    )
+    commit({"lib.py": source.format(1)})
+    commit({"lib.py": source.format("g.n * 50")})
+    done = cli("compare", "HEAD~", "HEAD", "--subject", "lib.py:work", "--size", 60, "--json")
+    (cell,) = json.loads(done.stdout)["cells"]
+    assert (done.returncode, cell["meters"]["time"]) == (1, "regressed")
+    assert any("measured cold" in reason for reason in cell["reasons"])
+
+
+def test_instructions_settle_three_percent_inside_c(cli, commit, valgrind):
+    source = "import zlib\nDATA = bytes({})\ndef work(g):\n    zlib.adler32(DATA)\n"
+    commit({"lib.py": source.format(1_000_000)})
+    commit({"lib.py": source.format(1_030_000)})
+    done = cli("compare", "HEAD~", "HEAD", "--subject", "lib:work", "--threshold", 2, *CELL)
+    (cell,) = json.loads(done.stdout)["cells"]
+    assert cell["new"]["instructions"] / cell["old"]["instructions"] == pytest.approx(
+        1.03, abs=0.002
+    )
+    assert (cell["verdict"], cell["culprit"]["line"]) == ("regressed", 4)
+
+
+def test_both_versions_get_the_input_of_one_generator(cli, commit, without_valgrind):
+    work = "def work(items, pad):\n    return len(bytes(len(items) * pad * {})) * 0\n"
+    commit({"lib.py": work.format(1), "make.py": "def make(n):\n    return [0] * n * 7\n"})
+    commit({"lib.py": work.format(2), "make.py": "def make(n):\n    return [0] * n\n"})
+    options = ["--family", "make.py:make", "--size", 50, "--arg", "pad=1000", "--json"]
+    (cell,) = json.loads(cli("compare", "HEAD~", "--subject", "lib:work", *options).stdout)["cells"]
+    assert [round(cell[side]["peak_bytes"], -4) for side in ("old", "new")] == [50_000, 100_000]
+    assert cell["reasons"][0] in ("more memory", "slower")
+
+
+def test_a_studys_own_settings_are_obeyed(cli, commit, without_valgrind):
+    study = """
+        subjects = ["lib.py:work"]
+        graphs = [{ family = "path", sizes = [5] }]
+        meters = ["time"]
+        rounds = 3
+        values = 5
+    """
+    commit({"lib.py": holder(), "chordalbench.toml": study})
+    folder = json.loads(cli("compare", "HEAD", "HEAD", "--json").stdout)["run"]
+    timed = [sample for sample in read_run(Path(folder)).samples if sample.meter == "time"]
+    assert [len(sample.values) for sample in timed] == [5] * 6
+
+
+def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, monkeypatch):
+    """Its stored commits are given this repository's names, and it the key that a802c1c makes."""
+    stored = Path(__file__).parents[1] / "harness" / "format-1" / "history"
+    commits = [commit({"lib.py": holder(size)}) for size in (100, 101, 102)]
+    shutil.copytree(stored, "../old")
+    text = (stored / "commits.jsonl").read_text()
+    for line, own in zip(text.splitlines(), commits, strict=False):
+        text = text.replace(json.loads(line)["commit"], own)
+    Path("../old/commits.jsonl").write_text(text)
+    header = json.loads((stored / "history.json").read_text()) | {"key": "f43df41ae107"}
+    Path("../old/history.json").write_text(json.dumps(header))
+    cpu = header["machine"]["cpu"]
+    monkeypatch.setattr(
+        "chordalbench.experiments.history.this_machine", lambda: SimpleNamespace(cpu=cpu)
+    )
+    done = cli(
+        "history", "HEAD", "--subject", "lib:work", "--size", 10, "--out", "../old", "--json"
+    )
+    assert json.loads(done.stdout)["measured"] == commits[2:]
+    assert Path("../old/commits.jsonl").read_text() == text and len(load("../old")) == 6
+    shutil.rmtree("../old")

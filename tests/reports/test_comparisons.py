@@ -1,9 +1,10 @@
 import pytest
 from synthetic import results_from
 
-from chordalbench.reports.changes.change_points import Point, find_change_points
+from chordalbench.reports.changes.change_points import Point, find_change_points, find_open_points
 from chordalbench.reports.changes.growth import mark_growth
 from chordalbench.reports.changes.rule import LOOKS, compare_cell
+from chordalbench.reports.results import Result
 
 
 def side(time=1.0, memory=1e5, noise=0.01, seed=0, rounds=8):
@@ -83,3 +84,64 @@ def test_change_points_show_steps_and_slow_drift():
         (each.commit, each.what, each.kind) for each in find_change_points(points, 0.05, 0.005)
     ]
     assert found == [("2", "time", "step"), ("7", "time", "drift"), ("8", "memory", "step")]
+
+
+def counted(time, noise, seed, rounds=5, **counts):
+    costs = {meter: (lambda n, count=count: count) for meter, count in counts.items()}
+    return results_from([100], noise=noise, seed=seed, rounds=rounds, time=lambda n: time, **costs)[
+        0
+    ]
+
+
+@pytest.mark.parametrize(
+    ("time", "noise", "counts", "verdict", "by"),
+    [
+        (1.03, 0.02, {"instructions": 1.03e6}, "regressed", "instructions"),
+        (1.0, 0.02, {"instructions": 1e6}, "unchanged", "instructions"),
+        (1.0, 0.001, {"instructions": 1.1e6}, "unchanged", "time"),
+        (1.5, 0.3, {"instructions": 1e6}, "inconclusive", None),  # it may wait, or miss caches
+        (1.0, 0.02, {"steps": 1e6}, "inconclusive", None),  # lines miss native work
+        (1.1, 0.1, {"steps": 1.1e6}, "regressed", "steps"),
+    ],
+)
+def test_counts_settle_what_noise_leaves_open(time, noise, counts, verdict, by):
+    old = counted(1.0, noise, 0, **dict.fromkeys(counts, 1e6))
+    answer = compare_cell("cell", old, counted(time, noise, 1, **counts), 0.02, 1).as_json()
+    assert (answer["verdict"], answer["speed_decided_by"]) == (verdict, by)
+
+
+def test_a_huge_change_needs_two_rounds_and_shows_no_empty_interval():
+    change = compare_cell(
+        "cell", side(48, noise=0.3, rounds=2), side(noise=0.3, seed=1, rounds=2), 0.05, 1
+    )
+    assert (change.verdict, change.as_json()["time_ratio"]["high"]) == ("improved", None)
+
+
+def test_meters_that_contradict_each_other_give_no_pass():
+    change = compare_cell(
+        "cell", counted(1, 0.001, 0, steps=505), counted(1, 0.001, 1, steps=251004), 0.05, 1
+    )
+    assert change.verdict == "inconclusive" and "contradict" in change.reasons[0]
+
+
+def test_counts_of_different_kinds_are_not_compared():
+    (old,), (new,) = (results_from([100], steps=lambda n, k=k: k) for k in (100, 900))
+    old.samples[0] = old.samples[0].model_copy(update={"method": "lines, with the JIT off"})
+    change = compare_cell("cell", Result(old.cell, old.samples), new, 0.05, 1)
+    assert change.verdict == "inconclusive" and "counted in different ways" in change.reasons[0]
+
+
+def test_the_deciding_reason_comes_first():
+    change = compare_cell("cell", side(), side(memory=2e5, noise=0.2, seed=1), 0.05, 1)
+    assert change.reasons[0] == "more memory" and "noise hides" in change.reasons[1]
+
+
+def test_history_leaves_a_noisy_slowdown_open():
+    points = [
+        Point(
+            str(i), side(time, noise=0.4, seed=i, rounds=4), side(noise=0.4, seed=9 + i, rounds=4)
+        )
+        for i, time in enumerate([1, 1.5])
+    ]
+    assert not find_change_points(points, 0.05, 0.025)
+    assert "noise hides" in find_open_points(points, 0.05, 0.025)["1"]
