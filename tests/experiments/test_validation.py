@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -6,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from chordalbench.algorithms import InputError
-from chordalbench.experiments import validate
+from chordalbench.experiments import load, validate
 
 
 def degree_squares(graph):
@@ -32,6 +33,7 @@ def test_steps_of_a_compiled_kernel_convict_fill(cli):
     answer = json.loads(done.stdout)
     assert (done.returncode, answer["verdict"]) == (1, "violated")
     assert answer["evidence"][0]["meters"]["steps"]["exponent"]["low"] > 1.2
+    assert answer["culprit"]["file"].endswith("fill_edges.py")
     assert Path(answer["plot"]).read_bytes().startswith(b"\x89PNG")
 
 
@@ -63,3 +65,76 @@ def test_mistakes(cli, write):
     assert done.returncode == 2 and "mine.py has no g" in done.stderr
     with pytest.raises(InputError, match="expected a function"):
         validate(7, "path", "n")
+
+
+HIDDEN = """
+    import numpy as np
+
+    def sorts(g):
+        values = np.random.default_rng(0).random(g.n).tolist()
+        return sorted(values)[0]
+
+    def keeps_a_list(g):
+        seen = []
+        for v in range(g.n):
+            if v not in seen:
+                seen.append(v)
+
+    def counts(g):
+        for v in range(g.n):
+            pass
+
+    def holds_a_table(g):
+        row = [0] * g.n
+        table = np.ones((g.n, g.n // 8))
+"""
+
+
+def judged(cli, *arguments):
+    return json.loads(cli("validate", *arguments, "--family", "path", "--json").stdout)
+
+
+def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind):
+    write("mine.py", HIDDEN)
+    answer = judged(cli, "mine.py:sorts", "--claim", "n", "--budget", 90, "--out", "kept")
+    assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
+    assert answer["reason"].startswith("instructions")
+    assert (answer["culprit"]["line"], answer["culprit"]["function"]) == (6, "sorts")
+    Path("mine.py").unlink()
+    Path("kept/report.html").unlink()
+    assert cli("report", "kept").returncode == 1
+    assert "return sorted(values)[0]" in Path("kept/report.html").read_text()
+
+
+def test_without_valgrind_the_answer_says_what_it_would_settle(cli, write, without_valgrind):
+    write("mine.py", HIDDEN)
+    hidden, plain = (
+        judged(cli, f"mine.py:{name}", "--claim", "n") for name in ("keeps_a_list", "counts")
+    )
+    assert (hidden["verdict"], hidden["culprit"]["source"]) == ("violated", "if v not in seen:")
+    assert hidden["culprit"]["exponent"] > 1.6
+    assert plain["verdict"] == "holds" and "Valgrind is not installed" in plain["reason"]
+
+
+def test_the_culprit_of_a_space_claim_is_the_allocation(cli, write):
+    write("mine.py", HIDDEN)
+    culprit = judged(cli, "mine.py:holds_a_table", "--space", "n")["culprit"]
+    assert "np.ones" in culprit["source"] and culprit["exponent"] == pytest.approx(2, abs=0.1)
+
+
+def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgrind):
+    write("mine.py", "import time\ndef f(g):\n    time.sleep(4.5 * (g.n > 50))\n")
+    done = cli("validate", "mine.py:f", "--claim", "n", "--budget", 1, "--out", "kept")
+    assert done.returncode == 3 and "too few inputs" in done.stdout
+    assert load("kept")["n"].max() < 50 and set(load("kept")["status"]) == {"ok"}
+
+
+def test_profile_names_the_lines_and_writes_a_flame_graph(cli, write):
+    write("mine.py", HIDDEN)
+    done = cli(
+        "profile", "mine.py:holds_a_table", "--family", "path", "--size", 800, "--out", "kept"
+    )
+    assert done.returncode == 0 and re.search(r"64\d +99% +\S+mine.py:20 ", done.stdout)
+    assert "<html" in Path("kept/flamegraph.html").read_text()
+    kernel = cli("profile", "lex_m", write("g.txt", "1 2\n2 3\n3 4\n4 1\n"))
+    assert "minimal_orders.py:" in kernel.stdout and "_raise_reachable" in kernel.stdout
