@@ -3,13 +3,14 @@
 import ast
 import functools
 import inspect
+import marshal
 import os
 import pickle
 import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -65,6 +66,8 @@ def target_of(function: str | Callable[..., Any], scratch: Path) -> str:
 
 class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which a culprit needs
+            return marshal.loads, (marshal.dumps(obj),)
         if isinstance(obj, _CACHED) and not _is_installed(sys.modules.get(obj.__module__)):
             again = lambda function, options: functools.lru_cache(**options)(function)  # noqa: E731
             return again, (obj.__wrapped__, obj.cache_parameters())  # or it would go by name

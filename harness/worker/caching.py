@@ -16,12 +16,16 @@ _LAZY_VIEWS = ("/networkx/classes/", "/functools.py", "<frozen")
 _WAITING = ("/threading.py", "/concurrent/", "/multiprocessing/", "/subprocess.py", "/selectors.py")
 _CLEAR_SAVING = 5  # times; a new input is slower by less, for being in no CPU cache
 
+_probed_inputs: list[Any] = []
+
 
 def remembers(warm_up: Call, *others: Call) -> bool:
     """Whether a repeated call skips lines that its first one ran, on each of the small inputs.
 
     An equal input shows a cache keyed on content, and the same input one keyed on identity.
     """
+    for call in (warm_up, *others):
+        call.kept = _probed_inputs
     warm_up.first_call()  # pays for imports and compiling
     return all(_skips_lines(call) for call in others)
 

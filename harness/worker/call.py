@@ -47,6 +47,7 @@ class Call:
         self.limits: Callable[[], Any] = contextlib.nullcontext
         self._arguments = self.input.arguments()
         self._is_used = False
+        self.kept: list[Any] | None = None  # inputs whose id no later one may be given
 
     def arguments(self) -> list[Any]:
         """The shared arguments, or unused ones if the subject must have them."""
@@ -54,6 +55,8 @@ class Call:
             self._arguments = []  # freed first
             self._arguments = self.input.arguments()
         self._is_used = True
+        if self.kept is not None:
+            self.kept.append(self._arguments)
         return self._arguments
 
     def ready(self) -> Callable[[], Any]:
@@ -73,12 +76,8 @@ class Call:
         ready = self.ready()
         is_watched = not (self.subject.builtin or self.cold)
         before = is_watched and fingerprint(self._arguments)
-        try:
-            with self.limits(), ChildWatch(), Stopwatch() as watch:
-                answer = ready()
-        except Exception as error:
-            hint = self.input.hint(error, self._arguments)
-            raise (failure_of(error, hint=hint) if hint else error) from None
+        with self.limits(), ChildWatch(), Stopwatch() as watch:
+            answer = ready()
         if is_watched and (before is None or fingerprint(self._arguments) != before):
             self.cold = "input"
         self.seconds, self.waits = watch.seconds, watch.has_waited
@@ -157,7 +156,11 @@ class Call:
 
     def _finish(self, *arguments: Any) -> Any:
         """Lazy work counts too: it is awaited or drained."""
-        answer = self._target(*arguments)
+        try:
+            answer = self._target(*arguments)
+        except Exception as error:
+            hint = self.input.hint(error, list(arguments))
+            raise (failure_of(error, hint=hint) if hint else error) from None
         if not isinstance(answer, (Iterator, AsyncIterator, Future)) and not _is_awaitable(answer):
             self.function = self._target
             return answer
