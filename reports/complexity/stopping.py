@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
-from ...harness.meters import STEPS, Meter
+from ...harness.meters import STEPS, TIME, Meter
 from ...harness.model.machine import this_machine
 from ...harness.model.sample import Sample
 from ...harness.model.study import Cell
@@ -78,6 +78,12 @@ def _could_change(verdict: Verdict, meter: Meter) -> bool:
     penalty = this_machine(calibrated=True).cache_penalty
     own = weigh(Curve.of(verdict.results, meter, verdict.claim), penalty)
     curve, deciding = own.curve, verdict.evidence[0]
+    if meter.is_emulated and verdict.outcome != "holds" and own.outcome != "violated":
+        timed = Curve.of(verdict.results, TIME, verdict.claim)
+        if verdict.outcome == "violated":  # caches can mislead time, so a count must confirm it
+            return not deciding.curve.meter.is_exact
+        if own.outcome == "holds" and curve.sizes[-1] >= timed.sizes.max(initial=0):
+            return False
     if verdict.outcome == "violated":
         is_settled = curve.has_range and curve.is_large_enough and own.is_steady
         return deciding.curve.meter is meter and not is_settled and _is_cheap(own)

@@ -191,9 +191,9 @@ def _time_evidence(
 def _conviction(*witnesses: Evidence | None) -> Evidence | None:
     convicting = [each for each in witnesses if each and each.outcome == "violated"]
     _, native, time = witnesses
-    if convicting == [time] and time and native and _covers(native, time):
-        reason = f"{time.reason}, but the instructions do not; the rest is the system's work"
-        return replace(time, outcome="inconclusive", reason=reason)
+    if convicting == [time] and time and native and native.outcome == "holds":
+        reason = f"it holds, but {time.reason}; the system's own work may outgrow the claim"
+        return replace(native, outcome="inconclusive", reason=reason)
 
     def steepness(each: Evidence) -> float:
         excess = each.excess.value if each.excess else 0
