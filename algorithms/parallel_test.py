@@ -22,11 +22,7 @@ def is_chordal_parallel(graph: Graph, threads: int | None = None) -> bool:
     >>> is_chordal_parallel(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]), threads=2)
     False
     """
-    if threads is None:
-        has_affinity = hasattr(os, "sched_getaffinity")
-        threads = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    if threads < 1:
-        raise InputError(f"threads must be at least 1, not {threads}")
+    threads = thread_count(threads)
     require_memory(graph.n**2 // 8, f"the adjacency matrix of {graph.n:,} vertices")
     rows = pack_rows(graph.indptr, graph.indices)
     refuted = np.zeros(1, np.bool_)
@@ -40,6 +36,16 @@ def is_chordal_parallel(graph: Graph, threads: int | None = None) -> bool:
         with ThreadPoolExecutor(threads) as pool:
             list(pool.map(test_share, range(threads)))
     return not refuted[0]
+
+
+def thread_count(threads: int | None) -> int:
+    """Every CPU by default."""
+    if threads is None:
+        has_affinity = hasattr(os, "sched_getaffinity")
+        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    if threads < 1:
+        raise InputError(f"threads must be at least 1, not {threads}")
+    return threads
 
 
 @kernel
