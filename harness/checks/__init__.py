@@ -42,6 +42,9 @@ CHECKS: dict[str, Callable[[Graph, Array, Any], Facts]] = {
     "interval_model": intervals.model,
     "clique_path": intervals.path,
     "min_height": intervals.min_height,
+    "height_figure": intervals.height_figure,
+    "root_reversal": intervals.root_reversal,
+    "order_in_rounds": chordality.order_in_rounds,
     "same_graph": _same_graph,
     "degrees": _degrees,
 }

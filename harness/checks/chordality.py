@@ -59,3 +59,10 @@ def _verify_hole(graph: Graph, answer: Any) -> None:
     gaps = np.abs(tails - heads)[(tails >= 0) & (heads >= 0)]
     require(np.isin(gaps, (1, len(cycle) - 1)).all(), "the hole has a chord")
     require(len(gaps) == 2 * len(cycle), "the hole lacks an edge")
+
+
+def order_in_rounds(graph: Graph, order: Array, answer: Any) -> Facts:
+    is_chordal = perfect_order(graph) is not None
+    is_right = is_perfect(graph, permutation(answer.order, graph.n)) == is_chordal
+    require(is_right, "the graph is chordal, and the order is not perfect")
+    return {"chordal": is_chordal, "rounds": answer.rounds}

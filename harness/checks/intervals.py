@@ -90,3 +90,34 @@ def _find_asteroidal_triple(graph: Graph) -> None:
             raise WrongAnswer("no model was given, but the graph is an interval graph")
         size *= 4
     raise Undecided
+
+
+def height_figure(graph: Graph, order: Array, answer: Any) -> Facts:
+    """For a recurrence that is on trial: a wrong height is a finding, and no failure."""
+    require(isinstance(answer, (int, np.integer)), "a height is a whole number")
+    model(graph, order, spans := interval_model(graph))
+    return {"is_least": answer == max(_tree_depth(np.asarray(spans)) - 1, 0)}
+
+
+def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
+    """The search's best roots, found again by the recurrence above."""
+    if answer is None:
+        raise Undecided
+    model(graph, order, spans := np.asarray(interval_model(graph)) + 1)
+
+    def depth(i: int, j: int) -> int:
+        return _tree_depth(spans[(i <= spans[:, 0]) & (spans[:, 1] <= j)])
+
+    def best_roots(i: int, j: int) -> list[int]:
+        left, right = spans[(i <= spans[:, 0]) & (spans[:, 1] <= j)].T
+        tops = {k: np.count_nonzero((left <= k) & (k < right)) for k in range(i, j)}
+        return [k for k in tops if tops[k] + max(depth(i, k), depth(k + 1, j)) == depth(i, j)]
+
+    require(answer.depths == (depth(*answer.earlier), depth(*answer.later)), "other tree-depths")
+    is_reversed = min(best_roots(*answer.earlier)) > max(best_roots(*answer.later))
+    require(is_reversed, "the roots can be chosen in order")
+    return {
+        "roots_in_order": False,
+        "depth_before": answer.depths[0],
+        "depth_after": answer.depths[1],
+    }

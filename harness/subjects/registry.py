@@ -15,7 +15,13 @@ _NEAR_LINEAR = "(n+m) log n"
 
 
 def _ours(
-    name: str, about: str, check: str, claim: str, space: str, at: str = "", **more: Any
+    name: str,
+    about: str,
+    check: str,
+    claim: str | None,
+    space: str | None,
+    at: str = "",
+    **more: Any,
 ) -> Subject:
     module, _, function = at.partition(":")
     target = f"{_OURS}{module and '.' + module}:{function or name}"
@@ -39,6 +45,10 @@ _ALL = [
           threads=True),
     _ours("is_chordal_by_vertex", "the per-vertex test on one thread", "chordal", "n^2(n+m)", "n^2",
           ":is_chordal_parallel", input="one_thread"),
+    _ours("is_chordal_klein", "Klein's test on every CPU", "chordal", _NEAR_LINEAR, "n+m", "klein",
+          threads=True),
+    _ours("klein_order", "its order, and how many rounds that took", "order_in_rounds",
+          _NEAR_LINEAR, "n+m", "klein", threads=True),
     _ours("find_hole", "a chordless cycle", "hole", "n+m", "n"),
     _ours("is_perfect_order", "order test", "perfect_order", "n+m", "n", order="perfect"),
     _ours("zero_fill_test", "Tarjan and Yannakakis's order test", "perfect_order", "n+m", "n",
@@ -70,6 +80,10 @@ _ALL = [
     _ours("min_height_tree", "least elimination-tree height", "min_height", "n^3", "n^2"),
     _ours("min_height_tree_quartic", "its O(n^4) baseline", "min_height", "n^4", "n^2",
           "min_height"),
+    _ours("height_as_printed", "the least height by the printed recurrence", "height_figure",
+          None, None, "published_heights"),
+    _ours("find_root_reversal", "an exhaustive search for roots out of order", "root_reversal",
+          None, None, "published_heights"),
     Subject(name="read_pajek", target="chordalbench.datasets:read_graph", input="pajek_file",
             about="reading a Pajek file", check="same_graph", claim="n+m", space="n+m"),
     Subject(name="floor", target=FLOOR, check="degrees",
@@ -84,10 +98,10 @@ _ALL += [
 
 SUBJECTS = {subject.name: subject for subject in _ALL}
 _ALIASES = {"lex_p": "lex_bfs", "networkx:is_chordal": "networkx.is_chordal"}
-_NEED_INTERVAL_GRAPHS = ("clique_path", "min_height", "interval_model")
+_NEED_INTERVAL_GRAPHS = ("clique_path", "min_height", "interval_model", "height_figure")
 _NEED_CHORDAL_GRAPHS = (
     *("clique_tree", "treewidth", "maximum_clique", "coloring", "independent_set"),
-    *("chordal", "perfect_order"),  # on other graphs these may stop early
+    *("chordal", "perfect_order", "order_in_rounds"),  # on other graphs these may stop early
 )
 _INPUTS = ["graph", *GRAPH_LIBRARIES]
 

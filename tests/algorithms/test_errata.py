@@ -1,6 +1,5 @@
 """Each error of docs/errata.md, shown by running what was printed."""
 
-import functools
 import random
 
 import networkx as nx
@@ -10,7 +9,6 @@ from oracles import adjacency, atlas, chordal_graphs, pairs, random_interval_gra
 
 from chordalbench.algorithms import (
     Graph,
-    clique_path,
     clique_tree,
     fill_in,
     fill_size,
@@ -20,9 +18,11 @@ from chordalbench.algorithms import (
     lex_m,
     min_height_tree,
 )
+from chordalbench.algorithms.published_heights import find_root_reversal, height_as_printed
 from chordalbench.algorithms.published_search import mcs_published
 from chordalbench.algorithms.published_tests import list_order_test
 from chordalbench.datasets import generate
+from chordalbench.datasets.examples import root_reversal
 from chordalbench.datasets.files import load
 from chordalbench.experiments.planning import load_study
 
@@ -139,25 +139,17 @@ def test_berry_generates_a_separator_more_than_once():
     assert (np.count_nonzero(tree.parent >= 0), len(tree.separators)) == (4, 1)
 
 
-def printed_height(graph):
-    cliques = [set(), *(set(clique.tolist()) for clique in clique_path(graph)), set()]
-    separator = [cliques[i] & cliques[i + 1] for i in range(len(cliques) - 1)]
-
-    @functools.cache
-    def opt(i, j):
-        if i == j:
-            return len(cliques[i] - separator[i - 1] - separator[i]) - 1
-        return min(
-            len(separator[k] - separator[i] - separator[j - 1]) + max(opt(i, k), opt(k + 1, j))
-            for k in range(i, j)
-        )
-
-    return opt(1, len(cliques) - 2)
-
-
 def test_aspvall_indices_are_wrong():
     path = generate("path", 3)
-    assert (printed_height(path), min_height_tree(path).height) == (0, 1)
+    assert (height_as_printed(path), min_height_tree(path).height) == (0, 1)
     rng = random.Random(7)
     graphs = [random_interval_graph(7, rng) for _ in range(30)]
-    assert sum(printed_height(g) != tree_depth(g.to_networkx()) - 1 for g in graphs) > 5
+    assert sum(height_as_printed(g) != tree_depth(g.to_networkx()) - 1 for g in graphs) > 5
+
+
+def test_aspvall_roots_need_not_be_monotone():
+    graph = root_reversal(13)
+    network = graph.to_networkx()
+    depths = tuple(tree_depth(network.subgraph(range(count))) for count in (9, 11))
+    assert find_root_reversal(graph).depths == depths == (5, 6)
+    assert find_root_reversal(generate("path", 12)) is None

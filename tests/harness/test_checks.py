@@ -11,7 +11,10 @@ from oracles import all_graphs, atlas, elimination_game, pairs, random_graphs, r
 
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, GraphClassError
+from chordalbench.algorithms.klein import KleinOrder
+from chordalbench.algorithms.published_heights import RootReversal
 from chordalbench.datasets import generate
+from chordalbench.datasets.examples import root_reversal
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
 from chordalbench.harness.subjects.registry import SUBJECTS, missing_requirement
@@ -43,6 +46,9 @@ def test_every_subject_passes_its_check(name, tmp_path):
         [GRAPH, CYCLE, *([*atlas()[:8], *random_graphs()[:24]] * (not subject.requires))]
     ):
         np.savez(path := tmp_path / f"{index}.npz", indptr=graph.indptr, indices=graph.indices)
+        if name == "find_root_reversal":
+            graph = root_reversal(13)
+            np.savez(path, indptr=graph.indptr, indices=graph.indices)
         if name.startswith("chompack") and graph is CYCLE:
             continue
         try:
@@ -66,6 +72,9 @@ def wrong_answers():
     colours = TREE.coloring()
     return [
         ("chordal", GRAPH, False),
+        ("height_figure", GRAPH, "low"),
+        ("order_in_rounds", GRAPH, KleinOrder(ORDER, 3)),
+        ("root_reversal", generate("path", 12), RootReversal((1, 2), (1, 3), (2, 2))),
         ("chordal", CYCLE, True),
         ("chordal", GRAPH, "yes"),
         ("perfect_order", GRAPH, True),
