@@ -6,6 +6,7 @@ from typing import Protocol
 
 from ..meters import Meter
 from ..model import plan
+from ..model.sample import Sample
 from ..model.study import Cell
 from ..storage.samples import Samples
 from ..worker.client import BUDGET_SPENT
@@ -60,7 +61,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
             shares = [each.meter.share for each in waiting[index:]]
             allowance = (budget.left - kept) * (1 if is_last else shares[0] / sum(shares))
             end = budget.now() + (min(allowance, _FIRST_LOOK) if turn is quick else allowance)
-            while (cell := wanted(ascent)) and budget.now() + _next(ascent.seconds[1:]) < end:
+            while (cell := wanted(ascent)) and budget.now() + _seconds(scheduler, ascent) < end:
                 start = budget.now()
                 scheduler.measure([cell], ascent.meter)
                 ascent.seconds.append(budget.now() - start)
@@ -74,9 +75,24 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
             scheduler.skip(cell, ascent.meter, _ceiling(scheduler, ascent) or reason)
 
 
-def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
+def _taken(scheduler: Scheduler, ascent: _Ascent) -> list[Sample]:
     found = (plan.found(scheduler.samples_of(cell), ascent.meter, 0) for cell in ascent.series)
-    samples = [sample for sample in found if sample and sample.values]
+    return [sample for sample in found if sample and sample.values]
+
+
+def _seconds(scheduler: Scheduler, ascent: _Ascent) -> float:
+    """What the next size will take. Loading code may have held up either of the last two."""
+    samples = _taken(scheduler, ascent)[-2:]
+    if len(ascent.seconds) < 3 or len(samples) < 2:
+        return 0.0
+    sizes, costs = [(s.n or 0) + (s.m or 0) for s in samples], [min(s.values) for s in samples]
+    growth = max(_next(each) / max(each[-1], 1e-12) for each in (sizes, costs))
+    before, last = ascent.seconds[-2:]
+    return growth * min(last, 2 * growth * before)
+
+
+def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
+    samples = _taken(scheduler, ascent)
     if _next([(sample.n or 0) + (sample.m or 0) for sample in samples]) > _LARGEST_GRAPH:
         return "the inputs are as large as they go"
     peaks = [min(sample.values) for sample in samples if ascent.meter.resource == "space"]

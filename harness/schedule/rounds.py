@@ -54,4 +54,4 @@ def _weight(batch: list[Cell]) -> float:
 
 
 def _weight_rising(series: list[Cell]) -> float:
-    return (series[0].experiment.budget or 0) / 3  # most verdicts are settled early
+    return min(series[0].experiment.budget or 0, 2)  # most verdicts are settled early

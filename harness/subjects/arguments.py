@@ -50,6 +50,8 @@ class Input:
     ) -> None:
         self._subject, self._function, self._source, self._seed = subject, function, source, seed
         self.kind = (subject.infers_input and _wanted_type(function)) or subject.input
+        is_foreign = any(self.kind in library.inputs for library in LIBRARIES)
+        self.is_of_objects = is_foreign or bool(subject.setup) or isinstance(source, dict)
         self._facts: dict[str, Any] = {}
 
     @cached_property

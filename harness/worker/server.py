@@ -32,6 +32,7 @@ class Server:
         self._meter = METERS[settings["meter"]]
         self._replies = os.fdopen(replies, "w", buffering=1)
         self._calls: dict[str, Call] = {}
+        self._frozen_modules = 0
         self._loaded: set[str] = set()
         self._remembers: dict[str, bool] = {}  # by subject, once it has been called
         self._shuffler, self._ballast = random.Random(), []
@@ -104,9 +105,11 @@ class Server:
         """Make the first call and check its answer; with `verified` None, neither."""
         call = self._calls[key] = self._call(subject, source, seed)
         self._pin(call)
-        if call.input.kind != "graph":  # keeps the collector from walking the input during a call
+        # Keeps the collector from walking new modules, or an input of objects, during a call.
+        if call.input.is_of_objects or len(sys.modules) != self._frozen_modules:
             gc.collect()
             gc.freeze()
+            self._frozen_modules = len(sys.modules)
         name, is_own = subject["name"], not subject["builtin"]
         if name not in self._remembers:
             has_threads = threading.active_count() > 1
@@ -159,8 +162,9 @@ class Server:
         return {"files": origins.module_files()}
 
     def close(self) -> dict[str, Any]:
-        if any(call.input.kind != "graph" for call in self._calls.values()):
+        if any(call.input.is_of_objects for call in self._calls.values()):
             gc.unfreeze()
+            self._frozen_modules = 0
         self._calls.clear()
         return {}
 

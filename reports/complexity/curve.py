@@ -47,7 +47,8 @@ class Curve:
     def is_large_enough(self) -> bool:
         """In size; or in the claim, where that is far above linear."""
         enough = self.meter.large_enough
-        is_large = self.has_range and (self.sizes[-1] >= enough or self.bounds[-1] >= 32 * enough)
+        steep = enough * (4 if self.meter.resource == "space" else 32)
+        is_large = self.has_range and (self.sizes[-1] >= enough or self.bounds[-1] >= steep)
         return bool(is_large) and self.results[-1].n >= _FEWEST_VERTICES
 
     def window(self, end: int, factor: float = _WINDOW) -> slice:

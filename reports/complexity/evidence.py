@@ -69,8 +69,10 @@ class Evidence:
 
     @property
     def is_steady(self) -> bool:
-        """Whether the exponent has stopped moving, so that larger inputs would not change it."""
+        """Whether the excess has lasted and stopped moving. A switch of method does neither."""
         curve = self.curve
+        if curve.meter.is_exact and not _keeps_rising(curve.marginal_excess, 4):
+            return False
         ratios = curve.net_costs / curve.bounds
         end = curve.excess(ratios, slice(curve.doublings[-2], None)).value
         return end < curve.excess(ratios, curve.tail).value + 0.1
