@@ -39,9 +39,9 @@ def say_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         say("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())
 
 
-def say_summary(summary: dict[str, list[tuple[str, str]]], skip: tuple[str, ...] = ()) -> None:
+def say_summary(summary: dict[str, list[tuple[str, str]]]) -> None:
     for heading, items in summary.items():
-        if items and not heading.startswith(skip):
+        if items:
             say(heading)
             for lead, sentence in items:
                 say(f"  {lead}: {sentence}" if lead else f"  {sentence}")

@@ -15,6 +15,12 @@ def report(folder: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folde
     written = write_report(run, folder)
     if run.manifest.command != "run":
         say(f"{written.page.title}. {written.page.subtitle}")
-    say_summary(written.page.summary, skip=("What differs", "Notes"))
+    for paper, claims in written.page.claims_by_paper.items():
+        say(paper)
+        for claim in claims:
+            say(f"  {claim.verdict}: {claim.claim} {claim.evidence}")
+    if written.page.claims:
+        say(f"{written.page.tally}.")
+    say_summary(written.page.summary)
     say(f"Report: {folder / 'report.html'}")
     raise Exit(exit_status(written.outcome))

@@ -33,4 +33,5 @@ def run(
             f"`chordalbench run --resume --out {out or 'DIR'}` goes on."
         )
         raise Exit(130) from None
+    warn("Writing the report")
     report(folder)

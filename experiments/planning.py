@@ -126,6 +126,7 @@ class _Planner:
         )
         _refuse_repeats([*self._key, "meters"], list(draft.meters), "line")
         self._check_references(draft, {subject.name: subject for subject in subjects})
+        self._check_claims(draft, {subject.name: subject for subject in subjects}, graphs)
         update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
         update["stated"] = sorted((defaults | own).keys() & Settings.model_fields.keys())
         if self._quick:
@@ -139,6 +140,7 @@ class _Planner:
             ("ratios", "subject"),
             ("ratios", "baseline"),
             ("published", "subject"),
+            ("claims", "subject"),
         ):
             for index, item in enumerate(getattr(experiment, key)):
                 if getattr(item, field) not in subjects:
@@ -157,6 +159,28 @@ class _Planner:
                 raise KeyFault(
                     [*self._key, "fits", index, "x"], "f is known only where a claim uses it"
                 )
+
+    def _check_claims(
+        self, experiment: Experiment, subjects: dict[str, Subject], graphs: list[GraphSpec]
+    ) -> None:
+        known = dict.fromkeys(name for graph in graphs for name in (graph.series, graph.name))
+        resources = {meter.resource for meter in experiment.used_meters}
+        for index, claim in enumerate(experiment.claims):
+            with self._under("claims", index, "graphs"):
+                for name in (
+                    name for name in claim.graphs if name not in known and not self._quick
+                ):
+                    raise unknown("series or graph", name, known)
+            with self._under("claims", index, claim.test):
+                if claim.test in ("time", "space") and claim.test not in resources:
+                    raise InputError(f"no meter of this experiment measures {claim.test}")
+                if claim.fit and claim.fit.meter not in experiment.meters:
+                    raise InputError(f"{claim.fit.meter} is not among the meters")
+                if (
+                    "f" in parse_claim(claim.expression).variables
+                    and not subjects[claim.subject].needs_fill
+                ):
+                    raise InputError("f is known only where the subject's own claim uses it")
 
     def _subject(self, index: int, entry: SubjectEntry, input: str | None) -> Subject:
         with self._under("subjects", index):

@@ -7,10 +7,12 @@ from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.results import gather
 
 
-def results_from(sizes, claim="n", space=None, noise=0.0, seed=0, rounds=3, **costs):
+def results_from(
+    sizes, claim="n", space=None, noise=0.0, seed=0, rounds=3, function="mine:function", **costs
+):
     """`costs` gives each meter as a function of n. Times are scattered by `noise` a process."""
     rng = random.Random(seed)
-    subject = {"function": "mine:function", "claim": claim, "space": space}
+    subject = {"function": function, "claim": claim, "space": space}
     cells = study_from_options([subject], ["path"], sizes, meters=list(costs)).cells()
     samples = [
         Sample(

@@ -114,10 +114,8 @@ def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
         return [k for k in tops if tops[k] + max(depth(i, k), depth(k + 1, j)) == depth(i, j)]
 
     require(answer.depths == (depth(*answer.earlier), depth(*answer.later)), "other tree-depths")
-    is_reversed = min(best_roots(*answer.earlier)) > max(best_roots(*answer.later))
-    require(is_reversed, "the roots can be chosen in order")
-    return {
-        "roots_in_order": False,
-        "depth_before": answer.depths[0],
-        "depth_after": answer.depths[1],
-    }
+    earlier, later = best_roots(*answer.earlier), best_roots(*answer.later)
+    require(min(earlier) > max(later), "the roots can be chosen in order")
+    facts = {"roots_in_order": False, "root_before": min(earlier), "root_after": max(later)}
+    facts |= {"end_before": answer.earlier[1], "end_after": answer.later[1]}
+    return facts | {"depth_before": answer.depths[0], "depth_after": answer.depths[1]}

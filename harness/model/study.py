@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from ..meters import METERS, Meter
 from .claim import parse_claim
@@ -19,6 +19,8 @@ def _known_meter(name: str) -> str:
 
 MeterName = Annotated[str, AfterValidator(_known_meter)]
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
+
+_CLAIM_TESTS = ("time", "space", "fit", "correct", "answer", "at_most", "published")
 
 
 class Model(BaseModel):
@@ -91,13 +93,47 @@ class GraphSpec(Model):
         return self.model_dump_json(exclude={"name", "series"})
 
 
-class Fit(Model):
-    """A regression that the report shows, whichever model the data prefers."""
-
-    subject: str
+class FitModel(Model):
     meter: MeterName = "time"
     x: ClaimText = "n+m"
     model: Literal["linear", "quadratic", "cubic"] = "linear"
+
+
+class Fit(FitModel):
+    """A curve that the report shows, whichever model the data prefers."""
+
+    subject: str
+
+
+class StatedClaim(Model):
+    """A sentence, and the one test of the samples that decides it."""
+
+    claim: str
+    subject: str
+    paper: str = ""
+    graphs: list[str] = []  # series or single graphs; all of the experiment's by default
+    headline: bool = False  # its figure opens the page
+    time: ClaimText | None = None
+    space: ClaimText | None = None
+    fit: FitModel | None = None
+    correct: bool = False
+    answer: dict[str, bool | int] | None = None
+    at_most: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
+    published: bool = False
+
+    @model_validator(mode="after")
+    def _has_one_test(self) -> "StatedClaim":
+        if sum(bool(getattr(self, test)) for test in _CLAIM_TESTS) != 1:
+            raise ValueError(f"give exactly one of {', '.join(_CLAIM_TESTS)}")
+        return self
+
+    @property
+    def test(self) -> str:
+        return next(test for test in _CLAIM_TESTS if getattr(self, test))
+
+    @property
+    def expression(self) -> str:
+        return self.time or self.space or (self.fit.x if self.fit else "1")
 
 
 class Ratio(Model):
@@ -131,10 +167,12 @@ class Settings(Model):
 
 
 class Presentation(Model):
+    paper: str = ""
     title: str = ""
     about: str = ""
     notes: list[str] = []
     source: str = ""  # of the published figures
+    claims: list[StatedClaim] = []
     fits: list[Fit] = []
     ratios: list[Ratio] = []
     published: list[Published] = []

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ...datasets.spreadsheet import guard_cell
@@ -85,6 +86,13 @@ def figure_text(value: float | None, digits: int = 3) -> str:
     if not 1e-5 <= abs(value) < 1e12:
         return f"{value:.{digits}g}"
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def span_text(values: Sequence[float], digits: int = 2) -> str:
+    if not values:
+        return ""
+    low, high = figure_text(min(values), digits), figure_text(max(values), digits)
+    return low if low == high else f"{low} to {high}"
 
 
 def milliseconds(seconds: float | None) -> str:

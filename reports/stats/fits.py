@@ -1,11 +1,16 @@
-"""Which fits an experiment gets."""
+"""Which fits an experiment gets, and which model each series supports."""
 
 from dataclasses import dataclass
 
-from ...harness.meters import METERS
+import numpy as np
+
+from ...harness.meters import METERS, STEPS, Meter
 from ...harness.model.study import Experiment, Fit
 from ..results import Result, by_series
-from .polynomials import Polynomial, fit_polynomials
+from .intervals import slope
+from .polynomials import Polynomial, fit_polynomials, supported
+
+_NEGLIGIBLE_IN_A_COUNT = 0.04  # a lower-order term, and no degree
 
 
 @dataclass(frozen=True)
@@ -14,24 +19,42 @@ class FittedSeries:
     series: str
     results: list[Result]
     fits: dict[str, Polynomial]
+    witness: Meter  # the meter that chose the model
+    supported: str | None
 
 
 def fit_experiment(experiment: Experiment, results: list[Result]) -> list[FittedSeries]:
     """The fits that the study names; if it names none, every cost against n+m and against n."""
-    wanted = experiment.fits or [
-        Fit(subject=subject.name, meter=meter.name, x=x)
+    if experiment.fits:
+        return [each for fit in experiment.fits for each in fit_series(fit, results)]
+    return [
+        each
         for subject in experiment.subjects
         for meter in experiment.used_meters
-        if meter.resource
         for x in (["n+m"] if experiment.budget else ["n+m", "n"])
+        if meter.resource
+        for each in fit_series(Fit(subject=subject.name, meter=meter.name, x=x), results)
+        if x != "n" or each.results[0].cell.graph.family
     ]
-    series, fitted = by_series(results), []
-    for fit in wanted:
-        meter = METERS[fit.meter]
-        for (subject, label), members in series.items():
-            members = [r for r in members if subject == fit.subject and r.values(meter)]
-            if members and (experiment.fits or fit.x != "n" or members[0].cell.graph.family):
-                costs = [result.typical(meter) or 0 for result in members]
-                fits = fit_polynomials([result.size(fit.x) for result in members], costs)
-                fitted.append(FittedSeries(fit, label, members, fits))
+
+
+def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
+    meter, fitted = METERS[fit.meter], []
+    own = [r for r in results if r.cell.subject.name == fit.subject and r.values(meter)]
+    for (_, series), members in by_series(own).items():
+        # Where steps leave no work out they choose the model, so that noise cannot flip it.
+        is_counted = all(r.cell.subject.has_counting_build and r.values(STEPS) for r in members)
+        witness = STEPS if is_counted and not meter.is_exact else meter
+        sizes = [result.size(fit.x) for result in members]
+        fits, choices = (
+            fit_polynomials(sizes, [result.typical(each) or 0 for result in members])
+            for each in (meter, witness)
+        )
+        negligible = _NEGLIGIBLE_IN_A_COUNT * witness.is_exact
+        model = supported(choices, negligible).model if choices else None
+        upper = members[len(members) // 2 :]
+        logs = np.log([[r.size(fit.x), max(r.typical(witness) or 0, 1e-12)] for r in upper]).T
+        if model not in (None, "linear") and slope(*logs).value < 0.8:  # it only bends downwards
+            model = "less than linear"
+        fitted.append(FittedSeries(fit, series, members, fits, witness, model))
     return fitted

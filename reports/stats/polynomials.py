@@ -33,11 +33,12 @@ def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polyn
     }
 
 
-def supported(fits: dict[str, Polynomial]) -> Polynomial:
+def supported(fits: dict[str, Polynomial], negligible: float = 0) -> Polynomial:
     """The lowest degree that predicts unseen points about as well as any that grows."""
     growing = [fit for fit in fits.values() if fit.model == "linear" or fit.coefficients[-1] > 0]
     best = min(fit.held_out for fit in growing)
-    return next(fit for fit in growing if fit.held_out <= _CLEAR_GAIN * best + _NEGLIGIBLE_ERROR)
+    bar = max(_CLEAR_GAIN * best + _NEGLIGIBLE_ERROR, negligible)
+    return next(fit for fit in growing if fit.held_out <= bar)
 
 
 def benchmark_coefficient(sizes: Sequence[float], times: Sequence[float]) -> tuple[float, float]:

@@ -43,9 +43,11 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
                 label += f" ({percent(polynomial.rms)})"
             style = {"color": colour(index), "marker": marker(index), "linestyle": ""}
             _points(axes, each.results, meter, fit.x, label=plain(label, 48), **style)
-        title = f"{fit.subject}: {fit.meter} against {fit.x}, {fit.model} fit"
+        subject = fitted[0].results[0].cell.subject.label
+        title = f"{subject}: {fit.meter} against {fit.x}, {fit.model} fit"
         axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=meter.label)
-        axes.set_ylim(bottom=0)
+        highest = max(r.typical(meter) or 0 for each in fitted for r in each.results)
+        axes.set_ylim(0, 1.12 * highest * meter.scale or 1)  # by the data, not by one slow round
         axes.set_xlim(left=0)
         figure.legend(
             loc="outside lower center",
@@ -83,19 +85,21 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
                 if members[0].cell.graph.family
                 else ""
             )
+            label = f"{members[0].cell.subject.label}, {series}"
             style = {
                 "color": colour(shade),
                 "marker": marker(labels.index(series)),
                 "linestyle": line,
             }
-            _points(axes, members, meter, "n+m", label=plain(f"{subject}, {series}", 56), **style)
+            _points(axes, members, meter, "n+m", label=plain(label, 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
         if entries and meter is TIME:
             sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
             axes.plot(
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)
             )
-        title = f"{name or experiment.name}: {meter.name} against n+m"
+        alone = results[0].cell.subject.label if name else experiment.title or experiment.name
+        title = f"{alone}: {meter.name} against n+m"
         axes.set(title=plain(title), xlabel="n+m", ylabel=meter.label, xscale="log", yscale="log")
         label_logarithmic(axes.yaxis)
         figure.legend(loc="outside lower center", ncols=2)
@@ -107,7 +111,9 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
 def speedup_figure(speedups: list[Speedup]) -> Picture:
     pairs = grouped(
         speedups,
-        lambda each: f"{each.subject.cell.subject.name} against {each.baseline.cell.subject.name}",
+        lambda each: (
+            f"{each.subject.cell.subject.label} against {each.baseline.cell.subject.label}"
+        ),
     )
     graphs = list(dict.fromkeys(each.subject.cell.graph.name for each in speedups))
     with new_figure(6.8, 1.5 + 0.2 * len(pairs) + 0.2 * max(len(graphs), 3)) as figure:

@@ -8,20 +8,17 @@ from ...harness.grouping import grouped
 from ...harness.meters import TIME
 from ...harness.model.study import Experiment
 from ..complexity.verdicts import Verdict
-from ..render.table import figure_text, milliseconds, percent
+from ..render.table import figure_text, milliseconds, percent, span_text
 from ..results import Result
 from ..stats.fits import FittedSeries
-from ..stats.polynomials import MODELS, supported
 from ..stats.speedups import Speedup
 
-_GOOD_FIT = 0.25  # relative RMS error
 _MOST_LISTED = 6
 
 
 @dataclass
 class Findings:
     measured: list[str] = field(default_factory=list)
-    differences: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
 
@@ -34,26 +31,23 @@ def find(
     verdicts: list[Verdict],
 ) -> Findings:
     findings = Findings()
-    _published(experiment, results, findings)
-    if experiment.fits:
+    if not experiment.claims:  # or else they say it
+        _published(experiment, results, findings)
+    if experiment.fits and not experiment.claims:
         _fits(fitted, findings)
     _speedups(speedups, findings)
     _verdicts(experiment, verdicts, findings)
     _faults(results, findings)
     notes = dict.fromkeys((r.cell.subject.label, note) for r in results for note in r.notes)
     findings.missing += [f"{subject}: {note}." for subject, note in notes]
-    if not findings.measured and (count := sum(bool(result.finished) for result in results)):
+    if not (findings.measured or experiment.claims) and (
+        count := sum(bool(result.finished) for result in results)
+    ):
         checked = sum(result.answer is not None for result in results)
         findings.measured.append(
             f"{count} cells were measured; the answers of {checked} were checked."
         )
-    findings.differences += experiment.notes
     return findings
-
-
-def _span(values: list[float]) -> str:
-    low, high = figure_text(min(values), 2), figure_text(max(values), 2)
-    return low if low == high else f"{low} to {high}"
 
 
 def _published(experiment: Experiment, results: list[Result], findings: Findings) -> None:
@@ -67,7 +61,7 @@ def _published(experiment: Experiment, results: list[Result], findings: Findings
         ratios = [entry.mean_ms / 1e3 / (result.typical(TIME) or 1) for entry, result in pairs]
         findings.measured.append(
             f"{len(pairs)} published times of {pairs[0][0].subject} stand beside ours; they are "
-            f"{_span(ratios)} times as long, in another program on another machine."
+            f"{span_text(ratios)} times as long, in another program on another machine."
         )
         return
     for entry, result in pairs:
@@ -79,31 +73,23 @@ def _published(experiment: Experiment, results: list[Result], findings: Findings
 
 
 def _fits(fitted: list[FittedSeries], findings: Findings) -> None:
-    agreeing = []
-    for fit, members in grouped(
-        (each for each in fitted if each.fit.model in each.fits), lambda each: each.fit
-    ).items():
-        models = Counter(supported(each.fits).model for each in members)
+    usable = (each for each in fitted if each.fit.model in each.fits)
+    for fit, members in grouped(usable, lambda each: each.fit).items():
+        models = Counter(each.supported for each in members)
         error = statistics.median(each.fits[fit.model].rms for each in members)
-        name = f"{fit.subject} {fit.meter} {fit.model} in {fit.x}"
-        if 2 * models[fit.model] > len(members) and error <= _GOOD_FIT:
-            agreeing.append(f"{name} ({models[fit.model]} of {len(members)} series)")
-        else:
-            tally = ", ".join(f"{model} on {models[model]}" for model in MODELS if models[model])
-            findings.differences.append(
-                f"The fit of {name} is typically off by {percent(error)}. "
-                f"Of {len(members)} series, held-out error picks {tally}."
-            )
-    if agreeing:
-        findings.measured.append(f"The data supports {'; '.join(agreeing)}.")
+        tally = ", ".join(f"{model} on {count}" for model, count in models.items())
+        findings.measured.append(
+            f"The {fit.model} fit of {fit.subject}'s {fit.meter} in {fit.x} has a typical error of "
+            f"{percent(error)}. Of {len(members)} series, the supported model is {tally}."
+        )
 
 
 def _speedups(speedups: list[Speedup], findings: Findings) -> None:
     pairs = grouped(
-        speedups, lambda each: (each.subject.cell.subject.name, each.baseline.cell.subject.name)
+        speedups, lambda each: (each.subject.cell.subject.label, each.baseline.cell.subject.label)
     )
     for (subject, baseline), members in pairs.items():
-        span = _span([each.ratio.value for each in members])
+        span = span_text([each.ratio.value for each in members])
         sentence = f"{subject} runs at {span} times the speed of {baseline}"
         if target := members[0].target:
             met = sum(each.standing == "yes" for each in members)
@@ -134,19 +120,30 @@ def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Finding
 
 
 def _faults(results: list[Result], findings: Findings) -> None:
-    faults = [(result, result.fault.detail) for result in results if result.fault]
-    for (status, detail), members in grouped(
-        faults, lambda pair: (pair[0].status, pair[1])
-    ).items():
-        subjects = list(dict.fromkeys(result.cell.subject.name for result, _ in members))
+    failed = [(r, r.fault.detail) for r in results if r.fault and r.has_failed]
+    for (status, detail), members in grouped(failed, lambda e: (e[0].status, e[1])).items():
+        subjects = dict.fromkeys(result.cell.subject.label for result, _ in members)
         graphs = list(dict.fromkeys(result.cell.graph.name for result, _ in members))
         where = graphs[0] if len(graphs) == 1 else f"{len(graphs)} graphs"
-        if members[0][0].has_failed:
-            findings.problems.append(f"{', '.join(subjects)} on {where}: {status} ({detail}).")
-        else:
-            what = (
-                ", ".join(subjects)
-                if members[0][0].cell.subject.requires and "not installed" in detail
-                else where
-            )
-            findings.missing.append(f"{what}: {status} ({detail}).")
+        findings.problems.append(f"{', '.join(subjects)} on {where}: {status} ({detail}).")
+
+
+def find_absent(results: list[Result]) -> list[str]:
+    """What is not on this machine and how to get it, once for the whole study."""
+    absent = [(r.cell, r.fault.detail) for r in results if r.fault and not r.has_failed]
+    networks = dict.fromkeys(
+        cell.graph.network for cell, detail in absent if cell.graph.network and "--data" in detail
+    )
+    others = grouped(
+        (e for e in absent if not (e[0].graph.network and "--data" in e[1])), lambda e: e[1]
+    )
+    sentences = []
+    for detail, members in others.items():
+        names = (c.subject.label if "not installed" in detail else c.graph.name for c, _ in members)
+        sentences.append(f"{', '.join(dict.fromkeys(names))}: not available ({detail}).")
+    if networks:
+        sentences.append(
+            f"These networks are not available: {', '.join(networks)}. Run `chordalbench fetch "
+            f"{' '.join(networks)}` online, or put their files in the --data folder."
+        )
+    return sentences

@@ -89,8 +89,7 @@ def write_history_report(
     )
     machines = [(host, each.description) for host, each in manifest.machines.items()]
     page = Page("Time and memory by commit", subtitle, summary, sections, machines)
-    for stem in ("history", "report"):
-        write_page(page, folder, stem)
+    write_page(page, folder, "history", "report")
     return HistoryReport(page, folder / "history.html", commits, changes, open_points)
 
 

@@ -2,56 +2,98 @@
 
 from ...harness.grouping import grouped
 from ...harness.model.plan import is_complete
-from ...harness.model.study import Experiment
+from ...harness.model.study import Experiment, Fit
 from ...harness.storage.run_folder import Run
+from ..claims import Decision, decide_claims
 from ..complexity.verdicts import Verdict, judge_all
-from ..render.page import Page, Report, Section
+from ..render.page import ClaimRow, Page, Picture, Report, Section
 from ..results import Result, by_series, gather
 from ..stats.fits import fit_experiment
 from ..stats.speedups import find_speedups
 from . import figures, tables
-from .findings import Findings, find
+from .findings import Findings, find, find_absent
 from .papers import TABLES
 from .verdicts import claim_figure, verdict_table
 
+_UNFINISHED = "This run is not finished; `chordalbench run --resume --out DIR` goes on."
+
 
 def run_report(run: Run) -> Report:
-    study = run.manifest.study
+    manifest, study = run.manifest, run.manifest.study
     results = gather(study.cells(), run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    sections, findings = [], {}
-    is_open = any(result.check_fault for result in results)
+    page = Page(study.title, _subtitle(run, results), {}, [])
+    findings, is_open = {}, any(result.check_fault for result in results)
     for experiment in study.experiments:
         members = by_experiment.get(experiment.name, [])
-        verdicts = judge_all(members, run.manifest.machines)
-        section, findings[experiment.name] = _section(experiment, members, verdicts)
-        sections.append(section)
+        verdicts = judge_all(members, manifest.machines)
+        decisions = decide_claims(experiment, members, manifest.machines)
+        section, findings[experiment.name] = _section(experiment, members, verdicts, decisions)
+        page.sections.append(section)
+        page.claims += section.claims
         is_open |= bool(experiment.budget) and any(v.outcome == "inconclusive" for v in verdicts)
-    page = Page(study.title, _subtitle(run, results), _summary(run, findings), sections)
-    has_problems = any(each.problems for each in findings.values())
-    return Report(page, "failed" if has_problems else "inconclusive" if is_open else "fine")
+        is_open |= not manifest.quick and any(d.outcome == "undecided" for d in decisions)
+
+    def listed(kind: str) -> list[tuple[str, str]]:
+        lead = len(findings) > 1
+        return [(name * lead, text) for name, e in findings.items() for text in getattr(e, kind)]
+
+    unfinished = [] if is_complete(study.cells(), run.records.of) else [("", _UNFINISHED)]
+    page.summary["Problems"] = unfinished + listed("problems")
+    page.summary["What was measured"] = [] if page.claims else listed("measured")
+    page.summary["What is missing"] = [("", each) for each in find_absent(results)] + listed(
+        "missing"
+    )
+    outcome = "failed" if listed("problems") else "inconclusive" if is_open else "fine"
+    return Report(page, outcome)
 
 
 def _section(
-    experiment: Experiment, results: list[Result], verdicts: list[Verdict]
+    experiment: Experiment,
+    results: list[Result],
+    verdicts: list[Verdict],
+    decisions: list[Decision],
 ) -> tuple[Section, Findings]:
     fitted, speedups = fit_experiment(experiment, results), find_speedups(experiment, results)
-    section = Section(experiment.name, experiment.title or experiment.name, experiment.about)
-    for kind in experiment.tables:
-        section.tables += TABLES[kind](experiment, results)
-    section.tables.append(tables.speedup_table(speedups))
-    (section.tables if experiment.budget else section.appendix).append(verdict_table(verdicts))
+    findings = find(experiment, results, fitted, speedups, verdicts)
+    title = experiment.title or experiment.name
+    section = Section(experiment.name, title, experiment.about, paper=experiment.paper)
+    section.notes = experiment.notes + (findings.measured if decisions else [])
+    for item in (item for kind in experiment.tables for item in TABLES[kind](experiment, results)):
+        section.pictures.append(item) if isinstance(item, Picture) else section.tables.append(item)
+    (section.appendix if decisions else section.tables).append(tables.speedup_table(speedups))
+    (section.tables if experiment.budget and not decisions else section.appendix).append(
+        verdict_table(verdicts)
+    )
     section.appendix += [tables.fit_table(fitted), tables.cell_table(results)]
-    if experiment.fits:
-        section.pictures += map(figures.fit_figure, grouped(fitted, lambda each: each.fit).values())
-    elif experiment.budget and verdicts:
+    fit_figures = {
+        fit: figures.fit_figure(members)
+        for fit, members in grouped(
+            fitted if experiment.fits else [], lambda each: each.fit
+        ).items()
+    }
+    section.pictures += fit_figures.values()
+    if experiment.budget and verdicts and not (fit_figures or decisions):
         by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
         section.pictures += filter(None, map(claim_figure, by_subject))
-    elif not speedups or max(map(len, by_series(results).values())) > 3:
+    elif not section.pictures and (not speedups or max(map(len, by_series(results).values())) > 3):
         section.pictures += figures.overview_figures(experiment, results)
     if speedups:
         section.pictures.append(figures.speedup_figure(speedups))
-    return section, find(experiment, results, fitted, speedups, verdicts)
+    for decision in decisions:
+        figure = _figure_of(decision, fit_figures)
+        section.pictures += [figure] if figure and figure not in section.pictures else []
+        claim = decision.claim
+        row = ClaimRow(decision.paper, claim.claim, decision.outcome, decision.evidence)
+        row.picture, row.is_headline = figure or next(iter(section.pictures), None), claim.headline
+        section.claims.append(row)
+    return section, findings
+
+
+def _figure_of(decision: Decision, fit_figures: dict[Fit, Picture]) -> Picture | None:
+    if decision.fitted:
+        return fit_figures.get(decision.fitted[0].fit) or figures.fit_figure(decision.fitted)
+    return claim_figure(decision.verdicts, deciding_only=True) if decision.verdicts else None
 
 
 def _subtitle(run: Run, results: list[Result]) -> str:
@@ -65,32 +107,3 @@ def _subtitle(run: Run, results: list[Result]) -> str:
     parts += ["a quick run, with fewer sizes and rounds"] * manifest.quick
     parts += [f"commit {manifest.commit[:12]}"] if manifest.commit else []
     return "; ".join(parts) + "."
-
-
-def _summary(run: Run, findings: dict[str, Findings]) -> dict[str, list[tuple[str, str]]]:
-    study = run.manifest.study
-
-    def listed(kind: str) -> list[tuple[str, str]]:
-        lead = len(findings) > 1
-        return [
-            (name * lead, text) for name, each in findings.items() for text in getattr(each, kind)
-        ]
-
-    problems = listed("problems")
-    if not is_complete(study.cells(), run.records.of):
-        problems.insert(
-            0,
-            (
-                "",
-                "This run is not finished; `chordalbench run --resume --out DIR` goes on.",
-            ),
-        )
-    is_reproduction = any(experiment.source for experiment in study.experiments)
-    return {
-        "Problems": problems,
-        "What was reproduced" if is_reproduction else "What was measured": listed("measured"),
-        "What differs from the papers, and why" if is_reproduction else "Notes": listed(
-            "differences"
-        ),
-        "What is missing": listed("missing"),
-    }

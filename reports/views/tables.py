@@ -4,7 +4,6 @@ from ...harness.meters import FIGURES, TIME
 from ..render.table import Table, cost_text, milliseconds, percent
 from ..results import Result
 from ..stats.fits import FittedSeries
-from ..stats.polynomials import supported
 from ..stats.speedups import Speedup
 
 
@@ -43,9 +42,9 @@ def speedup_table(speedups: list[Speedup]) -> Table:
     for each in speedups:
         table.rows.append([
             each.subject.cell.graph.name,
-            each.subject.cell.subject.name,
+            each.subject.cell.subject.label,
             milliseconds(each.subject.typical(TIME)),
-            each.baseline.cell.subject.name,
+            each.baseline.cell.subject.label,
             milliseconds(each.baseline.typical(TIME)),
             each.ratio.text(2 if each.ratio.value < 10 else 0),
             f"{each.target:g}×" if each.target else "",
@@ -69,7 +68,8 @@ def fit_table(fitted: list[FittedSeries]) -> Table:
     table = Table("fits", "Fits", [*columns, "RMS error", "Held-out error", "Supported"])
     table.note = (
         "Coefficients ± standard errors, in seconds, bytes or steps. Errors are relative. The "
-        "supported model is the lowest degree that predicts held-out points about as well as any."
+        "supported model is the lowest degree that predicts held-out points about as well as "
+        "any. For the time of a built-in subject, its steps choose it where counted."
     )
     for each in fitted:
         for fit in each.fits.values():
@@ -77,9 +77,10 @@ def fit_table(fitted: list[FittedSeries]) -> Table:
                 f"{c:.3g} ± {e:.2g}" for c, e in zip(fit.coefficients, fit.errors, strict=True)
             ]
             table.rows.append([
-                each.fit.subject, each.series, each.fit.meter, each.fit.x, fit.model,
+                each.results[0].cell.subject.label, each.series,
+                each.fit.meter, each.fit.x, fit.model,
                 *terms, *[""] * (4 - len(terms)),
                 percent(fit.rms), percent(fit.held_out),
-                "yes" if fit is supported(each.fits) else "",
+                "yes" if fit.model == each.supported else "",
             ])  # fmt: skip
     return table

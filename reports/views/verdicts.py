@@ -1,5 +1,6 @@
 """Verdicts on claimed bounds, as tables, a figure and the page of `validate`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -77,12 +78,17 @@ def evidence_table(verdicts: list[Verdict]) -> Table:
     return table
 
 
-def claim_figure(verdicts: list[Verdict]) -> Picture | None:
+def claim_figure(verdicts: list[Verdict], deciding_only: bool = False) -> Picture | None:
     with new_figure() as figure:
+        if deciding_only:
+            verdicts = [replace(each, evidence=each.evidence[:1]) for each in verdicts]
         if not _draw_claims(figure, verdicts):
             return None
         subject = verdicts[0].subject
-        caption = f"{subject.label}: cost divided by the claim. A rising curve outgrows it."
+        claims = " and ".join(dict.fromkeys(f"{v.resource} {v.claim}" for v in verdicts))
+        caption = (
+            f"{subject.label}: cost divided by the claim, {claims}. A rising curve outgrows it."
+        )
         return picture(figure, f"{subject.name}-claims", caption)
 
 
@@ -99,7 +105,8 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
     panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
     if not panels:
         return False
-    figure.set_size_inches(max(3.2 * len(panels), 5), 3.2 + 0.18 * len(labels))
+    columns = 1 if len(panels) > 1 else 2
+    figure.set_size_inches(max(3.2 * len(panels), 6.8), 3.4 + 0.18 * len(labels) / columns)
     for axes, ((meter, claim), members) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
@@ -107,7 +114,7 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
         for verdict, evidence in members:
             index, curve = labels.index(verdict.series), evidence.curve
             style = {"color": colour(index), "marker": marker(index), "markersize": 3}
-            label = plain(f"{verdict.series}: {evidence.outcome}", 40)
+            label = plain(f"{verdict.series}: {evidence.outcome}", 48)
             ratios = np.maximum(curve.costs * scale, 1) / curve.bounds
             axes.plot(curve.sizes, ratios, label=label, **style)
         ylabel = plain(f"{unit} / ({claim})", 40)
@@ -116,6 +123,12 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
         pad = max(4 * low / high, 1) ** 0.5
         axes.set_ylim(low / pad, high * pad)
         label_logarithmic(axes.yaxis)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22))
-    figure.suptitle(plain(verdicts[0].subject.label, 80))
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns)
+    if len(panels) > 1:
+        figure.suptitle(plain(verdicts[0].subject.label, 80))
+    else:
+        ((meter, claim),) = panels
+        figure.axes[0].set_title(
+            plain(f"{verdicts[0].subject.label}: {meter.name} over {claim}", 80)
+        )
     return True

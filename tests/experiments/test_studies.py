@@ -1,4 +1,6 @@
+import csv
 import hashlib
+import re
 import textwrap
 from pathlib import Path
 
@@ -78,7 +80,7 @@ def test_built_in_studies_cover_what_they_should():
 
 
 def test_stand_ins_have_the_published_sizes_and_their_own_names():
-    (vanoni,) = load_study("vanoni").experiments
+    vanoni = load_study("vanoni").experiments[0]
     for spec, row in zip(
         [spec for spec in vanoni.graphs if spec.family], vanoni.published, strict=True
     ):
@@ -116,10 +118,60 @@ def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
         lambda *_: study.model_copy(update={"experiments": trimmed}),
     )
     done = cli("run", "--data", shared / "networks", "--offline", "--out", "run")
-    assert done.returncode == 0
+    assert done.returncode == 3  # two graphs decide no bound
     assert "YeastChordal (n+m 126012)" in done.stdout and "PGPChordal (n+m 192058)" in done.stdout
-    assert (
-        len(list(Path("run/figures").glob("bonelli*.png")))
-        == sum(len(e.fits) for e in trimmed)
-        >= 11
-    )
+    assert len(list(Path("run/figures").glob("*.png"))) >= sum(len(e.fits) for e in trimmed) >= 11
+    with Path("run/tables/claims.csv").open() as stream:
+        verdicts = {row["claim"]: row["verdict"] for row in csv.DictReader(stream)}
+    assert verdicts["PGPChordal has n+m = 192058."] == "reproduced"
+    assert verdicts["The printed recurrence gives the least height."] == "refuted"
+    assert verdicts["Open question: the roots can be chosen in order."] == "refuted"
+    assert Path("run/figures/aspvall-roots-drawing.png").exists()
+
+
+def test_a_users_claims_are_decided_and_a_refuted_one_is_no_failure(cli, write):
+    write("s.toml", """
+        paper = "<i>Mine</i>"
+        subjects = ["fill"]
+        meters = ["time", "steps"]
+        rounds = 1
+        graphs = [
+            { family = "sparse", sizes = [64, 128, 256, 512, 1024, 2048, 4096] },
+            { networks = ["DaysAll"] },
+        ]
+        claims = [
+            { claim = "=linear", subject = "fill", graphs = ["sparse"], time = "n+m" },
+            { claim = "in f", subject = "fill", graphs = ["sparse"], time = "n+m+f" },
+            { claim = "fit", subject = "fill", fit = { x = "n", model = "quadratic" } },
+            { claim = "right", subject = "fill", correct = true },
+            { claim = "no fill", subject = "fill", answer = { fill = 0 } },
+            { claim = "low", subject = "fill", at_most = { height = "n" } },
+            { claim = "absent", subject = "fill", graphs = ["DaysAll"], correct = true },
+        ]
+    """)  # fmt: skip
+    assert cli("run", "s.toml", "--offline", "--out", "run").returncode == 0
+    with Path("run/tables/claims.csv").open() as stream:
+        rows = list(csv.DictReader(stream))
+    assert list(rows[0]) == ["paper", "claim", "verdict", "evidence"] and rows[0]["claim"][0] == "'"
+    assert [row["verdict"] for row in rows] == [
+        *("refuted", "reproduced", "reproduced", "reproduced"),
+        *("refuted", "reproduced", "not available"),
+    ]
+    page = Path("run/report.html").read_text()
+    links = set(re.findall(r'href="#([^"]+)"', page))
+    assert "<i>" not in page and len(links) > 7 and links <= set(re.findall(r'id="([^"]+)"', page))
+
+
+@pytest.mark.parametrize(
+    ("claim", "message"),
+    [
+        ('subject = "mcs"', "give exactly one of"),
+        ('subject = "lex_m", correct = true', "choose from mcs"),
+        ('subject = "mcs", correct = true, graphs = ["pth"]', "did you mean 'path'"),
+        ('subject = "mcs", time = "n+f"', "f is known only"),
+    ],
+)
+def test_a_mistake_in_a_claim(write, claim, message):
+    text = GOOD.replace('title = "Café"', f'claims = [{{ claim = "x", {claim} }}]')
+    with pytest.raises(InputError, match=f"line 1: claims.*{message}"):
+        load_study(str(write("s.toml", text)))

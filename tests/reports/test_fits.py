@@ -1,9 +1,12 @@
 import numpy as np
 import pytest
 from scipy import stats
+from synthetic import results_from
 
 from chordalbench.experiments.planning import load_study
+from chordalbench.harness.model.study import Fit
 from chordalbench.reports.stats import intervals
+from chordalbench.reports.stats.fits import fit_series
 from chordalbench.reports.stats.polynomials import benchmark_coefficient, fit_polynomials, supported
 
 X = np.arange(100.0, 1001, 100)
@@ -51,3 +54,18 @@ def test_intervals_agree_with_scipy():
     assert intervals.slope(X, a).high == pytest.approx(
         line.slope + stats.t.ppf(0.975, 8) * line.stderr
     )
+
+
+def test_noise_cannot_flip_a_model_that_steps_choose():
+    sizes, models = list(range(100, 1001, 100)), set()
+    for seed in range(20):
+        results = results_from(
+            sizes,
+            noise=0.3,
+            seed=seed,
+            function="mcs",
+            time=lambda n: n**2.4,
+            steps=lambda n: n**3 + 90 * n * n,
+        )
+        models.add(fit_series(Fit(subject="mcs", x="n"), results)[0].supported)
+    assert models == {"cubic"}

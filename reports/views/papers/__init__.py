@@ -1,5 +1,17 @@
-"""The papers' own tables, by the names that a study's `tables` gives them."""
+"""The papers' own tables and drawings, by the names that a study's `tables` gives them."""
 
-from . import benchmark, height, runs
+from collections.abc import Callable, Sequence
 
-TABLES = {"runs": runs.tables, "benchmark": benchmark.tables, "height": height.tables}
+from ....harness.model.study import Experiment
+from ...render.page import Picture
+from ...render.table import Table
+from ...results import Result
+from . import benchmark, height, root_reversal, rounds, runs
+
+TABLES: dict[str, Callable[[Experiment, list[Result]], Sequence[Table | Picture]]] = {
+    "runs": runs.tables,
+    "benchmark": benchmark.tables,
+    "height": height.tables,
+    "rounds": rounds.tables,
+    "root-reversal": root_reversal.tables,
+}

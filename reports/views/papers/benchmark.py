@@ -10,7 +10,7 @@ from ...stats.polynomials import benchmark_coefficient
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     """Google Benchmark's rows for each linear fit of time: the times, then BigO and RMS."""
     published = {(entry.subject, entry.graph): entry for entry in experiment.published}
-    tables = []
+    tables, labels = [], {subject.name: subject.label for subject in experiment.subjects}
     for fit in (fit for fit in experiment.fits if (fit.meter, fit.model) == (TIME.name, "linear")):
         columns = [
             "Benchmark",
@@ -20,7 +20,9 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
             "Published time (ms)",
         ]
         table = Table(
-            f"benchmark-{fit.subject}", f"{fit.subject}, in Google Benchmark's layout", columns
+            f"benchmark-{fit.subject}",
+            f"{labels[fit.subject]}, in Google Benchmark's layout",
+            columns,
         )
         table.note = "BigO is the least-squares time a unit of N; RMS is the error over the mean."
         for (subject, series), members in by_series(results).items():

@@ -37,8 +37,8 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
             )
             for result in (result for result in on_graph if not result.finished):
                 row[2 + 2 * on_graph.index(result)] = result.status
-            if fault := next((result.fault for result in on_graph if result.fault), None):
-                table.note += f" {name}: {fault.detail}."
+            if entry and (entry.min_ms or 0) > entry.mean_ms:
+                table.note += f" {name} is shown as printed, with its minimum above its average."
             table.rows.append(row)
         tables.append(table.without_empty_columns())
     return tables

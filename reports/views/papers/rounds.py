@@ -1,0 +1,23 @@
+"""The rounds of Klein's algorithm, against the logarithm of n."""
+
+from ....harness.model.study import Experiment
+from ...render.figure import colour, marker, new_figure, picture, plain
+from ...render.page import Picture
+from ...results import Result, by_series
+
+
+def tables(experiment: Experiment, results: list[Result]) -> list[Picture]:
+    counted = by_series(r for r in results if r.answer and "rounds" in r.answer)
+    if not counted:
+        return []
+    with new_figure(6.8) as figure:
+        axes = figure.subplots()
+        for index, ((_, series), members) in enumerate(counted.items()):
+            points = [(result.n, (result.answer or {})["rounds"]) for result in members]
+            style = {"color": colour(index), "marker": marker(index), "label": plain(series)}
+            axes.plot(*zip(*points, strict=True), **style)
+        axes.set(xscale="log", xlabel="n", ylabel="rounds", title="Rounds of Klein's algorithm")
+        axes.set_ylim(bottom=0)
+        axes.legend()
+        caption = "Rounds against n. On this axis, a straight line is a logarithm."
+        return [picture(figure, "rounds", caption)]
