@@ -10,7 +10,9 @@ _MOST_SETS, _MOST_NAMES = 10, 20
 
 
 def analyze(
-    file: Annotated[Path, Argument(help="A graph file of any supported format.")],
+    file: Annotated[
+        Path, Argument(help="A graph file of any supported format, or - for standard input.")
+    ],
     minimal: Annotated[
         bool, Option("--minimal", help="Try the O(nm) orderings too: lex_m and mcs_m.")
     ] = False,
@@ -36,6 +38,7 @@ def analyze(
     member: options.Member = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    columns: options.Columns = None,
     json: options.Json = False,
 ) -> None:
     """Say whether a graph is chordal, with the proof."""
@@ -46,7 +49,7 @@ def analyze(
     if len(set(outputs)) < len(outputs):
         raise BadParameter("the input and each output must be different files")
     announce_compiling()
-    reading = load(file, format, network, member, encoding, header)
+    reading = load(options.source_of(file), format, network, member, encoding, header, columns)
     for notice in reading.notices:
         warn(notice)
     analysis = Analysis(reading, minimal, ordering)

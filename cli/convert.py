@@ -8,7 +8,7 @@ from .output import announce_compiling, say, warn
 
 
 def convert(
-    source: Annotated[Path, Argument(help="The graph file to read.")],
+    source: Annotated[Path, Argument(help="The graph file to read, or - for standard input.")],
     out: Annotated[Path, Argument(help="The file to write; its name gives the format.")],
     to: options.To = None,
     format: options.Format = None,
@@ -16,6 +16,7 @@ def convert(
     member: options.Member = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    columns: options.Columns = None,
 ) -> None:
     """Write a graph file in another format, without weights, directions, loops or repeats."""
     from ..datasets.files import FORMATS, load, output_format, write_graph
@@ -24,7 +25,7 @@ def convert(
         raise BadParameter("writing over the input would lose its weights; name another file")
     announce_compiling()
     to = output_format(out, to)
-    reading = load(source, format, network, member, encoding, header)
+    reading = load(options.source_of(source), format, network, member, encoding, header, columns)
     for notice in reading.notices:
         warn(notice)
     graph = reading.graph

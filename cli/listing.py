@@ -42,8 +42,11 @@ def show(
             ),
         ),
         "formats": (
-            ["Format", "File names"],
-            ([name, " ".join(each.suffixes)] for name, each in FORMATS.items()),
+            ["Format", "Written", "File names"],
+            (
+                [name, "yes" if each.write else "no", " ".join(each.suffixes)]
+                for name, each in FORMATS.items()
+            ),
         ),
     }
     for index, name in enumerate([topic] if topic else tables):

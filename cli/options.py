@@ -1,7 +1,8 @@
 """The options that several commands share."""
 
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, BinaryIO
 
 from typer import Argument, Option
 
@@ -24,13 +25,20 @@ Format = Annotated[
 Network = Annotated[
     int | None, Option(metavar="N", help="Read the Nth network of a file that holds several.")
 ]
-Member = Annotated[str | None, Option(metavar="NAME", help="Read this file of a zip archive.")]
+Member = Annotated[str | None, Option(metavar="NAME", help="Read this file of a zip or tar.")]
 Encoding = Annotated[
     str | None, Option(metavar="NAME", help="The text's encoding, such as cp1250.")
 ]
 Header = Annotated[
     bool | None, Option("--header/--no-header", help="Whether an edge list starts with a header.")
 ]
+Columns = Annotated[
+    str | None, Option(metavar="A,B", help="An edge list's two columns, by name or counted from 1.")
+]
 To = Annotated[
     str | None, Option(metavar="NAME", help="The output's format, if its name does not say.")
 ]
+
+
+def source_of(path: Path) -> Path | BinaryIO:
+    return sys.stdin.buffer if str(path) == "-" else path

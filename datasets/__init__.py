@@ -1,7 +1,7 @@
 """Graph files and seeded generators."""
 
+from .errors import FormatError
 from .families import generate
 from .files import read_graph, write_graph
-from .text import FormatError
 
 __all__ = ["FormatError", "generate", "read_graph", "write_graph"]

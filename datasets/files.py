@@ -2,9 +2,7 @@
 
 import functools
 import gzip
-import lzma
 import os
-import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -15,54 +13,63 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.errors import InputError
-from ..algorithms.graph import Graph
+from ..algorithms.graph import Graph, trusted_graph
+from .archives import COMPRESSIONS
+from .errors import FormatError
 from .folders import atomic_file
-from .formats import dimacs, edge_list, graph6, matrix_market, pajek
+from .formats import (
+    adjacency_list,
+    adjacency_matrix,
+    dimacs,
+    edge_list,
+    gml,
+    graph6,
+    konect,
+    matrix_market,
+    metis,
+    pajek,
+    xml_graphs,
+)
+from .formats.edge_layout import Columns
 from .formats.scanner import RawGraph
-from .text import FormatError, Text, read_text
+from .recognition import recognise
+from .text import Source, read_text
 
 
 @dataclass(frozen=True)
 class Format:
     suffixes: tuple[str, ...]
     read: Callable[..., RawGraph]
-    write: Callable[[Graph, Any], None]
-    option: str = ""  # the one argument of read_graph that only this format takes
+    write: Callable[[Graph, Any], None] | None = None
+    options: tuple[str, ...] = ()  # the arguments of read_graph that only some formats take
     keeps_labels: bool = False
 
 
+_NETWORK, _TABLE = ("network",), ("header", "columns")
+_write_tabbed = functools.partial(edge_list.write, delimiter="\t")
+
 FORMATS = {
-    "pajek": Format((".net", ".paj", ".mat"), pajek.read, pajek.write, "network", True),
+    "pajek": Format((".net", ".paj", ".mat"), pajek.read, pajek.write, _NETWORK, True),
     "mtx": Format((".mtx", ".mm"), matrix_market.read, matrix_market.write),
     "pace": Format((".gr",), dimacs.read, dimacs.write_pace),
     "dimacs": Format((".col", ".dimacs", ".clq"), dimacs.read, dimacs.write),
-    "graph6": Format((".g6", ".graph6"), graph6.read, graph6.write, "network"),
-    "sparse6": Format((".s6", ".sparse6"), graph6.read, graph6.write_sparse, "network"),
-    "csv": Format((".csv",), edge_list.read, edge_list.write, "header", True),
+    "metis": Format((".graph", ".metis"), metis.read, metis.write),
+    "graph6": Format((".g6", ".graph6"), graph6.read, graph6.write, _NETWORK),
+    "sparse6": Format((".s6", ".sparse6"), graph6.read, graph6.write_sparse, _NETWORK),
+    "graphml": Format((".graphml",), xml_graphs.read, xml_graphs.write_graphml, _NETWORK, True),
+    "gexf": Format((".gexf",), xml_graphs.read, options=_NETWORK),
+    "gml": Format((".gml",), gml.read, options=_NETWORK),
+    "csv": Format((".csv",), edge_list.read, edge_list.write, _TABLE, True),
     "edges": Format(
-        (".tsv", ".txt", ".edges", ".edgelist", ".el"),
-        edge_list.read,
-        functools.partial(edge_list.write, delimiter="\t"),
-        "header",
-        True,
+        (".tsv", ".txt", ".edges", ".edgelist", ".el"), edge_list.read, _write_tabbed, _TABLE, True
     ),
+    "konect": Format((), konect.read),
+    "adjlist": Format((".adjlist",), adjacency_list.read),
+    "sif": Format((".sif",), adjacency_list.read_sif),
+    "matrix": Format((), adjacency_matrix.read),
 }
+WRITABLE = [name for name, format in FORMATS.items() if format.write]
 _BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
-_SIGNATURES = {
-    "mtx": r"\A\s*%%matrixmarket",
-    "pajek": r"^[ \t]*\*(vertices[ \t]+\d|network\b|partition\b|vector\b)",
-    "pace": r"^p[ \t]+tw[ \t]+\d+[ \t]+\d",
-    "dimacs": r"^p[ \t]+(edges?|col|sp)[ \t]+\d+[ \t]+\d",
-    "graph6": r"\A>>graph6<<",
-    "sparse6": r"\A>>sparse6<<",
-}
-_IMPOSTORS = {
-    r"\s*(<!--.*?-->\s*)?<(!doctype html|html|head|body)": "an HTML page",
-    r"\s*<(\?xml|graphml|gexf)": "XML",
-    r'\s*[\[{]\s*[\[{"]': "JSON",
-    r"\s*(graph\s*\[|(strict |di)?graph\b[^\n]*\{)": "GML or DOT",
-    r"version https://git-lfs": "a Git LFS pointer",
-}
 
 
 @dataclass(frozen=True)
@@ -77,56 +84,67 @@ class Reading:
 
 
 def read_graph(
-    path: str | os.PathLike[str],
+    path: Source,
     format: str | None = None,
     *,
     network: int | None = None,
     member: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    columns: Columns | None = None,
 ) -> Graph:
     """Read a simple undirected graph, with the file's names for its vertices as `labels`.
 
-    The format is told from the content and the name. `network` counts from 1 in a file that holds
-    several, `member` names a file in a zip, and `header` says whether an edge list has one.
+    `path` may be an open file. The format is told from the content and the name. `network` counts
+    from 1 in a file that holds several, and `member` names a file in an archive. `header` says
+    whether an edge list has one, and `columns` gives its two ends, by name or counted from 1.
     Raises FormatError; any choice that was made for you comes as a warning.
     """
-    reading = load(Path(path), format, network, member, encoding, header)
+    reading = load(path, format, network, member, encoding, header, columns)
     for notice in reading.notices:
         warnings.warn(notice, stacklevel=2)
     return reading.graph
 
 
 def load(
-    path: Path,
+    path: Source,
     format: str | None = None,
     network: int | None = None,
     member: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    columns: Columns | None = None,
 ) -> Reading:
+    if isinstance(columns, str):
+        columns = [name.strip() for name in columns.split(",")]
+    if columns is not None and not len(set(columns)) == len(columns) == 2:
+        raise InputError("name two columns, as in source,target or 2,3")
     text = read_text(path, encoding, member, _BY_SUFFIX)
-    format = _checked(format) if format else _recognise(text)
-    given = {
-        key: value for key, value in (("network", network), ("header", header)) if value is not None
-    }
-    for key in given.keys() - {FORMATS[format].option}:
+    named = _BY_SUFFIX.get(text.suffix)
+    format = _checked(format) if format else recognise(text, named, header, columns is not None)
+    options = {"network": network, "header": header, "columns": columns}
+    given = {key: value for key, value in options.items() if value is not None}
+    for key in given.keys() - FORMATS[format].options:
         raise FormatError(f"{text.name}: the {key} option does not apply to the {format} format")
     raw, notices = FORMATS[format].read(text, **given), text.notices
     del text  # a large file's bytes must not be held while the graph is built
-    labels = range(1, raw.n + 1) if raw.labels is None else raw.labels
-    graph = Graph.from_edges(raw.n, raw.edges, labels)
+    graph, lines, labels = Graph.from_edges(raw.n, raw.edges), len(raw.edges), raw.labels
     loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
-    return Reading(graph, format, loops, len(raw.edges) - loops - graph.m, notices)
+    del raw  # nor its edges while the labels are
+    labels = labels.tolist() if isinstance(labels, np.ndarray) else labels
+    labels = range(1, graph.n + 1) if labels is None else tuple(labels)
+    graph = trusted_graph(graph.indptr, graph.indices, labels)
+    return Reading(graph, format, loops, lines - loops - graph.m, notices)
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write in the format that the name says, packed if it ends in .gz, .xz or .zip.
+    """Write in the format that the name says, packed if it ends in .gz, .bz2, .xz or .zip.
 
     The file appears whole or not at all.
     """
     path = Path(path)
     write, packing = FORMATS[output_format(path, format)].write, path.suffix.lower()
+    assert write
     with atomic_file(path) as stream:
         if packing == ".zip":
             with (
@@ -137,37 +155,24 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None =
         elif packing == ".gz":
             with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
                 write(graph, packed)
-        elif packing == ".xz":
-            with lzma.open(stream, "wb") as packed:
+        elif packing in COMPRESSIONS:
+            with COMPRESSIONS[packing][1].open(stream, "wb") as packed:
                 write(graph, packed)
         else:
             write(graph, stream)
 
 
 def output_format(path: Path, format: str | None = None) -> str:
-    if format:
-        return _checked(format)
-    inner = Path(path.stem) if path.suffix.lower() in (".gz", ".xz", ".zip") else path
-    if inner.suffix.lower() not in _BY_SUFFIX:
-        usual = ", ".join(each.suffixes[0] for each in FORMATS.values())
-        raise InputError(f"{path}: the name does not say the format; end it in one of {usual}")
-    return _BY_SUFFIX[inner.suffix.lower()]
+    inner = Path(path.stem) if path.suffix.lower() in (*COMPRESSIONS, ".zip") else path
+    format = _checked(format) if format else _BY_SUFFIX.get(inner.suffix.lower())
+    if format is None or format not in WRITABLE:
+        cause = f"{format} is only read" if format else "the name does not say the format"
+        usual = ", ".join(FORMATS[name].suffixes[0] for name in WRITABLE)
+        raise InputError(f"{path}: {cause}; end it in one of {usual}")
+    return format
 
 
 def _checked(format: str) -> str:
     if format not in FORMATS:
         raise InputError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     return format
-
-
-def _recognise(text: Text) -> str:
-    head = text.data[:20_000].decode(errors="ignore")
-    if not text.data or text.data.isspace():
-        raise text.error(0, "the file is empty")
-    named = _BY_SUFFIX.get(text.suffix, "edges")
-    for pattern, what in _IMPOSTORS.items():
-        is_valid_graph6 = named == "graph6" and what == "JSON"  # its alphabet has brackets
-        if re.match(pattern, head, re.IGNORECASE | re.DOTALL) and not is_valid_graph6:
-            raise text.error(0, f"this is {what}, not a graph file of a supported format")
-    signed = (name for name, mark in _SIGNATURES.items() if re.search(mark, head, re.I | re.M))
-    return next(signed, named)

@@ -1,18 +1,19 @@
 """From a file on disk to UTF-8 text: unpacking, decoding and line endings, in one place."""
 
 import codecs
-import gzip
+import contextlib
 import io
-import lzma
+import os
 import re
-import zipfile
-import zlib
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
-from typing import Any
+from pathlib import Path
+from typing import IO, Any
 
-from ..algorithms.errors import InputError
+from .archives import Unpacker
+from .errors import FormatError
+
+Source = str | os.PathLike[str] | IO[Any]
 
 MAX_UNPACKED_BYTES = 2 << 30
 
@@ -24,10 +25,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
-
-
-class FormatError(InputError):
-    """A file cannot be read. The message names the file, the line and the cause."""
 
 
 @dataclass
@@ -44,6 +41,16 @@ class Text:
 
     def error_on_line(self, line: int, cause: str) -> FormatError:
         return FormatError(f"{self.name}, line {line}: {cause}")
+
+    def choose_network(self, count: int, network: int | None) -> int:
+        """The index of the one that is asked for, counted from 1, or else of the first."""
+        if network is None and count > 1:
+            self.notices.append(
+                f"{self.name}: read the first of {count} networks; --network picks another"
+            )
+        if network is not None and not 1 <= network <= count:
+            raise FormatError(f"{self.name}: no network {network}; it holds {count}")
+        return (network or 1) - 1
 
     def line_at(self, offset: int) -> tuple[str, int]:
         """The stripped line that starts at `offset`, and where the next one starts."""
@@ -66,33 +73,25 @@ def excerpt(text: str) -> str:
 
 
 def read_text(
-    path: Path,
+    source: Source,
     encoding: str | None = None,
     member: str | None = None,
     suffixes: Collection[str] = (),
     limit: int = MAX_UNPACKED_BYTES,
 ) -> Text:
-    """Read through gzip, xz and zip. From a zip take `member`, or the first of `suffixes`."""
-    text = Text(str(path), path.suffix.lower(), b"")
+    """Read a path or an open file, unpacked. Of an archive, `member` or one of `suffixes`."""
+    is_path = isinstance(source, (str, os.PathLike))
+    name = os.fspath(source) if is_path else getattr(source, "name", None)
+    name = name if isinstance(name, str) and name else "<file>"
+    unpacker = Unpacker(name, Path(name).suffix.lower(), limit, member, suffixes, [])
     try:
-        with path.open("rb") as stream:
-            packing = stream.peek(6)
-            if packing.startswith(b"PK\x03\x04"):
-                data = _unzip(stream, text, member, suffixes, limit)
-            elif member is not None:
-                raise FormatError(f"{path}: it is not a zip archive, so it has no members")
-            elif packing.startswith((b"\x1f\x8b", b"\xfd7zXZ")):
-                if text.suffix in (".gz", ".xz"):
-                    text.suffix = Path(path.stem).suffix.lower()
-                with (gzip if packing[0] == 0x1F else lzma).open(stream) as unpacked:
-                    data = _read_within(unpacked, text, limit)
-            else:
-                _check_size(path.stat().st_size, text, limit)
-                data = _read_within(stream, text, limit)
-    except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile) as error:
-        raise FormatError(f"{path}: the archive is damaged ({error})") from None
-    except OSError as error:
-        raise FormatError(f"{path}: {error.strerror or error}") from None
+        with Path(source).open("rb") if is_path else contextlib.nullcontext(source) as stream:
+            if isinstance(stream.read(0), str):
+                stream, encoding = io.BytesIO(str(stream.read(limit + 1)).encode()), "utf-8"
+            data = unpacker.read(stream)
+    except (OSError, UnicodeError) as error:
+        raise FormatError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
+    text = Text(unpacker.name, unpacker.suffix, b"", unpacker.notices)
     text.data = _as_utf8(data, text, encoding).rstrip(b"\x1a\0")  # DOS, or a crash, pads the end
     if b"\r" in text.data and _LONE_RETURN.search(text.data):
         text.data = re.sub(rb"\r\r\n|\r\n?", b"\n", text.data)
@@ -101,51 +100,13 @@ def read_text(
     return text
 
 
-def _unzip(
-    stream: Any, text: Text, member: str | None, suffixes: Collection[str], limit: int
-) -> bytes:
-    try:
-        with zipfile.ZipFile(stream) as archive:
-            names = [n for n in archive.namelist() if not n.endswith("/") and "__MACOSX" not in n]
-            if member is None:
-                known = [name for name in names if PurePosixPath(name).suffix.lower() in suffixes]
-                # A .txt beside a graph file is its description, not an edge list.
-                choices = sorted(known, key=lambda name: name.lower().endswith(".txt")) or names
-                member = choices[0] if choices else ""
-                if len(choices) > 1:
-                    others = ", ".join(choices[1:6])
-                    text.notices.append(f"{text.name}: read {member}; --member picks from {others}")
-            if member not in names:
-                held = ", ".join(names[:8]) or "nothing"
-                raise FormatError(f"{text.name}: no member {member!r}; it holds {held}")
-            text.name, text.suffix = f"{text.name}:{member}", PurePosixPath(member).suffix.lower()
-            _check_size(archive.getinfo(member).file_size, text, limit)
-            with archive.open(member) as unpacked:
-                return _read_within(unpacked, text, limit)
-    except (RuntimeError, UnicodeError) as error:  # encrypted, or packed by an unknown method
-        raise FormatError(f"{text.name}: the archive cannot be unpacked ({error})") from None
-
-
-def _read_within(stream: Any, text: Text, limit: int) -> bytes:
-    whole = io.BytesIO()
-    while chunk := stream.read(1 << 22):
-        if not whole.tell() and b"\0" * 8 in chunk:
-            raise text.error_on_line(1, "this is not a text file (it holds NUL bytes)")
-        whole.write(chunk)
-        _check_size(whole.tell(), text, limit)
-    return whole.getvalue()
-
-
-def _check_size(size: int, text: Text, limit: int) -> None:
-    if size > limit:
-        raise FormatError(f"{text.name}: it is larger than the limit of {limit:,} bytes unpacked")
-
-
 def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data[:400])
-    if encoding is None and _is_utf8(data):
+    if encoding is None and (data.isascii() or _is_utf8(data)):
         return data
+    if not encoding and (declared := re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data[:200])):
+        encoding = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff").encode()
     except LookupError:

@@ -87,6 +87,7 @@ class Analysis:
             "components": int(np.count_nonzero(roots == np.arange(graph.n))),
             "loops_dropped": reading.loops,
             "repeats_dropped": reading.repeats,
+            "notices": reading.notices,
             "chordal": isinstance(self.proof, CliqueTree),
         }
         if not isinstance(self.proof, CliqueTree):

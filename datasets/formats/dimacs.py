@@ -2,12 +2,16 @@
 
 from typing import BinaryIO
 
+import numpy as np
+
+from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
 from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
 
 _COMMENTS = ("c", "C", "%", "#")
+_DESCRIPTORS = ("n ", "v ", "d ", "x ")  # weights, places and parameters
 
 
 def read(text: Text) -> RawGraph:
@@ -26,16 +30,27 @@ def read(text: Text) -> RawGraph:
     else:
         raise text.error(start, f"a {excerpt(tokens[1])} problem is not a graph")
     for offset, line in lines:
-        if line.startswith(_COMMENTS) or line.startswith("n "):  # "n" gives a vertex a weight
+        if line.startswith(_COMMENTS) or line.startswith(_DESCRIPTORS):
             continue
         ends = line.split()
         ends = ends[1:3] if ends[0].lower() in ("e", "a") else ends
         if len(ends) != 2:
             raise text.error(offset, f"expected an edge, found {excerpt(line)}")
         edges.add(parse_vertex(text, offset, ends[0], n), parse_vertex(text, offset, ends[1], n))
-    if len(edges) != stated:
+    if tokens[1] in ("edge", "edges", "col") and _counts_otherwise(edges.edges, stated):
+        cause = f"{stated} edges are stated and {len(edges)} follow; one counts both directions"
+        text.notices.append(f"{text.name}: {cause}")
+    elif len(edges) != stated:
         raise text.error(start, f"{stated} edges are stated, but {len(edges)} follow")
     return RawGraph(n, edges.edges)
+
+
+def _counts_otherwise(edges: Array, stated: int) -> bool:
+    """The colouring collections list each edge once and count it twice, or the other way round."""
+    if not stated or (2 * len(edges) != stated and len(edges) != 2 * stated):
+        return False
+    distinct = len(np.unique(np.sort(edges, axis=1), axis=0))
+    return distinct == min(stated, len(edges))
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:

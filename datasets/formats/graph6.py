@@ -7,7 +7,8 @@ import numpy as np
 from ...algorithms.capacity import require_memory
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
-from ..text import FormatError, Text
+from ..errors import FormatError
+from ..text import Text
 from .scanner import RawGraph, check_vertex_count
 
 

@@ -5,6 +5,7 @@ allocates nothing on the header's word, and knows the line of each fault.
 """
 
 import io
+import re
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -17,11 +18,15 @@ from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
 
 def read(text: Text) -> RawGraph:
     top, first_line = next(text.lines(), (0, ""))
-    banner = first_line.lower().split()
+    banner = re.sub("^%+", "%%", first_line).lower().split()  # Network Repository writes one %
+    if "matrixmarket" not in first_line.lower():
+        banner = ["%%matrixmarket", "matrix", "coordinate"]
     if banner[:2] != ["%%matrixmarket", "matrix"] or banner[2:3] not in (["coordinate"], ["array"]):
         raise text.error(top, "expected '%%MatrixMarket matrix coordinate ...' or '... array ...'")
     start, header = next(text.lines(("%",)), (top, ""))
     sizes = [parse_count(text, start, token, "a size") for token in header.split()]
+    if len(sizes) == 2 and banner[2] == "coordinate":
+        return _entries(text, start, scanner.MAX_FILE_VERTICES).up_to_largest("no line of sizes")
     if len(sizes) != (2 if banner[2] == "array" else 3):
         raise text.error(start, f"expected the matrix's sizes, found {excerpt(header)}")
     if sizes[0] != sizes[1]:
@@ -29,11 +34,7 @@ def read(text: Text) -> RawGraph:
     n = scanner.check_vertex_count(text, start, sizes[0])
     if banner[2] == "array":
         return _read_dense(text, start, n, banner)
-    edges = EdgeScanner(text, n)
-    for offset, line in edges.scan(text.line_at(start)[1], scanner.PAIR_AND_MORE):
-        if not line.startswith("%"):
-            row, column, *_ = [*line.split(), ""]
-            edges.add(parse_vertex(text, offset, row, n), parse_vertex(text, offset, column, n))
+    edges = _entries(text, text.line_at(start)[1], n)
     if len(edges) != sizes[2]:
         raise text.error(start, f"{sizes[2]} entries are stated, but {len(edges)} follow")
     return RawGraph(n, edges.edges)
@@ -43,6 +44,15 @@ def write(graph: Graph, stream: BinaryIO) -> None:
     stream.write(b"%%MatrixMarket matrix coordinate pattern symmetric\n")
     stream.write(f"{graph.n} {graph.n} {graph.m}\n".encode())
     scanner.write_pairs(stream, graph.edges()[:, ::-1])
+
+
+def _entries(text: Text, start: int, n: int) -> EdgeScanner:
+    edges = EdgeScanner(text, n)
+    for offset, line in edges.scan(start, scanner.PAIR_AND_MORE):
+        if not line.startswith("%"):
+            row, column, *_ = [*line.split(), ""]
+            edges.add(parse_vertex(text, offset, row, n), parse_vertex(text, offset, column, n))
+    return edges
 
 
 def _read_dense(text: Text, start: int, n: int, banner: list[str]) -> RawGraph:

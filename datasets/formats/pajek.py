@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import BinaryIO
 
 from ...algorithms.graph import Graph
-from ..text import FormatError, Text, excerpt
+from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
 
@@ -29,16 +29,13 @@ class _Section:
 
 
 def read(text: Text, network: int | None = None) -> RawGraph:
-    networks = _networks(text)
-    if not networks:
+    sections = _sections(text)
+    is_bare = bool(sections) and all(s.keyword in _LINK_SECTIONS - {"matrix"} for s in sections)
+    if is_bare and not _body_lines(text, _Section("", "", 0, 0, sections[0].offset)):
+        return _read_bare_links(text, sections)
+    if not (networks := _networks(text, sections)):
         raise text.error(0, "no *Vertices line starts a network")
-    if network is None and len(networks) > 1:
-        text.notices.append(
-            f"{text.name}: read the first of {len(networks)} networks; --network picks another"
-        )
-    if network is not None and not 1 <= network <= len(networks):
-        raise FormatError(f"{text.name}: no network {network}; it holds {len(networks)}")
-    vertices, *links = networks[(network or 1) - 1]
+    vertices, *links = networks[text.choose_network(len(networks), network)]
     n, first_mode = _sizes(text, vertices)
     labels = _labels(text, vertices, n)
     edges = EdgeScanner(text, n)
@@ -61,6 +58,13 @@ def write(graph: Graph, stream: BinaryIO) -> None:
     scanner.write_pairs(stream, graph.edges())
 
 
+def _read_bare_links(text: Text, sections: list[_Section]) -> RawGraph:
+    edges = EdgeScanner(text, scanner.MAX_FILE_VERTICES)
+    for section in sections:
+        _read_links(text, section, edges)
+    return edges.up_to_largest("no *Vertices line")
+
+
 def _sections(text: Text) -> list[_Section]:
     sections: list[_Section] = []
     searched = 0
@@ -75,11 +79,11 @@ def _sections(text: Text) -> list[_Section]:
     return sections
 
 
-def _networks(text: Text) -> list[list[_Section]]:
+def _networks(text: Text, sections: list[_Section]) -> list[list[_Section]]:
     """Each network as its *Vertices section followed by its link sections."""
     networks: list[list[_Section]] = []
     owner = None  # the keyword of the object that the next sections belong to
-    for section in _sections(text):
+    for section in sections:
         if section.keyword in _OTHER_OBJECTS or section.keyword == "network":
             owner = section.keyword
         elif section.keyword == "vertices":

@@ -20,7 +20,7 @@ class RawGraph:
 
     n: int
     edges: Array
-    labels: Sequence[str | int] | None = None  # None: the file numbers them 1..n
+    labels: Sequence[str | int] | Array | None = None  # None: the file numbers them 1..n
 
 
 def parse_count(text: Text, offset: int, token: str, what: str) -> int:
@@ -58,6 +58,12 @@ class EdgeScanner:
     @property
     def edges(self) -> Array:
         return self._ends[: self._used].reshape(-1, 2)
+
+    def up_to_largest(self, lack: str) -> RawGraph:
+        """For a file that does not say how many vertices it has."""
+        n = int(self.edges.max(initial=-1)) + 1
+        self.text.notices.append(f"{self.text.name}: {lack}, so the vertices are taken as 1 to {n}")
+        return RawGraph(n, self.edges)
 
     def add(self, u: int, v: int) -> None:
         if self._used == len(self._ends):

@@ -15,7 +15,7 @@ from oracles import atlas, pairs, random_graphs
 
 from chordalbench.algorithms import Graph
 from chordalbench.datasets import FormatError, generate, read_graph, write_graph
-from chordalbench.datasets.files import FORMATS, load
+from chordalbench.datasets.files import FORMATS, WRITABLE, load
 from chordalbench.datasets.formats import scanner
 from chordalbench.datasets.text import read_text
 
@@ -79,7 +79,6 @@ FAULTS = [
     ("a.csv", "a,b\nb,c\nc\nc,d\n", 3, "expected two vertices"),
     ("a.csv", 'a,b\n"b,c\nc,d\n', 2, "never closed"),
     ("a.csv", "1,2\n#REF!,3\n", 2, "spreadsheet error"),
-    ("a.csv", "0,1,0\n1,0,1\n0,1,0\n", 1, "adjacency matrix"),
     ("a.txt", "1 2 3 4\n2 3\n3 4 5\n", 2, "rows differ in length"),
 ]
 
@@ -152,8 +151,8 @@ def test_a_named_code_page(write):
     assert read_graph(path, encoding="cp1250").labels == ("Čač",)
 
 
-@pytest.mark.parametrize("packing", ["", ".gz", ".xz", ".zip"])
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("packing", ["", ".gz", ".xz", ".bz2", ".zip"])
+@pytest.mark.parametrize("format", WRITABLE)
 def test_round_trip(format, packing):
     path = Path(f"graph{FORMATS[format].suffixes[0]}{packing}")
     for graph in [*atlas()[: 5 if packing else 53], *random_graphs()[:8], generate("sparse", 64)]:
@@ -162,13 +161,13 @@ def test_round_trip(format, packing):
             assert read_graph(path) == graph
 
 
-@pytest.mark.parametrize("name", ["a.net", "a.csv", "a.tsv"])
+@pytest.mark.parametrize("name", ["a.net", "a.csv", "a.tsv", "a.graphml"])
 def test_awkward_labels_survive(name):
     labels = ['say "hi"', "=1+1", "'=2", "a,b;c", "# x", "two\nlines", "&#34;", "é {}", "@lone"]
     graph = Graph.from_edges(9, [(v, v + 1) for v in range(7)], labels)
     write_graph(graph, name)
     assert (read_graph(name), list(read_graph(name).labels)) == (graph, labels)
-    assert name == "a.net" or '"=1' not in Path(name).read_text()
+    assert name in ("a.net", "a.graphml") or '"=1' not in Path(name).read_text()
 
 
 def test_other_libraries_agree_in_both_directions():

@@ -3,6 +3,7 @@ import csv
 import pytest
 
 from chordalbench.algorithms import clique_tree, fill_size, is_chordal
+from chordalbench.datasets import FormatError
 from chordalbench.datasets.catalog import catalog
 from chordalbench.datasets.files import load
 
@@ -48,3 +49,16 @@ def test_a_zip_of_several_files(shared):
     assert (reading.graph.n, reading.graph.m) == (2361, 6646)
     assert "YeastS.net" in reading.notices[0]
     assert load(shared / "formats" / "Yeast.zip", member="Yeast.paj").graph == reading.graph
+
+
+def test_files_in_the_shapes_of_public_reports(shared):
+    folder = shared / "field" / "files"
+    with (folder / "expected.csv").open() as stream:
+        rows = list(csv.DictReader(stream))
+    for row in rows:
+        try:
+            graph = load(folder / row["file"]).graph
+            assert (graph.n, graph.m) == (int(row["n"]), int(row["m"])), row["file"]
+        except FormatError:
+            assert row["may_refuse"] == "yes", row["file"]
+    assert len(rows) > 30

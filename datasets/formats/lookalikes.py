@@ -1,0 +1,130 @@
+"""Tables that would pass for edge lists, and are or may be something else."""
+
+from ..errors import FormatError
+from ..text import Text
+from .edge_layout import Layout, is_row_index
+from .table import INTEGER, NUMBER, Row
+
+_AS_EDGES = "--columns 1,2 reads its first two columns as edges"
+_KEYS = {"id", "suid", "node", "node_id", "node id", "vertex", "name", "key"}
+_LABELS = {"label", "name", "shared name"}
+
+
+def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool | None) -> None:
+    """`is_whole` is false where the rows are only the first of the file's."""
+    if layout.rows and not layout.is_named:
+        for check in (_vertex_table, _transposed, _zeros_and_ones, _other_columns):
+            if cause := check(layout):
+                raise text.error_on_line((layout.header or layout.rows[0])[0], cause)
+        if error := _adjacency_lists(text, layout, is_whole):
+            if header is None:
+                raise error
+            text.notices.append(f"{error}; the first two columns were taken")
+
+
+def _column(rows: list[Row], index: int) -> list[str]:
+    return [fields[index] for _, fields in rows[:5000] if len(fields) > index]
+
+
+def _are_words(values: list[str]) -> bool:
+    return bool(values) and not any(map(NUMBER.fullmatch, values))
+
+
+def _vertex_table(layout: Layout) -> str | None:
+    titles = [title.lower() for title in (layout.header or layout.rows[0])[1]]
+    if "interaction" in titles and "shared name" in titles:
+        return (
+            "this is Cytoscape's edge table, with both ends in one name; export the network as SIF"
+        )
+    if titles[0] in _KEYS and _LABELS & set(titles[1:]) and len(set(titles)) == len(titles):
+        keys = _column(layout.rows, 0)
+        if len(set(keys)) == len(keys):
+            return "this is a table of vertices with their labels; give the table of edges"
+    return None
+
+
+def _transposed(layout: Layout) -> str | None:
+    rows = [fields for _, fields in layout.rows]
+    if len(rows) != 2 or len(rows[0]) != len(rows[1]) or len(rows[0]) < 4:
+        return None
+    entries = [*rows[0], *rows[1]]
+    is_numbered = all(map(INTEGER.fullmatch, entries))
+    if (is_numbered and (len(rows[0]) > 4 or max(map(int, entries)) <= 8)) or (
+        _are_words(entries) and len(set(rows[0][2:]) & set(rows[1])) > 0
+    ):
+        return "these are two long rows, as in an edge_index; transpose them to one edge a row"
+    return None
+
+
+def _zeros_and_ones(layout: Layout) -> str | None:
+    """A matrix that is not square, or whose rows and columns have other names."""
+    rows = [fields for _, fields in layout.rows[:500]]
+    entries = {entry for fields in rows for entry in fields[1:]}
+    if len(rows) > 2 and min(map(len, rows)) > 2 and entries <= {"0", "1", "0.0", "1.0"}:
+        firsts = [fields[0] for fields in rows]
+        if min(map(len, rows)) > 3 or _are_words(firsts):
+            return (
+                "this looks like a matrix, but not an adjacency matrix, whose rows and columns "
+                "are the same vertices; write one edge a row"
+            )
+    return None
+
+
+def _other_columns(layout: Layout) -> str | None:
+    if layout.columns != (0, 1) or {len(fields) for _, fields in layout.rows[:5000]} <= {1, 2}:
+        return None
+    first, second, third = (_column(layout.rows, index) for index in range(3))
+    if len(third) < len(first) or len(first) < 3:
+        return None
+    ends, seconds, thirds = set(first), set(second), set(third)
+    if not seconds & (ends | thirds) and _are_words(second) and ends & thirds:
+        outer = "--columns 1,3 takes the outer ones"
+        return f"the middle column looks like a relation: {outer}, and {_AS_EDGES}"
+    is_named = _are_words(second + third) and (bool(seconds & thirds) or is_row_index(first))
+    is_numbered = (
+        is_row_index(first) and len(first) > 3 and all(map(INTEGER.fullmatch, second + third))
+    )
+    if is_numbered:  # a path with small weights is told apart by its second column
+        is_path = sum(int(b) != int(a) + 1 for a, b in zip(first, second, strict=True)) <= 1
+        others = set(map(int, seconds | thirds))
+        has_no_gap = max(others) - min(others) < len(others)
+        is_shared = has_no_gap or 2 * len(thirds & seconds) >= len(thirds)
+        is_numbered = not is_path and len(thirds) > 2 and is_shared
+    if (is_named and not ends & seconds) or is_numbered:
+        return (
+            f"the first column may only name the rows: --columns 2,3 leaves it out, and {_AS_EDGES}"
+        )
+    return None
+
+
+def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError | None:
+    """Each vertex starts one row, and the fields after the second are vertices too."""
+    rows, may_be_lists = layout.rows, is_whole and layout.columns == (0, 1)
+    lists = {fields[0]: fields[1:] for _, fields in rows}
+    widths = {len(fields) for _, fields in rows}
+    further = {name for others in lists.values() for name in others[1:]}
+    known = {*lists, *(others[0] for others in lists.values() if others)}
+    is_each_once = may_be_lists and len(lists) == len(rows) > 1
+    if len(widths) == 1:
+        sets = (
+            {name: set(others) for name, others in lists.items()}
+            if is_each_once and further
+            else {}
+        )
+        is_listed = bool(sets) and all(
+            u in sets.get(v, ()) and u != v for u in sets for v in sets[u]
+        )
+        is_listed |= (
+            is_each_once and _are_words(list(further)) and 2 * len(further & known) > len(further)
+        )
+    else:
+        are_alike = _are_words([*further, *known]) or all(map(INTEGER.fullmatch, further | known))
+        is_listed = is_each_once and (1 in widths or bool(further & known)) and are_alike
+        is_listed |= not layout.header and (len(widths) > 2 or max(widths) > 3)
+    if not is_listed or (not further and len(rows[-1][1]) > 1):
+        return None
+    odd = next((line for line, fields in rows if len(fields) != len(rows[0][1])), rows[0][0])
+    sign = "rows differ in length" if len(widths) > 1 else "every field is a vertex"
+    lists_option = "--format adjlist reads each as a vertex and its neighbours"
+    edges_option = f", and {_AS_EDGES}" if 1 not in widths else ""
+    return text.error_on_line(odd, f"{sign}: {lists_option}{edges_option}")

@@ -1,0 +1,147 @@
+"""METIS graphs: a header, and then each vertex's neighbours on a line. Weights are skipped."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import BinaryIO
+
+import numpy as np
+
+from ...algorithms.compiler import Array, kernel
+from ...algorithms.graph import Graph
+from ..errors import FormatError
+from ..text import Text, excerpt
+from .scanner import RawGraph, check_vertex_count, parse_count
+
+_FAULTS = (
+    "expected whole numbers: any weights, and neighbours from 1 to {n}",
+    "there are more than the {n} lines of vertices that are stated",
+    "there are more than the {m} edges that are stated",
+)
+
+
+def read(text: Text) -> RawGraph:
+    start, header = next(text.lines(("%",)), (0, ""))
+    tokens = header.split()
+    if not 2 <= len(tokens) <= 4 or (
+        len(tokens) > 2 and (tokens[2].strip("01") or len(tokens[2]) > 3)
+    ):
+        raise text.error(
+            start, f"expected 'VERTICES EDGES [FORMAT [WEIGHTS]]', found {excerpt(header)}"
+        )
+    n, m, code, weights = (parse_count(text, start, t, "a count") for t in [*tokens, "0", "0"][:4])
+    check_vertex_count(text, start, n)
+    if 4 * m > len(text.data) or n > 1000 + 10 * len(text.data):
+        raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
+    leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
+    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.uint32)
+    data, body = np.frombuffer(text.data, np.uint8), text.line_at(start)[1]
+    fault, offset, used = _scan(data, body, leading, 1 + code % 10, ends, balance)
+    if fault >= 0:
+        raise text.error(offset, _FAULTS[fault].format(n=n, m=m))
+    if balance.any():
+        v = int(np.flatnonzero(balance)[0])
+        lines = (at for at in _line_starts(text, body) if not text.data.startswith(b"%", at))
+        offset = next((at for index, at in enumerate(lines) if index == v), start)
+        raise text.error(offset, f"vertex {v + 1} and one of its neighbours do not list each other")
+    if used != 2 * m:
+        raise text.error(start, f"{m} edges are stated, but {used // 2} follow")
+    return RawGraph(n, ends.reshape(-1, 2))
+
+
+def is_metis(text: Text, is_named: bool) -> bool:
+    """Its counts and its symmetry leave little to chance."""
+    tokens = next(text.lines(("%",)), (0, ""))[1].split()
+    if not (
+        2 <= len(tokens) <= 4 and all(token.isdecimal() and len(token) < 12 for token in tokens)
+    ):
+        return False
+    lines = text.data.count(b"\n") + 1
+    n, m = map(int, tokens[:2])
+    if not is_named and not (m and n < lines <= 2 * n + 100):
+        return False
+    try:
+        read(text)
+    except FormatError:
+        return False
+    return True
+
+
+def write(graph: Graph, stream: BinaryIO) -> None:
+    stream.write(f"{graph.n} {graph.m}\n".encode())
+    starts = np.searchsorted(graph.indptr, np.arange(0, 2 * graph.m, 1 << 20), "right") - 1
+    cuts = np.unique([0, *starts, graph.n]).astype(np.int64)
+    for first, last in pairwise(cuts):
+        stream.write(_format(graph.indptr, graph.indices, first, last).data)
+
+
+def _line_starts(text: Text, at: int) -> Iterator[int]:
+    while at < len(text.data):
+        yield at
+        at = text.line_at(at)[1]
+
+
+@kernel
+def _scan(
+    data: Array, at: int, leading: int, stride: int, ends: Array, balance: Array
+) -> tuple[int, int, int]:
+    # Each edge is kept once. Its two mentions cancel in the balance of its smaller end.
+    size, n, v, used = len(data), len(balance), 0, 0
+    while at < size:
+        line_start, field = at, -leading
+        if data[at] == 37:
+            while at < size and data[at] != 10:
+                at += 1
+            at += 1
+            continue
+        while at < size and data[np.uint64(at)] != 10:
+            byte = np.int64(data[np.uint64(at)])
+            if byte == 32 or byte == 9 or byte == 13:
+                at += 1
+                continue
+            if v >= n:
+                return 1, line_start, used
+            begin, value = at, 0
+            while np.uint64(byte - 48) < 10 and at - begin < 18:
+                value, at = 10 * value + byte - 48, at + 1
+                byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            if at == begin or byte > 32:
+                return 0, line_start, used
+            if field >= 0 and (stride == 1 or field % 2 == 0):
+                w = value - 1
+                if not 0 <= w < n or w == v:
+                    return 0, line_start, used
+                mixed = np.uint64(max(v, w) + 1) * np.uint64(0x9E3779B97F4A7C15)
+                mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
+                mark = np.uint32(mixed >> np.uint64(32)) | np.uint32(1)
+                if w < v:
+                    balance[np.uint64(w)] -= mark
+                elif used == len(ends):
+                    return 2, line_start, used
+                else:
+                    balance[np.uint64(v)] += mark
+                    ends[np.uint64(used)], ends[np.uint64(used + 1)] = v, w
+                    used += 2
+            field += 1
+        if v < n and (field < 0 or field % stride):
+            return 0, line_start, used
+        at, v = at + 1, v + 1
+    return -1, size, used
+
+
+@kernel
+def _format(indptr: Array, indices: Array, first: int, last: int) -> Array:
+    out = np.empty(11 * np.int64(indptr[last] - indptr[first]) + last - first, np.uint8)
+    at = len(out)
+    for v in range(last - 1, first - 1, -1):  # backwards, as digits come
+        at -= 1
+        out[at] = 10
+        for arc in range(np.int64(indptr[v + 1]) - 1, np.int64(indptr[v]) - 1, -1):
+            value = np.int64(indices[arc]) + 1
+            while value:
+                at -= 1
+                out[at] = 48 + value % 10
+                value //= 10
+            if arc > indptr[v]:
+                at -= 1
+                out[at] = 32
+    return out[at:]

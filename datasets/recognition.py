@@ -1,0 +1,100 @@
+"""Telling a file's format from its content, and then from its name."""
+
+import re
+from itertools import islice
+
+from .errors import FormatError
+from .formats import adjacency_matrix, metis
+from .text import Text
+
+_SIGNATURES = {
+    "mtx": r"\A\s*%%?matrixmarket",
+    "pajek": r"^[ \t]*\*(vertices[ \t]+\d|network\b|partition\b|vector\b|(edges|arcs)(list)?\s*$)",
+    "pace": r"^p[ \t]+tw[ \t]+\d+[ \t]+\d",
+    "dimacs": r"^p[ \t]+(edges?|col|sp)[ \t]+\d+[ \t]+\d",
+    "graph6": r"\A>>graph6<<",
+    "sparse6": r"\A>>sparse6<<",
+    "konect": r"\A\s*%\s*(sym|asym|bip)\b",
+}
+_PROLOGUE = r"\s*((<\?.*?\?>|<!--.*?-->|<!doctype (?!html)[^>\[]*(\[.*?\])?\s*>)\s*)*"
+_COMMENTS = r"\s*((/\*.*?\*/|(//|#)[^\n]*\n)\s*)*"
+_OPENINGS = {
+    "graphml": rf"{_PROLOGUE}<(\w+:)?graphml",
+    "gexf": rf"{_PROLOGUE}<(\w+:)?gexf",
+    "gml": rf'{_COMMENTS}((creator|version)\s+("[^"]*"|\S+)\s+)*graph\s*\[',
+}
+_UNSUPPORTED = {
+    rf"{_PROLOGUE}<(!doctype html|html|head|body)": "an HTML page",
+    r"\s*<\?xml": "XML, but neither GraphML nor GEXF",
+    r'\s*[\[{]\s*[\[{"]': "JSON",
+    rf'{_COMMENTS}(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{{': "DOT",
+    r"[^\n]*\n[\d\s]+\n[rcpi][suhzr][ae][ \t]+\d+[ \t]+\d": "a Harwell-Boeing matrix",
+    r"\s*dl\b[\s,]*n\w*\s*=": "UCINET's DL",
+    r"\s*(#[^\n]*\n\s*)*leda\.graph": "LEDA's format",
+    r"\s*nodedef>": "GDF",
+    r"\s*(c[^\n]*\n\s*)*s td \d": "a tree decomposition",
+    r"version https://git-lfs": "a Git LFS pointer",
+}
+_UNSUPPORTED_NAMES = {".dot": "DOT", ".gv": "DOT", ".tgf": "TGF", ".lgl": "LGL"}
+
+
+def recognise(text: Text, named: str | None, header: bool | None, has_columns: bool) -> str:
+    """`named` is the format that its name says. The rest is what the user said of edges."""
+    head = text.data[:20_000].decode(errors="ignore")
+    if not text.data or text.data.isspace():
+        raise text.error(0, "the file is empty")
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, head, re.IGNORECASE | re.DOTALL):
+            return name
+    found = (what for mark, what in _UNSUPPORTED.items() if re.match(mark, head, re.I | re.DOTALL))
+    what = next(found, None) or _UNSUPPORTED_NAMES.get(text.suffix)
+    what = what or ("TGF" if named in (None, "edges") and _is_tgf(text) else None)
+    if what and not (named == "graph6" and what == "JSON"):  # its alphabet has brackets
+        raise text.error(0, f"this is {what}, not a graph file of a supported format")
+    signed = (name for name, mark in _SIGNATURES.items() if re.search(mark, head, re.I | re.M))
+    name = next(signed, None)
+    if name == "konect" and "bip" not in head[:20] and (header is not None or has_columns):
+        return "edges"
+    if name:
+        return name
+    if named not in (None, "csv", "edges", "metis"):
+        return named
+    try:
+        kind = None if has_columns else _other_kind_of_table(text, named)
+    except FormatError:  # it could be edges, and the user has spoken of their header
+        if header is None:
+            raise
+        kind = None
+    return kind or ("csv" if named == "csv" else "edges")
+
+
+def _other_kind_of_table(text: Text, named: str | None) -> str | None:
+    rows = [line.split() for _, line in islice(text.lines(("%", "#")), 1000)]
+    widths = {len(row) for row in rows[1:]}
+    if metis.is_metis(text, named == "metis"):
+        if named != "metis" and widths == {2} and len(rows[0]) == 2:
+            raise text.error(
+                0,
+                "this is either a METIS graph, which --format metis says, or counts and then "
+                "edges, which --header says",
+            )
+        return "metis"
+    if adjacency_matrix.is_matrix(text):
+        return "matrix"
+    # Other programs call an edge list .graph too. A broken METIS file must not pass for one.
+    if named == "metis" and rows and rows[0][0].isdecimal():
+        has_a_line_each = abs(int(rows[0][0][:18]) - text.data.count(b"\n")) <= 1 < len(rows) - 2
+        if len(widths) > 1 or widths - {2, 3} or has_a_line_each:
+            return "metis"
+    return None
+
+
+def _is_tgf(text: Text) -> bool:
+    """Vertices with their labels, a line with # alone, and then edges between them."""
+    mark = re.search(rb"\n#[ \t\r]*\n", text.data[: 1 << 22])
+    if not mark or text.data.count(b"#", 0, 1 << 22) > 1:
+        return False
+    above, below = text.data[: mark.start()], text.data[mark.end() : mark.end() + 2000]
+    ids = [line.split()[0] for line in above.split(b"\n") if line.strip()]
+    ends = {end for line in below.split(b"\n")[:-1] for end in line.split()[:2]}
+    return len(set(ids)) == len(ids) > 0 and bool(ends) and ends <= set(ids)
