@@ -3,7 +3,7 @@
 import numpy as np
 
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .orders import Search
 
 # One word holds a vertex's whole state, so an arc costs one load and one store: the weight in
@@ -15,7 +15,7 @@ _NUMBERED = -(1 << 62)
 _SIGN_AND_LOW = -(1 << 63) | _LOW
 
 
-def mcs(graph: Graph) -> Array:
+def mcs(graph: GraphLike) -> Array:
     """An elimination order by maximum cardinality search. O(n + m) time, O(n) space.
 
     The search always numbers a vertex with the most numbered neighbours, and the order is its
@@ -24,6 +24,7 @@ def mcs(graph: Graph) -> Array:
     >>> mcs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
+    graph = as_graph(graph)
     return search_by_cardinality(graph).order.view(np.int32)
 
 

@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from .cardinality_search import search_by_cardinality
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .orders import Search, checked_order, find_followers
 
 
-def is_chordal(graph: Graph) -> bool:
+def is_chordal(graph: GraphLike) -> bool:
     """Whether every cycle of four or more vertices has a chord. O(n + m) time, O(n) space.
 
     Maximum cardinality search, then a test of its order (Tarjan and Yannakakis, 1984).
@@ -17,10 +17,11 @@ def is_chordal(graph: Graph) -> bool:
     >>> is_chordal(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
     False
     """
+    graph = as_graph(graph)
     return is_perfect_search(graph, search_by_cardinality(graph))
 
 
-def is_perfect_order(graph: Graph, order: ArrayLike) -> bool:
+def is_perfect_order(graph: GraphLike, order: ArrayLike) -> bool:
     """Whether each vertex's later neighbours form a clique. O(n + m) time, O(n) space.
 
     It is enough that its first later neighbour is adjacent to the others (Rose, Tarjan and
@@ -30,6 +31,7 @@ def is_perfect_order(graph: Graph, order: ArrayLike) -> bool:
     >>> is_perfect_order(path, [0, 1, 2]), is_perfect_order(path, [1, 0, 2])
     (True, False)
     """
+    graph = as_graph(graph)
     vertices, position = checked_order(graph, order)
     follower = find_followers(graph.indptr, graph.indices, vertices, position)
     everyone = np.ones(graph.n, np.bool_)

@@ -9,7 +9,7 @@ from .chordality import is_perfect_search
 from .clique_problems import colour_cliques, pick_independent
 from .compiler import Array, kernel
 from .errors import InputError, NotChordalError
-from .graph import Graph
+from .graph import GraphLike, as_graph
 from .holes import find_hole
 from .lexicographic_search import search_lexicographically
 from .vertex_sets import VertexSets
@@ -52,7 +52,7 @@ class CliqueTree:
         return np.flatnonzero(chosen).astype(np.int32)
 
 
-def clique_tree(graph: Graph, search: str = "mcs") -> CliqueTree:
+def clique_tree(graph: GraphLike, search: str = "mcs") -> CliqueTree:
     """The clique tree of a chordal graph, by `search` "mcs" or "lex_bfs". O(n + m).
 
     A new clique starts wherever the search picks a label no larger than the one before, and that
@@ -63,6 +63,7 @@ def clique_tree(graph: Graph, search: str = "mcs") -> CliqueTree:
     >>> tree.cliques, tree.parent.tolist(), tree.separators, tree.treewidth
     ([[0, 2, 1], [2, 3]], [-1, 0], [[2]], 2)
     """
+    graph = as_graph(graph)
     if search not in _SEARCHES:
         raise InputError(f"search must be 'mcs' or 'lex_bfs', not {search!r}")
     found = _SEARCHES[search](graph)

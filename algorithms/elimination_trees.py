@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import GraphLike, as_graph
 from .orders import checked_order
 
 
@@ -19,7 +19,7 @@ class EliminationTree:
     order: Array
 
 
-def elimination_tree(graph: Graph, order: ArrayLike) -> EliminationTree:
+def elimination_tree(graph: GraphLike, order: ArrayLike) -> EliminationTree:
     """The forest where a vertex's parent is its first later neighbour in the filled graph.
 
     O((n + m) log n) time at worst and near-linear in practice, O(n) space. The fill is never
@@ -29,6 +29,7 @@ def elimination_tree(graph: Graph, order: ArrayLike) -> EliminationTree:
     >>> tree.parent.tolist(), tree.height
     ([1, -1, 1], 1)
     """
+    graph = as_graph(graph)
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
     height = int(depths(parent).max(initial=0))

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from .compiler import Array, kernel
 from .elimination_trees import depths, parent_positions
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .orders import checked_order
 
 
-def fill_size(graph: Graph, order: ArrayLike) -> int:
+def fill_size(graph: GraphLike, order: ArrayLike) -> int:
     """The number of edges that eliminating in `order` adds, however many they are.
 
     O((n + m) log n) time at worst and near-linear in practice, O(n) space. A vertex's earlier
@@ -21,6 +21,7 @@ def fill_size(graph: Graph, order: ArrayLike) -> int:
     >>> fill_size(Graph.from_edges(4, [(0, 1), (0, 2), (0, 3)]), [0, 1, 2, 3])
     3
     """
+    graph = as_graph(graph)
     return count_fill(graph, *checked_order(graph, order))
 
 

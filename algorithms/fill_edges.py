@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from .capacity import require_edges, require_memory
 from .compiler import Array, kernel
 from .fill_count import count_fill
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .orders import checked_order
 
 
-def fill_in(graph: Graph, order: ArrayLike) -> Array:
+def fill_in(graph: GraphLike, order: ArrayLike) -> Array:
     """The (f, 2) array of edges added when each vertex in turn makes a clique of its neighbours.
 
     O(n + m + f) time by walking followers (Tarjan and Yannakakis, 1984), after `fill_size` has
@@ -19,6 +19,7 @@ def fill_in(graph: Graph, order: ArrayLike) -> Array:
     >>> fill_in(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 2]).tolist()
     [[0, 2]]
     """
+    graph = as_graph(graph)
     vertices, position = checked_order(graph, order)
     size = count_fill(graph, vertices, position)
     require_memory(8 * size, f"a fill of {size:,} edges")
@@ -27,12 +28,13 @@ def fill_in(graph: Graph, order: ArrayLike) -> Array:
     return added
 
 
-def complete(graph: Graph, order: ArrayLike) -> Graph:
+def complete(graph: GraphLike, order: ArrayLike) -> Graph:
     """The graph with its fill: chordal, with `order` perfect and the labels kept. O(n + m + f).
 
     >>> complete(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 2])
     Graph(n=3, m=3)
     """
+    graph = as_graph(graph)
     vertices, position = checked_order(graph, order)
     size = graph.m + count_fill(graph, vertices, position)
     require_edges(size, "the filled graph")

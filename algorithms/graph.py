@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from . import conversion
 from .capacity import MAX_VERTICES, require_edges, require_memory
 from .compiler import Array
 from .errors import InputError
 from .rows import build_rows, list_edges
+
+GraphLike = Any  # a Graph, or anything else that as_graph takes
 
 
 class Graph:
@@ -18,7 +21,7 @@ class Graph:
 
     The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, ascending. Both arrays are
     read-only uint32, so a graph takes 8 bytes an edge and 4 a vertex. Build one with
-    `from_edges`, `from_networkx` or `from_scipy`.
+    `from_edges`, or convert one with `from_networkx` and the like.
 
     >>> g = Graph.from_edges(3, [(0, 1), (1, 0), (1, 2), (2, 2)])
     >>> g.n, g.m, g.neighbors(1).tolist()
@@ -51,19 +54,43 @@ class Graph:
     @classmethod
     def from_networkx(cls, graph: Any) -> "Graph":
         """Number the nodes in their own order and keep them as `labels`. Directions are dropped."""
-        number = {node: index for index, node in enumerate(graph)}
-        edges = [(number[u], number[v]) for u, v in graph.edges()]
-        return cls.from_edges(len(number), edges, tuple(number))
+        return cls.from_edges(*conversion.of_networkx(graph))
+
+    @classmethod
+    def from_igraph(cls, graph: Any) -> "Graph":
+        """The vertices keep their numbers, and any `name` becomes `labels`."""
+        return cls.from_edges(*conversion.of_igraph(graph))
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> "Graph":
-        """The pattern of A + Aᵀ for a square sparse matrix. A stored zero counts as an entry."""
-        if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-            raise InputError(f"the matrix must be square, not of shape {matrix.shape}")
-        from scipy.sparse import coo_array
+        """The pattern of A + Aᵀ for a square sparse matrix.
 
-        entries: Any = coo_array(matrix)
-        return cls.from_edges(matrix.shape[0], np.column_stack((entries.row, entries.col)))
+        A stored zero counts as an entry. NaN and the padding of blocks and diagonals do not.
+        """
+        is_sparse = hasattr(matrix, "tocoo")
+        return cls.from_edges(*(conversion.of_sparse if is_sparse else conversion.of_dense)(matrix))
+
+    @classmethod
+    def from_numpy(cls, matrix: Any) -> "Graph":
+        """The pattern of A + Aᵀ for a square array. Zero, NaN and infinity are no edges."""
+        return cls.from_edges(*conversion.of_dense(matrix))
+
+    @classmethod
+    def from_pandas(
+        cls, frame: Any, source: Hashable | None = None, target: Hashable | None = None
+    ) -> "Graph":
+        """An adjacency matrix with the same names on both axes, or a table with an edge a row."""
+        ends = None if source is None and target is None else (source, target)
+        return cls.from_edges(*conversion.of_frame(frame, ends))
+
+    def to_igraph(self) -> Any:
+        """An igraph.Graph with the same vertex numbers, and any `labels` as `name`."""
+        import igraph
+
+        graph = igraph.Graph(self.n, self.edges().tolist())
+        if self.labels != range(self.n):
+            graph.vs["name"] = list(self.labels)
+        return graph
 
     def to_networkx(self) -> Any:
         """A networkx.Graph whose nodes are `labels`; repeated ones are told apart by number."""
@@ -130,6 +157,28 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"
+
+
+def as_graph(graph: Any) -> Graph:
+    """What every public algorithm does first. Vertices are numbered in the object's own order."""
+    if isinstance(graph, Graph):
+        return graph
+    libraries, shape = conversion.library_of(type(graph)), getattr(graph, "shape", ())
+    if "networkx" in libraries and hasattr(graph, "is_directed"):
+        return Graph.from_networkx(graph)
+    if "igraph" in libraries and hasattr(graph, "vcount"):
+        return Graph.from_igraph(graph)
+    if "scipy" in libraries and hasattr(graph, "tocoo"):
+        return Graph.from_scipy(graph)
+    if "pandas" in libraries and hasattr(graph, "columns"):
+        return Graph.from_pandas(graph)
+    if isinstance(graph, np.ndarray) and len(shape) == 2 and shape[0] == shape[1] != 2:
+        return Graph.from_numpy(graph)  # two rows of two could be two edges
+    raise TypeError(
+        f"expected a graph, not this {type(graph).__name__}: use Graph.from_edges(n, edges) for "
+        "pairs of vertices, or Graph.from_numpy for an adjacency matrix; graphs of networkx and "
+        "igraph, sparse matrices and DataFrames are taken as they are"
+    )
 
 
 def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | None = None) -> Graph:

@@ -4,11 +4,11 @@ import numpy as np
 
 from .chordality import find_violation
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import GraphLike, as_graph
 from .lexicographic_search import search_lexicographically
 
 
-def find_hole(graph: Graph) -> Array | None:
+def find_hole(graph: GraphLike) -> Array | None:
     """A chordless cycle of four or more vertices, in order, or None. O(n + m) time, O(n) space.
 
     In a LexBFS order, two non-adjacent later neighbours of a vertex are joined by a path that
@@ -17,6 +17,7 @@ def find_hole(graph: Graph) -> Array | None:
     >>> sorted(find_hole(Graph.from_edges(5, [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])).tolist())
     [0, 1, 2, 3]
     """
+    graph = as_graph(graph)
     search = search_lexicographically(graph)
     v, w = find_violation(graph, search)
     if v < 0:

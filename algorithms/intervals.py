@@ -5,11 +5,11 @@ import numpy as np
 from .clique_trees import CliqueTree, clique_tree
 from .compiler import Array, kernel
 from .errors import NotChordalError, NotIntervalError
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .vertex_sets import VertexSets
 
 
-def interval_model(graph: Graph) -> Array | None:
+def interval_model(graph: GraphLike) -> Array | None:
     """An (n, 2) array of closed intervals that meet exactly along the edges, or None. O(n + m).
 
     The points are the maximal cliques, in the order of `clique_path`.
@@ -17,13 +17,14 @@ def interval_model(graph: Graph) -> Array | None:
     >>> interval_model(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist()
     [[0, 0], [0, 1], [1, 1]]
     """
+    graph = as_graph(graph)
     try:
         return checked_model(graph)
     except (NotChordalError, NotIntervalError):
         return None
 
 
-def clique_path(graph: Graph) -> VertexSets:
+def clique_path(graph: GraphLike) -> VertexSets:
     """The maximal cliques, ordered so that those that hold a vertex are consecutive. O(n + m).
 
     The cliques of a LexBFS are refined by their shared vertices (Habib, McConnell, Paul and
@@ -32,6 +33,7 @@ def clique_path(graph: Graph) -> VertexSets:
     >>> clique_path(Graph.from_edges(3, [(0, 1), (1, 2)]))
     [[0, 1], [1, 2]]
     """
+    graph = as_graph(graph)
     tree = clique_tree(graph, "lex_bfs")
     path, _ = _arrange(tree)
     return VertexSets(tree.cliques.members, tree.cliques.begins[path], tree.cliques.ends[path])

@@ -3,11 +3,11 @@
 import numpy as np
 
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .orders import Search
 
 
-def lex_bfs(graph: Graph) -> Array:
+def lex_bfs(graph: GraphLike) -> Array:
     """An elimination order by lexicographic breadth-first search. O(n + m) time, O(n) space.
 
     A vertex's label lists its numbered neighbours, earliest first. The search always numbers a
@@ -17,6 +17,7 @@ def lex_bfs(graph: Graph) -> Array:
     >>> lex_bfs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
+    graph = as_graph(graph)
     return _search(graph.indptr, graph.indices)[0].view(np.int32)
 
 

@@ -12,11 +12,11 @@ import numpy as np
 from .capacity import require_memory
 from .compiler import Array, kernel
 from .elimination_trees import EliminationTree, elimination_tree
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 from .intervals import checked_model
 
 
-def min_height_tree(graph: Graph) -> EliminationTree:
+def min_height_tree(graph: GraphLike) -> EliminationTree:
     """An elimination tree of least height, for an interval graph. O(n³) time, O(n²) space.
 
     The dynamic program of Aspvall, Heggernes and Telle, with its indices corrected; n is
@@ -26,6 +26,7 @@ def min_height_tree(graph: Graph) -> EliminationTree:
     >>> min_height_tree(Graph.from_edges(7, [(v, v + 1) for v in range(6)])).height
     2
     """
+    graph = as_graph(graph)
     return _solve(graph, _cubic)
 
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from .bit_rows import ONE, lowest_bit, pack_rows
 from .compiler import Array, kernel
-from .graph import Graph
+from .graph import Graph, GraphLike, as_graph
 
 _NO_ROWS = np.empty((0, 0), np.uint64)
 
 
-def lex_m(graph: Graph) -> Array:
+def lex_m(graph: GraphLike) -> Array:
     """A minimal elimination order by LEX M. O(n(n + m)) time, O(n + m) space.
 
     No edge can be dropped from its fill and leave the graph chordal. Numbering v raises every
@@ -18,10 +18,11 @@ def lex_m(graph: Graph) -> Array:
     >>> lex_m(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
+    graph = as_graph(graph)
     return _search(graph.indptr, graph.indices, _rows_if_dense(graph), True, True)
 
 
-def mcs_m(graph: Graph) -> Array:
+def mcs_m(graph: GraphLike) -> Array:
     """A minimal elimination order by MCS-M. O(n(n + m)) time, O(n + m) space.
 
     LEX M with counts for labels (Berry, Blair, Heggernes and Peyton, 2004).
@@ -29,6 +30,7 @@ def mcs_m(graph: Graph) -> Array:
     >>> mcs_m(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
     [1, 2, 0]
     """
+    graph = as_graph(graph)
     return _search(graph.indptr, graph.indices, _rows_if_dense(graph), False, True)
 
 

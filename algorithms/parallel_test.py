@@ -9,10 +9,10 @@ from .bit_rows import ONE, pack_rows
 from .capacity import require_memory
 from .compiler import Array, kernel
 from .errors import InputError
-from .graph import Graph
+from .graph import GraphLike, as_graph
 
 
-def is_chordal_parallel(graph: Graph, threads: int | None = None) -> bool:
+def is_chordal_parallel(graph: GraphLike, threads: int | None = None) -> bool:
     """Chordality, with the vertices shared out over `threads` (default: every CPU).
 
     A graph is chordal exactly when, for every vertex v and every component C of G - N[v], the
@@ -22,6 +22,7 @@ def is_chordal_parallel(graph: Graph, threads: int | None = None) -> bool:
     >>> is_chordal_parallel(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]), threads=2)
     False
     """
+    graph = as_graph(graph)
     threads = thread_count(threads)
     require_memory(graph.n**2 // 8, f"the adjacency matrix of {graph.n:,} vertices")
     rows = pack_rows(graph.indptr, graph.indices)

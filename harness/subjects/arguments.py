@@ -17,6 +17,7 @@ import numpy as np
 
 from ...algorithms import mcs
 from ...algorithms.compiler import Array
+from ...algorithms.conversion import library_of
 from ...algorithms.graph import Graph, trusted_graph
 from ..worker.failures import INPUT_FAILURE, CellFailure, failure_of
 from .loading import load_function
@@ -194,8 +195,7 @@ def _is_ours(value: Any) -> bool:
 
 
 def _library_of(kind: type) -> str | None:
-    modules = (each.__module__.partition(".")[0] for each in kind.__mro__)
-    return next((module for module in modules if module in GRAPH_LIBRARIES), None)
+    return next(iter(library_of(kind) & GRAPH_LIBRARIES.keys()), None)
 
 
 def _short(target: str) -> str:

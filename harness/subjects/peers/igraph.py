@@ -1,6 +1,5 @@
 """igraph."""
 
-import importlib
 from typing import Any
 
 from ....algorithms.compiler import Array
@@ -9,7 +8,7 @@ from .library import Library
 
 
 def _convert(graph: Graph, order: Array | None) -> list[Any]:
-    converted = importlib.import_module("igraph").Graph(graph.n, graph.edges().tolist())
+    converted = graph.to_igraph()
     return [converted] if order is None else [converted, order.tolist()]
 
 
@@ -23,7 +22,7 @@ def fill_in(graph: Any, order: list[int]) -> Any:
 
 
 def to_graph(graph: Any, *_: Any) -> Graph:
-    return Graph.from_edges(graph.vcount(), graph.get_edgelist())
+    return Graph.from_edges(graph.vcount(), graph.get_edgelist())  # without its names
 
 
 # fmt: off
