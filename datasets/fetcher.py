@@ -1,8 +1,11 @@
 """Finding a network on disk, or downloading it into the user's cache."""
 
+import contextlib
+import gzip
 import os
 import time
 import uuid
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +15,7 @@ import requests
 from requests.adapters import HTTPAdapter
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
-from urllib3.exceptions import ProtocolError, ReadTimeoutError
+from urllib3.exceptions import ProtocolError, ReadTimeoutError, SSLError
 from urllib3.util import Retry
 
 from ..algorithms.errors import InputError
@@ -21,7 +24,13 @@ from .folders import cache_folder
 from .text import MAX_UNPACKED_BYTES
 
 _TRANSFER_ATTEMPTS = 3
+_LONGEST_WAIT = 30  # seconds, whatever a server asks for
 _ABANDONED_AFTER = 24 * 3600
+
+
+class _Retry(Retry):
+    def parse_retry_after(self, retry_after: str) -> float:
+        return min(super().parse_retry_after(retry_after), _LONGEST_WAIT)
 
 
 class NotAvailable(Exception):
@@ -66,7 +75,7 @@ class Fetcher:
         draft = target.with_name(f".{uuid.uuid4().hex}.part")
         try:
             self._download_with_retries(network, draft)
-            if not network.matches(draft):
+            if not network.matches(draft) and not _matches_unpacked(network, draft):
                 raise NotAvailable("the download does not match its checksum")
             draft.replace(target)
         finally:
@@ -84,19 +93,22 @@ class Fetcher:
             except requests.HTTPError as error:
                 status = error.response.status_code if error.response is not None else "an error"
                 raise NotAvailable(f"the server answered {status}") from None
-            except (requests.ReadTimeout, requests.exceptions.ChunkedEncodingError):
+            except (requests.ReadTimeout, ReadTimeoutError, ProtocolError, SSLError):
                 continue
             except requests.exceptions.SSLError:
                 raise NotAvailable(f"no trusted connection to {host} could be made") from None
             except requests.ConnectionError as error:
                 if not isinstance(error.args[0], (ReadTimeoutError, ProtocolError)):
-                    self._unreachable.add(host)  # so that a study does not wait once a network
+                    # So that a study does not wait once a network. A redirect may have led there.
+                    dead = urlsplit(getattr(error.request, "url", None) or network.url).netloc
+                    self._unreachable.add(dead)
+                    raise NotAvailable(f"{dead} cannot be reached") from None
             except requests.RequestException as error:
                 raise NotAvailable(f"the download failed ({type(error).__name__})") from None
         raise NotAvailable(f"the transfer stalled or was cut {_TRANSFER_ATTEMPTS} times")
 
     def _download(self, network: Network, draft: Path) -> None:
-        retry = Retry(
+        retry = _Retry(
             total=4,
             connect=1,
             read=False,
@@ -104,23 +116,31 @@ class Fetcher:
             backoff_factor=0.2,
             status_forcelist=(429, 500, 502, 503, 504),
             raise_on_status=False,
-            retry_after_max=30,
         )
         columns = TextColumn("{task.description}", markup=False), BarColumn(), DownloadColumn()
         timeout = self.connect_timeout, self.read_timeout
         with requests.Session() as session:
             for scheme in ("http://", "https://"):
                 session.mount(scheme, HTTPAdapter(max_retries=retry))
-            response = session.get(network.url, stream=True, timeout=timeout)
+            response = session.get(
+                network.url, stream=True, timeout=timeout, headers={"Accept-Encoding": "identity"}
+            )
             with response, Progress(*columns, console=self.console, transient=True) as bar:
                 response.raise_for_status()
                 length = response.headers.get("Content-Length", "")
                 task = bar.add_task(network.file, total=int(length) if length.isdecimal() else None)
                 with draft.open("wb") as stream:
-                    for chunk in response.iter_content(1 << 16):
+                    for chunk in response.raw.stream(1 << 16, decode_content=False):
                         bar.advance(task, stream.write(chunk))
                         if stream.tell() > MAX_UNPACKED_BYTES:
                             raise NotAvailable(f"it is larger than {MAX_UNPACKED_BYTES:,} bytes")
+
+
+def _matches_unpacked(network: Network, draft: Path) -> bool:
+    """A server may say "Content-Encoding: gzip" of a .gz file, or of any file that it packed."""
+    with contextlib.suppress(OSError, EOFError, zlib.error), gzip.open(draft) as packed:
+        draft.write_bytes(packed.read(MAX_UNPACKED_BYTES))
+    return network.matches(draft)
 
 
 def _cached(network: Network) -> Path:

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import socket
 import subprocess
@@ -115,3 +116,23 @@ def test_an_unreachable_host_is_named():
         url = f"http://127.0.0.1:{closed.getsockname()[1]}/a.net"
         with pytest.raises(NotAvailable, match=r"127\.0\.0\.1:\d+ cannot be reached"):
             Fetcher().fetch(Network("a.net", url, SHA256))
+
+
+@pytest.mark.parametrize("is_packed_file", [True, False])
+def test_content_encoding_gzip_means_either_thing(server, is_packed_file):
+    packed = gzip.compress(BODY)
+    wanted = packed if is_packed_file else BODY
+    server.replies.append(lambda request: request.reply(200, packed, Content_Encoding="gzip"))
+    network = Network("a.net.gz", f"{server.url}/a", hashlib.sha256(wanted).hexdigest())
+    assert Fetcher().fetch(network).read_bytes() == wanted
+
+
+def test_a_redirect_to_a_dead_address_does_not_cost_the_first_host(server):
+    fetcher, network = Fetcher(), Network("a.net", f"{server.url}/a.net", SHA256)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        dead = f"127.0.0.1:{closed.getsockname()[1]}"
+        server.replies += [status(302, Location=f"http://{dead}/a.net"), good]
+        with pytest.raises(NotAvailable, match=dead):
+            fetcher.fetch(network)
+    assert fetcher.fetch(network).read_bytes() == BODY
