@@ -35,6 +35,21 @@ def memory_limit() -> int:
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         limits.append(address_space)
-    with contextlib.suppress(OSError, ValueError):  # a container's share, where there is one
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(limits) * 4 // 5
+    return min(limits + container_limits()) * 4 // 5
+
+
+def container_limits(system: Path = Path("/")) -> list[int]:
+    """The memory limit of this process's control group and of each above it, in v1 or v2."""
+    root, groups, limits = system / "sys/fs/cgroup", ["0::/", "0:memory:/"], []
+    with contextlib.suppress(OSError):
+        groups += (system / "proc/self/cgroup").read_text().splitlines()
+    for _, controllers, group in (line.split(":", 2) for line in groups):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        top, file = (
+            (root / "memory", "memory.limit_in_bytes") if controllers else (root, "memory.max")
+        )
+        for folder in (Path(group), *Path(group).parents):
+            with contextlib.suppress(OSError, ValueError):  # absent, or "max"
+                limits.append(int((top / folder.relative_to("/") / file).read_text()))
+    return limits

@@ -15,6 +15,7 @@ from oracles import pairs
 
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, InputError
+from chordalbench.algorithms.capacity import container_limits
 from chordalbench.algorithms.fill_edges import fill_published
 from chordalbench.algorithms.published_search import is_chordal_published
 from chordalbench.algorithms.published_tests import (
@@ -109,7 +110,7 @@ def test_docstring_examples():
         each.name for each in pkgutil.iter_modules(algorithms.__path__, "chordalbench.algorithms.")
     ]
     outcomes = [
-        doctest.testmod(importlib.import_module(name))
+        doctest.testmod(importlib.import_module(name), extraglobs={"Graph": Graph})
         for name in [*names, "chordalbench.datasets.families"]
     ]
     assert sum(each.attempted for each in outcomes) > 15
@@ -167,3 +168,11 @@ def test_the_counting_build_counts_exactly_from_its_cache_too(write, monkeypatch
     monkeypatch.setenv("CHORDALBENCH_COUNT_STEPS", "1")
     for _ in range(2):
         assert subprocess.check_output([sys.executable, "-c", script]) == b"[499500, 1000]\n"
+
+
+def test_a_nested_limit_of_either_kind_of_control_group_is_seen(write, tmp_path):
+    write("proc/self/cgroup", "4:cpu,memory:/job/step\n0::/outer/inner\n")
+    write("sys/fs/cgroup/outer/inner/memory.max", "max\n")
+    write("sys/fs/cgroup/outer/memory.max", "2000\n")
+    write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "3000\n")
+    assert sorted(container_limits(tmp_path)) == [2000, 3000]
