@@ -2,8 +2,11 @@
 
 import contextlib
 import datetime
+import fcntl
+import os
 import shutil
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +24,8 @@ from ..harness.subjects.graph_files import GraphFiles, file_locator
 from ..harness.versions import cache
 from ..harness.versions.repository import Repository
 from .progress import Display
+
+_SCRATCH = "chordalbench-scratch-"
 
 
 @dataclass(frozen=True)
@@ -74,10 +79,29 @@ def open_session(
     study: Study, display: Display, data: Path | None = None, offline: bool = False
 ) -> Iterator[Session]:
     fetcher = Fetcher(data, offline, display.say, display.console)
-    with tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch, display:
+    with _scratch_folder() as scratch, display:
         try:
-            yield Session(
-                study, GraphFiles(Path(scratch), file_locator(fetcher), display.say), display
-            )
+            yield Session(study, GraphFiles(scratch, file_locator(fetcher), display.say), display)
         finally:
             cache.release()
+
+
+@contextlib.contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """It is locked while in use, so that the graphs of a run that was killed can be removed."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with contextlib.suppress(OSError), _locked(folder):
+            if folder.stat().st_uid == os.getuid() and time.time() > folder.stat().st_mtime + 60:
+                shutil.rmtree(folder)
+    with tempfile.TemporaryDirectory(prefix=_SCRATCH) as name, _locked(Path(name), wait=True):
+        yield Path(name)
+
+
+@contextlib.contextmanager
+def _locked(folder: Path, wait: bool = False) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        yield
+    finally:
+        os.close(descriptor)

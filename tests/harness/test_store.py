@@ -166,3 +166,12 @@ def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
     for command in (["report", "run"], ["run", "--resume", "--out", "run"]):
         done = cli(*command)
         assert done.returncode == 2 and "format 3 comes from a newer chordalbench" in done.stderr
+
+
+def test_the_graphs_of_a_killed_run_are_removed_later(cli, study, write, monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    left, recent = (write(f"chordalbench-scratch-{name}/g.npz", "").parent for name in "ab")
+    os.utime(left, (0, 0))
+    write("study.toml", STUDY.replace("rounds = 3", "rounds = 1"))
+    cli("run", "study.toml")
+    assert list(tmp_path.glob("chordalbench-*")) == [recent.absolute()]
