@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import logging
 import time
 import uuid
 from collections.abc import Callable, Iterator
@@ -51,6 +52,8 @@ class Cluster:
             raise InputError(
                 '--scheduler needs Dask; run `pip install ".[cluster]"` in our checkout'
             ) from None
+        for name in ("distributed", "distributed.client"):  # or a lost scheduler prints tracebacks
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client = self._dask.Client(
                 address, timeout=_CONNECT_TIMEOUT, set_as_default=False

@@ -41,11 +41,11 @@ def cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        start("scheduler", "--port", "0")
+        scheduler = start("scheduler", "--port", "0")
         workers = {host: start("worker", "--no-nanny", CHORDALBENCH_HOST=host) for host in "ab"}
         with distributed.Client(scheduler_file=str(card), timeout=60) as client:
             client.wait_for_workers(2, timeout=60)
-        yield json.loads(card.read_text())["address"], workers
+        yield json.loads(card.read_text())["address"], workers | {"scheduler": scheduler}
 
 
 def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, cluster):
@@ -90,3 +90,26 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, 
     compared = json.loads(cli("compare", "local", "spread", "--json").stdout)
     assert compared["verdict"] == "inconclusive"
     assert "the machines differ" in compared["cells"][0]["reasons"][0]
+
+
+def test_a_scheduler_that_dies_or_cannot_be_trusted_gets_a_short_error(cli, write, cluster):
+    address, workers = cluster
+    write("mine.py", "import time\ndef f(g):\n    time.sleep(0.2)\n")
+    write(
+        "s.toml",
+        f'subjects = ["mine.py:f"]\ngraphs = [{{ family = "path", sizes = {[*range(2, 50)]} }}]',
+    )
+    done = cli("run", "s.toml", "--scheduler", address.replace("tcp", "tls"))
+    assert done.returncode == 2 and "no Dask scheduler answers" in done.stderr
+    log = Path("run/measurements.jsonl")
+
+    def kill_after_the_first_sample():
+        deadline = time.monotonic() + 90
+        while time.monotonic() < deadline and not (log.exists() and log.stat().st_size):
+            time.sleep(0.02)
+        workers["scheduler"].kill()
+
+    threading.Thread(target=kill_after_the_first_sample, daemon=True).start()
+    command = [sys.executable, "-m", "chordalbench.cli", "run", "s.toml", "--out", "run"]
+    done = subprocess.run([*command, "--scheduler", address], capture_output=True, text=True)
+    assert done.returncode == 2 and "--resume" in done.stderr and "Traceback" not in done.stderr
