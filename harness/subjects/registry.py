@@ -85,7 +85,8 @@ _ALL = [
     _ours("find_root_reversal", "an exhaustive search for roots out of order", "root_reversal",
           None, None, "published_heights"),
     Subject(name="read_pajek", target="chordalbench.datasets:read_graph", input="pajek_file",
-            about="reading a Pajek file", check="same_graph", claim="n+m", space="n+m"),
+            about="reading a Pajek file, whose numbers have log n digits", check="same_graph",
+            claim=_NEAR_LINEAR, space=_NEAR_LINEAR),
     Subject(name="floor", target=FLOOR, check="degrees",
             about="one compiled pass over the adjacency arrays", claim="n+m", space="n"),
 ]
