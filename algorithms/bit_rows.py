@@ -25,10 +25,21 @@ def lowest_bit(word: Any) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 
 
+def count_bits(word: Any) -> int:
+    """How many bits are set: one instruction when compiled."""
+    return int(word).bit_count()
+
+
 @when_numba_loads
-def _compile_lowest_bit() -> None:
+def _compile_bit_counts() -> None:
+    from numba import types
     from numba.cpython.unsafe.numbers import trailing_zeros
-    from numba.extending import overload
+    from numba.extending import intrinsic, overload
+
+    def population(_: Any, word: Any) -> Any:
+        return types.int64(word), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
     count_zeros: Any = trailing_zeros
+    count_ones: Any = intrinsic(population)
     overload(lowest_bit)(lambda word: lambda word: np.int64(count_zeros(word)))
+    overload(count_bits)(lambda word: lambda word: count_ones(word))
