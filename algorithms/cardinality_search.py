@@ -9,10 +9,10 @@ from .orders import Search
 # One word holds a vertex's whole state, so an arc costs one load and one store: the weight in
 # the high half, and in the low half the position of the latest numbered vertex among itself and
 # its neighbours.
-_UNIT = 1 << 32
-_LOW = _UNIT - 1
-_NUMBERED = -(1 << 62)
-_SIGN_AND_LOW = -(1 << 63) | _LOW
+UNIT = 1 << 32
+LOW = UNIT - 1
+NUMBERED = -(1 << 62)
+SIGN_AND_LOW = -(1 << 63) | LOW
 
 
 def mcs(graph: GraphLike) -> Array:
@@ -58,23 +58,23 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
         count, run_start = 1, place
         while v >= 0:
             place -= 1
-            latest = state[v] & _LOW
+            latest = state[v] & LOW
             order[place] = v
             follower[v] = order[latest] if latest < n else v
             heaviest = state[v] >> 32
-            state[v] = _NUMBERED + place
-            witness, agreeing = state[follower[v]] & _SIGN_AND_LOW, 0
-            outweighs = (heaviest + 1) * _UNIT + place
+            state[v] = NUMBERED + place
+            witness, agreeing = state[follower[v]] & SIGN_AND_LOW, 0
+            outweighs = (heaviest + 1) * UNIT + place
             begin, end = indptr[v], indptr[v + 1]
             v = -1
             for arc in range(begin, end):
                 w = indices[arc]
                 old = state[w]
-                new = (old | _LOW) + 1 + place
+                new = (old | LOW) + 1 + place
                 state[w] = new
                 touched[np.uint32(count)] = w
-                count += old & _SIGN_AND_LOW >= run_start
-                agreeing += old & _SIGN_AND_LOW == witness
+                count += old & SIGN_AND_LOW >= run_start
+                agreeing += old & SIGN_AND_LOW == witness
                 v = np.int64(w) if new == outweighs else v
             doubtful[order[place]] = agreeing < heaviest
         for index in range(count):

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .cardinality_search import search_by_cardinality
 from .compiler import Array, kernel
+from .component_search import search_depth_first
 from .graph import Graph, GraphLike, as_graph
 from .orders import Search, checked_order, find_followers
 
@@ -12,13 +12,14 @@ from .orders import Search, checked_order, find_followers
 def is_chordal(graph: GraphLike) -> bool:
     """Whether every cycle of four or more vertices has a chord. O(n + m) time, O(n) space.
 
-    Maximum cardinality search, then a test of its order (Tarjan and Yannakakis, 1984).
+    A search by cardinality and a test of its order, after Tarjan and Yannakakis (1984). It stops
+    at the first violation that it meets.
 
     >>> is_chordal(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
     False
     """
     graph = as_graph(graph)
-    return is_perfect_search(graph, search_by_cardinality(graph))
+    return _is_chordal(graph.indptr, graph.indices)
 
 
 def is_perfect_order(graph: GraphLike, order: ArrayLike) -> bool:
@@ -46,6 +47,17 @@ def find_violation(graph: Graph, search: Search) -> tuple[int, int]:
     """A vertex and a later neighbour that its follower misses, or (-1, -1). O(n + m)."""
     return _violation(
         graph.indptr, graph.indices, search.position, search.follower, search.doubtful
+    )
+
+
+@kernel
+def _is_chordal(indptr: Array, indices: Array) -> bool:
+    n = len(indptr) - 1
+    position, follower = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    doubtful = np.empty(n, np.bool_)
+    doubts = search_depth_first(indptr, indices, position, follower, doubtful)
+    return doubts == 0 or (
+        doubts > 0 and _violation(indptr, indices, position, follower, doubtful)[0] < 0
     )
 
 

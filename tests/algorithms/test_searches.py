@@ -2,6 +2,7 @@ import random
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 from oracles import adjacency, all_graphs, elimination_game, pairs, random_graphs, replays
 
@@ -24,6 +25,7 @@ from chordalbench.algorithms.published_tests import (
     naive_order_test,
     zero_fill_test,
 )
+from chordalbench.datasets import generate
 
 
 @pytest.mark.parametrize(("search", "key"), [(mcs, len), (mcs_published, len), (lex_bfs, list)])
@@ -77,3 +79,21 @@ def test_shortcuts_leave_the_lex_m_order_as_published():
     wide = [Graph.from_networkx(nx.gnp_random_graph(200, p, 1)) for p in (0.01, 0.05, 0.5)]
     for graph in random_graphs() + wide:
         assert lex_m(graph).tolist() == lex_m_published(graph).tolist()
+
+
+@pytest.mark.parametrize("family", ["clique-tree", "k-tree", "interval", "tree"])
+def test_is_chordal_agrees_with_igraph_an_edge_away_from_chordal_graphs(family):
+    """Those are the cases where a violation comes late, or not at all."""
+    rng, answers = np.random.default_rng(4), set()
+    for seed in range(250):
+        dense = (
+            {"density": rng.random()} if family in ("clique-tree", "interval") and seed % 2 else {}
+        )
+        graph = generate(family, int(rng.integers(2, 400)), seed=seed, **dense)
+        edges = np.delete(graph.edges(), rng.integers(0, graph.m, seed % 3), axis=0)
+        changed = Graph.from_edges(
+            graph.n + 2, [*edges, *rng.integers(0, graph.n, (int(seed % 5 == 0), 2))]
+        )
+        answers.add(answer := is_chordal(changed))
+        assert answer == changed.to_igraph().is_chordal() and is_chordal(graph)
+    assert answers == {True, False}
