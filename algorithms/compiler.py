@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .counting import IS_ON, add_counters, counting_pipeline
 
 Array = NDArray[Any]
+Records = Any  # a structured array, whose fields a kernel reads as attributes
 Function = TypeVar("Function", bound=Callable[..., Any])
 Activity = Literal["loading", "compiling"] | None
 

@@ -5,13 +5,15 @@ numbered has its heaviest vertex among that one's neighbours. To take the heavie
 is enough for a perfect order, so no queue of all vertices is needed.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .cardinality_search import LOW, NUMBERED, SIGN_AND_LOW, UNIT
 from .compiler import Array, kernel
 
 _FEW = 24  # up to here, insertion sorts faster than counting
-_index = np.uint64  # an unsigned index spares Numba's test for a negative one
+_index: Any = np.uint64  # an unsigned index spares Numba's test for a negative one
 
 
 @kernel
@@ -92,7 +94,7 @@ def _push_by_weight(
     first = top
     for arc in range(begin, end):
         waiting[_index(top)] = indices[arc]
-        top += state[indices[arc]] >= 0
+        top += int(state[indices[arc]] >= 0)
     if top - first <= _FEW:
         for at in range(first + 1, top):
             w = waiting[_index(at)]

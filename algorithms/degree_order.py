@@ -7,10 +7,11 @@ never needs more room than the graph did. Node n is "none".
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .compiler import Array, kernel
+from .compiler import Array, Records, kernel
 from .graph import GraphLike, as_graph
 
 _NODE = np.dtype(
@@ -25,7 +26,7 @@ _NODE = np.dtype(
         ("before", np.uint32),
     ]
 )
-_index = np.uint32  # an unsigned index spares Numba's test for a negative one
+_index: Any = np.uint32  # an unsigned index spares Numba's test for a negative one
 
 
 def min_degree(graph: GraphLike) -> Array:
@@ -45,7 +46,7 @@ def min_degree(graph: GraphLike) -> Array:
 
 
 @kernel
-def _eliminate(indptr: Array, indices: Array, nodes: Array, pool: Array, dense: int) -> Array:
+def _eliminate(indptr: Array, indices: Array, nodes: Records, pool: Array, dense: int) -> Array:
     n = len(indptr) - 1
     by_degree, by_hash = np.full(n + 1, n, np.uint32), np.full(_hash_size(n), n, np.uint32)
     place = np.full(n, -1, np.int32)  # by pivot: where its run of the order ends
@@ -83,7 +84,7 @@ def _hash_size(n: int) -> int:
 def _start(
     indptr: Array,
     indices: Array,
-    nodes: Array,
+    nodes: Records,
     pool: Array,
     by_degree: Array,
     place: Array,
@@ -116,7 +117,7 @@ def _start(
 
 
 @kernel
-def _link(nodes: Array, by_degree: Array, v: int) -> None:
+def _link(nodes: Records, by_degree: Array, v: int) -> None:
     degree = _index(nodes[v].degree)
     first = by_degree[degree]
     nodes[v].after, nodes[v].before = first, len(nodes) - 1
@@ -124,7 +125,7 @@ def _link(nodes: Array, by_degree: Array, v: int) -> None:
 
 
 @kernel
-def _unlink(nodes: Array, by_degree: Array, v: int) -> None:
+def _unlink(nodes: Records, by_degree: Array, v: int) -> None:
     after, before = nodes[v].after, nodes[v].before
     nodes[after].before = before
     if before == len(nodes) - 1:
@@ -134,7 +135,7 @@ def _unlink(nodes: Array, by_degree: Array, v: int) -> None:
 
 
 @kernel
-def _form_element(nodes: Array, pool: Array, by_degree: Array, pivot: int, free: int) -> int:
+def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: int, free: int) -> int:
     """The pivot's variables and those of its elements, which it absorbs. Gives the new `free`."""
     own = nodes[pivot]
     first, elements = np.int64(own.start), own.elements
@@ -154,11 +155,11 @@ def _form_element(nodes: Array, pool: Array, by_degree: Array, pivot: int, free:
                 end, total = end + 1, total + weight
                 _unlink(nodes, by_degree, v)
     own.start, own.size, own.degree = start, end - start, total
-    return end if elements else free
+    return int(end) if elements else free
 
 
 @kernel
-def _measure_overlaps(nodes: Array, pool: Array, pivot: int, stamp: int) -> int:
+def _measure_overlaps(nodes: Records, pool: Array, pivot: int, stamp: int) -> int:
     """Set `outside` for each element that meets the new one. Gives a stamp above them all."""
     first, heaviest = np.int64(nodes[pivot].start), 0
     for at in range(first, first + nodes[pivot].size):
@@ -174,7 +175,7 @@ def _measure_overlaps(nodes: Array, pool: Array, pivot: int, stamp: int) -> int:
 
 
 @kernel
-def _update_variables(nodes: Array, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
+def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
     """Prune each variable's list, and bound its degree outside the new element.
 
     Gives the weight of those that have no other neighbour, and so go with the pivot.
@@ -216,7 +217,7 @@ def _update_variables(nodes: Array, pool: Array, by_hash: Array, pivot: int, sta
 
 
 @kernel
-def _merge_twins(nodes: Array, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
+def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
     """Merge the new element's variables that have equal lists. Gives the next free stamp."""
     none, first = len(nodes) - 1, np.int64(nodes[pivot].start)
     for at in range(first, first + nodes[pivot].size):
@@ -248,7 +249,7 @@ def _merge_twins(nodes: Array, pool: Array, by_hash: Array, pivot: int, stamp: i
 
 
 @kernel
-def _relink(nodes: Array, pool: Array, by_degree: Array, pivot: int, left: int) -> int:
+def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: int, left: int) -> int:
     """Finish the degrees, and drop merged variables from the element. Gives the least degree."""
     own, least = nodes[pivot], left
     first = end = np.int64(own.start)
@@ -265,7 +266,7 @@ def _relink(nodes: Array, pool: Array, by_degree: Array, pivot: int, left: int) 
 
 
 @kernel
-def _compact(nodes: Array, pool: Array, free: int) -> int:
+def _compact(nodes: Records, pool: Array, free: int) -> int:
     """Move the live lists to the front. Each is found by its owner's number in its first entry."""
     n, end, at = len(nodes) - 1, 0, 0
     for v in range(n):
@@ -285,14 +286,14 @@ def _compact(nodes: Array, pool: Array, free: int) -> int:
 
 
 @kernel
-def _restart_stamps(nodes: Array) -> int:
+def _restart_stamps(nodes: Records) -> int:
     for v in range(len(nodes)):
         nodes[v].outside = nodes[v].outside != 0
     return 2
 
 
 @kernel
-def _order(nodes: Array, place: Array) -> Array:
+def _order(nodes: Records, place: Array) -> Array:
     """Each pivot comes last in a run that holds all that was merged into it."""
     order = np.empty(len(place), np.int32)
     for v in range(len(place)):

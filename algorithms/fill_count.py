@@ -36,6 +36,13 @@ class Shape(NamedTuple):
     height: int
 
 
+def later_degrees(graph: Graph, order: ArrayLike) -> Array:
+    """By position: how many later neighbours each vertex has in the filled graph."""
+    vertices, position = checked_order(graph, order)
+    parent = parent_positions(graph.indptr, graph.indices, vertices, position)
+    return _later_degrees(graph.indptr, graph.indices, vertices, position, parent)
+
+
 def filled_shape(graph: Graph, order: ArrayLike) -> Shape:
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)

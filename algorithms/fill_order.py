@@ -3,10 +3,12 @@
 The graph is held with its fill. A row lists eliminated vertices until its next scan.
 """
 
+from typing import Any
+
 import numpy as np
 
 from .bit_rows import ONE, count_bits, lowest_bit
-from .compiler import Array, kernel
+from .compiler import Array, Records, kernel
 from .graph import GraphLike, as_graph
 from .heap import ENTRY, settle
 
@@ -39,7 +41,7 @@ def min_fill(graph: GraphLike) -> Array:
 
 
 @kernel
-def _eliminate(indptr: Array, indices: Array, rows: Array, heap: Array) -> Array:
+def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> Array:
     n = len(rows)
     order, slot, near = np.empty(n, np.int32), np.empty(n, np.int64), np.empty(n, np.uint32)
     pool, free = np.empty(3 * len(indices) + 16, np.uint32), len(indices)
@@ -73,13 +75,12 @@ def _eliminate(indptr: Array, indices: Array, rows: Array, heap: Array) -> Array
 
 
 @kernel
-def _requeue(rows: Array, heap: Array, slot: Array, size: int, at: int, v: int) -> None:
-    key = rows[v].deficiency
-    settle(heap, slot, size, at, key, np.uint32(rows[v].degree), v)
+def _requeue(rows: Records, heap: Records, slot: Array, size: int, at: Any, v: Any) -> None:
+    settle(heap, slot, size, at, rows[v].deficiency, rows[v].degree, v)
 
 
 @kernel
-def _start(indptr: Array, indices: Array, rows: Array) -> None:
+def _start(indptr: Array, indices: Array, rows: Records) -> None:
     """Each triangle is found once, along edges that lead to a higher degree."""
     n = len(rows)
     begins, higher, count = np.zeros(n + 1, np.int64), np.empty(len(indices) // 2 + 1, np.uint32), 0
@@ -109,7 +110,9 @@ def _start(indptr: Array, indices: Array, rows: Array) -> None:
 
 
 @kernel
-def _tabulate(rows: Array, pool: Array, near: Array, degree: int, bits: Array) -> tuple[int, Array]:
+def _tabulate(
+    rows: Records, pool: Array, near: Array, degree: int, bits: Array
+) -> tuple[int, Array]:
     """For each vertex within two steps, which of the pivot's neighbours it is adjacent to."""
     words, count, most = (degree + 63) >> 6, degree, degree + 1
     for index in range(degree):
@@ -138,7 +141,7 @@ def _tabulate(rows: Array, pool: Array, near: Array, degree: int, bits: Array) -
 
 
 @kernel
-def _recount(rows: Array, near: Array, degree: int, count: int, table: Array) -> int:
+def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) -> int:
     """Bring the deficiencies up to date, and turn the neighbours' bits into the edges they lack.
 
     Of the farther vertices, `near` keeps those that changed. Gives its new length.
@@ -182,7 +185,7 @@ def _recount(rows: Array, near: Array, degree: int, count: int, table: Array) ->
 
 @kernel
 def _add_edges(
-    rows: Array, pool: Array, free: int, near: Array, degree: int, lacks: Array
+    rows: Records, pool: Array, free: int, near: Array, degree: int, lacks: Array
 ) -> tuple[Array, int]:
     for a in range(degree):
         row = rows[near[a]]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .compiler import Array, kernel
+from .compiler import Array, Records, kernel
 
 ENTRY = np.dtype([("key", np.int64), ("tie", np.uint32), ("vertex", np.uint32)])
 
 
 @kernel
-def settle(heap: Array, slot: Array, size: int, at: int, key: int, tie: int, vertex: int) -> None:
+def settle(heap: Records, slot: Array, size: int, at: int, key: int, tie: int, vertex: int) -> None:
     """Put the vertex at `at`, and move it up or down. Each entry has four children."""
     while at:
         parent = (at - 1) >> 2

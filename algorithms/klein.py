@@ -85,7 +85,7 @@ def _split_pieces(
     marks: Array,
 ) -> None:
     for start in starts:
-        stop = end[start]
+        stop = int(end[start])
         split_piece(indptr, indices, order[start:stop], rank, layer, marks)
         _form_pieces(indptr, indices, order, start, stop, layer, next_rank, end, marks[0])
 

@@ -20,9 +20,12 @@ def analyze(
         str | None,
         Option(
             metavar="NAME",
-            help="What to write: file, mcs, lex_bfs, lex_m or mcs_m; by default the least fill.",
+            help="What to write, such as mcs, lex_m, min_degree, min_fill or nested_dissection.",
         ),
     ] = None,
+    goal: Annotated[
+        str, Option("--goal", metavar="GOAL", help="Or write the best for fill, width or height.")
+    ] = "fill",
     order: Annotated[
         Path | None, Option(metavar="FILE", help="Write the order, a label a line.")
     ] = None,
@@ -52,7 +55,7 @@ def analyze(
     reading = load(options.source_of(file), format, network, member, encoding, header, columns)
     for notice in reading.notices:
         warn(notice)
-    analysis = Analysis(reading, minimal, ordering)
+    analysis = Analysis(reading, minimal, ordering, goal)
     if draw:
         analysis.draw(draw)
     for path, write in (
@@ -85,7 +88,8 @@ def _describe(file: Path, facts: dict[str, Any]) -> None:
     if not facts["chordal"]:
         say(f"Hole of {len(facts['hole'])} vertices: {_listed(facts['hole'])}\n")
         rows = [[name, *shape.values()] for name, shape in facts["orderings"].items()]
-        return say_table(["Ordering", "Fill", "Width", "Height"], rows)
+        say_table(["Ordering", "Fill", "Width", "Height"], rows)
+        return say(f"\nChosen: {facts['chosen']}")
     say(f"Treewidth: {facts['treewidth']} (largest clique {facts['largest_clique']})")
     for title, key, count in (
         ("Maximal cliques", "cliques", facts["maximal_cliques"]),

@@ -18,10 +18,12 @@ def fetch(
     from ..datasets.fetcher import Fetcher, NotAvailable
 
     fetcher, status = Fetcher(data, offline, warn), 0
-    for network in [find_network(name) for name in names or catalog()]:
+    pinned = [name for name, network in catalog().items() if network.url]
+    for network in [find_network(name) for name in names or pinned]:
         try:
             say(str(fetcher.fetch(network)))
         except NotAvailable as reason:
-            warn(f"{network.name}: not available ({reason}); its address is {network.url}")
+            address = f"; its address is {network.url}" if network.url else ""
+            warn(f"{network.name}: not available ({reason}){address}")
             status = BAD_FINDING
     raise Exit(status)

@@ -20,7 +20,7 @@ class Network:
 
     @property
     def name(self) -> str:
-        return Path(self.file).stem
+        return Path(self.file.removesuffix(".xz")).stem
 
     @property
     def checksum(self) -> str:

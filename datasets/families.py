@@ -63,6 +63,18 @@ def _grid(n: int, rng: Rng) -> Array:
     )
 
 
+def _grid_3d(n: int, rng: Rng) -> Array:
+    side, cells = max(round(n ** (1 / 3)), 1), np.arange(n)
+    has_earlier = {
+        1: cells % side > 0,
+        side: cells // side % side > 0,
+        side * side: cells >= side * side,
+    }
+    return np.concatenate(
+        [np.column_stack((cells[has] - step, cells[has])) for step, has in has_earlier.items()]
+    )
+
+
 FAMILIES = {
     "erdos-renyi": Family("G(n, p), made connected; density 0.1", _erdos_renyi, ("density",)),
     "sparse": Family("the same at a fixed mean degree, 6", _sparse, ("degree",)),
@@ -79,6 +91,7 @@ FAMILIES = {
     "path": Family("a path", lambda n, rng: _joined_to(np.arange(n - 1))),
     "star": Family("a star", lambda n, rng: _joined_to(np.zeros(max(n - 1, 0), np.int64))),
     "grid": Family("a square grid, with a short last row", _grid),
+    "grid-3d": Family("a cubic grid, with a short last layer", _grid_3d),
     "complete": Family("every edge", lambda n, rng: k_tree_edges(n, n, rng)),
 }
 

@@ -39,7 +39,7 @@ class NotAvailable(Exception):
 
 @dataclass
 class Fetcher:
-    """Looks in the data folder, then in the cache, then on the web. Every copy is verified."""
+    """Looks in and just below the data folder, the cache, and the web. Every copy is verified."""
 
     data: Path | None = None
     offline: bool = False
@@ -56,7 +56,8 @@ class Fetcher:
             raise InputError(f"{self.data}: the data folder does not exist")
 
     def on_disk(self, network: Network) -> Path | None:
-        for path in ([self.data / network.file] if self.data else []) + [_cached(network)]:
+        folders = [self.data, *sorted(self.data.glob("*/"))] if self.data else []
+        for path in [*(folder / network.file for folder in folders), _cached(network)]:
             if path.is_file():
                 if network.matches(path):
                     return path
@@ -66,6 +67,8 @@ class Fetcher:
     def fetch(self, network: Network) -> Path:
         if path := self.on_disk(network):
             return path
+        if not network.url:
+            raise NotAvailable("not on disk, and it has no pinned address")
         if self.offline:
             raise NotAvailable("not on disk, and downloads are off")
         target = _cached(network)

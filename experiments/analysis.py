@@ -1,5 +1,6 @@
 """Everything that `analyze` says about one graph."""
 
+import importlib.util
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,17 +16,37 @@ from ..algorithms.components import component_roots
 from ..algorithms.errors import unknown
 from ..algorithms.fill_count import filled_shape
 from ..algorithms.graph import distinct_labels
+from ..algorithms.minimal_fill import min_degree_minimal
 from ..datasets.files import Reading, write_graph
 from ..datasets.folders import atomic_file, write_text
 from ..datasets.formats import tree_decomposition
 from ..datasets.spreadsheet import guard_cell
+from ..harness.subjects.peers import pymetis
 
-LINEAR_ORDERINGS: dict[str, Callable[[Graph], Array]] = {
+
+def _nested_dissection(graph: Graph) -> Array:
+    if not importlib.util.find_spec("pymetis"):
+        raise InputError('nested_dissection needs pymetis; run `pip install ".[peers]"`')
+    if not graph.m:  # METIS cannot take that
+        return np.arange(graph.n)
+    return np.asarray(pymetis.nested_dissection(*pymetis.convert(graph)))
+
+
+ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "file": lambda graph: np.arange(graph.n),
     "mcs": algorithms.mcs,
     "lex_bfs": algorithms.lex_bfs,
+    "lex_m": algorithms.lex_m,
+    "mcs_m": algorithms.mcs_m,
+    "min_degree": algorithms.min_degree,
+    "min_degree_minimal": min_degree_minimal,
+    "min_fill": algorithms.min_fill,
+    "nested_dissection": _nested_dissection,
+    "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
-ORDERINGS = LINEAR_ORDERINGS | {"lex_m": algorithms.lex_m, "mcs_m": algorithms.mcs_m}
+GOALS = ("fill", "width", "height")
+_MOST_FILL = 5_000_000  # of min_degree, for the orderings that build the fill to be tried unasked
+_MOST_CLIQUES = 3000  # for the cubic algorithm to be tried unasked
 
 
 def find_ordering(name: str) -> Callable[[Graph], Array]:
@@ -38,11 +59,14 @@ def find_ordering(name: str) -> Callable[[Graph], Array]:
 class Analysis:
     reading: Reading
     minimal: bool = False  # try the O(nm) orderings too
-    ordering: str | None = None  # for what is written; by default the one with the least fill
+    ordering: str | None = None  # for what is written; by default the best for the goal
+    goal: str = "fill"
 
     def __post_init__(self) -> None:
         if self.ordering is not None:
             find_ordering(self.ordering)
+        if self.goal not in GOALS:
+            raise unknown("goal", self.goal, GOALS)
         self.graph = self.reading.graph
         self.labels: Sequence[Any] = distinct_labels(self.graph.labels)
 
@@ -56,8 +80,17 @@ class Analysis:
 
     @cached_property
     def orders(self) -> dict[str, Array]:
-        names = [*(ORDERINGS if self.minimal else LINEAR_ORDERINGS), *filter(None, [self.ordering])]
-        return {name: ORDERINGS[name](self.graph) for name in dict.fromkeys(names)}
+        graph, names = self.graph, ["file", "mcs", "lex_bfs"]
+        names += ["lex_m", "mcs_m"] * self.minimal + ["min_degree"]
+        orders = {name: ORDERINGS[name](graph) for name in names}
+        is_light = algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL
+        names = ["min_degree_minimal", "min_fill"] * (is_light or self.minimal)
+        names += ["nested_dissection"] * bool(importlib.util.find_spec("pymetis"))
+        is_small = isinstance(self.proof, CliqueTree) and len(self.proof.cliques) <= _MOST_CLIQUES
+        if self.goal == "height" and is_small and algorithms.interval_model(graph) is not None:
+            names.append("min_height")
+        names += [self.ordering] if self.ordering and self.ordering not in [*names, *orders] else []
+        return orders | {name: ORDERINGS[name](graph) for name in names}
 
     @cached_property
     def shapes(self) -> dict[str, dict[str, int]]:
@@ -67,7 +100,9 @@ class Analysis:
 
     @cached_property
     def chosen(self) -> str:
-        return self.ordering or min(self.shapes, key=lambda name: self.shapes[name]["fill"])
+        return self.ordering or min(
+            self.shapes, key=lambda name: [self.shapes[name][key] for key in (self.goal, "fill")]
+        )
 
     @cached_property
     def filled(self) -> Graph:
@@ -95,6 +130,7 @@ class Analysis:
                 "interval": False,
                 "hole": self.named(self.proof),
                 "orderings": self.shapes,
+                "chosen": self.chosen,
             }
         facts |= {
             "interval": algorithms.interval_model(graph) is not None,

@@ -12,6 +12,7 @@ from urllib.parse import urlsplit
 from ..algorithms.errors import InputError, unknown
 from ..datasets.catalog import find_network
 from ..datasets.families import FAMILIES, check_parameters
+from ..harness.meters import FIGURES
 from ..harness.model.claim import parse_claim
 from ..harness.model.plan import RISING_SIZES
 from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
@@ -151,7 +152,7 @@ class _Planner:
             if table not in TABLES:
                 raise KeyFault([*self._key, "tables", index], unknown("table", table, TABLES))
         for index, fit in enumerate(experiment.fits):
-            if fit.meter not in experiment.meters:
+            if fit.meter not in (meter.name for meter in experiment.used_meters if meter.resource):
                 raise KeyFault(
                     [*self._key, "fits", index, "meter"], f"{fit.meter} is not among the meters"
                 )
@@ -174,6 +175,10 @@ class _Planner:
             with self._under("claims", index, claim.test):
                 if claim.test in ("time", "space") and claim.test not in resources:
                     raise InputError(f"no meter of this experiment measures {claim.test}")
+                if claim.versus and claim.versus.baseline not in subjects:
+                    raise unknown("baseline", claim.versus.baseline, subjects)
+                if claim.versus and claim.versus.figure not in (names := [m.name for m in FIGURES]):
+                    raise unknown("figure", claim.versus.figure, names)
                 if claim.fit and claim.fit.meter not in experiment.meters:
                     raise InputError(f"{claim.fit.meter} is not among the meters")
                 if (
@@ -194,7 +199,9 @@ class _Planner:
                 raise InputError(f"{entry.function} is built in, so it takes no set-up")
             update["setup"] = entry.setup and resolve_target(entry.setup, self._folder)
         with self._under("subjects", index, "args"):
-            update["arguments"] = {name: _literal(value) for name, value in entry.args.items()}
+            update["arguments"] = subject.arguments | {
+                name: _literal(value) for name, value in entry.args.items()
+            }
         return subject.model_copy(update=update)
 
     def _graphs(self, index: int, entry: GraphEntry, is_rising: bool) -> list[GraphSpec]:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from ..algorithms.errors import InputError, unknown
 from ..datasets.text import Text, read_text
-from ..harness.model.study import Fit, Published, Ratio, StatedClaim
+from ..harness.model.study import Fit, Published, Ratio, StatedClaim, Versus
 from .study_schema import FORMAT, GraphEntry, StudyFile, SubjectEntry
 
 MAX_STUDY_BYTES = 1 << 20
@@ -21,7 +21,16 @@ Key = Sequence[str | int]
 _KNOWN_KEYS = sorted(
     {
         key
-        for model in (StudyFile, GraphEntry, SubjectEntry, Fit, Ratio, Published, StatedClaim)
+        for model in (
+            StudyFile,
+            GraphEntry,
+            SubjectEntry,
+            Fit,
+            Ratio,
+            Published,
+            StatedClaim,
+            Versus,
+        )
         for key in model.model_fields
     }
 )

@@ -1,16 +1,19 @@
 """Deciding the claims that a study states, from its own samples alone."""
 
+import math
+import statistics
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from ..harness.meters import TIME
+from ..harness.meters import FIGURES, TIME
 from ..harness.model.machine import Machine
 from ..harness.model.study import Experiment, Fit, StatedClaim
 from .complexity.verdicts import Verdict, judge, worst
 from .render.table import figure_text, milliseconds, span_text
 from .results import Result, by_series
 from .stats.fits import FittedSeries, fit_series
+from .stats.intervals import mean, paired_log_ratios
 
 Outcome = Literal["reproduced", "refuted", "undecided", "not available"]
 
@@ -33,6 +36,7 @@ class _Case:
     experiment: Experiment
     results: list[Result]  # the measured cells that the claim is about
     machines: Mapping[str, Machine]
+    others: list[Result]  # all of the experiment's
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
         outcome = "undecided" if is_true is None else "reproduced" if is_true else "refuted"
@@ -55,7 +59,7 @@ def decide_claims(
             )
         ]
         measured = [result for result in about if result.finished]
-        case = _Case(claim, experiment, measured, machines)
+        case = _Case(claim, experiment, measured, machines, results)
         if failed := next((result for result in about if result.has_failed), None):
             is_refuted = failed.status == "wrong" and claim.test in ("correct", "answer")
             detail = failed.fault.detail if failed.fault else ""
@@ -180,6 +184,37 @@ def _published(case: _Case) -> Decision:
     return case.decide(agrees, evidence)
 
 
+def _versus(case: _Case) -> Decision:
+    versus = case.claim.versus
+    assert versus
+    meter = next(each for each in FIGURES if each.name == versus.figure)
+    theirs = {r.cell.graph.name: r for r in case.others if r.cell.subject.name == versus.baseline}
+    pairs = [(theirs[r.cell.graph.name], r) for r in case.results if r.values(meter)]
+    if not (measured := [(base, own) for base, own in pairs if base.values(meter)]):
+        is_absent = bool(pairs) and all(base.status == "not available" for base, _ in pairs)
+        decision = case.decide(None, f"{versus.baseline} has no {meter.name} to compare with")
+        return replace(decision, outcome="not available") if is_absent else decision
+    label, is_true = measured[0][0].cell.subject.label, None
+    if meter.is_exact:  # a count of 0 has no ratio, so such graphs are left out
+        figures = [(base.typical(meter) or 0, own.typical(meter) or 0) for base, own in measured]
+        logs = [math.log(own / base) for base, own in figures if own and base]
+        ratio, count = math.exp(statistics.mean(logs or [0])), len(logs)
+        shown, is_true = f"{ratio:.3f}", ratio <= versus.at_most if logs else None
+    else:
+        by_graph = [
+            paired_log_ratios(base.rounds(meter), own.rounds(meter)) for base, own in measured
+        ]
+        interval = mean([statistics.mean(each) for each in zip(*by_graph, strict=False)]).exp()
+        shown, count = interval.if_telling().text(3), len(measured)
+        is_true = (
+            None
+            if interval.low <= versus.at_most < interval.high
+            else interval.high <= versus.at_most
+        )
+    where = f"as a geometric mean over {count} graphs"
+    return case.decide(is_true, f"its {meter.name} is {shown} times that of {label}, {where}")
+
+
 _TESTS: dict[str, Callable[[_Case], Decision]] = {
     "time": _bound,
     "space": _bound,
@@ -188,4 +223,5 @@ _TESTS: dict[str, Callable[[_Case], Decision]] = {
     "answer": _answer,
     "at_most": _at_most,
     "published": _published,
+    "versus": _versus,
 }

@@ -182,7 +182,7 @@ def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, coun
                 while same < end - begin and data[other + same] == data[begin + same]:
                     same += 1
             if same == end - begin:
-                return number
+                return int(number)
         slot = (slot + 1) & mask
     slots[slot] = digest << np.uint64(32) | np.uint64(count + 1)
     spans[count, 0], spans[count, 1] = begin, end

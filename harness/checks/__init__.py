@@ -9,7 +9,7 @@ import numpy as np
 from ... import algorithms
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
-from . import chordality, cliques, intervals, searches, trees
+from . import chordality, cliques, intervals, orders, searches, trees
 from .basics import Facts, Undecided, WrongAnswer, require
 
 
@@ -29,7 +29,9 @@ CHECKS: dict[str, Callable[[Graph, Array, Any], Facts]] = {
     "hole": chordality.hole,
     "mcs": searches.cardinality,
     "lex_bfs": searches.lexicographic,
+    "order": orders.any_order,
     "minimal_order": trees.minimal_order,
+    "minimal_subset": orders.minimal_subset,
     "fill": trees.fill,
     "fill_size": trees.fill_size,
     "completion": trees.completion,
@@ -52,6 +54,7 @@ _RIGHT_ANSWERS: dict[str, Callable[[Graph, Array], Any]] = {
     "chordal": lambda graph, _: algorithms.is_chordal(graph),
     "perfect_order": algorithms.is_perfect_order,
     "hole": lambda graph, _: algorithms.find_hole(graph),
+    "order": lambda _, order: order,
     "mcs": lambda graph, _: algorithms.mcs(graph),
     "lex_bfs": lambda graph, _: algorithms.lex_bfs(graph),
     "minimal_order": lambda graph, _: algorithms.mcs_m(graph),
@@ -74,7 +77,7 @@ def check_answer(kind: str, graph: Graph, order: Array, answer: Any) -> Facts | 
         return CHECKS[kind](graph, order, answer)
     except Undecided:
         return None
-    except (AttributeError, TypeError, ValueError) as error:
+    except (AttributeError, TypeError, ValueError, LookupError) as error:
         if kind in _RIGHT_ANSWERS:  # if it fails on a right answer too, the fault is the check's
             with contextlib.suppress(Undecided, algorithms.GraphClassError):
                 CHECKS[kind](graph, order, _RIGHT_ANSWERS[kind](graph, order))

@@ -35,13 +35,13 @@ def path(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def min_height(graph: Graph, order: Array, answer: Any) -> Facts:
-    facts = trees.tree(graph, permutation(answer.order, graph.n), answer)
+    trees.tree(graph, own := permutation(answer.order, graph.n), answer)
     spans = interval_model(graph)
     require(spans is not None, "the graph is not an interval graph, and was not refused")
     model(graph, order, spans)
     least = max(_tree_depth(np.asarray(spans)) - 1, 0)
     require(answer.height == least, f"the least height is {least}, not {answer.height}")
-    return facts
+    return trees.quality(graph, own)
 
 
 def _tree_depth(spans: Array) -> int:

@@ -7,19 +7,19 @@ import numpy as np
 from ...algorithms.compiler import Array, kernel
 from ...algorithms.graph import Graph
 from .basics import Facts, permutation, require
-from .trees import tree_facts
+from .trees import quality
 
 
 def cardinality(graph: Graph, order: Array, answer: Any) -> Facts:
     order = permutation(answer, graph.n)
     require(_replay_counts(graph.indptr, graph.indices, order), "a pick had no largest count")
-    return tree_facts(graph, order)
+    return quality(graph, order)
 
 
 def lexicographic(graph: Graph, order: Array, answer: Any) -> Facts:
     order = permutation(answer, graph.n)
     require(_replay_labels(graph.indptr, graph.indices, order), "a pick had no largest label")
-    return tree_facts(graph, order)
+    return quality(graph, order)
 
 
 @kernel

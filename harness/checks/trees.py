@@ -6,6 +6,7 @@ import numpy as np
 
 from ...algorithms import clique_tree, complete, elimination_tree
 from ...algorithms.compiler import Array, kernel
+from ...algorithms.fill_count import later_degrees
 from ...algorithms.graph import Graph
 from .basics import Facts, are_edges, forward_edges, integers, permutation, require
 from .chordality import is_perfect
@@ -36,6 +37,13 @@ def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
     by_entry[entry] = depth
     filled = (by_entry[entries] - _range_minima(by_entry, previous + 1, entries + 1) + 1).sum()
     return {"height": max(int(depth.max()) - 1, 0), "fill": int(filled) - graph.m}
+
+
+def quality(graph: Graph, order: Array) -> Facts:
+    facts, degrees = tree_facts(graph, order), later_degrees(graph, order)
+    assert degrees.sum() == graph.m + facts["fill"], "two counts of the fill differ"
+    operations = int(((degrees + 1.0) ** 2).sum())  # of a Cholesky factorisation, as CHOLMOD counts
+    return facts | {"width": int(degrees.max(initial=0)), "operations": operations}
 
 
 def tree(graph: Graph, order: Array, answer: Any) -> Facts:
@@ -79,7 +87,7 @@ def minimal_order(graph: Graph, order: Array, answer: Any) -> Facts:
     sets = cliques.members, cliques.begins, cliques.ends
     is_minimal = _fill_is_needed(graph.indptr, graph.indices, *sets, starts, owner[by_vertex])
     require(is_minimal, "a fill edge could be dropped")
-    return tree_facts(graph, order)
+    return quality(graph, order)
 
 
 def _range_minima(values: Array, begins: Array, ends: Array) -> Array:

@@ -3,12 +3,15 @@
 from .instructions import INSTRUCTIONS
 from .memory import MEMORY
 from .meter import Meter
+from .quality import QUALITY
 from .steps import STEPS
 from .time import TIME
 
 # In the order in which rising sizes take them.
-METERS: dict[str, Meter] = {meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY)}
+METERS: dict[str, Meter] = {
+    meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY)
+}
 FIGURES: list[Meter] = sorted(
     (figure for meter in METERS.values() for figure in meter.figures),
-    key=lambda figure: (figure.is_exact, figure.resource != "space"),
+    key=lambda figure: (figure.is_exact, figure.resource is None, figure.resource != "space"),
 )

@@ -20,7 +20,7 @@ def _known_meter(name: str) -> str:
 MeterName = Annotated[str, AfterValidator(_known_meter)]
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
-_CLAIM_TESTS = ("time", "space", "fit", "correct", "answer", "at_most", "published")
+_CLAIM_TESTS = ("time", "space", "fit", "correct", "answer", "at_most", "published", "versus")
 
 
 class Model(BaseModel):
@@ -34,7 +34,9 @@ class Subject(Model):
     about: str = ""
     input: str = "graph"  # a key of subjects.arguments.CONVERTERS
     infers_input: bool = False  # the function's library or annotation may name another
-    order: Literal["random", "perfect"] | None = None  # a second argument, made beforehand
+    order: Literal["random", "perfect", "min_degree"] | None = (
+        None  # a second argument, made beforehand
+    )
     setup: str | None = None  # a target that turns the input into the arguments
     arguments: dict[str, str] = {}  # keywords, each a Python literal
     fresh: bool = False  # a new input for every call
@@ -105,6 +107,14 @@ class Fit(FitModel):
     subject: str
 
 
+class Versus(Model):
+    """A bound on the geometric mean, over the graphs, of a figure over the baseline's."""
+
+    baseline: str
+    figure: str = "time"
+    at_most: float = Field(1, gt=0)
+
+
 class StatedClaim(Model):
     """A sentence, and the one test of the samples that decides it."""
 
@@ -120,6 +130,7 @@ class StatedClaim(Model):
     answer: dict[str, bool | int] | None = None
     at_most: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
     published: bool = False
+    versus: Versus | None = None
 
     @model_validator(mode="after")
     def _has_one_test(self) -> "StatedClaim":

@@ -15,10 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms import mcs
+from ...algorithms import mcs, min_degree
 from ...algorithms.compiler import Array
 from ...algorithms.conversion import library_of
-from ...algorithms.graph import Graph, trusted_graph
+from ...algorithms.graph import Graph, as_graph, trusted_graph
 from ..worker.failures import INPUT_FAILURE, CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES, LIBRARIES
@@ -63,9 +63,11 @@ class Input:
         made = self._generate()
         if _is_ours(made):
             return Graph.from_edges(made.n, made.edges())
-        for module, library in GRAPH_LIBRARIES.items():
+        for library in GRAPH_LIBRARIES.values():
             if library.size and library.size(made):
-                return getattr(Graph, f"from_{module}")(made)
+                converted = as_graph(made)  # only networkx's functions answer in labels
+                labels = converted.labels if hasattr(made, "nodes") else None
+                return trusted_graph(converted.indptr, converted.indices, labels)
         cause = "a check, a built-in subject or a claim in f needs a graph"
         raise CellFailure("crashed", f"{INPUT_FAILURE}{cause}, not a {type(made).__name__}")
 
@@ -73,7 +75,8 @@ class Input:
     def order(self) -> Array:
         if self._subject.order == "random":
             return np.random.default_rng(self._seed).permutation(self.graph.n)
-        return mcs(self.graph) if self._subject.order else np.arange(self.graph.n)
+        search = {"perfect": mcs, "min_degree": min_degree}.get(self._subject.order)
+        return search(self.graph) if search else np.arange(self.graph.n)
 
     def arguments(self) -> list[Any]:
         subject, source = self._subject, self._source

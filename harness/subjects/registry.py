@@ -38,6 +38,12 @@ _ALL = [
     _ours("lex_m", "LEX M, stopping each search early", "minimal_order", "n(n+m)", "n+m"),
     _ours("lex_m_published", "LEX M as printed", "minimal_order", "n(n+m)", "n", "minimal_orders"),
     _ours("mcs_m", "MCS-M", "minimal_order", "n(n+m)", "n+m"),
+    _ours("min_degree", "approximate minimum degree", "order", "n(n+m)", "n+m"),
+    _ours("min_fill", "minimum fill", "order", "n^2(n+m)", "n^2"),
+    _ours("make_minimal", "a minimal subset of min_degree's fill", "minimal_subset", "n^2(n+m)",
+          "n+m+f", order="min_degree"),
+    _ours("min_degree_minimal", "min_degree, then make_minimal", "minimal_order", "n^2(n+m)", "n^2",
+          "minimal_fill"),
     _ours("is_chordal", "chordality", "chordal", "n+m", "n"),
     _ours("is_chordal_published", "MCS and the zero-fill test, as printed", "chordal", "n+m", "n",
           "published_search"),
@@ -104,6 +110,7 @@ _NEED_CHORDAL_GRAPHS = (
     *("clique_tree", "treewidth", "maximum_clique", "coloring", "independent_set"),
     *("chordal", "perfect_order", "order_in_rounds"),  # on other graphs these may stop early
 )
+_ORDER_CHECKS = ("order", "mcs", "lex_bfs", "minimal_order", "minimal_subset", "min_height")
 _INPUTS = ["graph", *GRAPH_LIBRARIES]
 
 
@@ -113,25 +120,33 @@ def resolve_subject(
     """A built-in name, `module:function`, or `file.py:function` with the file under `folder`."""
     name = _ALIASES.get(text, text)
     if name in SUBJECTS:
-        if check or input not in (None, SUBJECTS[name].input):
+        if (check and not _is_order_check(check, name)) or input not in (
+            None,
+            SUBJECTS[name].input,
+        ):
             raise InputError(f"{text} is built in, so its input and its check are fixed")
         return SUBJECTS[name]
     if ":" not in text and not text.endswith(".py"):
         raise unknown("subject", text, SUBJECTS)
     if input not in (None, *_INPUTS):
         raise unknown("input", input or "", _INPUTS)
-    if check is not None and check not in SUBJECTS:
-        raise unknown("check", check, SUBJECTS)
+    if check not in (None, "order", *SUBJECTS):
+        raise unknown("check", check or "", ["order", *SUBJECTS])
     extra = GRAPH_LIBRARIES[input].extra if input in GRAPH_LIBRARIES else None
     return Subject(
         name=text,
         target=resolve_target(text, folder),
         input=input or "graph",
         infers_input=input is None,
-        check=check and SUBJECTS[check].check,
+        check=SUBJECTS[check].check if check in SUBJECTS else check,
         requires=(input, extra) if input and extra else None,
         builtin=False,
     )
+
+
+def _is_order_check(check: str, name: str) -> bool:
+    """A built-in that returns an order has its quality recorded anyway."""
+    return check == "order" and SUBJECTS[name].check in _ORDER_CHECKS
 
 
 def resolve_target(text: str, folder: Path) -> str:

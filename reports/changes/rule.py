@@ -224,7 +224,7 @@ def _exact(
 
 
 def _all_values(result: Result, meter: Meter) -> list[float]:
-    return [value for sample in result.taken(meter) for value in meter.values(sample)]
+    return [value for values in result.rounds(meter).values() for value in values]
 
 
 def _reason(meter: Meter, verdict: str) -> str:

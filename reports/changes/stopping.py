@@ -22,6 +22,7 @@ class ChangeRule:
 
     def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
         asked = [meter for meter in cell.experiment.used_meters if meter.takes_calls]
+        asked = asked or cell.experiment.used_meters
         asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
         if round == 0:
             return sorted(asked, key=lambda meter: meter.is_exact)

@@ -132,10 +132,13 @@ def find_absent(results: list[Result]) -> list[str]:
     """What is not on this machine and how to get it, once for the whole study."""
     absent = [(r.cell, r.fault.detail) for r in results if r.fault and not r.has_failed]
     networks = dict.fromkeys(
-        cell.graph.network for cell, detail in absent if cell.graph.network and "--data" in detail
+        cell.graph.network
+        for cell, detail in absent
+        if cell.graph.network and "chordalbench fetch" in detail
     )
     others = grouped(
-        (e for e in absent if not (e[0].graph.network and "--data" in e[1])), lambda e: e[1]
+        (e for e in absent if not (e[0].graph.network and "chordalbench fetch" in e[1])),
+        lambda e: e[1],
     )
     sentences = []
     for detail, members in others.items():

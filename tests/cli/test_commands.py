@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 from chordalbench.algorithms import is_chordal, is_perfect_order
+from chordalbench.algorithms.fill_count import filled_shape
 from chordalbench.datasets import generate, read_graph
 
 SQUARE = "from,to\n$a,b\nb,c\nc,d\nd,$a\nd,d\nb,$a\nx,y\n"
@@ -101,3 +102,20 @@ def test_bad_input_gets_a_short_error(cli, write, arguments, message):
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr and len(done.stderr.splitlines()) <= 5
     assert Path("g.csv").read_text() == SQUARE and not Path("runs").exists()
+
+
+def test_analyze_writes_the_best_order_for_each_goal(cli):
+    cli("generate", "grid", 400, "g.gr")
+    graph = read_graph("g.gr")
+    for goal in ("fill", "width", "height"):
+        facts = json.loads(
+            cli("analyze", "g.gr", "--goal", goal, "--order", "o.txt", "--json").stdout
+        )
+        written = filled_shape(graph, [int(name) - 1 for name in Path("o.txt").read_text().split()])
+        assert getattr(written, goal) == min(each[goal] for each in facts["orderings"].values())
+        assert getattr(written, goal) < facts["orderings"]["mcs"][goal]
+    assert {"min_degree", "min_fill", "nested_dissection"} <= facts["orderings"].keys()
+    cli("generate", "path", 63, "path.gr")
+    cli("analyze", "path.gr", "--goal", "height", "--order", "o.txt")
+    order = [int(name) - 1 for name in Path("o.txt").read_text().split()]
+    assert filled_shape(read_graph("path.gr"), order).height == 5

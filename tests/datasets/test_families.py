@@ -63,3 +63,7 @@ def test_refusals():
         generate("ktree", 40)
     with pytest.raises(TooLargeError):
         generate("complete", 1_000_000)
+
+
+def test_the_cubic_grid_is_networkxs():
+    assert nx.is_isomorphic(generate("grid-3d", 64).to_networkx(), nx.grid_graph((4, 4, 4)))

@@ -5,6 +5,7 @@ import pytest
 from chordalbench.algorithms import clique_tree, fill_size, is_chordal
 from chordalbench.datasets import FormatError
 from chordalbench.datasets.catalog import catalog
+from chordalbench.datasets.fetcher import Fetcher
 from chordalbench.datasets.files import load
 
 
@@ -38,10 +39,10 @@ def test_every_file_gives_its_expected_result(shared, table):
 
 
 def test_the_catalogue_recognises_the_real_files(shared):
-    assert {w.url for w in catalog().values()} == {
+    assert {w.url for w in catalog().values() if w.url} == {
         row["url"] for row in rows(shared / "networks/catalog.csv")
     }
-    assert all(w.matches(shared / "networks" / w.file) for w in catalog().values() if w.sha256)
+    assert all(Fetcher(shared).on_disk(w) for w in catalog().values() if w.sha256)
 
 
 def test_a_zip_of_several_files(shared):

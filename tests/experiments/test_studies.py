@@ -75,7 +75,7 @@ def test_built_in_studies_cover_what_they_should():
     claimed = {name for name, subject in SUBJECTS.items() if subject.claim}
     assert claimed <= {subject.name for subject in studies["complexity"].subjects()}
     assert {name for name in SUBJECTS if SUBJECTS[name].requires} - {
-        s.name for s in studies["peers"].subjects()
+        s.name for name in ("peers", "orderings") for s in studies[name].subjects()
     } == {"networkx.is_chordal"}
 
 
@@ -175,3 +175,18 @@ def test_a_mistake_in_a_claim(write, claim, message):
     text = GOOD.replace('title = "Café"', f'claims = [{{ claim = "x", {claim} }}]')
     with pytest.raises(InputError, match=f"line 1: claims.*{message}"):
         load_study(str(write("s.toml", text)))
+
+
+def test_the_orderings_run_from_end_to_end(cli, monkeypatch):
+    """The first experiment, on its first graph."""
+    study = load_study("orderings")
+    first = study.experiments[0]
+    trimmed = [first.model_copy(update={"graphs": first.graphs[:1], "rounds": 1})]
+    monkeypatch.setattr(
+        "chordalbench.experiments.running.load_study",
+        lambda *_: study.model_copy(update={"experiments": trimmed}),
+    )
+    done = cli("run", "orderings", "--out", "run")
+    assert "reproduced: min_degree's fill is within 3% of AMD's." in done.stdout
+    for name in ("profiles", "quality-against-time", "factor"):
+        assert Path(f"run/figures/orderings-{name}.png").exists()

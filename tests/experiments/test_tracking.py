@@ -197,3 +197,18 @@ def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, mo
     assert json.loads(done.stdout)["measured"] == commits[2:]
     assert Path("../old/commits.jsonl").read_text() == text and len(load("../old")) == 6
     shutil.rmtree("../old")
+
+
+def test_a_worse_order_is_a_regression_however_fast(cli, commit, without_valgrind):
+    source = "from chordalbench.algorithms import *\ndef work(g):\n    return {}\n"
+    commit({"lib.py": source.format("min_fill(g)")})
+    commit({"lib.py": source.format("list(range(g.n))")})
+    options = ["--check", "order", "--family", "grid", "--size", 400, "--json"]
+    done = cli("compare", "HEAD~", "HEAD", "--subject", "lib:work", *options)
+    (cell,) = json.loads(done.stdout)["cells"]
+    assert (done.returncode, cell["reasons"][0], cell["meters"]["time"]) == (
+        1,
+        "more fill",
+        "improved",
+    )
+    assert cell["new"]["width"] > cell["old"]["width"] >= 20

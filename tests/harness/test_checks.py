@@ -72,6 +72,12 @@ def wrong_answers():
     colours = TREE.coloring()
     return [
         ("chordal", GRAPH, False),
+        ("order", GRAPH, ORDER[1:]),
+        ("order", CYCLE, (1, nx.approximation.treewidth_min_degree(nx.cycle_graph(30))[1])),
+        ("order", CYCLE, nx.approximation.treewidth_min_degree(nx.path_graph(30))),
+        ("order", CYCLE, nx.cycle_graph([frozenset((v, (v + 1) % 30)) for v in range(30)])),
+        ("order", CYCLE, nx.path_graph([frozenset((v, (v + 1) % 30)) for v in range(30)])),
+        ("minimal_subset", CYCLE, ORDER[::-1]),
         ("height_figure", GRAPH, "low"),
         ("order_in_rounds", GRAPH, KleinOrder(ORDER, 3)),
         ("root_reversal", generate("path", 12), RootReversal((1, 2), (1, 3), (2, 2))),
@@ -161,3 +167,21 @@ def test_digests_compare_content():
     assert answer_digest({"a": {1, 9}, "b": 0.1 + 0.2}) == answer_digest({"b": 0.3, "a": {9, 1}})
     assert answer_digest([[1], [2, 3]]) != answer_digest([[1, 2], [3]])
     assert answer_digest(object()) is None
+
+
+def test_quality_agrees_with_the_elimination_game_and_with_networkx():
+    for graph in random_graphs()[:30]:
+        order = np.random.default_rng(graph.m).permutation(graph.n)
+        filled = graph.to_networkx()
+        filled.add_edges_from(map(tuple, elimination_game(graph, order.tolist())[0]))
+        later = [len(set(filled[v]) & set(order[i:])) for i, v in enumerate(order)]
+        facts = check_answer("order", graph, order, order)
+        assert (facts["width"], facts["operations"]) == (
+            max(later),
+            sum((k + 1) ** 2 for k in later),
+        )
+        named = nx.relabel_nodes(graph.to_networkx(), "v{}".format)
+        answer = nx.approximation.treewidth_min_fill_in(named)
+        assert (
+            check_answer("order", Graph.from_networkx(named), order, answer)["width"] == answer[0]
+        )

@@ -1,6 +1,9 @@
+import random
+
 import pytest
 from synthetic import results_from
 
+from chordalbench.harness.meters import QUALITY
 from chordalbench.reports.changes.change_points import Point, find_change_points, find_open_points
 from chordalbench.reports.changes.growth import mark_growth
 from chordalbench.reports.changes.rule import LOOKS, compare_cell
@@ -145,3 +148,14 @@ def test_history_leaves_a_noisy_slowdown_open():
     ]
     assert not find_change_points(points, 0.05, 0.025)
     assert "noise hides" in find_open_points(points, 0.05, 0.025)["1"]
+
+
+def test_quality_must_differ_by_more_than_a_subjects_own_scatter():
+    fill, rng = QUALITY.figures[0], random.Random(2)
+
+    def verdicts(mean):
+        draws = ([[rng.gauss(m, 100) for _ in range(8)] for m in (1000, mean)] for _ in range(200))
+        return [fill.compare(old, new, 0.05) for old, new in draws].count("regressed")
+
+    assert verdicts(1000) <= 1 and verdicts(1500) == 200
+    assert [fill.compare([100], [new], 0.05) for new in (104, 106)] == ["unchanged", "regressed"]

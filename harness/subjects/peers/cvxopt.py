@@ -38,6 +38,10 @@ def factor_fill(factor: Any, matrix: Any, *_: Any) -> int:
     return len(cholmod.getfactor(factor)) - len(matrix)
 
 
+def as_list(order: Any, *_: Any) -> list[int]:
+    return list(order)
+
+
 def clique_tree(matrix: Any) -> Any:
     chompack = _module("chompack")
     return chompack.symbolic(matrix, p=chompack.maxcardsearch(matrix))
@@ -57,6 +61,8 @@ LIBRARY = Library(
         {"name": "cholmod.fill_size", "about": "CHOLMOD's symbolic analysis", "check": "fill_size",
          "input": "cholmod", "target": f"{__name__}:fill_size", "order": "random",
          "decode": f"{__name__}:factor_fill"},
+        {"name": "cvxopt.amd", "about": "SuiteSparse's AMD", "check": "order", "input": "cvxopt",
+         "target": "cvxopt.amd:order", "decode": f"{__name__}:as_list"},
     ],
 )
 CHOMPACK = Library(

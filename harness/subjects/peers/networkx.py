@@ -4,6 +4,8 @@ from typing import Any
 
 from .library import Library
 
+_HEURISTICS = "networkx.algorithms.approximation"
+
 
 def _size(graph: Any) -> tuple[int, int] | None:
     if not hasattr(graph, "adjacency") or not hasattr(graph, "is_multigraph"):
@@ -31,6 +33,10 @@ LIBRARY = Library(
     subjects=[
         {"name": "networkx.is_chordal", "about": "networkx's chordality test", "check": "chordal",
          "input": "networkx", "target": "networkx:is_chordal"},
+        {"name": "networkx.min_degree", "about": "networkx's minimum degree", "check": "order",
+         "input": "networkx", "target": f"{_HEURISTICS}:treewidth_min_degree"},
+        {"name": "networkx.min_fill", "about": "networkx's minimum fill", "check": "order",
+         "input": "networkx", "target": f"{_HEURISTICS}:treewidth_min_fill_in"},
     ],
 )
 # fmt: on

@@ -6,12 +6,13 @@ from ....harness.model.study import Experiment
 from ...render.page import Picture
 from ...render.table import Table
 from ...results import Result
-from . import benchmark, height, root_reversal, rounds, runs
+from . import benchmark, height, orderings, root_reversal, rounds, runs
 
 TABLES: dict[str, Callable[[Experiment, list[Result]], Sequence[Table | Picture]]] = {
     "runs": runs.tables,
     "benchmark": benchmark.tables,
     "height": height.tables,
+    "orderings": orderings.tables,
     "rounds": rounds.tables,
     "root-reversal": root_reversal.tables,
 }

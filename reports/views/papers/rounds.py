@@ -1,5 +1,7 @@
 """The rounds of Klein's algorithm, against the logarithm of n."""
 
+from typing import Any
+
 from ....harness.model.study import Experiment
 from ...render.figure import colour, marker, new_figure, picture, plain
 from ...render.page import Picture
@@ -14,7 +16,7 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Picture]:
         axes = figure.subplots()
         for index, ((_, series), members) in enumerate(counted.items()):
             points = [(result.n, (result.answer or {})["rounds"]) for result in members]
-            style = {"color": colour(index), "marker": marker(index), "label": plain(series)}
+            style: Any = {"color": colour(index), "marker": marker(index), "label": plain(series)}
             axes.plot(*zip(*points, strict=True), **style)
         axes.set(xscale="log", xlabel="n", ylabel="rounds", title="Rounds of Klein's algorithm")
         axes.set_ylim(bottom=0)

@@ -1,0 +1,74 @@
+"""Any elimination order, or a tree decomposition, and how good it is."""
+
+from typing import Any
+
+import numpy as np
+
+from ...algorithms import complete, fill_in
+from ...algorithms.compiler import Array
+from ...algorithms.graph import Graph
+from .basics import Facts, WrongAnswer, are_edges, permutation, require
+from .trees import minimal_order, quality
+
+
+def any_order(graph: Graph, order: Array, answer: Any) -> Facts:
+    """Also a result with an `order`, or networkx's width with its tree of bags."""
+    if _is_width_with_tree(answer):
+        facts = any_order(graph, order, answer[1])
+        is_stated = answer[0] == facts["width"] or not graph.n
+        require(is_stated, f"the width is {facts['width']}, not {answer[0]}")
+        return facts
+    if hasattr(answer, "nodes"):
+        number = {bag: index for index, bag in enumerate(answer.nodes)}
+        return _decomposition(
+            graph, list(number), [(number[a], number[b]) for a, b in answer.edges]
+        )
+    if hasattr(answer, "bags"):
+        return _decomposition(graph, answer.bags, answer.edges)
+    return quality(graph, permutation(_numbered(graph, getattr(answer, "order", answer)), graph.n))
+
+
+def minimal_subset(graph: Graph, order: Array, answer: Any) -> Facts:
+    facts, added = minimal_order(graph, order, answer), fill_in(graph, answer).astype(np.int64)
+    require(are_edges(complete(graph, order), *added.T).all(), "it adds an edge that was not fill")
+    return facts
+
+
+def _is_width_with_tree(answer: Any) -> bool:
+    return isinstance(answer, (tuple, list)) and len(answer) == 2 and hasattr(answer[1], "nodes")
+
+
+def _numbered(graph: Graph, vertices: Any) -> Any:
+    """A networkx graph of the user's own may call its vertices anything."""
+    if isinstance(graph.labels, range):
+        return vertices
+    number = {label: v for v, label in enumerate(graph.labels)}
+    return [number.get(vertex, -1) for vertex in vertices]
+
+
+def _decomposition(graph: Graph, named_bags: list[Any], links: list[Any]) -> Facts:
+    """Peel the tree's leaves, eliminating what each bag does not share with the next."""
+    bags = [set(_numbered(graph, bag)) for bag in named_bags]
+    neighbours: list[set[int]] = [set() for _ in bags]
+    for a, b in links:
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    order, top_bag = [], {}
+    leaves = [index for index, others in enumerate(neighbours) if len(others) <= 1]
+    for leaf in leaves:
+        rest: set[Any] = set()
+        for above in neighbours[leaf]:
+            neighbours[above].discard(leaf)
+            leaves += [above] * (len(neighbours[above]) == 1)
+            rest = bags[above]
+        for v in sorted(bags[leaf] - rest):
+            require(v not in top_bag, f"the bags that hold vertex {v} are not connected")
+            order.append(v)
+            top_bag[v] = bags[leaf]
+    require(len(leaves) == len(bags), "the bags do not form a tree")
+    if set(order) != set(range(graph.n)):
+        raise WrongAnswer("the bags do not hold exactly the graph's vertices")
+    is_covered = all(v in top_bag[u] or u in top_bag[v] for u, v in graph.edges().tolist())
+    require(is_covered, "an edge lies in no bag")
+    width = max(max(map(len, bags), default=0) - 1, 0)
+    return quality(graph, np.array(order, np.int64)) | {"width": width}

@@ -1,0 +1,26 @@
+"""goatd's tree decompositions."""
+
+import importlib
+from typing import Any
+
+from ....algorithms.compiler import Array
+from ....algorithms.graph import Graph
+from .library import Library
+
+
+def _convert(graph: Graph, order: Array | None) -> list[Any]:
+    return [
+        importlib.import_module("goatd").Graph(graph.n, list(map(tuple, graph.edges().tolist())))
+    ]
+
+
+# fmt: off
+LIBRARY = Library(
+    "goatd",
+    inputs={"goatd": _convert},
+    subjects=[
+        {"name": "goatd.minfill", "about": "goatd's minimum fill", "check": "order",
+         "input": "goatd", "target": "goatd:decompose", "arguments": {"order": "'minfill'"}},
+    ],
+)
+# fmt: on

@@ -1,0 +1,30 @@
+"""METIS, through pymetis."""
+
+import importlib
+from typing import Any
+
+from ....algorithms.compiler import Array
+from ....algorithms.graph import Graph
+from .library import Library
+
+
+def convert(graph: Graph, order: Array | None = None) -> list[Any]:
+    pymetis = importlib.import_module("pymetis")
+    index = pymetis.zero_copy_dtype()
+    return [pymetis.CSRAdjacency(graph.indptr.astype(index), graph.indices.astype(index))]
+
+
+def nested_dissection(adjacency: Any) -> Any:
+    return importlib.import_module("pymetis").nested_dissection(adjacency)[0]
+
+
+# fmt: off
+LIBRARY = Library(
+    "pymetis",
+    inputs={"pymetis": convert},
+    subjects=[
+        {"name": "metis.nested_dissection", "about": "METIS's nested dissection", "check": "order",
+         "input": "pymetis", "target": f"{__name__}:nested_dissection"},
+    ],
+)
+# fmt: on

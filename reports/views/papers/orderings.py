@@ -1,0 +1,121 @@
+"""Orders side by side: their quality, against time, as performance profiles, and as a factor."""
+
+from typing import Any
+
+import numpy as np
+
+from .... import algorithms
+from ....datasets.families import generate
+from ....harness.grouping import grouped
+from ....harness.meters import QUALITY, TIME, Meter
+from ....harness.model.study import Experiment
+from ...render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
+from ...render.page import Picture
+from ...render.table import Table, cost_text
+from ...results import Result
+
+_MOST_DRAWN = 1200  # vertices
+
+
+def tables(experiment: Experiment, results: list[Result]) -> list[Table | Picture]:
+    fill, width, height, _ = QUALITY.figures
+    by_subject = grouped((r for r in results if r.values(fill)), lambda r: r.cell.subject.label)
+    found = {label: {r.cell.graph.name: r for r in each} for label, each in by_subject.items()}
+    items: list[Table | Picture] = [_table(meter, found) for meter in (*QUALITY.figures, TIME)]
+    shared = [g.name for g in experiment.graphs if all(g.name in each for each in found.values())]
+    if found and shared:
+        grid = [[each[name] for name in shared] for each in found.values()]
+        items += [_profiles(list(found), grid, [fill, width, height])]
+        if all(result.values(TIME) for row in grid for result in row):
+            items += [_against_time(list(found), grid, [fill, width])]
+    return items + _factors(results, fill)
+
+
+def _table(meter: Meter, found: dict[str, dict[str, Result]]) -> Table:
+    table = Table(meter.name, meter.label, ["Graph", "n", "m", *found])
+    graphs = {name: result for each in found.values() for name, result in each.items()}
+    for name, result in graphs.items():
+        costs = (
+            cost_text(e[name].typical(meter), meter) if name in e else "" for e in found.values()
+        )
+        table.rows.append([name, str(result.n), str(result.m), *costs])
+    return table
+
+
+def _over_best(grid: list[list[Result]], meter: Meter) -> Any:
+    """By subject and graph. Fill is counted with the graph's own edges, as it may be 0."""
+    is_fill = meter is QUALITY.figures[0]
+    costs = np.array([[(r.typical(meter) or 0) + r.m * is_fill for r in row] for row in grid])
+    costs = np.maximum(costs, 1) if meter.is_exact else costs
+    return costs / costs.min(axis=0)
+
+
+def _title(meter: Meter) -> str:
+    return "edges of the filled graph" if meter is QUALITY.figures[0] else meter.name
+
+
+def _profiles(labels: list[str], grid: list[list[Result]], meters: list[Meter]) -> Picture:
+    with new_figure(8.4, 3.9) as figure:
+        panels = figure.subplots(1, len(meters), sharey=True)
+        for axes, meter in zip(panels, meters, strict=True):
+            ratios = _over_best(grid, meter)
+            end = min(max(ratios.max() * 1.05, 1.1), 3)
+            for index, row in enumerate(ratios):
+                shares = np.arange(len(row) + 2).clip(max=len(row)) / len(row)
+                steps = [1, *np.sort(row), max(end, row.max())]
+                label = plain(labels[index]) if axes is panels[0] else None
+                axes.step(steps, shares, where="post", color=colour(index), label=label)
+            axes.set(xlim=(0.98, end), ylim=(0, 1.02), title=_title(meter), xlabel="times the best")
+        panels[0].set_ylabel("share of the graphs")
+        figure.legend(loc="outside lower center", ncols=3)
+        caption = "Performance profiles: on how many graphs each is within a factor of the best."
+        return picture(figure, "profiles", caption)
+
+
+def _against_time(labels: list[str], grid: list[list[Result]], meters: list[Meter]) -> Picture:
+    with new_figure(8.4, 3.9) as figure:
+        panels, times = figure.subplots(1, len(meters)), _over_best(grid, TIME)
+        for axes, meter in zip(panels, meters, strict=True):
+            for index, (time, cost) in enumerate(zip(times, _over_best(grid, meter), strict=True)):
+                middle = np.exp(np.log([time, cost]).mean(axis=1))
+                label = plain(labels[index]) if axes is panels[0] else None
+                axes.plot(*middle, marker(index), color=colour(index), markersize=8, label=label)
+            axes.set(
+                xscale="log",
+                xlabel="time, over the fastest",
+                ylabel=f"{_title(meter)}, over the best",
+            )
+            label_logarithmic(axes.xaxis)
+        figure.legend(loc="outside lower center", ncols=3)
+        caption = "Quality against time, as geometric means over the graphs. Lower left is better."
+        return picture(figure, "quality-against-time", caption)
+
+
+def _factors(results: list[Result], fill: Meter) -> list[Picture]:
+    """The first small generated graph is made again, and drawn if it gives the measured fill."""
+    for result in results:
+        spec, subject = result.cell.graph, result.cell.subject
+        order_of = subject.builtin and getattr(algorithms, subject.target.partition(":")[2], None)
+        is_drawable = spec.family and not (spec.generator or spec.fill) and result.n <= _MOST_DRAWN
+        if order_of and subject.check == "order" and not subject.order and is_drawable:
+            graph = generate(spec.family or "", spec.n or 0, seed=spec.seed, **spec.parameters)
+            if algorithms.fill_size(graph, order := order_of(graph)) == result.typical(fill):
+                orders = {"as numbered": np.arange(graph.n), f"by {subject.label}": order}
+                return [_draw_factors(graph, orders, spec.name)]
+    return []
+
+
+def _draw_factors(graph: algorithms.Graph, orders: dict[str, Any], name: str) -> Picture:
+    with new_figure(8.4, 4.4) as figure:
+        for axes, (title, order) in zip(figure.subplots(1, 2), orders.items(), strict=True):
+            added, position = algorithms.fill_in(graph, order), np.argsort(order)
+            for edges, shade in ((added, colour(1)), (graph.edges(), "black")):
+                ends = np.sort(position[edges], axis=1).T
+                axes.plot(*ends, ",", color=shade, rasterized=True)
+            axes.set(xlim=(0, graph.n), ylim=(graph.n, 0), aspect=1)
+            axes.set_title(plain(f"{title}: {len(added):,} fill edges"))
+            axes.grid(False)
+        caption = (
+            f"The Cholesky factor of {name}: the graph's edges in black, and the fill in orange."
+        )
+        return picture(figure, "factor", caption)
