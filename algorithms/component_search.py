@@ -86,7 +86,7 @@ def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, foll
 
 @kernel
 def _push_by_weight(
-    indices: Array, begin: int, end: int, state: Array, waiting: Array, top: int
+    indices: Array, begin: Any, end: Any, state: Array, waiting: Array, top: int
 ) -> int:
     """Push the row's unnumbered vertices, the heaviest last. Gives the new top."""
     if top + np.int64(end - begin) >= len(waiting):

@@ -117,7 +117,7 @@ def _start(
 
 
 @kernel
-def _link(nodes: Records, by_degree: Array, v: int) -> None:
+def _link(nodes: Records, by_degree: Array, v: Any) -> None:
     degree = _index(nodes[v].degree)
     first = by_degree[degree]
     nodes[v].after, nodes[v].before = first, len(nodes) - 1
@@ -125,7 +125,7 @@ def _link(nodes: Records, by_degree: Array, v: int) -> None:
 
 
 @kernel
-def _unlink(nodes: Records, by_degree: Array, v: int) -> None:
+def _unlink(nodes: Records, by_degree: Array, v: Any) -> None:
     after, before = nodes[v].after, nodes[v].before
     nodes[after].before = before
     if before == len(nodes) - 1:
@@ -135,7 +135,7 @@ def _unlink(nodes: Records, by_degree: Array, v: int) -> None:
 
 
 @kernel
-def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: int, free: int) -> int:
+def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: Any, free: int) -> int:
     """The pivot's variables and those of its elements, which it absorbs. Gives the new `free`."""
     own = nodes[pivot]
     first, elements = np.int64(own.start), own.elements
@@ -159,7 +159,7 @@ def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: int, fre
 
 
 @kernel
-def _measure_overlaps(nodes: Records, pool: Array, pivot: int, stamp: int) -> int:
+def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> int:
     """Set `outside` for each element that meets the new one. Gives a stamp above them all."""
     first, heaviest = np.int64(nodes[pivot].start), 0
     for at in range(first, first + nodes[pivot].size):
@@ -175,7 +175,7 @@ def _measure_overlaps(nodes: Records, pool: Array, pivot: int, stamp: int) -> in
 
 
 @kernel
-def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
+def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
     """Prune each variable's list, and bound its degree outside the new element.
 
     Gives the weight of those that have no other neighbour, and so go with the pivot.
@@ -217,7 +217,7 @@ def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: int, s
 
 
 @kernel
-def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: int, stamp: int) -> int:
+def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
     """Merge the new element's variables that have equal lists. Gives the next free stamp."""
     none, first = len(nodes) - 1, np.int64(nodes[pivot].start)
     for at in range(first, first + nodes[pivot].size):
@@ -249,7 +249,7 @@ def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: int, stamp:
 
 
 @kernel
-def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: int, left: int) -> int:
+def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int) -> int:
     """Finish the degrees, and drop merged variables from the element. Gives the least degree."""
     own, least = nodes[pivot], left
     first = end = np.int64(own.start)

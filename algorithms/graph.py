@@ -99,7 +99,10 @@ class Graph:
         labels = distinct_labels(self.labels)
         graph = networkx.Graph()
         graph.add_nodes_from(labels)
-        graph.add_edges_from((labels[u], labels[v]) for u, v in self.edges().tolist())
+        ends = self.edges().T.tolist()
+        if labels != range(self.n):
+            ends = [map(labels.__getitem__, column) for column in ends]
+        graph.add_edges_from(zip(*ends, strict=True))
         return graph
 
     def to_scipy(self) -> Any:

@@ -63,7 +63,7 @@ class Validation:
         """What `chordalbench validate --json` prints."""
         deciding = worst(self._verdicts)
         summary = {key: value for key, value in deciding.as_json().items() if key != "meters"}
-        exponent = deciding.evidence[0].exponent if deciding.evidence else None
+        exponent = deciding.growth and deciding.growth.exponent
         return {
             "subject": deciding.subject.name,
             **summary,

@@ -71,10 +71,10 @@ class Call:
         np.random.seed(self._seed % 2**32)
         return functools.partial(self._finish, *arguments)
 
-    def first_call(self) -> tuple[Any, float]:
-        """The answer and its seconds. A subject that changes its input is cold from then on."""
+    def first_call(self, is_watched: bool = True) -> tuple[Any, float]:
+        """The answer and its seconds. Once it is seen to change its input, it is cold."""
         ready = self.ready()
-        is_watched = not (self.subject.builtin or self.cold)
+        is_watched = is_watched and not (self.subject.builtin or self.cold)
         before = is_watched and fingerprint(self._arguments)
         with self.limits(), ChildWatch(), Stopwatch() as watch:
             answer = ready()

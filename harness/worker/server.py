@@ -106,10 +106,13 @@ class Server:
         call = self._calls[key] = self._call(subject, source, seed)
         self._pin(call)
         # Keeps the collector from walking new modules, or an input of objects, during a call.
-        if call.input.is_of_objects or len(sys.modules) != self._frozen_modules:
+        has_new_objects = call.input.is_of_objects or len(sys.modules) != self._frozen_modules
+        is_count = self._meter.is_exact and self._meter.resource == "time"  # the collector is off
+        if has_new_objects and not is_count:
             gc.collect()
             gc.freeze()
             self._frozen_modules = len(sys.modules)
+        is_timed = not self._meter.is_exact
         name, is_own = subject["name"], not subject["builtin"]
         if name not in self._remembers:
             has_threads = threading.active_count() > 1
@@ -120,12 +123,12 @@ class Server:
         self.cool(key, "process" if self._remembers[name] else cold)
 
         def first() -> dict[str, Any]:
-            fields = call.examine(call.first_call()[0], verified or [])
+            fields = call.examine(call.first_call(is_timed)[0], verified or [])
             return fields | {"seconds": call.seconds, "waits": call.waits}
 
         reply = {} if verified is None else call.isolated(first)
         call.seconds = reply.get("seconds", 0.0)
-        if reply and is_own and not (call.cold or self._meter.is_exact):
+        if reply and is_own and is_timed and not call.cold:
             call.cold = "input" * caching.keeps_answer_in_input(call)
             reply["remembers"] = bool(call.cold)
         reply["remembers"] = reply.get("remembers") or self._remembers[name]

@@ -33,6 +33,9 @@ class Curve:
     @classmethod
     def of(cls, results: list[Result], meter: Meter, claim: str) -> "Curve":
         results = [result for result in results if result.values(meter)]
+        if not meter.is_exact:  # a cache may have gone unnoticed on the smallest inputs
+            noticed = [any(sample.remembers for sample in r.taken(meter)) for r in results]
+            results = results[noticed.index(True) if True in noticed else 0 :]
         sizes = np.array([max(result.n + result.m, 1) for result in results], float)
         bounds = np.array([result.size(claim) for result in results])
         costs = np.array([max(result.typical(meter) or 0, 1e-12) for result in results])
@@ -76,9 +79,15 @@ class Curve:
 
     def net_ratios(self) -> Array:
         """Cost over claim, both counted from the smallest input, so that a fixed cost drops out."""
-        gain, allowed = self.costs - self.costs[0], self.bounds - self.bounds[0]
+        base = int(self.costs[:3].argmin())  # the first calls may still be warming up
+        gain, allowed = self.costs - self.costs[base], self.bounds - self.bounds[base]
         usable = (gain > 0) & (allowed > 0)
-        if usable[max(self.tail.start, 1) :].all() and self.bounds[-1] > 4 * self.bounds[0]:
+        is_long = len(usable) - base > 3
+        if (
+            is_long
+            and usable[max(self.tail.start, base + 1) :].all()
+            and self.bounds[-1] > 4 * self.bounds[0]
+        ):
             return np.where(usable, gain / np.where(usable, allowed, 1), np.nan)
         return self.costs / self.bounds
 

@@ -52,6 +52,25 @@ class Verdict:
     def wording(self) -> str:
         return "holds, not tight" if self.is_tight is False else self.outcome
 
+    @property
+    def growth(self) -> Evidence | None:
+        """What gives the exponent and the best bound.
+
+        A count may convict while a higher power is still emerging, which time has seen further.
+        """
+        deciding = next(iter(self.evidence), None)
+        if (
+            deciding
+            and deciding.excess
+            and deciding.excess.low > 0.25
+            and self.outcome == "violated"
+        ):
+            for each in (each for each in self.evidence if each.excess and not deciding.is_steady):
+                is_further = each.curve.sizes[-1] > deciding.curve.sizes[-1]
+                if is_further and each.excess and each.excess.low > deciding.excess.value:
+                    return each
+        return deciding
+
     @cached_property
     def culprit(self) -> Culprit | None:
         return find_culprit(self.results, self.evidence[0]) if self.outcome == "violated" else None
@@ -97,7 +116,7 @@ class Verdict:
             "tight": self.is_tight,
             "basis": self.basis,
             "reason": self.explanation,
-            "best_bound": self.evidence[0].best_bound if self.evidence else None,
+            "best_bound": self.growth and self.growth.best_bound,
             "failure": self.failure,
             "culprit": self.culprit and self.culprit.as_json(),
             "largest": self.largest and {"n": self.largest.n, "m": self.largest.m},

@@ -45,7 +45,7 @@ def verdict_table(verdicts: list[Verdict]) -> Table:
         "The exponent is 1 where it is tight."
     )
     for verdict in verdicts:
-        deciding = verdict.evidence[0] if verdict.evidence else None
+        deciding = verdict.growth
         is_expected = verdict.outcome == "violated" and not verdict.is_unexpected
         table.rows.append([
             verdict.subject.label,

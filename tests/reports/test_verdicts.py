@@ -3,10 +3,13 @@ from math import log2
 import pytest
 from synthetic import results_from
 
+from chordalbench.harness.model.machine import this_machine
 from chordalbench.harness.model.plan import RISING_SIZES
 from chordalbench.reports.complexity.verdicts import judge_all
+from chordalbench.reports.results import Result
 
 SIZES = RISING_SIZES[:28]
+MACHINES = {"here": this_machine().model_copy(update={"cache_penalty": 1000})}
 
 
 def linear_time(n):
@@ -105,3 +108,13 @@ def test_the_best_bound_agrees_with_the_exponent(power, bound):
 def test_more_steps_than_the_time_can_hold_earn_no_pass():
     verdict = judge("n^2", steps=lambda n: n * n, time=lambda n: 1e-7)
     assert verdict.outcome == "inconclusive" and "saw other work" in verdict.reason
+
+
+def test_the_best_bound_comes_from_the_meter_that_saw_furthest():
+    results = results_from(
+        SIZES[:17], time=lambda n: 1e-9 * n * n, instructions=lambda n: n * (n + 120)
+    )
+    for result in results[11:]:
+        result.samples[:] = [sample for sample in result.samples if sample.meter == "time"]
+    answer = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0].as_json()
+    assert (answer["reason"][:12], answer["best_bound"]) == ("instructions", "n^2")
