@@ -68,7 +68,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
                 if len(ascent.seconds) == 1:  # starting a worker is charged to all
                     budget.deadline += ascent.seconds[0] * (ascent is ascents[0])  # or is start-up
                     end = min(end + ascent.seconds[0], budget.deadline)
-                _forgive_memory(scheduler, ascent, cell)
+                _forgive_limits(scheduler, ascent, cell)
     for ascent in ascents:
         if cell := plan.next_size(ascent.series, ascent.meter, scheduler.samples_of):
             reason = BUDGET_SPENT if wanted(ascent) else "enough was measured"
@@ -99,10 +99,12 @@ def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
     return "the peak is as large as it goes" if _next(peaks) > _LARGEST_PEAK else None
 
 
-def _forgive_memory(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
-    """We chose the size, so to pass the memory limit on any but the first is no fault."""
+def _forgive_limits(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
+    """We chose the size, so to grow past a limit is no fault. To hang all of a sudden is."""
     sample = plan.found(scheduler.samples_of(cell), ascent.meter, 0)
-    if sample and sample.status == "memory" and cell is not ascent.series[0]:
+    was_slow = len(ascent.seconds) > 2 and ascent.seconds[-2] > cell.experiment.time_limit / 30
+    forgiven = ("memory", "timeout") if was_slow else ("memory",)
+    if sample and sample.status in forgiven and cell is not ascent.series[0]:
         scheduler.skip(cell, ascent.meter, sample.detail)
 
 

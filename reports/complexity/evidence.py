@@ -115,6 +115,8 @@ def _weigh_count(curve: Curve) -> Evidence:
         )
     if _keeps_rising(rises, 3) and trend.outcome != "violated":
         return replace(trend, outcome="inconclusive", reason=f"cost/claim is rising; {MORE}")
+    if trend.outcome == "holds" and _is_power_emerging(rises):
+        return replace(trend, outcome="inconclusive", reason=f"a higher power is emerging; {MORE}")
     if has_stopped and trend.outcome != "holds":
         if trend.sees_a_logarithm and len(rises) >= 3 and not (rises[-3:] > 0.03).any():
             return replace(trend, outcome="holds", reason="cost/claim has levelled off")
@@ -132,6 +134,12 @@ def _integers_explain(curve: Curve) -> bool:
     ratios, lines = curve.net_costs / curve.bounds, steps.costs[-1] / steps.bounds[-1]
     is_steep = curve.bounds[-1] >= 32 * curve.sizes[-1]
     return is_steep and ratios[-1] - ratios[curve.tail].min() < _ALLOCATION * lines
+
+
+def _is_power_emerging(rises: Array) -> bool:
+    """Under a claim that is loose for the rest, it shows only as an excess that climbs faster."""
+    gains = np.diff(rises[-3:])
+    return len(gains) == 2 and rises[-1] > -0.6 and gains[0] > 0 and gains[1] > max(gains[0], 0.015)
 
 
 def _keeps_rising(rises: Array, doublings: int) -> bool:

@@ -104,7 +104,12 @@ def _could_change(verdict: Verdict, meter: Meter) -> bool:
             curve.costs[-1] < 20 * _LONG_CALL or not curve.is_large_enough
         )
     if meter.is_emulated:
-        return verdict.outcome != "holds" and deciding.curve.meter is meter
+        # A small term of a higher power needs size to show, so a cheap count goes further.
+        is_near = (
+            curve.sizes[-1] < 4 * meter.large_enough and curve.bounds[-1] < 32 * meter.large_enough
+        )
+        goes_on = is_near and curve.costs[-1] < meter.rate * _WORTH_AN_EXPONENT / 2
+        return goes_on or (verdict.outcome != "holds" and deciding.curve.meter is meter)
     return own.outcome != "holds" and (_is_cheap(own) or deciding.curve.meter is meter)
 
 

@@ -118,3 +118,9 @@ def test_the_best_bound_comes_from_the_meter_that_saw_furthest():
         result.samples[:] = [sample for sample in result.samples if sample.meter == "time"]
     answer = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0].as_json()
     assert (answer["reason"][:12], answer["best_bound"]) == ("instructions", "n^2")
+
+
+def test_a_loose_claim_does_not_hide_an_emerging_power():
+    costs = {"time": linear_time, "instructions": lambda n: 10_000 * n + 0.4 * n * n}
+    assert judge("n log n", SIZES[:17], **costs).outcome == "inconclusive"
+    assert judge("n log n", SIZES[:27], **costs).outcome == "violated"
