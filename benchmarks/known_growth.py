@@ -4,8 +4,13 @@ Each gets a graph of the sparse family.
 """
 
 import bisect
+import collections
 import heapq
+import itertools
+import json
 import math
+import re
+import zlib
 
 import numpy as np
 
@@ -230,3 +235,178 @@ def cubic_hidden_in_numpy(graph):
     for via in range(graph.n):
         np.minimum(distance, distance[:, via, None] + distance[via], out=distance)
     return int(distance.sum())
+
+
+@grows("n+m", "sqrt n")
+def greedy_colouring(graph):
+    colours = {}
+    for v in range(graph.n):  # culprit
+        taken = {colours.get(w) for w in graph.neighbors(v).tolist()}  # culprit
+        colours[v] = next(c for c in itertools.count() if c not in taken)  # culprit
+    return max(colours.values())
+
+
+@grows("n", "log n")
+def sliding_maximum(graph):
+    window, best = collections.deque(), 0
+    for at in range(graph.n):  # culprit
+        value = at * 7919 % 1013  # culprit
+        while window and (window[-1][0] <= value or window[0][1] < at - 20):  # culprit
+            window.pop() if window[-1][0] <= value else window.popleft()  # culprit
+        window.append((value, at))  # culprit
+        best += window[0][0]  # culprit
+    return best
+
+
+@grows("n log n", "n")
+def fenwick_updates(graph):
+    tree = [0] * (graph.n + 1)
+    for start in range(1, graph.n + 1):
+        at = start
+        while at <= graph.n:  # culprit
+            tree[at] += 1  # culprit
+            at += at & -at  # culprit
+    return tree[-1]
+
+
+@grows("n log n", "n+m")
+def doubling_table(graph):
+    level, width = [v * 31 % 97 for v in range(graph.n)], 1
+    while width < graph.n:
+        level = [min(level[v], level[(v + width) % graph.n]) for v in range(graph.n)]  # culprit
+        width *= 2
+    return level[0]
+
+
+@grows("n log n", "n")
+def quicksort(graph):
+    waiting, done = [np.random.default_rng(5).permutation(graph.n).tolist()], 0
+    while waiting:
+        pivot, *rest = waiting.pop()
+        low, high = [], []
+        for value in rest:  # culprit
+            (low if value < pivot else high).append(value)  # culprit
+        waiting += [part for part in (low, high) if part]
+        done += 1
+    return done
+
+
+@grows("n^1.5", "n log n")
+def trial_division(graph):
+    divisors = 0
+    for number in range(2, graph.n):
+        for candidate in range(1, math.isqrt(number) + 1):  # culprit
+            divisors += number % candidate == 0  # culprit
+    return divisors
+
+
+@grows("n^2", "n log n")
+def insertion_sort(graph):
+    values = np.random.default_rng(6).permutation(graph.n).tolist()
+    for end in range(1, graph.n):
+        at = end
+        while at and values[at - 1] > values[at]:  # culprit
+            values[at - 1], values[at] = values[at], values[at - 1]  # culprit
+            at -= 1  # culprit
+    return values[0]
+
+
+@grows("n^2", "n+m")
+def an_occasional_full_scan(graph):
+    degrees, heaviest = [], 0
+    for v in range(graph.n):
+        degrees.append(len(graph.neighbors(v)))
+        if v % 300 == 299:
+            for degree in degrees:  # culprit
+                heaviest += degree > 9  # culprit
+    return heaviest
+
+
+@grows("n(n+m)", "n^1.5")
+def searches_from_many_sources(graph):
+    rows, reached = [graph.neighbors(v).tolist() for v in range(graph.n)], 0
+    for source in range(0, graph.n, 16):
+        seen, queue = {source}, [source]
+        for v in queue:  # culprit
+            for w in rows[v]:  # culprit
+                if w not in seen:  # culprit
+                    seen.add(w)  # culprit
+                    queue.append(w)  # culprit
+        reached += len(queue)
+    return reached
+
+
+@grows("n^3", "n^2 log n")
+def interval_dynamic_program(graph):
+    size = graph.n // 2
+    cost = [[0] * (size + 1) for _ in range(size + 1)]
+    for i in reversed(range(size)):
+        for j in range(i + 2, size + 1):
+            cost[i][j] = j - i + min(cost[i][k] + cost[k][j] for k in range(i + 1, j))  # culprit
+    return cost[0][size]
+
+
+@grows("n+m", "sqrt n")
+def native_degree_histogram(graph):
+    return int(np.bincount(np.bincount(graph.indices)).argmax())  # culprit
+
+
+@grows("n", "log n")
+def native_json_round_trip(graph):
+    return len(json.loads(json.dumps([{"kind": "vertex", "weight": 0.5}] * graph.n)))  # culprit
+
+
+@grows("n", "sqrt n")
+def native_checksum(graph):
+    return zlib.crc32(b"0123456789abcdef" * 8 * graph.n)  # culprit
+
+
+@grows("n log n", "n")
+def native_stable_argsort(graph):
+    keys = np.random.default_rng(7).random(graph.n)
+    return int(np.argsort(keys, kind="stable")[0])  # culprit
+
+
+@grows("n log n", "n")
+def native_heap(graph):
+    heap = np.random.default_rng(8).random(graph.n).tolist()
+    heapq.heapify(heap)
+    while heap:
+        heapq.heappop(heap)  # culprit
+    return 0
+
+
+@grows("n^2", "n")
+def native_tuple_concatenation(graph):
+    path = ()
+    for v in range(graph.n):
+        path = (*path, v)  # culprit
+    return len(path)
+
+
+@grows("n^2", "n log n")
+def native_append_to_an_array(graph):
+    found = np.empty(0)
+    for v in range(graph.n):
+        found = np.append(found, v)  # culprit
+    return len(found)
+
+
+@grows("n^2", "n+m")
+def native_backtracking_pattern(graph):
+    text = "a" * graph.n
+    return re.search("a*[bc]", text) is None  # culprit
+
+
+@grows("n^2", "n")
+def native_set_union(graph):
+    known = set()
+    for v in range(0, graph.n, 4):
+        known = known | {v}  # culprit
+    return len(known)
+
+
+@grows("n^3", "n^2")
+def native_integer_matrix_product(graph):
+    matrix = np.ones((graph.n, graph.n), np.int32)
+    return int((matrix @ matrix)[0, 0])  # culprit

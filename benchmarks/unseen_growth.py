@@ -4,13 +4,12 @@ If a rule changes after these have been scored, move them to known_growth.py and
 Each gets a graph of the sparse family. The marked lines are those that outgrow the false bound.
 """
 
-import collections
-import heapq
-import itertools
-import json
+import array
+import base64
+import bisect
+import decimal
+import functools
 import math
-import re
-import zlib
 
 import numpy as np
 
@@ -26,175 +25,169 @@ def grows(true, false):
 
 
 @grows("n+m", "sqrt n")
-def greedy_colouring(graph):
-    colours = {}
-    for v in range(graph.n):  # culprit
-        taken = {colours.get(w) for w in graph.neighbors(v).tolist()}  # culprit
-        colours[v] = next(c for c in itertools.count() if c not in taken)  # culprit
-    return max(colours.values())
-
-
-@grows("n", "log n")
-def sliding_maximum(graph):
-    window, best = collections.deque(), 0
-    for at in range(graph.n):  # culprit
-        value = at * 7919 % 1013  # culprit
-        while window and (window[-1][0] <= value or window[0][1] < at - 20):  # culprit
-            window.pop() if window[-1][0] <= value else window.popleft()  # culprit
-        window.append((value, at))  # culprit
-        best += window[0][0]  # culprit
-    return best
-
-
-@grows("n log n", "n")
-def fenwick_updates(graph):
-    tree = [0] * (graph.n + 1)
-    for start in range(1, graph.n + 1):
-        at = start
-        while at <= graph.n:  # culprit
-            tree[at] += 1  # culprit
-            at += at & -at  # culprit
-    return tree[-1]
-
-
-@grows("n log n", "n+m")
-def doubling_table(graph):
-    level, width = [v * 31 % 97 for v in range(graph.n)], 1
-    while width < graph.n:
-        level = [min(level[v], level[(v + width) % graph.n]) for v in range(graph.n)]  # culprit
-        width *= 2
-    return level[0]
-
-
-@grows("n log n", "n")
-def quicksort(graph):
-    waiting, done = [np.random.default_rng(5).permutation(graph.n).tolist()], 0
-    while waiting:
-        pivot, *rest = waiting.pop()
-        low, high = [], []
-        for value in rest:  # culprit
-            (low if value < pivot else high).append(value)  # culprit
-        waiting += [part for part in (low, high) if part]
-        done += 1
-    return done
-
-
-@grows("n^1.5", "n log n")
-def trial_division(graph):
-    divisors = 0
-    for number in range(2, graph.n):
-        for candidate in range(1, math.isqrt(number) + 1):  # culprit
-            divisors += number % candidate == 0  # culprit
-    return divisors
-
-
-@grows("n^2", "n log n")
-def insertion_sort(graph):
-    values = np.random.default_rng(6).permutation(graph.n).tolist()
-    for end in range(1, graph.n):
-        at = end
-        while at and values[at - 1] > values[at]:  # culprit
-            values[at - 1], values[at] = values[at], values[at - 1]  # culprit
-            at -= 1  # culprit
-    return values[0]
-
-
-@grows("n^2", "n+m")
-def an_occasional_full_scan(graph):
-    degrees, heaviest = [], 0
-    for v in range(graph.n):
-        degrees.append(len(graph.neighbors(v)))
-        if v % 300 == 299:
-            for degree in degrees:  # culprit
-                heaviest += degree > 9  # culprit
-    return heaviest
-
-
-@grows("n(n+m)", "n^1.5")
-def searches_from_many_sources(graph):
-    rows, reached = [graph.neighbors(v).tolist() for v in range(graph.n)], 0
-    for source in range(0, graph.n, 16):
-        seen, queue = {source}, [source]
-        for v in queue:  # culprit
-            for w in rows[v]:  # culprit
-                if w not in seen:  # culprit
-                    seen.add(w)  # culprit
-                    queue.append(w)  # culprit
-        reached += len(queue)
-    return reached
-
-
-@grows("n^3", "n^2 log n")
-def interval_dynamic_program(graph):
-    size = graph.n // 2
-    cost = [[0] * (size + 1) for _ in range(size + 1)]
-    for i in reversed(range(size)):
-        for j in range(i + 2, size + 1):
-            cost[i][j] = j - i + min(cost[i][k] + cost[k][j] for k in range(i + 1, j))  # culprit
-    return cost[0][size]
-
-
-@grows("n+m", "sqrt n")
-def native_degree_histogram(graph):
-    return int(np.bincount(np.bincount(graph.indices)).argmax())  # culprit
-
-
-@grows("n", "log n")
-def native_json_round_trip(graph):
-    return len(json.loads(json.dumps([{"kind": "vertex", "weight": 0.5}] * graph.n)))  # culprit
+def union_find(graph):
+    parent = list(range(graph.n))
+    for edge in graph.edges().tolist():  # culprit
+        roots = []  # culprit
+        for v in edge:  # culprit
+            while parent[v] != v:  # culprit
+                parent[v] = v = parent[parent[v]]  # culprit
+            roots.append(v)  # culprit
+        parent[max(roots)] = min(roots)  # culprit
+    return parent[-1]
 
 
 @grows("n", "sqrt n")
-def native_checksum(graph):
-    return zlib.crc32(b"0123456789abcdef" * 8 * graph.n)  # culprit
+def prefix_function(graph):
+    text, border = [v % 7 == 0 for v in range(graph.n)], [0] * graph.n  # culprit
+    for at in range(1, graph.n):  # culprit
+        length = border[at - 1]  # culprit
+        while length and text[at] != text[length]:  # culprit
+            length = border[length - 1]  # culprit
+        border[at] = length + (text[at] == text[length])  # culprit
+    return border[-1]
 
 
 @grows("n log n", "n")
-def native_stable_argsort(graph):
-    keys = np.random.default_rng(7).random(graph.n)
-    return int(np.argsort(keys, kind="stable")[0])  # culprit
+def digit_sums(graph):
+    total = 0
+    for v in range(graph.n):
+        while v:  # culprit
+            total += v % 3  # culprit
+            v //= 3  # culprit
+    return total
 
 
 @grows("n log n", "n")
-def native_heap(graph):
-    heap = np.random.default_rng(8).random(graph.n).tolist()
-    heapq.heapify(heap)
-    while heap:
-        heapq.heappop(heap)  # culprit
-    return 0
+def modular_powers(graph):
+    total = 0
+    for exponent in range(graph.n):
+        base, power = 3, 1
+        while exponent:  # culprit
+            power = power * base % 251 if exponent & 1 else power  # culprit
+            base, exponent = base * base % 251, exponent >> 1  # culprit
+        total += power
+    return total
+
+
+@grows("n log n", "n")
+def radix_sort_by_bits(graph):
+    keys = [v * 7919 % graph.n for v in range(graph.n)]
+    for bit in range(graph.n.bit_length()):
+        halves = [], []
+        for key in keys:  # culprit
+            halves[key >> bit & 1].append(key)  # culprit
+        keys = halves[0] + halves[1]
+    return keys[0]
+
+
+@grows("n^1.5", "n log n")
+def sums_of_squares(graph):
+    fewest = list(range(graph.n))
+    for v in range(1, graph.n):
+        for root in range(1, math.isqrt(v) + 1):  # culprit
+            fewest[v] = min(fewest[v], fewest[v - root * root] + 1)  # culprit
+    return fewest[-1]
+
+
+@grows("n^2", "n^1.5")
+def edit_distance(graph):
+    row = list(range(graph.n // 4 + 1))
+    for i in range(1, len(row)):
+        above, row = row, [i]
+        for j in range(1, len(above)):  # culprit
+            row.append(min(above[j] + 1, row[-1] + 1, above[j - 1] + (i % 5 != j % 3)))  # culprit
+    return row[-1]
 
 
 @grows("n^2", "n")
-def native_tuple_concatenation(graph):
-    path = ()
+def a_cache_that_is_rebuilt_now_and_then(graph):
+    values, doubled = [], []
     for v in range(graph.n):
-        path = (*path, v)  # culprit
-    return len(path)
+        values.append(v)
+        if v % 300 == 0:
+            doubled = [2 * value for value in values]  # culprit
+    return len(doubled)
 
 
 @grows("n^2", "n log n")
-def native_append_to_an_array(graph):
-    found = np.empty(0)
-    for v in range(graph.n):
-        found = np.append(found, v)  # culprit
-    return len(found)
-
-
-@grows("n^2", "n+m")
-def native_backtracking_pattern(graph):
-    text = "a" * graph.n
-    return re.search("a*[bc]", text) is None  # culprit
-
-
-@grows("n^2", "n")
-def native_set_union(graph):
-    known = set()
-    for v in range(0, graph.n, 4):
-        known = known | {v}  # culprit
-    return len(known)
+def prim_without_a_heap(graph):
+    cost, total = {v: v * 31 % 101 for v in range(graph.n)}, 0
+    while cost:
+        nearest = min(cost, key=lambda v: cost[v])  # culprit
+        total += cost.pop(nearest)
+    return total
 
 
 @grows("n^3", "n^2")
-def native_integer_matrix_product(graph):
-    matrix = np.ones((graph.n, graph.n), np.int32)
-    return int((matrix @ matrix)[0, 0])  # culprit
+def transitive_closure(graph):
+    size = graph.n // 8 + 2
+    reach = [[(i + j) % 5 == 0 for j in range(size)] for i in range(size)]
+    for k in range(size):
+        for row in reach:
+            for j in range(size):  # culprit
+                row[j] = row[j] or (row[k] and reach[k][j])  # culprit
+    return reach[0][-1]
+
+
+@grows("n", "sqrt n")
+def native_base64(graph):
+    return len(base64.b64decode(base64.b64encode(bytes(64 * graph.n))))  # culprit
+
+
+@grows("n", "sqrt n")
+def native_running_maximum(graph):
+    return np.maximum.accumulate(np.sin(np.arange(20 * graph.n) % 100))[-1]  # culprit
+
+
+@grows("n", "log n")
+def native_split_and_join(graph):
+    return len("-".join(("ab cd " * graph.n).upper().split()))  # culprit
+
+
+@grows("n log n", "n")
+def native_sorted_floats(graph):
+    values = np.random.default_rng(2).random(graph.n).tolist()
+    return sorted(values)[0]  # culprit
+
+
+@grows("n log n", "n")
+def native_lexsort(graph):
+    keys = np.random.default_rng(3).random((2, graph.n))
+    return np.lexsort(keys)[0]  # culprit
+
+
+@grows("n^2", "n log n")
+def native_insort(graph):
+    ordered = array.array("d")
+    for v in range(graph.n):
+        bisect.insort(ordered, -v)  # culprit
+    return len(ordered)
+
+
+@grows("n^2", "n")
+def native_sum_of_lists(graph):
+    return len(functools.reduce(list.__add__, [[v] for v in range(graph.n)]))  # culprit
+
+
+@grows("n^2", "n log n")
+def native_count_in_a_string(graph):
+    text, total = "abc" * graph.n, 0
+    for at in range(0, graph.n, 4):
+        total += text.count("ca", at)  # culprit
+    return total
+
+
+@grows("n^2", "n^1.5")
+def native_convolution(graph):
+    signal = np.arange(graph.n) % 17
+    return np.convolve(signal, signal)[-1]  # culprit
+
+
+@grows("n^2", "n")
+def native_long_decimals(graph):
+    with decimal.localcontext(prec=10 * graph.n):
+        product = decimal.Decimal(1)
+        for _ in range(graph.n):
+            product *= 987654321  # culprit
+    return product.adjusted()
