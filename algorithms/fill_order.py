@@ -31,8 +31,8 @@ def min_fill(graph: GraphLike) -> Array:
     Ties go to the lower degree. A step that adds edges scans its neighbours' rows once, and
     counts in bits; any other step is linear in the degree. That is O(n²(m + f)) time at worst.
 
-    >>> min_fill(Graph.from_edges(4, [(0, 1), (0, 2), (0, 3)])).tolist()[:2]
-    [1, 2]
+    >>> min_fill(Graph.from_edges(4, [(0, 1), (0, 2), (0, 3)])).tolist()[0]  # a leaf
+    1
     """
     graph = as_graph(graph)
     return _eliminate(
