@@ -84,7 +84,7 @@ def _parse_exactly(rows: list[Row]) -> _Matrix | None:
         k
         and len(top) in (k, k + 1)
         and sorted(top[-k:]) == sorted(firsts)
-        and len(set(firsts)) == k
+        and len(set(firsts) - {""}) == k
     ):
         by_name = {fields[0]: fields[1:] for fields in body}
         entries = _numbers([by_name[name] for name in top[-k:]], k, may_be_short=True)

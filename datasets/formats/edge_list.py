@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from dataclasses import replace
 from typing import BinaryIO
 
@@ -71,16 +72,29 @@ def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
         keys, distinct = names, list(dict.fromkeys(names))
         labels = list(map(unguard_cell, distinct))
         if 2 * len(words) < len(names):  # a word among numbers may be a footer or a slip
-            offset = text.data.find(words[0].encode(), text.data.find(b"\n"))
-            line = text.data.count(b"\n", 0, max(offset, 0)) + 1
-            text.notices.append(
-                f"{text.name}, line {line}: {excerpt(words[0])} is read as a vertex's name, "
-                "though most are plain numbers"
-            )
+            _notice(text, words[0], "is read as a vertex's name, though most are plain numbers")
+        _notice_misspelling(text, distinct)
     if keys != distinct:
         index = {key: v for v, key in enumerate(distinct)}
         edges = np.array([index[key] for key in keys], np.int32)[edges]
     return RawGraph(len(labels), edges, labels)
+
+
+def _notice_misspelling(text: Text, names: list[str]) -> None:
+    """Two spellings of one name can open a cycle, and so hide a hole."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+        if "\x1b" in name:
+            return _notice(text, name, "is read as a name, with its terminal colour codes")
+        if (other := spellings.setdefault(plain.casefold().rstrip("."), name)) != name:
+            return _notice(text, name, f"and {excerpt(other)} are read as two vertices")
+
+
+def _notice(text: Text, name: str, remark: str) -> None:
+    offset = text.data.find(name.encode(), text.data.find(b"\n"))
+    line = text.data.count(b"\n", 0, max(offset, 0)) + 1
+    text.notices.append(f"{text.name}, line {line}: {excerpt(name)} {remark}")
 
 
 def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> RawGraph | None:

@@ -13,7 +13,7 @@ _LABELS = {"label", "name", "shared name"}
 def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool | None) -> None:
     """`is_whole` is false where the rows are only the first of the file's."""
     if layout.rows and not layout.is_named:
-        for check in (_vertex_table, _transposed, _zeros_and_ones, _other_columns):
+        for check in (_vertex_table, _transposed, _broken_matrix, _zeros_and_ones, _other_columns):
             if cause := check(layout):
                 raise text.error_on_line((layout.header or layout.rows[0])[0], cause)
         if error := _adjacency_lists(text, layout, is_whole):
@@ -53,6 +53,20 @@ def _transposed(layout: Layout) -> str | None:
         _are_words(entries) and len(set(rows[0][2:]) & set(rows[1])) > 0
     ):
         return "these are two long rows, as in an edge_index; transpose them to one edge a row"
+    return None
+
+
+def _broken_matrix(layout: Layout) -> str | None:
+    """The names above the columns come again at one end of the rows."""
+    titles = set(layout.header[1]) - {""} if layout.header else set()
+    if len(titles) < 3 or len(layout.rows) > 2 * len(titles):
+        return None
+    shared = max((titles & {row[end] for _, row in layout.rows} for end in (0, -1)), key=len)
+    if len(shared) >= max(3 if _are_words(list(shared)) else 4, len(titles) / 2):
+        return (
+            "this looks like an adjacency matrix with a row or column too many or too few, "
+            "or a cell that is no number; leave only the names, top and left, and the numbers"
+        )
     return None
 
 

@@ -217,3 +217,28 @@ def test_the_compiled_reader_agrees_with_the_plain_one(write, monkeypatch, seed)
     plain = outcome()
     monkeypatch.setattr(edge_list, "HEAD", 1200)
     assert outcome() == plain
+
+
+@pytest.mark.parametrize("names", ["abcde", range(5)])
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda m: m.assign(note=1),
+        lambda m: pd.concat([m, m.sum().to_frame("Total").T]),
+        lambda m: pd.concat([m[:1].replace({0: "-", 1: "-"}).set_axis([""]), m]),
+        lambda m: m.astype(str).replace("1", "about 1"),
+        lambda m: m[:-1] * 3,
+    ],
+)
+def test_a_damaged_matrix_is_not_taken_for_edges(names, damage):
+    damage(nx.to_pandas_adjacency(nx.cycle_graph(names), dtype=int)).to_csv("m.csv")
+    try:
+        assert load("m.csv").graph == Graph.from_networkx(nx.cycle_graph(5))
+    except FormatError as error:
+        assert "m.csv, line " in str(error) and "matrix" in str(error)
+
+
+@pytest.mark.parametrize("spelling", ["DAN", "Dan.", "Ｄａｎ", "\x1b[32mDan\x1b[0m"])
+def test_a_second_spelling_of_a_name_gets_a_notice(spelling, write):
+    reading = load(write("g.csv", f"from,to\nDan,Al\nAl,Bo\nBo,Cy\nCy,{spelling}\n"))
+    assert reading.graph.n == 5 and "g.csv, line 5: " in reading.notices[0]
