@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from chordalbench.experiments import load
 from chordalbench.harness.storage.log import Log
 from chordalbench.harness.storage.run_folder import read_run
 
@@ -156,6 +157,18 @@ def test_a_history_of_format_1_opens_whole():
     assert [(change.what, change.commit) for _, change in report.changes] == [
         ("time", list(history.entries)[1])
     ]
+
+
+@pytest.mark.parametrize(
+    ("command", "finding"),
+    [("validate", "lib.py, line 4"), ("compare", "lib.py, line 3"), ("history", "in one step")],
+)
+def test_a_folder_of_format_2_opens_whole_and_is_judged_again(cli, command, finding):
+    shutil.copytree(Path(__file__).with_name("format-2") / command, "run")
+    assert len(read_run(Path("run")).samples) == LOG.read_text().count('"cell": ')
+    done = cli("report", "run")
+    assert done.returncode == 1 and finding in done.stdout
+    assert set(load("run")["status"]) <= {"ok", "not measured"}
 
 
 def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
