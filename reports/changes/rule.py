@@ -65,8 +65,9 @@ def compare_cell(
 
 
 def same_method(change: Change, meter: Meter) -> bool:
-    sides = filter(None, (change.old, change.new))
-    return len({sample.method for side in sides for sample in side.taken(meter)}) <= 1
+    """A figure of the answer rides on other meters' samples, whose methods do not concern it."""
+    samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(meter))
+    return len({sample.method for sample in samples if sample.meter == meter.name}) <= 1
 
 
 def compare_answers(old: Result, new: Result) -> str:
