@@ -66,13 +66,18 @@ def is_gone(process):
         return True
 
 
+def heed_ctrl_c():
+    """A shell's background jobs inherit an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def test_interruptions_lose_nothing(cli, study):
     """CHORDALBENCH_KILLS=20 makes this the long form."""
     rng, kills = random.Random(9), int(os.environ.get("CHORDALBENCH_KILLS", 3))
     study.write_text(study.read_text().replace("rounds = 3", f"rounds = {max(kills, 3)}"))
     for attempt in range(kills):
         kept = whole_lines()
-        with subprocess.Popen(COMMAND, stderr=subprocess.PIPE) as run:
+        with subprocess.Popen(COMMAND, stderr=subprocess.PIPE, preexec_fn=heed_ctrl_c) as run:
             if attempt < 3 or rng.random() < 0.6:
                 wait_until(lambda kept=kept: whole_lines() != kept)
                 time.sleep(rng.uniform(0, 0.15))
