@@ -92,6 +92,20 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, 
     assert "the machines differ" in compared["cells"][0]["reasons"][0]
 
 
+def test_a_generator_and_a_set_up_are_sent_along(cli, write, cluster):
+    write("inputs.py", "def make(n): return list(range(n))\ndef twice(x): return x, x\n")
+    write("mine.py", "def join(a, b, times):\n    assert times == 2\n    return len(a + b)\n")
+    write("study.toml", """
+        subjects = [{ function = "mine.py:join", setup = "inputs.py:twice", args = { times = 2 } }]
+        graphs = [{ family = "inputs.py:make", sizes = [30] }]
+        meters = ["time"]
+        rounds = 1
+    """)  # fmt: skip
+    assert cli("run", "study.toml", "--out", "run", "--scheduler", cluster[0]).returncode == 0
+    (sample,) = read_run(Path("run")).samples
+    assert (sample.status, sample.n, sample.m) == ("ok", 30, 0) and sample.host in "ab"
+
+
 def test_a_scheduler_that_dies_or_cannot_be_trusted_gets_a_short_error(cli, write, cluster):
     address, workers = cluster
     write("mine.py", "import time\ndef f(g):\n    time.sleep(0.2)\n")
