@@ -195,9 +195,9 @@ def _versus(case: _Case) -> Decision:
         decision = case.decide(None, f"{versus.baseline} has no {meter.name} to compare with")
         return replace(decision, outcome="not available") if is_absent else decision
     label, is_true = measured[0][0].cell.subject.label, None
-    if meter.is_exact:  # a count of 0 has no ratio, so such graphs are left out
+    if meter.is_exact:  # 0 has no ratio: ours is left out, and the baseline's counts as 1
         figures = [(base.typical(meter) or 0, own.typical(meter) or 0) for base, own in measured]
-        logs = [math.log(own / base) for base, own in figures if own and base]
+        logs = [math.log(own / max(base, 1)) for base, own in figures if own]
         ratio, count = math.exp(statistics.mean(logs or [0])), len(logs)
         shown, is_true = f"{ratio:.3f}", ratio <= versus.at_most if logs else None
     else:
