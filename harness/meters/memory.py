@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import gc
 import os
 import shutil
 from collections import Counter
@@ -44,7 +45,9 @@ class Memory(Meter):
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         def holders() -> Counter[Place]:
             held: Counter[Place] = Counter()
-            with _tracked(call.ready(), Path(settings.scratch)) as reader:
+            ready = call.ready()
+            gc.collect()  # as before the peak was taken: a stocked free list hides allocations
+            with _tracked(ready, Path(settings.scratch)) as reader:
                 for record in reader.get_high_watermark_allocation_records(merge_threads=True):
                     frames = [
                         each for each in record.stack_trace() if bears_cost(each[1], call.file)
