@@ -36,5 +36,8 @@ def profile(study: Study, out: Path | None) -> Run:
                 # With --no-web the page holds its own scripts, and fetches none.
                 command = [sys.executable, "-m", "memray", "flamegraph", "--no-web", "--force"]
                 target = (run.folder / FLAME_GRAPH).absolute()
-                subprocess.run([*command, "-o", target, capture], capture_output=True)
+                done = subprocess.run([*command, "-o", target, capture], capture_output=True)
+                if done.returncode:
+                    cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+                    session.display.say(f"memray wrote no flame graph: {cause}")
     return run
