@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reproduce install test lint clean
+.PHONY: reproduce install test test-lowest lint clean
 
 # Options go in ARGS, as in: make reproduce ARGS="--quick --data networks"
 reproduce: install
@@ -13,13 +13,20 @@ install: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile
 
+# Each lower bound of pyproject.toml, at its latest patch release.
+test-lowest:
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	grep -oE '[a-z0-9-]+>=[0-9.]+"' pyproject.toml | sed -E 's/>=(.*)"/==\1.*/' > $(VENV)-lowest/bounds.txt
+	$(VENV)-lowest/bin/python -m pip install --quiet --constraint $(VENV)-lowest/bounds.txt --editable ".[dev]"
+	$(VENV)-lowest/bin/pytest -n 2 --dist loadfile
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 clean:
-	rm -rf $(VENV) build *.egg-info
+	rm -rf $(VENV) $(VENV)-lowest build *.egg-info
 	find . -name __pycache__ -prune -exec rm -rf {} +
 
 $(BIN)/python:

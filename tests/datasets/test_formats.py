@@ -184,7 +184,7 @@ def test_other_libraries_agree_in_both_directions():
         write_graph(graph, "a.net")
         assert pairs(igraph.Graph.Read_Pajek("a.net").get_edgelist()) == pairs(graph.edges())
         write_graph(graph, "a.mtx")
-        assert Graph.from_scipy(scipy.io.mmread("a.mtx", spmatrix=False)) == graph
+        assert Graph.from_scipy(scipy.io.mmread("a.mtx")) == graph
 
 
 def test_damaged_and_oversized_archives(write):
