@@ -42,15 +42,16 @@ class Text:
     def error_on_line(self, line: int, cause: str) -> FormatError:
         return FormatError(f"{self.name}, line {line}: {cause}")
 
-    def choose_network(self, count: int, network: int | None) -> int:
+    def choose_network(self, count: int, network: int | None, noun: str = "network") -> int:
         """The index of the one that is asked for, counted from 1, or else of the first."""
         if network is None and count > 1:
             self.notices.append(
-                f"{self.name}: read the first of {count} networks; --network picks another"
+                f"{self.name}: read the first of {count} {noun}s; --network picks another"
             )
-        if network is not None and not 1 <= network <= count:
-            raise FormatError(f"{self.name}: no network {network}; it holds {count}")
-        return (network or 1) - 1
+        network = 1 if network is None else network
+        if not 1 <= network <= count:
+            raise FormatError(f"{self.name}: no {noun} {network}; it holds {count}")
+        return network - 1
 
     def line_at(self, offset: int) -> tuple[str, int]:
         """The stripped line that starts at `offset`, and where the next one starts."""

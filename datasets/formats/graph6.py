@@ -7,20 +7,13 @@ import numpy as np
 from ...algorithms.capacity import require_memory
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
-from ..errors import FormatError
 from ..text import Text
 from .scanner import RawGraph, check_vertex_count
 
 
 def read(text: Text, network: int | None = None) -> RawGraph:
     lines = list(text.lines())
-    if network is None and len(lines) > 1:
-        text.notices.append(
-            f"{text.name}: read the first of {len(lines)} graphs; --network picks another"
-        )
-    if not 1 <= (network := 1 if network is None else network) <= len(lines):
-        raise FormatError(f"{text.name}: no graph {network}; it holds {len(lines)}")
-    offset, line = lines[network - 1]
+    offset, line = lines[text.choose_network(len(lines), network, "graph")]
     line = line.removeprefix(">>graph6<<").removeprefix(">>sparse6<<")
     digits = np.frombuffer(line.removeprefix(":").encode(), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
