@@ -50,10 +50,11 @@ class Instructions(Meter):
             *("valgrind", "--quiet", "--tool=callgrind", "--command-line-only=yes"),
             *(f"--{option}" for option in options.split()),
             f"--callgrind-out-file={folder}/callgrind.%p",
+            _pipes(scratch),
         ]
 
-    def before_import(self) -> None:
-        self._switch(False)
+    def before_import(self, scratch: Path) -> None:
+        self._switch(False, scratch)
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:
         def count(ready: Callable[[], Any]) -> int:
@@ -68,15 +69,15 @@ class Instructions(Meter):
                 raise RuntimeError("callgrind gave no single count for the call")
             return int(totals[0][1])
 
-        self._switch(True)
+        self._switch(True, settings.scratch)
         return call.count(count, settings.counts)
 
-    def _switch(self, on: bool) -> None:
+    def _switch(self, on: bool, scratch: Path) -> None:
         """Imports run six times as fast while nothing is counted."""
         if on == self._is_counting:
             return
-        command = ["vgdb", f"--pid={os.getpid()}", "--max-invoke-ms=0", "instrumentation"]
-        with subprocess.Popen([*command, "on" if on else "off"]) as messenger:
+        command = ["vgdb", f"--pid={os.getpid()}", "--max-invoke-ms=0", _pipes(scratch)]
+        with subprocess.Popen([*command, "instrumentation", "on" if on else "off"]) as messenger:
             while messenger.poll() is None:
                 sum(range(1000))  # without ptrace, Valgrind listens only while we run
         if messenger.returncode:
@@ -85,3 +86,8 @@ class Instructions(Meter):
 
 
 INSTRUCTIONS = Instructions()
+
+
+def _pipes(scratch: Path) -> str:
+    """A worker that is killed leaves Valgrind's pipes behind, so they go where all is removed."""
+    return f"--vgdb-prefix={scratch}/vgdb"

@@ -27,7 +27,7 @@ class Memory(Meter):
     noise, tolerance = 128, 0.06
     share, stride, large_enough, rate = 0.5, 2, 16_000, 5e7
 
-    def before_import(self) -> None:
+    def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:

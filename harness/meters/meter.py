@@ -63,7 +63,7 @@ class Meter:
         """The command that its worker runs under."""
         return []
 
-    def before_import(self) -> None:
+    def before_import(self, scratch: Path) -> None:
         """Runs in the worker, before each subject is imported."""
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import sys
 import threading
 from collections import Counter
 from collections.abc import Callable
+from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -34,7 +35,7 @@ class Steps(Meter):
     noise, rate, share = 20, 4e6, 2.0
     environment = {SWITCH: "1"}
 
-    def before_import(self) -> None:
+    def before_import(self, scratch: Path) -> None:
         threading.settrace(_trace_thread)  # a running thread cannot be given a tracer later
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:

@@ -64,7 +64,7 @@ class Server:
 
     def load(self, target: str, builtin: bool = False) -> dict[str, Any]:
         if target not in self._loaded:
-            self._meter.before_import()
+            self._meter.before_import(self._scratch)
             if not builtin:
                 sys.path[:0], self._search_path = self._search_path, []
             try:

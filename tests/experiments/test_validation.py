@@ -94,9 +94,12 @@ def judged(cli, *arguments):
     return json.loads(cli("validate", *arguments, "--family", "path", "--json").stdout)
 
 
-def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind):
+def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind, monkeypatch):
     write("mine.py", HIDDEN)
+    (temporary := Path("100% temporary").absolute()).mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
     answer = judged(cli, "mine.py:sorts", "--claim", "n", "--budget", 90, "--out", "kept")
+    assert not list(temporary.iterdir())
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
     assert answer["reason"].startswith("instructions")
     assert (answer["culprit"]["line"], answer["culprit"]["function"]) == (6, "sorts")
