@@ -115,6 +115,19 @@ class Curve:
             choices.append(np.diff(marginal) / np.diff(np.log(self.sizes[points][1:])))
         return min(choices, key=lambda each: float(np.nansum(np.abs(np.diff(each[-5:])))))
 
+    def fading(self, doublings: int) -> Interval | None:
+        """The power of log n by which the last doublings' rises in marginal cost die away.
+
+        A missing logarithm adds as much at every doubling, which gives 0. The rises have a finite
+        sum where it is above 1: n log n - n gives 2 against n log n, and n - n / log n against n.
+        """
+        rises, points = self.marginal_excess[-doublings:], self.doublings[-doublings - 1 :]
+        if len(rises) < doublings or not (rises > 0).all():
+            return None
+        marginal = np.exp(np.cumsum(rises * np.diff(np.log(self.sizes[points]))))
+        logs = np.log([self.results[point].n + 1 for point in points[:-1]])
+        return slope(np.log(logs), -np.log(rises * marginal)) if np.ptp(logs) else None
+
     def _smooth_bounds(self) -> Array:
         """The claim without a random graph's scatter in m, for a cost that depends on n alone."""
         n, m = (np.array([getattr(r, key) for r in self.results], float) for key in "nm")

@@ -103,7 +103,7 @@ def _weigh_count(curve: Curve) -> Evidence:
     trend, rises = _weigh_trend(curve, curve.net_ratios()), curve.marginal_excess
     assert trend.excess
     has_stopped = len(rises) >= 2 and not (rises[-2:] > curve.meter.tolerance / 2).any()
-    is_logarithm = _keeps_rising(rises, 5) or (_keeps_rising(rises, 4) and rises[-4:].min() > 0.04)
+    is_logarithm = _lasts(curve, 5) or (_lasts(curve, 4) and rises[-4:].min() > 0.04)
     is_power = _keeps_rising(rises, 3) and rises[-1] > 0.08
     is_power = is_power and np.all(np.abs(rises[-2:] / rises[-3:-1] - 2) < 0.6)
     if curve.is_large_enough and (is_logarithm or is_power):
@@ -113,6 +113,8 @@ def _weigh_count(curve: Curve) -> Evidence:
         return replace(
             trend, outcome="holds", reason="cost/claim rises only as Python's integers grow"
         )
+    if _nears_a_ceiling(curve):
+        return replace(trend, outcome="holds", reason="cost/claim rises ever less, to a ceiling")
     if _keeps_rising(rises, 3) and trend.outcome != "violated":
         return replace(trend, outcome="inconclusive", reason=f"cost/claim is rising; {MORE}")
     if trend.outcome == "holds" and _is_power_emerging(rises):
@@ -122,6 +124,19 @@ def _weigh_count(curve: Curve) -> Evidence:
             return replace(trend, outcome="holds", reason="cost/claim has levelled off")
         return replace(trend, outcome="inconclusive", reason=f"cost/claim has risen; {MORE}")
     return trend
+
+
+def _lasts(curve: Curve, doublings: int) -> bool:
+    """Whether the rise would go on without bound."""
+    fading = curve.fading(doublings)
+    return _keeps_rising(curve.marginal_excess, doublings) and bool(fading and fading.value < 1)
+
+
+def _nears_a_ceiling(curve: Curve) -> bool:
+    """As it does where a lower-order term is subtracted. The last rises must be fading still."""
+    fading, lately = curve.fading(5), curve.fading(3)
+    is_slight = bool(fading) and curve.marginal_excess[-1] < 3 * curve.meter.tolerance
+    return bool(is_slight and fading and lately and min(fading.low, lately.value) > 1.5)
 
 
 def _integers_explain(curve: Curve) -> bool:
