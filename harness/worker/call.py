@@ -8,6 +8,7 @@ import os
 import pickle
 import random
 import sys
+import time
 from collections.abc import AsyncIterator, Callable, Collection, Iterator
 from concurrent.futures import Future
 from pathlib import Path
@@ -27,6 +28,7 @@ from .failures import CellFailure, describe, failure_of
 
 Result = TypeVar("Result")
 
+_SPECIALISING_SECONDS = 0.2
 _compiler_events: list[Any] = []
 watch_compiler(_compiler_events.append)
 
@@ -83,8 +85,15 @@ class Call:
         self.seconds, self.waits = watch.seconds, watch.has_waited
         return answer, self.seconds
 
+    def specialise(self) -> None:
+        """Python rewrites a function on its eighth call, which would show as a dip in a count."""
+        end = time.process_time() + _SPECIALISING_SECONDS
+        for _ in range(8):
+            if time.process_time() < end:
+                self.first_call(is_watched=False)
+
     def count(
-        self, meter: Callable[[Any], float], times: int = 1, collects: bool = False
+        self, meter: Callable[[Any], Any], times: int = 1, collects: bool = False
     ) -> dict[str, Any]:
         """A sample's fields, from `meter(ready call)`. One-off work makes it count again."""
 

@@ -91,6 +91,8 @@ class Server:
             with contextlib.suppress(Exception):  # it need not take inputs that small
                 calls = [self._call(subject, source, seed) for source in small]
                 self._remembers[subject["name"]] = caching.remembers(*calls)
+                if self._meter.is_emulated and not self._remembers[subject["name"]]:
+                    calls[0].specialise()
         return {}
 
     def open(
