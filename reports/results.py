@@ -80,6 +80,9 @@ class Result:
         values = self.values(meter)
         return meter.figure(values) if values else None
 
+    def routines(self, meter: Meter) -> dict[str, int]:
+        return next((sample.routines for sample in self.taken(meter)), {})
+
     def unseen(self, meter: Meter) -> str:
         return next((sample.unseen for sample in self.taken(meter) if sample.unseen), "")
 

@@ -1,20 +1,22 @@
 """Machine instructions, counted by Valgrind's callgrind: the witness of work in native code."""
 
 import os
-import re
 import shutil
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from . import callgrind
 from .meter import Meter
+from .sampled_lines import lines_from, sample_stretches
 from .time import TIME
 
 if TYPE_CHECKING:
     from ..worker.call import Call
 
 _NEVER = 1 << 40
+_LEAST_SHARE = 0.001  # of a count, for a routine to be stored
 
 
 class Instructions(Meter):
@@ -35,7 +37,7 @@ class Instructions(Meter):
 
     @property
     def profiler(self) -> Meter:
-        return TIME  # callgrind knows C's lines, and not Python's
+        return TIME  # its own profile is a sample, which can only place one routine
 
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
@@ -43,8 +45,7 @@ class Instructions(Meter):
         return "Valgrind is not installed; it would count the work inside native code"
 
     def launcher(self, scratch: Path) -> list[str]:
-        # Two calls of the C library that nothing else makes stand before and after the subject's.
-        options = "instr-atstart=no zero-before=getsid dump-before=getpgrp skip-plt=no dump-line=no"
+        options = f"instr-atstart=no {callgrind.MARKS} skip-plt=no dump-line=no compress-strings=no"
         folder = str(scratch).replace("%", "%%")
         return [
             *("valgrind", "--quiet", "--tool=callgrind", "--command-line-only=yes"),
@@ -57,20 +58,27 @@ class Instructions(Meter):
         self._switch(False, scratch)
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:
-        def count(ready: Callable[[], Any]) -> int:
-            os.getsid(0)
+        def count(ready: Callable[[], Any]) -> str:
+            callgrind.begin(0)
             ready()
-            os.getpgrp()
-            dumps = list(Path(settings.scratch).glob(f"callgrind.{os.getpid()}.*"))
-            totals = [re.search(rb"\ntotals: (\d+)", dump.read_bytes()) for dump in dumps]
-            for dump in dumps:
-                dump.unlink()
-            if len(totals) != 1 or not totals[0]:
+            callgrind.end()
+            if len(dumps := callgrind.new_dumps(settings.scratch)) != 1:
                 raise RuntimeError("callgrind gave no single count for the call")
-            return int(totals[0][1])
+            return dumps[0]
 
         self._switch(True, settings.scratch)
         return call.count(count, settings.counts)
+
+    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+        self._switch(True, settings.scratch)
+        return sample_stretches(call, settings.scratch)
+
+    def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
+        if "lines" in reply:
+            return {"lines": lines_from(reply["lines"])}
+        counts = [callgrind.read_dump(dump) for dump in reply["values"]]
+        routines = callgrind.largest(counts[0], _LEAST_SHARE)
+        return reply | {"values": [each.total() for each in counts], "routines": routines}
 
     def _switch(self, on: bool, scratch: Path) -> None:
         """Imports run six times as fast while nothing is counted."""

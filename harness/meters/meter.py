@@ -70,6 +70,10 @@ class Meter:
         """Runs in the worker, and gives the sample's `values` and any other of its fields."""
         raise NotImplementedError
 
+    def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
+        """Runs in the parent on what `take` or `profile` gave, for work too slow in the worker."""
+        return reply
+
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         """Runs in the worker, and gives the cost of each source line."""
         return []

@@ -16,6 +16,7 @@ class Line(Model):
     source: str = ""
     cost: float
     noise: float = 0  # by how much tracing may have shifted the cost
+    routines: dict[str, int] = {}  # as in a sample
 
 
 class Sample(Model):
@@ -36,6 +37,7 @@ class Sample(Model):
     m: int | None = None
     f: int | None = None
     values: list[float] = []  # in the meter's unit, a call each
+    routines: dict[str, int] = {}  # the largest parts of a count, by native routine
     loops: int = 1
     method: str = ""  # values that were taken by different methods are never compared
     unseen: str = ""  # work that the values leave out

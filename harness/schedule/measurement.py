@@ -93,10 +93,12 @@ class Measurement:
             self.fields["cold"] = cold
 
     def take(self) -> None:
-        self.fields |= self._ask("take", self.meter.is_intrusive, settings=self._settings())
+        if reply := self._ask("take", self.meter.is_intrusive, settings=self._settings()):
+            self.fields |= self.meter.complete(reply)
 
     def profile(self) -> None:
-        lines = self._ask("profile", True, settings=self._settings()).get("lines", [])
+        reply = self._ask("profile", True, settings=self._settings())
+        lines = self.meter.complete(reply)["lines"] if reply else []
         for line in lines:
             linecache.checkcache(line["file"])
             line["source"] = linecache.getline(line["file"], line["line"]).strip()[:200]

@@ -1,0 +1,51 @@
+"""Marking a stretch of work for callgrind, and reading the dump that it leaves."""
+
+import os
+import re
+from collections import Counter
+from pathlib import Path
+
+# Two calls of the C library that nothing else makes stand before and after the work.
+MARKS = "zero-before=getsid dump-before=getpgrp"
+begin, end = os.getsid, os.getpgrp
+
+OVERHEAD = "(allocating and linking)"
+_OVERHEAD = re.compile(
+    r"\[PLT\]|^_?(PyObject|PyMem)_(Raw|GC_)?(Malloc|Calloc|Realloc|Free|New|NewVar|Link|Del)\b"
+    r"|^(_int_|sys|pymalloc_|gc_)?([cm]?alloc|realloc|free)\b"
+    r"|^(_Py_NewReference|_Py_Dealloc|_PyLong_New|object_dealloc|allocate_from_new_pool"
+    r"|malloc_consolidate|unlink_chunk)\b"
+)
+_CALL = re.compile(r"^calls=.*\n.*\n", re.MULTILINE)  # its second line is the callee's cost
+_OWN_COST = re.compile(r"^[-+*\d]\S* (\d+)", re.MULTILINE)
+_LONGEST_NAME = 60
+
+
+def new_dumps(scratch: Path) -> list[str]:
+    """This process's dumps since it last asked, in order."""
+    dumps = sorted(scratch.glob(f"callgrind.{os.getpid()}.*"), key=lambda p: int(p.suffix[1:]))
+    return [str(dump.replace(dump.with_name(f"taken-{dump.name}"))) for dump in dumps]
+
+
+def read_dump(dump: str) -> Counter[str]:
+    """The instructions that each native routine ran itself. The file is removed."""
+    text = Path(dump).read_text(errors="replace")
+    os.unlink(dump)
+    routines: Counter[str] = Counter()
+    for block in _CALL.sub("", text).split("\nfn=")[1:]:
+        signature, _, costs = block.partition("\n")
+        routines[routine_name(signature)] += sum(map(int, _OWN_COST.findall(costs)))
+    return routines
+
+
+def routine_name(signature: str) -> str:
+    """Without C++'s types, or the mark of a recursive call. With no symbol it is an address."""
+    if _OVERHEAD.search(signature):
+        return OVERHEAD
+    name = signature.replace("(anonymous namespace)::", "").lstrip("<(")
+    return (re.split(r"[(<']", name)[0].split() or [name])[-1][:_LONGEST_NAME]
+
+
+def largest(routines: Counter[str], least_share: float) -> dict[str, int]:
+    least = routines.total() * least_share
+    return {name: count for name, count in routines.most_common() if count > least}

@@ -1,0 +1,92 @@
+"""Instructions by source line. Callgrind knows C's lines and not Python's, so they are sampled.
+
+A stretch is what runs from one event of the tracer to the next. The call is traced twice: to see
+how often each stretch runs, and then to have callgrind count three of those runs.
+"""
+
+import sys
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from pathlib import Path
+from types import FrameType
+from typing import TYPE_CHECKING, Any
+
+from . import callgrind
+from .lines import Place, bears_cost, listed, place_of
+
+if TYPE_CHECKING:
+    from ..worker.call import Call
+
+Stretch = tuple[str, int, int, str]  # the file, line, bytecode and event that it starts from
+
+_LEAST_SHARE = 0.002  # of a line, for a routine to be stored
+
+
+class _Sampler:
+    def __init__(self, subject_file: str, runs: Counter[Stretch]) -> None:
+        self.runs: Counter[Stretch] = Counter()
+        self.samples: list[tuple[Place | None, float]] = []  # with the runs that each stands for
+        self._file, self._is_counting = subject_file, False
+        self._weights: Counter[tuple[Stretch, int]] = Counter()
+        for stretch, count in runs.items():
+            # The last run is unlike the rest: `sorted` does its work after the last key returns.
+            self._weights[stretch, count] += 1
+            for run in (count // 4 + 1, 3 * count // 4 or 1):
+                self._weights[stretch, run] += (count - 1) / 2  # type: ignore[assignment]
+
+    def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
+        file = frame.f_code.co_filename
+        if event == "call" and not bears_cost(file, self._file):
+            return None
+        if self._is_counting:
+            callgrind.end()
+        stretch = file, frame.f_lineno, frame.f_lasti, event
+        self.runs[stretch] = run = self.runs[stretch] + 1
+        self._is_counting = (stretch, run) in self._weights
+        if self._is_counting:
+            place = self._place(frame.f_back if event == "return" else frame)
+            self.samples.append((place, self._weights[stretch, run]))
+            callgrind.begin(0)
+        return self
+
+    def run(self, action: Callable[[], Any]) -> "_Sampler":
+        sys.settrace(self)
+        try:
+            action()
+        finally:
+            sys.settrace(None)
+            if self._is_counting:
+                callgrind.end()
+        return self
+
+    def _place(self, frame: FrameType | None) -> Place | None:
+        while frame and not bears_cost(frame.f_code.co_filename, self._file):
+            frame = frame.f_back
+        return place_of(frame.f_code, frame.f_lineno) if frame else None
+
+
+def sample_stretches(call: "Call", scratch: Path) -> list[dict[str, Any]]:
+    """Runs in the worker."""
+    runs = call.isolated(lambda: _Sampler(call.file, Counter()).run(call.ready()).runs)
+
+    def sample() -> list[dict[str, Any]]:
+        samples = _Sampler(call.file, runs).run(call.ready()).samples
+        pairs = zip(samples, callgrind.new_dumps(scratch), strict=True)
+        return [{"place": place, "runs": count, "dump": dump} for (place, count), dump in pairs]
+
+    return call.isolated(sample)
+
+
+def lines_from(stretches: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Runs in the parent. What every stretch has is the tracer's own work."""
+    counts = [callgrind.read_dump(stretch["dump"]) for stretch in stretches]
+    tracing = min(counts, key=Counter.total, default=Counter[str]())
+    routines: dict[Place, Counter[str]] = defaultdict(Counter)
+    for stretch, count in zip(stretches, counts, strict=True):
+        for name, cost in (count - tracing).items() if stretch["place"] else ():
+            routines[tuple(stretch["place"])][name] += round(cost * stretch["runs"])
+    lines = listed({place: each.total() for place, each in routines.items()})
+    for line in lines:
+        own = routines[line["file"], line["line"], line["function"]]
+        line["routines"] = callgrind.largest(own, _LEAST_SHARE)
+    return lines

@@ -1,0 +1,48 @@
+import pytest
+
+from chordalbench.harness.meters.callgrind import OVERHEAD, read_dump, routine_name
+
+DUMP = """events: Ir
+summary: 166
+
+fl=sort.c
+fn=merge
+10 100
++2 5
+cfn=malloc
+calls=3 0
+* 40
+-1 1
+fi=inline.h
+7 4
+
+fn=malloc
+0 40
+
+fn=merge'2
+10 16
+
+totals: 166
+"""
+
+
+def test_a_routine_bears_its_own_instructions_and_not_its_callees(write):
+    dump = write("callgrind.1.1", DUMP)
+    assert read_dump(str(dump)) == {"merge": 126, OVERHEAD: 40}
+    assert not dump.exists()
+
+
+@pytest.mark.parametrize(
+    ("signature", "name"),
+    [
+        ("void binsearch<npy::long_tag, (side_t)0>(char const*, long)", "binsearch"),
+        ("(anonymous namespace)::heap::push(int)", "heap::push"),
+        ("0x0000000004935d70", "0x0000000004935d70"),
+        ("0x0000000004935d70 [PLT]", OVERHEAD),
+        ("_PyObject_Malloc.part.0", OVERHEAD),
+        ("_int_free", OVERHEAD),
+        ("free_all_nodes", "free_all_nodes"),
+    ],
+)
+def test_routine_names(signature, name):
+    assert routine_name(signature) == name
