@@ -5,12 +5,13 @@ for a missing logarithm, and 1 for a missing factor of n + m.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ...algorithms.compiler import Array
 from ...harness.meters import Meter
+from ...harness.meters.callgrind import OVERHEAD
 from ...harness.model.claim import parse_claim
 from ..results import Result
 from ..stats.intervals import Interval, slope
@@ -19,6 +20,7 @@ FEWEST_SIZES = 5
 _NARROWEST_RANGE = 8
 _WINDOW = 16  # a verdict rests on the last such factor of sizes, and the one before it
 _FEWEST_VERTICES = 128
+_LEAST_SHARE = 0.003
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Curve:
     sizes: Array
     bounds: Array
     costs: Array
+    routine: str = ""  # the one native routine that the costs are those of
 
     @classmethod
     def of(cls, results: list[Result], meter: Meter, claim: str) -> "Curve":
@@ -38,8 +41,27 @@ class Curve:
             results = results[noticed.index(True) if True in noticed else 0 :]
         sizes = np.array([max(result.n + result.m, 1) for result in results], float)
         bounds = np.array([result.size(claim) for result in results])
-        costs = np.array([max(result.typical(meter) or 0, 1e-12) for result in results])
-        return cls(meter, claim, results, sizes, bounds, costs)
+        # A call of the allocator costs a constant, and its caller is counted. Left in, it would
+        # make every line dearer once Python's integers pass 256.
+        costs = [(r.typical(meter) or 0) - r.routines(meter).get(OVERHEAD, 0) for r in results]
+        return cls(meter, claim, results, sizes, bounds, np.maximum(costs, 1e-12))
+
+    @property
+    def name(self) -> str:
+        return f"{self.meter.name} in {self.routine}" if self.routine else self.meter.name
+
+    @cached_property
+    def routines(self) -> list["Curve"]:
+        """A curve for each routine that has a share of the largest count, the dearest first."""
+        counts = [result.routines(self.meter) for result in self.results]
+        curves = []
+        for name in counts[-1] if counts and not self.routine else ():
+            costs = np.array([each.get(name, 0) for each in counts], float)
+            if name != OVERHEAD and costs[-1] >= _LEAST_SHARE * self.costs[-1]:
+                kept = slice(int(np.flatnonzero(costs == 0).max(initial=-1)) + 1, None)
+                fields = self.results[kept], self.sizes[kept], self.bounds[kept], costs[kept]
+                curves.append(Curve(self.meter, self.claim, *fields, name))
+        return curves
 
     @property
     def has_range(self) -> bool:
@@ -105,9 +127,9 @@ class Curve:
         A fixed cost is not in it, and a one-time rise, such as that of Python's integers past
         256, shows in one or two doublings only. NaN where the cost did not grow.
         """
-        points = self.doublings
+        points, inputs = self.doublings, tuple((result.n, result.m) for result in self.results)
         choices = []
-        for bounds in (self.bounds, self._smooth_bounds()):
+        for bounds in (self.bounds, *_smooth_bounds(self.claim, inputs, self.tail.start)):
             allowed, gain = np.diff(bounds[points]), np.diff(self.costs[points])
             if not (allowed > 0).all():  # a constant claim: the cost itself must level off
                 allowed, gain = bounds[points][1:], self.costs[points][1:]
@@ -124,17 +146,21 @@ class Curve:
         rises, points = self.marginal_excess[-doublings:], self.doublings[-doublings - 1 :]
         if len(rises) < doublings or not (rises > 0).all():
             return None
-        marginal = np.exp(np.cumsum(rises * np.diff(np.log(self.sizes[points]))))
-        logs = np.log([self.results[point].n + 1 for point in points[:-1]])
-        return slope(np.log(logs), -np.log(rises * marginal)) if np.ptp(logs) else None
+        marginal = np.exp(np.cumsum([0, *(rises * np.diff(np.log(self.sizes[points])))]))
+        logs = np.log([self.results[point].n + 1 for point in points])
+        if not (np.diff(logs) > 0).all():
+            return None
+        return slope(np.log(logs[:-1]), -np.log(np.diff(marginal) / np.diff(logs)))
 
-    def _smooth_bounds(self) -> Array:
-        """The claim without a random graph's scatter in m, for a cost that depends on n alone."""
-        n, m = (np.array([getattr(r, key) for r in self.results], float) for key in "nm")
-        if m.min() < 1 or n.min() < 1 or "f" in parse_claim(self.claim).variables:
-            return self.bounds
-        power = slope(np.log(n[self.tail]), np.log(m[self.tail])).value
-        if abs(power - round(power)) > 0.03:
-            return self.bounds
-        smooth = m[-1] * (n / n[-1]) ** round(power)
-        return np.array([parse_claim(self.claim)(*each) for each in zip(n, smooth, strict=True)])
+
+@lru_cache  # all the routines of a count ask for the same
+def _smooth_bounds(claim: str, inputs: tuple[tuple[int, int], ...], tail: int) -> list[Array]:
+    """The claim without a random graph's scatter in m, if any, for a cost in n alone."""
+    n, m = np.array(inputs, float).T
+    if m.min() < 1 or n.min() < 1 or "f" in parse_claim(claim).variables:
+        return []
+    power = slope(np.log(n[tail:]), np.log(m[tail:])).value
+    if abs(power - round(power)) > 0.03:
+        return []
+    smooth = m[-1] * (n / n[-1]) ** round(power)
+    return [np.array([parse_claim(claim)(*each) for each in zip(n, smooth, strict=True)])]

@@ -9,14 +9,14 @@ import numpy as np
 from ...algorithms.compiler import Array
 from ...harness.meters import STEPS
 from ..stats.intervals import Interval, slope
+from . import growth
 from .curve import FEWEST_SIZES, Curve
+from .growth import GROSS, RARE_BRANCH
 
 Outcome = Literal["holds", "violated", "inconclusive"]
 
 MORE = "a larger budget, to reach larger inputs, would settle it"
 _FLAT_MEMORY = 4096  # bytes
-_GROSS = 0.25  # an excess that no lower-order term explains
-_LEAST_RISE = 0.0007  # of the marginal excess; below it, counts are not that exact
 _SMALL_INTEGERS = 256  # Python allocates larger ones, so a loop's cost rises once past it
 _ALLOCATION = 100  # instructions that this adds to a line, at most
 _NEXT_POWER = 0.5  # the excess of the next class that time can tell apart
@@ -68,10 +68,18 @@ class Evidence:
         return self.excess is not None and self.excess.high < 0.8 / math.log(self.curve.sizes[-1])
 
     @property
+    def hints_at_a_power(self) -> bool:
+        """Short of a verdict: whether time's best estimate is nearer the next power up."""
+        if self.excess is None or self.outcome == "holds":
+            return False
+        end = self.curve.excess(self.curve.costs / self.curve.bounds, slice(-4, None))
+        return self.excess.value > _NEXT_POWER or end.low > _NEXT_POWER
+
+    @property
     def is_steady(self) -> bool:
         """Whether the excess has lasted and stopped moving. A switch of method does neither."""
         curve = self.curve
-        if curve.meter.is_exact and not _keeps_rising(curve.marginal_excess, 4):
+        if curve.meter.is_exact and not growth.keeps_rising(curve, 4):
             return False
         ratios = curve.net_costs / curve.bounds
         end = curve.excess(ratios, slice(curve.doublings[-2], None)).value
@@ -80,16 +88,14 @@ class Evidence:
 
 def weigh(curve: Curve, cache_penalty: float | None = None) -> Evidence:
     if not curve.has_range:
-        need = f"{FEWEST_SIZES} sizes over a range of 8×"
-        return Evidence(
-            curve, "inconclusive", f"too few inputs were measured; {need} would settle it"
-        )
+        need = f"it takes {FEWEST_SIZES} sizes over a range of 8×"
+        return Evidence(curve, "inconclusive", f"too few inputs were measured, as {need}; {MORE}")
     if not curve.meter.is_exact:
         evidence = _weigh_time(curve, cache_penalty)
     elif curve.meter.resource == "space":
         evidence = _weigh_peak(curve)
     else:
-        evidence = _weigh_count(curve)
+        evidence = _weigh_routines(_weigh_count(curve))
     unseen = next(filter(None, (result.unseen(curve.meter) for result in curve.results)), "")
     if evidence.outcome != "violated" and unseen:
         return replace(evidence, outcome="inconclusive", reason=f"it cannot see {unseen}")
@@ -99,25 +105,57 @@ def weigh(curve: Curve, cache_penalty: float | None = None) -> Evidence:
     return evidence
 
 
+def weigh_by_steps(count: Evidence, steps: Evidence) -> Evidence:
+    """Where inputs scatter both counts, it is enough that steps hold and none grows dearer."""
+    lines = [result.typical(STEPS) for result in count.curve.results]
+    is_open = count.outcome == "inconclusive" and count.curve.is_large_enough
+    if is_open and steps.outcome == "holds" and all(lines):
+        by_step = weigh(replace(count.curve, bounds=np.array(lines, float)))
+        if by_step.outcome == "holds":
+            return replace(count, outcome="holds", reason="steps hold, and none grows dearer")
+    return count
+
+
+def _weigh_routines(whole: Evidence) -> Evidence:
+    """A sum is within a bound only if each part is, and a small part shows its growth sooner."""
+    assert whole.excess
+    suspects = []
+    for curve in filter(growth.has_risen, whole.curve.routines):
+        share = curve.costs[-1] / whole.curve.costs[-1]
+        own = _weigh_trend(curve, curve.net_ratios())
+        assert own.excess
+        excess = own.excess.value
+        is_power = growth.is_surely_steep(curve) and own.excess.low > GROSS and share > RARE_BRANCH
+        if whole.outcome == "violated" and whole.excess.value > curve.meter.tolerance:
+            convicts = is_power and excess > whole.excess.value + GROSS  # or it tells nothing new
+        else:
+            convicts = is_power or growth.is_plain_logarithm(curve)
+        if convicts and whole.curve.is_large_enough:
+            reason = f"they are {share:.1%} of all, and outgrow the claim by size^{excess:.2f}"
+            return replace(own, outcome="violated", reason=reason)
+        suspects += [curve.routine] * growth.is_suspect(curve, share)
+    if suspects and whole.outcome == "holds":
+        reason = f"those in {suspects[0]} may outgrow the claim; {MORE}"
+        return replace(whole, outcome="inconclusive", reason=reason)
+    return whole
+
+
 def _weigh_count(curve: Curve) -> Evidence:
     trend, rises = _weigh_trend(curve, curve.net_ratios()), curve.marginal_excess
-    assert trend.excess
     has_stopped = len(rises) >= 2 and not (rises[-2:] > curve.meter.tolerance / 2).any()
-    is_logarithm = _lasts(curve, 5) or (_lasts(curve, 4) and rises[-4:].min() > 0.04)
-    is_power = _keeps_rising(rises, 3) and rises[-1] > 0.08
-    is_power = is_power and np.all(np.abs(rises[-2:] / rises[-3:-1] - 2) < 0.6)
-    if curve.is_large_enough and (is_logarithm or is_power):
+    if curve.is_large_enough and (growth.is_logarithm(curve) or growth.is_doubling(curve)):
         reason = f"each doubling makes a unit of the claim dearer, now as size^{rises[-1]:.2g}"
         return replace(trend, outcome="violated", reason=reason)
-    if trend.outcome != "holds" and _integers_explain(curve):
+    ratios = curve.net_costs / curve.bounds
+    if (trend.outcome != "holds" or ratios[-1] > ratios[-2]) and _integers_explain(curve):
         return replace(
             trend, outcome="holds", reason="cost/claim rises only as Python's integers grow"
         )
-    if _nears_a_ceiling(curve):
+    if growth.nears_a_ceiling(curve):
         return replace(trend, outcome="holds", reason="cost/claim rises ever less, to a ceiling")
-    if _keeps_rising(rises, 3) and trend.outcome != "violated":
+    if trend.outcome != "violated" and growth.is_rising(curve):
         return replace(trend, outcome="inconclusive", reason=f"cost/claim is rising; {MORE}")
-    if trend.outcome == "holds" and _is_power_emerging(rises):
+    if trend.outcome == "holds" and growth.is_power_emerging(curve):
         return replace(trend, outcome="inconclusive", reason=f"a higher power is emerging; {MORE}")
     if has_stopped and trend.outcome != "holds":
         if trend.sees_a_logarithm and len(rises) >= 3 and not (rises[-3:] > 0.03).any():
@@ -126,46 +164,14 @@ def _weigh_count(curve: Curve) -> Evidence:
     return trend
 
 
-def _lasts(curve: Curve, doublings: int) -> bool:
-    """Whether the rise would go on without bound."""
-    fading = curve.fading(doublings)
-    return _keeps_rising(curve.marginal_excess, doublings) and bool(fading and fading.value < 1)
-
-
-def _nears_a_ceiling(curve: Curve) -> bool:
-    """As it does where a lower-order term is subtracted. The last rises must be fading still."""
-    fading, lately = curve.fading(5), curve.fading(3)
-    is_slight = bool(fading) and curve.marginal_excess[-1] < 3 * curve.meter.tolerance
-    return bool(is_slight and fading and lately and min(fading.low, lately.value) > 1.5)
-
-
 def _integers_explain(curve: Curve) -> bool:
-    """Under a steep claim the inputs end about where Python begins to allocate its integers."""
-    steps = Curve.of(curve.results, STEPS, curve.claim)
-    if not (
-        curve.meter.is_emulated and steps.results and curve.results[-1].n <= 4 * _SMALL_INTEGERS
-    ):
+    """Dense inputs, and those of a steep claim, end where Python begins to allocate integers."""
+    last = curve.results[-1]
+    if not (curve.meter.is_emulated and last.values(STEPS) and last.n <= 4 * _SMALL_INTEGERS):
         return False
-    ratios, lines = curve.net_costs / curve.bounds, steps.costs[-1] / steps.bounds[-1]
-    is_steep = curve.bounds[-1] >= 32 * curve.sizes[-1]
-    return is_steep and ratios[-1] - ratios[curve.tail].min() < _ALLOCATION * lines
-
-
-def _is_power_emerging(rises: Array) -> bool:
-    """Under a claim that is loose for the rest, it shows only as an excess that climbs faster."""
-    gains = np.diff(rises[-3:])
-    return len(gains) == 2 and rises[-1] > -0.6 and gains[0] > 0 and gains[1] > max(gains[0], 0.015)
-
-
-def _keeps_rising(rises: Array, doublings: int) -> bool:
-    """A logarithm's marginal excess is steady, a power's grows, and a lower-order term's fades."""
-    last = rises[-doublings:]
-    return bool(
-        len(last) == doublings
-        and (last > _LEAST_RISE).all()
-        and (last[1:] > 0.55 * last[:-1]).all()
-        and last[-1] > 0.55 * last[0]
-    )
+    ratios, lines = curve.net_costs / curve.bounds, (last.typical(STEPS) or 0) / curve.bounds[-1]
+    ends_early = max(curve.bounds[-1] / curve.sizes[-1], curve.sizes[-1] / last.n) >= 32
+    return ends_early and ratios[-1] - ratios[curve.tail].min() < _ALLOCATION * lines
 
 
 def _weigh_peak(curve: Curve) -> Evidence:
@@ -198,7 +204,9 @@ def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
     )
     if curve.meter.is_emulated:
         lasts = lasts and curve.results[before.start].n > _SMALL_INTEGERS
-    is_gross = late.low > _GROSS and end > _GROSS
+    # A randomised subject's counts scatter, and a few small ones can line up by chance.
+    is_clean = curve.is_large_enough or late.low > 0.7 * late.value
+    is_gross = late.low > GROSS and end > GROSS and is_clean
     earlier_peak = ratios[before.start : -3].max(initial=float(ratios[before.start]))
     turns_up = end > 4 * tolerance and ratios[-1] > max(1.1 * earlier_peak, ratios[-2])
     if late.low < tolerance < late.high and has_past:  # jumps, as of a hash table, average out
@@ -215,7 +223,7 @@ def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
         outcome, reason = "holds", "cost/claim levels off"
     elif (
         late.low < tolerance
-        and late.high < _GROSS
+        and late.high < GROSS
         and ratios[-3:].max() <= (1 + 2 * tolerance) * earlier_peak
     ):
         outcome, reason = "holds", "cost/claim wavers, under a ceiling that does not rise"

@@ -12,9 +12,10 @@ from ..results import Result, gather
 from .culprit import results_to_profile
 from .curve import Curve
 from .evidence import Evidence, weigh
-from .verdicts import Verdict, judge, judge_all
+from .verdicts import Verdict, absent_witness, judge, judge_all
 
 _LONG_CALL = 0.05  # seconds
+_QUICK_COUNT = 0.03  # seconds
 _TIME_GOES_ON = 2  # times beyond what is large enough, as it is cheap and sees all work
 # What a count may cost, in seconds, merely to pin down the exponent of a violated claim.
 _WORTH_AN_EXPONENT = 0.5
@@ -76,8 +77,9 @@ def _results(cells: list[Cell], samples: Samples) -> list[Result]:
 
 def _could_change(verdict: Verdict, meter: Meter) -> bool:
     penalty = this_machine(calibrated=True).cache_penalty
-    own = weigh(Curve.of(verdict.results, meter, verdict.claim), penalty)
-    curve, deciding = own.curve, verdict.evidence[0]
+    curve, deciding = Curve.of(verdict.results, meter, verdict.claim), verdict.evidence[0]
+    weighed = (each for each in verdict.evidence[1:] if each.curve.meter is meter)
+    own = next(weighed, None) or weigh(curve, penalty)
     if meter.is_emulated and verdict.outcome != "holds" and own.outcome != "violated":
         timed = Curve.of(verdict.results, TIME, verdict.claim)
         if verdict.outcome == "violated":  # caches can mislead time, so a count must confirm it
@@ -95,25 +97,34 @@ def _could_change(verdict: Verdict, meter: Meter) -> bool:
     if any(result.unseen(meter) for result in curve.results):
         return own.excess is not None and own.excess.value > meter.tolerance
     if not meter.is_exact:
-        is_far = curve.sizes[-1] >= _TIME_GOES_ON * meter.large_enough
-        is_far |= curve.is_large_enough and curve.costs[-1] > _LONG_CALL
-        is_counted = verdict.subject.has_counting_build and verdict.outcome == "holds"
-        if is_counted:
-            return not curve.is_large_enough and curve.costs[-1] < _LONG_CALL
-        return not (is_far and own.outcome == "holds") and (
-            curve.costs[-1] < 20 * _LONG_CALL or not curve.is_large_enough
-        )
+        return _needs_more_timing(verdict, own)
     if meter.is_emulated:
-        # A small term of a higher power needs size to show, so a cheap count goes further.
-        is_near = (
-            curve.sizes[-1] < 4 * meter.large_enough and curve.bounds[-1] < 32 * meter.large_enough
-        )
-        goes_on = is_near and curve.costs[-1] < meter.rate * _WORTH_AN_EXPONENT / 2
+        # A small term within one routine needs size to show, so a very quick count goes further.
+        is_quick = curve.costs[-1] < meter.rate * _QUICK_COUNT and not own.is_loose
+        goes_on = is_quick and curve.sizes[-1] < 4 * meter.large_enough
         return goes_on or (verdict.outcome != "holds" and deciding.curve.meter is meter)
+    if deciding.curve.meter.is_emulated and deciding.outcome != "holds" and _is_cheap(own):
+        is_behind = curve.sizes[-1] < deciding.curve.sizes.max(initial=0)
+        return is_behind or own.outcome != "holds"  # instructions are also weighed by the step
     return own.outcome != "holds" and (_is_cheap(own) or deciding.curve.meter is meter)
+
+
+def _needs_more_timing(verdict: Verdict, own: Evidence) -> bool:
+    curve, meters = own.curve, verdict.results[0].cell.experiment.used_meters
+    if verdict.subject.has_counting_build and verdict.outcome == "holds":
+        return not curve.is_large_enough and curve.costs[-1] < _LONG_CALL
+    has_emulator = any(meter.is_emulated and not meter.missing() for meter in meters)
+    if has_emulator and not absent_witness(verdict.results):
+        is_settled = curve.is_large_enough and not own.hints_at_a_power
+    else:  # nothing else sees native work
+        is_far = curve.sizes[-1] >= _TIME_GOES_ON * curve.meter.large_enough
+        is_far |= curve.is_large_enough and curve.costs[-1] > _LONG_CALL
+        is_settled = is_far and own.outcome == "holds"
+    return not is_settled and (curve.costs[-1] < 20 * _LONG_CALL or not curve.is_large_enough)
 
 
 def _is_cheap(evidence: Evidence) -> bool:
     curve = evidence.curve
     is_compiled = curve.meter is STEPS and curve.results[0].cell.subject.has_counting_build
-    return curve.costs[-1] < _WORTH_AN_EXPONENT * (1e9 if is_compiled else curve.meter.rate)
+    whole = curve.results[-1].typical(curve.meter) or 0
+    return whole < _WORTH_AN_EXPONENT * (1e9 if is_compiled else curve.meter.rate)

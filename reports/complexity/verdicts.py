@@ -11,7 +11,7 @@ from ...harness.model.study import Subject
 from ..results import Result, by_series
 from .culprit import Culprit, find_culprit
 from .curve import Curve
-from .evidence import MORE, Evidence, Outcome, weigh
+from .evidence import MORE, Evidence, Outcome, weigh, weigh_by_steps
 
 _SEVERITY = {"holds": 0, "inconclusive": 1, "violated": 2}
 _NATIVE_SHARE = 6  # a call is mostly native if it takes this many times what its lines explain
@@ -97,7 +97,7 @@ class Verdict:
             seen = "a logarithm on a third of the cost would show"
         else:
             seen = "a logarithm would show in Python's lines, but would not show in native code"
-        absent = _absent_witness(self.results) if self.resource == "time" else None
+        absent = absent_witness(self.results) if self.resource == "time" else None
         return f"{seen} ({absent})" if absent else seen
 
     @property
@@ -163,7 +163,7 @@ def judge(results: list[Result], resource: str, claim: str, machine: Machine | N
         basis, evidence = MEMORY.name, [weigh(Curve.of(results, MEMORY, claim))]
     else:
         basis, evidence = _time_evidence(results, claim, machine)
-    outcome, reason = evidence[0].outcome, f"{evidence[0].curve.meter.name}: {evidence[0].reason}"
+    outcome, reason = evidence[0].outcome, f"{evidence[0].curve.name}: {evidence[0].reason}"
     fault = next((result for result in results if result.fault), None)
     failure = None
     if fault and fault.fault and fault.has_failed:
@@ -187,8 +187,10 @@ def _time_evidence(
     found = {meter: weigh(Curve.of(results, meter, claim), penalty) for meter in used}
     time, steps = found.get(TIME), found.get(STEPS)
     native = next((each for m, each in found.items() if m.is_exact and m.sees_native_code), None)
-    if native and _absent_witness(results):
+    if native and absent_witness(results):
         native = None
+    if native and steps:
+        native = weigh_by_steps(native, steps)
     is_native = bool(steps and _is_mostly_native(steps.curve, time and time.curve, machine))
     if is_native and steps and steps.outcome != "violated" and (time or native):
         steps = None  # a few lines around native work say nothing either way
@@ -234,7 +236,7 @@ def _acquittal(
         return replace(evidence, outcome="inconclusive", reason=reason)
 
     steps = steps if steps and (steps.excess or not (native or time)) else None
-    absent = _absent_witness(results) or "the instructions meter would settle it"
+    absent = absent_witness(results) or "the instructions meter would settle it"
     if steps and time and _is_impossibly_quick(results):
         return left_open(time, "it is far less than the steps need, so the meters saw other work")
     if native and native.outcome != "holds":
@@ -242,7 +244,7 @@ def _acquittal(
     if steps and steps.outcome != "holds" and not (native and _covers(native, steps, 1)):
         return steps
     if native:
-        if time and time.excess and time.outcome != "holds" and time.curve.is_large_enough:
+        if time and time.hints_at_a_power and time.curve.is_large_enough:
             # Time goes on to larger inputs, where work may show that the count has not reached.
             return native if _covers(native, time) else left_open(native, f"{time.reason}")
         return native
@@ -270,7 +272,7 @@ def _covers(count: Evidence, other: Evidence, slack: float = 3) -> bool:
     return count.outcome == "holds" and count.curve.sizes[-1] * slack >= other.curve.sizes[-1]
 
 
-def _absent_witness(results: list[Result]) -> str | None:
+def absent_witness(results: list[Result]) -> str | None:
     """Why native work was not counted, where that was tried and is not for lack of time."""
     for meter in (m for m in METERS.values() if m.is_emulated):
         first = results[0].why_absent(meter)

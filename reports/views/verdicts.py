@@ -69,7 +69,7 @@ def evidence_table(verdicts: list[Verdict]) -> Table:
             table.rows.append([
                 verdict.series,
                 f"{verdict.resource} {verdict.claim}",
-                each.curve.meter.name,
+                each.curve.name,
                 f"{each.curve.results[0].n} to {each.curve.results[-1].n}",
                 each.exponent.text() if each.exponent else "",
                 each.best_bound or "",

@@ -1,8 +1,10 @@
+import random
 from math import log2
 
 import pytest
 from synthetic import results_from
 
+from chordalbench.harness.meters.callgrind import OVERHEAD
 from chordalbench.harness.model.machine import this_machine
 from chordalbench.harness.model.plan import RISING_SIZES
 from chordalbench.reports.complexity.verdicts import judge_all
@@ -130,3 +132,77 @@ def test_a_loose_claim_does_not_hide_an_emerging_power():
     costs = {"time": linear_time, "instructions": lambda n: 10_000 * n + 0.4 * n * n}
     assert judge("n log n", SIZES[:17], **costs).outcome == "inconclusive"
     assert judge("n log n", SIZES[:27], **costs).outcome == "violated"
+
+
+def outcomes_as_sizes_rise(claim, **costs):
+    """A budget may end at any size."""
+    return [judge(claim, SIZES[:end], **costs).outcome for end in range(15, 26, 2)]
+
+
+@pytest.mark.parametrize(
+    ("part", "claim", "bound"),
+    [
+        (lambda n: 15 * n * log2(n), "n", "n log n"),
+        (lambda n: 20 * n + 0.4 * n * n, "n log n", "n^2"),
+        (lambda n: 20 * n + 0.4 * n * n, "n^1.5", "n^2"),
+    ],
+)
+def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(part, claim, bound):
+    costs = {"time": linear_time, "instructions": lambda n: {"bulk": 25_000 * n, "part": part(n)}}
+    assert "holds" not in outcomes_as_sizes_rise(claim, **costs)
+    answer = judge(claim, SIZES[:21], **costs).as_json()
+    assert (answer["verdict"], answer["best_bound"]) == ("violated", bound)
+    assert answer["reason"].startswith("instructions in part: ")
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "claim"),
+    [
+        (OVERHEAD, lambda n: 60 * n * log2(n), "n"),
+        ("first called on large inputs", lambda n: 200 * max(n - 600, 0), "n"),
+        ("merges above a cut-off", lambda n: 40 * n * max(log2(n / 64), 0), "n log n"),
+        ("takes over within the claim", lambda n: 0.1 * n * n, "n^2"),
+    ],
+)
+def test_a_routine_that_grows_for_a_while_never_convicts(name, part, claim):
+    costs = {"time": linear_time, "instructions": lambda n: {"bulk": 900 * n, name: part(n)}}
+    outcomes = outcomes_as_sizes_rise(claim, **costs)
+    assert "violated" not in outcomes and outcomes[-1] == "holds"
+
+
+def scattered(seed, n):
+    return n * random.Random(f"{seed} {n}").lognormvariate(0, 0.35)
+
+
+def test_counts_that_scatter_do_not_convict_on_small_inputs():
+    for seed in range(60):
+        for end in (7, 8, 9, 10):
+            verdict = judge(sizes=SIZES[:end], steps=lambda n, seed=seed: 50 * scattered(seed, n))
+            assert verdict.outcome == "inconclusive"
+
+
+def test_instructions_that_scatter_with_the_steps_are_weighed_by_the_step():
+    def outcome(dearness):
+        costs = {"steps": lambda n: 9 * n * (1.3 if n == 4096 else 1), "time": linear_time}
+        results = results_from(
+            SIZES, **costs, instructions=lambda n: dearness(n) * costs["steps"](n)
+        )
+        for result in results[17:]:
+            result.samples[:] = [each for each in result.samples if each.meter != "instructions"]
+        return judge_all([Result(r.cell, r.samples) for r in results])[0]
+
+    assert outcome(lambda n: 150).reason == "instructions: steps hold, and none grows dearer"
+    assert outcome(lambda n: 150 + 20 * log2(n)).outcome != "holds"
+
+
+@pytest.mark.parametrize(("power", "outcome"), [(0.45, "holds"), (0.9, "inconclusive")])
+def test_time_beyond_the_count_keeps_a_claim_open_only_if_it_hints_at_a_power(power, outcome):
+    costs = {
+        "time": lambda n: 1e-8 * n * max(n / 2000, 1) ** power,
+        "instructions": lambda n: 90 * n,
+    }
+    results = results_from(SIZES[:25], noise=0.3, rounds=1, **costs)
+    for result in results[17:]:
+        result.samples[:] = [each for each in result.samples if each.meter == "time"]
+    verdict = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0]
+    assert (verdict.outcome, verdict.evidence[-1].outcome) == (outcome, "inconclusive")
