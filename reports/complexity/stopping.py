@@ -9,7 +9,7 @@ from ...harness.model.sample import Sample
 from ...harness.model.study import Cell
 from ...harness.storage.samples import Samples
 from ..results import Result, gather
-from .culprit import results_to_profile
+from .culprit import profiles_needed
 from .curve import Curve
 from .evidence import Evidence, weigh
 from .verdicts import Verdict, absent_witness, judge, judge_all
@@ -65,9 +65,8 @@ class ClaimRule:
             }
             for verdict in judge_all(results, machines):
                 if verdict.outcome == "violated":
-                    meter = verdict.evidence[0].curve.meter.profiler
-                    chosen = results_to_profile(verdict.results, verdict.evidence[0])
-                    wanted += [(r.cell, meter) for r in chosen if r.profile(meter) is None]
+                    chosen = profiles_needed(verdict.results, verdict.evidence[0])
+                    wanted += [(r.cell, meter) for r, meter in chosen if r.profile(meter) is None]
         return list({(cell.id, meter): (cell, meter) for cell, meter in wanted}.values())
 
 

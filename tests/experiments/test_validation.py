@@ -87,6 +87,12 @@ HIDDEN = """
     def holds_a_table(g):
         row = [0] * g.n
         table = np.ones((g.n, g.n // 8))
+
+    def searches(g):
+        ordered = np.arange(g.n)
+        for v in range(0, g.n, 2):
+            np.sin(np.ones(16))
+            ordered.searchsorted(v)
 """
 
 
@@ -107,6 +113,14 @@ def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind,
     Path("kept/report.html").unlink()
     assert cli("report", "kept").returncode == 1
     assert "return sorted(values)[0]" in Path("kept/report.html").read_text()
+
+
+def test_a_logarithm_beside_dearer_work_is_found_with_its_line(cli, write, valgrind):
+    write("mine.py", HIDDEN)
+    answer = judged(cli, "mine.py:searches", "--claim", "n", "--budget", 90)
+    assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
+    assert answer["culprit"]["source"] == "ordered.searchsorted(v)"
+    assert 1.03 < answer["culprit"]["exponent"] < 1.2
 
 
 def test_without_valgrind_the_answer_says_what_it_would_settle(cli, write, without_valgrind):
