@@ -1,5 +1,7 @@
 """Shapes of an exact count's growth beside a claim. docs/validation.md gives the reasons."""
 
+import re
+
 import numpy as np
 
 from ..stats.intervals import slope
@@ -9,6 +11,8 @@ GROSS = 0.25  # an excess that no lower-order term explains
 RARE_BRANCH = 0.03  # of a count; a branch that is taken ever more often cannot go on so
 _PLAIN_RISE = 0.04  # half of what a logarithm on the whole cost gives
 _LEAST_RISE = 0.0007  # below it, counts are not that exact
+# Python's arithmetic grows a little dearer with its numbers. Only a power in it is growth.
+_INTEGERS = re.compile(r"_?PyLong_|long_|l_(div)?mod|x_(add|sub|mul)")
 # Bounds on `Curve.fading`, which is 0 for a logarithm and 2 for a subtracted term.
 _SURELY_FADES, _MAY_LAST = 1.2, 1.5
 
@@ -41,8 +45,9 @@ def is_logarithm(curve: Curve) -> bool:
     return _lasts(curve, 5) or (is_plain and _lasts(curve, 4)) or _is_straight(curve)
 
 
-def is_plain_logarithm(curve: Curve) -> bool:
-    return curve.marginal_excess[-1] < GROSS and (_lasts(curve, 5) or _is_straight(curve))
+def is_plain_logarithm(routine: Curve) -> bool:
+    is_slow = routine.marginal_excess[-1] < GROSS and not _INTEGERS.match(routine.routine)
+    return is_slow and (_lasts(routine, 5) or _is_straight(routine))
 
 
 def is_suspect(routine: Curve, share: float) -> bool:
@@ -50,7 +55,8 @@ def is_suspect(routine: Curve, share: float) -> bool:
     rises, fading = routine.marginal_excess, routine.fading(4)
     may_last = keeps_rising(routine, 4) and fading is not None and fading.value < 1
     is_marked = share > RARE_BRANCH and keeps_rising(routine, 2) and rises[-1] > 2 * _PLAIN_RISE
-    return bool(_is_steep(routine, 2) or is_marked or may_last)
+    is_slow = (is_marked or may_last) and not _INTEGERS.match(routine.routine)
+    return bool(is_slow or _is_steep(routine, 2))
 
 
 def nears_a_ceiling(curve: Curve) -> bool:

@@ -216,6 +216,9 @@ def _conviction(*witnesses: Evidence | None) -> Evidence | None:
         reason = f"it holds, but {time.reason}; the system's own work may outgrow the claim"
         return replace(native, outcome="inconclusive", reason=reason)
 
+    if native and native.outcome == "violated" and native.is_steady:
+        convicting = [each for each in convicting if each is not time]  # caches add to its exponent
+
     def steepness(each: Evidence) -> float:
         excess = each.excess.value if each.excess else 0
         return round(excess, 1) - 0.35 * (not each.curve.meter.is_exact)

@@ -159,6 +159,7 @@ def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(part,
     ("name", "part", "claim"),
     [
         (OVERHEAD, lambda n: 60 * n * log2(n), "n"),
+        ("long_to_decimal_string_internal", lambda n: n * log2(n) / 3, "n"),
         ("first called on large inputs", lambda n: 200 * max(n - 600, 0), "n"),
         ("merges above a cut-off", lambda n: 40 * n * max(log2(n / 64), 0), "n log n"),
         ("takes over within the claim", lambda n: 0.1 * n * n, "n^2"),
@@ -206,3 +207,16 @@ def test_time_beyond_the_count_keeps_a_claim_open_only_if_it_hints_at_a_power(po
         result.samples[:] = [each for each in result.samples if each.meter == "time"]
     verdict = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0]
     assert (verdict.outcome, verdict.evidence[-1].outcome) == (outcome, "inconclusive")
+
+
+def test_a_steady_count_gives_the_best_bound_where_caches_steepen_time():
+    costs = {"time": lambda n: 1e-12 * n**2.8, "instructions": lambda n: 9 * n * n}
+    assert judge(sizes=SIZES[:17], **costs).as_json()["best_bound"] == "n^2"
+
+
+def test_dearer_integers_do_not_keep_a_quadratic_claim_open():
+    def instructions(n):
+        return {"loop": 200 * n * n, "PyLong_FromLong": 20 * n * n + 20 * max(n - 256, 0) ** 2}
+
+    costs = {"steps": lambda n: n * n, "time": lambda n: 1e-8 * n * n}
+    assert judge("n^2", SIZES[:13], **costs, instructions=instructions).outcome == "holds"
