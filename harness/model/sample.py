@@ -18,6 +18,9 @@ class Line(Model):
     noise: float = 0  # by how much tracing may have shifted the cost
     routines: dict[str, int] = {}  # as in a sample
 
+    def __hash__(self) -> int:
+        return hash((self.file, self.line, self.function))
+
 
 class Sample(Model):
     """One cell, measured with one meter in one round."""
