@@ -39,9 +39,11 @@ def read_dump(dump: str) -> Counter[str]:
 
 
 def routine_name(signature: str) -> str:
-    """Without C++'s types, or the mark of a recursive call. With no symbol it is an address."""
+    """Without C++'s types, or the mark of a recursive call."""
     if _OVERHEAD.search(signature):
         return OVERHEAD
+    if address := re.match(r"0x0*([0-9a-f]+)", signature):
+        return f"the code at 0x{address[1]}"
     name = signature.replace("(anonymous namespace)::", "").lstrip("<(")
     return (re.split(r"[(<']", name)[0].split() or [name])[-1][:_LONGEST_NAME]
 

@@ -127,10 +127,12 @@ def _weigh_routines(whole: Evidence) -> Evidence:
         excess = own.excess.value
         is_power = growth.is_surely_steep(curve) and own.excess.low > GROSS and share > RARE_BRANCH
         if whole.outcome == "violated" and whole.excess.value > curve.meter.tolerance:
-            convicts = is_power and excess > whole.excess.value + GROSS  # or it tells nothing new
+            convicts = is_power and excess > whole.excess.value + 0.1  # or it tells nothing new
         else:
-            convicts = is_power or growth.is_plain_logarithm(curve)
-        if convicts and whole.curve.is_large_enough:
+            convicts = whole.curve.is_large_enough and (
+                is_power or growth.is_plain_logarithm(curve)
+            )
+        if convicts:
             reason = f"they are {share:.1%} of all, and outgrow the claim by size^{excess:.2f}"
             return replace(own, outcome="violated", reason=reason)
         suspects += [curve.routine] * growth.is_suspect(curve, share)

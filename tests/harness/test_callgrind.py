@@ -37,7 +37,7 @@ def test_a_routine_bears_its_own_instructions_and_not_its_callees(write):
     [
         ("void binsearch<npy::long_tag, (side_t)0>(char const*, long)", "binsearch"),
         ("(anonymous namespace)::heap::push(int)", "heap::push"),
-        ("0x0000000004935d70", "0x0000000004935d70"),
+        ("0x0000000004935d70", "the code at 0x4935d70"),
         ("0x0000000004935d70 [PLT]", OVERHEAD),
         ("_PyObject_Malloc.part.0", OVERHEAD),
         ("_int_free", OVERHEAD),

@@ -220,3 +220,8 @@ def test_dearer_integers_do_not_keep_a_quadratic_claim_open():
 
     costs = {"steps": lambda n: n * n, "time": lambda n: 1e-8 * n * n}
     assert judge("n^2", SIZES[:13], **costs, instructions=instructions).outcome == "holds"
+
+
+def test_the_best_bound_is_the_routine_s_while_the_sum_still_bends():
+    verdict = judge(sizes=SIZES[:15], instructions=lambda n: {"bulk": 150 * n, "part": n * n})
+    assert (verdict.evidence[0].curve.routine, verdict.evidence[0].best_bound) == ("part", "n^2")
