@@ -24,8 +24,7 @@ from ..harness.versions import builds
 from ..harness.versions.side import VersionSide
 from ..harness.worker.client import Runtime
 from ..reports.complexity.stopping import ClaimRule
-from ..reports.complexity.verdicts import Verdict, judge_all, worst
-from ..reports.results import gather
+from ..reports.complexity.verdicts import Verdict, verdicts_of, worst
 from ..reports.views.folder import write_report
 from ..reports.views.verdicts import claim_figure, statement
 from .callables import name_of, refuse_in_worker, target_of
@@ -198,11 +197,6 @@ def measure_claims(
         for cell, meter in rule.profiles(cells, run.records):
             scheduler.profile(cell, meter)
     return run
-
-
-def verdicts_of(run: Run) -> list[Verdict]:
-    results = gather(run.manifest.study.cells(), run.samples)
-    return judge_all(results, run.manifest.machines)
 
 
 def _side(session: Session, release: str | None, search_path: Sequence[str]) -> Side:

@@ -7,6 +7,7 @@ from functools import cached_property
 from ..harness.grouping import grouped
 from ..harness.meters import METERS, Meter
 from ..harness.model.claim import parse_claim
+from ..harness.model.plan import rising_series
 from ..harness.model.sample import FAILURES, Line, Sample
 from ..harness.model.study import Cell
 
@@ -116,6 +117,13 @@ def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
     by_cell = grouped(samples, lambda sample: sample.cell)
     results = (Result(cell, by_cell.get(cell.id, [])) for cell in cells)
     return [r for r in results if not r.cell.experiment.budget or r.status != "not measured"]
+
+
+def unreached(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
+    """One for each rising series whose budget ended before any figure, so that it is judged too."""
+    by_cell = grouped(samples, lambda sample: sample.cell)
+    firsts = (Result(each[0], by_cell.get(each[0].id, [])) for each in rising_series(cells))
+    return [result for result in firsts if result.status == "not measured"]
 
 
 def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:

@@ -8,7 +8,8 @@ from typing import Any
 from ...harness.meters import MEMORY, METERS, STEPS, TIME
 from ...harness.model.machine import Machine
 from ...harness.model.study import Subject
-from ..results import Result, by_series
+from ...harness.storage.run_folder import Run
+from ..results import Result, by_series, gather, unreached
 from .culprit import Culprit, find_culprit
 from .curve import Curve
 from .evidence import MORE, Evidence, Outcome, weigh, weigh_by_steps
@@ -140,6 +141,13 @@ class Verdict:
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(
         verdicts, key=lambda each: (_SEVERITY[each.outcome], bool(each.failure or each.is_tight))
+    )
+
+
+def verdicts_of(run: Run) -> list[Verdict]:
+    cells = run.manifest.study.cells()
+    return judge_all(
+        gather(cells, run.samples) + unreached(cells, run.samples), run.manifest.machines
     )
 
 

@@ -7,7 +7,7 @@ from ...harness.storage.history import History
 from ...harness.storage.run_folder import Run
 from ..changes.bisection import Bisection
 from ..changes.pairs import Pair
-from ..complexity.verdicts import judge_all, worst
+from ..complexity.verdicts import verdicts_of, worst
 from ..render.page import Report, write_page
 from ..results import gather
 from .comparison import comparison_page
@@ -36,9 +36,7 @@ def write_report(run: Run, folder: Path) -> Report:
 
 
 def _validate(run: Run) -> Report:
-    verdicts = judge_all(gather(run.manifest.study.cells(), run.samples), run.manifest.machines)
-    if not verdicts:
-        return run_report(run)
+    verdicts = verdicts_of(run)
     has_failed = any(verdict.failure for verdict in verdicts)
     return Report(verdict_page(verdicts), "failed" if has_failed else worst(verdicts).outcome)
 

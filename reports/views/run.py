@@ -7,7 +7,7 @@ from ...harness.storage.run_folder import Run
 from ..claims import Decision, decide_claims
 from ..complexity.verdicts import Verdict, judge_all
 from ..render.page import ClaimRow, Page, Picture, Report, Section
-from ..results import Result, by_series, gather
+from ..results import Result, by_series, gather, unreached
 from ..stats.fits import fit_experiment
 from ..stats.speedups import find_speedups
 from . import figures, tables
@@ -22,11 +22,13 @@ def run_report(run: Run) -> Report:
     manifest, study = run.manifest, run.manifest.study
     results = gather(study.cells(), run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
+    given_up = [result for result in unreached(study.cells(), run.samples) if result.samples]
     page = Page(study.title, _subtitle(run, results), {}, [])
     findings, is_open = {}, any(result.check_fault for result in results)
     for experiment in study.experiments:
         members = by_experiment.get(experiment.name, [])
-        verdicts = judge_all(members, manifest.machines)
+        cut_off = [each for each in given_up if each.cell.experiment.name == experiment.name]
+        verdicts = judge_all(members + cut_off, manifest.machines)
         decisions = decide_claims(experiment, members, manifest.machines)
         section, findings[experiment.name] = _section(experiment, members, verdicts, decisions)
         page.sections.append(section)

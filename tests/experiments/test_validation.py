@@ -146,6 +146,26 @@ def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgri
     assert load("kept")["n"].max() < 50 and set(load("kept")["status"]) == {"ok"}
 
 
+def test_a_budget_that_ends_before_the_first_call_is_inconclusive_on_every_family(cli, write):
+    write("mine.py", HIDDEN)
+    done = cli("validate", "mine.py:counts", "--claim", "n", "--budget", 0.001, "--json")
+    verdicts = [each["verdict"] for each in json.loads(done.stdout)["evidence"]]
+    assert (done.returncode, verdicts) == (3, ["inconclusive"] * 4)
+
+
+def test_a_study_whose_budget_ends_before_the_first_call_does_not_pass(cli, write):
+    study = """
+        title = "No time"
+        [[experiment]]
+        name = "searches"
+        subjects = ["mcs"]
+        budget = 0.00001
+        graphs = [{ family = "path" }]
+    """
+    done = cli("run", write("study.toml", study))
+    assert done.returncode == 3 and "too few inputs" in done.stdout
+
+
 def test_profile_names_the_lines_and_writes_a_flame_graph(cli, write):
     write("mine.py", HIDDEN)
     done = cli(
