@@ -127,6 +127,7 @@ class Verdict:
                 each.curve.meter.name: {
                     "verdict": each.outcome,
                     "reason": each.reason,
+                    "routine": each.curve.routine or None,
                     "exponent": each.exponent and each.exponent.as_json(),
                     "best_bound": each.best_bound,
                     "n": [result.n for result in each.curve.results],

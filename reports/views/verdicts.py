@@ -114,7 +114,8 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
         for verdict, evidence in members:
             index, curve = labels.index(verdict.series), evidence.curve
             style = {"color": colour(index), "marker": marker(index), "markersize": 3}
-            label = plain(f"{verdict.series}: {evidence.outcome}", 48)
+            part = f", only {curve.routine}" if curve.routine else ""
+            label = plain(f"{verdict.series}{part}: {evidence.outcome}", 48)
             ratios = np.maximum(curve.costs * scale, 1) / curve.bounds
             axes.plot(curve.sizes, ratios, label=label, **style)
         ylabel = plain(f"{unit} / ({claim})", 40)

@@ -153,6 +153,7 @@ def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(part,
     answer = judge(claim, SIZES[:21], **costs).as_json()
     assert (answer["verdict"], answer["best_bound"]) == ("violated", bound)
     assert answer["reason"].startswith("instructions in part: ")
+    assert answer["meters"]["instructions"]["routine"] == "part"
 
 
 @pytest.mark.parametrize(
