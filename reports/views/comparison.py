@@ -4,6 +4,7 @@ from collections import Counter
 
 from ...harness.meters import FIGURES
 from ..changes.comparisons import Change, Comparison
+from ..changes.rule import same_method
 from ..render.page import Page, Section
 from ..render.table import Table, cost_text, markdown_text
 
@@ -53,7 +54,10 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def _row(change: Change) -> list[str]:
     costs = (
-        " -> ".join(cost_text(e, meter) for e in change.both(meter) or ()) for meter in FIGURES
+        " -> ".join(cost_text(e, meter) for e in change.both(meter) or ())
+        if same_method(change, meter)
+        else "not compared"
+        for meter in FIGURES
     )
     ratio = change.time.if_telling().text(3) if change.time else ""
     return [change.name, change.verdict, ratio, *costs, change.answer, "; ".join(change.reasons)]

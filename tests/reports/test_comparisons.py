@@ -5,9 +5,11 @@ from synthetic import results_from
 
 from chordalbench.harness.meters import QUALITY
 from chordalbench.reports.changes.change_points import Point, find_change_points, find_open_points
+from chordalbench.reports.changes.comparisons import Comparison
 from chordalbench.reports.changes.growth import mark_growth
 from chordalbench.reports.changes.rule import LOOKS, compare_cell
 from chordalbench.reports.results import Result
+from chordalbench.reports.views.comparison import comparison_table
 
 
 def side(time=1.0, memory=1e5, noise=0.01, seed=0, rounds=8):
@@ -132,6 +134,7 @@ def test_counts_of_different_kinds_are_not_compared():
     old.samples[0] = old.samples[0].model_copy(update={"method": "lines, with the JIT off"})
     change = compare_cell("cell", Result(old.cell, old.samples), new, 0.05, 1)
     assert change.verdict == "inconclusive" and "counted in different ways" in change.reasons[0]
+    assert "900" not in comparison_table(Comparison("old", "new", 0.05, [change])).markdown()
 
 
 def test_the_deciding_reason_comes_first():
