@@ -146,10 +146,16 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def verdicts_of(run: Run) -> list[Verdict]:
+    """Of `validate`, which leaves the other families once one has violated a claim."""
     cells = run.manifest.study.cells()
-    return judge_all(
-        gather(cells, run.samples) + unreached(cells, run.samples), run.manifest.machines
-    )
+    results = gather(cells, run.samples) + unreached(cells, run.samples)
+    verdicts = judge_all(results, run.manifest.machines)
+    decided = {each.resource for each in verdicts if each.outcome == "violated"}
+    left = "it was left, as another family violates the claim; judging it alone would settle it"
+    return [
+        replace(each, reason=each.reason.replace(MORE, left)) if each.resource in decided else each
+        for each in verdicts
+    ]
 
 
 def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> list[Verdict]:

@@ -26,6 +26,12 @@ def test_the_worst_family_decides_and_is_named():
     assert outcome.as_json()["evidence"][0]["meters"]["steps"]["exponent"]["high"] < 1.02
 
 
+def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budget():
+    outcome = validate(degree_squares, ["star", "path"], "n+m", input="networkx", budget=4)
+    left = outcome.as_json()["evidence"][1]
+    assert left["verdict"] == "inconclusive" and "another family violates" in left["reason"]
+
+
 def test_steps_of_a_compiled_kernel_convict_fill(cli):
     done = cli(
         "validate", "fill", "--family", "sparse", "--claim", "O(V+E)", "--budget", 4, "--json"
