@@ -20,7 +20,7 @@ FEWEST_SIZES = 5
 _NARROWEST_RANGE = 8
 _WINDOW = 16  # a verdict rests on the last such factor of sizes, and the one before it
 _FEWEST_VERTICES = 128
-_LEAST_SHARE = 0.003
+_LEAST_SHARE = 0.003  # of a count, for a routine to be weighed
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,11 @@ class Curve:
     @cached_property
     def routines(self) -> list["Curve"]:
         """A curve for each routine that has a share of the largest count, the dearest first."""
+        if self.routine or not self.results:
+            return []
         counts = [result.routines(self.meter) for result in self.results]
         curves = []
-        for name in counts[-1] if counts and not self.routine else ():
+        for name in counts[-1]:
             costs = np.array([each.get(name, 0) for each in counts], float)
             if name != OVERHEAD and costs[-1] >= _LEAST_SHARE * self.costs[-1]:
                 kept = slice(int(np.flatnonzero(costs == 0).max(initial=-1)) + 1, None)
@@ -99,6 +101,12 @@ class Curve:
     def excess(self, ratios: Array, window: slice) -> Interval:
         return slope(np.log(self.sizes[window]), np.log(ratios[window]))
 
+    @property
+    def end_excess(self) -> Interval:
+        """Over the last four inputs alone."""
+        return self.excess(self.costs / self.bounds, slice(-4, None))
+
+    @cached_property
     def net_ratios(self) -> Array:
         """Cost over claim, both counted from the smallest input, so that a fixed cost drops out."""
         base = int(self.costs[:3].argmin())  # the first calls may still be warming up
@@ -116,7 +124,7 @@ class Curve:
     @cached_property
     def net_costs(self) -> Array:
         """A count less its fixed cost, which would make an exponent look smaller than it is."""
-        net = self.net_ratios() * self.bounds
+        net = self.net_ratios * self.bounds
         is_count = self.meter.is_exact and self.meter.resource == "time"
         return net if is_count and not np.isnan(net[self.tail]).any() else self.costs
 

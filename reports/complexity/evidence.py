@@ -72,8 +72,7 @@ class Evidence:
         """Short of a verdict: whether time's best estimate is nearer the next power up."""
         if self.excess is None or self.outcome == "holds":
             return False
-        end = self.curve.excess(self.curve.costs / self.curve.bounds, slice(-4, None))
-        return self.excess.value > _NEXT_POWER or end.low > _NEXT_POWER
+        return self.excess.value > _NEXT_POWER or self.curve.end_excess.low > _NEXT_POWER
 
     @property
     def is_steady(self) -> bool:
@@ -119,10 +118,10 @@ def weigh_by_steps(count: Evidence, steps: Evidence) -> Evidence:
 def _weigh_routines(whole: Evidence) -> Evidence:
     """A sum is within a bound only if each part is, and a small part shows its growth sooner."""
     assert whole.excess
-    suspects = []
+    suspect = ""
     for curve in filter(growth.has_risen, whole.curve.routines):
         share = curve.costs[-1] / whole.curve.costs[-1]
-        own = _weigh_trend(curve, curve.net_ratios())
+        own = _weigh_trend(curve, curve.net_ratios)
         assert own.excess
         excess = own.excess.value
         is_power = growth.is_surely_steep(curve) and own.excess.low > GROSS and share > RARE_BRANCH
@@ -135,15 +134,16 @@ def _weigh_routines(whole: Evidence) -> Evidence:
         if convicts:
             reason = f"they are {share:.1%} of all, and outgrow the claim by size^{excess:.2f}"
             return replace(own, outcome="violated", reason=reason)
-        suspects += [curve.routine] * growth.is_suspect(curve, share)
-    if suspects and whole.outcome == "holds":
-        reason = f"those in {suspects[0]} may outgrow the claim; {MORE}"
+        if not suspect and growth.is_suspect(curve, share):
+            suspect = curve.routine
+    if suspect and whole.outcome == "holds":
+        reason = f"those in {suspect} may outgrow the claim; {MORE}"
         return replace(whole, outcome="inconclusive", reason=reason)
     return whole
 
 
 def _weigh_count(curve: Curve) -> Evidence:
-    trend, rises = _weigh_trend(curve, curve.net_ratios()), curve.marginal_excess
+    trend, rises = _weigh_trend(curve, curve.net_ratios), curve.marginal_excess
     has_stopped = len(rises) >= 2 and not (rises[-2:] > curve.meter.tolerance / 2).any()
     if curve.is_large_enough and (growth.is_logarithm(curve) or growth.is_doubling(curve)):
         reason = f"each doubling makes a unit of the claim dearer, now as size^{rises[-1]:.2g}"
@@ -182,7 +182,7 @@ def _weigh_peak(curve: Curve) -> Evidence:
     if np.ptp(curve.costs) <= _FLAT_MEMORY:
         flat = Interval(0.0, 0.0, 0.0) if plain.excess and plain.excess.high > 0 else plain.excess
         return replace(plain, outcome="holds", reason="the cost hardly grows", excess=flat)
-    hidden = _weigh_trend(curve, curve.net_ratios())
+    hidden = _weigh_trend(curve, curve.net_ratios)
     is_large = np.ptp(curve.costs) > 16 * _FLAT_MEMORY
     if plain.outcome == "holds" and is_large and hidden.excess and hidden.excess.low > 0.3:
         reason = f"a fixed cost may hide growth; {MORE}"
@@ -237,7 +237,7 @@ def _weigh_trend(curve: Curve, ratios: Array) -> Evidence:
 def _weigh_time(curve: Curve, cache_penalty: float | None) -> Evidence:
     """Caches make a unit dearer too, but only up to a factor that is measured on the machine."""
     ratios = curve.costs / curve.bounds
-    late, end = curve.excess(ratios, curve.tail), curve.excess(ratios, slice(-4, None))
+    late, end = curve.excess(ratios, curve.tail), curve.end_excess
     smooth = np.sqrt(ratios[1:] * ratios[:-1])
     rise = smooth[-1] / smooth.min()
     rose = f"time/claim rose {rise:.1f}×"

@@ -14,7 +14,7 @@ _LEAST_RISE = 0.0007  # below it, counts are not that exact
 # Python's arithmetic grows a little dearer with its numbers. Only a power in it is growth.
 _INTEGERS = re.compile(r"_?PyLong_|long_|l_(div)?mod|x_(add|sub|mul)")
 # Bounds on `Curve.fading`, which is 0 for a logarithm and 2 for a subtracted term.
-_SURELY_FADES, _MAY_LAST = 1.2, 1.5
+_SURELY_FADES, _SURELY_LASTS = 1.2, 1.5
 
 
 def keeps_rising(curve: Curve, doublings: int) -> bool:
@@ -52,18 +52,19 @@ def is_plain_logarithm(routine: Curve) -> bool:
 
 def is_suspect(routine: Curve, share: float) -> bool:
     """Whether a routine that has risen keeps the claim from holding, for now."""
-    rises, fading = routine.marginal_excess, routine.fading(4)
-    may_last = keeps_rising(routine, 4) and fading is not None and fading.value < 1
+    rises = routine.marginal_excess
     is_marked = share > RARE_BRANCH and keeps_rising(routine, 2) and rises[-1] > 2 * _PLAIN_RISE
-    is_slow = (is_marked or may_last) and not _INTEGERS.match(routine.routine)
+    is_slow = (is_marked or _may_last(routine, 4)) and not _INTEGERS.match(routine.routine)
     return bool(is_slow or _is_steep(routine, 2))
 
 
 def nears_a_ceiling(curve: Curve) -> bool:
     """As it does where a lower-order term is subtracted. The last rises must be fading still."""
     fading, lately = curve.fading(5), curve.fading(3)
-    is_slight = bool(fading) and curve.marginal_excess[-1] < 2 * _PLAIN_RISE
-    return bool(is_slight and fading and lately and min(fading.low, lately.value) > _SURELY_FADES)
+    if not (fading and lately):
+        return False
+    is_slight = curve.marginal_excess[-1] < 2 * _PLAIN_RISE
+    return bool(is_slight and min(fading.low, lately.value) > _SURELY_FADES)
 
 
 def is_doubling(curve: Curve) -> bool:
@@ -103,11 +104,14 @@ def is_power_emerging(curve: Curve) -> bool:
     )
 
 
+def _may_last(curve: Curve, doublings: int) -> bool:
+    fading = curve.fading(doublings)
+    return bool(keeps_rising(curve, doublings) and fading and fading.value < 1)
+
+
 def _lasts(curve: Curve, doublings: int) -> bool:
     fading = curve.fading(doublings)
-    return bool(
-        keeps_rising(curve, doublings) and fading and fading.value < 1 and fading.high < _MAY_LAST
-    )
+    return bool(fading and fading.high < _SURELY_LASTS and _may_last(curve, doublings))
 
 
 def _is_straight(curve: Curve) -> bool:
@@ -117,7 +121,7 @@ def _is_straight(curve: Curve) -> bool:
     """
     if len(curve.doublings) < 8 or (curve.meter.is_emulated and not curve.routine):
         return False
-    ratios, logs = curve.net_ratios(), np.log(curve.sizes)
+    ratios, logs = curve.net_ratios, np.log(curve.sizes)
     first, middle, last = (curve.doublings[at] for at in (-7, -4, -3))
     early, late, end = (
         slope(logs[part], ratios[part])

@@ -102,9 +102,10 @@ def _could_change(verdict: Verdict, meter: Meter) -> bool:
         is_quick = curve.costs[-1] < meter.rate * _QUICK_COUNT and not own.is_loose
         goes_on = is_quick and curve.sizes[-1] < 4 * meter.large_enough
         return goes_on or (verdict.outcome != "holds" and deciding.curve.meter is meter)
-    if deciding.curve.meter.is_emulated and deciding.outcome != "holds" and _is_cheap(own):
-        is_behind = curve.sizes[-1] < deciding.curve.sizes.max(initial=0)
-        return is_behind or own.outcome != "holds"  # instructions are also weighed by the step
+    # Steps keep up with instructions that are still open, as those are also weighed by the step.
+    is_awaited = deciding.curve.meter.is_emulated and deciding.outcome != "holds"
+    if is_awaited and curve.sizes[-1] < deciding.curve.sizes.max(initial=0) and _is_cheap(own):
+        return True
     return own.outcome != "holds" and (_is_cheap(own) or deciding.curve.meter is meter)
 
 
