@@ -74,11 +74,12 @@ class Instructions(Meter):
         return sample_stretches(call, settings.scratch)
 
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
-        if "lines" in reply:
-            return {"lines": lines_from(reply["lines"])}
         counts = [callgrind.read_dump(dump) for dump in reply["values"]]
         routines = callgrind.largest(counts[0], _LEAST_SHARE)
         return reply | {"values": [each.total() for each in counts], "routines": routines}
+
+    def complete_profile(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        return lines_from(lines)
 
     def _switch(self, on: bool, scratch: Path) -> None:
         """Imports run six times as fast while nothing is counted."""

@@ -71,12 +71,16 @@ class Meter:
         raise NotImplementedError
 
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
-        """Runs in the parent on what `take` or `profile` gave, for work too slow in the worker."""
+        """Runs in the parent on what `take` gave, for work that is too slow in the worker."""
         return reply
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         """Runs in the worker, and gives the cost of each source line."""
         return []
+
+    def complete_profile(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """As `complete`, on what `profile` gave."""
+        return lines
 
     def values(self, sample: "Sample") -> list[float]:
         return sample.values if sample.meter == self.name else []

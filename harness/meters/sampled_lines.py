@@ -27,12 +27,12 @@ class _Sampler:
         self.runs: Counter[Stretch] = Counter()
         self.samples: list[tuple[Place | None, float]] = []  # with the runs that each stands for
         self._file, self._is_counting = subject_file, False
-        self._weights: Counter[tuple[Stretch, int]] = Counter()
+        self._weights: dict[tuple[Stretch, int], float] = defaultdict(float)
         for stretch, count in runs.items():
             # The last run is unlike the rest: `sorted` does its work after the last key returns.
             self._weights[stretch, count] += 1
             for run in (count // 4 + 1, 3 * count // 4 or 1):
-                self._weights[stretch, run] += (count - 1) / 2  # type: ignore[assignment]
+                self._weights[stretch, run] += (count - 1) / 2
 
     def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
         file = frame.f_code.co_filename

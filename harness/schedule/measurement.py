@@ -98,7 +98,7 @@ class Measurement:
 
     def profile(self) -> None:
         reply = self._ask("profile", True, settings=self._settings())
-        lines = self.meter.complete(reply)["lines"] if reply else []
+        lines = self.meter.complete_profile(reply.get("lines", []))
         for line in lines:
             linecache.checkcache(line["file"])
             line["source"] = linecache.getline(line["file"], line["line"]).strip()[:200]
