@@ -20,9 +20,10 @@ _UNFINISHED = "This run is not finished; `chordalbench run --resume --out DIR` g
 
 def run_report(run: Run) -> Report:
     manifest, study = run.manifest, run.manifest.study
-    results = gather(study.cells(), run.samples)
+    cells = study.cells()
+    results = gather(cells, run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    given_up = [result for result in unreached(study.cells(), run.samples) if result.samples]
+    given_up = [result for result in unreached(cells, run.samples) if result.samples]
     page = Page(study.title, _subtitle(run, results), {}, [])
     findings, is_open = {}, any(result.check_fault for result in results)
     for experiment in study.experiments:
@@ -40,7 +41,7 @@ def run_report(run: Run) -> Report:
         lead = len(findings) > 1
         return [(name * lead, text) for name, e in findings.items() for text in getattr(e, kind)]
 
-    unfinished = [] if is_complete(study.cells(), run.records.of) else [("", _UNFINISHED)]
+    unfinished = [] if is_complete(cells, run.records.of) else [("", _UNFINISHED)]
     page.summary["Problems"] = unfinished + listed("problems")
     page.summary["What was measured"] = [] if page.claims else listed("measured")
     page.summary["What is missing"] = [("", each) for each in find_absent(results)] + listed(
