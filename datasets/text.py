@@ -36,8 +36,11 @@ class Text:
     data: bytes
     notices: list[str] = field(default_factory=list)
 
+    def line_number(self, offset: int) -> int:
+        return self.data.count(b"\n", 0, offset) + 1
+
     def error(self, offset: int, cause: str) -> FormatError:
-        return self.error_on_line(self.data.count(b"\n", 0, offset) + 1, cause)
+        return self.error_on_line(self.line_number(offset), cause)
 
     def error_on_line(self, line: int, cause: str) -> FormatError:
         return FormatError(f"{self.name}, line {line}: {cause}")

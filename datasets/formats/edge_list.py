@@ -93,7 +93,7 @@ def _notice_misspelling(text: Text, names: list[str]) -> None:
 
 def _notice(text: Text, name: str, remark: str) -> None:
     offset = text.data.find(name.encode(), text.data.find(b"\n"))
-    line = text.data.count(b"\n", 0, max(offset, 0)) + 1
+    line = text.line_number(max(offset, 0))
     text.notices.append(f"{text.name}, line {line}: {excerpt(name)} {remark}")
 
 
