@@ -55,6 +55,37 @@ def fill_published(graph: Graph, order: ArrayLike) -> Array:
     return _merge_successors(graph.indptr, graph.indices, vertices, position, size)
 
 
+def fill_in_published(graph: Graph, order: ArrayLike) -> Array:
+    """Fill by followers as Vanoni prints it, with no count beforehand. O(n + m + f) time."""
+    return _fill_by_followers(graph.indptr, graph.indices, *checked_order(graph, order))
+
+
+@kernel
+def _fill_by_followers(indptr: Array, indices: Array, order: Array, position: Array) -> Array:
+    n = len(order)
+    follower = np.empty(n, np.uint32)
+    visited_at = np.empty(n, np.uint32)
+    adjacent_at = np.full(n, n, np.uint32)  # the printed loop lists the graph's own edges too
+    ends = []
+    for place in range(n):
+        w = order[place]
+        follower[w], visited_at[w] = w, place
+        for arc in range(indptr[w], indptr[w + 1]):
+            adjacent_at[indices[arc]] = place
+        for arc in range(indptr[w], indptr[w + 1]):
+            x = indices[arc]
+            if position[x] < place:
+                while visited_at[x] < place:
+                    visited_at[x] = place
+                    if adjacent_at[x] != place:
+                        ends.append(np.int32(x))
+                        ends.append(np.int32(w))
+                    x = follower[x]
+                if follower[x] == x:
+                    follower[x] = w
+    return np.array(ends).reshape(-1, 2)
+
+
 @kernel
 def _walk_followers(
     indptr: Array, indices: Array, order: Array, position: Array, ends: Array

@@ -1,4 +1,4 @@
-"""The papers' three tests of whether an order is perfect."""
+"""The papers' tests of whether an order is perfect."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,8 +18,16 @@ def list_order_test(graph: Graph, order: ArrayLike) -> bool:
     return _test_lists(graph.indptr, graph.indices, *checked_order(graph, order))
 
 
+def pair_order_test(graph: Graph, order: ArrayLike) -> bool:
+    """Ask of every pair of a vertex's later neighbours whether it is an edge (Biedl's naive test).
+
+    A hash set answers in constant time, so it takes O(n + Σ deg²), which is O(n + nm).
+    """
+    return _ask_all_pairs(graph.indptr, graph.indices, checked_order(graph, order)[1])
+
+
 def naive_order_test(graph: Graph, order: ArrayLike) -> bool:
-    """Look at every pair of later neighbours of every vertex. O(n + nm)."""
+    """The same without a set of edges: each later neighbour's whole row is read. O(n + nm)."""
     return _all_pairs(graph.indptr, graph.indices, checked_order(graph, order)[1])
 
 
@@ -75,6 +83,38 @@ def _test_lists(indptr: Array, indices: Array, order: Array, position: Array) ->
                 return False
             entry = rest[entry]
     return True
+
+
+@kernel
+def _ask_all_pairs(indptr: Array, indices: Array, position: Array) -> bool:
+    n = len(position)
+    edges = np.full(2 * len(indices) + 1, -1, np.int64)  # a quarter full
+    for u in range(n):
+        for arc in range(indptr[u], indptr[u + 1]):
+            if u < indices[arc]:
+                edges[_slot(edges, u * n + indices[arc])] = u * n + indices[arc]
+    later = np.empty(n, np.int64)  # ascending, as the rows are
+    for v in range(n):
+        count = 0
+        for arc in range(indptr[v], indptr[v + 1]):
+            if position[indices[arc]] > position[v]:
+                later[count] = indices[arc]
+                count += 1
+        for second in range(count):
+            for first in range(second):
+                if edges[_slot(edges, later[first] * n + later[second])] < 0:
+                    return False
+    return True
+
+
+@kernel
+def _slot(table: Array, key: int) -> int:
+    """Where a hash table with linear probing has the key, or would put it."""
+    mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
+    slot = np.int64(mixed * np.uint64(len(table)) >> np.uint64(32))
+    while table[slot] >= 0 and table[slot] != key:
+        slot = (slot + 1) % len(table)
+    return int(slot)
 
 
 @kernel

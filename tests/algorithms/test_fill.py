@@ -13,7 +13,7 @@ from chordalbench.algorithms import (
     fill_in,
     fill_size,
 )
-from chordalbench.algorithms.fill_edges import fill_published
+from chordalbench.algorithms.fill_edges import fill_in_published, fill_published
 
 
 def test_fill_and_tree_agree_with_the_elimination_game():
@@ -21,7 +21,7 @@ def test_fill_and_tree_agree_with_the_elimination_game():
     for graph in all_graphs():
         order = rng.sample(range(graph.n), graph.n)
         fill, parent = elimination_game(graph, order)
-        for method in (fill_in, fill_published):
+        for method in (fill_in, fill_in_published, fill_published):
             added = method(graph, order)
             assert added.shape == (len(fill), 2)
             assert pairs(added) == fill

@@ -1,4 +1,5 @@
 import random
+import tracemalloc
 
 import igraph
 import networkx as nx
@@ -19,19 +20,41 @@ from chordalbench.algorithms import (
     mcs_m,
 )
 from chordalbench.algorithms.minimal_orders import lex_m_published
+from chordalbench.algorithms.published_lex_bfs import lex_bfs_published, lex_p_published
 from chordalbench.algorithms.published_search import is_chordal_published, mcs_published
 from chordalbench.algorithms.published_tests import (
     list_order_test,
     naive_order_test,
+    pair_order_test,
     zero_fill_test,
 )
 from chordalbench.datasets import generate
 
 
-@pytest.mark.parametrize(("search", "key"), [(mcs, len), (mcs_published, len), (lex_bfs, list)])
+@pytest.mark.parametrize(
+    ("search", "key"),
+    [(search, len) for search in (mcs, mcs_published)]
+    + [(search, list) for search in (lex_bfs, lex_p_published, lex_bfs_published)],
+)
 def test_every_pick_had_a_largest_label(search, key):
     for graph in all_graphs():
         assert replays(graph, search(graph), key)
+
+
+def test_the_slides_lex_p_needs_space_for_the_edges_and_ours_does_not():
+    """The author's program needs four times the space on a complete graph of twice the vertices."""
+
+    def peak(search, n):
+        graph = generate("complete", n)
+        search(graph)
+        tracemalloc.start()
+        search(graph)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak
+
+    assert peak(lex_p_published, 1000) / peak(lex_p_published, 500) == pytest.approx(4, rel=0.1)
+    assert peak(lex_bfs, 1000) / peak(lex_bfs, 500) == pytest.approx(2, rel=0.1)
 
 
 def test_chordality_agrees_with_networkx_and_igraph():
@@ -49,7 +72,8 @@ def test_order_tests_agree_with_the_elimination_game():
     for graph in all_graphs():
         for order in (mcs(graph), rng.sample(range(graph.n), graph.n)):
             expected = not elimination_game(graph, order)[0]
-            for test in (is_perfect_order, zero_fill_test, list_order_test, naive_order_test):
+            published = (zero_fill_test, list_order_test, pair_order_test, naive_order_test)
+            for test in (is_perfect_order, *published):
                 assert test(graph, order) is expected
 
 
