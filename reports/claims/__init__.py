@@ -1,0 +1,52 @@
+"""Deciding the claims that a study states, from its own samples alone."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from ...harness.model.machine import Machine
+from ...harness.model.study import Experiment
+from ..results import Result
+from . import answers, baselines, growth
+from .case import Case, Decision
+
+_TESTS: dict[str, Callable[[Case], Decision]] = {
+    "time": growth.bound,
+    "space": growth.bound,
+    "fit": growth.fit,
+    "correct": answers.correct,
+    "answer": answers.answer,
+    "at_most": answers.at_most,
+    "published": baselines.published,
+    "versus": baselines.versus,
+}
+
+
+def decide_claims(
+    experiment: Experiment, results: list[Result], machines: Mapping[str, Machine]
+) -> list[Decision]:
+    decisions = []
+    for claim in experiment.claims:
+        about = [
+            result
+            for result in results
+            if result.cell.subject.name == claim.subject
+            and (
+                not claim.graphs
+                or {result.cell.graph.name, result.cell.graph.series} & {*claim.graphs}
+            )
+        ]
+        measured = [result for result in about if result.finished]
+        case = Case(claim, experiment, measured, machines, results)
+        if failed := next((result for result in about if result.has_failed), None):
+            is_refuted = failed.status == "wrong" and claim.test in ("correct", "answer")
+            detail = failed.fault.detail if failed.fault else ""
+            where = f"on {failed.cell.graph.name} it is {failed.status}: {detail}"
+            decisions.append(case.decide(False if is_refuted else None, where))
+        elif measured:
+            decisions.append(_TESTS[claim.test](case))
+        elif about and all(result.status == "not available" for result in about):
+            absent = case.decide(None, "its network or library is not on this machine")
+            decisions.append(replace(absent, outcome="not available"))
+        else:
+            decisions.append(case.decide(None, "nothing was measured for it"))
+    return decisions

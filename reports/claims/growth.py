@@ -1,0 +1,47 @@
+"""Claims on how a cost grows: a bound, or a fit."""
+
+from dataclasses import replace
+
+from ...harness.model.study import Fit
+from ..complexity.verdicts import judge, worst
+from ..results import by_series
+from ..stats.fits import fit_series
+from .case import Case, Decision, counted
+
+
+def bound(case: Case) -> Decision:
+    resource, bound = ("time", case.claim.time) if case.claim.time else ("space", case.claim.space)
+    verdicts = [
+        judge(members, resource, bound or "", case.machines.get(members[0].samples[0].host))
+        for members in by_series(case.results).values()
+    ]
+    deciding = worst(verdicts)
+    if deciding.outcome == "inconclusive" or not deciding.largest:
+        return replace(
+            case.decide(None, f"on {deciding.series}, {deciding.reason}"), verdicts=verdicts
+        )
+    shown = verdicts if deciding.outcome == "holds" else [deciding]
+    exponents = [each.value for verdict in shown if (each := verdict.evidence[0].exponent)]
+    span = " to ".join(
+        dict.fromkeys(f"{e:.2f}" for e in sorted(exponents)[:: max(len(exponents) - 1, 1)])
+    )
+    meter = deciding.evidence[0].curve.meter.name
+    growth = f"against {bound}, the exponent of its {meter} is {span}"
+    where = counted(len(shown), "series") if len(shown) > 1 else deciding.series
+    largest = max(verdict.largest.n for verdict in shown if verdict.largest)
+    evidence = f"{growth if exponents else deciding.reason} on {where}, up to n = {largest}"
+    return replace(case.decide(deciding.outcome == "holds", evidence), verdicts=verdicts)
+
+
+def fit(case: Case) -> Decision:
+    assert case.claim.fit
+    fit = Fit(subject=case.claim.subject, **case.claim.fit.model_dump())
+    fitted = fit_series(fit, case.results)
+    models = [each.supported for each in fitted]
+    if not fitted or any(fit.model not in each.fits for each in fitted):
+        return case.decide(None, f"too few sizes were measured for a {fit.model} fit")
+    tally = " and ".join(f"{m} on {models.count(m)} series" for m in dict.fromkeys(models))
+    if len(set(models)) == 1:
+        tally = f"{models[0]} on {counted(len(models), 'series')}"
+    evidence = f"against {fit.x}, the model that fits its {fitted[0].witness.name} is {tally}"
+    return replace(case.decide(set(models) == {fit.model}, evidence), fitted=fitted)
