@@ -47,6 +47,7 @@ CHECKS: dict[str, Callable[[Graph, Array, Any], Facts]] = {
     "height_figure": intervals.height_figure,
     "root_reversal": intervals.root_reversal,
     "order_in_rounds": chordality.order_in_rounds,
+    "counted_test": chordality.counted_test,
     "same_graph": _same_graph,
     "degrees": _degrees,
 }

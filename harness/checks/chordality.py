@@ -66,3 +66,8 @@ def order_in_rounds(graph: Graph, order: Array, answer: Any) -> Facts:
     is_right = is_perfect(graph, permutation(answer.order, graph.n)) == is_chordal
     require(is_right, "the graph is chordal, and the order is not perfect")
     return {"chordal": is_chordal, "rounds": answer.rounds}
+
+
+def counted_test(graph: Graph, order: Array, answer: Any) -> Facts:
+    """The counts are the simulated machine's own."""
+    return chordal(graph, order, answer.is_chordal) | {"rounds": answer.rounds, "work": answer.work}

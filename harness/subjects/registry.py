@@ -59,6 +59,13 @@ _ALL = [
           threads=True),
     _ours("klein_order", "its order, and how many rounds that took", "order_in_rounds",
           _NEAR_LINEAR, "n+m", "klein", threads=True),
+    _ours("pram_by_path", "the test by path on a simulated PRAM", "counted_test", None, None,
+          "pram.separator_tests"),
+    _ours("pram_by_vertex", "the test by vertex on it", "counted_test", None, None,
+          "pram.separator_tests"),
+    _ours("pram_klein", "Klein's test on it", "counted_test", None, None, "pram.klein"),
+    _ours("pram_klein_random", "the same with random contraction", "counted_test", None, None,
+          "pram.klein"),
     _ours("find_hole", "a chordless cycle", "hole", "n+m", "n"),
     _ours("is_perfect_order", "order test", "perfect_order", "n+m", "n", order="perfect"),
     _ours("zero_fill_test", "Tarjan and Yannakakis's order test", "perfect_order", "n+m", "n",
@@ -116,7 +123,8 @@ _ALIASES = {"lex_p": "lex_bfs", "networkx:is_chordal": "networkx.is_chordal"}
 _NEED_INTERVAL_GRAPHS = ("clique_path", "min_height", "interval_model", "height_figure")
 _NEED_CHORDAL_GRAPHS = (
     *("clique_tree", "treewidth", "maximum_clique", "coloring", "independent_set"),
-    *("chordal", "perfect_order", "order_in_rounds"),  # on other graphs these may stop early
+    # On other graphs these may stop early.
+    *("chordal", "perfect_order", "order_in_rounds", "counted_test"),
 )
 _ORDER_CHECKS = ("order", "mcs", "lex_bfs", "minimal_order", "minimal_subset", "min_height")
 _INPUTS = ["graph", *GRAPH_LIBRARIES]
