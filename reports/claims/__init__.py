@@ -36,7 +36,8 @@ def decide_claims(
             )
         ]
         measured = [result for result in about if result.finished]
-        case = Case(claim, experiment, measured, machines, results)
+        absent = [result.cell.graph.name for result in about if result.status == "not available"]
+        case = Case(claim, experiment, measured, machines, results, absent)
         if failed := next((result for result in about if result.has_failed), None):
             is_refuted = failed.status == "wrong" and claim.test in ("correct", "answer")
             detail = failed.fault.detail if failed.fault else ""
@@ -44,9 +45,9 @@ def decide_claims(
             decisions.append(case.decide(False if is_refuted else None, where))
         elif measured:
             decisions.append(_TESTS[claim.test](case))
-        elif about and all(result.status == "not available" for result in about):
-            absent = case.decide(None, "its network or library is not on this machine")
-            decisions.append(replace(absent, outcome="not available"))
+        elif about and len(absent) == len(about):
+            decision = case.decide(None, "its network or library is not on this machine")
+            decisions.append(replace(decision, outcome="not available"))
         else:
             decisions.append(case.decide(None, "nothing was measured for it"))
     return decisions

@@ -30,11 +30,15 @@ class Case:
     results: list[Result]  # the measured cells that the claim is about
     machines: Mapping[str, Machine]
     others: list[Result]  # all of the experiment's
+    absent: list[str]  # the graphs that the claim is about and that could not be had
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
         outcome = "undecided" if is_true is None else "reproduced" if is_true else "refuted"
         paper = self.claim.paper or self.experiment.paper or self.experiment.title
-        return Decision(self.claim, paper, outcome, evidence[:1].upper() + evidence[1:] + ".")
+        sentences = [f"Subject {self.claim.subject}: {evidence}."]
+        if self.results and self.absent:
+            sentences.append(f"Not available: {', '.join(self.absent)}.")
+        return Decision(self.claim, paper, outcome, " ".join(sentences))
 
 
 def counted(count: int, noun: str) -> str:

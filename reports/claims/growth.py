@@ -30,7 +30,15 @@ def bound(case: Case) -> Decision:
     where = counted(len(shown), "series") if len(shown) > 1 else deciding.series
     largest = max(verdict.largest.n for verdict in shown if verdict.largest)
     evidence = f"{growth if exponents else deciding.reason} on {where}, up to n = {largest}"
+    if case.claim.time:
+        evidence += _stood_for("time", meter)
     return replace(case.decide(deciding.outcome == "holds", evidence), verdicts=verdicts)
+
+
+def _stood_for(claimed: str, measured: str) -> str:
+    if measured == claimed:
+        return ""
+    return f"; this claim on {claimed} was decided on {measured}, not on the clock"
 
 
 def fit(case: Case) -> Decision:
@@ -44,4 +52,5 @@ def fit(case: Case) -> Decision:
     if len(set(models)) == 1:
         tally = f"{models[0]} on {counted(len(models), 'series')}"
     evidence = f"against {fit.x}, the model that fits its {fitted[0].witness.name} is {tally}"
+    evidence += _stood_for(fit.meter, fitted[0].witness.name)
     return replace(case.decide(set(models) == {fit.model}, evidence), fitted=fitted)

@@ -157,6 +157,9 @@ def test_a_users_claims_are_decided_and_a_refuted_one_is_no_failure(cli, write):
         *("refuted", "reproduced", "reproduced", "reproduced"),
         *("refuted", "reproduced", "not available"),
     ]
+    assert all(row["evidence"].startswith("Subject fill: ") for row in rows)
+    assert "decided on steps" in rows[2]["evidence"] and "decided on" not in rows[3]["evidence"]
+    assert rows[3]["evidence"].endswith("Not available: DaysAll.")
     page = Path("run/report.html").read_text()
     links = set(re.findall(r'href="#([^"]+)"', page))
     assert "<i>" not in page and len(links) > 7 and links <= set(re.findall(r'id="([^"]+)"', page))
