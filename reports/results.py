@@ -56,6 +56,10 @@ class Result:
         return next((sample.f for sample in self.samples if sample.f is not None), None)
 
     @property
+    def self_loops(self) -> int:
+        return max((sample.self_loops for sample in self.samples), default=0)
+
+    @property
     def answer(self) -> dict[str, bool | int] | None:
         return next((sample.answer for sample in self.finished if sample.answer is not None), None)
 

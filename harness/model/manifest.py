@@ -5,7 +5,7 @@ from typing import Literal
 from .machine import Machine
 from .study import Model, Study
 
-FORMAT = 2
+FORMAT = 3
 
 Command = Literal["run", "validate", "compare", "history", "bisect", "profile"]
 

@@ -39,6 +39,7 @@ class Sample(Model):
     n: int | None = None
     m: int | None = None
     f: int | None = None
+    self_loops: int = 0  # that the graph's file has, and m leaves out
     values: list[float] = []  # in the meter's unit, a call each
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine
     loops: int = 1

@@ -161,6 +161,7 @@ class Published(Model):
     subject: str
     graph: str
     size: int  # n + m
+    counts_loops: bool = False  # the size has the file's loops among its edges
     mean_ms: float = Field(gt=0)
     min_ms: float | None = Field(None, gt=0)
 

@@ -65,6 +65,7 @@ class Measurement:
         if not cell.graph.generator:
             graph = graphs.get(cell.graph)
             self.fields |= {"graph": graph.hash, "n": graph.n, "m": graph.m}
+            self.fields["self_loops"] = graph.self_loops
         if not cell.subject.builtin:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
                 limits = Limits(self._limits.seconds, self._limits.megabytes)

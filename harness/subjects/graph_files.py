@@ -29,6 +29,7 @@ class GraphFile:
     hash: str
     n: int
     m: int
+    self_loops: int
 
 
 class GraphFiles:
@@ -71,11 +72,12 @@ class GraphFiles:
 
     def _build(self, spec: GraphSpec) -> GraphFile:
         path = self.folder / f"graph-{len(self._known)}.npz"
+        self_loops = 0
         if spec.family:
             graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
         else:
             reading = load(source := self.locate(spec))
-            graph = reading.graph
+            graph, self_loops = reading.graph, reading.loops
             for notice in reading.notices if not spec.network else ():
                 self._warn(notice)
             if reading.format == "pajek" and source.suffix == ".net" and not spec.fill:
@@ -88,7 +90,7 @@ class GraphFiles:
             np.savez(stream, indptr=graph.indptr, indices=graph.indices)
         digest = hashlib.sha256(graph.indptr.data)
         digest.update(graph.indices.data)
-        return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m)
+        return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m, self_loops)
 
 
 def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:

@@ -5,10 +5,13 @@ import statistics
 from dataclasses import replace
 
 from ...harness.meters import FIGURES, TIME
+from ...harness.model.study import Published
 from ..render.table import figure_text, milliseconds, span_text
+from ..results import Result
 from ..stats.intervals import mean, paired_log_ratios
 from .case import Case, Decision
 
+_SIZE_TOLERANCE = 0.05  # of a printed size
 _OTHER_SEED = 4  # standard deviations by which a random graph's size may differ from another's
 
 
@@ -20,23 +23,39 @@ def published(case: Case) -> Decision:
     pairs = [(rows[r.cell.graph.name], r) for r in case.results if r.cell.graph.name in rows]
     if not pairs:
         return case.decide(None, "no published row was measured")
-    gaps = [abs((result.n + result.m) / max(row.size, 1) - 1) for row, result in pairs]
-    agrees = all(
-        gap <= _OTHER_SEED * (2 / max(row.size, 1)) ** 0.5 * bool(result.cell.graph.family)
-        for gap, (row, result) in zip(gaps, pairs, strict=True)
+    row, result = max(pairs, key=lambda pair: _gap(*pair))
+    loops = f" with its {result.self_loops} loops" if row.counts_loops and result.self_loops else ""
+    evidence = (
+        f"{row.graph} has n+m = {_size(row, result)}{loops}, against the printed {row.size}: "
+        f"a gap of {_gap(row, result):.2%}, where the tolerance is {_SIZE_TOLERANCE:.0%}"
     )
-    times = [(row.mean_ms, seconds) for row, r in pairs if (seconds := r.typical(TIME))]
-    if len(pairs) == 1:
-        ((row, result),) = pairs
-        evidence = f"{row.graph} (n+m {result.n + result.m}) is printed with {row.size}"
-        for printed, seconds in times:
-            ours, theirs = milliseconds(seconds), figure_text(printed)
-            evidence += f"; we take {ours} ms, beside the printed {theirs} ms"
-    else:
-        evidence = f"our {len(pairs)} graphs are within {max(gaps):.1%} of the printed sizes"
-        if ratios := [printed / 1e3 / seconds for printed, seconds in times]:
-            evidence += f"; the printed times are {span_text(ratios)} times ours"
-    return case.decide(agrees, evidence)
+    times = [(each.mean_ms, seconds) for each, r in pairs if (seconds := r.typical(TIME))]
+    if len(pairs) > 1:
+        evidence += f"; that is the largest gap of {len(pairs)} graphs"
+    if len(times) == 1:
+        ((printed, seconds),) = times
+        evidence += f"; we take {milliseconds(seconds)} ms, beside {figure_text(printed)} ms"
+    elif times:
+        ratios = [printed / 1e3 / seconds for printed, seconds in times]
+        evidence += f"; the printed times are {span_text(ratios)} times ours"
+    misses = [pair for pair in pairs if _gap(*pair) > _SIZE_TOLERANCE]
+    if misses and all(_may_be_chance(*pair) for pair in misses):
+        return case.decide(None, f"{evidence}; a graph of another seed may differ by as much")
+    return case.decide(not misses, evidence)
+
+
+def _size(row: Published, result: Result) -> int:
+    """n + m, counted as the paper counts it."""
+    return result.n + result.m + (result.self_loops if row.counts_loops else 0)
+
+
+def _gap(row: Published, result: Result) -> float:
+    return abs(_size(row, result) - row.size) / max(row.size, 1)
+
+
+def _may_be_chance(row: Published, result: Result) -> bool:
+    deviation = math.sqrt(2 / max(row.size, 1))
+    return bool(result.cell.graph.family) and _gap(row, result) <= _OTHER_SEED * deviation
 
 
 def versus(case: Case) -> Decision:

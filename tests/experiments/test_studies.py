@@ -119,10 +119,11 @@ def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
     )
     done = cli("run", "--data", shared / "networks", "--offline", "--out", "run")
     assert done.returncode == 3  # two graphs decide no bound
-    assert "YeastChordal (n+m 126012)" in done.stdout and "PGPChordal (n+m 192058)" in done.stdout
+    assert "n+m = 126548 with its 536 loops" in Path("run/report.md").read_text()
     assert len(list(Path("run/figures").glob("*.png"))) >= sum(len(e.fits) for e in trimmed) >= 11
     with Path("run/tables/claims.csv").open() as stream:
         verdicts = {row["claim"]: row["verdict"] for row in csv.DictReader(stream)}
+    assert verdicts["YeastChordal has n+m = 126547."] == "reproduced"
     assert verdicts["PGPChordal has n+m = 192058."] == "reproduced"
     assert verdicts["The printed recurrence gives the least height."] == "refuted"
     assert verdicts["Open question: the roots can be chosen in order."] == "refuted"
