@@ -123,6 +123,10 @@ class StatedClaim(Model):
     paper: str = ""
     graphs: list[str] = []  # series or single graphs; all of the experiment's by default
     headline: bool = False  # its figure opens the page
+    # The sentence of an erratum or a question is our finding. The test is of the paper's own
+    # words, and shows the finding by failing.
+    kind: Literal["result", "erratum", "question"] = "result"
+    variant: bool = False  # the subject is not the authors' method, so it can refute nothing
     time: ClaimText | None = None
     space: ClaimText | None = None
     fit: FitModel | None = None

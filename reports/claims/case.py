@@ -10,7 +10,9 @@ from ..complexity.verdicts import Verdict
 from ..results import Result
 from ..stats.fits import FittedSeries
 
-Outcome = Literal["reproduced", "refuted", "undecided", "not available"]
+Outcome = Literal["reproduced", "refuted", "undecided", "not available", "erratum", "answered"]
+
+_IF_FALSE: dict[str, Outcome] = {"result": "refuted", "erratum": "erratum", "question": "answered"}
 
 
 @dataclass(frozen=True)
@@ -33,12 +35,22 @@ class Case:
     absent: list[str]  # the graphs that the claim is about and that could not be had
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
-        outcome = "undecided" if is_true is None else "reproduced" if is_true else "refuted"
-        paper = self.claim.paper or self.experiment.paper or self.experiment.title
-        sentences = [f"Subject {self.claim.subject}: {evidence}."]
+        claim, outcome = self.claim, self._outcome(is_true)
+        paper = claim.paper or self.experiment.paper or self.experiment.title
+        subject = f"{claim.subject}, our own variant" if claim.variant else claim.subject
+        sentences = [f"Subject {subject}: {evidence}."]
+        if outcome == "not available":
+            sentences.append("That our variant misses it says nothing of the authors' method.")
         if self.results and self.absent:
             sentences.append(f"Not available: {', '.join(self.absent)}.")
-        return Decision(self.claim, paper, outcome, " ".join(sentences))
+        return Decision(claim, paper, outcome, " ".join(sentences))
+
+    def _outcome(self, is_true: bool | None) -> Outcome:
+        if is_true is None:
+            return "undecided"
+        if is_true:  # to find no counterexample shows no misprint, and answers no question
+            return "reproduced" if self.claim.kind == "result" else "undecided"
+        return "not available" if self.claim.variant else _IF_FALSE[self.claim.kind]
 
 
 def counted(count: int, noun: str) -> str:

@@ -12,6 +12,9 @@ from ...datasets.folders import atomic_file, write_text
 from ...harness.grouping import grouped
 from .table import Table, markdown_text
 
+# Programs read four verdicts from claims.csv. There, these two are findings that the run showed.
+_FINDINGS = {"erratum": "Erratum", "answered": "Open question, answered"}
+
 
 @dataclass(eq=False)
 class Picture:
@@ -71,7 +74,12 @@ class Page:
 
     @property
     def claims_table(self) -> Table:
-        rows = [[each.paper, each.claim, each.verdict, each.evidence] for each in self.claims]
+        rows = []
+        for each in self.claims:
+            if lead := _FINDINGS.get(each.verdict):
+                rows.append([each.paper, f"{lead}: {each.claim}", "reproduced", each.evidence])
+            else:
+                rows.append([each.paper, each.claim, each.verdict, each.evidence])
         return Table("claims", "Claims", ["paper", "claim", "verdict", "evidence"], rows)
 
 

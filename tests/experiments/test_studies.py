@@ -126,7 +126,8 @@ def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
     assert verdicts["YeastChordal has n+m = 126547."] == "reproduced"
     assert verdicts["PGPChordal has n+m = 192058."] == "reproduced"
     assert verdicts["The printed recurrence gives the least height."] == "refuted"
-    assert verdicts["Open question: the roots can be chosen in order."] == "refuted"
+    answered = "Open question, answered: The best roots cannot always be chosen in order."
+    assert verdicts[answered] == "reproduced"
     assert Path("run/figures/aspvall-roots-drawing.png").exists()
 
 

@@ -43,3 +43,32 @@ def test_sizes_are_counted_as_printed_and_held_to_one_tolerance(cli, write):
     assert cli("run", write("s.toml", text), "--out", "run").returncode == 3
     assert verdicts() == {claim: case[-1] for claim, case in cases.items()}
     assert "n+m = 8 with its 3 loops" in claims()["loops counted"]["evidence"]
+
+
+def test_errata_answers_and_variants_never_count_against_a_paper(cli, write):
+    write("s.toml", """
+        subjects = ["is_chordal"]
+        meters = ["quality"]
+        graphs = [{ family = "grid", sizes = [9] }]
+        claims = [
+            { claim = "a", subject = "is_chordal", answer = { chordal = true } },
+            { claim = "b", subject = "is_chordal", answer = { chordal = true }, kind = "erratum" },
+            { claim = "c", subject = "is_chordal", answer = { chordal = true }, kind = "question" },
+            { claim = "d", subject = "is_chordal", answer = { chordal = true }, variant = true },
+            { claim = "e", subject = "is_chordal", correct = true, variant = true },
+            { claim = "f", subject = "is_chordal", correct = true, kind = "erratum" },
+            { claim = "g", subject = "is_chordal", correct = true, kind = "question" },
+        ]
+    """)  # fmt: skip
+    done = cli("run", "s.toml", "--out", "run")
+    assert verdicts() == {
+        "a": "refuted",
+        "Erratum: b": "reproduced",
+        "Open question, answered: c": "reproduced",
+        "d": "not available",
+        "e": "reproduced",
+        "f": "undecided",
+        "g": "undecided",
+    }
+    assert "our own variant" in claims()["e"]["evidence"]
+    assert "1 refuted, 1 erratum, 1 answered, 1 not available" in done.stdout
