@@ -1,5 +1,6 @@
 """The quality of an elimination order, as the check of the answer found it."""
 
+import functools
 import statistics
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -59,3 +60,21 @@ class Quality(Meter):
 
 
 QUALITY = Quality()
+
+
+@functools.cache
+def answer_count(name: str) -> Meter:
+    return _AnswerCount(name)
+
+
+class _AnswerCount(Meter):
+    """A count that the check of an answer recorded, such as a simulated machine's rounds."""
+
+    resource, large_enough = "time", 256
+
+    def __init__(self, name: str) -> None:
+        self.name = self.unit = name
+
+    def values(self, sample: "Sample") -> list[float]:
+        facts = sample.answer or {}
+        return [facts[self.name]] if self.name in facts else []

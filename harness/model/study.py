@@ -20,7 +20,17 @@ def _known_meter(name: str) -> str:
 MeterName = Annotated[str, AfterValidator(_known_meter)]
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
-_CLAIM_TESTS = ("time", "space", "fit", "correct", "answer", "at_most", "published", "versus")
+_CLAIM_TESTS = (
+    "time",
+    "space",
+    "fit",
+    "correct",
+    "answer",
+    "at_most",
+    "grows",
+    "published",
+    "versus",
+)
 
 
 class Model(BaseModel):
@@ -133,6 +143,7 @@ class StatedClaim(Model):
     correct: bool = False
     answer: dict[str, bool | int] | None = None
     at_most: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
+    grows: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
     published: bool = False
     versus: Versus | None = None
 
@@ -148,7 +159,10 @@ class StatedClaim(Model):
 
     @property
     def expression(self) -> str:
-        return self.time or self.space or (self.fit.x if self.fit else "1")
+        """The bound, or what a fit is against."""
+        bounds = [self.time, self.space, self.fit.x if self.fit else None]
+        bounds += [*(self.at_most or {}).values(), *(self.grows or {}).values()]
+        return next(filter(None, bounds), "1")
 
 
 class Ratio(Model):

@@ -16,6 +16,7 @@ _TESTS: dict[str, Callable[[Case], Decision]] = {
     "correct": answers.correct,
     "answer": answers.answer,
     "at_most": answers.at_most,
+    "grows": growth.grows,
     "published": baselines.published,
     "versus": baselines.versus,
 }

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...harness.model.study import Fit
-from ..complexity.verdicts import judge, worst
+from ..complexity.verdicts import Verdict, judge, judge_count, worst
 from ..results import by_series
 from ..stats.fits import fit_series
 from .case import Case, Decision, counted
@@ -15,6 +15,18 @@ def bound(case: Case) -> Decision:
         judge(members, resource, bound or "", case.machines.get(members[0].samples[0].host))
         for members in by_series(case.results).values()
     ]
+    return _from_verdicts(case, verdicts)
+
+
+def grows(case: Case) -> Decision:
+    ((name, bound),) = (case.claim.grows or {}).items()
+    if any(name not in (result.answer or {}) for result in case.results):
+        return case.decide(None, f"no check recorded {name}")
+    series = by_series(case.results).values()
+    return _from_verdicts(case, [judge_count(members, name, bound) for members in series])
+
+
+def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
     deciding = worst(verdicts)
     if deciding.outcome == "inconclusive" or not deciding.largest:
         return replace(
@@ -26,7 +38,7 @@ def bound(case: Case) -> Decision:
         dict.fromkeys(f"{e:.2f}" for e in sorted(exponents)[:: max(len(exponents) - 1, 1)])
     )
     meter = deciding.evidence[0].curve.meter.name
-    growth = f"against {bound}, the exponent of its {meter} is {span}"
+    growth = f"against {deciding.claim}, the exponent of its {meter} is {span}"
     where = counted(len(shown), "series") if len(shown) > 1 else deciding.series
     largest = max(verdict.largest.n for verdict in shown if verdict.largest)
     evidence = f"{growth if exponents else deciding.reason} on {where}, up to n = {largest}"

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from ...harness.meters import MEMORY, METERS, STEPS, TIME
+from ...harness.meters.quality import answer_count
 from ...harness.model.machine import Machine
 from ...harness.model.study import Subject
 from ...harness.storage.run_folder import Run
@@ -191,6 +192,12 @@ def judge(results: list[Result], resource: str, claim: str, machine: Machine | N
         outcome = "inconclusive"
         reason = f"{failure}; mend that first" if failure else fault.fault.detail
     return Verdict(results, resource, claim, outcome, basis, reason, evidence, failure)
+
+
+def judge_count(results: list[Result], name: str, claim: str) -> Verdict:
+    """On a count that the checks of the answers recorded."""
+    evidence = weigh(Curve.of(results, answer_count(name), claim))
+    return Verdict(results, name, claim, evidence.outcome, name, evidence.reason, [evidence])
 
 
 def _time_evidence(

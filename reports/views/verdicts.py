@@ -101,7 +101,8 @@ def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
 def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
     labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
     drawn = [(v, each) for v in verdicts for each in v.evidence if len(each.curve.sizes)]
-    drawn.sort(key=lambda pair: list(METERS).index(pair[1].curve.meter.name))
+    place = {name: index for index, name in enumerate(METERS)}
+    drawn.sort(key=lambda pair: place.get(pair[1].curve.meter.name, len(place)))
     panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
     if not panels:
         return False

@@ -72,3 +72,18 @@ def test_errata_answers_and_variants_never_count_against_a_paper(cli, write):
     }
     assert "our own variant" in claims()["e"]["evidence"]
     assert "1 refuted, 1 erratum, 1 answered, 1 not available" in done.stdout
+
+
+def test_the_growth_of_a_checked_figure_is_judged(cli, write):
+    write("s.toml", """
+        subjects = ["elimination_tree"]
+        meters = ["quality"]
+        graphs = [{ family = "sparse", sizes = [64, 128, 256, 512, 1024, 2048, 4096, 8192] }]
+        claims = [
+            { claim = "n", subject = "elimination_tree", grows = { fill = "n" } },
+            { claim = "n^2", subject = "elimination_tree", grows = { fill = "n^2" } },
+            { claim = "typo", subject = "elimination_tree", grows = { fil = "n" } },
+        ]
+    """)  # fmt: skip
+    cli("run", "s.toml", "--out", "run")
+    assert verdicts() == {"n": "refuted", "n^2": "reproduced", "typo": "undecided"}
