@@ -121,6 +121,11 @@ class _Planner:
             for index, each in enumerate(entry.graphs)
             for spec in self._graphs(index, each, bool(draft.budget))
         ]
+        smallest = min((graph.n or 0 for graph in graphs), default=0)
+        for index, subject in enumerate(subjects):
+            if subject.up_to is not None and subject.up_to < smallest:
+                key = [*self._key, "subjects", index, "up_to"]
+                raise KeyFault(key, f"the smallest graph has {smallest} vertices")
         _refuse_repeats([*self._key, "subjects"], [subject.name for subject in subjects], "name")
         _refuse_repeats(
             [*self._key, "graphs"], [graph.name for graph in graphs], "name or parameters"
@@ -192,7 +197,7 @@ class _Planner:
             subject = resolve_subject(entry.function, self._folder, entry.input, entry.check)
             if input and not subject.builtin and not entry.input:
                 subject = resolve_subject(entry.function, self._folder, input, entry.check)
-        given = {"name", "title", "claim", "space", "expect", "fresh"}
+        given = {"name", "title", "claim", "space", "expect", "fresh", "up_to"}
         update = entry.model_dump(include=given, exclude_none=True)
         with self._under("subjects", index, "setup"):
             if entry.setup and subject.builtin:

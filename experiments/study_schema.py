@@ -26,6 +26,7 @@ class SubjectEntry(Strict):
     setup: str | None = None
     args: dict[str, Any] = {}
     fresh: bool = False
+    up_to: Size | None = None
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"

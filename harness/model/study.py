@@ -55,6 +55,7 @@ class Subject(Model):
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"
+    up_to: int | None = None  # vertices; it is not run on larger generated graphs
     threads: bool = False  # it needs every CPU, so it is not pinned to one
     requires: tuple[str, str] | None = None  # a module, and the extra that installs it
     builtin: bool = True
@@ -278,6 +279,7 @@ class Study(Model):
             for experiment in self.experiments
             for subject in experiment.subjects
             for graph in experiment.graphs
+            if subject.up_to is None or (graph.n or 0) <= subject.up_to
         ]
 
     def subjects(self) -> list[Subject]:

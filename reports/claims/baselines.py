@@ -63,7 +63,8 @@ def versus(case: Case) -> Decision:
     assert versus
     meter = next(each for each in FIGURES if each.name == versus.figure)
     theirs = {r.cell.graph.name: r for r in case.others if r.cell.subject.name == versus.baseline}
-    pairs = [(theirs[r.cell.graph.name], r) for r in case.results if r.values(meter)]
+    ours = [r for r in case.results if r.values(meter) and r.cell.graph.name in theirs]
+    pairs = [(theirs[result.cell.graph.name], result) for result in ours]
     if not (measured := [(base, own) for base, own in pairs if base.values(meter)]):
         is_absent = bool(pairs) and all(base.status == "not available" for base, _ in pairs)
         decision = case.decide(None, f"{versus.baseline} has no {meter.name} to compare with")

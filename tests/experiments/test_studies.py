@@ -34,6 +34,7 @@ GOOD = """\
         ('"mcs"', '"mcss"', r"line 2: subjects\[1\]: unknown subject 'mcss'; did you mean 'mcs'"),
         ('"mcs"', '"mcs", "mcs"', "line 2: subjects: 'mcs' appears 2 times"),
         ('"mcs"', '{ function = "mcs", claim = "n +" }', r"line 2: subjects\[1\].claim: claim"),
+        ('"mcs"', '{ function = "mcs", up_to = 9 }', r"line 2: .*up_to: the smallest graph has 10"),
         ('subjects = ["mcs"]', "", "line 1: subjects: at least one"),
         ("[20]", '["20"]', r"line 10: graphs\[2\].sizes\[1\]: input should be a valid integer"),
         ("[20]", "[99999999999]", r"line 10: graphs\[2\].sizes\[1\]: input should be less"),
@@ -105,6 +106,21 @@ def test_missing_networks_are_marked_and_a_url_is_fetched(cli, write, server):
     assert done.returncode == 0 and "chordalbench fetch YeastChordal" in done.stdout
     assert "| YeastChordal | not available |" in Path("run/report.md").read_text()
     assert "| mine.gr | 5 |" in Path("run/report.md").read_text()
+
+
+def test_a_slow_subject_stops_at_its_own_size(cli, write):
+    write("s.toml", """
+        subjects = [{ function = "lex_m", up_to = 10 }, "mcs"]
+        graphs = [{ family = "path", sizes = [10, 20] }]
+        meters = ["time"]
+        rounds = 1
+        tables = ["runs", "height"]
+        claims = [{claim = "", subject = "mcs", versus = {baseline = "lex_m", figure = "width"}}]
+    """)  # fmt: skip
+    assert cli("run", "s.toml", "--out", "run").returncode == 0
+    assert Path("run/results.csv").read_text().count(",ok,") == 3
+    assert "| path n=20 | 20 | 19 |  | " in Path("run/tables/s-heights.md").read_text()
+    assert "| path n=20 | 39 |  |  | " in Path("run/tables/s-path.md").read_text()
 
 
 def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):

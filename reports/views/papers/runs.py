@@ -23,22 +23,23 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
         table = Table(series, series[:1].upper() + series[1:], columns, note=note if runs else "")
         for name, on_graph in grouped(members, lambda result: result.cell.graph.name).items():
             row = [name, str(on_graph[0].n + on_graph[0].m) if on_graph[0].graph_hash else ""]
-            for times in (result.values(TIME) for result in on_graph):
-                row += (
-                    [milliseconds(statistics.mean(times)), milliseconds(min(times))]
-                    if times
-                    else ["", ""]
-                )
+            by_subject = {result.cell.subject.name: result for result in on_graph}
+            for subject in experiment.subjects:
+                row += _average_and_minimum(by_subject.get(subject.name))
             entry = published.get(name)
             row += (
                 [str(entry.size), figure_text(entry.mean_ms), figure_text(entry.min_ms)]
                 if entry
                 else [""] * 3
             )
-            for result in (result for result in on_graph if not result.finished):
-                row[2 + 2 * on_graph.index(result)] = result.status
             if entry and (entry.min_ms or 0) > entry.mean_ms:
                 table.note += f" {name} is shown as printed, with its minimum above its average."
             table.rows.append(row)
         tables.append(table.without_empty_columns())
     return tables
+
+
+def _average_and_minimum(result: Result | None) -> list[str]:
+    if result and (times := result.values(TIME)):
+        return [milliseconds(statistics.mean(times)), milliseconds(min(times))]
+    return [result.status if result and not result.finished else "", ""]
