@@ -80,6 +80,14 @@ def test_built_in_studies_cover_what_they_should():
     } == {"networkx.is_chordal"}
 
 
+def test_only_an_algorithm_as_printed_can_refute_a_paper():
+    for experiment in load_study("papers").experiments:
+        for claim in experiment.claims:
+            if claim.kind != "question":
+                is_as_printed = SUBJECTS[claim.subject].about.endswith("as printed")
+                assert is_as_printed != claim.variant, claim.claim
+
+
 def test_stand_ins_have_the_published_sizes_and_their_own_names():
     vanoni = load_study("vanoni").experiments[0]
     for spec, row in zip(
@@ -144,6 +152,8 @@ def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
     assert verdicts["The printed recurrence gives the least height."] == "refuted"
     answered = "Open question, answered: The best roots cannot always be chosen in order."
     assert verdicts[answered] == "reproduced"
+    survey = Path("run/tables/vanoni-survey-survey.md").read_text()
+    assert survey.count("| pram_") == 4 and "| Klein | log² n | n+m | CRCW | pram_klein |" in survey
     assert Path("run/figures/aspvall-roots-drawing.png").exists()
 
 
