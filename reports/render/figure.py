@@ -47,6 +47,8 @@ _STYLE: Any = {
     "axes.formatter.limits": (-4, 6),
     "text.usetex": False,
     "pdf.fonttype": 42,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
 }
 
 
@@ -75,9 +77,10 @@ def new_figure(width: float = 6.4, height: float = 3.8) -> Iterator["Figure"]:
 
 
 def picture(figure: "Figure", name: str, caption: str) -> Picture:
-    png = _render(figure, "png")
-    figure.set_layout_engine("none")  # laid out once, for both
-    return Picture(name, caption, png, _render(figure, "pdf"))
+    if engine := figure.get_layout_engine():  # laid out once, or each file would draw it twice
+        engine.execute(figure)
+        figure.set_layout_engine(None)
+    return Picture(name, caption, _render(figure, "png"), _render(figure, "pdf"))
 
 
 def check_image_name(path: Path) -> None:
