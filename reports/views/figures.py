@@ -16,6 +16,7 @@ from ..stats.speedups import Speedup
 
 _BARS = "Points are medians; bars span the rounds."
 _MOST_CURVES = 10
+_FEWEST_POINTS = 3  # two points always lie on a line, so a table says as much
 
 
 def _points(axes: Any, results: list[Result], meter: Meter, x: str, **style: Any) -> None:
@@ -69,7 +70,8 @@ def overview_figures(experiment: Experiment, results: list[Result]) -> list[Pict
         for name, members in grouped(
             measured, lambda r, alone=is_crowded: r.cell.subject.name * alone
         ).items():
-            pictures.append(_overview(experiment, members, meter, name))
+            if len({result.n + result.m for result in members}) >= _FEWEST_POINTS:
+                pictures.append(_overview(experiment, members, meter, name))
     return pictures
 
 

@@ -7,7 +7,7 @@ from ...harness.storage.run_folder import Run
 from ..claims import Decision, decide_claims
 from ..complexity.verdicts import Verdict, judge_all
 from ..render.page import ClaimRow, Page, Picture, Report, Section
-from ..results import Result, by_series, gather, unreached
+from ..results import Result, gather, unreached
 from ..stats.fits import fit_experiment
 from ..stats.speedups import find_speedups
 from . import figures, tables
@@ -64,6 +64,7 @@ def _section(
     section.notes = experiment.notes + (findings.measured if decisions else [])
     for item in (item for kind in experiment.tables for item in TABLES[kind](experiment, results)):
         section.pictures.append(item) if isinstance(item, Picture) else section.tables.append(item)
+    drawings = list(section.pictures)
     (section.appendix if decisions else section.tables).append(tables.speedup_table(speedups))
     (section.tables if experiment.budget and not decisions else section.appendix).append(
         verdict_table(verdicts)
@@ -76,19 +77,19 @@ def _section(
         ).items()
     }
     section.pictures += fit_figures.values()
+    claim_figures = [_figure_of(decision, fit_figures) for decision in decisions]
+    section.pictures += [each for each in claim_figures if each and each not in section.pictures]
     if experiment.budget and verdicts and not (fit_figures or decisions):
         by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
         section.pictures += filter(None, map(claim_figure, by_subject))
-    elif not section.pictures and (not speedups or max(map(len, by_series(results).values())) > 3):
+    elif not section.pictures:
         section.pictures += figures.overview_figures(experiment, results)
     if speedups:
         section.pictures.append(figures.speedup_figure(speedups))
-    for decision in decisions:
-        figure = _figure_of(decision, fit_figures)
-        section.pictures += [figure] if figure and figure not in section.pictures else []
+    for decision, figure in zip(decisions, claim_figures, strict=True):
         claim = decision.claim
         row = ClaimRow(decision.paper, claim.claim, decision.outcome, decision.evidence)
-        row.picture, row.is_headline = figure or next(iter(section.pictures), None), claim.headline
+        row.picture, row.is_headline = figure or next(iter(drawings), None), claim.headline
         section.claims.append(row)
     return section, findings
 

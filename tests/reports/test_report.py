@@ -100,3 +100,15 @@ def test_the_page_opens_in_chromium(cli, tmp_path):
     command = ["chromium", *flags, "--dump-dom", (tmp_path / "run" / "report.html").as_uri()]
     page = Tags(subprocess.run(command, capture_output=True, text=True, timeout=90).stdout)
     assert "What was measured" in page.text and "img" in {tag for tag, _ in page.tags}
+
+
+@pytest.mark.parametrize(("sizes", "figures"), [([10, 20], 0), ([10, 20, 40], 1)])
+def test_two_points_make_no_figure(cli, write, sizes, figures):
+    write("s.toml", f"""
+        subjects = ["mcs"]
+        graphs = [{{ family = "path", sizes = {sizes} }}]
+        meters = ["time"]
+        rounds = 1
+    """)  # fmt: skip
+    cli("run", "s.toml", "--out", "run")
+    assert Path("run/report.html").read_text().count("<img") == figures
