@@ -62,6 +62,16 @@ class Page:
         return grouped(self.claims, lambda claim: claim.paper)
 
     @property
+    def exceptions(self) -> list[ClaimRow]:
+        """The claims whose verdict is not "reproduced", with equal verdicts together."""
+        others = (claim for claim in self.claims if claim.verdict != "reproduced")
+        by_verdict = grouped(others, lambda claim: claim.verdict)
+        gravest_first = sorted(
+            by_verdict, key=lambda each: (each != "refuted", each != "undecided")
+        )
+        return [claim for verdict in gravest_first for claim in by_verdict[verdict]]
+
+    @property
     def tally(self) -> str:
         counts = Counter(claim.verdict for claim in self.claims).most_common()
         return f"Of {len(self.claims)} claims: {', '.join(f'{n} {word}' for word, n in counts)}"
