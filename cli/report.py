@@ -15,12 +15,11 @@ def report(folder: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folde
     written = write_report(run, folder)
     if run.manifest.command != "run":
         say(f"{written.page.title}. {written.page.subtitle}")
-    for paper, claims in written.page.claims_by_paper.items():
-        say(paper)
-        for claim in claims:
-            say(f"  {claim.verdict}: {claim.claim} {claim.evidence}")
     if written.page.claims:
         say(f"{written.page.tally}.")
+    for claim in written.page.exceptions:
+        say(f"  {claim.verdict}: {claim.claim} ({claim.paper})")
+        say(f"    {claim.evidence}")
     say_summary(written.page.summary)
     say(f"Report: {folder / 'report.html'}")
     raise Exit(exit_status(written.outcome))

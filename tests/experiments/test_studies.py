@@ -217,7 +217,7 @@ def test_the_orderings_run_from_end_to_end(cli, monkeypatch):
         "chordalbench.experiments.running.load_study",
         lambda *_: study.model_copy(update={"experiments": trimmed}),
     )
-    done = cli("run", "orderings", "--out", "run")
-    assert "reproduced: min_degree's fill is within 3% of AMD's." in done.stdout
+    cli("run", "orderings", "--out", "run")
+    assert "fill is within 3% of AMD's.,reproduced" in Path("run/tables/claims.csv").read_text()
     for name in ("profiles", "quality-against-time", "factor"):
         assert Path(f"run/figures/orderings-{name}.png").exists()

@@ -72,6 +72,8 @@ def test_errata_answers_and_variants_never_count_against_a_paper(cli, write):
     }
     assert "our own variant" in claims()["e"]["evidence"]
     assert "1 refuted, 1 erratum, 1 answered, 1 not available" in done.stdout
+    assert "refuted: a " in done.stdout and "erratum: b " in done.stdout
+    assert "reproduced: e" not in done.stdout
 
 
 def test_the_growth_of_a_checked_figure_is_judged(cli, write):
