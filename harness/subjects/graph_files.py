@@ -101,7 +101,7 @@ def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:
             return Path(spec.file)
         if spec.network:
             network = find_network(spec.network)
-            way = f"run `chordalbench fetch {network.name}` online, or put {network.file} in"
+            way = f"run “chordalbench fetch {network.name}” online, or put {network.file} in"
             way = way if network.url else f"put {network.file} in"
         else:
             name = Path(urlsplit(spec.url or "").path).name.lstrip(".")[-100:] or "graph"

@@ -193,4 +193,4 @@ def missing_requirement(subject: Subject) -> str | None:
     module, extra = subject.requires
     if importlib.util.find_spec(module.partition(".")[0]) and importlib.util.find_spec(module):
         return None
-    return f'{module} is not installed; run `pip install ".[{extra}]"` in the chordalbench checkout'
+    return f'{module} is not installed; in the chordalbench checkout, run pip install ".[{extra}]"'

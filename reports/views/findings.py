@@ -146,7 +146,7 @@ def find_absent(results: list[Result]) -> list[str]:
         sentences.append(f"{', '.join(dict.fromkeys(names))}: not available ({detail}).")
     if networks:
         sentences.append(
-            f"These networks are not available: {', '.join(networks)}. Run `chordalbench fetch "
-            f"{' '.join(networks)}` online, or put their files in the --data folder."
+            f"These networks are not available: {', '.join(networks)}. Put their files in the "
+            f"--data folder, or run this online: chordalbench fetch {' '.join(networks)}"
         )
     return sentences

@@ -113,6 +113,7 @@ def test_missing_networks_are_marked_and_a_url_is_fetched(cli, write, server):
     done = cli("run", "s.toml", "--out", "run")
     assert done.returncode == 0 and "chordalbench fetch YeastChordal" in done.stdout
     assert "| YeastChordal | not available |" in Path("run/report.md").read_text()
+    assert "`" not in Path("run/report.html").read_text()
     assert "| mine.gr | 5 |" in Path("run/report.md").read_text()
 
 
