@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 
 from ...datasets.spreadsheet import guard_cell
 from ...harness.meters import Meter
+from .latex_symbols import latex_symbol
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
-    "*": "{*}", "×": r"$\times$", "±": r"$\pm$", "²": "$^2$", "³": "$^3$", "⁴": "$^4$",
-    "Θ": r"$\Theta$", "√": r"$\surd$",
+    "*": "{*}", "`": "{\\textasciigrave}", "“": "``", "”": "''",
 }  # fmt: skip
+_LATEX_LINE = 90  # characters across a page; a wider table has its long columns wrapped
 _NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
 
 
@@ -59,11 +60,23 @@ class Table:
         header, *body = (
             " & ".join(map(_latex_text, row)) + r" \\" for row in [self.columns, *self.rows]
         )
-        columns = "".join("r" if is_number else "l" for is_number in self.numeric)
+        columns = "".join(self._latex_columns())
         lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *body]
         return "\n".join(
             [r"% Needs \usepackage{booktabs}.", *lines, r"\bottomrule", "\\end{tabular}\n"]
         )
+
+    def _latex_columns(self) -> list[str]:
+        widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
+        kinds = ["r" if is_number else "l" for is_number in self.numeric]
+        is_long = [width > _LATEX_LINE / len(widths) for width in widths]
+        if sum(widths) > _LATEX_LINE:
+            short = sum(width for width, long in zip(widths, is_long, strict=True) if not long)
+            room = max(0.85 - short / _LATEX_LINE, 0.4) / (sum(widths) - short)
+            for index, width in enumerate(widths):
+                if is_long[index] and kinds[index] == "l":
+                    kinds[index] = rf"p{{{max(room * width, 0.14):.2f}\linewidth}}"
+        return kinds
 
 
 def one_line(text: str) -> str:
@@ -76,7 +89,11 @@ def markdown_text(text: str) -> str:
 
 
 def _latex_text(text: str) -> str:
-    return "".join(_LATEX.get(character, character) for character in one_line(text))
+    return "".join(map(_latex_character, one_line(text)))
+
+
+def _latex_character(character: str) -> str:
+    return _LATEX.get(character) or latex_symbol(character) or character
 
 
 def figure_text(value: float | None, digits: int = 3) -> str:

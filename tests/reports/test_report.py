@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from markdown_it import MarkdownIt
 
+from chordalbench.reports.render import latex_symbols
 from chordalbench.reports.render.table import Table
 
 NASTY = r"=1+1 <script>x</script> $\frac$ a|b *c* _d_ [e](f) & 5% #"
@@ -67,12 +68,23 @@ def test_names_stay_text_and_the_report_rebuilds(cli, write):
     assert [path for path, content in before.items() if path.read_bytes() != content] == []
 
 
+def test_latex_has_a_spelling_for_every_character_that_we_write():
+    root = Path(__file__).parents[2]
+    sources = [*root.glob("experiments/studies/*.toml"), *root.glob("reports/**/*.py")]
+    ours = {character for path in sources for character in path.read_text("utf-8")}
+    spelt = Table("t", "t", ["x"], [["".join(ours)]]).latex()
+    # pdflatex reads accented letters and dashes by itself.
+    assert {each for each in spelt if not each.isascii()} <= set("őé–")
+
+
 @pytest.mark.skipif(
     not shutil.which("pdflatex") or not shutil.which("pdftotext"),
     reason="needs pdflatex and pdftotext",
 )
 def test_latex_compiles_and_shows_the_text(write):
     table = Table("t", "t", ["x²", "±"], [[r"\input{x} 5% #1 & $", "3×"], ["[a]", "~^_"]])
+    symbols = [*latex_symbols._COMMANDS, *latex_symbols._GREEK, *"−′⁵₂⁻ⁿ“”`é"]
+    table.rows.append([" ".join(symbols), "a long sentence " * 9])
     write(
         "t.tex",
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{table.latex()}\end{{document}}",
