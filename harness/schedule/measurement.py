@@ -73,7 +73,9 @@ class Measurement:
         verified = {
             s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
         }
-        is_checked = not (self.meter.is_emulated and self._own)
+        # One of our kernels needs no warm-up before a count, so a checked one is not called twice.
+        is_count_alone = self.meter.is_emulated or (self.meter.is_exact and cell.subject.builtin)
+        is_checked = not (is_count_alone and self._own)
         reply = self._ask(
             "open",
             is_forgiven=bool(self._own) and self.meter.is_emulated,
