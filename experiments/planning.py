@@ -26,22 +26,29 @@ MAX_CELLS = 100_000
 _QUICK_SIZES = 5
 
 
-def load_study(source: str, quick: bool = False, folder: Path | None = None) -> Study:
-    """A built-in study by name, or a study file."""
+def load_study(
+    source: str, quick: bool = False, folder: Path | None = None, decides_claims: bool = True
+) -> Study:
+    """A built-in study by name, or a study file.
+
+    With `decides_claims`, a quick study keeps all the sizes that a claimed bound needs.
+    """
     path = locate_study(source, folder or Path())
     entry, text = read_study_file(path)
     try:
-        return plan_study(entry, path.stem, path.parent, quick)
+        return plan_study(entry, path.stem, path.parent, quick, decides_claims)
     except KeyFault as fault:
         raise located(text, fault) from None
 
 
-def plan_study(entry: StudyFile, name: str, folder: Path, quick: bool = False) -> Study:
+def plan_study(
+    entry: StudyFile, name: str, folder: Path, quick: bool = False, decides_claims: bool = True
+) -> Study:
     experiments = []
     for index, included in enumerate(entry.include):
         if included not in builtin_studies():
             raise KeyFault(["include", index], f"choose from {', '.join(builtin_studies())}")
-        experiments += load_study(included, quick).experiments
+        experiments += load_study(included, quick, decides_claims=decides_claims).experiments
     defaults = entry.model_dump(include=set(Settings.model_fields), exclude_unset=True)
     parts: list[tuple[Key, ExperimentEntry]] = [
         (["experiment", i], e) for i, e in enumerate(entry.experiment)
@@ -50,7 +57,9 @@ def plan_study(entry: StudyFile, name: str, folder: Path, quick: bool = False) -
         parts.insert(0, ([], entry))
     for key, part in parts:
         room = MAX_CELLS - sum(len(each.subjects) * len(each.graphs) for each in experiments)
-        planner = _Planner(key, folder, entry.seed, quick, room)
+        has_bounds = any(claim.time or claim.space or claim.grows for claim in part.claims)
+        most_sizes = _QUICK_SIZES if quick and not (decides_claims and has_bounds) else None
+        planner = _Planner(key, folder, entry.seed, quick, most_sizes, room)
         label = part.name or (f"{name}-{int(key[-1]) + 1}" if key else name)
         experiments.append(planner.experiment(part, label, defaults, part.input or entry.input))
     _refuse_repeats(["experiment"], [experiment.name for experiment in experiments], "name")
@@ -79,14 +88,11 @@ def _literal(value: Any) -> str:
 
 
 class _Planner:
-    def __init__(self, key: Key, folder: Path, seed: int, quick: bool, room: int) -> None:
-        self._key, self._folder, self._seed, self._quick, self._room = (
-            key,
-            folder,
-            seed,
-            quick,
-            room,
-        )
+    def __init__(
+        self, key: Key, folder: Path, seed: int, quick: bool, most_sizes: int | None, room: int
+    ) -> None:
+        self._key, self._folder, self._seed = key, folder, seed
+        self._quick, self._most_sizes, self._room = quick, most_sizes, room
 
     @contextlib.contextmanager
     def _under(self, *key: str | int) -> Iterator[None]:
@@ -280,7 +286,7 @@ class _Planner:
                     ),
                 ]
             )
-            for n in sizes[: _QUICK_SIZES if self._quick and not is_rising else None]:
+            for n in sizes[: None if is_rising else self._most_sizes]:
                 found.append(
                     {
                         "name": f"{series} n={n}",

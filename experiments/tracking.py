@@ -69,7 +69,7 @@ class Request:
             )
         own = repository and repository.top / PROJECT_STUDY
         source = self.study or (str(own) if own and own.exists() else "regression")
-        study = load_study(source, self.quick)
+        study = load_study(source, self.quick, decides_claims=False)
         if any(each.budget and len(each.graphs) >= len(RISING_SIZES) for each in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"

@@ -88,6 +88,15 @@ def test_only_an_algorithm_as_printed_can_refute_a_paper():
                 assert is_as_printed != claim.variant, claim.claim
 
 
+def test_a_quick_run_keeps_the_sizes_that_a_bound_needs():
+    def largest(**options):
+        study = load_study("bonelli", quick=True, **options)
+        return {e.name: max(graph.n for graph in e.graphs) for e in study.experiments}
+
+    assert (largest()["bonelli-lex-m"], largest()["bonelli-fill"]) == (1000, 500)
+    assert largest(decides_claims=False)["bonelli-lex-m"] == 500  # as stored histories have it
+
+
 def test_stand_ins_have_the_published_sizes_and_their_own_names():
     vanoni = load_study("vanoni").experiments[0]
     for spec, row in zip(
