@@ -71,9 +71,13 @@ def when_numba_loads(action: Callable[[], None]) -> None:
         _waiting_for_numba.append(action)
 
 
-def watch_compiler(notify: Callable[[Activity], None]) -> None:
-    """Call `notify` whenever Numba starts to load or compile code, and with None when it stops."""
+def watch_compiler(notify: Callable[[Activity], None]) -> Callable[[], None]:
+    """Call `notify` whenever Numba starts to load or compile code, and with None when it stops.
+
+    Returns a function that ends the watch.
+    """
     _watchers.append(notify)
+    return lambda: _watchers.remove(notify)
 
 
 @functools.cache

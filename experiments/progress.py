@@ -6,10 +6,12 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
+from ..algorithms.compiler import Activity, watch_compiler
 from ..harness.model.sample import FAILURES, Record, Restart, Sample
 from ..reports.render.table import one_line
 
 _LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redraw
+_FIRST_ESTIMATE = 0.03  # of the work; before that, starting the workers is most of the time
 
 
 class Display:
@@ -19,6 +21,7 @@ class Display:
         )
         self._label, self._total, self._done = one_line(label), 1e-9, 0.0
         self._start = self._last_line = time.monotonic()
+        self._compiling_since: float | None = None
         self._said: set[str] = set()
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
         self._bar = Progress(
@@ -32,11 +35,13 @@ class Display:
         self._task = self._bar.add_task(self._label, total=None, left="")
 
     def __enter__(self) -> Self:
+        self._stop_watching = watch_compiler(self._watch_own_compiling)
         if self.console.is_terminal:
             self._bar.start()
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._stop_watching()
         if self.console.is_terminal:
             self._bar.stop()
 
@@ -51,8 +56,15 @@ class Display:
             self._last_line = time.monotonic()
             self.console.print(f"{self._label}: {status}")
 
-    def compiling(self) -> None:
+    def compiling(self, seconds: float) -> None:
+        """Those seconds will not recur, so the time left is estimated without them."""
         self.say("Compiling kernels; this happens once.")
+        self._start += seconds
+
+    def _watch_own_compiling(self, activity: Activity) -> None:
+        if self._compiling_since:
+            self.compiling(time.monotonic() - self._compiling_since)
+        self._compiling_since = time.monotonic() if activity == "compiling" else None
 
     def expect(self, work: float) -> None:
         self._total, self._start = max(work, 1e-9), time.monotonic()
@@ -61,7 +73,9 @@ class Display:
     def advance(self, work: float) -> None:
         self._done += work
         now, share = time.monotonic(), min(self._done / self._total, 1)
-        seconds = round((now - self._start) * (1 - share) / share) if share > 0.01 else None
+        seconds = (
+            round((now - self._start) * (1 - share) / share) if share > _FIRST_ESTIMATE else None
+        )
         left = "" if seconds is None else f"about {seconds // 60}:{seconds % 60:02} left"
         self._bar.update(self._task, completed=self._done)
         self.say_status(left if self.console.is_terminal else f"{share:.0%} {left}")

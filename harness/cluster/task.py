@@ -93,7 +93,7 @@ class _Home:
     def advance(self, work: float) -> None:
         self._queue.put(work)
 
-    def compiling(self) -> None:
+    def compiling(self, seconds: float) -> None:
         pass
 
 

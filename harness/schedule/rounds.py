@@ -3,6 +3,7 @@
 import math
 import random
 
+from ..meters import Meter
 from ..model import plan
 from ..model.sample import Restart
 from ..model.study import Cell
@@ -14,8 +15,12 @@ from .scheduler import Scheduler
 
 def workload(cells: list[Cell]) -> float:
     """The sum of all that `measure_rounds` will pass to `Progress.advance`."""
-    fixed = [batch for each in plan.passes(cells) for batch in plan.batches(cells, *each)]
-    return sum(map(_weight, fixed)) + sum(map(_weight_rising, plan.rising_series(cells)))
+    fixed = sum(
+        _weight(batch, meter, round)
+        for meter, round in plan.passes(cells)
+        for batch in plan.batches(cells, meter, round)
+    )
+    return fixed + sum(map(_weight_rising, plan.rising_series(cells)))
 
 
 def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
@@ -36,7 +41,7 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
             slices = Slices(experiment.min_time, experiment.values) if is_interleaved else None
             due = [cell for cell in batch if plan.is_due(scheduler.samples_of(cell), meter, round)]
             scheduler.measure(due, meter, round, slices)
-            scheduler.progress.advance(_weight(batch))
+            scheduler.progress.advance(_weight(batch, meter, round))
     for cell, meter in rule.profiles(cells, scheduler.samples):
         scheduler.profile(cell, meter)
 
@@ -48,9 +53,13 @@ def take_over(group: list[Cell], samples: Samples, host: str) -> None:
         samples.add(Restart(restart=[cell.id for cell in group]))
 
 
-def _weight(batch: list[Cell]) -> float:
+def _weight(batch: list[Cell], meter: Meter, round: int) -> float:
     """Roughly seconds."""
-    return (0.01 if batch[0].experiment.budget else 0.05) * len(batch)
+    if batch[0].experiment.budget:
+        return 0.01 * len(batch)
+    if round == 0 and not meter.is_exact:  # it also makes the graphs and checks the answers
+        return 0.12 * len(batch)
+    return 0.05 * len(batch)
 
 
 def _weight_rising(series: list[Cell]) -> float:

@@ -65,8 +65,8 @@ class Limits:
 class Budget:
     """Seconds of wall time, not counting those in which kernels compile."""
 
-    def __init__(self, on_compile: Callable[[], None] = lambda: None) -> None:
-        self.on_compile, self._excused = on_compile, 0.0
+    def __init__(self, on_compile: Callable[[float], None] = lambda seconds: None) -> None:
+        self._on_compile, self._excused = on_compile, 0.0
         self.deadline = math.inf  # on the clock of `now`; any request is abandoned there
 
     def now(self) -> float:
@@ -74,6 +74,7 @@ class Budget:
 
     def excuse(self, seconds: float) -> None:
         self._excused += seconds
+        self._on_compile(seconds)
 
     @property
     def left(self) -> float:
@@ -236,8 +237,7 @@ class Worker:
                 return message
             else:
                 is_limited = message.get("limited", is_limited)
-                if (compiler := message.get("compiler", compiler)) == "compiling":
-                    self._budget.on_compile()
+                compiler = message.get("compiler", compiler)
 
     def _over_memory(self, limits: Limits) -> CellFailure:
         return self._killed("memory", f"over the limit of {limits.megabytes:g} MB")
