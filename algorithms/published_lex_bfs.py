@@ -5,9 +5,12 @@ import numpy as np
 from .compiler import Array, kernel
 from .graph import Graph
 
-# A label of LEX P is one array: these four fields, and then its set of vertices.
-_HIGHER, _LOWER, _SIZE, _RAISED_TO, _MEMBERS = range(5)
+# A label of LEX P is a run of words: these five fields, and then its set of vertices.
+# `_LEAVING` counts the vertices that the current step raises to the label `_RAISED_TO`.
+_HIGHER, _LOWER, _SIZE, _LEAVING, _RAISED_TO, _MEMBERS = range(6)
 _NONE = -1
+# Labels are cut from pages as they are needed, since an array for each would cost 200 bytes more.
+_PAGE_WORDS = 1024
 
 
 def lex_p_published(graph: Graph) -> Array:
@@ -28,10 +31,21 @@ def lex_bfs_published(graph: Graph) -> Array:
 
 
 @kernel
-def _new_label(room: int, higher: int, lower: int) -> Array:
-    label = np.empty(_MEMBERS + room, np.int32)
-    label[_HIGHER], label[_LOWER], label[_SIZE], label[_RAISED_TO] = higher, lower, 0, _NONE
-    return label
+def _label(pages: list[Array], address: int) -> Array:
+    return pages[address >> 32][address & 0xFFFFFFFF :]
+
+
+@kernel
+def _new_label(pages: list[Array], room: int, higher: int, lower: int) -> int:
+    """Its address. The first word of a page says how much of it is used."""
+    words = _MEMBERS + room
+    if pages[-1][0] + words > len(pages[-1]):
+        pages.append(np.ones(max(_PAGE_WORDS // words, 1) * words + 1, np.int64))
+    address = (len(pages) - 1) << 32 | pages[-1][0]
+    pages[-1][0] += words
+    label = _label(pages, address)
+    label[_HIGHER], label[_LOWER], label[_SIZE], label[_LEAVING] = higher, lower, 0, 0
+    return address
 
 
 @kernel
@@ -52,39 +66,36 @@ def _remove(label: Array, v: int, slot: Array) -> None:
 def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
     n = len(indptr) - 1
     order = np.empty(n, np.int32)
-    labels = [_new_label(n, _NONE, _NONE)]
-    label_of = np.zeros(n, np.int64)  # _NONE once a vertex is numbered
+    pages = [np.ones(1, np.int64)]
+    top = _new_label(pages, n, _NONE, _NONE)  # every label above it is empty
+    label_of = np.full(n, top, np.int64)  # _NONE once a vertex is numbered
     slot = np.empty(n, np.int32)  # of each vertex, in its label's set
-    leaving = [0]  # by label: how many of its vertices this step raises
     for v in range(n):
-        _add(labels[0], v, slot)
-    top = 0  # every label above it is empty
+        _add(_label(pages, top), v, slot)
     for place in range(n - 1, -1, -1):
-        while labels[top][_SIZE] == 0:
-            top = np.int64(labels[top][_LOWER])
-        v = np.int64(labels[top][_MEMBERS])
-        _remove(labels[top], v, slot)
+        while _label(pages, top)[_SIZE] == 0:
+            top = _label(pages, top)[_LOWER]
+        v = _label(pages, top)[_MEMBERS]
+        _remove(_label(pages, top), v, slot)
         order[place], label_of[v] = v, _NONE
         for arc in range(indptr[v], indptr[v + 1]):
             if label_of[indices[arc]] != _NONE:
-                leaving[label_of[indices[arc]]] += 1
+                _label(pages, label_of[indices[arc]])[_LEAVING] += 1
         for arc in range(indptr[v], indptr[v + 1]):
             w = np.int64(indices[arc])
-            old = label_of[w]
-            if old == _NONE:
+            if label_of[w] == _NONE:
                 continue
-            if leaving[old]:  # the first to leave: its new label goes right before the old one
-                higher, new = np.int64(labels[old][_HIGHER]), len(labels)
-                labels.append(_new_label(leaving[old], higher, old))
-                leaving.append(0)
-                if higher != _NONE:
-                    labels[higher][_LOWER] = new
-                labels[old][_HIGHER], labels[old][_RAISED_TO], leaving[old] = new, new, 0
-                if old == top:
+            old = _label(pages, label_of[w])
+            if old[_LEAVING]:  # the first to leave: its new label goes right before the old one
+                new = _new_label(pages, old[_LEAVING], old[_HIGHER], label_of[w])
+                if old[_HIGHER] != _NONE:
+                    _label(pages, old[_HIGHER])[_LOWER] = new
+                old[_HIGHER], old[_RAISED_TO], old[_LEAVING] = new, new, 0
+                if label_of[w] == top:
                     top = new
-            label_of[w] = labels[old][_RAISED_TO]
-            _remove(labels[old], w, slot)
-            _add(labels[label_of[w]], w, slot)
+            label_of[w] = old[_RAISED_TO]
+            _remove(old, w, slot)
+            _add(_label(pages, label_of[w]), w, slot)
     return order
 
 
