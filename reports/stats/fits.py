@@ -8,9 +8,10 @@ from ...harness.meters import METERS, STEPS, Meter
 from ...harness.model.study import Experiment, Fit
 from ..results import Result, by_series
 from .intervals import slope
-from .polynomials import Polynomial, fit_polynomials, supported
+from .polynomials import Polynomial, fit_polynomials, simplest, supported
 
 _NEGLIGIBLE_IN_A_COUNT = 0.04  # a lower-order term, and no degree
+_SUBLINEAR = 0.8  # an exponent on the larger half of the inputs
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
         model = supported(choices, negligible).model if choices else None
         upper = members[len(members) // 2 :]
         logs = np.log([[r.size(fit.x), max(r.typical(witness) or 0, 1e-12)] for r in upper]).T
-        if model not in (None, "linear") and slope(*logs).value < 0.8:  # it only bends downwards
+        is_bent = choices and simplest(list(choices.values()), negligible).model != "linear"
+        if is_bent and slope(*logs).value < _SUBLINEAR:
             model = "less than linear"
         fitted.append(FittedSeries(fit, series, members, fits, witness, model))
     return fitted

@@ -1,5 +1,6 @@
 """Polynomial fits on relative residuals, and the choice between them."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,10 +36,16 @@ def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polyn
 
 def supported(fits: dict[str, Polynomial], negligible: float = 0) -> Polynomial:
     """The lowest degree that predicts unseen points about as well as any that grows."""
-    growing = [fit for fit in fits.values() if fit.model == "linear" or fit.coefficients[-1] > 0]
-    best = min(fit.held_out for fit in growing)
-    bar = max(_CLEAR_GAIN * best + _NEGLIGIBLE_ERROR, negligible)
-    return next(fit for fit in growing if fit.held_out <= bar)
+    line, *curves = fits.values()
+    # A cubic can follow a curve that bends downwards, but that is no growth.
+    growing = [line, *itertools.takewhile(lambda fit: fit.coefficients[-1] > 0, curves)]
+    return simplest(growing, negligible)
+
+
+def simplest(fits: Sequence[Polynomial], negligible: float = 0) -> Polynomial:
+    """The first that predicts unseen points about as well as any."""
+    bar = max(_CLEAR_GAIN * min(fit.held_out for fit in fits) + _NEGLIGIBLE_ERROR, negligible)
+    return next(fit for fit in fits if fit.held_out <= bar)
 
 
 def benchmark_coefficient(sizes: Sequence[float], times: Sequence[float]) -> tuple[float, float]:

@@ -69,3 +69,18 @@ def test_noise_cannot_flip_a_model_that_steps_choose():
         )
         models.add(fit_series(Fit(subject="mcs", x="n"), results)[0].supported)
     assert models == {"cubic"}
+
+
+@pytest.mark.parametrize(
+    ("cost", "model"),
+    [
+        (lambda n: 10 * n + 900 * n**0.5, "linear"),  # a cubic follows the bend better
+        (lambda n: 900 * n**0.5, "less than linear"),
+        (lambda n: 10**8 + n, "linear"),
+        (lambda n: n**1.5, "quadratic"),
+    ],
+)
+def test_a_downward_bend_is_no_higher_degree(cost, model):
+    results = results_from([5000 * step**2 for step in range(1, 11)], memory=cost)
+    fit = Fit(subject="mine:function", meter="memory", x="n")
+    assert fit_series(fit, results)[0].supported.replace("cubic", "quadratic") == model
