@@ -38,7 +38,7 @@ def decide_claims(
         ]
         measured = [result for result in about if result.finished]
         absent = [result.cell.graph.name for result in about if result.status == "not available"]
-        case = Case(claim, experiment, measured, machines, results, absent)
+        case = Case(claim, experiment, measured, machines, results, absent, len(about))
         if failed := next((result for result in about if result.has_failed), None):
             is_refuted = failed.status == "wrong" and claim.test in ("correct", "answer")
             detail = failed.fault.detail if failed.fault else ""

@@ -33,6 +33,7 @@ class Case:
     machines: Mapping[str, Machine]
     others: list[Result]  # all of the experiment's
     absent: list[str]  # the graphs that the claim is about and that could not be had
+    planned: int  # the number of cells that it is about
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
         claim, outcome = self.claim, self._outcome(is_true)
@@ -40,7 +41,9 @@ class Case:
         subject = f"{claim.subject}, our own variant" if claim.variant else claim.subject
         sentences = [f"Subject {subject}: {evidence}."]
         if outcome == "not available":
-            sentences.append("That our variant misses it says nothing of the authors' method.")
+            sentences.append(
+                "That our variant does not show it says nothing of the authors' method."
+            )
         if self.results and self.absent:
             sentences.append(f"Not available: {', '.join(self.absent)}.")
         return Decision(claim, paper, outcome, " ".join(sentences))

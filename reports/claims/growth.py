@@ -29,9 +29,11 @@ def grows(case: Case) -> Decision:
 def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
     deciding = worst(verdicts)
     if deciding.outcome == "inconclusive" or not deciding.largest:
-        return replace(
-            case.decide(None, f"on {deciding.series}, {deciding.reason}"), verdicts=verdicts
-        )
+        # A variant has only to show the bound, so on a full series it has missed it.
+        is_missed = case.claim.variant and len(case.results) >= case.planned
+        reason = deciding.reason.partition(";")[0] if is_missed else deciding.reason
+        decision = case.decide(False if is_missed else None, f"on {deciding.series}, {reason}")
+        return replace(decision, verdicts=verdicts)
     shown = verdicts if deciding.outcome == "holds" else [deciding]
     exponents = [each.value for verdict in shown if (each := verdict.evidence[0].exponent)]
     span = " to ".join(

@@ -84,8 +84,14 @@ def test_the_growth_of_a_checked_figure_is_judged(cli, write):
         claims = [
             { claim = "n", subject = "elimination_tree", grows = { fill = "n" } },
             { claim = "n^2", subject = "elimination_tree", grows = { fill = "n^2" } },
+            { claim = "v", subject = "elimination_tree", grows = { fill = "n" }, variant = true },
             { claim = "typo", subject = "elimination_tree", grows = { fil = "n" } },
         ]
     """)  # fmt: skip
     cli("run", "s.toml", "--out", "run")
-    assert verdicts() == {"n": "refuted", "n^2": "reproduced", "typo": "undecided"}
+    assert verdicts() == {
+        "n": "refuted",
+        "n^2": "reproduced",
+        "v": "not available",
+        "typo": "undecided",
+    }
