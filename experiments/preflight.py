@@ -8,7 +8,7 @@ from ..harness.meters import TIME
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
-from ..harness.worker.failures import INPUT_FAILURE, CellFailure
+from ..harness.worker.failures import CellFailure
 from .session import Session
 
 _IMPORT_LIMIT = 30  # seconds
@@ -41,5 +41,5 @@ def check_subjects(session: Session, side: Side, must_load: bool = True) -> None
                 if source:
                     worker.ask("prepare", subject=subject_fields(cell), source=source, seed=1)
             except CellFailure as failure:
-                if failure.detail.startswith(INPUT_FAILURE):
-                    raise InputError(failure.detail.removeprefix(INPUT_FAILURE)) from None
+                if failure.cause == "input":
+                    raise InputError(failure.detail) from None

@@ -9,6 +9,7 @@ from types import FrameType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...algorithms.counting import SWITCH
+from ..worker.failures import CellFailure
 from .lines import HARNESS, LineTracer, Place, bears_cost, listed, place_of
 from .meter import Meter
 
@@ -41,7 +42,10 @@ class Steps(Meter):
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:
         def count(ready: Callable[[], Any]) -> int:
             before = _kernel_lines()
-            lines = count_lines(ready, settings.step_limit)[1]
+            try:
+                lines = count_lines(ready, settings.step_limit)[1]
+            except TooManySteps as error:
+                raise CellFailure("crashed", str(error), "limit") from None
             return lines + (_kernel_lines() - before).total()
 
         # A chordalbench under test may be too old to have a counting build.

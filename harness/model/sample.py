@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from .causes import Cause
 from .study import MeterName, Model
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
@@ -34,6 +35,7 @@ class Sample(Model):
     ]
     pair: str = ""  # the commit whose comparison it belongs to, where a run has several
     side: Literal["", "old", "new"] = ""
+    cause: Cause = ""
     detail: str = ""
     graph: str | None = None  # the input's fingerprint
     n: int | None = None

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..meters import Meter
+from ..model.causes import Cause
 from ..model.machine import host_name
 from ..model.sample import Sample
 from ..model.study import Cell, Settings
 from ..subjects.graph_files import GraphFiles
-from ..worker.client import BUDGET_SPENT, Limits, Worker
+from ..worker.client import Limits, Worker
 from ..worker.failures import CellFailure
 
 
@@ -48,8 +49,8 @@ class Measurement:
     def is_ok(self) -> bool:
         return self.fields["status"] == "ok"
 
-    def fail(self, status: str, detail: str) -> None:
-        self.fields |= {"status": status, "detail": detail, "values": []}
+    def fail(self, status: str, detail: str, cause: Cause) -> None:
+        self.fields |= {"status": status, "detail": detail, "cause": cause, "values": []}
 
     def sample(self) -> Sample:
         names = {"cell": self.cell.id, "meter": self.meter.name, "round": self.round}
@@ -61,7 +62,7 @@ class Measurement:
         try:
             source = graphs.source(cell.graph)
         except CellFailure as failure:
-            return self.fail(failure.status, failure.detail)
+            return self.fail(failure.status, failure.detail, failure.cause)
         if not cell.graph.generator:
             graph = graphs.get(cell.graph)
             self.fields |= {"graph": graph.hash, "n": graph.n, "m": graph.m}
@@ -127,10 +128,12 @@ class Measurement:
                 return self.worker.ask(do, self._limits, key=self.cell.id, **arguments)
             except CellFailure as failure:
                 is_over_memory = failure.status == "memory" and not self.meter.is_emulated
-                if is_forgiven and not is_over_memory and failure.detail != BUDGET_SPENT:
+                if is_forgiven and not is_over_memory and failure.cause != "budget":
                     self.worker.stop()
-                    cause = "too slow to trace" if failure.status == "timeout" else "it failed"
-                    self.fail("skipped", f"{cause}: {failure.detail}")
+                    if failure.status == "timeout" or failure.cause == "limit":
+                        self.fail("skipped", f"too slow to trace: {failure.detail}", "limit")
+                    else:
+                        self.fail("skipped", f"it failed: {failure.detail}", "meter")
                 else:
-                    self.fail(failure.status, failure.detail)
+                    self.fail(failure.status, failure.detail, failure.cause)
         return {}

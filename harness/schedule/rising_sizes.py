@@ -71,8 +71,12 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
                 _forgive_limits(scheduler, ascent, cell)
     for ascent in ascents:
         if cell := plan.next_size(ascent.series, ascent.meter, scheduler.samples_of):
-            reason = BUDGET_SPENT if wanted(ascent) else "enough was measured"
-            scheduler.skip(cell, ascent.meter, _ceiling(scheduler, ascent) or reason)
+            if ceiling := _ceiling(scheduler, ascent):
+                scheduler.skip(cell, ascent.meter, ceiling, "limit")
+            elif wanted(ascent):
+                scheduler.skip(cell, ascent.meter, BUDGET_SPENT, "budget")
+            else:
+                scheduler.skip(cell, ascent.meter, "enough was measured", "enough")
 
 
 def _taken(scheduler: Scheduler, ascent: _Ascent) -> list[Sample]:
@@ -105,7 +109,7 @@ def _forgive_limits(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
     was_slow = len(ascent.seconds) > 2 and ascent.seconds[-2] > cell.experiment.time_limit / 30
     forgiven = ("memory", "timeout") if was_slow else ("memory",)
     if sample and sample.status in forgiven and cell is not ascent.series[0]:
-        scheduler.skip(cell, ascent.meter, sample.detail)
+        scheduler.skip(cell, ascent.meter, sample.detail, "limit")
 
 
 def _next(values: list[float] | list[int]) -> float:

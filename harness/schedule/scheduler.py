@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Protocol, Self
 
 from ..meters import Meter
+from ..model.causes import Cause
 from ..model.sample import Sample
 from ..model.study import Cell
 from ..storage.samples import Samples
@@ -101,10 +102,10 @@ class Scheduler:
                 each.fields["status"] = "skipped"
         self._keep(opened)
 
-    def skip(self, cell: Cell, meter: Meter, reason: str) -> None:
+    def skip(self, cell: Cell, meter: Meter, reason: str, cause: Cause) -> None:
         for side in self.sides:
             measurement = self._measurement(cell, meter, 0, side)
-            measurement.fail("skipped", reason)
+            measurement.fail("skipped", reason, cause)
             self.samples.add(measurement.sample())
 
     def start_early(self, cell: Cell, meter: Meter) -> None:
@@ -144,7 +145,7 @@ class Scheduler:
     def _open_side(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         measurement = self._measurement(cell, meter, round, side)
         if hint := side.lacks(cell) or meter.missing():
-            measurement.fail("unavailable", hint)
+            measurement.fail("unavailable", hint, "library")
             return measurement
         if meter.is_emulated and (side.name, cell.subject.name) not in self._rehearsed:
             self._rehearsed.add((side.name, cell.subject.name))

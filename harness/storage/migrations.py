@@ -1,5 +1,6 @@
-"""Reading what format 1 stored. Its files are never rewritten."""
+"""Reading what formats 1 and 2 stored. Their lines are never rewritten."""
 
+import re
 from typing import Any
 
 from ..subjects.loading import current_name
@@ -8,6 +9,18 @@ HISTORY_HEADER = "history.json"
 HISTORY_COMMITS = "commits.jsonl"
 
 _CACHE_PENALTY = 19.0  # format 1 measured none, and was judged with this
+# Before format 3 a sample's cause stood only in its message, in these words.
+_CAUSES = {
+    "import": r"^on import: ",
+    "input": r"^making the input: ",
+    "network": r"run `chordalbench fetch .*the --data folder$",
+    "download": r"the --data folder$",
+    "library": r"^\S+ is not installed; ",
+    "limit": r"^too slow to trace: |^it failed: TooManySteps|as large as (they go|it goes)$",
+    "meter": r"^it failed: ",
+    "budget": r"^the budget is spent$",
+    "enough": r"^enough was measured$",
+}
 
 
 def manifest_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
@@ -27,6 +40,16 @@ def manifest_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 
 def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
     return data | {"method": "lines, with the JIT off"} if data.get("meter") == "steps" else data
+
+
+def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
+    """A history may have lines of several formats, so a line of format 3 passes unchanged."""
+    data = dict(data)
+    if data.get("status") != "ok" and "cause" not in data:
+        detail = str(data.get("detail", ""))
+        causes = (cause for cause, words in _CAUSES.items() if re.search(words, detail))
+        data["cause"] = next(causes, "")
+    return data
 
 
 def records_from_history_line(data: dict[str, Any]) -> list[dict[str, Any]]:

@@ -100,7 +100,9 @@ def read_run(folder: Path) -> Run:
             raise ValueError("it is not an object")
         if "restart" in data or "commit" in data:
             return (Restart if "restart" in data else Revision).model_validate(data)
-        sample = Sample.model_validate(migrations.record_from_format_1(data) if is_old else data)
+        if is_old:
+            data = migrations.record_from_format_1(data)
+        sample = Sample.model_validate(migrations.sample_from_format_2(data))
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")
         has_figures = sample.values or sample.lines is not None

@@ -19,7 +19,7 @@ from ...algorithms import mcs, min_degree
 from ...algorithms.compiler import Array
 from ...algorithms.conversion import library_of
 from ...algorithms.graph import Graph, as_graph, trusted_graph
-from ..worker.failures import INPUT_FAILURE, CellFailure, failure_of
+from ..worker.failures import CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
@@ -69,7 +69,7 @@ class Input:
                 labels = converted.labels if hasattr(made, "nodes") else None
                 return trusted_graph(converted.indptr, converted.indices, labels)
         cause = "a check, a built-in subject or a claim in f needs a graph"
-        raise CellFailure("crashed", f"{INPUT_FAILURE}{cause}, not a {type(made).__name__}")
+        raise _bad_input(f"{cause}, not a {type(made).__name__}")
 
     @cached_property
     def order(self) -> Array:
@@ -102,9 +102,8 @@ class Input:
         if isinstance(self._source, dict):
             prints = {fingerprint([self._generate()]) for _ in range(3)}
             if len(prints) > 1:
-                raise CellFailure(
-                    "crashed",
-                    f"{INPUT_FAILURE}the generator {_short(self._source['target'])} is not "
+                raise _bad_input(
+                    f"the generator {_short(self._source['target'])} is not "
                     "repeatable: the same n gave another input; take (n, seed) and use the seed",
                 )
 
@@ -117,7 +116,7 @@ class Input:
             signature.bind(*arguments, **self._subject.arguments)
         except TypeError as error:
             cause = f"{self._subject.name} cannot take these arguments ({error}); {_MORE_ARGUMENTS}"
-            raise CellFailure("crashed", INPUT_FAILURE + cause) from None
+            raise _bad_input(cause) from None
 
     def hint(self, error: Exception, arguments: list[Any]) -> str:
         """Which option would mend a call that was given the wrong thing."""
@@ -158,12 +157,12 @@ class Input:
             yield function
         except (Exception, SystemExit) as error:
             failure = failure_of(error)
-            detail = f"{INPUT_FAILURE}the {role} {_short(target)} failed: {failure.detail}"
-            raise CellFailure(failure.status.replace("missing", "crashed"), detail) from None
+            detail = f"the {role} {_short(target)} failed: {failure.detail}"
+            raise _bad_input(detail, failure.status.replace("missing", "crashed")) from None
 
     def _pajek_file(self) -> str:
         if not isinstance(self._source, Path):
-            raise CellFailure("crashed", f"{INPUT_FAILURE}a reader needs a built-in family")
+            raise _bad_input("a reader needs a built-in family")
         if not (path := self._source.with_suffix(".net")).exists():
             from ...datasets.files import write_graph
 
@@ -172,6 +171,10 @@ class Input:
 
 
 _MORE_ARGUMENTS = "give others with --arg NAME=VALUE, or return them all from --setup"
+
+
+def _bad_input(detail: str, status: str = "crashed") -> CellFailure:
+    return CellFailure(status, detail, "input")
 
 
 def fingerprint(arguments: list[Any]) -> str | None:

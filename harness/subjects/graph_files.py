@@ -110,6 +110,7 @@ def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:
         try:
             return fetcher.fetch(network)
         except NotAvailable as reason:
-            raise CellFailure("unavailable", f"{reason}; {way} the --data folder") from None
+            cause = "network" if spec.network and network.url else "download"
+            raise CellFailure("unavailable", f"{reason}; {way} the --data folder", cause) from None
 
     return locate

@@ -19,6 +19,7 @@ from typing import Any, Self
 import psutil
 
 from ..meters.meter import Meter
+from ..model.causes import Cause
 from .failures import CellFailure
 
 BUDGET_SPENT = "the budget is spent"
@@ -138,7 +139,7 @@ class Worker:
         if status in ("crashed", "memory"):  # whatever it left behind must not reach a later cell
             self.stop()
         if status != "ok":
-            raise CellFailure(status, reply["detail"])
+            raise CellFailure(status, reply["detail"], reply["cause"])
         if reply.pop("child_peak") > limits.megabytes * 1e6:
             raise self._over_memory(limits)
         return reply
@@ -225,7 +226,7 @@ class Worker:
             if own_work > _OWN_WORK_LIMIT:
                 raise self._killed("timeout", f"preparing took over {_OWN_WORK_LIMIT} s")
             if self._budget.left < 0:
-                raise self._killed("skipped", BUDGET_SPENT)
+                raise self._killed("skipped", BUDGET_SPENT, "budget")
             if message is None:
                 room = limits.megabytes - (self._resident_megabytes() - baseline)
                 if is_limited and last > children_seen + _CHILD_POLL:
@@ -255,9 +256,9 @@ class Worker:
         line, _, self._unread = self._unread.partition(b"\n")
         return json.loads(line)
 
-    def _killed(self, status: str, detail: str) -> CellFailure:
+    def _killed(self, status: str, detail: str, cause: Cause = "") -> CellFailure:
         self.stop()
-        return CellFailure(status, detail)
+        return CellFailure(status, detail, cause)
 
     def _died(self) -> CellFailure:
         with contextlib.suppress(subprocess.TimeoutExpired):

@@ -3,14 +3,14 @@
 import traceback
 from pathlib import Path
 
-IMPORT_FAILURE = "on import: "
-INPUT_FAILURE = "making the input: "
+from ..model.causes import Cause
 
 
 class CellFailure(Exception):
-    def __init__(self, status: str, detail: str) -> None:
-        super().__init__(status, detail)
+    def __init__(self, status: str, detail: str, cause: Cause = "") -> None:
+        super().__init__(status, detail, cause)
         self.status, self.detail = status, detail
+        self.cause: Cause = cause
 
 
 def describe(error: BaseException) -> str:
@@ -28,9 +28,11 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {str(error)[:300]}".removesuffix(": ") + place
 
 
-def failure_of(error: BaseException, prefix: str = "", hint: str = "") -> CellFailure:
+def failure_of(
+    error: BaseException, prefix: str = "", hint: str = "", cause: Cause = ""
+) -> CellFailure:
     if isinstance(error, CellFailure):
         return error
     if isinstance(error, MemoryError):
-        return CellFailure("memory", prefix + (str(error) or "MemoryError"))
-    return CellFailure("crashed", prefix + describe(error) + hint)
+        return CellFailure("memory", prefix + (str(error) or "MemoryError"), cause)
+    return CellFailure("crashed", prefix + describe(error) + hint, cause)

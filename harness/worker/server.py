@@ -21,7 +21,7 @@ from ..subjects.loading import load_function
 from . import caching, origins
 from .call import Call
 from .children import ChildWatch
-from .failures import IMPORT_FAILURE, CellFailure, failure_of
+from .failures import CellFailure, failure_of
 
 Source = str | dict[str, Any]  # a stored graph, or a generator with its arguments
 
@@ -51,7 +51,7 @@ class Server:
             if isinstance(error, OSError) and self._is_disk_full(error):
                 return {"status": "disk", "detail": str(error.filename or "a worker")}
             failure = failure_of(error)
-            return {"status": failure.status, "detail": failure.detail}
+            return {"status": failure.status, "detail": failure.detail, "cause": failure.cause}
 
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
@@ -71,7 +71,7 @@ class Server:
                 with contextlib.nullcontext() if builtin else self.limited():
                     load_function(target)
             except BaseException as error:
-                raise failure_of(error, IMPORT_FAILURE) from None
+                raise failure_of(error, "on import: ", cause="import") from None
             if "numba" in sys.modules:  # so that the user's own compiling is watched too
                 load_numba()
             self._loaded.add(target)

@@ -7,7 +7,6 @@ from typing import Any
 from ...harness.meters import FIGURES
 from ...harness.model.study import Cell
 from ...harness.storage.run_folder import Run
-from ...harness.worker.failures import IMPORT_FAILURE
 from .comparisons import Change, Comparison
 from .pairs import Pair
 
@@ -97,7 +96,7 @@ class Bisection:
 def _breakage(change: Change) -> str | None:
     if change.new is None or change.new.fault is None:
         return None if change.new else "missing"
-    return "import" if change.new.fault.detail.startswith(IMPORT_FAILURE) else change.new.status
+    return "import" if change.new.fault.cause == "import" else change.new.status
 
 
 def _sign(name: str) -> str:

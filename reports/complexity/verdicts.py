@@ -301,7 +301,7 @@ def absent_witness(results: list[Result]) -> str | None:
     """Why native work was not counted, where that was tried and is not for lack of time."""
     for meter in (m for m in METERS.values() if m.is_emulated):
         first = results[0].why_absent(meter)
-        if first and (first.status == "unavailable" or first.detail.startswith("it failed")):
+        if first and first.cause in ("library", "meter"):
             return first.detail
     return None
 

@@ -1,7 +1,7 @@
 """The sentences that open a report, each derived from the measurements."""
 
 import statistics
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
@@ -130,20 +130,15 @@ def _faults(results: list[Result], findings: Findings) -> None:
 
 def find_absent(results: list[Result]) -> list[str]:
     """What is not on this machine and how to get it, once for the whole study."""
-    absent = [(r.cell, r.fault.detail) for r in results if r.fault and not r.has_failed]
-    networks = dict.fromkeys(
-        cell.graph.network
-        for cell, detail in absent
-        if cell.graph.network and "chordalbench fetch" in detail
-    )
-    others = grouped(
-        (e for e in absent if not (e[0].graph.network and "chordalbench fetch" in e[1])),
-        lambda e: e[1],
-    )
-    sentences = []
-    for detail, members in others.items():
-        names = (c.subject.label if "not installed" in detail else c.graph.name for c, _ in members)
-        sentences.append(f"{', '.join(dict.fromkeys(names))}: not available ({detail}).")
+    absent = [(r.cell, r.fault) for r in results if r.fault and not r.has_failed]
+    networks, others = {}, defaultdict(dict)
+    for cell, fault in absent:
+        if fault.cause == "network":
+            networks[cell.graph.network] = None
+        else:
+            name = cell.subject.label if fault.cause == "library" else cell.graph.name
+            others[fault.detail][name] = None
+    sentences = [f"{', '.join(names)}: not available ({why})." for why, names in others.items()]
     if networks:
         sentences.append(
             f"These networks are not available: {', '.join(networks)}. Put their files in the "
