@@ -8,7 +8,7 @@ from ..harness.grouping import grouped
 from ..harness.meters import METERS, Meter
 from ..harness.model.claim import parse_claim
 from ..harness.model.plan import rising_series
-from ..harness.model.sample import FAILURES, Line, Sample
+from ..harness.model.sample import FAILURES, Line, Sample, input_size
 from ..harness.model.study import Cell
 
 
@@ -44,16 +44,20 @@ class Result:
         return [] if self.fault else [s for s in self.samples if s.status == "ok" and s.values]
 
     @cached_property
+    def sizes(self) -> dict[str, int]:
+        return {name: size for s in reversed(self.samples) for name, size in s.sizes.items()}
+
+    @property
     def n(self) -> int:
-        return next((sample.n for sample in self.samples if sample.n is not None), 0)
+        return self.sizes.get("n", 0)
 
-    @cached_property
+    @property
     def m(self) -> int:
-        return next((sample.m for sample in self.samples if sample.m is not None), 0)
+        return self.sizes.get("m", 0)
 
-    @cached_property
-    def f(self) -> int | None:
-        return next((sample.f for sample in self.samples if sample.f is not None), None)
+    @property
+    def input_size(self) -> int:
+        return input_size(self.sizes)
 
     @property
     def self_loops(self) -> int:
@@ -68,7 +72,7 @@ class Result:
         return next((sample.graph for sample in self.samples if sample.graph), None)
 
     def size(self, expression: str) -> float:
-        return parse_claim(expression)(self.n, self.m, self.f)
+        return parse_claim(expression)(**self.sizes)
 
     def taken(self, meter: Meter) -> list[Sample]:
         return [sample for sample in self.finished if meter.values(sample)]
@@ -133,4 +137,4 @@ def unreached(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
 def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:
     """By subject and series of graphs, each list by rising size."""
     series = grouped(results, lambda result: (result.cell.subject.name, result.cell.graph.series))
-    return {key: sorted(members, key=lambda r: r.n + r.m) for key, members in series.items()}
+    return {key: sorted(members, key=lambda r: r.input_size) for key, members in series.items()}

@@ -20,7 +20,7 @@ def results_from(
     samples = [
         Sample(
             cell=cell.id, meter=meter, round=round, host="here", status="ok", digest="same",
-            graph=cell.graph.name, n=cell.graph.n, m=cell.graph.n - 1,
+            graph=cell.graph.name, sizes={"n": cell.graph.n, "m": cell.graph.n - 1},
             **_fields(cost(cell.graph.n), rng.lognormvariate(0, noise * (meter == "time"))),
         )
         for cell in cells

@@ -22,10 +22,10 @@ class Claim:
     variables: frozenset[str]
     _term: _Term
 
-    def __call__(self, n: float, m: float, f: float | None = None) -> float:
+    def __call__(self, n: float = 0, m: float = 0, f: float = 0, **others: float) -> float:
         """The bound's value, at least 1."""
         try:
-            return min(max(self._term({"n": n, "m": m, "f": f or 0}), 1.0), 1e300)
+            return min(max(self._term({"n": n, "m": m, "f": f, **others}), 1.0), 1e300)
         except (OverflowError, ZeroDivisionError):
             return 1e300
 

@@ -1,11 +1,17 @@
 """The records of measurements.jsonl."""
 
+from collections.abc import Mapping
 from typing import Literal
 
 from .causes import Cause
 from .study import MeterName, Model
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
+
+
+def input_size(sizes: Mapping[str, int]) -> int:
+    """The sum of an input's sizes. The fill is no part of the input."""
+    return sum(size for name, size in sizes.items() if name != "f")
 
 
 class Line(Model):
@@ -38,9 +44,7 @@ class Sample(Model):
     cause: Cause = ""
     detail: str = ""
     graph: str | None = None  # the input's fingerprint
-    n: int | None = None
-    m: int | None = None
-    f: int | None = None
+    sizes: dict[str, int] = {}  # those that the input has: n, a graph's m, the fill f, or others
     self_loops: int = 0  # that the graph's file has, and m leaves out
     values: list[float] = []  # in the meter's unit, a call each
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine

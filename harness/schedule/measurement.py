@@ -65,7 +65,7 @@ class Measurement:
             return self.fail(failure.status, failure.detail, failure.cause)
         if not cell.graph.generator:
             graph = graphs.get(cell.graph)
-            self.fields |= {"graph": graph.hash, "n": graph.n, "m": graph.m}
+            self.fields |= {"graph": graph.hash, "sizes": {"n": graph.n, "m": graph.m}}
             self.fields["self_loops"] = graph.self_loops
         if not cell.subject.builtin:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
@@ -88,8 +88,8 @@ class Measurement:
         )
         self.seconds = reply.pop("seconds", 0.0)
         if same := verified.get(reply.get("digest", "")):
-            reply |= {"answer": same.answer, "f": same.f}
-        self.fields |= reply
+            reply |= {"answer": same.answer, "sizes": same.sizes}
+        self.fields |= reply | {"sizes": self.fields.get("sizes", {}) | reply.get("sizes", {})}
 
     def cool(self, cold: str) -> None:
         if cold > self.fields.get("cold", ""):

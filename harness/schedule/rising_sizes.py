@@ -6,7 +6,7 @@ from typing import Protocol
 
 from ..meters import Meter
 from ..model import plan
-from ..model.sample import Sample
+from ..model.sample import Sample, input_size
 from ..model.study import Cell
 from ..storage.samples import Samples
 from ..worker.client import BUDGET_SPENT
@@ -89,7 +89,7 @@ def _seconds(scheduler: Scheduler, ascent: _Ascent) -> float:
     samples = _taken(scheduler, ascent)[-2:]
     if len(ascent.seconds) < 3 or len(samples) < 2:
         return 0.0
-    sizes, costs = [(s.n or 0) + (s.m or 0) for s in samples], [min(s.values) for s in samples]
+    sizes, costs = [input_size(s.sizes) for s in samples], [min(s.values) for s in samples]
     growth = max(_next(each) / max(each[-1], 1e-12) for each in (sizes, costs))
     before, last = ascent.seconds[-2:]
     return growth * min(last, 2 * growth * before)
@@ -97,7 +97,7 @@ def _seconds(scheduler: Scheduler, ascent: _Ascent) -> float:
 
 def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
     samples = _taken(scheduler, ascent)
-    if _next([(sample.n or 0) + (sample.m or 0) for sample in samples]) > _LARGEST_GRAPH:
+    if _next([input_size(sample.sizes) for sample in samples]) > _LARGEST_GRAPH:
         return "the inputs are as large as they go"
     peaks = [min(sample.values) for sample in samples if ascent.meter.resource == "space"]
     return "the peak is as large as it goes" if _next(peaks) > _LARGEST_PEAK else None

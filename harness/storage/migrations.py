@@ -45,6 +45,8 @@ def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
     """A history may have lines of several formats, so a line of format 3 passes unchanged."""
     data = dict(data)
+    sizes = {name: data.pop(name) for name in "nmf" if name in data}
+    data.setdefault("sizes", {name: size for name, size in sizes.items() if size is not None})
     if data.get("status") != "ok" and "cause" not in data:
         detail = str(data.get("detail", ""))
         causes = (cause for cause, words in _CAUSES.items() if re.search(words, detail))

@@ -106,8 +106,8 @@ def read_run(folder: Path) -> Run:
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")
         has_figures = sample.values or sample.lines is not None
-        if sample.status == "ok" and not (has_figures and None not in (sample.n, sample.m)):
-            raise ValueError("a finished sample needs values, n and m")
+        if sample.status == "ok" and not (has_figures and sample.sizes):
+            raise ValueError("a finished sample needs values and sizes")
         return sample
 
     def parse_history_line(data: Any) -> list[Record]:

@@ -142,9 +142,10 @@ class Input:
         with self._running(self._source["target"], "generator") as generator:
             made = generator(n, **dict.fromkeys(_seed_parameter(generator), seed))
         if not self._facts:
-            sizes = (each.size and each.size(made) for each in GRAPH_LIBRARIES.values())
-            n, m = (made.n, made.m) if _is_ours(made) else next(filter(None, sizes), (n, 0))
-            self._facts = {"n": n, "m": m, "graph": fingerprint([made])}
+            found = (each.size and each.size(made) for each in GRAPH_LIBRARIES.values())
+            of_graph = (made.n, made.m) if _is_ours(made) else next(filter(None, found), None)
+            sizes = dict(zip("nm", of_graph, strict=True)) if of_graph else {"n": n}
+            self._facts = {"sizes": sizes, "graph": fingerprint([made])}
         return made
 
     @contextlib.contextmanager

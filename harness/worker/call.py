@@ -152,7 +152,7 @@ class Call:
         if fields["digest"] in verified:
             return fields
         if subject.needs_fill:
-            fields["f"] = fill_size(self.input.graph, self.input.order)
+            fields["sizes"] = {"f": fill_size(self.input.graph, self.input.order)}
         if subject.check:
             graph, order = self.input.graph, self.input.order
             try:

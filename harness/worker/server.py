@@ -134,7 +134,9 @@ class Server:
             call.cold = "input" * caching.keeps_answer_in_input(call)
             reply["remembers"] = bool(call.cold)
         reply["remembers"] = reply.get("remembers") or self._remembers[name]
-        return reply | {"cold": call.cold} | call.input.facts()
+        facts = call.input.facts()
+        sizes = facts.get("sizes", {}) | reply.get("sizes", {})
+        return reply | facts | {"cold": call.cold, "sizes": sizes}
 
     def cool(self, key: str, cold: str) -> dict[str, Any]:
         if cold == "process" and threading.active_count() > 1:

@@ -50,7 +50,7 @@ class Evidence:
             return None
         curve, results = self.curve, self.curve.results[self.curve.tail]
         candidates = [curve.claim, *_BOUNDS, *_STEEPER_BOUNDS]
-        candidates += ["n+m+f"] * all(result.f is not None for result in results)
+        candidates += ["n+m+f"] * all("f" in result.sizes for result in results)
         sizes, costs = np.log(curve.sizes[curve.tail]), np.log(curve.net_costs[curve.tail])
 
         def gap(bound: str) -> float:

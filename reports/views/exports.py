@@ -92,7 +92,7 @@ def _row(result: Result) -> dict[str, Any]:
         "graph_hash": result.graph_hash,
         "n": result.n if is_built else None,
         "m": result.m if is_built else None,
-        "f": result.f,
+        "f": result.sizes.get("f"),
         "rounds": len(times),
         TIME.column: result.typical(TIME),
         "time_mean_s": sum(times) / len(times) if times else None,

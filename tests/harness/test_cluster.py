@@ -103,7 +103,7 @@ def test_a_generator_and_a_set_up_are_sent_along(cli, write, cluster):
     """)  # fmt: skip
     assert cli("run", "study.toml", "--out", "run", "--scheduler", cluster[0]).returncode == 0
     (sample,) = read_run(Path("run")).samples
-    assert (sample.status, sample.n, sample.m) == ("ok", 30, 0) and sample.host in "ab"
+    assert (sample.status, sample.sizes) == ("ok", {"n": 30}) and sample.host in "ab"
 
 
 def test_a_scheduler_that_dies_or_cannot_be_trusted_gets_a_short_error(cli, write, cluster):

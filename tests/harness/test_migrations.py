@@ -22,3 +22,9 @@ from chordalbench.harness.storage.migrations import sample_from_format_2
 )
 def test_a_message_of_format_2_becomes_a_cause(detail, cause):
     assert sample_from_format_2({"status": "skipped", "detail": detail})["cause"] == cause
+
+
+def test_sizes_of_format_2_become_one_mapping_and_those_of_format_3_stay():
+    migrated = sample_from_format_2({"status": "ok", "n": 4, "m": 3, "f": None})
+    assert migrated == {"status": "ok", "sizes": {"n": 4, "m": 3}}
+    assert sample_from_format_2(migrated) == migrated
