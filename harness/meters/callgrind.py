@@ -9,13 +9,6 @@ from pathlib import Path
 MARKS = "zero-before=getsid dump-before=getpgrp"
 begin, end = os.getsid, os.getpgrp
 
-OVERHEAD = "(allocating and linking)"
-_OVERHEAD = re.compile(
-    r"\[PLT\]|^_?(PyObject|PyMem)_(Raw|GC_)?(Malloc|Calloc|Realloc|Free|New|NewVar|Link|Del)\b"
-    r"|^(_int_|sys|pymalloc_|gc_)?([cm]?alloc|realloc|free)\b"
-    r"|^(_Py_NewReference|_Py_Dealloc|_PyLong_New|object_dealloc|allocate_from_new_pool"
-    r"|malloc_consolidate|unlink_chunk)\b"
-)
 _CALL = re.compile(r"^calls=.*\n.*\n", re.MULTILINE)  # its second line is the callee's cost
 _OWN_COST = re.compile(r"^[-+*\d]\S* (\d+)", re.MULTILINE)
 _LONGEST_NAME = 60
@@ -40,8 +33,6 @@ def read_dump(dump: str) -> Counter[str]:
 
 def routine_name(signature: str) -> str:
     """Without C++'s types, or the mark of a recursive call."""
-    if _OVERHEAD.search(signature):
-        return OVERHEAD
     if address := re.match(r"0x0*([0-9a-f]+)", signature):
         return f"the code at 0x{address[1]}"
     name = signature.replace("(anonymous namespace)::", "").lstrip("<(")

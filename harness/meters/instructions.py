@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import callgrind
+from . import callgrind, reference_loop
 from .meter import Meter
 from .sampled_lines import lines_from, sample_stretches
 from .time import TIME
@@ -26,6 +26,7 @@ class Instructions(Meter):
     noise, rate = 1000, 1.5e8
     share, stride, large_enough = 4.0, 2, 8000
     environment = {
+        "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
         "NUMBA_CPU_NAME": "generic",  # so that kernels compiled outside Valgrind serve inside
         # Callgrind counts `rep movsb` once a byte, so a copy would seem to become 30 times
         # dearer at the size where glibc switches to it.
@@ -33,7 +34,8 @@ class Instructions(Meter):
             f"glibc.cpu.x86_rep_{kind}_threshold={_NEVER}" for kind in ("movsb", "stosb")
         ),
     }
-    _is_counting = False
+    _is_counting = _has_counted_reference = False  # in a worker
+    _integer_costs: dict[int, tuple[set[str], float]] = {}  # in the parent, by worker process
 
     @property
     def profiler(self) -> Meter:
@@ -67,7 +69,14 @@ class Instructions(Meter):
             return dumps[0]
 
         self._switch(True, settings.scratch)
-        return call.count(count, settings.counts)
+        reply = call.count(count, settings.counts)
+        if not self._has_counted_reference:
+            self._has_counted_reference = True
+            loops = (reference_loop.with_small_values, reference_loop.with_large_values)
+            for loop in loops:  # so that Python has specialised it
+                loop()
+            reply["reference"] = [count(loop) for loop in loops]
+        return reply | {"process": os.getpid()}
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         self._switch(True, settings.scratch)
@@ -76,7 +85,21 @@ class Instructions(Meter):
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
         counts = [callgrind.read_dump(dump) for dump in reply["values"]]
         routines = callgrind.largest(counts[0], _LEAST_SHARE)
-        return reply | {"values": [each.total() for each in counts], "routines": routines}
+        process = reply.pop("process")
+        if dumps := reply.pop("reference", None):
+            self._integer_costs[process] = reference_loop.integer_costs(
+                *map(callgrind.read_dump, dumps)
+            )
+        dearer, penalty = self._integer_costs[process]
+        return reply | {
+            "values": [each.total() for each in counts],
+            "routines": routines,
+            "integers": {
+                "routines": [name for name in routines if name in dearer],
+                "cost": sum(counts[0][name] for name in dearer),
+                "penalty": round(penalty, 2),
+            },
+        }
 
     def complete_profile(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
         return lines_from(lines)

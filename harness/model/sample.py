@@ -29,6 +29,14 @@ class Line(Model):
         return hash((self.file, self.line, self.function))
 
 
+class Integers(Model):
+    """The part of a count that larger integers and allocations make dearer on this interpreter."""
+
+    routines: list[str]  # of those that the sample stores
+    cost: int  # of all such routines
+    penalty: float  # the factor by which they made a reference loop dearer
+
+
 class Sample(Model):
     """One cell, measured with one meter in one round."""
 
@@ -48,6 +56,7 @@ class Sample(Model):
     self_loops: int = 0  # that the graph's file has, and m leaves out
     values: list[float] = []  # in the meter's unit, a call each
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine
+    integers: Integers | None = None
     loops: int = 1
     method: str = ""  # values that were taken by different methods are never compared
     unseen: str = ""  # work that the values leave out

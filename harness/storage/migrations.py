@@ -9,6 +9,11 @@ HISTORY_HEADER = "history.json"
 HISTORY_COMMITS = "commits.jsonl"
 
 _CACHE_PENALTY = 19.0  # format 1 measured none, and was judged with this
+# Format 2 counted no reference loop, and knew these routines by name.
+_INTEGER_ROUTINES = re.compile(
+    r"\(allocating and linking\)|_?PyLong_|long_|l_(div)?mod|x_(add|sub|mul)"
+)
+_INTEGER_PENALTY = 2.0
 # Before format 3 a sample's cause stood only in its message, in these words.
 _CAUSES = {
     "import": r"^on import: ",
@@ -51,6 +56,10 @@ def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
         detail = str(data.get("detail", ""))
         causes = (cause for cause, words in _CAUSES.items() if re.search(words, detail))
         data["cause"] = next(causes, "")
+    if isinstance(routines := data.get("routines"), dict) and "integers" not in data:
+        dearer = [name for name in routines if _INTEGER_ROUTINES.match(name)]
+        cost = sum(routines[name] for name in dearer if isinstance(routines[name], int))
+        data["integers"] = {"routines": dearer, "cost": cost, "penalty": _INTEGER_PENALTY}
     return data
 
 

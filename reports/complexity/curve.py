@@ -11,7 +11,6 @@ import numpy as np
 
 from ...algorithms.compiler import Array
 from ...harness.meters import Meter
-from ...harness.meters.callgrind import OVERHEAD
 from ...harness.model.claim import parse_claim
 from ..results import Result
 from ..stats.intervals import Interval, slope
@@ -20,6 +19,7 @@ FEWEST_SIZES = 5
 _NARROWEST_RANGE = 8
 _WINDOW = 16  # a verdict rests on the last such factor of sizes, and the one before it
 _FEWEST_VERTICES = 128
+OVERHEAD = "(allocating and linking)"
 _LEAST_SHARE = 0.003  # of a count, for a routine to be weighed
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from chordalbench.harness.meters.callgrind import OVERHEAD, read_dump, routine_name
+from chordalbench.harness.meters.callgrind import read_dump, routine_name
 
 DUMP = """events: Ir
 summary: 166
@@ -28,7 +28,7 @@ totals: 166
 
 def test_a_routine_bears_its_own_instructions_and_not_its_callees(write):
     dump = write("callgrind.1.1", DUMP)
-    assert read_dump(str(dump)) == {"merge": 126, OVERHEAD: 40}
+    assert read_dump(str(dump)) == {"merge": 126, "malloc": 40}
     assert not dump.exists()
 
 
@@ -38,9 +38,7 @@ def test_a_routine_bears_its_own_instructions_and_not_its_callees(write):
         ("void binsearch<npy::long_tag, (side_t)0>(char const*, long)", "binsearch"),
         ("(anonymous namespace)::heap::push(int)", "heap::push"),
         ("0x0000000004935d70", "the code at 0x4935d70"),
-        ("0x0000000004935d70 [PLT]", OVERHEAD),
-        ("_PyObject_Malloc.part.0", OVERHEAD),
-        ("_int_free", OVERHEAD),
+        ("alloc::collections::btree::search::find<K>", "alloc::collections::btree::search::find"),
         ("free_all_nodes", "free_all_nodes"),
     ],
 )
