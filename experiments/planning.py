@@ -14,7 +14,7 @@ from ..datasets.catalog import find_network
 from ..datasets.families import FAMILIES, check_parameters
 from ..harness.meters import FIGURES
 from ..harness.model.claim import parse_claim
-from ..harness.model.plan import RISING_SIZES
+from ..harness.model.ladder import LADDER
 from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
 from ..harness.subjects.loading import PICKLE
 from ..harness.subjects.registry import resolve_subject, resolve_target
@@ -116,7 +116,7 @@ class _Planner:
             for g in entry.graphs
         )
         if (
-            cells := count * len(entry.subjects) * (len(RISING_SIZES) if draft.budget else 1)
+            cells := count * len(entry.subjects) * (len(LADDER) if draft.budget else 1)
         ) > self._room:
             raise KeyFault(
                 [*self._key, "graphs"], f"{cells:,} cells pass a study's limit of {MAX_CELLS:,}"
@@ -264,9 +264,9 @@ class _Planner:
         with self._under("graphs", index, "sizes"):
             if not entry.sizes and not is_rising:
                 raise InputError("give the numbers of vertices, or give the experiment a budget")
-            if entry.edges is not None and entry.edges < max(entry.sizes or RISING_SIZES) - 1:
+            if entry.edges is not None and entry.edges < max(entry.sizes or LADDER) - 1:
                 raise InputError(f"{entry.edges} edges cannot connect that many vertices")
-        sizes = sorted(entry.sizes or RISING_SIZES)
+        sizes = sorted(entry.sizes or LADDER)
         densities = entry.densities[:: 2 if self._quick and len(entry.densities) > 3 else 1]
         found = []
         for parameters in [{**given, "density": each} for each in densities] or [given]:

@@ -5,6 +5,8 @@ import contextlib
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
 from ..harness.meters import TIME
+from ..harness.model.ladder import SMALLEST_OWED, is_ladder
+from ..harness.model.study import Cell
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
@@ -21,7 +23,7 @@ def check_subjects(session: Session, side: Side, must_load: bool = True) -> None
     """
     own = (cell for cell in session.study.cells() if cell.targets and not side.lacks(cell))
     series = grouped(own, lambda cell: cell.series).values()
-    cells = [side.relocate(min(each, key=lambda cell: cell.graph.n or 0)) for each in series]
+    cells = [side.relocate(_smallest_owed(each)) for each in series]
     if not cells:
         return
     with Worker(side.runtime, TIME, session.graphs.folder) as worker:
@@ -43,3 +45,9 @@ def check_subjects(session: Session, side: Side, must_load: bool = True) -> None
             except CellFailure as failure:
                 if failure.cause == "input":
                     raise InputError(failure.detail) from None
+
+
+def _smallest_owed(series: list[Cell]) -> Cell:
+    least = SMALLEST_OWED if is_ladder([cell.graph.n for cell in series]) else 0
+    owed = (cell for cell in series if (cell.graph.n or 0) >= least)
+    return min(owed, key=lambda cell: cell.graph.n or 0)

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
 from ..harness.meters import FIGURES, MEMORY, STEPS, TIME
+from ..harness.model.ladder import is_ladder
 from ..harness.model.manifest import Command
-from ..harness.model.plan import RISING_SIZES
 from ..harness.model.study import Cell, Study
 from ..harness.schedule.paired_rounds import measure_pair
 from ..harness.schedule.scheduler import Scheduler
@@ -70,7 +70,7 @@ class Request:
         own = repository and repository.top / PROJECT_STUDY
         source = self.study or (str(own) if own and own.exists() else "regression")
         study = load_study(source, self.quick, decides_claims=False)
-        if any(each.budget and len(each.graphs) >= len(RISING_SIZES) for each in study.experiments):
+        if any(e.budget and is_ladder([g.n for g in e.graphs]) for e in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
             )

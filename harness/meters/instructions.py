@@ -24,7 +24,7 @@ class Instructions(Meter):
     unit, label, key, column = "instructions", "Instructions", "instructions", "instructions"
     changes = ("more instructions", "fewer instructions")
     noise, rate = 1000, 1.5e8
-    share, stride, large_enough = 4.0, 2, 8000
+    share, takes_doublings, large_enough = 4.0, True, 8000
     environment = {
         "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
         "NUMBA_CPU_NAME": "generic",  # so that kernels compiled outside Valgrind serve inside

@@ -25,7 +25,7 @@ class Memory(Meter):
     unit, scale, label, key, column = "bytes", 1e-3, "Peak memory (kB)", "peak_bytes", "peak_bytes"
     changes = ("more memory", "less memory")
     noise, tolerance = 128, 0.06
-    share, stride, large_enough, rate = 0.5, 2, 16_000, 5e7
+    share, takes_doublings, large_enough, rate = 0.5, True, 16_000, 5e7
 
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits

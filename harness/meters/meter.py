@@ -35,7 +35,7 @@ class Meter:
     # Rising sizes.
     share = 1.0  # of a budget
     rate = 1.0  # about how many of its units it takes in a second
-    stride = 1  # it takes every so many sizes
+    takes_doublings = False  # and no sizes between them, as each sample is dear
     large_enough = 32_000  # n + m, for a bound to be said to hold
 
     # The worker that takes it.

@@ -10,6 +10,7 @@ Cause = Literal[
     "download",  # another graph could not be fetched
     "library",  # a library or a tool is not installed
     "meter",  # the subject runs without the meter, but fails under it
+    "small",  # the subject or its generator takes no input as small as we tried
     "limit",  # the input passed a limit on time, memory or size
     "budget",  # the budget was spent
     "enough",  # a larger input could not have changed the verdict

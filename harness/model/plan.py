@@ -1,15 +1,12 @@
 """Which samples a study asks for, and which of them are still due."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from ..grouping import grouped
 from ..meters import METERS, Meter
+from .ladder import SamplesOf, next_size
 from .sample import FAILURES, Sample
 from .study import Cell
-
-SamplesOf = Callable[[Cell], Sequence[Sample]]
-
-RISING_SIZES = [round(16 * 2 ** (step / 2)) for step in range(33)]  # vertices, from 16 to 2^20
 
 
 def passes(cells: list[Cell]) -> list[tuple[Meter, int]]:
@@ -53,16 +50,6 @@ def is_due(samples: Sequence[Sample], meter: Meter, round: int) -> bool:
     first = found(samples, meter, 0)
     is_reached = round == 0 or (first is not None and first.status == "ok")
     return is_reached and not found(samples, meter, round)
-
-
-def next_size(series: list[Cell], meter: Meter, samples_of: SamplesOf) -> Cell | None:
-    """The cell that a rising series goes on with, unless it has ended."""
-    for cell in series[:: meter.stride if len(series) >= len(RISING_SIZES) else 1]:
-        if is_due(samples_of(cell), meter, 0):
-            return cell
-        if not (sample := found(samples_of(cell), meter, 0)) or sample.status != "ok":
-            break
-    return None
 
 
 def is_complete(cells: list[Cell], samples_of: SamplesOf) -> bool:

@@ -57,6 +57,7 @@ class Sample(Model):
     values: list[float] = []  # in the meter's unit, a call each
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine
     integers: Integers | None = None
+    seconds: float = 0  # of the first call, in a rising series, to foresee the next size's
     loops: int = 1
     method: str = ""  # values that were taken by different methods are never compared
     unseen: str = ""  # work that the values leave out

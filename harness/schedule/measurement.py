@@ -8,6 +8,7 @@ from typing import Any
 
 from ..meters import Meter
 from ..model.causes import Cause
+from ..model.ladder import SMALLEST_OWED, is_ladder
 from ..model.machine import host_name
 from ..model.sample import Sample
 from ..model.study import Cell, Settings
@@ -87,6 +88,8 @@ class Measurement:
             cold=cold,
         )
         self.seconds = reply.pop("seconds", 0.0)
+        if cell.experiment.budget:
+            self.fields["seconds"] = float(f"{self.seconds:.2g}")
         if same := verified.get(reply.get("digest", "")):
             reply |= {"answer": same.answer, "sizes": same.sizes}
         self.fields |= reply | {"sizes": self.fields.get("sizes", {}) | reply.get("sizes", {})}
@@ -135,5 +138,14 @@ class Measurement:
                     else:
                         self.fail("skipped", f"it failed: {failure.detail}", "meter")
                 else:
-                    self.fail(failure.status, failure.detail, failure.cause)
+                    self._blame(failure)
         return {}
+
+    def _blame(self, failure: CellFailure) -> None:
+        """The subject is at fault, unless it refused a small input that we chose."""
+        graph, experiment = self.cell.graph, self.cell.experiment
+        is_ours = experiment.budget and is_ladder([each.n for each in experiment.graphs])
+        if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_OWED:
+            self.fail("skipped", failure.detail, "small")
+        else:
+            self.fail(failure.status, failure.detail, failure.cause)

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from ..meters import Meter
 from ..model import plan
+from ..model.ladder import next_size
 from ..model.sample import Sample, input_size
 from ..model.study import Cell
 from ..storage.samples import Samples
@@ -44,7 +45,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
     ascents = [_Ascent(meter, each) for meter in experiment.used_meters for each in series]
 
     def wanted(ascent: _Ascent) -> Cell | None:
-        cell = plan.next_size(ascent.series, ascent.meter, scheduler.samples_of)
+        cell = next_size(ascent.series, ascent.meter, scheduler.samples_of)
         is_wanted = cell and rule.wants_more(ascent.meter, ascent.series, series, scheduler.samples)
         return cell if is_wanted and not _ceiling(scheduler, ascent) else None
 
@@ -70,7 +71,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
                     end = min(end + ascent.seconds[0], budget.deadline)
                 _forgive_limits(scheduler, ascent, cell)
     for ascent in ascents:
-        if cell := plan.next_size(ascent.series, ascent.meter, scheduler.samples_of):
+        if cell := next_size(ascent.series, ascent.meter, scheduler.samples_of):
             if ceiling := _ceiling(scheduler, ascent):
                 scheduler.skip(cell, ascent.meter, ceiling, "limit")
             elif wanted(ascent):

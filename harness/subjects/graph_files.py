@@ -17,10 +17,9 @@ from ...datasets.families import generate
 from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
+from ..model.ladder import SMALLEST_OWED, is_ladder
 from ..model.study import GraphSpec
 from ..worker.failures import CellFailure
-
-_SMALL = 16
 
 
 @dataclass(frozen=True)
@@ -60,13 +59,20 @@ class GraphFiles:
             return {"target": spec.generator, "n": spec.n, "seed": spec.seed}
         return str(self.get(spec).path)
 
-    def small_sources(self, spec: GraphSpec, taken: Collection[int | None]) -> list[Any]:
-        """Three small inputs like this one, of sizes that are not `taken`, for warming up."""
-        least = min(filter(None, taken), default=_SMALL)
-        sizes = [*range(min(least, _SMALL) - 1, 5, -1), *range(least + 1, least + 4 * _SMALL)]
+    def small_sources(self, spec: GraphSpec, taken: Collection[int | None]) -> list[list[Any]]:
+        """Sets of three small inputs like this one, of sizes that are not `taken`, for warming up.
+
+        The second set is for a subject that refuses the first.
+        """
+        least = min(filter(None, taken), default=SMALLEST_OWED)
+        if is_ladder(list(taken)):  # the cost may explode, so the smallest come first
+            choices = [[9, 7, 5], [15, 13, 11]]
+        else:
+            sizes = [*range(min(least, SMALLEST_OWED) - 1, 5, -1), *range(least + 1, least + 64)]
+            choices = [[n for n in sizes if n not in taken][:3]]
         like = spec if spec.family else GraphSpec(name="", series="", family="interval")
         try:
-            return [self.source(like.resized(n)) for n in [n for n in sizes if n not in taken][:3]]
+            return [[self.source(like.resized(n)) for n in sizes] for sizes in choices]
         except InputError:
             return []
 

@@ -84,12 +84,14 @@ class Server:
         call.input.require_fit(call.arguments())
         return {}
 
-    def warm(self, subject: dict[str, Any], small: list[Source], seed: int) -> dict[str, Any]:
+    def warm(self, subject: dict[str, Any], small: list[list[Source]], seed: int) -> dict[str, Any]:
         """Pay the one-off costs on small inputs, and learn there whether answers are cached."""
         self.load(subject["target"], subject["builtin"])
-        if subject["name"] not in self._remembers:
+        for sources in small:
+            if subject["name"] in self._remembers:
+                break
             with contextlib.suppress(Exception):  # it need not take inputs that small
-                calls = [self._call(subject, source, seed) for source in small]
+                calls = [self._call(subject, source, seed) for source in sources]
                 self._remembers[subject["name"]] = caching.remembers(*calls)
                 if self._meter.is_emulated and not self._remembers[subject["name"]]:
                     calls[0].specialise()

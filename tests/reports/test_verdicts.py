@@ -4,12 +4,13 @@ from math import log2
 import pytest
 from synthetic import results_from
 
-from chordalbench.harness.meters.callgrind import OVERHEAD
+from chordalbench.harness.model.ladder import RISING_SIZES
 from chordalbench.harness.model.machine import this_machine
-from chordalbench.harness.model.plan import RISING_SIZES
+from chordalbench.reports.complexity.curve import OVERHEAD
 from chordalbench.reports.complexity.verdicts import judge_all
 from chordalbench.reports.results import Result
 
+RISING_SIZES = RISING_SIZES[5:]
 SIZES = RISING_SIZES[:28]
 MACHINES = {"here": this_machine().model_copy(update={"cache_penalty": 1000})}
 
