@@ -13,7 +13,7 @@ from ..algorithms.errors import InputError, unknown
 from ..datasets.catalog import find_network
 from ..datasets.families import FAMILIES, check_parameters
 from ..harness.meters import FIGURES
-from ..harness.model.claim import parse_claim
+from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import LADDER
 from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
 from ..harness.subjects.loading import PICKLE
@@ -167,6 +167,8 @@ class _Planner:
                 raise KeyFault(
                     [*self._key, "fits", index, "meter"], f"{fit.meter} is not among the meters"
                 )
+            if not parse_claim(fit.x).variables <= GRAPH_SIZES:
+                raise KeyFault([*self._key, "fits", index, "x"], "a fit is against n, m and f")
             if "f" in parse_claim(fit.x).variables and not subjects[fit.subject].needs_fill:
                 raise KeyFault(
                     [*self._key, "fits", index, "x"], "f is known only where a claim uses it"
@@ -190,6 +192,8 @@ class _Planner:
                     raise unknown("baseline", claim.versus.baseline, subjects)
                 if claim.versus and claim.versus.figure not in (names := [m.name for m in FIGURES]):
                     raise unknown("figure", claim.versus.figure, names)
+                if claim.fit and not parse_claim(claim.fit.x).variables <= GRAPH_SIZES:
+                    raise InputError("a fit is against n, m and f")
                 if claim.fit and claim.fit.meter not in experiment.meters:
                     raise InputError(f"{claim.fit.meter} is not among the meters")
                 if (

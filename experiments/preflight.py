@@ -1,16 +1,19 @@
 """Finding a user's mistakes before anything is measured or stored."""
 
 import contextlib
+from typing import Any
 
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
 from ..harness.meters import TIME
+from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import SMALLEST_OWED, is_ladder
-from ..harness.model.study import Cell
+from ..harness.model.study import Cell, Experiment, GraphSpec, Study
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
 from ..harness.worker.failures import CellFailure
+from .directions import with_directions
 from .session import Session
 
 _IMPORT_LIMIT = 30  # seconds
@@ -21,33 +24,87 @@ def check_subjects(session: Session, side: Side, must_load: bool = True) -> None
 
     Without `must_load`, a subject may be absent or broken, as it may be in one of two versions.
     """
-    own = (cell for cell in session.study.cells() if cell.targets and not side.lacks(cell))
-    series = grouped(own, lambda cell: cell.series).values()
-    cells = [side.relocate(_smallest_owed(each)) for each in series]
-    if not cells:
-        return
-    with Worker(side.runtime, TIME, session.graphs.folder) as worker:
-        for cell in cells:
-            subject, source = cell.subject, None
-            with contextlib.suppress(CellFailure):  # an absent graph is recorded with its cells
-                source = session.graphs.source(cell.graph)
-            try:
-                worker.ask(
-                    "load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin
-                )
-            except CellFailure as failure:
-                if must_load:
-                    raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
-                continue
-            try:
-                if source:
-                    worker.ask("prepare", subject=subject_fields(cell), source=source, seed=1)
-            except CellFailure as failure:
-                if failure.cause == "input":
-                    raise InputError(failure.detail) from None
+    if cells := _first_cells(session.study, side):
+        with Worker(side.runtime, TIME, session.graphs.folder) as worker:
+            for cell in cells:
+                _prepare(worker, session, side.relocate(cell), must_load)
 
 
-def _smallest_owed(series: list[Cell]) -> Cell:
-    least = SMALLEST_OWED if is_ladder([cell.graph.n for cell in series]) else 0
-    owed = (cell for cell in series if (cell.graph.n or 0) >= least)
-    return min(owed, key=lambda cell: cell.graph.n or 0)
+def check_claims(session: Session, side: Side) -> Study:
+    """As `check_subjects`, and that every input has the sizes that its claims name.
+
+    Returns the study with a series for each direction in which a generator's sizes can grow.
+    """
+    study, found = session.study, {}
+    if _first_cells(study, side):
+        with Worker(side.runtime, TIME, session.graphs.folder) as worker:
+            study = with_directions(study, lambda *where: _own_sizes(worker, session, side, *where))
+            for cell in _first_cells(study, side):
+                found[cell.series] = _prepare(worker, session, side.relocate(cell), True)
+    for cell, *_ in grouped(study.cells(), lambda cell: cell.series).values():
+        if sizes := found.get(cell.series) if cell.graph.generator else ["n", "m"]:
+            _require_sizes(cell, sizes)
+    return study
+
+
+def _first_cells(study: Study, side: Side) -> list[Cell]:
+    """Of each series that runs code of the user's, the smallest input that it must take."""
+    own = (cell for cell in study.cells() if cell.targets and not side.lacks(cell))
+    firsts = []
+    for series in grouped(own, lambda cell: cell.series).values():
+        least = SMALLEST_OWED if is_ladder([cell.graph.n for cell in series]) else 0
+        owed = (cell for cell in series if (cell.graph.n or 0) >= least)
+        firsts.append(min(owed, key=lambda cell: cell.graph.n or 0))
+    return firsts
+
+
+def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> list[str]:
+    """The names of the input's sizes, if it could be made."""
+    subject, source = cell.subject, None
+    with contextlib.suppress(CellFailure):  # an absent graph is recorded with its cells
+        source = session.graphs.source(cell.graph)
+    try:
+        worker.ask("load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin)
+    except CellFailure as failure:
+        if must_load:
+            raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+        return []
+    try:
+        request: dict[str, Any] = {"subject": subject_fields(cell), "source": source, "seed": 1}
+        return worker.ask("prepare", **request)["sizes"] if source else []
+    except CellFailure as failure:
+        # A generator may refuse one size that is far from the others.
+        if failure.cause == "input" and not cell.graph.has_fixed_sizes:
+            raise InputError(failure.detail) from None
+        return []
+
+
+def _own_sizes(
+    worker: Worker, session: Session, side: Side, experiment: Experiment, graph: GraphSpec
+) -> list[str]:
+    cell = side.relocate(Cell(experiment, experiment.subjects[0], graph.resized(SMALLEST_OWED)))
+    request = {"target": cell.graph.generator, "claimed": sorted(experiment.claimed_sizes)}
+    try:
+        sizes = worker.ask("generator_sizes", Limits(_IMPORT_LIMIT), **request)["sizes"]
+    except CellFailure:  # it is reported when the input is made
+        return ["n"]
+    needs_no_other = not any(list(sizes.values())[1:])
+    if "m" in sizes and needs_no_other and "m" in _prepare(worker, session, cell, True):
+        del sizes["m"]  # it makes a graph without being given m, so m counts the edges
+    return list(sizes)
+
+
+def _require_sizes(cell: Cell, sizes: list[str]) -> None:
+    subject, graph = cell.subject, cell.graph
+    texts = [subject.claim, subject.space]
+    for claim in cell.experiment.claims:
+        if claim.subject == subject.name and claim.is_about(graph):
+            texts.append(None if claim.fit else claim.expression)
+    known = {*sizes, *(GRAPH_SIZES if "m" in sizes else ())}
+    for text in filter(None, texts):
+        if lacking := sorted(parse_claim(text).variables - known):
+            raise InputError(
+                f"claim {text!r}: the input from {graph.origin} has no size "
+                f"{lacking[0]}, only {' and '.join(sizes)}; a size of your own is a parameter of "
+                f"your generator, as in make(n, {lacking[0]})"
+            )

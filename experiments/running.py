@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,7 @@ from ..reports.views.exports import results_frame
 from ..reports.views.folder import write_report
 from .callables import refuse_in_worker
 from .planning import load_study
-from .preflight import check_subjects
+from .preflight import check_claims
 from .progress import Display
 from .session import Session, open_session
 from .study_file import builtin_studies
@@ -87,6 +88,8 @@ def run_study(
     side, display = Side(Runtime(search_path=tuple(map(str, folders)))), Display(study.name)
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(open_session(study, display, data, offline))
+        study = check_claims(session, side)
+        session = replace(session, study=study)
         data = data or (Path(named) if (named := os.environ.get("CHORDALBENCH_DATA")) else None)
         manifest = session.manifest(
             "run",
@@ -100,7 +103,6 @@ def run_study(
             _refuse_changes(out, stored, manifest)
         elif out:
             run_folder.refuse_occupied(out, "use --resume, or another --out")
-        check_subjects(session, side)
         cluster = stack.enter_context(Cluster(scheduler)) if scheduler else None
         out = out or run_folder.new_folder(study.name)
         measured = stack.enter_context(session.writing(out, manifest, bool(stored)))

@@ -29,7 +29,7 @@ from ..reports.views.folder import write_report
 from ..reports.views.verdicts import claim_figure, statement
 from .callables import name_of, refuse_in_worker, target_of
 from .options import SubjectOptions, is_literal, study_from_options
-from .preflight import check_subjects
+from .preflight import check_claims
 from .progress import Display
 from .session import Session, open_session
 
@@ -183,7 +183,8 @@ def measure_claims(
         side = _side(session, release, search_path)
         if hint := side.lacks(cells[0]):
             raise InputError(hint)
-        check_subjects(session, side)
+        session = replace(session, study=check_claims(session, side))
+        cells = session.study.cells()
         manifest = session.manifest("validate", versions=[release] if release else [])
         writing = (
             session.writing_anew(out, manifest) if is_kept else session.writing(None, manifest)

@@ -11,9 +11,13 @@ from ...algorithms.errors import InputError
 _Term = Callable[[Mapping[str, float]], float]
 
 _MAX_LENGTH = 120
-_TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|log(?:_?(?:2|10))?|lg|ln|sqrt|min|max|[nmfve()+\-*/^,])")
+_FUNCTION = re.compile(r"(log(?:_?(?:2|10))?|lg|ln|sqrt|min|max)")
+_TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|(?:log_?(?:2|10)|[a-z_])+|[()+\-*/^,])")
+_LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")
 _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "×": "*", "√": "sqrt", "|": ""}
-_VARIABLES = {"n": "n", "v": "n", "m": "m", "e": "m", "f": "f"}
+_ALIASES = {"v": "n", "e": "m"}
+_TYPICAL_GRAPH = {"n": 1e4, "m": 3e4, "f": 1e5}
+GRAPH_SIZES = frozenset("nmf")  # vertices, edges and fill
 
 
 @dataclass(frozen=True)
@@ -22,12 +26,17 @@ class Claim:
     variables: frozenset[str]
     _term: _Term
 
-    def __call__(self, n: float = 0, m: float = 0, f: float = 0, **others: float) -> float:
+    def __call__(self, /, n: float = 0, m: float = 0, f: float = 0, **others: float) -> float:
         """The bound's value, at least 1."""
         try:
             return min(max(self._term({"n": n, "m": m, "f": f, **others}), 1.0), 1e300)
         except (OverflowError, ZeroDivisionError):
             return 1e300
+
+
+def size_name(word: str) -> str:
+    """What a claim calls the size that a variable or a generator's parameter stands for."""
+    return _ALIASES.get(word.lower(), word.lower())
 
 
 @functools.cache
@@ -37,14 +46,22 @@ def parse_claim(text: str) -> Claim:
         term = parser.sum()
         if parser.tokens:
             raise ValueError(f"unexpected {parser.tokens[0]!r}")
-        if not 0 < term({"n": 1e4, "m": 3e4, "f": 1e5}) < 1e200:
+        if not 0 < term(dict.fromkeys(parser.variables, 1e3) | _TYPICAL_GRAPH) < 1e200:
             raise ValueError("it is not a positive, polynomial bound")
     except (ValueError, ArithmeticError) as error:
         cause = error if isinstance(error, ValueError) else "it has no finite value"
         raise InputError(
-            f"claim {text[:_MAX_LENGTH]!r}: {cause}; use n, m and f, as in 'n+m' or 'n^2 log n'"
+            f"claim {text[:_MAX_LENGTH]!r}: {cause}; write it as in 'n+m', 'n*k' or 'n^2 log n'"
         ) from None
     return Claim(text.strip(), frozenset(parser.variables), term)
+
+
+def _split(word: str) -> list[str]:
+    """ "nk" and "nlogk" are products, and "rows" is the name of one size."""
+    parts = _FUNCTION.split(word)
+    if not all(map(_LETTERS.fullmatch, parts[::2])):
+        return [word]
+    return [token for at, part in enumerate(parts) for token in ([part] if at % 2 else part)]
 
 
 class _Parser:
@@ -60,7 +77,7 @@ class _Parser:
         while at < len(text.rstrip()):
             if not (token := _TOKEN.match(text, at)):
                 raise ValueError(f"cannot read {text[at:].strip()[:12]!r}")
-            self.tokens.append(token[1])
+            self.tokens += _split(token[1])
             at = token.end()
 
     def take(self, *choices: str) -> str | None:
@@ -80,7 +97,7 @@ class _Parser:
         factors = [(1, self.power())]
         while self.tokens and self.tokens[0] not in "+-),":
             operator = self.take("*", "/")
-            if not operator and self.tokens[0][-1].isdigit() and self.tokens[0][0] != "l":
+            if not operator and not self.tokens[0][0].isalpha() and self.tokens[0][-1].isdigit():
                 raise ValueError(f"put ^ or * before {self.tokens[0]}")  # is "n2" 2n, or n²?
             factors.append((-1 if operator == "/" else 1, self.power()))
         return lambda at: math.prod(factor(at) ** exponent for exponent, factor in factors)
@@ -106,9 +123,6 @@ class _Parser:
             inner = self.sum()
             self.expect(")")
             return inner
-        if token in _VARIABLES:
-            self.variables.append(name := _VARIABLES[token])
-            return lambda at: float(at[name])
         if token in ("min", "max"):
             self.expect("(")
             first = self.sum()
@@ -116,11 +130,14 @@ class _Parser:
             second = self.sum()
             self.expect(")")
             return lambda at: (min if token == "min" else max)(first(at), second(at))
-        if token == "sqrt" or token.startswith("l"):
+        if _FUNCTION.fullmatch(token):
             exponent = self.exponent()
             argument = self.atom() if self.tokens[:1] == ["("] else self.power()
             function = math.sqrt if token == "sqrt" else math.log2
             return lambda at: function(max(argument(at), 2.0)) ** exponent
         if token[0].isdigit() or token[0] == ".":
             return lambda at: float(token)
+        if token[0].isalpha():
+            self.variables.append(name := size_name(token))
+            return lambda at: float(at[name])
         raise ValueError(f"unexpected {token!r}")

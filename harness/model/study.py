@@ -86,6 +86,8 @@ class GraphSpec(Model):
     family: str | None = None  # a built-in one, or the target of a user's generator
     n: int | None = None
     parameters: dict[str, float] = {}
+    # A generator of several sizes gets them by name, its first parameter's first.
+    sizes: dict[str, int | None] = {}  # None: this one grows, and is n
     seed: int = 1
     network: str | None = None
     url: str | None = None
@@ -97,8 +99,23 @@ class GraphSpec(Model):
     def generator(self) -> str | None:
         return self.family if ":" in (self.family or "") else None
 
+    @property
+    def growing(self) -> list[str]:
+        """The sizes that rise along its series."""
+        return [name for name, fixed in self.sizes.items() if fixed is None] or ["n"]
+
+    @property
+    def origin(self) -> str:
+        """Its series, without the direction in which that grows."""
+        return self.series.rpartition(", ")[0] if len(self.sizes) > 1 else self.series
+
+    @property
+    def has_fixed_sizes(self) -> bool:
+        return any(fixed is not None for fixed in self.sizes.values())
+
     def resized(self, n: int) -> "GraphSpec":
-        return self.model_copy(update={"n": n, "name": f"{self.series} n={n}"})
+        name = f"{self.series} {'='.join(self.growing)}={n}"
+        return self.model_copy(update={"n": n, "name": name})
 
     @property
     def key(self) -> str:
@@ -153,6 +170,9 @@ class StatedClaim(Model):
         if sum(bool(getattr(self, test)) for test in _CLAIM_TESTS) != 1:
             raise ValueError(f"give exactly one of {', '.join(_CLAIM_TESTS)}")
         return self
+
+    def is_about(self, graph: GraphSpec) -> bool:
+        return not self.graphs or bool({graph.name, graph.series, graph.origin} & {*self.graphs})
 
     @property
     def test(self) -> str:
@@ -219,6 +239,13 @@ class Experiment(Settings, Presentation):
     @property
     def least_rounds(self) -> int:
         return self.rounds if "rounds" in self.stated else 0
+
+    @property
+    def claimed_sizes(self) -> set[str]:
+        """The variables of all its bounds."""
+        texts = [text for subject in self.subjects for text in (subject.claim, subject.space)]
+        texts += [claim.expression for claim in self.claims if not claim.fit]
+        return {name for text in texts if text for name in parse_claim(text).variables}
 
     @property
     def used_meters(self) -> list[Meter]:

@@ -142,10 +142,12 @@ class Measurement:
         return {}
 
     def _blame(self, failure: CellFailure) -> None:
-        """The subject is at fault, unless it refused a small input that we chose."""
+        """The subject is at fault, unless we chose an input that it need not take."""
         graph, experiment = self.cell.graph, self.cell.experiment
         is_ours = experiment.budget and is_ladder([each.n for each in experiment.graphs])
         if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_OWED:
             self.fail("skipped", failure.detail, "small")
+        elif failure.cause == "input" and graph.has_fixed_sizes:  # as where k must not pass n
+            self.fail("skipped", failure.detail, "input")
         else:
             self.fail(failure.status, failure.detail, failure.cause)

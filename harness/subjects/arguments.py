@@ -23,6 +23,7 @@ from ..worker.failures import CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
+from .signatures import binding_fault, call_generator, parameters_of
 
 
 def _own_graph(graph: Graph) -> Any:
@@ -44,7 +45,7 @@ CONVERTERS: dict[str, Converter] = {
 
 
 class Input:
-    """`source` is a stored graph, or a generator's `target`, `n` and `seed`."""
+    """`source` is a stored graph, or a generator's `target`, `sizes` and `seed`."""
 
     def __init__(
         self, subject: Any, function: Callable[..., Any], source: Path | dict[str, Any], seed: int
@@ -89,9 +90,9 @@ class Input:
         else:
             arguments = CONVERTERS[self.kind](self.graph, self.order if subject.order else None)
         if not subject.setup:
-            return arguments
+            return _unpacked(arguments, self._function, subject.arguments)
         with self._running(subject.setup, "set-up") as setup:
-            prepared = setup(arguments[0])
+            prepared = setup(*_unpacked(arguments[:1], setup, {}))
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
 
     def facts(self) -> dict[str, Any]:
@@ -108,15 +109,9 @@ class Input:
                 )
 
     def require_fit(self, arguments: list[Any]) -> None:
-        try:
-            signature = inspect.signature(self._function)
-        except (TypeError, ValueError):  # a native function may not have one
-            return
-        try:
-            signature.bind(*arguments, **self._subject.arguments)
-        except TypeError as error:
-            cause = f"{self._subject.name} cannot take these arguments ({error}); {_MORE_ARGUMENTS}"
-            raise _bad_input(cause) from None
+        if fault := binding_fault(self._function, arguments, self._subject.arguments):
+            name = self._subject.name
+            raise _bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
 
     def hint(self, error: Exception, arguments: list[Any]) -> str:
         """Which option would mend a call that was given the wrong thing."""
@@ -138,13 +133,14 @@ class Input:
 
     def _generate(self) -> Any:
         assert isinstance(self._source, dict)
-        n, seed = self._source["n"], self._source["seed"]
+        sizes, seed = self._source["sizes"], self._source["seed"]
         with self._running(self._source["target"], "generator") as generator:
-            made = generator(n, **dict.fromkeys(_seed_parameter(generator), seed))
+            made = call_generator(generator, sizes, seed)
         if not self._facts:
             found = (each.size and each.size(made) for each in GRAPH_LIBRARIES.values())
             of_graph = (made.n, made.m) if _is_ours(made) else next(filter(None, found), None)
-            sizes = dict(zip("nm", of_graph, strict=True)) if of_graph else {"n": n}
+            if of_graph:
+                sizes = sizes | dict(zip("nm", of_graph, strict=True))
             self._facts = {"sizes": sizes, "graph": fingerprint([made])}
         return made
 
@@ -172,6 +168,14 @@ class Input:
 
 
 _MORE_ARGUMENTS = "give others with --arg NAME=VALUE, or return them all from --setup"
+
+
+def _unpacked(arguments: list[Any], function: Callable[..., Any], keywords: Any) -> list[Any]:
+    """A tuple is the arguments, if the function cannot take it as one."""
+    is_tuple = len(arguments) == 1 and isinstance(arguments[0], tuple)
+    if is_tuple and binding_fault(function, arguments, keywords):
+        return list(arguments[0])
+    return arguments
 
 
 def _bad_input(detail: str, status: str = "crashed") -> CellFailure:
@@ -209,22 +213,10 @@ def _short(target: str) -> str:
     return target.rpartition("/")[2]
 
 
-def _seed_parameter(generator: Callable[..., Any]) -> list[str]:
-    try:
-        others = list(inspect.signature(generator).parameters.values())[1:]
-    except (TypeError, ValueError):
-        return []
-    named = [each.name for each in others if each.name == "seed"]
-    is_required = others and others[0].default is others[0].empty
-    return named or [
-        e.name for e in others[:1] if is_required and e.kind is e.POSITIONAL_OR_KEYWORD
-    ]
-
-
 def _wanted_type(function: Any) -> str | None:
     """The library that annotates a function's first parameter, or else the one that it is from."""
-    with contextlib.suppress(TypeError, ValueError, StopIteration):
-        annotation = next(iter(inspect.signature(function).parameters.values())).annotation
+    for first in parameters_of(function)[:1]:
+        annotation = getattr(first.annotation, "__forward_arg__", first.annotation)
         if isinstance(annotation, str):  # not run: the name may exist for type checkers alone
             name = re.split(r"\W", annotation.strip("'\""))[0]
             aliases = {"nx": "networkx", "ig": "igraph"}

@@ -56,7 +56,8 @@ class GraphFiles:
     def source(self, spec: GraphSpec) -> str | dict[str, Any]:
         """What a worker makes the input from."""
         if spec.generator:
-            return {"target": spec.generator, "n": spec.n, "seed": spec.seed}
+            sizes = {name: spec.n if size is None else size for name, size in spec.sizes.items()}
+            return {"target": spec.generator, "sizes": sizes or {"n": spec.n}, "seed": spec.seed}
         return str(self.get(spec).path)
 
     def small_sources(self, spec: GraphSpec, taken: Collection[int | None]) -> list[list[Any]]:

@@ -18,6 +18,7 @@ from ..meters import METERS
 from ..meters.memory import has_room
 from ..meters.time import time_calls
 from ..subjects.loading import load_function
+from ..subjects.signatures import size_parameters
 from . import caching, origins
 from .call import Call
 from .children import ChildWatch
@@ -82,7 +83,12 @@ class Server:
         call = self._call(subject, source, seed)
         call.input.require_repeatable()
         call.input.require_fit(call.arguments())
-        return {}
+        return {"sizes": list(call.input.facts().get("sizes", "nm"))}
+
+    def generator_sizes(self, target: str, claimed: list[str]) -> dict[str, Any]:
+        sys.path[:0], self._search_path = self._search_path, []
+        with self.limited():
+            return {"sizes": size_parameters(load_function(target), claimed)}
 
     def warm(self, subject: dict[str, Any], small: list[list[Source]], seed: int) -> dict[str, Any]:
         """Pay the one-off costs on small inputs, and learn there whether answers are cached."""

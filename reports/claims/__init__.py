@@ -30,11 +30,7 @@ def decide_claims(
         about = [
             result
             for result in results
-            if result.cell.subject.name == claim.subject
-            and (
-                not claim.graphs
-                or {result.cell.graph.name, result.cell.graph.series} & {*claim.graphs}
-            )
+            if result.cell.subject.name == claim.subject and claim.is_about(result.cell.graph)
         ]
         measured = [result for result in about if result.finished]
         absent = [result.cell.graph.name for result in about if result.status == "not available"]

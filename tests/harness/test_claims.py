@@ -42,12 +42,27 @@ def test_values(text, value):
 
 
 @pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("n*k", 64),
+        ("nk", 64),
+        ("nlogk", 32),
+        ("N + K", 20),
+        ("length log(dim)", 15),
+        ("nlog2k", 32),
+    ],
+)
+def test_sizes_of_the_users_own(text, value):
+    assert parse_claim(text)(n=16, k=4, length=5, dim=8) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "",
         "n+",
         "(n",
-        "k",
+        "_k",
         "n2",
         "2^n",
         "n/0",

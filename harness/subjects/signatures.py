@@ -1,0 +1,64 @@
+"""What the parameters of a user's function or generator say about how to call it."""
+
+import importlib
+import inspect
+import sys
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+from ..model.claim import size_name
+
+_BY_NAME = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY)
+
+
+def signature_of(function: Callable[..., Any]) -> inspect.Signature | None:
+    """None for a native function that has none."""
+    options = {}
+    if sys.version_info >= (3, 14):  # or it evaluates names that exist for type checkers alone
+        options["annotation_format"] = importlib.import_module("annotationlib").Format.FORWARDREF
+    try:
+        return inspect.signature(function, **options)
+    except (TypeError, ValueError):
+        return None
+
+
+def parameters_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    signature = signature_of(function)
+    return list(signature.parameters.values()) if signature else []
+
+
+def binding_fault(function: Callable[..., Any], arguments: list[Any], keywords: Any) -> str | None:
+    """Why the function cannot be called so."""
+    try:
+        if signature := signature_of(function):
+            signature.bind(*arguments, **keywords)
+    except TypeError as error:
+        return str(error)
+    return None
+
+
+def size_parameters(generator: Callable[..., Any], claimed: Collection[str]) -> dict[str, bool]:
+    """The generator's sizes, each with whether it must be given. Its first is always one."""
+    parameters = parameters_of(generator)
+    first = size_name(parameters[0].name) if parameters else "n"
+    sizes = {first if first in claimed else "n": True}
+    for each in parameters[1:]:
+        if size_name(each.name) in claimed and each.kind in _BY_NAME:
+            sizes[size_name(each.name)] = each.default is each.empty
+    return sizes
+
+
+def call_generator(generator: Callable[..., Any], sizes: Mapping[str, int], seed: int) -> Any:
+    """The seed goes to a parameter called `seed`, or else to the next one that is required."""
+    (_, first), *others = sizes.items()
+    keywords, spare = {}, []
+    for each in parameters_of(generator)[1:]:
+        if size_name(each.name) in dict(others):
+            keywords[each.name] = sizes[size_name(each.name)]
+        else:
+            spare.append(each)
+    if any(each.name == "seed" for each in spare):
+        keywords["seed"] = seed
+    elif spare and spare[0].default is spare[0].empty and spare[0].kind is _BY_NAME[0]:
+        keywords[spare[0].name] = seed
+    return generator(first, **keywords)
