@@ -21,13 +21,19 @@ def validate(
         ),
     ] = None,
     claim: Annotated[
-        str | None, Option(metavar="EXPR", help="A bound on time in n, m and f, such as 'n log n'.")
+        str | None, Option(metavar="EXPR", help="A bound on time, such as 'n+m' or 'n*k'.")
     ] = None,
     space: Annotated[str | None, Option(metavar="EXPR", help="A bound on extra memory.")] = None,
     release: Annotated[
         str | None, Option(metavar="REQUIREMENT", help="Judge this release, as in networkx==3.4.")
     ] = None,
-    budget: Annotated[float, Option(metavar="SECONDS", help="The most time to measure for.")] = 30,
+    budget: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help="The most wall time to measure for. By default, 30 seconds of CPU time.",
+        ),
+    ] = None,
     seed: options.Seed = 1,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Where the plot goes; the run folder by default.")

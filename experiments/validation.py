@@ -35,6 +35,7 @@ from .session import Session, open_session
 
 Function = str | Callable[..., Any]
 
+_USUAL_BUDGET = 30  # seconds of CPU time; a stated budget is wall time
 _PROFILE_SHARE = 0.15  # of the budget, on top of it
 
 
@@ -95,7 +96,7 @@ def validate(
     space: str | None = None,
     input: str | None = None,
     check: str | None = None,
-    budget: float = 30,
+    budget: float | None = None,
     seed: int = 1,
     setup: Function | None = None,
     args: Mapping[str, Any] | None = None,
@@ -103,8 +104,9 @@ def validate(
     release: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Validation:
-    """Measure `subject` on growing inputs for at most `budget` seconds, and judge its bounds.
+    """Measure `subject` on growing inputs, and judge its bounds.
 
+    `budget` is the most seconds to measure for. Without it, measuring gets 30 seconds of CPU time.
     `subject` is any callable, a built-in name, "module:function" or "file.py:function"; so are
     `setup` and a `family` of your own. They run in worker processes. `args` are keyword
     arguments. The worst of several families decides. With `out`, a run folder is left there.
@@ -132,11 +134,12 @@ def validate(
 
 
 def claim_study(
-    entry: dict[str, Any], families: list[str] | None, budget: float, seed: int
+    entry: dict[str, Any], families: list[str] | None, budget: float | None, seed: int
 ) -> Study:
     """For the claims given, or with none for those that a built-in subject comes with."""
     if families == []:
         raise InputError("name at least one family")
+    budget = _USUAL_BUDGET if budget is None else budget
     if not 0 < budget <= 1e6:
         raise InputError(f"the budget must be above 0 seconds, not {budget}")
     subject = study_from_options([entry], ["path"], [1]).subjects()[0]
@@ -167,7 +170,7 @@ def claim_study(
 
 def measure_claims(
     study: Study,
-    budget: float,
+    budget: float | None,
     release: str | None = None,
     out: Path | None = None,
     search_path: Sequence[str] = (),
@@ -191,6 +194,9 @@ def measure_claims(
         )
         run = stack.enter_context(writing)
         scheduler = stack.enter_context(session.scheduler(run, [side]))
+        if budget is None:
+            budget = _USUAL_BUDGET
+            scheduler.budget.count_cpu_time()
         rise(scheduler, rising_series(cells), budget, rule)
         if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
             raise InputError(f"{study.subjects()[0].name} uses no code of {release}")

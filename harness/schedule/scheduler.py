@@ -11,7 +11,8 @@ from ..model.study import Cell
 from ..storage.samples import Samples
 from ..subjects.graph_files import GraphFiles
 from ..subjects.registry import missing_requirement
-from ..worker.client import Budget, Runtime, Worker
+from ..worker.budget import Budget
+from ..worker.client import Runtime, Worker
 from ..worker.failures import CellFailure
 from .interleaving import Slices, interleave
 from .measurement import Measurement, warm_up_request

@@ -20,6 +20,7 @@ import psutil
 
 from ..meters.meter import Meter
 from ..model.causes import Cause
+from .budget import Budget
 from .failures import CellFailure
 
 BUDGET_SPENT = "the budget is spent"
@@ -61,25 +62,6 @@ class Limits:
     seconds: float = _OWN_WORK_LIMIT
     megabytes: float = math.inf
     spent: float = 0.0
-
-
-class Budget:
-    """Seconds of wall time, not counting those in which kernels compile."""
-
-    def __init__(self, on_compile: Callable[[float], None] = lambda seconds: None) -> None:
-        self._on_compile, self._excused = on_compile, 0.0
-        self.deadline = math.inf  # on the clock of `now`; any request is abandoned there
-
-    def now(self) -> float:
-        return time.monotonic() - self._excused
-
-    def excuse(self, seconds: float) -> None:
-        self._excused += seconds
-        self._on_compile(seconds)
-
-    @property
-    def left(self) -> float:
-        return self.deadline - self.now()
 
 
 class Worker:
@@ -196,6 +178,15 @@ class Worker:
         except psutil.Error:
             return 0.0
 
+    def _cpu_seconds(self) -> float:
+        """With those of the forks that it has waited for, where the budget counts them."""
+        if self._budget.stretch == 1:
+            return 0.0
+        try:
+            return sum(self._monitor.cpu_times()[:4])
+        except psutil.Error:
+            return 0.0
+
     def _children_megabytes(self, room: float) -> float:
         """A fork shares its parent's pages, so above `room` the slower, private size is taken."""
         try:
@@ -209,18 +200,22 @@ class Worker:
     def _await_reply(self, limits: Limits) -> dict[str, Any]:
         is_limited, compiler, baseline = False, None, self._resident_megabytes()
         own_work, last = 0.0, time.monotonic()
-        children_seen = last
+        children_seen, cpu = last, self._cpu_seconds()
         while True:
             self._runtime.pulse()
             message = self._next_message()
             elapsed, last = time.monotonic() - last, time.monotonic()
+            used = max(self._cpu_seconds() - cpu, 0)
+            cpu += used
             if is_limited and not compiler:
-                limits.spent += elapsed
+                limits.spent += max(min(used, elapsed), elapsed / self._budget.stretch)
             else:
                 own_work += elapsed
                 baseline = self._resident_megabytes() if message is None else baseline
             if compiler == "compiling" and not self._launcher:
                 self._budget.excuse(elapsed)
+            else:
+                self._budget.charge(used)
             if limits.spent > limits.seconds:
                 raise self._killed("timeout", f"over the limit of {limits.seconds:g} s")
             if own_work > _OWN_WORK_LIMIT:

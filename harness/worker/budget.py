@@ -1,0 +1,48 @@
+"""The clock of a measurement's budget."""
+
+import math
+import time
+from collections.abc import Callable
+
+MOST_STRETCH = 4  # times; a budget of CPU time ends by then on the wall, however busy the machine
+
+
+class Budget:
+    """Seconds of wall time, or of the CPU time that we are given. Compiling is not counted."""
+
+    def __init__(self, on_compile: Callable[[float], None] = lambda seconds: None) -> None:
+        self._on_compile, self._excused, self._workers_cpu = on_compile, 0.0, 0.0
+        self.deadline = math.inf  # on the clock of `now`; any request is abandoned there
+        self._start: tuple[float, float] | None = None  # on both clocks, if CPU time is counted
+
+    def count_cpu_time(self) -> None:
+        self._start = self._wall(), self._cpu()
+
+    @property
+    def stretch(self) -> float:
+        """How many seconds on the wall one of its seconds may take."""
+        return MOST_STRETCH if self._start else 1
+
+    def now(self) -> float:
+        if not self._start:
+            return self._wall()
+        wall, cpu = self._wall() - self._start[0], self._cpu() - self._start[1]
+        return min(max(cpu, wall / MOST_STRETCH), wall)
+
+    def charge(self, cpu_seconds: float) -> None:
+        """What a worker used while we waited for it."""
+        self._workers_cpu += cpu_seconds
+
+    def excuse(self, seconds: float) -> None:
+        self._excused += seconds
+        self._on_compile(seconds)
+
+    @property
+    def left(self) -> float:
+        return self.deadline - self.now()
+
+    def _wall(self) -> float:
+        return time.monotonic() - self._excused
+
+    def _cpu(self) -> float:
+        return time.process_time() + self._workers_cpu
