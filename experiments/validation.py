@@ -202,7 +202,7 @@ def measure_claims(
             raise InputError(f"{study.subjects()[0].name} uses no code of {release}")
         scheduler.budget.deadline += _PROFILE_SHARE * budget
         for cell, meter in rule.profiles(cells, run.records):
-            scheduler.profile(cell, meter)
+            scheduler.profile(cell, meter, is_deep=True)
     return run
 
 

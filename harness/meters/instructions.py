@@ -80,7 +80,7 @@ class Instructions(Meter):
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         self._switch(True, settings.scratch)
-        return sample_stretches(call, settings.scratch)
+        return sample_stretches(call, settings.scratch, settings.bears_cost)
 
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
         counts = [callgrind.read_dump(dump) for dump in reply["values"]]

@@ -19,23 +19,32 @@ Place = tuple[str, int, str]  # file, line and function
 HARNESS = str(Path(__file__).parents[1])
 _GRAPH_FILES = tuple(f"/algorithms/{name}.py" for name in ("graph", "rows", "compiler"))
 _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
-_WRAPPERS = ("numpy", "scipy", "pandas", "igraph", "numba", "llvmlite")  # around native code
+# Like `re`, these hand the work to native code, so the line that called them is the one to change.
+_WRAPPERS = ("numpy", "scipy", "pandas", "igraph", "numba", "llvmlite")
 _MOST_LINES = 200
 
 
-@functools.cache
-def bears_cost(file: str, subject_file: str) -> bool:
-    """False where the line that made the call is the one to change, as with `np.sort`."""
+BearsCost = Callable[[str], bool]  # by file; if not, its cost goes to the line that called it
+
+
+def cost_bearers(subject_file: str, is_deep: bool) -> BearsCost:
+    """The files whose lines a profile names. A deep one goes into the standard library too."""
+    return functools.cache(lambda file: _bears_cost(file, subject_file, is_deep))
+
+
+def _bears_cost(file: str, subject_file: str, is_deep: bool) -> bool:
     if file == subject_file:
         return True
-    if file.startswith((HARNESS, "<frozen", "<class")) or file.endswith(_GRAPH_FILES):
+    if file.startswith((HARNESS, "<")) or file.endswith(_GRAPH_FILES):
         return False
     library, subject_library = (
         name.partition("-packages/")[2].partition("/")[0] for name in (file, subject_file)
     )
     if library:
         return library == subject_library or library not in _WRAPPERS
-    return not file.startswith(_STANDARD_LIBRARY)
+    if file.startswith(_STANDARD_LIBRARY):
+        return is_deep and not file.startswith(f"{_STANDARD_LIBRARY}/re/")
+    return True
 
 
 def place_of(code: CodeType, line: int) -> Place:
@@ -58,8 +67,8 @@ def listed(
 class LineTracer:
     """Counts the lines run, and the time until the next, by the line that bears their cost."""
 
-    def __init__(self, subject_file: str, clock: Callable[[], float] = int) -> None:
-        self._subject_file, self._clock = subject_file, clock
+    def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = int) -> None:
+        self._bears_cost, self._clock = bears_cost, clock
         self._counts: Counter[Any] = Counter()
         self._seconds: dict[Any, float] = Counter()  # type: ignore[assignment]
         self._stacks: dict[int, list[Any]] = {}  # by thread
@@ -69,7 +78,7 @@ class LineTracer:
         now, code = self._clock(), frame.f_code
         stack = self._stacks.setdefault(threading.get_ident(), [None])
         self._seconds[stack[-1]] += now - self._since
-        if bears_cost(code.co_filename, self._subject_file):
+        if self._bears_cost(code.co_filename):
             if event == "call":
                 stack.append(stack[-1])
             elif event == "line":
@@ -98,19 +107,19 @@ class LineTracer:
         return totals
 
 
-def seconds_by_line(call: "Call") -> list[dict[str, Any]]:
+def seconds_by_line(call: "Call", bears_cost: BearsCost) -> list[dict[str, Any]]:
     """The least of a few traced calls, less what tracing itself costs."""
     clock = time.perf_counter if call.waits else time.process_time
 
-    def trace(action: Callable[[], Any], file: str) -> tuple[dict[Place, float], ...]:
-        (tracer := LineTracer(file, clock)).run(action)
+    def trace(action: Callable[[], Any], files: BearsCost) -> tuple[dict[Place, float], ...]:
+        (tracer := LineTracer(files, clock)).run(action)
         return tracer.totals()
 
-    counts, seconds = trace(_idle, __file__)
+    counts, seconds = trace(_idle, cost_bearers(__file__, is_deep=False))
     overhead = sum(seconds.values()) / sum(counts.values())
     traces, start = [], time.process_time()
     while not traces or (len(traces) < 7 and time.process_time() - start < 0.4):
-        traces.append(call.isolated(lambda: trace(call.ready(), call.file)))
+        traces.append(call.isolated(lambda: trace(call.ready(), bears_cost)))
     noise = {place: 0.4 * overhead * count for place, count in traces[0][0].items()}
     return listed(
         {

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .lines import Place, bears_cost, listed
+from .lines import Place, listed
 from .meter import Meter
 
 if TYPE_CHECKING:
@@ -49,9 +49,7 @@ class Memory(Meter):
             gc.collect()  # as before the peak was taken: a stocked free list hides allocations
             with _tracked(ready, Path(settings.scratch)) as reader:
                 for record in reader.get_high_watermark_allocation_records(merge_threads=True):
-                    frames = [
-                        each for each in record.stack_trace() if bears_cost(each[1], call.file)
-                    ]
+                    frames = [each for each in record.stack_trace() if settings.bears_cost(each[1])]
                     for _, file, line in frames[:1]:
                         names = (each[0] for each in frames if not each[0].startswith("<"))
                         held[file, line, next(names, frames[0][0])] += record.size

@@ -12,7 +12,7 @@ from types import FrameType
 from typing import TYPE_CHECKING, Any
 
 from . import callgrind
-from .lines import Place, bears_cost, listed, place_of
+from .lines import BearsCost, Place, listed, place_of
 
 if TYPE_CHECKING:
     from ..worker.call import Call
@@ -23,10 +23,10 @@ _LEAST_SHARE = 0.002  # of a line, for a routine to be stored
 
 
 class _Sampler:
-    def __init__(self, subject_file: str, runs: Counter[Stretch]) -> None:
+    def __init__(self, bears_cost: BearsCost, runs: Counter[Stretch]) -> None:
         self.runs: Counter[Stretch] = Counter()
         self.samples: list[tuple[Place | None, float]] = []  # with the runs that each stands for
-        self._file, self._is_counting = subject_file, False
+        self._bears_cost, self._is_counting = bears_cost, False
         self._weights: dict[tuple[Stretch, int], float] = defaultdict(float)
         for stretch, count in runs.items():
             # The last run is unlike the rest: `sorted` does its work after the last key returns.
@@ -36,7 +36,7 @@ class _Sampler:
 
     def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
         file = frame.f_code.co_filename
-        if event == "call" and not bears_cost(file, self._file):
+        if event == "call" and not self._bears_cost(file):
             return None
         if self._is_counting:
             callgrind.end()
@@ -60,17 +60,17 @@ class _Sampler:
         return self
 
     def _place(self, frame: FrameType | None) -> Place | None:
-        while frame and not bears_cost(frame.f_code.co_filename, self._file):
+        while frame and not self._bears_cost(frame.f_code.co_filename):
             frame = frame.f_back
         return place_of(frame.f_code, frame.f_lineno) if frame else None
 
 
-def sample_stretches(call: "Call", scratch: Path) -> list[dict[str, Any]]:
+def sample_stretches(call: "Call", scratch: Path, bears_cost: BearsCost) -> list[dict[str, Any]]:
     """Runs in the worker."""
-    runs = call.isolated(lambda: _Sampler(call.file, Counter()).run(call.ready()).runs)
+    runs = call.isolated(lambda: _Sampler(bears_cost, Counter()).run(call.ready()).runs)
 
     def sample() -> list[dict[str, Any]]:
-        samples = _Sampler(call.file, runs).run(call.ready()).samples
+        samples = _Sampler(bears_cost, runs).run(call.ready()).samples
         pairs = zip(samples, callgrind.new_dumps(scratch), strict=True)
         return [{"place": place, "runs": count, "dump": dump} for (place, count), dump in pairs]
 

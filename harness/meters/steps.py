@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...algorithms.counting import SWITCH
 from ..worker.failures import CellFailure
-from .lines import HARNESS, LineTracer, Place, bears_cost, listed, place_of
+from .lines import HARNESS, LineTracer, Place, listed, place_of
 from .meter import Meter
 
 if TYPE_CHECKING:
@@ -56,10 +56,10 @@ class Steps(Meter):
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
         def trace() -> dict[Place, float]:
-            ready, tracer, before = call.ready(), LineTracer(call.file), _kernel_lines()
+            ready, tracer, before = call.ready(), LineTracer(settings.bears_cost), _kernel_lines()
             _with_thread_tracer(tracer, lambda: tracer.run(ready))
             compiled = (_kernel_lines() - before).items()
-            own = {place: count for place, count in compiled if bears_cost(place[0], call.file)}
+            own = {place: count for place, count in compiled if settings.bears_cost(place[0])}
             return tracer.totals()[0] | own
 
         return listed(call.isolated(trace))

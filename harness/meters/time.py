@@ -35,7 +35,7 @@ class Time(Meter):
         return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
-        return seconds_by_line(call)
+        return seconds_by_line(call, settings.bears_cost)
 
 
 TIME = Time()

@@ -103,8 +103,8 @@ class Measurement:
         if reply := self._ask("take", self.meter.is_intrusive, settings=self._settings()):
             self.fields |= self.meter.complete(reply)
 
-    def profile(self) -> None:
-        reply = self._ask("profile", True, settings=self._settings())
+    def profile(self, is_deep: bool) -> None:
+        reply = self._ask("profile", True, settings=self._settings(), is_deep=is_deep)
         lines = self.meter.complete_profile(reply.get("lines", []))
         for line in lines:
             linecache.checkcache(line["file"])

@@ -43,7 +43,7 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
             scheduler.measure(due, meter, round, slices)
             scheduler.progress.advance(_weight(batch, meter, round))
     for cell, meter in rule.profiles(cells, scheduler.samples):
-        scheduler.profile(cell, meter)
+        scheduler.profile(cell, meter, is_deep=True)
 
 
 def take_over(group: list[Cell], samples: Samples, host: str) -> None:

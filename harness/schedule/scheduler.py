@@ -92,11 +92,14 @@ class Scheduler:
             self._keep(ended)
             cells = [cell for cell in cells if failed and cell.id not in failed]
 
-    def profile(self, cell: Cell, meter: Meter) -> None:
-        """A sample on each side that says which lines the cost lies in."""
+    def profile(self, cell: Cell, meter: Meter, is_deep: bool = False) -> None:
+        """A sample on each side that says which lines the cost lies in.
+
+        With `is_deep`, those may be lines of the standard library.
+        """
         opened = self._open([cell], meter, 0)
         for side, each in zip(self.sides, opened, strict=True):
-            each.profile()
+            each.profile(is_deep)
             for line in each.fields["lines"]:
                 line["file"] = side.short_path(line["file"])
             if not each.is_ok:

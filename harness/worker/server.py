@@ -15,6 +15,7 @@ from typing import Any
 
 from ...algorithms.compiler import load_numba, watch_compiler
 from ..meters import METERS
+from ..meters.lines import cost_bearers
 from ..meters.memory import has_room
 from ..meters.time import time_calls
 from ..subjects.loading import load_function
@@ -159,8 +160,9 @@ class Server:
         with contextlib.nullcontext() if self._meter.is_exact else self.limited():
             return self._meter.take(call, options)
 
-    def profile(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
-        options = SimpleNamespace(**settings, scratch=self._scratch)
+    def profile(self, key: str, settings: dict[str, Any], is_deep: bool) -> dict[str, Any]:
+        bears_cost = cost_bearers(self._calls[key].file, is_deep)
+        options = SimpleNamespace(**settings, scratch=self._scratch, bears_cost=bears_cost)
         with self.limited():
             return {"lines": self._meter.profile(self._calls[key], options)}
 

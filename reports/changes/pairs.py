@@ -45,8 +45,10 @@ def profiler_for(change: Change, threshold: float) -> Meter | None:
     if change.verdict != "regressed" or not change.is_measurable:
         return None
     worse = [meter for meter in FIGURES if change.by_meter.get(meter.name) == "regressed"]
-    if not (change.growth or any(meter.resource == "time" for meter in worse)):
-        return next((meter.profiler for meter in worse if meter.resource), None)
+    if not any(meter.resource == "time" for meter in worse):
+        hungrier = next((meter.profiler for meter in worse if meter.resource), None)
+        if hungrier or not change.growth:
+            return hungrier
     # Lines are exact, so they are used wherever they account for half of the slowdown.
     (old, new), slower = change.both(STEPS) or (1, 1), change.time.value if change.time else 1
     if change.speed_by and change.speed_by.is_exact and (both := change.both(change.speed_by)):
