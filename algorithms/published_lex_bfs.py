@@ -1,5 +1,7 @@
 """LexBFS with the data structures of Bonelli's slides and of Biedl's notes."""
 
+from typing import Any
+
 import numpy as np
 
 from .compiler import Array, kernel
@@ -31,7 +33,7 @@ def lex_bfs_published(graph: Graph) -> Array:
 
 
 @kernel
-def _label(pages: list[Array], address: int) -> Array:
+def _label(pages: list[Array], address: Any) -> Array:
     return pages[address >> 32][address & 0xFFFFFFFF :]
 
 
@@ -49,14 +51,14 @@ def _new_label(pages: list[Array], room: int, higher: int, lower: int) -> int:
 
 
 @kernel
-def _add(label: Array, v: int, slot: Array) -> None:
+def _add(label: Array, v: Any, slot: Array) -> None:
     slot[v] = _MEMBERS + label[_SIZE]
     label[slot[v]] = v
     label[_SIZE] += 1
 
 
 @kernel
-def _remove(label: Array, v: int, slot: Array) -> None:
+def _remove(label: Array, v: Any, slot: Array) -> None:
     label[_SIZE] -= 1
     last = label[_MEMBERS + label[_SIZE]]
     label[slot[v]], slot[last] = last, slot[v]
@@ -100,12 +102,12 @@ def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
 
 
 @kernel
-def _unlink(after: Array, before: Array, node: int) -> None:
+def _unlink(after: Array, before: Array, node: Any) -> None:
     after[before[node]], before[after[node]] = after[node], before[node]
 
 
 @kernel
-def _link_before(after: Array, before: Array, node: int, successor: int) -> None:
+def _link_before(after: Array, before: Array, node: Any, successor: Any) -> None:
     after[node], before[node] = successor, before[successor]
     after[before[successor]] = node
     before[successor] = node
