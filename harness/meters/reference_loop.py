@@ -5,32 +5,47 @@ for many objects or for large ones. So a line of a subject grows dearer once, as
 Where that happens, and in which routines, differs from build to build, so it is measured.
 """
 
+import operator
 from collections import Counter
 from typing import Any
 
-_TURNS = 600
+DEARER = (
+    1.15  # times; a routine that gains less, such as the interpreter's own loop, does other work
+)
+_TURNS = 100
+_OPERATIONS = (operator.add, operator.sub, operator.mul, operator.floordiv, operator.mod, divmod)
 
 
-def with_small_values() -> None:
+def _small() -> None:
     _loop(base=0, kept=4, block=8)
 
 
-def with_large_values() -> None:
+def _allocated() -> None:
+    _loop(base=5000, kept=_TURNS, block=600)
+
+
+def _long() -> None:
     _loop(base=1 << 40, kept=_TURNS, block=2000)
+
+
+LOOPS = (_small, _allocated, _long)
 
 
 def _loop(base: int, kept: int, block: int) -> None:
     objects: list[Any] = [None] * kept
-    table = dict.fromkeys(range(base, base + 8), 0)
     for turn in range(_TURNS):
         for v in range(base + 1, base + 4):
             w = (v * 3 + v - 1) // 2 % (base + 7) ^ v >> 1 & (v << 1 | 1)
+            for operation in _OPERATIONS:  # as where Python has not specialised a line
+                operation(v, 2)
             if v < w or -v == abs(w):
                 w = min(v, w)
-            table[v] += len(str(w)) > 99
+            hash(w)
+            str(w)
         objects[turn % kept] = (base + 1, [base + 2], {base + 3: 0}, bytes(block))
 
 
-def integer_costs(small: Counter[str], large: Counter[str]) -> tuple[set[str], float]:
-    """The routines that large values make dearer, and the factor by which the whole loop grows."""
-    return {name for name in large if large[name] > small[name]}, large.total() / small.total()
+def integer_costs(small: Counter[str], *larger: Counter[str]) -> tuple[set[str], float]:
+    """The routines that larger values make dearer, and the factor by which the whole loop grows."""
+    dearer = {name for count in larger for name in count if count[name] >= DEARER * small[name]}
+    return dearer, max(count.total() for count in larger) / small.total()

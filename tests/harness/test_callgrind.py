@@ -1,6 +1,9 @@
+from collections import Counter
+
 import pytest
 
 from chordalbench.harness.meters.callgrind import read_dump, routine_name
+from chordalbench.harness.meters.reference_loop import integer_costs
 
 DUMP = """events: Ir
 summary: 166
@@ -44,3 +47,9 @@ def test_a_routine_bears_its_own_instructions_and_not_its_callees(write):
 )
 def test_routine_names(signature, name):
     assert routine_name(signature) == name
+
+
+def test_the_reference_loop_says_which_routines_large_integers_make_dearer():
+    small = Counter(loop=1000, add=100, compare=100)
+    larger = [Counter(loop=1100, add=120, compare=100), Counter(loop=1000, compare=100, alloc=700)]
+    assert integer_costs(small, *larger) == ({"add", "alloc"}, 1.5)
