@@ -118,8 +118,8 @@ class Worker:
         reply = self._await_reply(limits)
         if (status := reply.pop("status")) == "disk":
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
-        if status in ("crashed", "memory"):  # whatever it left behind must not reach a later cell
-            self.stop()
+        if status == "memory" or (status == "crashed" and reply["cause"] != "input"):
+            self.stop()  # whatever the subject left behind must not reach a later cell
         if status != "ok":
             raise CellFailure(status, reply["detail"], reply["cause"])
         if reply.pop("child_peak") > limits.megabytes * 1e6:
