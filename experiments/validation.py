@@ -63,7 +63,7 @@ class Validation:
         """What `chordalbench validate --json` prints."""
         deciding = worst(self._verdicts)
         summary = {key: value for key, value in deciding.as_json().items() if key != "meters"}
-        exponent = deciding.growth and deciding.growth.exponent
+        exponent = deciding.exponent
         return {
             "subject": deciding.subject.name,
             **summary,

@@ -74,6 +74,13 @@ class Result:
     def size(self, expression: str) -> float:
         return parse_claim(expression)(**self.sizes)
 
+    def has_sizes_of(self, expression: str) -> bool:
+        return parse_claim(expression).variables <= self.sizes.keys()
+
+    def first_call(self, meter: Meter) -> float:
+        """Its seconds under that meter's worker, in a rising series."""
+        return max((sample.seconds for sample in self.taken(meter)), default=0)
+
     def taken(self, meter: Meter) -> list[Sample]:
         return [sample for sample in self.finished if meter.values(sample)]
 
@@ -88,9 +95,6 @@ class Result:
         """The cell's figure, wherever one is shown, fitted or judged."""
         values = self.values(meter)
         return meter.figure(values) if values else None
-
-    def routines(self, meter: Meter) -> dict[str, int]:
-        return next((sample.routines for sample in self.taken(meter)), {})
 
     def unseen(self, meter: Meter) -> str:
         return next((sample.unseen for sample in self.taken(meter) if sample.unseen), "")
@@ -127,11 +131,15 @@ def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
     return [r for r in results if not r.cell.experiment.budget or r.status != "not measured"]
 
 
-def unreached(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
-    """One for each rising series whose budget ended before any figure, so that it is judged too."""
+def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
+    """What a verdict is about: also the sizes at which a rising series ended, or never began."""
     by_cell = grouped(samples, lambda sample: sample.cell)
-    firsts = (Result(each[0], by_cell.get(each[0].id, [])) for each in rising_series(cells))
-    return [result for result in firsts if result.status == "not measured"]
+    firsts = {series[0].id for series in rising_series(cells)}
+    return [
+        Result(cell, by_cell.get(cell.id, []))
+        for cell in cells
+        if cell.id in by_cell or cell.id in firsts or not cell.experiment.budget
+    ]
 
 
 def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:

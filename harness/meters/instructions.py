@@ -23,8 +23,9 @@ class Instructions(Meter):
     name, resource, is_emulated = "instructions", "time", True
     unit, label, key, column = "instructions", "Instructions", "instructions", "instructions"
     changes = ("more instructions", "fewer instructions")
-    noise, rate = 1000, 1.5e8
-    share, takes_doublings, large_enough = 4.0, True, 8000
+    noise = 1000
+    share, takes_doublings = 4.0, True
+    large_size, large_cost = 8000, 1e7
     environment = {
         "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
         "NUMBA_CPU_NAME": "generic",  # so that kernels compiled outside Valgrind serve inside
@@ -72,10 +73,9 @@ class Instructions(Meter):
         reply = call.count(count, settings.counts)
         if not self._has_counted_reference:
             self._has_counted_reference = True
-            loops = (reference_loop.with_small_values, reference_loop.with_large_values)
-            for loop in loops:  # so that Python has specialised it
+            for loop in reference_loop.LOOPS:  # so that Python has specialised it
                 loop()
-            reply["reference"] = [count(loop) for loop in loops]
+            reply["reference"] = [count(loop) for loop in reference_loop.LOOPS]
         return reply | {"process": os.getpid()}
 
     def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:

@@ -24,8 +24,10 @@ class Memory(Meter):
     name, resource = "memory", "space"
     unit, scale, label, key, column = "bytes", 1e-3, "Peak memory (kB)", "peak_bytes", "peak_bytes"
     changes = ("more memory", "less memory")
-    noise, tolerance = 128, 0.06
-    share, takes_doublings, large_enough, rate = 0.5, True, 16_000, 5e7
+    noise = 128
+    tolerance = 0.15  # buffers and hash tables grow in jumps
+    share, takes_doublings = 0.5, True
+    large_size, large_cost = 8000, 2.5e5
 
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits

@@ -30,13 +30,15 @@ class Meter:
 
     # When two figures differ.
     noise = 0.0  # in the stored unit
-    tolerance = 0.03  # of an exponent
+    tolerance = 0.03  # a rise in the exponent that keeps a claim open by itself
 
     # Rising sizes.
     share = 1.0  # of a budget
-    rate = 1.0  # about how many of its units it takes in a second
     takes_doublings = False  # and no sizes between them, as each sample is dear
-    large_enough = 32_000  # n + m, for a bound to be said to hold
+    # Work that begins on large inputs must have had its chance, before a bound is said to hold.
+    # So the input is this large, or the figure has grown by so much that going on would be dear.
+    large_size = 32_000
+    large_cost = 5e5
 
     # The worker that takes it.
     environment: dict[str, str] = {}

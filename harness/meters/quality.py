@@ -70,7 +70,7 @@ def answer_count(name: str) -> Meter:
 class _AnswerCount(Meter):
     """A count that the check of an answer recorded, such as a simulated machine's rounds."""
 
-    resource, large_enough = "time", 256
+    resource, large_size = "time", 256
 
     def __init__(self, name: str) -> None:
         self.name = self.unit = name

@@ -33,7 +33,7 @@ class Steps(Meter):
     name, resource, sees_native_code = "steps", "time", False
     unit, label, key, column = "lines", "Steps", "steps", "steps"
     changes = ("more steps", "fewer steps")
-    noise, rate, share = 20, 4e6, 2.0
+    noise, share = 20, 2.0
     environment = {SWITCH: "1"}
 
     def before_import(self, scratch: Path) -> None:

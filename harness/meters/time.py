@@ -20,7 +20,8 @@ class Time(Meter):
     name, resource, is_exact, is_intrusive = "time", "time", False, False
     unit, scale, label, key, column = "seconds", 1e3, "Time (ms)", "seconds", "time_median_s"
     changes = ("slower", "faster")
-    tolerance = 0.15
+    tolerance = 0.5  # caches alone give a linear algorithm an exponent of 1.5 over some ranges
+    takes_doublings, large_cost = True, 0.02
 
     def take(self, call: "Call", settings: Any) -> dict[str, Any]:
         is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up

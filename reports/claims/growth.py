@@ -35,7 +35,7 @@ def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
         decision = case.decide(False if is_missed else None, f"on {deciding.series}, {reason}")
         return replace(decision, verdicts=verdicts)
     shown = verdicts if deciding.outcome == "holds" else [deciding]
-    exponents = [each.value for verdict in shown if (each := verdict.evidence[0].exponent)]
+    exponents = [each.value for verdict in shown if (each := verdict.exponent)]
     span = " to ".join(
         dict.fromkeys(f"{e:.2f}" for e in sorted(exponents)[:: max(len(exponents) - 1, 1)])
     )

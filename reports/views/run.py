@@ -7,7 +7,7 @@ from ...harness.storage.run_folder import Run
 from ..claims import Decision, decide_claims
 from ..complexity.verdicts import Verdict, judge_all
 from ..render.page import ClaimRow, Page, Picture, Report, Section
-from ..results import Result, gather, unreached
+from ..results import Result, attempted, gather
 from ..stats.fits import fit_experiment
 from ..stats.speedups import find_speedups
 from . import figures, tables
@@ -23,13 +23,13 @@ def run_report(run: Run) -> Report:
     cells = study.cells()
     results = gather(cells, run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    given_up = [result for result in unreached(cells, run.samples) if result.samples]
+    tried = [r for r in attempted(cells, run.samples) if r.samples or not r.cell.experiment.budget]
+    judged = grouped(tried, lambda result: result.cell.experiment.name)
     page = Page(study.title, _subtitle(run, results), {}, [])
     findings, is_open = {}, any(result.check_fault for result in results)
     for experiment in study.experiments:
         members = by_experiment.get(experiment.name, [])
-        cut_off = [each for each in given_up if each.cell.experiment.name == experiment.name]
-        verdicts = judge_all(members + cut_off, manifest.machines)
+        verdicts = judge_all(judged.get(experiment.name, []), manifest.machines)
         decisions = decide_claims(experiment, members, manifest.machines)
         section, findings[experiment.name] = _section(experiment, members, verdicts, decisions)
         page.sections.append(section)

@@ -1,14 +1,12 @@
 """Verdicts on claimed bounds, as tables, a figure and the page of `validate`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-import numpy as np
 
 from ...harness.grouping import grouped
 from ...harness.meters import METERS
 from ..complexity.verdicts import Verdict, worst
+from ..complexity.wording import finding
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain, save
 from ..render.page import Page, Picture, Section
 from ..render.table import Table
@@ -21,8 +19,10 @@ def statement(verdicts: list[Verdict]) -> list[str]:
     """The deciding verdict in a sentence, and what a reader must know besides."""
     deciding = worst(verdicts)
     claim = f"{deciding.subject.name}, {deciding.resource} {deciding.claim} on {deciding.series}"
-    lines = [f"{deciding.wording}: {claim}; judged on {deciding.basis} ({deciding.explanation})"]
-    lines += [f"Culprit: {deciding.culprit}"] if deciding.culprit else []
+    lines = [f"{deciding.wording}: {claim}"]
+    if deciding.outcome == "violated":
+        lines.append(f"Culprit: {deciding.culprit or f'none, as {deciding.no_culprit}'}")
+    lines.append(f"Why (rule {deciding.rule.name}): {deciding.explanation}")
     notes = dict.fromkeys(note for verdict in verdicts for note in verdict.notes)
     return lines + [f"Note: {note}" for note in notes]
 
@@ -39,30 +39,33 @@ def verdict_page(verdicts: list[Verdict]) -> Page:
 
 def verdict_table(verdicts: list[Verdict]) -> Table:
     columns = ["Subject", "Graphs", "Claim", "Verdict", "Exponent against the claim (95% interval)"]
-    table = Table("verdicts", "Verdicts", [*columns, "Best bound", "Judged on", "Why", "Culprit"])
+    table = Table(
+        "verdicts", "Verdicts", [*columns, "Best bound", "Judged on", "Rule", "Why", "Culprit"]
+    )
     table.note = (
         "A claim is an upper bound, judged on these graphs and sizes. "
         "The exponent is 1 where it is tight."
     )
     for verdict in verdicts:
-        deciding = verdict.growth
+        deciding = verdict.deciding
         is_expected = verdict.outcome == "violated" and not verdict.is_unexpected
         table.rows.append([
             verdict.subject.label,
             verdict.series,
             f"{verdict.resource} {verdict.claim}",
             verdict.wording + (", as expected" if is_expected else ""),
-            deciding.exponent.text() if deciding and deciding.exponent else "",
-            (deciding and deciding.best_bound) or "",
-            verdict.basis if deciding else "",
+            deciding.exponent.text() if deciding.exponent else "",
+            deciding.best_bound or "",
+            verdict.basis if deciding.curve.results else "",
+            verdict.rule.name,
             verdict.explanation,
-            str(verdict.culprit or ""),
+            str(verdict.culprit or verdict.no_culprit or ""),
         ])  # fmt: skip
     return table.without_empty_columns()
 
 
 def evidence_table(verdicts: list[Verdict]) -> Table:
-    columns = ["Family", "Claim", "Meter", "n", "Exponent (95% interval)", "Best bound", "Says"]
+    columns = ["Family", "Claim", "Meter", "Sizes", "Exponent (95% interval)", "Best bound", "Says"]
     table = Table("evidence", "Evidence", columns)
     for verdict in verdicts:
         for each in (each for each in verdict.evidence if each.curve.results):
@@ -70,24 +73,23 @@ def evidence_table(verdicts: list[Verdict]) -> Table:
                 verdict.series,
                 f"{verdict.resource} {verdict.claim}",
                 each.curve.name,
-                f"{each.curve.results[0].n} to {each.curve.results[-1].n}",
+                f"{each.curve.variable} = {each.curve.sizes[0]:.0f} to {each.curve.sizes[-1]:.0f}",
                 each.exponent.text() if each.exponent else "",
                 each.best_bound or "",
-                f"{each.outcome}: {each.reason}",
+                f"{each.outcome}: {finding(each)}",
             ])  # fmt: skip
     return table
 
 
 def claim_figure(verdicts: list[Verdict], deciding_only: bool = False) -> Picture | None:
     with new_figure() as figure:
-        if deciding_only:
-            verdicts = [replace(each, evidence=each.evidence[:1]) for each in verdicts]
-        if not _draw_claims(figure, verdicts):
+        if not _draw_claims(figure, verdicts, deciding_only):
             return None
         subject = verdicts[0].subject
         claims = " and ".join(dict.fromkeys(f"{v.resource} {v.claim}" for v in verdicts))
         caption = (
-            f"{subject.label}: cost divided by the claim, {claims}. A rising curve outgrows it."
+            f"{subject.label}: cost divided by the claim, {claims}. A rising curve outgrows it. "
+            "A count's fixed part is left out."
         )
         return picture(figure, f"{subject.name}-claims", caption)
 
@@ -98,9 +100,10 @@ def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
         save(figure, path)
 
 
-def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
+def _draw_claims(figure: "Figure", verdicts: list[Verdict], deciding_only: bool = False) -> bool:
     labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
-    drawn = [(v, each) for v in verdicts for each in v.evidence if len(each.curve.sizes)]
+    shown = [(v, [v.deciding] if deciding_only else v.evidence) for v in verdicts]
+    drawn = [(v, each) for v, evidence in shown for each in evidence if len(each.curve.ratios[0])]
     place = {name: index for index, name in enumerate(METERS)}
     drawn.sort(key=lambda pair: place.get(pair[1].curve.meter.name, len(place)))
     panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
@@ -115,12 +118,13 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict]) -> bool:
         for verdict, evidence in members:
             index, curve = labels.index(verdict.series), evidence.curve
             style = {"color": colour(index), "marker": marker(index), "markersize": 3}
-            part = f", only {curve.routine}" if curve.routine else ""
+            part = f", only {curve.part}" if curve.part else ""
             label = plain(f"{verdict.series}{part}: {evidence.outcome}", 48)
-            ratios = np.maximum(curve.costs * scale, 1) / curve.bounds
-            axes.plot(curve.sizes, ratios, label=label, **style)
+            sizes, ratios = curve.ratios
+            axes.plot(sizes, ratios * scale, label=label, **style)
+        xlabel = plain(", ".join(dict.fromkeys(each.curve.variable for _, each in members)))
         ylabel = plain(f"{unit} / ({claim})", 40)
-        axes.set(xscale="log", yscale="log", xlabel="n+m", ylabel=ylabel, title=meter.name)
+        axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel, title=meter.name)
         low, high = axes.get_ylim()  # at least a factor of 4, or a flat curve would look wild
         pad = max(4 * low / high, 1) ** 0.5
         axes.set_ylim(low / pad, high * pad)

@@ -181,3 +181,63 @@ def test_profile_names_the_lines_and_writes_a_flame_graph(cli, write):
     assert "<html" in Path("kept/flamegraph.html").read_text()
     kernel = cli("profile", "lex_m", write("g.txt", "1 2\n2 3\n3 4\n4 1\n"))
     assert "minimal_orders.py:" in kernel.stdout and "_raise_reachable" in kernel.stdout
+
+
+LIBRARIES = """
+    import os, tomllib
+
+    def size(n):
+        return n
+
+    def dots(n):
+        return "a" + ".a" * n + " = 1"
+
+    def loads(text):
+        return tomllib.loads(text)
+
+    def doubles(n):
+        return n < 2 or doubles(n - 1) & doubles(n - 2)
+
+    def needs_a_dozen(n):
+        assert n >= 12
+        for _ in range(n):
+            pass
+
+    def beyond_valgrind(n):
+        if n >= 64 and "vgpreload" in os.environ.get("LD_PRELOAD", ""):
+            os.abort()
+        for _ in range(n):
+            pass
+"""
+
+
+def judged_on(cli, write, subject, family, *options):
+    write("mine.py", LIBRARIES)
+    return json.loads(cli("validate", subject, "--family", family, *options, "--json").stdout)
+
+
+def test_the_culprit_is_the_deepest_line_in_a_library_too(cli, write):
+    culprit = judged_on(cli, write, "mine.py:loads", "mine.py:dots", "--space", "n")["culprit"]
+    assert culprit["file"].endswith("tomllib/_parser.py") and culprit["exponent"] > 1.8
+
+
+def test_a_violation_without_a_line_of_python_says_why(cli, write):
+    answer = judged_on(cli, write, "builtins:bytes", "mine.py:size", "--space", "1")
+    assert (answer["verdict"], answer["culprit"]) == ("violated", None)
+    assert "compiled code" in answer["no_culprit"]
+
+
+def test_an_exponential_is_convicted(cli, write, without_valgrind):
+    answer = judged_on(cli, write, "mine.py:doubles", "mine.py:size", "--claim", "n^3")
+    assert (answer["verdict"], answer["best_bound"]) == ("violated", "exponential")
+    assert answer["culprit"]["function"] == "doubles"
+
+
+def test_a_subject_need_not_take_the_smallest_inputs(cli, write, without_valgrind):
+    answer = judged_on(cli, write, "mine.py:needs_a_dozen", "mine.py:size", "--claim", "n")
+    assert (answer["verdict"], answer["failure"]) == ("holds", None)
+
+
+def test_code_that_valgrind_cannot_run_from_some_size_on(cli, write, valgrind):
+    answer = judged_on(cli, write, "mine.py:beyond_valgrind", "mine.py:size", "--claim", "n")
+    assert "Valgrind cannot run it" in answer["reason"] and "budget" not in answer["reason"]

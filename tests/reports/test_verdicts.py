@@ -1,26 +1,95 @@
-import random
+"""Each rule of the judge, and each of its numbers from both sides."""
+
+from dataclasses import replace
 from math import log2
 
 import pytest
-from synthetic import results_from
+from recorded import MACHINE
+from synthetic import INTEGERS, results_from
 
-from chordalbench.harness.model.ladder import RISING_SIZES
-from chordalbench.harness.model.machine import this_machine
-from chordalbench.reports.complexity.curve import OVERHEAD
+from chordalbench.harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
+from chordalbench.harness.model.ladder import LADDER, RISING_SIZES
+from chordalbench.harness.model.sample import Sample
+from chordalbench.reports.complexity.rules import RULES
+from chordalbench.reports.complexity.stopping import could_change
 from chordalbench.reports.complexity.verdicts import judge_all
 from chordalbench.reports.results import Result
 
-RISING_SIZES = RISING_SIZES[5:]
-SIZES = RISING_SIZES[:28]
-MACHINES = {"here": this_machine().model_copy(update={"cache_penalty": 1000})}
+
+def up_to(n, sizes=RISING_SIZES):
+    return [size for size in sizes if size <= n]
+
+
+def doublings(n):
+    return up_to(n, [2**power for power in range(2, 21)])
+
+
+SIZES = up_to(185_364)
 
 
 def linear_time(n):
     return 1e-6 + 1e-8 * n
 
 
-def judge(claim="n", sizes=SIZES, **costs):
-    return judge_all(results_from(sizes, claim, noise=0.05, **costs))[-1]
+def until(n, cost):
+    return lambda size: cost(size) if size <= n else None
+
+
+def judge(claim="n", sizes=SIZES, noise=0.02, change=lambda results: results, **costs):
+    results = change(results_from(sizes, claim, noise=noise, **costs))
+    return judge_all(results, {"here": MACHINE})[-1]
+
+
+def with_sample(**fields):
+    """Adds a sample without figures to the largest input."""
+
+    def change(results):
+        sample = Sample(cell=results[-1].cell.id, round=0, host="here", **fields)
+        return [*results[:-1], Result(results[-1].cell, [*results[-1].samples, sample])]
+
+    return change
+
+
+def unseen(results):
+    return [
+        Result(r.cell, [s.model_copy(update={"unseen": "children"}) for s in r.samples])
+        for r in results
+    ]
+
+
+def unrelated(results):
+    return [
+        Result(replace(r.cell, graph=r.cell.graph.model_copy(update={"family": None})), r.samples)
+        for r in results
+    ]
+
+
+LINES, QUADRATIC_TIME = {"steps": lambda n: 3 * n}, {"time": lambda n: 1e-7 * n + 1e-10 * n * n}
+RULE_CASES = {
+    "no-series": LINES | {"change": unrelated},
+    "count-outgrows": {"steps": lambda n: n * log2(n)},
+    "memory-outgrows": LINES | {"memory": lambda n: n * n},
+    "meters-disagree": QUADRATIC_TIME | {"instructions": lambda n: 90 * n},
+    "time-outgrows": LINES | QUADRATIC_TIME,
+    "subject-failed": LINES | {"change": with_sample(meter="steps", status="crashed")},
+    "work-unseen": LINES | {"change": unseen},
+    "count-rising": {"steps": lambda n: 3 * n * (2 if n == SIZES[-1] else 1)},
+    "time-rising": {
+        "time": lambda n: 1e-8 * n * max(n / 20_000, 1),
+        "instructions": until(32768, lambda n: 90 * n),
+    },
+    "count-within": {"time": linear_time, "instructions": lambda n: 90 * n},
+    "lines-within": LINES | {"time": linear_time},
+    "time-level": {"steps": lambda n: 4, "time": linear_time},
+    "too-little-evidence": {"steps": lambda n: 4},
+}
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.name)
+def test_each_rule_decides_its_case_and_is_named(rule):
+    answer = judge(**RULE_CASES[rule.name]).as_json()
+    assert (answer["rule"], answer["verdict"]) == (rule.name, rule.outcome)
+    assert answer["reason"]
 
 
 @pytest.mark.parametrize(
@@ -32,198 +101,265 @@ def judge(claim="n", sizes=SIZES, **costs):
         (lambda n: 5 * n, "n^2", "holds, not tight"),
         (lambda n: n * log2(n), "n log n", "holds"),
         (lambda n: n * log2(n) - 2 * n, "n log n", "holds"),
-        (lambda n: n * log2(n / 12), "n log n", "holds"),
+        (lambda n: n * max(log2(n / 12), 0), "n log n", "holds"),
         (lambda n: 9 * n - 9 * n / log2(n), "n", "holds"),
         (lambda n: n * log2(n) + 5 * n, "n", "violated"),
-        (lambda n: n * log2(n / 12), "n", "violated"),
+        (lambda n: n * max(log2(n / 12), 0), "n", "violated"),
         (lambda n: n * log2(n) ** 2, "n log n", "violated"),
         (lambda n: n * log2(n) ** 2 + 40 * n * log2(n), "n log n", "violated"),
         (lambda n: 10**7 + n * log2(n), "n", "violated"),
         (lambda n: n + n * n / 10**5, "n", "violated"),
+        (lambda n: 40 * log2(n), "1", "violated"),
+        (lambda n: 40 * log2(n), "log n", "holds"),
     ],
 )
 def test_steps_settle_small_gaps(steps, claim, wording):
-    assert judge(claim, steps=steps, time=linear_time).wording == wording
+    assert judge(claim, steps=steps, time=lambda n: 1e-8 * steps(n) + 1e-7).wording == wording
 
 
-def test_caches_do_not_convict_a_linear_algorithm():
-    verdict = judge(sizes=RISING_SIZES[:32], steps=lambda n: 30 * n, time=lambda n: 1e-8 * n**1.27)
-    assert (verdict.outcome, verdict.basis) == ("holds", "steps and time")
+@pytest.mark.parametrize(("share", "outcome"), [(0.006, "holds"), (0.012, "violated")])
+def test_the_least_logarithm_that_an_exact_count_shows(share, outcome):
+    verdict = judge(steps=lambda n: 1e4 * n * (1 - share + share * log2(n) / 17.5))
+    assert verdict.outcome == outcome
 
 
-def test_work_hidden_from_the_count_is_caught():
-    verdict = judge(steps=lambda n: 3 * n, time=lambda n: 1e-7 * n + 1e-10 * n * n)
-    assert (verdict.outcome, verdict.evidence[0].best_bound) == ("violated", "n^2")
-    assert verdict.evidence[0].exponent.low < 2 < verdict.evidence[0].exponent.high + 0.1
-
-
-def test_native_code_is_judged_on_time_alone():
-    assert (
-        judge(steps=lambda n: 4, time=linear_time).basis
-        == "time alone, as the work is in native code"
-    )
-    assert judge(steps=lambda n: 4).outcome == "inconclusive"
-
-
-def test_memory_decides_space_and_can_convict_time():
-    assert judge(space="n", memory=lambda n: 64 * 4 ** (log2(n) // 2)).outcome == "holds"
-    assert judge(space="n", memory=lambda n: n * n).outcome == "violated"
-    assert judge(space="1", memory=lambda n: 8 * n).outcome == "violated"
-    assert judge(steps=lambda n: n, time=linear_time, memory=lambda n: n * n).basis == "memory"
-
-
-def test_too_few_sizes_are_inconclusive_and_say_what_would_help():
-    verdict = judge(sizes=[100, 200, 400], steps=lambda n: n * n, time=linear_time)
-    assert verdict.outcome == "inconclusive" and "would settle it" in verdict.reason
-
-
-def test_small_inputs_earn_no_pass():
-    verdict = judge("n log n", SIZES[:8], steps=lambda n: 9 * n, time=linear_time)
-    assert verdict.outcome == "inconclusive" and "too small" in verdict.reason
-
-
-def test_a_wide_interval_of_time_earns_no_pass():
-    results = results_from(SIZES, noise=0.9, rounds=1, steps=lambda n: 4, time=linear_time)
-    assert judge_all(results)[0].outcome == "inconclusive"
+@pytest.mark.parametrize(("fading", "outcome"), [(0.5, "violated"), (2, "holds")])
+def test_a_rise_convicts_only_if_its_sum_has_no_bound(fading, outcome):
+    """Its gains fall as 1/log(n) to that power."""
+    verdict = judge(steps=lambda n: 100 * n * (9 + log2(n) ** (1 - fading) / (1 - fading)))
+    assert verdict.outcome == outcome
 
 
 @pytest.mark.parametrize(
-    ("instructions", "outcome"),
+    "cost", [lambda n: 2**n, lambda n: 1.3**n + 5000, lambda n: (n / 2.72) ** n], ids=str
+)
+def test_an_exponential_is_convicted_on_small_inputs(cost):
+    sizes = [n for n in LADDER if n < 99 and cost(n) < 9e6]
+    verdict = judge("n^3", sizes, steps=cost)
+    assert (verdict.outcome, verdict.deciding.best_bound) == ("violated", "exponential")
+    assert "exponentially in n" in verdict.reason and "budget" not in verdict.reason
+
+
+def test_caches_do_not_convict_a_linear_algorithm():
+    verdict = judge(sizes=RISING_SIZES, steps=lambda n: 30 * n, time=lambda n: 1e-8 * n**1.27)
+    assert (verdict.outcome, verdict.basis) == ("holds", "steps and time")
+
+
+@pytest.mark.parametrize(("rise", "rule"), [(15, "time-rising"), (35, "time-outgrows")])
+def test_time_convicts_only_beyond_twice_what_caches_can_cost(rise, rule):
+    verdict = judge(**LINES, time=lambda n: 1e-8 * n * max(rise * n / SIZES[-1], 1))
+    assert verdict.rule.name == rule
+
+
+@pytest.mark.parametrize(("power", "outcome"), [(0.4, "holds"), (0.8, "inconclusive")])
+@pytest.mark.parametrize(("counted", "is_covered"), [(46341, False), (65536, True)])
+def test_time_beyond_the_count_keeps_a_claim_open_if_it_is_steep(
+    power, outcome, counted, is_covered
+):
+    verdict = judge(
+        time=lambda n: 1e-8 * n * max(n / 10_000, 1) ** power,
+        instructions=until(counted, lambda n: 90 * n),
+    )
+    assert verdict.outcome == ("holds" if is_covered else outcome)
+
+
+@pytest.mark.parametrize(("factor", "rule"), [(4, "lines-within"), (9, "time-level")])
+def test_lines_pass_a_claim_only_where_they_explain_the_time(factor, rule):
+    assert judge(**LINES, time=lambda n: factor * 3 * n * MACHINE.line_seconds).rule.name == rule
+
+
+@pytest.mark.parametrize(("seconds", "outcome"), [(1.5e-12, "inconclusive"), (3e-12, "holds")])
+def test_more_steps_than_the_time_can_hold_earn_no_pass(seconds, outcome):
+    assert judge("n^2", steps=lambda n: n * n, time=lambda n: seconds * n * n).outcome == outcome
+
+
+def test_time_alone_does_not_pass_a_logarithm():
+    verdict = judge(steps=lambda n: 4, time=lambda n: 1e-8 * n * log2(n))
+    assert verdict.outcome == "inconclusive" and "instructions meter" in verdict.reason
+
+
+def test_figures_that_would_hide_the_next_power_earn_no_pass():
+    for seed in range(20):
+        verdict = judge(sizes=SIZES[-7:], scatter=0.9, seed=seed, instructions=lambda n: 90 * n)
+        assert verdict.outcome == "inconclusive"
+
+
+def test_memory_decides_space():
+    table = {"space": "n", "memory": lambda n: 64 * 4 ** (log2(n) // 2)}  # it grows in jumps
+    assert {judge(sizes=doublings(2**end), **table).outcome for end in (13, 14, 15)} <= {
+        "holds",
+        "inconclusive",
+    }
+    assert judge(sizes=doublings(2**15), **table).outcome == "holds"
+    assert judge(space="n", memory=lambda n: n * n).outcome == "violated"
+    assert judge(space="1", memory=lambda n: 8 * n).outcome == "violated"
+    assert judge(space="1", memory=lambda n: 640).outcome == "holds"
+
+
+@pytest.mark.parametrize(
+    ("meter", "cost", "claim", "too_small", "enough"),
     [
-        (lambda n: 9000 + 300 * n, "holds"),
-        (lambda n: 300 * n + 60 * max(n - 256, 0), "holds"),  # integers past 256 are allocated
-        (lambda n: 9000 + 300 * n + 5 * n * log2(n), "violated"),
-        (lambda n: 14000 * n + 0.2 * n * n, "violated"),
+        ("steps", lambda n: 3 * n, "n", 11585, 16384),  # the input is large
+        ("instructions", lambda n: 90 * n, "n", 2896, 4096),
+        ("memory", lambda n: 8 * n, "n", 2896, 4096),
+        ("time", lambda n: 1e-8 * n, "n", 11585, 16384),
+        ("steps", lambda n: n * n, "n^2", 512, 724),  # the cost is large, and the claim steep
+        ("instructions", lambda n: 50 * n * n, "n^2", 362, 512),
+        ("memory", lambda n: 5 * n * n, "n^2", 181, 256),
+        ("time", lambda n: 5e-8 * n * n, "n^2", 512, 724),
+        ("instructions", lambda n: 1e5 * n, "n", 724, 1024),  # the cost is far larger
+        ("steps", lambda n: n**4, "n^4", 91, 128),  # but the input is never tiny
     ],
 )
-def test_instructions_see_what_lines_do_not(instructions, outcome):
-    verdict = judge(
-        sizes=SIZES[:21], steps=lambda n: 3 * n, time=linear_time, instructions=instructions
-    )
-    assert (verdict.outcome, verdict.evidence[0].curve.meter.name) == (outcome, "instructions")
+def test_small_inputs_earn_no_pass(meter, cost, claim, too_small, enough):
+    def finding(n):
+        options = {meter: cost, "space": claim if meter == "memory" else None}
+        return judge(claim, up_to(n), noise=0.001, **options).deciding.finding
+
+    assert (finding(too_small), finding(enough)) == ("too small", "within")
+
+
+@pytest.mark.parametrize(("count", "finding"), [(4, "too few"), (5, "outgrows")])
+def test_it_takes_five_inputs(count, finding):
+    assert judge(sizes=doublings(2**20)[-count:], steps=lambda n: n * n).deciding.finding == finding
+
+
+@pytest.mark.parametrize(
+    ("cause", "advice"),
+    [("budget", "a larger budget"), ("limit", "no larger input"), ("enough", "another family")],
+)
+def test_a_larger_budget_is_advised_only_where_the_budget_ended_the_series(cause, advice):
+    ended = with_sample(meter="instructions", status="skipped", cause=cause, detail="a message")
+    verdict = judge(sizes=up_to(128), instructions=until(91, lambda n: 90 * n), change=ended)
+    assert advice in verdict.reason and ("budget" in verdict.reason) == (cause == "budget")
+
+
+def test_a_failure_under_valgrind_at_any_size_is_named():
+    ended = with_sample(meter="instructions", status="skipped", cause="meter", detail="SIGILL")
+    costs = {"time": lambda n: 1e-8 * n * log2(n), "instructions": until(256, lambda n: 90 * n)}
+    verdict = judge(steps=lambda n: 4, change=ended, **costs)
+    assert "Valgrind cannot run it" in verdict.reason and "budget" not in verdict.reason
 
 
 def test_a_pass_says_what_it_could_have_seen():
-    answer = judge(steps=lambda n: 3 * n, time=linear_time).as_json()
-    assert answer["largest"]["n"] == SIZES[-1]
-    assert "would not show in native code" in answer["smallest_excess"] in answer["reason"]
-
-
-@pytest.mark.parametrize(("power", "bound"), [(1.93, "n^2"), (1.55, "n^1.5"), (2.9, "n^3")])
-def test_the_best_bound_agrees_with_the_exponent(power, bound):
-    assert judge(steps=lambda n: 4, time=lambda n: 1e-9 * n**power).evidence[0].best_bound == bound
-
-
-def test_more_steps_than_the_time_can_hold_earn_no_pass():
-    verdict = judge("n^2", steps=lambda n: n * n, time=lambda n: 1e-7)
-    assert verdict.outcome == "inconclusive" and "saw other work" in verdict.reason
-
-
-def test_the_best_bound_comes_from_the_meter_that_saw_furthest():
-    results = results_from(
-        SIZES[:17], time=lambda n: 1e-9 * n * n, instructions=lambda n: n * (n + 120)
+    exact, scattered, timed = (
+        judge(**costs).as_json()
+        for costs in (
+            LINES | {"time": linear_time},
+            LINES | {"scatter": 0.01},
+            RULE_CASES["time-level"],
+        )
     )
-    for result in results[11:]:
-        result.samples[:] = [sample for sample in result.samples if sample.meter == "time"]
-    answer = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0].as_json()
-    assert (answer["reason"][:12], answer["best_bound"]) == ("instructions", "n^2")
+    assert exact["largest"]["n"] == SIZES[-1]
+    assert "would not show in native code" in exact["smallest_excess"] in exact["reason"]
+    assert exact["detectable_share"] < 0.05 < scattered["detectable_share"]
+    assert timed["detectable_share"] is None
 
 
-def test_a_loose_claim_does_not_hide_an_emerging_power():
-    costs = {"time": linear_time, "instructions": lambda n: 10_000 * n + 0.4 * n * n}
-    assert judge("n log n", SIZES[:17], **costs).outcome == "inconclusive"
-    assert judge("n log n", SIZES[:27], **costs).outcome == "violated"
+@pytest.mark.parametrize(
+    ("cost", "bound"),
+    [
+        (lambda n: n**1.97, "n^2"),
+        (lambda n: n**1.52, "n^1.5"),
+        (lambda n: n**2.9, "n^3"),
+        (lambda n: n**4.2, "n^4"),
+        (lambda n: n * log2(n), "n log n"),
+        (lambda n: n + n * n / 10**5, "n^2"),
+    ],
+)
+def test_the_best_bound_is_that_of_the_steepest_term(cost, bound):
+    assert judge(steps=cost).deciding.best_bound == bound
 
 
 def outcomes_as_sizes_rise(claim, **costs):
     """A budget may end at any size."""
-    return [judge(claim, SIZES[:end], **costs).outcome for end in range(15, 26, 2)]
+    return [judge(claim, doublings(2**power), **costs).outcome for power in range(11, 18)]
 
 
+@pytest.mark.parametrize("claim", ["n log n", "n^1.5"])
+def test_a_loose_claim_does_not_hide_an_emerging_power(claim):
+    outcomes = outcomes_as_sizes_rise(claim, instructions=lambda n: 10_000 * n + 0.4 * n * n)
+    assert "holds" not in outcomes[1:]  # from a seventh of the cost on
+
+
+@pytest.mark.parametrize("name", ["part", "alloc::btree::insert"])
 @pytest.mark.parametrize(
     ("part", "claim", "bound"),
     [
-        (lambda n: 15 * n * log2(n), "n", "n log n"),
+        (lambda n: 35 * n * log2(n), "n", "n log n"),
         (lambda n: 20 * n + 0.4 * n * n, "n log n", "n^2"),
         (lambda n: 20 * n + 0.4 * n * n, "n^1.5", "n^2"),
     ],
 )
-def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(part, claim, bound):
-    costs = {"time": linear_time, "instructions": lambda n: {"bulk": 25_000 * n, "part": part(n)}}
+def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(
+    name, part, claim, bound
+):
+    costs = {"instructions": lambda n: {"bulk": 25_000 * n, name: part(n)}}
     assert "holds" not in outcomes_as_sizes_rise(claim, **costs)
-    answer = judge(claim, SIZES[:21], **costs).as_json()
+    answer = judge(claim, doublings(16384), **costs).as_json()
     assert (answer["verdict"], answer["best_bound"]) == ("violated", bound)
-    assert answer["reason"].startswith("instructions in part: ")
-    assert answer["meters"]["instructions"]["routine"] == "part"
+    assert answer["reason"].startswith(f"instructions in {name}: ")
+    assert answer["meters"]["instructions"]["routine"] == name
 
 
 @pytest.mark.parametrize(
     ("name", "part", "claim"),
     [
-        (OVERHEAD, lambda n: 60 * n * log2(n), "n"),
-        ("long_to_decimal_string_internal", lambda n: n * log2(n) / 3, "n"),
+        (INTEGERS, lambda n: 20 * n * log2(n), "n"),
         ("first called on large inputs", lambda n: 200 * max(n - 600, 0), "n"),
+        ("taken ever more often", lambda n: 20 * n * min(n / 8000, 1), "n"),
         ("merges above a cut-off", lambda n: 40 * n * max(log2(n / 64), 0), "n log n"),
         ("takes over within the claim", lambda n: 0.1 * n * n, "n^2"),
     ],
 )
 def test_a_routine_that_grows_for_a_while_never_convicts(name, part, claim):
-    costs = {"time": linear_time, "instructions": lambda n: {"bulk": 900 * n, name: part(n)}}
-    outcomes = outcomes_as_sizes_rise(claim, **costs)
+    outcomes = outcomes_as_sizes_rise(
+        claim, instructions=lambda n: {"bulk": 900 * n, name: part(n)}
+    )
     assert "violated" not in outcomes and outcomes[-1] == "holds"
 
 
-def scattered(seed, n):
-    return n * random.Random(f"{seed} {n}").lognormvariate(0, 0.35)
+@pytest.mark.parametrize("part", [lambda n: n * n / 9, lambda n: 900 * n * log2(n)])
+def test_what_is_set_aside_for_the_interpreter_is_judged_too(part):
+    costs = {"instructions": lambda n: {"bulk": 900 * n, INTEGERS: part(n)}}
+    assert judge(sizes=doublings(2**17), **costs).outcome == "violated"
 
 
-def test_counts_that_scatter_do_not_convict_on_small_inputs():
-    for seed in range(60):
-        for end in (7, 8, 9, 10):
-            verdict = judge(sizes=SIZES[:end], steps=lambda n, seed=seed: 50 * scattered(seed, n))
-            assert verdict.outcome == "inconclusive"
+def test_the_stop_rule_asks_only_for_what_could_change_the_verdict():
+    def wanted(n, **costs):
+        verdict = judge(sizes=up_to(n), memory=lambda n: n, **costs)
+        return {meter for meter in verdict.case.by_meter if could_change(verdict, meter)}
+
+    counted = LINES | {"time": linear_time, "instructions": lambda n: 900 * n}
+    assert wanted(256, **counted) == {STEPS, TIME, INSTRUCTIONS}
+    assert wanted(16384, **counted) == set()
+    assert wanted(256, **LINES, time=linear_time) == {STEPS, TIME, MEMORY}
+    assert wanted(16384, **counted | {"steps": lambda n: n * n}) == set()
+    hidden = counted | QUADRATIC_TIME | {"instructions": until(64, lambda n: n * n)}
+    assert wanted(65536, **hidden) == {INSTRUCTIONS}
 
 
-def test_instructions_that_scatter_with_the_steps_are_weighed_by_the_step():
-    def outcome(dearness):
-        costs = {"steps": lambda n: 9 * n * (1.3 if n == 4096 else 1), "time": linear_time}
-        results = results_from(
-            SIZES, **costs, instructions=lambda n: dearness(n) * costs["steps"](n)
-        )
-        for result in results[17:]:
-            result.samples[:] = [each for each in result.samples if each.meter != "instructions"]
-        return judge_all([Result(r.cell, r.samples) for r in results])[0]
-
-    assert outcome(lambda n: 150).reason == "instructions: steps hold, and none grows dearer"
-    assert outcome(lambda n: 150 + 20 * log2(n)).outcome != "holds"
+@pytest.mark.parametrize(
+    ("each", "n", "goes_on"),
+    [(400, 4096, True), (900, 4096, False), (9, 11585, True), (9, 16384, False)],
+)
+def test_a_cheap_count_goes_further(each, n, goes_on):
+    verdict = judge(sizes=up_to(n), instructions=lambda n: each * n)
+    assert (verdict.outcome, could_change(verdict, INSTRUCTIONS)) == ("holds", goes_on)
 
 
-@pytest.mark.parametrize(("power", "outcome"), [(0.45, "holds"), (0.9, "inconclusive")])
-def test_time_beyond_the_count_keeps_a_claim_open_only_if_it_hints_at_a_power(power, outcome):
-    costs = {
-        "time": lambda n: 1e-8 * n * max(n / 2000, 1) ** power,
-        "instructions": lambda n: 90 * n,
-    }
-    results = results_from(SIZES[:25], noise=0.3, rounds=1, **costs)
-    for result in results[17:]:
-        result.samples[:] = [each for each in result.samples if each.meter == "time"]
-    verdict = judge_all([Result(r.cell, r.samples) for r in results], MACHINES)[0]
-    assert (verdict.outcome, verdict.evidence[-1].outcome) == (outcome, "inconclusive")
+@pytest.mark.parametrize(("seconds", "goes_on"), [(0.04, True), (0.06, False)])
+def test_a_meter_that_cannot_decide_stops_at_long_calls(seconds, goes_on):
+    def slow(results):
+        return [
+            Result(r.cell, [s.model_copy(update={"seconds": seconds}) for s in r.samples])
+            for r in results
+        ]
+
+    verdict = judge(sizes=up_to(1024), steps=lambda n: 4, instructions=lambda n: n, change=slow)
+    assert could_change(verdict, STEPS) == goes_on
 
 
-def test_a_steady_count_gives_the_best_bound_where_caches_steepen_time():
-    costs = {"time": lambda n: 1e-12 * n**2.8, "instructions": lambda n: 9 * n * n}
-    assert judge(sizes=SIZES[:17], **costs).as_json()["best_bound"] == "n^2"
-
-
-def test_dearer_integers_do_not_keep_a_quadratic_claim_open():
-    def instructions(n):
-        return {"loop": 200 * n * n, "PyLong_FromLong": 20 * n * n + 20 * max(n - 256, 0) ** 2}
-
-    costs = {"steps": lambda n: n * n, "time": lambda n: 1e-8 * n * n}
-    assert judge("n^2", SIZES[:13], **costs, instructions=instructions).outcome == "holds"
-
-
-def test_the_best_bound_is_the_routine_s_while_the_sum_still_bends():
-    verdict = judge(sizes=SIZES[:15], instructions=lambda n: {"bulk": 150 * n, "part": n * n})
-    assert (verdict.evidence[0].curve.routine, verdict.evidence[0].best_bound) == ("part", "n^2")
+def test_a_power_on_small_inputs_convicts_only_until_it_levels_off():
+    early, late = (judge(sizes=up_to(n), steps=lambda n: n * min(n, 200)) for n in (181, 32768))
+    assert (early.outcome, could_change(early, STEPS), late.outcome) == ("violated", True, "holds")

@@ -1,0 +1,171 @@
+"""The one statistic: how fast cost/claim rises over three stretches of sizes in a row.
+
+A rise is a slope of log(cost/claim) against log(size): 0 for a tight bound, about 0.1 for a
+missing logarithm, and 1 for a missing factor of the size. Its error comes from the scatter of
+the figures about a parabola. Every function takes many curves at once, one a row, so that the
+self-test can judge planted ones by the same code. docs/validation.md walks through it.
+"""
+
+import functools
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...algorithms.compiler import Array
+
+# Doublings in a stretch, beside a third of the whole range. Exact counts show their end on short
+# stretches, and scattered ones need long stretches. The shortest is for a cost that explodes.
+WIDTHS = (1 / 3, 1, 2)
+# A parabola takes three points. Its residuals need two more, and get three where there are any.
+FEWEST_POINTS, USUAL_POINTS = 5, 6
+CONFIDENCE = 0.975  # of each rise; three in a row must pass, so chance convicts far more rarely
+LEAST_RISE = 0.0007  # of the whole cost; even exact counts drift by this much
+POWER = 0.25  # a rise that keeps multiplying by size to this power is no logarithm
+# Gains fall as 1/log(size) to a power: 0 for a logarithm, and 2 for a subtracted term. A
+# conviction needs the estimate under 1, and to be sure that it is under this.
+SURE_FADING = 1.5
+STILL_RISING = 0.5  # of a long stretch's rise, which the very end must allow for
+LEAST_BEND = 0.025  # by which the rise must climb, to count as a steeper term taking over
+MOST_ACCELERATION = 8  # times a stretch, for a term three powers up; more is a jump
+
+Growth = Literal["logarithm", "power"]
+Ending = Literal["level", "rising", "too noisy"]
+
+
+@dataclass(frozen=True)
+class Rises:
+    """Arrays have a row for each curve, and a column for each stretch."""
+
+    value: Array
+    margin: Array  # half the width of its interval
+    level: Array  # cost/claim there, over its last value
+    log_size: Array  # of each stretch's middle
+
+    @property
+    def gain(self) -> Array:
+        """What each stretch adds to cost/claim, for each step in log(size)."""
+        return self.value * self.level
+
+    def is_sure(self, least: float) -> Array:
+        return (self.value > self.margin) & (self.value > least)
+
+    def persists(self, growth: Growth, first: int) -> Array:
+        """Whether the last gain is as large as that growth would make it, from the first's.
+
+        Gains that fall as 1/log(size) are the border: any that fall faster have a finite sum,
+        as those of n log n - n against n log n do.
+        """
+        if growth == "power":
+            factors = np.exp(POWER * np.diff(self.log_size))
+            has_grown = self.gain[:, 1:] > self.gain[:, :-1] * factors
+            return np.asarray(has_grown[:, first:].all(axis=1))
+        border = self.log_size[first] / self.log_size[-1]
+        return self.gain[:, -1] > self.gain[:, first] * border
+
+    @property
+    def surely_persists(self) -> Array:
+        """Whether it is beyond chance that the gains fall slower than `SURE_FADING` says."""
+        fading = (self.log_size[0] / self.log_size[-1]) ** SURE_FADING
+        margins = self.margin * self.level
+        doubt = np.hypot(margins[:, -1], margins[:, 0] * fading)
+        return self.gain[:, -1] - self.gain[:, 0] * fading > doubt
+
+    @property
+    def surely_fades(self) -> Array:
+        """Whether it is beyond chance that the gains fall faster than the border."""
+        border, margins = self.log_size[1] / self.log_size[2], self.margin * self.level
+        doubt = np.hypot(margins[:, 2], margins[:, 1] * border)
+        return self.gain[:, 1] * border - self.gain[:, 2] > doubt
+
+
+def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
+    """For each width of stretch that the sizes allow, the shortest first."""
+    logs, found = np.log(np.atleast_2d(ratios)), []
+    for slopes, means, residuals, log_size in _stretches(tuple(sizes)):
+        freedom = round(np.trace(residuals))
+        scatter = np.linalg.norm(logs @ residuals, axis=1, keepdims=True) / np.sqrt(freedom)
+        margin = stdtrit(freedom, CONFIDENCE) * scatter * np.linalg.norm(slopes, axis=0)
+        found.append(Rises(logs @ slopes, margin, np.exp(logs @ means - logs[:, -1:]), log_size))
+    return found
+
+
+def is_unbounded(scales: list[Rises], growth: Growth, least: float = LEAST_RISE) -> Array:
+    """Whether at some width all three stretches rise, the last by over `least`, without fading."""
+    convicted = np.zeros(len(scales[0].value), np.bool_)
+    shortest = scales[0]
+    for rises in scales:
+        rises_throughout = rises.is_sure(0).all(axis=1) & (rises.value[:, -1] > least)
+        lasts = rises.persists(growth, 0) & rises.persists(growth, 1) & rises.surely_persists
+        # A few one-time steps can line up over long stretches, but then the end is level.
+        goes_on = (shortest.value + shortest.margin)[:, -1] > STILL_RISING * rises.value[:, -1]
+        convicted |= rises_throughout & lasts & goes_on
+    if growth == "power":  # a power is plain on the shortest stretches too
+        convicted &= shortest.persists(growth, 1)
+    return convicted
+
+
+def ending(scales: list[Rises], tolerance: float) -> Ending:
+    """How one curve ends, by the shortest stretches that are precise enough to tell."""
+    for index, rises in enumerate(scales):
+        if rises.is_sure(tolerance)[0, -1]:
+            return "level" if _fades(scales[index:]) else "rising"
+        if (rises.value + rises.margin)[0, -1] < tolerance:
+            return "level"
+    # Scatter hides the answer. A pass needs evidence, so at least the best estimate must be level.
+    return "too noisy" if scales[-1].value[0, -1] > tolerance else "level"
+
+
+def ends_in_a_power(scales: list[Rises]) -> bool:
+    """Whether one curve's last three gains grow as a power's do, surely or not."""
+    rises = scales[0]
+    is_rising = rises.value[0, 0] > 0 and rises.value[0, -1] > POWER
+    return bool(is_rising and rises.persists("power", 0)[0])
+
+
+def _fades(scales: list[Rises]) -> bool:
+    """At every width, and beyond chance at one."""
+    if any(rises.persists("logarithm", 1)[0] for rises in scales):
+        return False
+    return any(rises.surely_fades[0] for rises in scales)
+
+
+def bends_upwards(scales: list[Rises]) -> bool:
+    """Whether a steeper term is taking over, which a loose claim would hide for a long time."""
+    rises = scales[0]
+    earlier, latest = np.diff(rises.value[0])
+    is_accelerating = latest / MOST_ACCELERATION < earlier < latest
+    return bool(is_accelerating and latest > max(LEAST_BEND, rises.margin[0, -1] / 2))
+
+
+@functools.lru_cache(maxsize=1024)
+def _stretches(sizes: tuple[float, ...]) -> list[tuple[Array, Array, Array, Array]]:
+    """For each width, the matrices that give the slopes, the means and the residuals."""
+    if len(sizes) < FEWEST_POINTS:
+        return []
+    x, found = np.log(sizes), []
+    for ends in _ends_of_stretches(x):
+        slopes, means = np.zeros((2, len(x), 3))
+        for stretch in range(3):
+            part = slice(ends[stretch], ends[stretch + 1] + 1)
+            centred = x[part] - x[part].mean()
+            slopes[part, stretch] = centred / (centred @ centred)
+            means[part, stretch] = 1 / len(centred)
+        span = slice(max(min(ends[0], len(x) - USUAL_POINTS), 0), None)
+        parabola = np.vander(x[span] - x[-1], 3)
+        residuals = np.zeros((len(x), len(x)))
+        residuals[span, span] = np.eye(len(parabola)) - parabola @ np.linalg.pinv(parabola)
+        found.append((slopes, means, residuals, x @ means))
+    return found
+
+
+def _ends_of_stretches(x: Array) -> list[tuple[int, ...]]:
+    """For each width, the four points that bound its stretches."""
+    widest, found = (x[-1] - x[0]) / 3, []
+    for width in [*(each * np.log(2) for each in WIDTHS if each * np.log(2) < widest), widest]:
+        ends = tuple(int(np.abs(x - (x[-1] - width * back)).argmin()) for back in (3, 2, 1, 0))
+        is_too_fine = width < min(np.log(2), widest) and len(x) - ends[0] < USUAL_POINTS
+        if len(set(ends)) == len(ends) and not is_too_fine and ends not in found:
+            found.append(ends)
+    return found or [tuple(round(each) for each in np.linspace(0, len(x) - 1, 4))]

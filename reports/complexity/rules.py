@@ -1,0 +1,126 @@
+"""From the meters' evidence to one outcome. The first rule that applies decides."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ...harness.meters import STEPS, TIME, Meter
+from ..results import Result
+from .evidence import Evidence
+
+Outcome = Literal["holds", "violated", "inconclusive"]
+
+NATIVE_FACTOR = 6  # a call is mostly native if it takes this many times what its lines explain
+QUICKEST_STEP = 2e-12  # seconds; no vector unit does better
+COVERED_RANGE = 3  # a count speaks for inputs up to this many times its largest
+
+
+@dataclass(frozen=True)
+class Case:
+    """All the evidence on one claim and one series."""
+
+    results: list[Result]
+    counts: list[Evidence]  # of the exact meters, the one that sees most first
+    complete: Evidence | None = None  # the count that sees all the work, if there is one
+    time: Evidence | None = None
+    memory: Evidence | None = None  # where the claim is on time
+    line_seconds: float | None = None  # of a typical line of Python on this machine
+
+    @property
+    def by_meter(self) -> dict[Meter, Evidence]:
+        return {each.curve.meter: each for each in (*self.counts, self.time, self.memory) if each}
+
+    @property
+    def first(self) -> Evidence:
+        """The evidence that a pass would rest on."""
+        return self.complete or self.time or self.counts[0]
+
+    @property
+    def fault(self) -> Result | None:
+        return next((result for result in self.results if result.fault), None)
+
+    @property
+    def unseen(self) -> str:
+        pairs = ((r, count.curve.meter) for count in self.counts for r in count.curve.results)
+        return next(filter(None, (result.unseen(meter) for result, meter in pairs)), "")
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str
+    outcome: Outcome
+    applies: Callable[[Case], Evidence | None]  # gives the evidence that it rests on
+
+
+def _finding(finding: str, *evidence: Evidence | None) -> Evidence | None:
+    return next((each for each in evidence if each and each.finding == finding), None)
+
+
+def _no_series(case: Case) -> Evidence | None:
+    graph = case.results[0].cell.graph
+    return None if graph.family or graph.file else case.first
+
+
+def _meters_disagree(case: Case) -> Evidence | None:
+    if _finding("outgrows", case.time) and _finding("within", case.complete):
+        return case.time
+    both = [result for result in case.results if result.values(TIME) and result.values(STEPS)]
+    if case.time and both:
+        seconds, steps = both[-1].typical(TIME) or 0, both[-1].typical(STEPS) or 0
+        return case.time if seconds < steps * QUICKEST_STEP else None
+    return None
+
+
+def _time_rises_beyond_counts(case: Case) -> Evidence | None:
+    time = _finding("rising", case.time)
+    if time and case.complete and case.complete.curve.results:
+        is_covered = case.complete.curve.sizes[-1] * COVERED_RANGE >= time.curve.sizes[-1]
+        return None if is_covered else time
+    return time
+
+
+def _lines_within(case: Case) -> Evidence | None:
+    """Where nothing counts native work, lines will do if they are most of the work."""
+    lines = _finding("within", *case.counts)
+    if case.complete or not lines or np.ptp(lines.curve.costs) <= lines.curve.meter.noise:
+        return None
+    if not case.time:
+        return lines
+    both = [result for result in lines.curve.results if result.values(TIME)]
+    if both and case.line_seconds:
+        explained = (both[-1].typical(lines.curve.meter) or 0) * case.line_seconds
+        if (both[-1].typical(TIME) or 0) > NATIVE_FACTOR * explained:
+            return None
+    return lines if case.time.finding == "within" else None
+
+
+def _time_level(case: Case) -> Evidence | None:
+    """Time alone passes a claim only if it leaves no room for a logarithm."""
+    time = _finding("within", case.time)
+    if case.complete or not time:
+        return None
+    is_level = ((e.value + e.margin)[0, -1] < 1 / e.log_size[-1] for e in time.curve.rises)
+    return time if any(is_level) else None
+
+
+RULES = [
+    Rule("no-series", "inconclusive", _no_series),
+    Rule("count-outgrows", "violated", lambda case: _finding("outgrows", *case.counts)),
+    Rule("memory-outgrows", "violated", lambda case: _finding("outgrows", case.memory)),
+    Rule("meters-disagree", "inconclusive", _meters_disagree),
+    Rule("time-outgrows", "violated", lambda case: _finding("outgrows", case.time)),
+    Rule("subject-failed", "inconclusive", lambda case: case.first if case.fault else None),
+    Rule("work-unseen", "inconclusive", lambda case: case.first if case.unseen else None),
+    Rule("count-rising", "inconclusive", lambda case: _finding("rising", *case.counts)),
+    Rule("time-rising", "inconclusive", _time_rises_beyond_counts),
+    Rule("count-within", "holds", lambda case: _finding("within", case.complete)),
+    Rule("lines-within", "holds", _lines_within),
+    Rule("time-level", "holds", _time_level),
+    Rule("too-little-evidence", "inconclusive", lambda case: case.first),
+]
+
+
+def decide(case: Case) -> tuple[Rule, Evidence]:
+    return next((rule, evidence) for rule in RULES if (evidence := rule.applies(case)))

@@ -1,0 +1,43 @@
+"""Whether an excess would have shown: one is planted in a run's own figures and judged again."""
+
+import numpy as np
+
+from ...algorithms.compiler import Array
+from .rise import Rises, is_unbounded, measure_rises
+
+TRIALS, CONVICTIONS = 40, 38  # 19 in 20
+CAUTION = 1.5  # times the scatter, which is itself estimated from a few figures
+SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
+
+
+def sees_next_power(scales: list[Rises]) -> bool:
+    """Whether level figures with this scatter, times the size, would surely have risen at the end.
+
+    That plant makes every rise 1 and leaves its margin as it is, so it needs no second fit.
+    """
+    return any(rises.margin[0, -1] < 1 for rises in scales)
+
+
+def detectable_share(sizes: Array, ratios: Array) -> float | None:
+    """The least share of the last cost, from which on a logarithm would have been convicted."""
+    # A rise that the figures already have must not help the planted one.
+    rise = max(measure_rises(sizes, ratios)[-1].value[0, 1:].mean(), 0)
+    own = ratios / ratios[-1] * (sizes / sizes[-1]) ** -rise
+    logarithm, scatter, least = np.log(sizes) / np.log(sizes[-1]), _scatter(sizes, ratios), None
+    for share in reversed(SHARES):
+        trials = ((1 - share) * own + share * logarithm) * scatter
+        if is_unbounded(measure_rises(sizes, trials), "logarithm").sum() < CONVICTIONS:
+            break
+        least = share
+    return least
+
+
+def _scatter(sizes: Array, ratios: Array) -> Array:
+    """For each trial and size, a random factor as large as the figures' own roughness there."""
+    x, logs = np.log(sizes), np.log(ratios)
+    fours = np.lib.stride_tricks.sliding_window_view(np.arange(len(x)), 4)
+    gaps = x[fours][:, :, None] - x[fours][:, None, :] + np.eye(4)
+    weights = 1 / gaps.prod(axis=2)  # of the third divided difference, which a parabola lacks
+    roughness = (weights * logs[fours]).sum(axis=1) / np.linalg.norm(weights, axis=1)
+    draws = np.random.default_rng(0).standard_normal((TRIALS, len(x)))
+    return np.exp(CAUTION * draws * np.pad(roughness, (2, 1), mode="edge"))
