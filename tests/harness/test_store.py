@@ -176,6 +176,14 @@ def test_a_folder_of_format_2_opens_whole_and_is_judged_again(cli, command, find
     assert set(load("run")["status"]) <= {"ok", "not measured"}
 
 
+def test_a_folder_of_format_3_opens_whole_and_is_judged_again(cli):
+    shutil.copytree(Path(__file__).with_name("format-3") / "validate", "run")
+    assert len(read_run(Path("run")).samples) == LOG.read_text().count('"cell": ')
+    done = cli("report", "run")
+    assert done.returncode == 1 and "n and k together" in done.stdout
+    assert "lib.py, line 6" in done.stdout
+
+
 def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
     lines = LOG.read_text().splitlines(keepends=True)
     LOG.write_text("".join([*lines[:2], "{broken\n", *lines[2:]]))
