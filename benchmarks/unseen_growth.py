@@ -1,213 +1,319 @@
 """Functions of known growth that were written after the judge's rules were fixed.
 
 If a rule changes after these have been scored, move them to known_growth.py and write others.
-Each gets a graph of the sparse family. The marked lines are those that outgrow the false bound.
+Each gets a graph of the default families, or the input of its own generator. The true bound holds
+on all of those, and the false one fails on some. The marked lines outgrow the false bound.
 """
 
 import collections
+import difflib
+import fractions
 import heapq
 import itertools
-import math
 import random
+import re
+import struct
+from typing import NamedTuple
 
 import numpy as np
 
-CASES = {}  # by name: the true bound, and a usual bound that is false
+
+class Case(NamedTuple):
+    true: str | None  # an exponential has no bound that a claim can state
+    false: str
+    family: object
+    library: str  # the file that has the culprit, if not this one
 
 
-def grows(true, false):
+CASES = {}
+
+
+def grows(true, false, family=None, library=""):
     def register(function):
-        CASES[function.__name__] = (true, false)
+        CASES[function.__name__] = Case(true, false, family, library)
         return function
 
     return register
 
 
-@grows("n+m", "sqrt n")
-def two_colouring(graph):
-    side, queue, clashes = [None] * graph.n, collections.deque([0]), 0
-    side[0] = False
-    while queue:  # culprit
-        v = queue.popleft()  # culprit
-        for w in graph.neighbors(v).tolist():  # culprit
-            if side[w] is None:  # culprit
-                side[w] = not side[v]
+def size(n):
+    return n
+
+
+def shuffled(n):
+    return random.sample(range(n), n)
+
+
+def text_and_pattern(n, k):
+    return "a" * (n + k), "a" * (k - 1) + "b"
+
+
+def values_and_queries(n, k):
+    return [random.random() for _ in range(n)], [random.random() for _ in range(k)]
+
+
+def rows_of(graph):
+    starts, heads = graph.indptr.tolist(), graph.indices.tolist()  # culprit
+    return [heads[starts[v] : starts[v + 1]] for v in range(graph.n)]  # culprit
+
+
+@grows("n+m", "n")
+def peel_by_degree(graph):
+    rows = rows_of(graph)  # culprit
+    degrees = [len(row) for row in rows]
+    queue = [v for v in range(graph.n) if degrees[v] < 4]
+    for v in queue:
+        for w in rows[v]:  # culprit
+            degrees[w] -= 1  # culprit
+            if degrees[w] == 3:  # culprit
                 queue.append(w)
-            clashes += side[w] == side[v]  # culprit
-    return clashes
-
-
-@grows("n", "sqrt n")
-def shortest_window_with_a_sum(graph):
-    weights = [v * v % 23 for v in range(graph.n)]  # culprit
-    left, total, best = 0, 0, graph.n
-    for right, weight in enumerate(weights):  # culprit
-        total += weight  # culprit
-        while total >= 100:  # culprit
-            best, total, left = min(best, right - left), total - weights[left], left + 1  # culprit
-    return best
-
-
-@grows("n log n", "n")
-def binary_trie(graph):
-    root = {}
-    for v in range(graph.n):
-        node = root
-        for bit in range(graph.n.bit_length()):  # culprit
-            node = node.setdefault(v >> bit & 1, {})  # culprit
-    return len(root)
-
-
-@grows("n log n", "n")
-def segment_tree_queries(graph):
-    tree, total = [v % 5 for v in range(2 * graph.n + 1)], 0
-    for v in range(graph.n):
-        low, high = graph.n + v // 3, graph.n + v
-        while low < high:  # culprit
-            total += (low & 1) * tree[low] + (high & 1) * tree[high - 1]  # culprit
-            low, high = (low + 1) // 2, high // 2  # culprit
+    total = 0
+    for row in rows:
+        for w in row:  # culprit
+            total += degrees[w] > 3  # culprit
     return total
 
 
+@grows("n+m", "sqrt n")
+def depth_first_times(graph):
+    rows, entered, stack = rows_of(graph), {}, [0]  # culprit
+    while stack:  # culprit
+        v = stack.pop()  # culprit
+        if v not in entered:  # culprit
+            entered[v] = len(entered)  # culprit
+            stack.extend(rows[v])  # culprit
+    return len(entered)
+
+
+@grows("n*m", "n+m")
+def paths_of_two_edges(graph):
+    rows, count = rows_of(graph), 0
+    for row in rows:
+        for u in row:
+            for w in row:  # culprit
+                count += u < w  # culprit
+    return count
+
+
 @grows("n log n", "n")
-def heapsort(graph):
-    def sink(at, end):
-        while (child := 2 * at + 1) < end:  # culprit
-            child += child + 1 < end and keys[child + 1] > keys[child]  # culprit
-            if keys[at] >= keys[child]:  # culprit
-                return
-            keys[at], keys[child], at = keys[child], keys[at], child  # culprit
-
-    keys = random.Random(4).sample(range(graph.n), graph.n)
-    for at in reversed(range(graph.n // 2)):
-        sink(at, graph.n)
-    for end in reversed(range(1, graph.n)):
-        keys[0], keys[end] = keys[end], keys[0]
-        sink(0, end)
-    return keys[0]
-
-
-@grows("n^1.5", "n log n")
-def pentagonal_recurrence(graph):
-    ways = [1] + [0] * graph.n
-    for v in range(1, graph.n + 1):
-        k = 1
-        while (pentagon := k * (3 * k - 1) // 2) <= v:  # culprit
-            ways[v] = (ways[v] + ways[v - pentagon]) % 10007  # culprit
-            k += 1  # culprit
-    return ways[-1]
-
-
-@grows("n^2", "n^1.5")
-def longest_rising_subsequence(graph):
-    keys, longest = [v * 613 % 1009 for v in range(graph.n // 2)], []
-    for key in keys:
-        best = 0
-        for earlier, length in zip(keys, longest, strict=False):  # culprit
-            if earlier < key and length > best:  # culprit
-                best = length
-        longest.append(best + 1)
-    return max(longest)
-
-
-@grows("n(n+m)", "n^1.5")
-def bellman_ford_rounds(graph):
-    edges, distance = graph.edges().tolist(), [0.0] + [math.inf] * graph.n
-    for _ in range(graph.n // 16):
-        for u, v in edges:  # culprit
-            if distance[u] + 1 < distance[v]:  # culprit
-                distance[v] = distance[u] + 1
-    return distance[1]
+def ancestor_table(graph):
+    parents, reach = [v // 2 for v in range(graph.n)], 1
+    while reach < graph.n:
+        parents = [parents[parent] for parent in parents]  # culprit
+        reach += reach
+    return parents[-1]
 
 
 @grows("n^2", "n log n")
-def hash_table_that_never_grows(graph):
-    buckets = [[] for _ in range(509)]
+def selection_by_scanning(graph):
+    left, order = set(range(graph.n)), []
+    while left:
+        best = None
+        for v in left:  # culprit
+            if best is None or v % 11 < best % 11:  # culprit
+                best = v
+        left.remove(best)
+        order.append(best)
+    return order[0]
+
+
+@grows("n^2", "n+m")
+def reversed_by_prepending(graph):
+    order = []
     for v in range(graph.n):
-        bucket = buckets[v * 31 % 509]
-        for key in bucket:  # culprit
-            if key == v:  # culprit
-                break
-        bucket.append(v)
-    return len(buckets[0])
-
-
-@grows("n^3", "n^2 log n")
-def elimination_modulo_a_prime(graph):
-    size = graph.n // 4
-    rows = [[(i * j + i + 1) % 101 for j in range(size)] for i in range(size)]
-    for k, pivot in enumerate(rows):
-        for row in rows[k + 1 :]:
-            factor = row[k] + 1
-            for j in range(k, size):  # culprit
-                row[j] = (row[j] - factor * pivot[j]) % 101  # culprit
-    return rows[-1][-1]
-
-
-@grows("n", "sqrt n")
-def native_running_totals(graph):
-    return max(itertools.accumulate(range(3 * graph.n)))  # culprit
-
-
-@grows("n+m", "sqrt n")
-def native_count_of_endpoints(graph):
-    return len(collections.Counter(graph.indices.tolist()))  # culprit
+        order = [v, *order]  # culprit
+    return order[0]
 
 
 @grows("n", "log n")
-def native_recoding(graph):
-    return len(("süß " * 5 * graph.n).encode("utf-16").decode("utf-16").swapcase())  # culprit
+def run_lengths(graph):
+    runs, previous = [], None
+    for v in range(graph.n):  # culprit
+        symbol = v // 5 % 3  # culprit
+        if symbol == previous:  # culprit
+            runs[-1] += 1  # culprit
+        else:
+            runs.append(1)
+        previous = symbol  # culprit
+    return len(runs)
 
 
-@grows("n log n", "n")
-def native_heap_replacements(graph):
-    heap, draw = [0.0] * graph.n, random.Random(9).random
-    for _ in range(2 * graph.n):
-        heapq.heapreplace(heap, heap[0] + draw())  # culprit
-    return heap[0]
+@grows("n^1.5", "n log n", size)
+def block_updates(n):
+    width = max(round(n**0.5), 1)
+    blocks = [0] * (n // width + 1)
+    for v in range(n):
+        for block in range(v // width):  # culprit
+            blocks[block] += 1  # culprit
+    return blocks[0]
 
 
-@grows("n log n", "n")
-def native_interpolation(graph):
-    knots = np.linspace(0, 1, graph.n)
-    queries = np.random.default_rng(11).random(graph.n)
-    return np.interp(queries, knots, knots)[0]  # culprit
+@grows("n^3", "n^2 log n", size)
+def min_plus_product(n):
+    side = range(n // 6 + 1)
+    table = [[(i + 3 * j) % 7 for j in side] for i in side]
+    return [[min(table[i][k] + table[k][j] for k in side) for j in side] for i in side]  # culprit
+
+
+@grows("log n", "1", size)
+def halvings(n):
+    steps = 0
+    for _ in range(20):
+        left = n
+        while left > 1:  # culprit
+            left, steps = left // 2, steps + 1  # culprit
+    return steps
+
+
+@grows("n log n", "n", shuffled)
+def search_tree_of_random_keys(keys):
+    root = [keys[0], None, None]
+    for key in keys[1:]:
+        node = root
+        while (child := node[1 + (key > node[0])]) is not None:  # culprit
+            node = child  # culprit
+        node[1 + (key > node[0])] = [key, None, None]
+    return root[0]
+
+
+@grows("n log n", "n", size)
+def coupon_collector(n):
+    seen, missing = [False] * n, n
+    while missing:  # culprit
+        coupon = int(random.random() * n)  # culprit
+        if not seen[coupon]:  # culprit
+            seen[coupon], missing = True, missing - 1
+    return n
+
+
+@grows("n", "sqrt n", size)
+def reservoir(n):
+    kept = []
+    for item in range(n):  # culprit
+        if len(kept) < 8:  # culprit
+            kept.append(item)
+        elif random.random() * item < 8:  # culprit
+            kept[int(random.random() * 8)] = item
+    return len(kept)
+
+
+@grows("n^2", "n^1.5", shuffled)
+def gnome_sort(keys):
+    keys, at = list(keys), 0
+    while at < len(keys):  # culprit
+        if at and keys[at - 1] > keys[at]:  # culprit
+            keys[at - 1], keys[at] = keys[at], keys[at - 1]  # culprit
+            at -= 1  # culprit
+        else:
+            at += 1  # culprit
+    return keys[0]
+
+
+@grows("n*k", "n+k", text_and_pattern)
+def naive_matching(text, pattern):
+    for start in range(len(text) - len(pattern)):
+        for offset, letter in enumerate(pattern):  # culprit
+            if text[start + offset] != letter:  # culprit
+                break
+    return -1
+
+
+@grows("n+k", "n + sqrt k", text_and_pattern)
+def letter_counts(text, pattern):
+    counts = {}
+    for letter in text + pattern:  # culprit
+        counts[letter] = counts.get(letter, 0) + 1  # culprit
+    return len(counts)
+
+
+@grows("n + k^2", "n*k", values_and_queries)
+def closest_queries(values, queries):
+    best = max(values)
+    for at, query in enumerate(queries):
+        for other in queries[:at]:  # culprit
+            best = min(best, abs(query - other))  # culprit
+    return best
+
+
+@grows("n^2", "n log n", size, library="difflib.py")
+def similarity_of_repeats(n):
+    return difflib.SequenceMatcher(None, "ab" * (n // 2), "ab" * (n // 2), autojunk=False).ratio()
+
+
+@grows(None, "n^3", size)
+def subsets_with_a_sum(n):
+    def count(item, room):  # culprit
+        if item == n // 2:  # culprit
+            return room % 7 == 0  # culprit
+        return count(item + 1, room) + count(item + 1, room + item)  # culprit
+
+    return count(0, 0)
+
+
+@grows("n", "sqrt n", size, library="fractions.py")
+def bounded_fractions(n):
+    total = fractions.Fraction(0)
+    for v in range(n):
+        total = (total + fractions.Fraction(v % 4, 12)) % 3
+    return total.numerator
+
+
+@grows(None, "n^2", size)
+def native_nested_repeats(n):
+    return re.fullmatch("(a|aa)+b", "a" * n) is None  # culprit
+
+
+@grows("n+m", "n")
+def native_edge_checksum(graph):
+    return int((graph.indices.astype(np.int64) * 31 % 17).sum())  # culprit
+
+
+@grows("n", "log n", size)
+def native_packed_floats(n):
+    return len(struct.unpack(f"{n}d", struct.pack(f"{n}d", *[0.5] * n)))  # culprit
+
+
+@grows("n log n", "n", shuffled)
+def native_sorted_names(keys):
+    return sorted([f"{key:08}" for key in keys])[0]  # culprit
+
+
+@grows("n log n", "n", size)
+def native_fourier(n):
+    return abs(np.fft.fft(np.ones(1 << (n - 1).bit_length()))[0])  # culprit
 
 
 @grows("n^2", "n log n")
-def native_middle_of_a_deque(graph):
-    window, total = collections.deque(), 0
-    for v in range(graph.n):
-        window.append(v)
-        total += window[v // 2]  # culprit
-    return total
+def native_removal_from_a_list(graph):
+    waiting = list(range(graph.n))
+    for v in reversed(range(graph.n)):
+        waiting.remove(v)  # culprit
+    return len(waiting)
 
 
-@grows("n^2", "n")
-def native_rolled_array(graph):
-    state = np.arange(graph.n, dtype=np.int32)
-    for _ in range(graph.n):
-        state = np.roll(state, 1)  # culprit
-    return state[0]
+@grows("n^2", "n", size)
+def native_shrinking_buffer(n):
+    buffer = bytes(40 * n)
+    while buffer:
+        buffer = buffer[40:]  # culprit
+    return len(buffer)
 
 
-@grows("n^2", "n^1.5")
-def native_long_division(graph):
-    divisor = (1 << 30 * graph.n) - 12345
-    return ((1 << 60 * graph.n) // divisor).bit_length()  # culprit
+@grows("n*k", "n+k", values_and_queries)
+def native_all_distances(values, queries):
+    return np.abs(np.subtract.outer(np.array(values), np.array(queries))).min()  # culprit
 
 
-@grows("n^2", "n log n")
-def native_snapshots_of_a_dict(graph):
-    state, snapshot = {}, {}
-    for v in range(graph.n):
-        state[v] = v % 3
-        if v % 16 == 0:
-            snapshot = state.copy()  # culprit
-    return len(snapshot)
+@grows("n + k log k", "n+k", values_and_queries)
+def native_heap_of_queries(values, queries):
+    heap = list(queries)
+    heapq.heapify(heap)
+    while heap:
+        heapq.heappop(heap)  # culprit
+    return max(values)
 
 
-@grows("n^3", "n^2")
-def native_contraction(graph):
-    table = np.ones((graph.n // 2, graph.n // 2), np.float32)
-    return np.einsum("ij,jk->ik", table, table)[0, 0]  # culprit
+@grows("n^2", "n^1.5", size)
+def native_all_pairs_drained(n):
+    collections.deque(itertools.combinations(range(n), 2), maxlen=0)  # culprit
+    return n
