@@ -12,6 +12,7 @@ from oracles import all_graphs, atlas, elimination_game, pairs, random_graphs, r
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, GraphClassError
 from chordalbench.algorithms.klein import KleinOrder
+from chordalbench.algorithms.pram.machine import CountedAnswer
 from chordalbench.algorithms.published_heights import RootReversal
 from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
@@ -126,6 +127,7 @@ def wrong_answers():
         ("interval_model", GRAPH, np.add(model, [0, 1])),
         ("clique_path", GRAPH, sorted(algorithms.clique_path(GRAPH), key=len)),
         ("min_height", GRAPH, algorithms.elimination_tree(GRAPH, TREE.order)),
+        ("counted_test", CYCLE, CountedAnswer(is_chordal=True, rounds=1, work=1)),
         ("same_graph", GRAPH, CYCLE),
         ("degrees", GRAPH, ORDER),
     ]
