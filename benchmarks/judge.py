@@ -9,6 +9,7 @@ are already in --runs are judged again without measuring. Each interpreter needs
 
 import argparse
 import contextlib
+import importlib
 import itertools
 import linecache
 import math
@@ -22,7 +23,6 @@ from pathlib import Path
 
 import big_o
 import numpy as np
-import unseen_growth
 from load import busy_cpu
 from record_curves import curves_line
 
@@ -80,9 +80,9 @@ def other_answers(verdict, claim):
     return {"big-O": by_big_o(ns, times, claim), "best R²": by_best_r2(ns, times, claim)}
 
 
-def measure(python, name, claim, seed, folder):
+def measure(module, python, name, claim, seed, folder):
     """The seconds that the whole command took are kept in the folder."""
-    file, family = unseen_growth.__file__, unseen_growth.CASES[name].family
+    file, family = module.__file__, module.CASES[name].family
     command = [python, "-m", "chordalbench.cli", "validate", f"{file}:{name}", "--claim", claim]
     command += ["--seed", str(seed), "--out", folder]
     command += ["--family", f"{file}:{family.__name__}"] if family else []
@@ -93,24 +93,24 @@ def measure(python, name, claim, seed, folder):
     (folder / "seconds").write_text(f"{time.monotonic() - start:.1f}")
 
 
-def is_marked(line, case):
+def is_marked(module, line, case):
     """In a library, the culprit is right if it is in the file that the case names."""
     if case.library:
         return line.file.endswith(case.library)
-    return "# culprit" in linecache.getline(unseen_growth.__file__, line.line)
+    is_own = Path(line.file).name == Path(module.__file__).name
+    return is_own and "# culprit" in linecache.getline(module.__file__, line.line)
 
 
 def score(options, runs, curves):
+    module = importlib.import_module(options.functions)
     scores, culprits, seconds = defaultdict(Counter), Counter(), defaultdict(list)
-    trials = itertools.product(
-        options.seeds, enumerate(options.pythons), unseen_growth.CASES.items()
-    )
+    trials = itertools.product(options.seeds, enumerate(options.pythons), module.CASES.items())
     for seed, (index, python), (name, case) in trials:
         for truth, claim in (("holds", case.true), ("violated", case.false)):
             if not claim:
                 continue
             if not (folder := runs / f"{name}-{truth}-{seed}-{index}").exists():
-                measure(python, name, claim, seed, folder)
+                measure(module, python, name, claim, seed, folder)
             run = read_run(folder)
             verdict = worst(verdicts := verdicts_of(run))
             kind = "native" if name.startswith("native") else "plain"
@@ -121,7 +121,9 @@ def score(options, runs, curves):
             found = "right"
             if verdict.outcome == truth == "violated":
                 line = verdict.culprit and verdict.culprit.line
-                found = "absent" if not line else "right" if is_marked(line, case) else "wrong"
+                found = (
+                    "absent" if not line else "right" if is_marked(module, line, case) else "wrong"
+                )
                 culprits[found] += 1
             if verdict.outcome != truth or found != "right":
                 print(folder.name, Validation(verdicts), flush=True)
@@ -142,6 +144,7 @@ def score(options, runs, curves):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--functions", default="unseen_growth", help="or seen_growth")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2])
     parser.add_argument("--pythons", nargs="+", default=[sys.executable])
     parser.add_argument("--busy", type=int, default=0, help="processes that share the one CPU")

@@ -23,10 +23,6 @@ FEWEST_POINTS, USUAL_POINTS = 5, 6
 CONFIDENCE = 0.975  # of each rise; three in a row must pass, so chance convicts far more rarely
 LEAST_RISE = 0.0007  # of the whole cost; even exact counts drift by this much
 POWER = 0.25  # a rise that keeps multiplying by size to this power is no logarithm
-# Gains fall as 1/log(size) to a power: 0 for a logarithm, and 2 for a subtracted term. A
-# conviction needs the estimate under 1, and to be sure that it is under this.
-SURE_FADING = 1.5
-STILL_RISING = 0.5  # of a long stretch's rise, which the very end must allow for
 LEAST_BEND = 0.025  # by which the rise must climb, to count as a steeper term taking over
 MOST_ACCELERATION = 8  # times a stretch, for a term three powers up; more is a jump
 
@@ -61,23 +57,13 @@ class Rises:
             factors = np.exp(POWER * np.diff(self.log_size))
             has_grown = self.gain[:, 1:] > self.gain[:, :-1] * factors
             return np.asarray(has_grown[:, first:].all(axis=1))
-        border = self.log_size[first] / self.log_size[-1]
-        return self.gain[:, -1] > self.gain[:, first] * border
+        return self.over_border(first) > 0
 
-    @property
-    def surely_persists(self) -> Array:
-        """Whether it is beyond chance that the gains fall slower than `SURE_FADING` says."""
-        fading = (self.log_size[0] / self.log_size[-1]) ** SURE_FADING
-        margins = self.margin * self.level
-        doubt = np.hypot(margins[:, -1], margins[:, 0] * fading)
-        return self.gain[:, -1] - self.gain[:, 0] * fading > doubt
-
-    @property
-    def surely_fades(self) -> Array:
-        """Whether it is beyond chance that the gains fall faster than the border."""
-        border, margins = self.log_size[1] / self.log_size[2], self.margin * self.level
-        doubt = np.hypot(margins[:, 2], margins[:, 1] * border)
-        return self.gain[:, 1] * border - self.gain[:, 2] > doubt
+    def over_border(self, first: int) -> Array:
+        """By how many margins the last gain is above the border that runs from the first's."""
+        border, margins = self.log_size[first] / self.log_size[-1], self.margin * self.level
+        doubt = np.hypot(margins[:, -1], margins[:, first] * border)
+        return (self.gain[:, -1] - self.gain[:, first] * border) / np.maximum(doubt, 1e-300)
 
 
 def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
@@ -94,15 +80,12 @@ def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
 def is_unbounded(scales: list[Rises], growth: Growth, least: float = LEAST_RISE) -> Array:
     """Whether at some width all three stretches rise, the last by over `least`, without fading."""
     convicted = np.zeros(len(scales[0].value), np.bool_)
-    shortest = scales[0]
     for rises in scales:
         rises_throughout = rises.is_sure(0).all(axis=1) & (rises.value[:, -1] > least)
-        lasts = rises.persists(growth, 0) & rises.persists(growth, 1) & rises.surely_persists
-        # A few one-time steps can line up over long stretches, but then the end is level.
-        goes_on = (shortest.value + shortest.margin)[:, -1] > STILL_RISING * rises.value[:, -1]
-        convicted |= rises_throughout & lasts & goes_on
+        lasts = (rises.over_border(0) > 1) & rises.persists(growth, 0) & rises.persists(growth, 1)
+        convicted |= rises_throughout & lasts
     if growth == "power":  # a power is plain on the shortest stretches too
-        convicted &= shortest.persists(growth, 1)
+        convicted &= scales[0].persists(growth, 1)
     return convicted
 
 
@@ -128,7 +111,7 @@ def _fades(scales: list[Rises]) -> bool:
     """At every width, and beyond chance at one."""
     if any(rises.persists("logarithm", 1)[0] for rises in scales):
         return False
-    return any(rises.surely_fades[0] for rises in scales)
+    return any(rises.over_border(1)[0] < -1 for rises in scales)
 
 
 def bends_upwards(scales: list[Rises]) -> bool:
