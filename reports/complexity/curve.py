@@ -107,6 +107,11 @@ class Curve:
         return not (self.has_large_input or self.has_large_cost)
 
     @property
+    def is_nearly_large(self) -> bool:
+        """Enough for a dear subject, once no larger input can be afforded."""
+        return self.has_large_cost and self.results[-1].input_size * STEEP >= self.meter.large_size
+
+    @property
     def is_large(self) -> bool:
         """Whether it goes far enough for a bound to be said to hold."""
         if self.has_large_input:

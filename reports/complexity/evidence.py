@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...harness.model.causes import Cause
 from ..stats.intervals import Interval
 from . import growth, self_test
 from .curve import Curve
@@ -71,8 +72,9 @@ class Evidence:
         return self_test.detectable_share(*_strict(self.curve).ratios)
 
 
-def weigh(curve: Curve, is_whole: bool = False, cache_penalty: float | None = None) -> Evidence:
-    """With `is_whole`, there are no larger inputs."""
+def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> Evidence:
+    """`end` says why no larger input was measured."""
+    is_whole = end == "input"  # the generator makes none
     if not curve.rises:
         return Evidence(curve, "too few")
     if curve.is_early and not is_whole:  # only a power in the whole count is plain this soon
@@ -83,7 +85,8 @@ def weigh(curve: Curve, is_whole: bool = False, cache_penalty: float | None = No
     )
     if excess:
         return excess
-    if not (curve.is_large or is_whole):
+    is_all_we_can = end in ("budget", "limit") and curve.is_nearly_large
+    if not (curve.is_large or is_whole or is_all_we_can):
         return Evidence(curve, "too small")
     return Evidence(curve, "within" if self_test.sees_next_power(curve.rises) else "too noisy")
 

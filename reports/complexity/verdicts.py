@@ -231,8 +231,8 @@ def judge_count(results: list[Result], name: str, claim: str) -> Verdict:
 
 def _weigh(results: list[Result], meter: Meter, claim: str, machine: Machine | None) -> Evidence:
     end = wording.ending(results, meter)
-    is_whole = bool(end and end.cause == "input")  # the generator makes no larger input
-    return weigh(Curve.of(results, meter, claim), is_whole, machine and machine.cache_penalty)
+    penalty = machine and machine.cache_penalty
+    return weigh(Curve.of(results, meter, claim), end.cause if end else "", penalty)
 
 
 def _sees_all(results: list[Result], count: Evidence) -> bool:

@@ -363,3 +363,11 @@ def test_a_meter_that_cannot_decide_stops_at_long_calls(seconds, goes_on):
 def test_a_power_on_small_inputs_convicts_only_until_it_levels_off():
     early, late = (judge(sizes=up_to(n), steps=lambda n: n * min(n, 200)) for n in (181, 32768))
     assert (early.outcome, could_change(early, STEPS), late.outcome) == ("violated", True, "holds")
+
+
+@pytest.mark.parametrize(("n", "outcome"), [(256, "inconclusive"), (512, "holds")])
+def test_a_dear_subject_passes_on_what_the_budget_allows(n, outcome):
+    ended = with_sample(meter="instructions", status="skipped", cause="budget")
+    costs = {"instructions": until(n, lambda n: 50_000 * n)}
+    assert judge(sizes=doublings(2 * n), change=ended, **costs).outcome == outcome
+    assert judge(sizes=doublings(n), **costs).outcome == "inconclusive"
