@@ -26,6 +26,9 @@ Finding = Literal["outgrows", "within", "rising", "too few", "too small", "too n
 # A rarely taken branch grows steeply until it is taken every time, so a routine convicts by a
 # power only from this share of the count on.
 LEAST_SHARE_OF_A_POWER = 0.03
+# Such a branch can also make a unit somewhat dearer, so until the input is large, cost/claim must
+# have risen by this factor.
+LEAST_FACTOR = 2
 # While the integers' routines grow dearer, others do so too, by up to this part of as much.
 SPILL = 0.5
 CACHE_MARGIN = 2  # times the measured penalty, since a subject can miss in more than one cache
@@ -95,7 +98,8 @@ def _excess_in_count(whole: Curve) -> Evidence | None:
     """A sum is within a bound only if each part is, and a small part shows its growth sooner."""
     parts = [part for part in _parts(whole) if part.curve.rises]
     guilty = [part.curve for part in parts if _is_guilty(part)]
-    if guilty:
+    ratios = whole.ratios[1]
+    if guilty and (whole.has_large_input or ratios[-1] >= LEAST_FACTOR * ratios.min()):
         # One routine says more about the excess than a sum does, and leads to its line.
         routines = [p.curve for p in parts if _is_routine(p.curve) and _has_lasting_rise(p)]
         return Evidence(max(routines, key=_last_gain, default=guilty[0]), "outgrows")

@@ -371,3 +371,11 @@ def test_a_dear_subject_passes_on_what_the_budget_allows(n, outcome):
     costs = {"instructions": until(n, lambda n: 50_000 * n)}
     assert judge(sizes=doublings(2 * n), change=ended, **costs).outcome == outcome
     assert judge(sizes=doublings(n), **costs).outcome == "inconclusive"
+
+
+@pytest.mark.parametrize(("factor", "outcome"), [(1.5, "inconclusive"), (3, "violated")])
+def test_a_branch_that_is_taken_ever_more_often_does_not_convict_on_small_inputs(factor, outcome):
+    def instructions(n):
+        return 200 * n * n * (1 + (factor - 1) * log2(n / 4) / 7)
+
+    assert judge("n^2", doublings(512), instructions=instructions).outcome == outcome
