@@ -3,15 +3,15 @@
 If a rule changes after these have been scored, move them to seen_growth.py and write others.
 """
 
-import array
-import bisect
-import copy
-import hashlib
+import collections
+import csv
+import heapq
+import io
 import itertools
-import operator
+import marshal
+import math
 import random
-import re
-import statistics
+import textwrap
 
 import numpy as np
 from growth_cases import collecting_into
@@ -24,275 +24,279 @@ def size(n):
     return n
 
 
-def random_floats(n):
-    return [random.random() for _ in range(n)]
+def random_bytes(n):
+    return random.randbytes(n)
 
 
-def two_strings(n, k):
-    return "".join(random.choices("acgt", k=n)), "".join(random.choices("acgt", k=k))
+def random_points(n):
+    return [(random.random(), random.random()) for _ in range(n)]
 
 
-def items_and_room(n, k):
-    return [1 + v % 3 for v in range(n)], k
+def grid_of_digits(n, k):
+    return [[random.randrange(10) for _ in range(k)] for _ in range(n)]
 
 
-def two_lists(n, k):
-    return list(range(n)), list(range(n, n + k))
+def series_and_weights(n, k):
+    return [random.random() for _ in range(n + k)], [1 / k] * k
+
+
+def two_ranges(n, k):
+    return range(n), range(k)
 
 
 @grows("n+m", "n")
-def heaviest_neighbour(graph):
-    starts, heads, best = graph.indptr.tolist(), graph.indices.tolist(), []  # culprit
-    for v in range(graph.n):
-        most = 0
-        for at in range(starts[v], starts[v + 1]):  # culprit
-            w = heads[at]  # culprit
-            most = max(most, starts[w + 1] - starts[w])  # culprit
-        best.append(most)
-    return sum(best)
-
-
-@grows("n+m", "log n")
-def greedy_matching(graph):
-    mate = [None] * graph.n
+def cut_size(graph):
+    crossing = 0
     for u, v in graph.edges().tolist():  # culprit
-        if mate[u] is None and mate[v] is None:  # culprit
-            mate[u], mate[v] = v, u
-    return mate.count(None)
+        crossing += (u ^ v) & 1  # culprit
+    return crossing
 
 
-@grows("n(n+m)", "n+m")
-def neighbours_of_neighbours(graph):
-    starts, heads, count = graph.indptr.tolist(), graph.indices.tolist(), 0
-    for w in heads:
-        for at in range(starts[w], starts[w + 1]):  # culprit
-            count += heads[at] & 1  # culprit
+@grows("n+m", "sqrt n")
+def layers_from_a_root(graph):
+    starts, heads = graph.indptr.tolist(), graph.indices.tolist()  # culprit
+    is_seen, layer, depth = [True] + [False] * graph.n, [0], 0
+    while layer:  # culprit
+        following = []
+        for v in layer:  # culprit
+            for w in heads[starts[v] : starts[v + 1]]:  # culprit
+                if not is_seen[w]:  # culprit
+                    is_seen[w] = True
+                    following.append(w)
+        layer, depth = following, depth + 1
+    return depth
+
+
+@grows("n*m", "n+m")
+def edges_at_each_vertex(graph):
+    edges, count = graph.edges().tolist(), 0
+    for v in range(0, graph.n, 8):
+        for edge in edges:  # culprit
+            count += v in edge  # culprit
     return count
 
 
-@grows("n", "sqrt n")
-def balanced_brackets(graph):
-    depth = deepest = 0
-    for v in range(2 * graph.n):  # culprit
-        depth += 1 if v % 6 < 3 else -1  # culprit
-        if depth > deepest:  # culprit
-            deepest = depth
-    return deepest
+@grows("n", "log n")
+def josephus(graph):
+    survivor = 0
+    for circle in range(1, graph.n + 1):  # culprit
+        survivor = (survivor + 3) % circle  # culprit
+    return survivor
 
 
 @grows("n log n", "n")
-def bit_reversal(graph):
-    bits, reversals = graph.n.bit_length(), []
-    for v in range(graph.n):
-        mirror = 0
-        for bit in range(bits):  # culprit
-            mirror = mirror * 2 + (v >> bit & 1)  # culprit
-        reversals.append(mirror)
-    return reversals[-1]
+def depths_in_a_heap(graph):
+    total = 0
+    for v in range(graph.n, 2 * graph.n):
+        while v > 1:  # culprit
+            v >>= 1  # culprit
+            total += 1  # culprit
+    return total
 
 
 @grows("n^2", "n log n")
-def ranks_by_counting(graph):
-    keys, ranks = [v * 37 % 89 for v in range(graph.n)], []
-    for key in keys:
-        rank = 0
-        for other in keys:  # culprit
-            rank += other < key  # culprit
-        ranks.append(rank)
-    return ranks[0]
+def rows_of_pascal(graph):
+    row = [1]
+    for _ in range(graph.n // 2):
+        following = [1]
+        for left, right in itertools.pairwise(row):  # culprit
+            following.append((left + right) % 97)  # culprit
+        row = [*following, 1]
+    return len(row)
 
 
 @grows("n^2", "n")
-def total_so_far_at_every_step(graph):
-    loads, peak = [], 0
-    for v in range(graph.n):
-        loads.append(v % 2)
-        peak = max(peak, sum(loads))  # culprit
-    return peak
+def position_of_each_vertex(graph):
+    order, total = list(range(graph.n)), 0
+    for v in order:
+        total += order.index(v)  # culprit
+    return total
 
 
-@grows("sqrt n", "log n", size)
-def divisors_of_one_number(n):
-    found = 0
-    for _ in range(5):
-        candidate = 1
-        while candidate * candidate <= n:  # culprit
-            found += n % candidate == 0  # culprit
-            candidate += 1  # culprit
-    return found
+@grows("log n", "1", size)
+def square_roots_by_bisection(n):
+    for target in range(n, n + 12):
+        low, high = 0, target
+        while high - low > 1:  # culprit
+            middle = (low + high) // 2  # culprit
+            low, high = (middle, high) if middle * middle <= target else (low, middle)  # culprit
+    return low
 
 
 @grows("n log n", "n", size)
-def halving_recursion(n):
-    def visit(low, high):
-        for _ in range(low, high):  # culprit
-            pass  # culprit
-        if high - low > 1:
-            visit(low, (low + high) // 2)
-            visit((low + high) // 2, high)
-
-    visit(0, n)
+def butterfly_passes(n):
+    values, gap = [1.0] * (2 * n), 1
+    while gap < n:
+        for at in range(n):  # culprit
+            values[at] = (values[at] + values[at + gap]) / 2  # culprit
+        gap *= 2
+    return values[0]
 
 
-@grows("n^1.5", "n", size)
-def diffusion_on_a_square(n):
-    side = max(round(n**0.5), 2)
-    heat = [0.0] * (side * side)
-    for _ in range(side // 2):
-        for at in range(1, len(heat)):  # culprit
-            heat[at] = (heat[at] + heat[at - 1] + 1) / 2  # culprit
-    return heat[-1]
+@grows("n^1.5", "n log n", size)
+def triangular_offsets(n):
+    total = 0
+    for v in range(n):
+        step = 0
+        while v > 0:  # culprit
+            step += 1  # culprit
+            v -= step  # culprit
+        total += step
+    return total
 
 
-@grows("n^3", "n^2", size)
-def triples_with_a_sum(n):
-    count, values = 0, range(n // 3 + 1)
-    for a, b, c in itertools.combinations(values, 3):  # culprit
-        count += a + b == c  # culprit
-    return count
+@grows("n^3", "n^2 log n", size)
+def sums_of_all_runs(n):
+    values, best = [v % 5 - 2 for v in range(n // 2 + 1)], 0
+    for start, stop in itertools.combinations(range(len(values)), 2):
+        total = 0
+        for at in range(start, stop):  # culprit
+            total += values[at]  # culprit
+        best = max(best, total)
+    return best
 
 
-@grows("n", "sqrt n", size)
-def rejection_sampling(n):
-    inside = 0
-    while inside < n:  # culprit
-        x, y = random.random(), random.random()  # culprit
-        inside += x * x + y * y < 1  # culprit
-    return inside
+@grows("n", "sqrt n", random_bytes)
+def rolling_checksum(data):
+    checksum = boundaries = 0
+    for byte in data:  # culprit
+        checksum = (checksum * 33 + byte) % 65521  # culprit
+        if checksum % 64 == 0:  # culprit
+            boundaries += 1
+    return boundaries
 
 
-@grows("n log n", "n", random_floats)
-def skip_list_searches(values):
-    ordered, hops = sorted(values), 0
-    for value in values:
-        at, stride = 0, len(ordered)
-        while stride := stride // 2:  # culprit
-            if at + stride < len(ordered) and ordered[at + stride] <= value:  # culprit
-                at += stride
-                hops += 1
-    return hops
-
-
-@grows("n^2", "n log n", random_floats)
-def dominated_points(values):
-    front = 0
-    for at, value in enumerate(values):
-        smaller = 0
-        for other in values[:at]:  # culprit
-            if other < value:  # culprit
-                smaller += 1
-        front += smaller == 0
-    return front
-
-
-@grows("n", "log n", random_floats, library="statistics.py")
-def exact_variance(values):
-    return statistics.pvariance(values)
-
-
-@grows("n^2", "n", size, library="copy.py")
-def history_of_deep_copies(n):
-    state, history = [], None
-    for v in range(n // 4):
-        state.append(v)
-        history = copy.deepcopy(state)
-    return history
-
-
-@grows("n*k", "n+k", two_strings)
-def common_subsequence(first, second):
-    row = [0] * (len(second) + 1)
-    for letter in first:
-        above, row = row, [0]
-        for at, other in enumerate(second):  # culprit
-            row.append(above[at] + 1 if letter == other else max(row[at], above[at + 1]))  # culprit
-    return row[-1]
-
-
-@grows("n*k", "n + k log k", items_and_room)
-def ways_to_fill(items, room):
-    is_reached = [True] + [False] * room
-    for item in items:
-        for total in range(room, item - 1, -1):  # culprit
-            is_reached[total] = is_reached[total] or is_reached[total - item]  # culprit
-    return is_reached[room]
-
-
-@grows("n+k", "n + log k", two_lists)
-def merged_in_turn(first, second):
-    merged = []
-    for part in (first, second):
-        for value in part:  # culprit
-            merged.append(value % 7)  # culprit
-    return len(merged)
-
-
-@grows(None, "n^4", size)
-def strings_without_two_ones(n):
-    waiting, count = [(0, False)], 0
-    while waiting:  # culprit
-        length, ends_in_one = waiting.pop()  # culprit
-        if length == n:  # culprit
-            count += 1
+@grows("n log n", "n", random_points)
+def tree_of_medians(points):
+    waiting, leaves = [(points, 0)], 0
+    while waiting:
+        part, axis = waiting.pop()
+        if len(part) < 2:
+            leaves += 1
             continue
-        waiting.append((length + 1, False))  # culprit
-        if not ends_in_one:  # culprit
-            waiting.append((length + 1, True))
-    return count
+        middle = sum(point[axis] for point in part) / len(part)  # culprit
+        waiting.append(([point for point in part if point[axis] < middle], 1 - axis))  # culprit
+        waiting.append(([point for point in part if point[axis] >= middle], 1 - axis))  # culprit
+    return leaves
 
 
-@grows(None, "n^2", size)
-def native_every_sign_pattern(n):
-    return max(map(sum, itertools.product((-1, 1), repeat=n // 2)))  # culprit
+@grows("n^2", "n^1.5", random_points)
+def nearest_pair(points):
+    least = math.inf
+    for one, other in itertools.combinations(points, 2):  # culprit
+        least = min(least, math.dist(one, other))  # culprit
+    return least
+
+
+@grows("n", "log n", size)
+def geometric_waits(n):
+    tosses = 0
+    for _ in range(n):  # culprit
+        while random.random() < 0.6:  # culprit
+            tosses += 1  # culprit
+    return tosses
+
+
+@grows("n", "sqrt n", size, library="textwrap.py")
+def wrapped_text(n):
+    return len(textwrap.wrap("word " * n, 40))
+
+
+@grows("n*k", "n+k", grid_of_digits)
+def cheapest_way_down(grid):
+    best = [0] * len(grid[0])
+    for row in grid:
+        for at, digit in enumerate(row):  # culprit
+            best[at] = digit + min(best[at], best[at - 1])  # culprit
+    return min(best)
+
+
+@grows("n*k", "n log k + k", series_and_weights)
+def moving_average(series, weights):
+    peak = 0
+    for start in range(len(series) - len(weights)):
+        total = 0
+        for offset, weight in enumerate(weights):  # culprit
+            total += weight * series[start + offset]  # culprit
+        peak = max(peak, total)
+    return peak
+
+
+@grows("n+k", "sqrt n + k", two_ranges)
+def one_after_the_other(first, second):
+    odd = 0
+    for value in itertools.chain(first, second):  # culprit
+        odd += value & 1  # culprit
+    return odd
+
+
+@grows(None, "n^3", size)
+def towers_of_hanoi(n):
+    def moves(discs):
+        return 1 + moves(discs - 1) + moves(discs - 1) if discs else 0  # culprit
+
+    return moves(n * 2 // 3)
+
+
+@grows(None, "n^3", size)
+def native_truth_table(n):
+    return int(np.count_nonzero(np.arange(1 << n // 2) % 3))  # culprit
 
 
 @grows("n+m", "n")
-def native_hash_of_the_arcs(graph):
-    return hashlib.md5(graph.indices.tobytes()).hexdigest()  # culprit
+def native_distinct_heads(graph):
+    return len(set(graph.indices.tolist()))  # culprit
 
 
 @grows("n", "sqrt n", size)
-def native_word_search(n):
-    return len(re.findall(r"\bfox\b", "a quick fox, " * n))  # culprit
+def native_table_of_text(n):
+    return len(list(csv.reader(io.StringIO("a,bb,ccc\n" * n))))  # culprit
 
 
-@grows("n", "log n", random_floats)
-def native_dot_product(values):
-    return sum(map(operator.mul, values, reversed(values)))  # culprit
+@grows("n", "log n", random_points)
+def native_serialising(points):
+    return len(marshal.loads(marshal.dumps(points)))  # culprit
 
 
-@grows("n log n", "n", random_floats)
-def native_sorted_pairs(values):
-    return sorted(zip(values, values, strict=True))[0]  # culprit
+@grows("n log n", "n", random_points)
+def native_heap_of_points(points):
+    heap = []
+    for point in points:
+        heapq.heappush(heap, point)
+    while heap:
+        heapq.heappop(heap)  # culprit
 
 
-@grows("n log n", "n", random_floats)
-def native_bins_by_search(values):
-    edges = np.linspace(0, 1, len(values))
-    return np.digitize(np.array(values), edges)[0]  # culprit
+@grows("n log n", "n", size)
+def native_heapsort(n):
+    keys = np.random.default_rng(n).random(n).astype(complex)
+    return np.sort(keys, kind="heapsort")[0]  # culprit
 
 
 @grows("n^2", "n log n")
-def native_front_of_an_array(graph):
-    queue = array.array("q", range(graph.n))
-    while queue:
-        queue.pop(0)  # culprit
-    return len(queue)
+def native_rotating_a_deque(graph):
+    ring = collections.deque(range(graph.n))
+    for _ in range(graph.n):
+        ring.rotate(graph.n // 2)  # culprit
+    return ring[0]
 
 
-@grows("n^2", "n^1.5", size)
-def native_triangle_of_ones(n):
-    return np.tril(np.ones((n, n), np.int8)).sum()  # culprit
+@grows("n^2", "n", size)
+def native_prefix_sums_anew(n):
+    values, total = np.ones(n), 0.0
+    for at in range(n):
+        total += values[: at + 1].cumsum()[-1]  # culprit
+    return total
 
 
-@grows("n*k", "n+k", two_lists)
-def native_counts_in_a_list(first, second):
-    return sum(map(first.count, second))  # culprit
+@grows("n*k", "n+k", two_ranges)
+def native_table_of_products(first, second):
+    return int(np.outer(np.arange(len(first)), np.arange(len(second))).max())  # culprit
 
 
-@grows("n + k^2", "n + k log k", two_lists)
-def native_sorted_inserts(first, second):
-    ordered = []
-    for value in reversed(second):
-        bisect.insort(ordered, value)  # culprit
-    return max(first) + len(ordered)
+@grows("n + k^2", "n+k", two_ranges)
+def native_joined_one_by_one(first, second):
+    found = b""
+    for _ in second:
+        found = b"12345678" + found  # culprit
+    return sum(first) + len(found)
