@@ -128,4 +128,8 @@ def _matches(repository: Repository, target: Path, name: str, expected: str) -> 
         return True
     # A filter, such as one for line ends, may stand between the blob and the file.
     place = f"--git-dir={repository.path_of('HEAD').parent}", f"--work-tree={target}"
-    return git(target, *place, "hash-object", "--", name).strip() == expected
+    if git(target, *place, "hash-object", "--", name).strip() == expected:
+        return True
+    # A filter need not undo itself: mixed line ends are made alike on the way out.
+    filtered = git(target, *place, "cat-file", "--filters", f"--path={name}", expected)
+    return os.fsencode(filtered) == content

@@ -121,6 +121,15 @@ def test_links_submodules_filters_and_the_index_are_copied(commit, write):
         assert git("-C", source, "describe", "--tags") == "v1"
 
 
+@pytest.mark.parametrize("attribute", ["text eol=crlf", "text eol=lf", "text", "ident text"])
+def test_a_file_with_mixed_line_ends_is_checked_out(commit, write, attribute):
+    commit({"notes.txt": b"one $Id$\r\ntwo\nthree\r\n"})
+    write(".gitattributes", f"*.txt {attribute}\n")
+    git("add", ".gitattributes")
+    git("commit", "-q", "-m", "attributes")
+    assert (version("HEAD").source / "notes.txt").read_text().split()[-2:] == ["two", "three"]
+
+
 @pytest.fixture
 def installed(tmp_path, monkeypatch):
     """Adds a folder to the path of every worker, as an editable install does."""
