@@ -1,10 +1,16 @@
 """Scratch git repositories, and functions to put in them."""
 
+import json
 import subprocess
+from pathlib import Path
+
+from chordalbench.harness.versions import builds
+from chordalbench.harness.versions.repository import Repository
 
 CELL = ["--family", "path", "--size", 10, "--json"]
 # Memory is the planted change wherever a verdict is asserted, as it does not depend on the load.
 HOLDER = "def work(g):\n    return len(bytes({size})) * 0 + {answer}\n"
+PROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
 BACKEND = """
 import pathlib, zipfile
 
@@ -35,3 +41,13 @@ def git(*arguments):
 
 def holder(size=100_000, answer=0):
     return HOLDER.format(size=size, answer=answer)
+
+
+def version(name):
+    return builds.revision(Repository.around(Path.cwd()), name, lambda message: None)
+
+
+def peaks(done):
+    assert done.returncode in (0, 1), done.stderr
+    (cell,) = json.loads(done.stdout)["cells"]
+    return [round(cell[side]["peak_bytes"], -5) for side in ("old", "new")]

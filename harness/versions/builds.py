@@ -2,7 +2,6 @@
 
 import importlib.util
 import re
-import subprocess
 import sys
 import venv
 from collections.abc import Callable, Sequence
@@ -11,12 +10,11 @@ from pathlib import Path
 
 from .cache import cached
 from .checkout import check_out, copy_working_tree, working_tree_digest
+from .installer import install
 from .projects import BuildError, is_project
 from .repository import Repository
 
 RELEASE = re.compile(r"([A-Za-z0-9][\w.-]*)(\[[\w,.-]+\])?==[\w.!+]+")
-
-_BUILD_LIMIT = 1800  # seconds
 
 Say = Callable[[str], None]
 
@@ -65,7 +63,7 @@ def revision(
             raise BuildError(f"{label} does not build: {error}") from None
         if projects:
             say(f"Building {label}")
-            _install(_environment(folder, [source]), label, *map(str, projects))
+            install(_environment(folder, [source]), label, list(map(str, projects)))
 
     key = (
         f"{commit or working_tree_digest(repository)} {list(subprojects)} {repository.submodules()}"
@@ -77,8 +75,8 @@ def release(requirement: str, say: Say) -> Version:
     def build(folder: Path) -> None:
         say(f"Installing {requirement}")
         python = _environment(folder, [])
-        _install(python, requirement, "--ignore-installed", "--no-deps", requirement)
-        _install(python, requirement, requirement)
+        install(python, requirement, ["--ignore-installed", "--no-deps", requirement])
+        install(python, requirement, [requirement])
 
     return Version(requirement, cached(requirement, build))
 
@@ -94,31 +92,3 @@ def _environment(folder: Path, last_resorts: list[Path]) -> Path:
     lines = [*(f"import site; site.addsitedir({path!r})" for path in site_folders()), *last_resorts]
     (own / "zz-borrowed.pth").write_text("".join(f"{line}\n" for line in lines))
     return folder / "env" / "bin" / "python"
-
-
-def _install(python: Path, label: str, *arguments: str) -> None:
-    command = [
-        python,
-        "-P",
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-        *arguments,
-    ]
-    log = python.parents[2] / "build.log"
-    try:
-        with log.open("ab") as stream:
-            done = subprocess.run(
-                command,
-                stdin=subprocess.DEVNULL,
-                stdout=stream,
-                stderr=stream,
-                timeout=_BUILD_LIMIT,
-            )
-    except subprocess.TimeoutExpired:
-        raise BuildError(f"{label} did not build within {_BUILD_LIMIT} s; see {log}") from None
-    if done.returncode:
-        complaints = re.findall(r"(?im)^\s*(\w*error: .*)", log.read_text(errors="replace"))
-        raise BuildError(f"{label} does not build ({''.join(complaints[-1:])[:200]}); see {log}")

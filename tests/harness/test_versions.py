@@ -9,23 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from repositories import BACKEND, CELL, git, holder
+from repositories import BACKEND, CELL, PROJECT, git, holder, peaks, version
 
 from chordalbench.algorithms import InputError
 from chordalbench.harness.versions import builds, cache
-from chordalbench.harness.versions.repository import Repository
-
-PROJECT = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
-
-
-def version(name):
-    return builds.revision(Repository.around(Path.cwd()), name, lambda message: None)
-
-
-def peaks(done):
-    assert done.returncode in (0, 1), done.stderr
-    (cell,) = json.loads(done.stdout)["cells"]
-    return [round(cell[side]["peak_bytes"], -5) for side in ("old", "new")]
 
 
 @pytest.fixture

@@ -1,0 +1,106 @@
+"""Running pip in a version's environment, and finding the cause when it fails."""
+
+import ast
+import functools
+import importlib.util
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from .projects import BuildError
+
+_BUILD_LIMIT = 1800  # seconds
+# The user's settings that say where packages come from. All others are left out, since they may
+# say where packages go, or that none do.
+_KEPT_SETTINGS = {
+    *("index-url", "extra-index-url", "no-index", "find-links", "constraint", "build-constraint"),
+    *("pre", "only-binary", "no-binary", "prefer-binary", "uploaded-prior-to"),
+    *("trusted-host", "cert", "client-cert", "proxy", "keyring-provider", "no-input"),
+    *("timeout", "default-timeout", "retries", "cache-dir", "no-cache-dir"),
+    *("no-build-isolation", "config-settings"),
+}
+_SECTIONS = ("global", "install", ":env:")  # a later one overrides an earlier
+_ERROR = re.compile(r"(^|[\s:])(\w*Error|\w*Exception|error|ERROR)(\[\w+\])?: \S|^CMake Error")
+_TOOL_OUTPUT = re.compile(
+    r"lines of output\]((?:(?!lines of output\]).)*?)\[end of output\]", re.DOTALL
+)
+
+
+def install(python: Path, label: str, arguments: Sequence[str], pins: Sequence[str] = ()) -> None:
+    """`pins` are constraints, which also hold for whatever a build itself requires."""
+    folder, settings = python.parents[2], dict(_users_settings(python))
+    if pins:
+        (constraints := folder / "constraints.txt").write_text("\n".join(pins), "utf-8")
+        keys = ["constraint"]
+        if "no-build-isolation" not in settings:
+            keys.append("build-constraint")
+        for key in keys:
+            settings[key] = f"{settings.get(key, '')} {constraints.as_uri()}"
+    settings |= {"config-file": os.devnull, "disable-pip-version-check": "1"}
+    environment = _without_pip_settings() | {
+        _variable(key): value for key, value in settings.items()
+    }
+    command = [python, "-P", "-m", "pip", "install", "--quiet"]
+    log = folder / "build.log"
+    try:
+        with log.open("wb") as stream:
+            done = subprocess.run(
+                [*command, *arguments],
+                stdin=subprocess.DEVNULL,
+                stdout=stream,
+                stderr=stream,
+                env=environment,
+                timeout=_BUILD_LIMIT,
+            )
+    except subprocess.TimeoutExpired:
+        raise BuildError(f"{label} did not build within {_BUILD_LIMIT} s; see {log}") from None
+    if done.returncode:
+        cause = cause_in(log.read_text(errors="replace")).replace(f"{folder}/source/", "")
+        raise BuildError(f"{label} does not build ({cause[:300]}); see {log}")
+
+
+def cause_in(log: str) -> str:
+    """The first error of the innermost tool that failed. Later ones only pass it on."""
+    innermost = _TOOL_OUTPUT.search(log)
+    text = re.sub(r"\x1b\[[0-9;]*[mK]", "", innermost[1] if innermost else log)  # colours
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    for index, line in enumerate(lines):
+        if _ERROR.search(line):
+            return " ".join(lines[index : index + 2]) if line.endswith(":") else line
+    return lines[-1] if lines else "pip gave no reason"
+
+
+def _users_settings(python: Path) -> dict[str, str]:
+    """From pip's files and variables, as pip itself reads them."""
+    has_pip = importlib.util.find_spec("pip")
+    environment = _without_pip_settings() | {"PIP_QUIET": "0"}
+    for name in (*map(_variable, _KEPT_SETTINGS), "PIP_CONFIG_FILE"):
+        if name in os.environ:
+            environment[name] = os.environ[name]
+    listing = _list_settings(sys.executable if has_pip else str(python), tuple(environment.items()))
+    settings = {}
+    for section in _SECTIONS:
+        for key, value in re.findall(rf"(?m)^{section}\.([\w-]+)=(['\"].*)$", listing):
+            if key in _KEPT_SETTINGS:
+                settings[key] = ast.literal_eval(value)
+    return settings
+
+
+@functools.cache
+def _list_settings(python: str, environment: tuple[tuple[str, str], ...]) -> str:
+    command = [python, "-P", "-m", "pip", "config", "list"]
+    done = subprocess.run(command, env=dict(environment), capture_output=True, text=True)
+    if done.returncode:  # going on without them could reach an index that the user has ruled out
+        raise BuildError(f"pip cannot read its settings: {cause_in(done.stdout + done.stderr)}")
+    return done.stdout
+
+
+def _without_pip_settings() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not name.startswith("PIP_")}
+
+
+def _variable(key: str) -> str:
+    return "PIP_" + key.upper().replace("-", "_")
