@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reproduce install test test-lowest lint clean
+.PHONY: reproduce install test test-slow test-lowest lint clean
 
 # Options go in ARGS, as in: make reproduce ARGS="--quick --data networks"
 reproduce: install
@@ -12,6 +12,9 @@ install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist loadfile
+
+test-slow: $(VENV)/.installed-dev
+	$(BIN)/pytest -n 2 -m slow
 
 # Each lower bound of pyproject.toml, at its latest patch release.
 test-lowest:

@@ -19,8 +19,9 @@ from ..harness.subjects.loading import target_file
 from ..harness.subjects.sources import imported_names, local_sources
 from ..harness.versions import builds
 from ..harness.versions.builds import Version
-from ..harness.versions.projects import needed_subprojects
+from ..harness.versions.projects import Project
 from ..harness.versions.repository import Repository
+from ..harness.versions.requirements import needed_subprojects
 from ..harness.versions.side import VersionSide
 from ..reports.changes.pairs import Pair, profiler_for
 from ..reports.changes.stopping import ChangeRule
@@ -140,17 +141,15 @@ class Tracker:
         return VersionSide(name, version, both, self.repository, self.session.graphs.folder)
 
     @cached_property
-    def _subprojects(self) -> list[Path]:
+    def _subprojects(self) -> list[Project]:
+        if not self.repository:
+            return []
         targets = {target for cell in self.cells for target in (cell.subject.target, *cell.targets)}
-        modules = [target for target in targets if not target_file(target)]
-        modules += [
-            name
-            for target in targets
-            for file in local_sources(target, [Path.cwd()])
-            for name in imported_names(file)
-        ]
-        tops = {name.partition(":")[0].partition(".")[0] for name in modules}
-        return needed_subprojects(self.repository.top, tops) if self.repository else []
+        modules = {target.partition(":")[0] for target in targets if not target_file(target)}
+        sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
+        modules |= {name for file in sources for name in imported_names(file)}
+        files = [file for target in targets if (file := target_file(target))]
+        return needed_subprojects(self.repository, modules, files)
 
 
 @contextlib.contextmanager

@@ -37,6 +37,7 @@ class Measurement:
     earlier: Sequence[Sample]  # of this cell, on every side
     fields: dict[str, Any] = field(default_factory=dict)  # of the sample
     seconds: float = 0.0  # of one call
+    loaded: dict[str, str] = field(default_factory=dict)  # by a version, as `origins` gives it
     worker: Worker = field(init=False)
 
     def __post_init__(self) -> None:
@@ -87,7 +88,7 @@ class Measurement:
             verified=list(verified)[-20:] if is_checked else None,
             cold=cold,
         )
-        self.seconds = reply.pop("seconds", 0.0)
+        self.seconds, self.loaded = reply.pop("seconds", 0.0), reply.pop("loaded", {})
         if cell.experiment.budget:
             self.fields["seconds"] = float(f"{self.seconds:.2g}")
         if same := verified.get(reply.get("digest", "")):

@@ -35,8 +35,8 @@ class Side:
     def lacks(self, cell: Cell) -> str | None:
         return missing_requirement(cell.subject)
 
-    def verify(self, worker: Worker) -> None:
-        """Refuse to go on if the worker has run code that is not this side's."""
+    def verify(self, loaded: dict[str, str]) -> None:
+        """Refuse to go on if a worker has loaded code that is not this side's."""
 
     def short_path(self, file: str) -> str:
         return file
@@ -158,7 +158,7 @@ class Scheduler:
         seed = self.seed + round * cell.subject.has_scatter
         measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""))
         if measurement.is_ok:
-            side.verify(worker)
+            side.verify(measurement.loaded)
         return measurement
 
     def _rehearse(self, cell: Cell, meter: Meter, side: Side) -> None:

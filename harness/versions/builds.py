@@ -1,20 +1,30 @@
-"""Live versions: a cached checkout for each, and an environment if it is a package."""
+"""Live versions: a cached checkout for each, and an environment if it has a project."""
 
+import importlib.metadata
 import importlib.util
 import re
+import shutil
 import sys
 import venv
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
+from ..worker import import_guard
 from .cache import cached
 from .checkout import check_out, copy_working_tree, working_tree_digest
+from .contents import Contents, digests, files_under, installed_files
 from .installer import install
-from .projects import BuildError, is_project
+from .projects import ROOT, BuildError, Project, find_projects, modules_under
 from .repository import Repository
+from .requirements import installed_from, pins
 
 RELEASE = re.compile(r"([A-Za-z0-9][\w.-]*)(\[[\w,.-]+\])?==[\w.!+]+")
+
+_CONTENTS = "contents.json"
+_BORROWED = "zz-borrowed.pth"  # it is read last
+_RECIPE = 2  # raised when a build leaves something new, so that older ones are not used
 
 Say = Callable[[str], None]
 
@@ -36,13 +46,21 @@ class Version:
         python = self.folder / "env" / "bin" / "python"
         return python if python.exists() else None
 
+    @cached_property
+    def site_packages(self) -> Path | None:
+        return _site_packages(self.folder) if self.python else None
+
+    @cached_property
+    def contents(self) -> Contents:
+        return Contents.model_validate_json((self.folder / _CONTENTS).read_bytes())
+
     @property
     def is_chordalbench(self) -> bool:
         return any(self.folder.glob("env/lib/*/site-packages/chordalbench"))
 
 
 def revision(
-    repository: Repository, name: str | None, say: Say, subprojects: Sequence[Path] = ()
+    repository: Repository, name: str | None, say: Say, subprojects: Sequence[Project] = ()
 ) -> Version:
     """A commit, or with None a snapshot of the working tree."""
     commit = None if name is None else repository.commit(name)
@@ -52,43 +70,115 @@ def revision(
         label = commit[:10] if commit.startswith(name) else f"{name} ({commit[:10]})"
 
     def build(folder: Path) -> None:
-        source = folder / "source"
         if commit:
-            check_out(repository, commit, source, say)
+            check_out(repository, commit, folder / "source", say)
         else:
-            copy_working_tree(repository, source)
+            copy_working_tree(repository, folder / "source")
         try:
-            projects = [source / each for each in (*subprojects, "") if is_project(source / each)]
+            _keep(folder, _build_checkout(folder, subprojects, lambda: say(f"Building {label}")))
         except BuildError as error:
             raise BuildError(f"{label} does not build: {error}") from None
-        if projects:
-            say(f"Building {label}")
-            install(_environment(folder, [source]), label, list(map(str, projects)))
 
-    key = (
-        f"{commit or working_tree_digest(repository)} {list(subprojects)} {repository.submodules()}"
-    )
-    return Version(label, cached(key, build), commit)
+    wanted = [(str(project.folder), project.names) for project in subprojects]
+    key = f"{commit or working_tree_digest(repository)} {wanted} {repository.submodules()}"
+    return Version(label, cached(f"{key} {_RECIPE}", build), commit)
 
 
 def release(requirement: str, say: Say) -> Version:
     def build(folder: Path) -> None:
         say(f"Installing {requirement}")
-        python = _environment(folder, [])
-        install(python, requirement, ["--ignore-installed", "--no-deps", requirement])
-        install(python, requirement, [requirement])
+        python, site_packages = _environment(folder, []), _site_packages(folder)
+        try:
+            install(python, ["--ignore-installed", "--no-deps", requirement])
+            name = re.split(r"[\[=]", requirement)[0]
+            own = importlib.metadata.distributions(name=name, path=[str(site_packages)])
+            files = installed_files(own)
+            install(python, [requirement])
+        except BuildError as error:
+            raise BuildError(f"{requirement} does not build: {error}") from None
+        _keep(folder, Contents(files=digests(site_packages, files), installed=files))
 
-    return Version(requirement, cached(requirement, build))
+    return Version(requirement, cached(f"{requirement} {_RECIPE}", build))
 
 
 def site_folders() -> list[str]:
     return [path for path in sys.path if path.endswith(("site-packages", "dist-packages"))]
 
 
+def _build_checkout(
+    folder: Path, subprojects: Sequence[Project], announce: Callable[[], None]
+) -> Contents:
+    source = folder / "source"
+    files = digests(source, files_under(source))
+    paths = list(map(Path, files))
+    projects = find_projects(source, paths)
+    chosen = [project for project in projects if project.folder == ROOT]
+    for wanted in subprojects:  # it may have moved since, or have been renamed
+        in_place = [project for project in projects if project.folder == wanted.folder]
+        named = [project for project in projects if set(project.names) & set(wanted.names)]
+        chosen += [project for project in (in_place or named)[:1] if project not in chosen]
+    installed = []
+    if chosen:
+        announce()
+        chosen = _install_projects(folder, projects, chosen)
+        found = importlib.metadata.distributions(path=[str(_site_packages(folder))])
+        own = [each for each in found if (installed_from(each) or ROOT).is_relative_to(source)]
+        installed = installed_files(own)
+    return Contents(
+        files=files,
+        installed=installed,
+        is_package=any(each.folder == ROOT and each.kind != "application" for each in chosen),
+        modules=sorted(modules_under(ROOT, paths).union(*(each.modules for each in chosen))),
+        other_modules=sorted({module for project in projects for module in project.modules}),
+        names=sorted({name for project in projects for name in project.names}),
+    )
+
+
+def _install_projects(
+    folder: Path, projects: list[Project], chosen: list[Project]
+) -> list[Project]:
+    """An application gets only its dependencies. Returns the chosen as what they proved to be."""
+    source = folder / "source"
+    roots = [source / project.folder / part for project in chosen for part in ("", "src")]
+    python, constraints = _environment(folder, [source, *roots]), pins(source, projects, chosen)
+
+    def attempt() -> None:
+        arguments = []
+        for project in chosen:
+            is_built = project.kind != "application"
+            arguments += [str(source / project.folder)] if is_built else project.dependencies
+        if arguments:
+            install(python, ["--", *arguments], constraints)
+
+    try:
+        attempt()
+    except BuildError:
+        if not any(project.kind == "unstated" for project in chosen):
+            raise
+        chosen = [replace(e, kind="application") if e.kind == "unstated" else e for e in chosen]
+        attempt()
+    return chosen
+
+
 def _environment(folder: Path, last_resorts: list[Path]) -> Path:
     """What is installed here comes first; the rest, editable installs too, is borrowed from us."""
     venv.create(folder / "env", symlinks=True, with_pip=not importlib.util.find_spec("pip"))
-    (own,) = folder.glob("env/lib/*/site-packages")
     lines = [*(f"import site; site.addsitedir({path!r})" for path in site_folders()), *last_resorts]
-    (own / "zz-borrowed.pth").write_text("".join(f"{line}\n" for line in lines))
+    (_site_packages(folder) / _BORROWED).write_text("".join(f"{line}\n" for line in lines))
     return folder / "env" / "bin" / "python"
+
+
+def _keep(folder: Path, contents: Contents) -> None:
+    """The guard goes into the environment, so that it holds in a subject's child processes too."""
+    (folder / _CONTENTS).write_text(contents.model_dump_json(), "utf-8")
+    if modules := sorted(contents.built_modules):
+        site_packages = _site_packages(folder)
+        shutil.copyfile(import_guard.__file__, site_packages / "_import_guard.py")
+        arguments = f"{modules!a}, {str(site_packages)!a}, {str(folder)!a}"
+        with (site_packages / _BORROWED).open("a") as stream:
+            stream.write(f"import _import_guard; _import_guard.prefer_build({arguments})\n")
+
+
+def _site_packages(folder: Path) -> Path:
+    (found,) = folder.glob("env/lib/*/site-packages")
+    return found

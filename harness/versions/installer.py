@@ -29,7 +29,7 @@ _TOOL_OUTPUT = re.compile(
 )
 
 
-def install(python: Path, label: str, arguments: Sequence[str], pins: Sequence[str] = ()) -> None:
+def install(python: Path, arguments: Sequence[str], pins: Sequence[str] = ()) -> None:
     """`pins` are constraints, which also hold for whatever a build itself requires."""
     folder, settings = python.parents[2], dict(_users_settings(python))
     if pins:
@@ -56,10 +56,10 @@ def install(python: Path, label: str, arguments: Sequence[str], pins: Sequence[s
                 timeout=_BUILD_LIMIT,
             )
     except subprocess.TimeoutExpired:
-        raise BuildError(f"{label} did not build within {_BUILD_LIMIT} s; see {log}") from None
+        raise BuildError(f"it took over {_BUILD_LIMIT} s; see {log}") from None
     if done.returncode:
         cause = cause_in(log.read_text(errors="replace")).replace(f"{folder}/source/", "")
-        raise BuildError(f"{label} does not build ({cause[:300]}); see {log}")
+        raise BuildError(f"{cause[:300]}; see {log}")
 
 
 def cause_in(log: str) -> str:

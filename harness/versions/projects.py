@@ -1,60 +1,118 @@
-"""The Python projects in a checkout, and which of them a study needs built."""
+"""The Python projects among a repository's files, as far as they show without being built."""
 
-import importlib.metadata
-import json
-import os
+import ast
+import configparser
+import contextlib
 import tomllib
-from collections.abc import Collection
-from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path, PurePath
+from typing import Any, Literal
+
+from packaging.utils import InvalidName, canonicalize_name
 
 from ...algorithms.errors import InputError
 
-_NOT_OWN = {"node_modules", "site-packages", "tests", "test", "vendor", "third_party"}
-_DEEPEST = 3
+ROOT = Path()
+_IN_EVERY_PROJECT = {"setup", "conftest", "tests", "test"}  # so they tell no two apart
 
 
 class BuildError(InputError):
     pass
 
 
-def is_project(folder: Path) -> bool:
-    project = folder / "pyproject.toml"
+@dataclass(frozen=True)
+class Project:
+    folder: Path  # relative to the repository's top
+    names: list[str]  # its own; or where only a build would tell that, those of its modules
+    modules: set[str]
+    # "unstated": it names no way to build it, and may be an application.
+    kind: Literal["package", "application", "unstated"]
+    dependencies: list[str] = field(default_factory=list)
+    sources: dict[str, Any] = field(default_factory=dict)  # as in [tool.uv.sources]
+
+
+def find_projects(top: Path, files: Collection[Path]) -> list[Project]:
+    """At any depth, the shallowest first. `files` are relative to `top`."""
+    folders = {path.parent for path in files if path.name == "pyproject.toml"}
+    for script in (path for path in files if path.name == "setup.py"):
+        if script.parent == ROOT or not (top / script).with_name("__init__.py").exists():
+            folders.add(script.parent)  # inside a package it is a module like any other
+    projects = []
+    for folder in sorted(folders, key=lambda each: (len(each.parts), each)):
+        if project := _read_project(top, folder, modules_under(folder, files)):
+            projects.append(project)
+    return projects
+
+
+def modules_under(folder: Path, files: Iterable[Path]) -> set[str]:
+    """What can be imported from the folder, or from its src/."""
+    inside = [path.relative_to(folder) for path in files if path.is_relative_to(folder)]
+    paths = [path.relative_to("src") if path.parts[0] == "src" else path for path in inside]
+    return {name for name in module_names(paths) if name.split(".")[0] not in _IN_EVERY_PROJECT}
+
+
+def module_names(files: Iterable[PurePath]) -> set[str]:
+    """The outermost package or module of each. A namespace, which others share, is not one."""
+    modules = {
+        (*path.parent.parts, path.name.split(".")[0])
+        for path in files
+        if path.suffix in (".py", ".so")
+    }
+    names = set()
+    for parts in modules:
+        packages = (parts[:n] for n in range(1, len(parts)) if (*parts[:n], "__init__") in modules)
+        outermost = next(packages, parts)
+        if all(part.isidentifier() for part in outermost) and outermost != ("__init__",):
+            names.add(".".join(outermost))
+    return names
+
+
+def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
+    tables: dict[str, Any] = {}
     try:
-        tables = tomllib.loads(project.read_text("utf-8-sig")) if project.is_file() else {}
+        if (file := top / folder / "pyproject.toml").is_file():
+            tables = tomllib.loads(file.read_text("utf-8-sig"))
     except ValueError as error:
-        raise BuildError(f"pyproject.toml: {error}") from None
-    return "project" in tables or "build-system" in tables or (folder / "setup.py").is_file()
+        if folder == ROOT:
+            raise BuildError(f"pyproject.toml: {error}") from None
+        tables = {"build-system": {}}  # it may be a template; if it is needed, pip reports it
+    project = _table(tables, "project")
+    uv, poetry = _table(tables, "tool", "uv"), _table(tables, "tool", "poetry")
+    has_script = (top / folder / "setup.py").is_file()
+    if not (project or has_script or "build-system" in tables):
+        return None
+    kind = "unstated"
+    if uv.get("package") is False or poetry.get("package-mode") is False:
+        kind = "application"
+    elif has_script or "build-system" in tables or _table(tables, "tool", "setuptools"):
+        kind = "package"
+    stated = project.get("name") or poetry.get("name") or _setuptools_name(top / folder)
+    names = []
+    for name in [stated] if stated else sorted(each for each in modules if "." not in each):
+        with contextlib.suppress(InvalidName, TypeError):
+            names.append(canonicalize_name(name, validate=True))
+    # A folder such as python/ may hold the package of the project's name.
+    lasts = (module.rpartition(".")[2] for module in modules if module.count(".") == 1)
+    modules = modules | {last for last in lasts if canonicalize_name(last) in names}
+    dependencies = project.get("dependencies", [])
+    return Project(folder, names, modules, kind, dependencies, _table(uv, "sources"))
 
 
-def subprojects(top: Path) -> list[Path]:
-    """Relative to `top`, which is not among them."""
-    found = []
-    for parent, folders, files in os.walk(top):
-        relative = Path(parent).relative_to(top)
-        is_deep = len(relative.parts) == _DEEPEST or "pyvenv.cfg" in files
-        folders[:] = [f for f in folders if not (is_deep or f.startswith(".") or f in _NOT_OWN)]
-        if relative.parts and {"pyproject.toml", "setup.py"} & set(files):
-            found.append(relative)
-    return sorted(found)
+def _table(tables: Any, *keys: str) -> dict[str, Any]:
+    for key in keys:
+        tables = tables.get(key) if isinstance(tables, dict) else None
+    return tables if isinstance(tables, dict) else {}
 
 
-def importable_names(project: Path) -> set[str]:
-    roots = [project, project / "src"]
-    packages = {path.parent.name for root in roots for path in root.glob("*/__init__.py")}
-    modules = {path.stem for root in roots for path in root.glob("*.py")}
-    return (packages | modules) - {"setup", "conftest", "tests", "test", "__init__"}
-
-
-def needed_subprojects(top: Path, imported: Collection[str]) -> list[Path]:
-    """Those that the user has installed from here, and those whose modules the study imports."""
-    installed = set()
-    for distribution in importlib.metadata.distributions():
-        url = urlsplit(json.loads(distribution.read_text("direct_url.json") or "{}").get("url", ""))
-        if url.scheme == "file" and (path := Path(unquote(url.path)).resolve()).is_relative_to(top):
-            installed.add(path.relative_to(top))
-    return [
-        project
-        for project in subprojects(top)
-        if project in installed or importable_names(top / project) & set(imported)
-    ]
+def _setuptools_name(folder: Path) -> Any:
+    with contextlib.suppress(configparser.Error, ValueError):
+        settings = configparser.ConfigParser(interpolation=None)
+        settings.read(folder / "setup.cfg", "utf-8")
+        return settings.get("metadata", "name")
+    with contextlib.suppress(OSError, SyntaxError, ValueError):
+        for node in ast.walk(ast.parse((folder / "setup.py").read_bytes())):
+            if isinstance(node, ast.Call) and ast.unparse(node.func).endswith("setup"):
+                values = (each.value for each in node.keywords if each.arg == "name")
+                return next(map(ast.literal_eval, values), None)
+    return None

@@ -1,21 +1,20 @@
-"""A built version as one side of a measurement, and the proof that it ran its own code."""
+"""A built version as one side of a measurement: where it runs, and whose files it takes."""
 
 import os
 import shutil
 import sys
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from ...algorithms.errors import InputError
 from ..model.study import Cell
 from ..schedule.scheduler import Side
 from ..subjects.loading import package_root, target_file
 from ..subjects.sources import local_sources
-from ..worker.client import Runtime, Worker
-from ..worker.origins import lies_in
+from ..worker.client import Runtime
+from ..worker.import_guard import lies_in
 from .builds import Version, site_folders
-from .projects import importable_names, subprojects
+from .own_code import OwnCode
 from .repository import Repository
 
 
@@ -32,7 +31,15 @@ class VersionSide(Side):
         self._others = [other for other in others if other.folder != version.folder]
         self._moved: dict[tuple[str, bool], str] = {}
         self.has_run = self.has_run_own_code = False
-        super().__init__(self._runtime(), name)
+        hidden = (str(repository.top),) if repository else ()
+        # Our own environment and interpreter may lie inside the working tree.
+        ours = map(os.path.realpath, [*site_folders(), sys.prefix, sys.base_prefix])
+        visible = [path for path in ours if not any(lies_in(top, [path]) for top in hidden)]
+        shared = [str(self._scratch)]
+        visible += [str(version.folder), *shared]
+        self._own_code = OwnCode(version, self._others, hidden, visible, shared)
+        guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
+        super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
 
     def lacks(self, cell: Cell) -> str | None:
         """A release may be the very library that we lack."""
@@ -49,57 +56,24 @@ class VersionSide(Side):
 
         return cell.moved(move)
 
-    def verify(self, worker: Worker) -> None:
-        runtime, label = self.runtime, self.version.label
+    def verify(self, loaded: dict[str, str]) -> None:
         self.has_run = True
-        for module, file in worker.ask("origins")["files"].items():
-            if lies_in(file, [str(self.version.folder)]):
-                self.has_run_own_code = True
-            elif lies_in(file, [str(other.folder) for other in self._others]):
-                raise InputError(f"{label} imported {module} from the other version: {file}")
-            elif lies_in(file, runtime.hidden) and not lies_in(file, runtime.visible):
-                raise InputError(
-                    f"{label} imported {module} from your working tree ({file}), so the figures "
-                    "would not be its own; import it without a path of this machine"
-                )
-            elif module in self._own_names and not lies_in(file, [str(self._scratch)]):
-                raise InputError(
-                    f"{label} has its own {module}, but imported {file}; "
-                    "make the repository's copy importable, or uninstall the other"
-                )
+        if self._own_code.verify(loaded):
+            self.has_run_own_code = True
 
     def short_path(self, file: str) -> str:
-        """A file of the version, as the repository or the release names it."""
-        path, source = Path(file), self.version.source
-        for root in filter(None, (source, self._scratch / "scripts")):
-            if path.is_relative_to(root):
-                return str(path.relative_to(root))
-        if not path.is_relative_to(self.version.folder):
-            return file
-        installed = file.partition("site-packages/")[2]
-        for name in (installed, installed.partition("/")[2]):  # a folder may be mapped to a package
-            copies = list(source.glob(f"**/{name}")) if source and name else []
-            for copy in sorted(copies, key=lambda each: ("build" in each.parts, len(each.parts))):
-                return str(copy.relative_to(source or ""))
-        return installed
+        for root in filter(None, (self._scratch / "scripts", self.version.site_packages)):
+            if Path(file).is_relative_to(root):
+                return self._own_code.own_path(file) or str(Path(file).relative_to(root))
+        return self._own_code.own_path(file) or file
 
-    @cached_property
-    def _own_names(self) -> set[str]:
-        """The modules that the checkout provides, which no installed copy may stand in for."""
-        source = self.version.source
-        projects = [source / each for each in ("", *subprojects(source))] if source else []
-        return {name for each in projects for name in importable_names(each)} - set(
-            sys.stdlib_module_names
-        )
-
-    def _runtime(self) -> Runtime:
+    def _runtime(self, guard: dict[str, Any]) -> Runtime:
         version, source, repository = self.version, self.version.source, self._repository
-        here, folders, hidden = Path.cwd(), [Path.cwd()], ()
+        here, folders = Path.cwd(), [Path.cwd()]
         if source and repository:
-            hidden = (str(repository.top),)
             here = source / Path.cwd().resolve().relative_to(repository.top)
             here = here if here.is_dir() else source
-            if version.python:  # the installed package must win over its unbuilt sources
+            if version.contents.is_package:  # its files are no modules of their own
                 is_loose = here != source and not any(
                     (here / name).exists() for name in ("__init__.py", "setup.py", "pyproject.toml")
                 )
@@ -112,15 +86,13 @@ class VersionSide(Side):
                 for each in named
                 if each.is_relative_to(repository.top) and each != Path.cwd().resolve()
             ]
-        visible = [version.folder, self._scratch, *site_folders()]
         return Runtime(
             python=str(version.python or sys.executable),
             search_path=tuple(map(str, folders)),
             package="_chordalbench_harness" if version.is_chordalbench else "chordalbench",
             directory=str(here),
             environment={"PYTHONPATH": ""},
-            hidden=hidden,
-            visible=tuple(map(os.path.realpath, visible)),
+            guard=guard,
         )
 
     def _move(self, target: str, file: Path, is_shared: bool) -> str:
@@ -149,4 +121,15 @@ class VersionSide(Side):
                     copy = root / path.relative_to(repository.top)
                     copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(path, copy)
+        elif module := self._built_module(str(file.relative_to(repository.top))):
+            return f"{module}:{target.rpartition(':')[2]}"
         return str(root / Path(target).relative_to(repository.top))
+
+    def _built_module(self, path: str) -> str | None:
+        """The name of the module that the build made of a file."""
+        for installed in map(Path, self.version.contents.installed):
+            if installed.name == Path(path).name:
+                file = str((self.version.site_packages or Path()) / installed)
+                if self._own_code.own_path(file) == path:
+                    return ".".join(installed.with_suffix("").parts).removesuffix(".__init__")
+        return None

@@ -50,8 +50,7 @@ class Runtime:
     package: str = "chordalbench"
     directory: str | None = None
     environment: dict[str, str] = field(default_factory=dict)
-    hidden: tuple[str, ...] = ()  # folders that nothing may be imported from
-    visible: tuple[str, ...] = ()  # but for these inside them
+    guard: dict[str, Any] | None = None  # for a version: the arguments of `import_guard.hide`
     pulse: Callable[[], None] = lambda: None  # called while waiting; raises to abandon the work
 
 
@@ -81,7 +80,7 @@ class Worker:
         self._environment = os.environ | _WORKER_ENVIRONMENT | meter.environment
         self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
         self._settings = {"meter": meter.name, "scratch": str(scratch)} | {
-            key: getattr(runtime, key) for key in ("package", "search_path", "hidden", "visible")
+            key: getattr(runtime, key) for key in ("package", "search_path", "guard")
         }
         self._resources: contextlib.ExitStack | None = None
         self._start()

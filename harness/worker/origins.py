@@ -1,47 +1,25 @@
-"""Where a worker's modules come from, and keeping the user's working tree from being one."""
+"""The code that a worker has loaded."""
 
-import importlib.machinery
+import contextlib
 import os
 import sys
-from collections.abc import Iterable
-from typing import Any
 
 
-def lies_in(path: str, folders: Iterable[str]) -> bool:
-    return (os.path.realpath(path) + os.sep).startswith(tuple(each + os.sep for each in folders))
-
-
-def module_files() -> dict[str, str]:
-    """The file of each module that is not the harness's own."""
+def loaded_files() -> dict[str, str]:
+    """Each file with the name of its module, or with none if it is a plain shared library."""
     harness = __name__.partition(".")[0]
-    files = {
-        name: vars(module).get("__file__")
-        for name, module in list(sys.modules.items())
-        if hasattr(module, "__dict__") and name.partition(".")[0] not in (harness, "__main__")
-    }
-    return {name: file for name, file in files.items() if isinstance(file, str)}
+    files = dict.fromkeys(_shared_libraries(), "")
+    for name, module in list(sys.modules.items()):
+        file = vars(module).get("__file__") if hasattr(module, "__dict__") else None
+        if isinstance(file, str) and name.partition(".")[0] not in (harness, "__main__"):
+            if file.endswith(".so"):  # the map has it by its real path
+                file = os.path.realpath(file)
+            files[file] = name
+    return files
 
 
-def hide(hidden: list[str], visible: list[str]) -> None:
-    """No import finds a file under `hidden`, by the path or by an editable install's finder."""
-    if not hidden:
-        return
-
-    def is_hidden(path: str) -> bool:
-        return lies_in(path, hidden) and not lies_in(path, visible)
-
-    class Filtered:
-        def __init__(self, finder: Any) -> None:
-            self._finder = finder
-
-        def __getattr__(self, name: str) -> Any:
-            return getattr(self._finder, name)
-
-        def find_spec(self, *arguments: Any) -> Any:
-            spec = self._finder.find_spec(*arguments)
-            return None if spec and spec.has_location and is_hidden(spec.origin) else spec
-
-    machinery = importlib.machinery
-    standard = (machinery.BuiltinImporter, machinery.FrozenImporter, machinery.PathFinder)
-    sys.path[:] = [path for path in sys.path if not (os.path.isabs(path) and is_hidden(path))]
-    sys.meta_path[:] = [each if each in standard else Filtered(each) for each in sys.meta_path]
+def _shared_libraries() -> list[str]:
+    with contextlib.suppress(OSError), open("/proc/self/maps", errors="surrogateescape") as maps:
+        rows = (line.rstrip("\n").split(maxsplit=5) for line in maps)
+        return [row[5] for row in rows if "x" in row[1] and row[-1].startswith("/")]
+    return []  # not Linux

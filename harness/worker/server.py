@@ -20,7 +20,7 @@ from ..meters.memory import has_room
 from ..meters.time import time_calls
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
-from . import caching, origins
+from . import caching, import_guard, origins
 from .call import Call
 from .children import ChildWatch
 from .failures import CellFailure, failure_of
@@ -33,6 +33,7 @@ class Server:
         self._search_path, self._scratch = settings["search_path"], Path(settings["scratch"])
         self._meter = METERS[settings["meter"]]
         self._replies = os.fdopen(replies, "w", buffering=1)
+        self._is_a_version = bool(settings["guard"])
         self._calls: dict[str, Call] = {}
         self._frozen_modules = 0
         self._loaded: set[str] = set()
@@ -135,11 +136,11 @@ class Server:
 
         def first() -> dict[str, Any]:
             fields = call.examine(call.first_call(is_timed)[0], verified or [])
-            return fields | {"seconds": call.seconds, "waits": call.waits}
+            return fields | {"seconds": call.seconds, "waits": call.waits} | self._origins()
 
-        reply = {} if verified is None else call.isolated(first)
+        reply = self._origins() if verified is None else call.isolated(first)
         call.seconds = reply.get("seconds", 0.0)
-        if reply and is_own and is_timed and not call.cold:
+        if verified is not None and is_own and is_timed and not call.cold:
             call.cold = "input" * caching.keeps_answer_in_input(call)
             reply["remembers"] = bool(call.cold)
         reply["remembers"] = reply.get("remembers") or self._remembers[name]
@@ -175,9 +176,6 @@ class Server:
             seconds = time_calls(loops, call)
         return {"seconds": seconds / loops, "waits": call.waits}
 
-    def origins(self) -> dict[str, Any]:
-        return {"files": origins.module_files()}
-
     def close(self) -> dict[str, Any]:
         if any(call.input.is_of_objects for call in self._calls.values()):
             gc.unfreeze()
@@ -193,6 +191,9 @@ class Server:
         call = Call(SimpleNamespace(**subject), stored, seed)
         call.limits = self.limited
         return call
+
+    def _origins(self) -> dict[str, Any]:
+        return {"loaded": origins.loaded_files()} if self._is_a_version else {}
 
     def _pin(self, call: Call) -> None:
         if self._cpus and not self._meter.is_exact:
@@ -214,7 +215,8 @@ def main(requests: int, replies: int, settings: dict[str, Any]) -> None:
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
     server = Server(replies, settings)
-    origins.hide(settings["hidden"], settings["visible"])
+    if settings["guard"]:
+        import_guard.hide(**settings["guard"])
     sys.dont_write_bytecode = True  # leave nothing beside the user's files
     os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
     # What the ballast does for small blocks in each slice, this does for the heap in each process.

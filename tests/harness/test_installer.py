@@ -43,7 +43,7 @@ def test_a_file_of_settings_chooses_the_index(commit, write, monkeypatch, server
 
 def test_a_failed_build_shows_its_cause(commit):
     commit(PACKAGE | {"backend.py": "def build_wheel(*_, **__):\n    open('absent.txt')\n"})
-    with pytest.raises(InputError, match=r"does not build \(FileNotFoundError: .*absent.txt"):
+    with pytest.raises(InputError, match=r"does not build: FileNotFoundError: .*absent.txt"):
         version("HEAD")
 
 

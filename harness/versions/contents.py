@@ -1,0 +1,61 @@
+"""What a version holds: its files, and the modules and libraries that only it may supply."""
+
+import hashlib
+import importlib.metadata
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..model.study import Model
+from .projects import module_names
+
+_LIBRARY = re.compile(r"\.(so(\.\d+)*|dylib)$")
+
+
+class Contents(Model):
+    files: dict[str, str] = {}  # the digest of each, before the build, by its path in the checkout
+    installed: list[str] = []  # the files that its build installed, under site-packages
+    is_package: bool = False  # the project at its top was built, and is no mere set of scripts
+    modules: list[str] = []  # at its top, and in the projects that were chosen
+    other_modules: list[str] = []  # in its other projects
+    names: list[str] = []  # of all its projects
+
+    @property
+    def built_modules(self) -> set[str]:
+        return module_names(map(Path, self.installed))
+
+    @property
+    def libraries(self) -> set[str]:
+        return {Path(file).name for file in (*self.files, *self.installed) if _LIBRARY.search(file)}
+
+    def changed_since(self, old: "Contents") -> list[str]:
+        """The files that are new or differ."""
+        return sorted(file for file, digest in self.files.items() if old.files.get(file) != digest)
+
+
+def digests(folder: Path, files: Iterable[str]) -> dict[str, str]:
+    found = {}
+    for file in files:
+        if (path := folder / file).is_file():
+            with path.open("rb") as stream:
+                found[file] = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+    return found
+
+
+def files_under(folder: Path) -> list[str]:
+    found = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if name != ".git"]
+        found += [os.path.relpath(f"{parent}/{name}", folder) for name in names]
+    return found
+
+
+def installed_files(distributions: Iterable[importlib.metadata.Distribution]) -> list[str]:
+    """Without their metadata, scripts and bytecode."""
+    return [
+        str(file)
+        for distribution in distributions
+        for file in distribution.files or ()
+        if not file.parts[0].endswith((".dist-info", "..")) and file.suffix != ".pyc"
+    ]

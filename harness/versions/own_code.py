@@ -1,0 +1,109 @@
+"""The proof that a side ran its own code, and no other copy of it."""
+
+import functools
+import importlib.metadata
+import itertools
+import os
+import sys
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from packaging.utils import canonicalize_name
+
+from ...algorithms.errors import InputError
+from ..worker.import_guard import belongs_to, lies_in
+from .builds import Version
+from .contents import digests
+
+
+class OwnCode:
+    def __init__(
+        self,
+        version: Version,
+        others: Sequence[Version],
+        hidden: Sequence[str],
+        visible: Sequence[str],
+        shared: Sequence[str],
+    ) -> None:
+        """`shared` are the folders of the scripts that every version runs."""
+        self._version, self._others = version, others
+        self._hidden, self._visible, self._shared = hidden, visible, shared
+        self._installed = set(version.contents.installed)
+        self._libraries = version.contents.libraries
+        self._own_paths: dict[str, str | None] = {}
+
+    @cached_property
+    def modules(self) -> set[str]:
+        """Those that the repository could supply, in any of the versions."""
+        found = set()
+        for contents in (version.contents for version in (self._version, *self._others)):
+            found |= contents.built_modules | set(contents.modules)
+            # An example or a fixture may have a module that is named like a stranger's.
+            for module in set(contents.other_modules) - found:
+                if _installed_providers().get(module, set()) <= set(contents.names):
+                    found.add(module)
+        return found - set(sys.stdlib_module_names)
+
+    def verify(self, loaded: dict[str, str]) -> list[str]:
+        """The version's files among those loaded. Raises if another copy stood in for any."""
+        for file, module in loaded.items():
+            if file not in self._own_paths:
+                self._refuse_foreign(file, module)
+                self._own_paths[file] = self.own_path(file)
+        return [path for file in loaded if (path := self._own_paths[file])]
+
+    def own_path(self, file: str) -> str | None:
+        """A file of the version, as the repository or the release names it."""
+        version, path = self._version, Path(file)
+        if version.source and path.is_relative_to(version.source):
+            return str(path.relative_to(version.source))
+        if not (version.site_packages and path.is_relative_to(version.site_packages)):
+            return None
+        installed = path.relative_to(version.site_packages)
+        if str(installed) not in self._installed:
+            return None
+        # A build may put a folder anywhere, so the source is found by content, then by path.
+        copies = self._files_by_name.get(path.name, [])
+        digest = digests(version.site_packages, [str(installed)]).get(str(installed))
+
+        def likeness(copy: Path) -> tuple[bool, int, int]:
+            pairs = zip(copy.parts[::-1], installed.parts[::-1], strict=False)
+            same = list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))
+            return version.contents.files[str(copy)] == digest, len(same), -len(copy.parts)
+
+        likest = max(copies, key=likeness, default=installed)
+        if copies and (likeness(likest)[0] or likeness(likest)[1] == len(installed.parts)):
+            return str(likest)
+        return str(installed)  # the build made it
+
+    @cached_property
+    def _files_by_name(self) -> dict[str, list[Path]]:
+        found: dict[str, list[Path]] = {}
+        for path in map(Path, self._version.contents.files):
+            found.setdefault(path.name, []).append(path)
+        return found
+
+    def _refuse_foreign(self, file: str, module: str) -> None:
+        label, name = self._version.label, module or os.path.basename(file)
+        how = "imported" if module else "loaded"
+        if lies_in(file, [str(self._version.folder), *self._shared]):
+            return
+        if lies_in(file, [str(other.folder) for other in self._others]):
+            raise InputError(f"{label} {how} {name} from the other version: {file}")
+        if lies_in(file, self._hidden) and not lies_in(file, self._visible):
+            raise InputError(
+                f"{label} {how} {name} from your working tree ({file}), so the figures "
+                "would not be its own; find it without a path of this machine"
+            )
+        if belongs_to(module, self.modules) if module else name in self._libraries:
+            raise InputError(
+                f"{label} has its own {name}, but {how} {file}; "
+                "make the repository's copy a dependency, or uninstall the other"
+            )
+
+
+@functools.cache
+def _installed_providers() -> dict[str, set[str]]:
+    found = importlib.metadata.packages_distributions()
+    return {module: set(map(canonicalize_name, filter(None, found[module]))) for module in found}
