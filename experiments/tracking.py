@@ -23,7 +23,7 @@ from ..harness.versions.projects import Project
 from ..harness.versions.repository import Repository
 from ..harness.versions.requirements import needed_subprojects
 from ..harness.versions.side import VersionSide
-from ..reports.changes.pairs import Pair, profiler_for
+from ..reports.changes.pairs import Pair, profilers_for
 from ..reports.changes.stopping import ChangeRule
 from .options import SubjectOptions, study_from_options
 from .planning import load_study
@@ -119,6 +119,8 @@ class Tracker:
 
         seconds = self.request.budget or for_one_cell * (1 + 0.1 * (len(self.cells) - 1))
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
+            if not self.request.budget:
+                scheduler.budget.count_cpu_time()
             measure_pair(scheduler, cells, seconds, rule, after_round)
             if not rule.pair.name:
                 _explain(scheduler, rule, cells)
@@ -179,7 +181,7 @@ def _explain(scheduler: Scheduler, rule: ChangeRule, cells: list[Cell]) -> None:
     measure_pair(scheduler, smaller, 0, ChangeRule(rule.pair, may_count=False))
     threshold = rule.pair.run.manifest.threshold
     for cell, change in zip(cells, Pair(rule.pair.run).comparison().changes, strict=True):
-        if meter := profiler_for(change, threshold):
+        for meter in profilers_for(change, threshold):
             scheduler.profile(cell, meter)
 
 

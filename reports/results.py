@@ -91,6 +91,9 @@ class Result:
         """One figure a process, which is the unit of replication."""
         return [meter.figure(values) for values in self.rounds(meter).values()]
 
+    def all_values(self, meter: Meter) -> list[float]:
+        return [value for values in self.rounds(meter).values() for value in values]
+
     def typical(self, meter: Meter) -> float | None:
         """The cell's figure, wherever one is shown, fitted or judged."""
         values = self.values(meter)
@@ -115,9 +118,14 @@ class Result:
         return next((sample.detail for sample in self.finished if sample.detail), "")
 
     @property
+    def cold(self) -> str:
+        """What each call got anew."""
+        return max((sample.cold for sample in self.finished), default="")
+
+    @property
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
-        cold = max((sample.cold for sample in self.finished), default="")
+        cold = self.cold
         notes = [self.check_fault] if self.check_fault else []
         if any(sample.remembers for sample in self.finished):
             notes.append(f"it remembers its answers, so it was measured cold: a new {cold} a call")

@@ -1,13 +1,14 @@
 """Where a cell changed along a line of commits: in one step, or by slow drift."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ...harness.meters import FIGURES, TIME, Meter
 from ..results import Result
-from ..stats.intervals import difference, paired_log_ratios
+from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .rule import compare_answers, compare_cell
+from .speed import ALPHA
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,16 @@ class ChangePoint:
     since: str
     what: str  # time, another figure, or answer
     kind: str  # step or drift; for an answer, what happened to it
-    ratio: float | None = None
+    ratios: dict[str, float] = field(default_factory=dict)  # new over old, by meter
+    decided_by: str | None = None  # a count may stand in for time
+
+    @property
+    def ratio(self) -> float | None:
+        return self.ratios.get(self.what)
 
     @property
     def is_worse(self) -> bool:
-        return self.kind != "mended" if self.ratio is None else self.ratio > 1
+        return self.ratios[self.decided_by] > 1 if self.decided_by else self.kind != "mended"
 
 
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
@@ -47,12 +53,10 @@ def find_change_points(points: list[Point], threshold: float, alpha: float) -> l
                 change = _compare(earlier, point, threshold, alpha)
                 by = (change.speed_by or meter) if meter is TIME else meter
                 if change.by_meter.get(by.name) in ("regressed", "improved"):
-                    old, new = change.both(by) or (1, 1)
-                    is_timed = change.time and not by.is_exact
-                    ratio = (
-                        change.time.value if change.time and is_timed else max(new, 1) / max(old, 1)
-                    )
-                    found.append(ChangePoint(point.commit, earlier.commit, meter.name, kind, ratio))
+                    shown = [each for each in (meter, by) if change.both(each)]
+                    ratios = {each.name: change.ratio(each) for each in shown}
+                    place = point.commit, earlier.commit
+                    found.append(ChangePoint(*place, shown[0].name, kind, ratios, by.name))
                     start = index
                     break
     return found
@@ -70,10 +74,10 @@ def find_open_points(points: list[Point], threshold: float, alpha: float) -> dic
 
 
 def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
-    has_logs = earlier.logs and later.logs
-    ratio = difference(earlier.logs, later.logs, alpha).exp() if has_logs else None
-    barred: dict[Meter, str] = {} if has_logs else {TIME: "the first stored commit lacks this cell"}
-    return compare_cell("", earlier.result, later.result, threshold, 1, True, barred, ratio)
+    anchored = (earlier.logs, later.logs) if earlier.logs and later.logs else None
+    barred: dict[Meter, str] = {} if anchored else {TIME: "the first stored commit lacks this cell"}
+    tests = round(ALPHA / alpha)
+    return compare_cell("", earlier.result, later.result, threshold, tests, True, barred, anchored)
 
 
 def _answer_changes(points: list[Point]) -> list[ChangePoint]:

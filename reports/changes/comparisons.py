@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...harness.meters import FIGURES, TIME, Meter
 from ..complexity.culprit import Culprit
@@ -18,6 +18,18 @@ def gravest(verdicts: Iterable[str]) -> str:
     return next((each for each in _GRAVEST_FIRST if each in found), "inconclusive")
 
 
+def reason_for(meter: Meter, verdict: str) -> str:
+    varies = f"{meter.name} varies between processes, across the threshold"
+    reasons = {"regressed": meter.changes[0], "improved": meter.changes[1], "inconclusive": varies}
+    return reasons.get(verdict, "")
+
+
+class Finding(NamedTuple):
+    verdict: str
+    reason: str = ""
+    meter: Meter | None = None
+
+
 @dataclass
 class Change:
     name: str
@@ -25,12 +37,19 @@ class Change:
     new: Result | None
     verdict: str = "inconclusive"  # one of the four, or new, removed, failed or skipped
     time: Interval | None = None  # new over old
+    uncorrected_time: Interval | None = None  # the same at 95% a side, for one cell and one look
     by_meter: dict[str, str] = field(default_factory=dict)
     speed_by: Meter | None = None  # the meter that decided on slower or faster
+    is_disputed: bool = False  # another meter contradicts that one
     answer: str = ""
     growth: str = ""
-    reasons: list[str] = field(default_factory=list)  # the deciding one first
-    culprit: Culprit | None = None
+    findings: list[Finding] = field(default_factory=list)  # for the verdict, the deciding one first
+    remarks: list[str] = field(default_factory=list)
+    culprits: list[Culprit] = field(default_factory=list)  # for time, for memory, or one for each
+
+    @property
+    def reasons(self) -> list[str]:
+        return [finding.reason for finding in self.findings if finding.reason] + self.remarks
 
     @property
     def speed(self) -> str | None:
@@ -45,7 +64,15 @@ class Change:
         old, new = (side and side.typical(meter) for side in (self.old, self.new))
         return None if old is None or new is None else (old, new)
 
+    def ratio(self, meter: Meter) -> float:
+        """New over old."""
+        if self.time and not meter.is_exact:
+            return self.time.value
+        old, new = self.both(meter) or (1, 1)
+        return max(new, 1) / max(old, 1) if meter.is_exact else new / old
+
     def as_json(self) -> dict[str, Any]:
+        culprits = [culprit.as_json() for culprit in self.culprits]
         sides = {
             name: side
             and {"status": side.status} | {meter.key: side.typical(meter) for meter in FIGURES}
@@ -61,7 +88,8 @@ class Change:
             "answer": self.answer or None,
             "worse_growth": self.growth or None,
             "reasons": self.reasons,
-            "culprit": self.culprit and self.culprit.as_json(),
+            "culprit": next(iter(culprits), None),
+            "culprits": culprits,
             **sides,
         }
 

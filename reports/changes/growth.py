@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.meters import MEMORY, STEPS, TIME
+from ...harness.meters import MEMORY, STEPS, TIME, Meter
 from ..stats.intervals import slope
-from .comparisons import Change
+from .comparisons import Change, Finding
 from .rule import same_method
 
 _GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, MEMORY: 0.3}
@@ -41,17 +41,34 @@ def mark_growth(changes: list[Change], threshold: float) -> None:
             is_real = after > 1 + margin / 2 or (
                 meter.resource == "space" and before < 0.2 and after > 0.8
             )
+            (*_, bottom), (*_, top) = points[0], points[-1]
             if (
                 widens
                 and is_real
                 and after > before + margin
                 and (meter.sees_native_code or before > 0.5)
+                and (meter.is_exact or _least_gain(bottom, top) > margin * (sizes[-1] - sizes[0]))
             ):
-                top = points[-1][3]
-                place = len(top.reasons) if top.verdict == "regressed" else 0
-                top.verdict = "regressed"
-                top.growth = (
-                    f"{meter.name} grows as (n+m)^{after:.2f}, and grew as (n+m)^{before:.2f}"
-                )
-                top.reasons.insert(place, f"worse growth class: {top.growth}")
+                _mark(top, meter, before, after)
                 break
+
+
+def _least_gain(bottom: Change, top: Change) -> float:
+    """The log of how much more the largest size slowed down than the smallest, if every round is
+    taken against that. A busy machine can fake a steeper curve out of typical times."""
+    assert bottom.old and bottom.new and top.old and top.new
+    if top.by_meter[TIME.name] != "regressed":
+        return 0
+    at_top = min(top.new.values(TIME)) / max(top.old.values(TIME))
+    return math.log(at_top * min(bottom.old.values(TIME)) / max(bottom.new.values(TIME)))
+
+
+def _mark(change: Change, meter: Meter, before: float, after: float) -> None:
+    size = "(n+m)" if change.new and "m" in change.new.sizes else "n"
+    change.growth = f"{meter.name} grows as {size}^{after:.2f}, and grew as {size}^{before:.2f}"
+    earlier = change.findings if change.verdict == "regressed" else []
+    change.verdict = "regressed"
+    change.findings = [
+        *earlier,
+        Finding("regressed", f"worse growth class: {change.growth}", meter),
+    ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...harness.grouping import grouped
-from ...harness.meters import FIGURES, STEPS, TIME, Meter
+from ...harness.meters import STEPS, TIME, Meter
 from ...harness.model.sample import Line
 from ...harness.model.study import Cell
 from ...harness.storage.run_folder import Run
@@ -35,20 +35,26 @@ class Pair:
         measured = [change for change in map(self.change, smaller) if change.is_measurable]
         mark_growth(changes + measured, manifest.threshold)
         for change in changes:
-            change.culprit = _find_culprit(change, manifest.threshold)
+            meters = profilers_for(change, manifest.threshold)
+            found = (_find_culprit(change, meter, manifest.threshold) for meter in meters)
+            change.culprits = list(filter(None, found))
         old, new = manifest.versions
         return Comparison(old, new, manifest.threshold, changes, manifest.notes)
 
 
-def profiler_for(change: Change, threshold: float) -> Meter | None:
-    """The meter whose profile shows where a regression lies."""
+def profilers_for(change: Change, threshold: float) -> list[Meter]:
+    """The meters whose profiles show where a regression lies: memory for memory, and so on."""
     if change.verdict != "regressed" or not change.is_measurable:
-        return None
-    worse = [meter for meter in FIGURES if change.by_meter.get(meter.name) == "regressed"]
-    if not any(meter.resource == "time" for meter in worse):
-        hungrier = next((meter.profiler for meter in worse if meter.resource), None)
-        if hungrier or not change.growth:
-            return hungrier
+        return []
+    worse = [each.meter for each in change.findings if each.meter and each.meter.resource]
+    profilers = (
+        _speed_profiler(change, threshold) if meter.resource == "time" else meter.profiler
+        for meter in worse
+    )
+    return list(dict.fromkeys(profilers))
+
+
+def _speed_profiler(change: Change, threshold: float) -> Meter:
     # Lines are exact, so they are used wherever they account for half of the slowdown.
     (old, new), slower = change.both(STEPS) or (1, 1), change.time.value if change.time else 1
     if change.speed_by and change.speed_by.is_exact and (both := change.both(change.speed_by)):
@@ -57,10 +63,9 @@ def profiler_for(change: Change, threshold: float) -> Meter | None:
     return STEPS if is_in_lines and same_method(change, STEPS) else TIME
 
 
-def _find_culprit(change: Change, threshold: float) -> Culprit | None:
+def _find_culprit(change: Change, meter: Meter, threshold: float) -> Culprit | None:
     """The function whose cost grew most, and in it the line."""
-    meter = profiler_for(change, threshold)
-    if not (meter and change.old and change.new):
+    if not (change.old and change.new):
         return None
     before, after = change.old.profile(meter), change.new.profile(meter)
     if not after or before is None:

@@ -8,7 +8,7 @@ from ...harness.model.study import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair
-from .rule import COUNTS, LOOKS, is_huge
+from .speed import COUNTS, LOOKS, is_huge
 
 _EMULATION = 100  # how many times slower a call is, and how many are made
 
@@ -45,7 +45,9 @@ class ChangeRule:
     def _counts(self, cell: Cell, change: Change) -> list[Meter]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
         # Steps also show a contradiction, and the line behind a slowdown.
-        counts = COUNTS if is_open or self.is_for_history else [STEPS]
+        # A new process for each call adds to every time, which hides a part of any change.
+        is_cold = change.verdict != "regressed" and change.new and change.new.cold == "process"
+        counts = COUNTS if is_open or is_cold or self.is_for_history else [STEPS]
         seconds = max(change.both(TIME) or [0]) * _EMULATION
         tried = {sample.meter for sample in change.new.samples} if change.new else set()
         return [
@@ -63,4 +65,8 @@ class ChangeRule:
         scatters = any(
             change.by_meter.get(m.name) == "inconclusive" for m in FIGURES if not m.resource
         )
-        return change.verdict == "regressed" or not (change.speed == "inconclusive" or scatters)
+        if change.verdict == "regressed" or (change.is_disputed and change.speed_by is TIME):
+            return True
+        # A count may pass a cell whose time looks worse by chance. More rounds would tell.
+        looks_slower = change.ratio(TIME) > 1 + self.pair.run.manifest.threshold
+        return not (change.speed == "inconclusive" or scatters or looks_slower)

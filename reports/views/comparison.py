@@ -33,9 +33,9 @@ def comparison_table(comparison: Comparison) -> Table:
 def remarks(comparison: Comparison) -> list[str]:
     """What follows the table."""
     places = [
-        f"Where {each.name} grew most: {each.culprit}"
+        f"Where {each.name} grew most: {culprit}"
         for each in comparison.changes
-        if each.culprit
+        for culprit in each.culprits
     ]
     return places + comparison.notes
 

@@ -11,7 +11,7 @@ from ...harness.storage.history import History
 from ..changes.change_points import ChangePoint, Point, find_change_points, find_open_points
 from ..changes.comparisons import cell_name, gravest
 from ..changes.pairs import Pair
-from ..changes.rule import ALPHA
+from ..changes.speed import ALPHA
 from ..render.figure import colour, new_figure, picture, plain
 from ..render.page import Page, Picture, Section, write_page
 from ..render.table import Table, cost_text
@@ -29,7 +29,7 @@ class HistoryReport:
 
     def as_json(self) -> dict[str, Any]:
         points = [
-            {"cell": cell, **vars(change), "worse": change.is_worse}
+            {"cell": cell, **vars(change), "ratio": change.ratio, "worse": change.is_worse}
             for cell, change in self.changes
         ]
         return {
@@ -101,7 +101,11 @@ def _wording(change: ChangePoint) -> str:
             "wrong": "the answer is wrong",
         }.get(change.kind, change.kind)
     how = "in one step" if change.kind == "step" else f"by drift since {change.since[:10]}"
-    return f"{change.what} {change.ratio - 1:+.0%} {how}"
+    return f"{_figures(change)} {how}"
+
+
+def _figures(change: ChangePoint) -> str:
+    return ", ".join(f"{meter} {ratio - 1:+.0%}" for meter, ratio in change.ratios.items())
 
 
 def _table(
@@ -157,9 +161,7 @@ def _figure(
             axes.axvline(
                 x, color=shade, linestyle="--" if change.kind == "drift" else "-", alpha=0.7
             )
-            label = (
-                change.kind if change.ratio is None else f"{change.kind} {change.ratio - 1:+.0%}"
-            )
+            label = f"{change.kind}: {_figures(change)}" if change.ratios else change.kind
             axes.text(
                 x,
                 0.97,

@@ -7,7 +7,9 @@ from chordalbench.harness.meters import QUALITY
 from chordalbench.reports.changes.change_points import Point, find_change_points, find_open_points
 from chordalbench.reports.changes.comparisons import Comparison
 from chordalbench.reports.changes.growth import mark_growth
-from chordalbench.reports.changes.rule import LOOKS, compare_cell
+from chordalbench.reports.changes.pairs import profilers_for
+from chordalbench.reports.changes.rule import compare_cell
+from chordalbench.reports.changes.speed import LOOKS
 from chordalbench.reports.results import Result
 from chordalbench.reports.views.comparison import comparison_table
 
@@ -103,7 +105,7 @@ def counted(time, noise, seed, rounds=5, **counts):
     [
         (1.03, 0.02, {"instructions": 1.03e6}, "regressed", "instructions"),
         (1.0, 0.02, {"instructions": 1e6}, "unchanged", "instructions"),
-        (1.0, 0.001, {"instructions": 1.1e6}, "unchanged", "time"),
+        (1.0, 0.001, {"instructions": 1.01e6}, "unchanged", "time"),
         (1.5, 0.3, {"instructions": 1e6}, "inconclusive", None),  # it may wait, or miss caches
         (1.0, 0.02, {"steps": 1e6}, "inconclusive", None),  # lines miss native work
         (1.1, 0.1, {"steps": 1.1e6}, "regressed", "steps"),
@@ -122,11 +124,32 @@ def test_a_huge_change_needs_two_rounds_and_shows_no_empty_interval():
     assert (change.verdict, change.as_json()["time_ratio"]["high"]) == ("improved", None)
 
 
-def test_meters_that_contradict_each_other_give_no_pass():
-    change = compare_cell(
-        "cell", counted(1, 0.001, 0, steps=505), counted(1, 0.001, 1, steps=251004), 0.05, 1
+@pytest.mark.parametrize(
+    ("time", "noise", "counts", "verdict"),
+    [
+        (1, 0.001, {"steps": (505, 251_004)}, "inconclusive"),
+        (1, 0.001, {"steps": (1000, 1100)}, "inconclusive"),
+        (1, 0.001, {"instructions": (7.6e6, 98e6)}, "inconclusive"),
+        (1, 0.001, {"instructions": (1e6, 1.1e6)}, "inconclusive"),
+        (1, 0.001, {"instructions": (98e6, 7.6e6)}, "inconclusive"),
+        (0.5, 0.001, {"instructions": (1e6, 2e6)}, "inconclusive"),
+        (None, 0, {"instructions": (1e6, 1e6), "steps": (500, 500_000)}, "inconclusive"),
+        (1, 0.05, {"instructions": (1e6, 1e6), "steps": (500, 500_000)}, "inconclusive"),
+        (1, 0.001, {"instructions": (1e6, 0.9e6)}, "unchanged"),
+        (1, 0.001, {"instructions": (1e6, 1e6), "steps": (10_000, 13_000)}, "unchanged"),
+        (0.01, 0.001, {"instructions": (1e8, 1e6), "steps": (3, 2000)}, "improved"),
+    ],
+)
+def test_meters_that_contradict_each_other_give_no_pass(time, noise, counts, verdict):
+    old, new = (
+        counted(seconds, noise, index, **{meter: both[index] for meter, both in counts.items()})
+        for index, seconds in enumerate((time and 1, time))
     )
-    assert change.verdict == "inconclusive" and "contradict" in change.reasons[0]
+    change = compare_cell("cell", old, new, 0.05, 1)
+    assert change.verdict == verdict
+    if verdict == "inconclusive":
+        (reason,) = change.reasons
+        assert "contradict" in reason and f"{list(counts)[-1]} " in reason
 
 
 def test_counts_of_different_kinds_are_not_compared():
@@ -137,9 +160,63 @@ def test_counts_of_different_kinds_are_not_compared():
     assert "900" not in comparison_table(Comparison("old", "new", 0.05, [change])).markdown()
 
 
-def test_the_deciding_reason_comes_first():
-    change = compare_cell("cell", side(), side(memory=2e5, noise=0.2, seed=1), 0.05, 1)
-    assert change.reasons[0] == "more memory" and "noise hides" in change.reasons[1]
+@pytest.mark.parametrize(
+    ("new", "reasons"),
+    [
+        ({"memory": 2e5, "noise": 0.2}, ["more memory"]),
+        ({"memory": 2e5, "time": 0.5}, ["more memory"]),
+        ({"memory": 9e5, "time": 1.2}, ["more memory", "slower"]),
+        ({"memory": 1.2e5, "time": 3}, ["slower", "more memory"]),
+    ],
+)
+def test_a_verdict_gives_its_deciding_reason_first_and_none_against_it(new, reasons):
+    change = compare_cell("cell", side(), side(seed=1, **new), 0.05, 1)
+    assert change.reasons == reasons
+    explained_by = [meter.resource for meter in profilers_for(change, 0.05)]
+    assert explained_by == ["time" if reason == "slower" else "space" for reason in reasons]
+
+
+@pytest.mark.parametrize(("power", "most", "least"), [(1, 0, 0), (2, 100, 90)])
+def test_noise_makes_no_worse_growth_class(power, most, least):
+    def is_marked(seed):
+        old, new = (
+            results_from([200, 500, 1000], noise=noise, seed=seed + offset, rounds=5, time=cost)
+            for offset, cost in ((0, lambda n: n), (500, lambda n: n**power))
+        )
+        changes = [compare_cell("", *both, 0.05, 1) for both in zip(old, new, strict=True)]
+        mark_growth(changes, 0.05)
+        return bool(changes[-1].growth)
+
+    noise = 0.6 if power == 1 else 0.15
+    assert least <= sum(map(is_marked, range(100))) <= most
+
+
+def busy_points(times, instructions, seed):
+    return [
+        Point(
+            str(index),
+            counted(time, 0.08, 10 * seed + index, instructions=count),
+            counted(1, 0.08, 10 * seed + 5 + index, instructions=instructions[0]),
+        )
+        for index, (time, count) in enumerate(zip(times, instructions, strict=True))
+    ]
+
+
+def test_history_names_each_figures_meter():
+    (found,) = find_change_points(busy_points([1, 1.18], [1e6, 1.38e6], 1), 0.05, 0.001)
+    assert (found.what, found.decided_by, found.is_worse) == ("time", "instructions", True)
+    assert found.ratio == pytest.approx(1.18, abs=0.1) and found.ratios["instructions"] == 1.38
+
+
+def test_equal_instructions_settle_a_commit_on_a_busy_cpu():
+    trials = (busy_points([1, 1], [1e6, 1.0003e6], seed) for seed in range(100))
+    assert sum(bool(find_open_points(points, 0.05, 0.005)) for points in trials) <= 10
+    trials = (busy_points([1, 1.3], [1e6, 1e6], seed) for seed in range(100))
+    passed = [
+        not (find_open_points(points, 0.05, 0.005) or find_change_points(points, 0.05, 0.005))
+        for points in trials
+    ]
+    assert sum(passed) <= 2
 
 
 def test_history_leaves_a_noisy_slowdown_open():

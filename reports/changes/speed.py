@@ -1,0 +1,128 @@
+"""Slower or faster: what time and the counts say of one cell, and whether they agree."""
+
+import math
+
+from ...harness.meters import FIGURES, TIME, Meter
+from ..results import Result
+from ..stats.intervals import Interval, difference, mean, paired_log_ratios
+from .comparisons import Change, Finding, reason_for
+
+ALPHA = 0.05
+LOOKS = (5, 8, 12, 18, 27, 40)  # rounds after which sampling may stop; the budget's end is one more
+# The counts that may settle what noise leaves open, the one that sees most first.
+COUNTS = sorted(
+    (meter for meter in FIGURES if meter.is_exact and meter.resource == "time"),
+    key=lambda meter: not meter.sees_native_code,
+)
+_DRIFT = 0.2  # between runs that were not interleaved
+_MOST_DOUBT = 0.2  # how much slower time may still allow, for a count to say "not slower"
+_LEAST_INSTRUCTIONS_A_LINE = 10
+
+Anchored = tuple[list[float], list[float]]  # each side's log ratios to a third version
+
+
+def judge_time(
+    change: Change, threshold: float, cells: int, is_paired: bool, anchored: Anchored | None
+) -> None:
+    assert change.old and change.new
+    sides, bar, logs = (change.old, change.new), 1 + threshold, []
+    if is_paired and not anchored:
+        # Bonferroni over the cells, and over every moment at which sampling could have stopped.
+        logs = paired_log_ratios(*(side.rounds(TIME) for side in sides))
+        ratio, plain = mean(logs, ALPHA / cells / (len(LOOKS) + 1)), mean(logs, 2 * ALPHA)
+    else:
+        before, after = anchored or (list(map(math.log, side.values(TIME))) for side in sides)
+        ratio, plain = (difference(before, after, alpha) for alpha in (ALPHA / cells, 2 * ALPHA))
+        bar = bar if anchored else max(bar, 1 + _DRIFT)
+    change.time = ratio = ratio.exp()
+    change.uncorrected_time = plain.exp()
+    if ratio.low > bar or ratio.high < 1 / bar or is_huge(logs, threshold):
+        change.by_meter[TIME.name] = "regressed" if ratio.value > 1 else "improved"
+    elif 1 / (1 + threshold) <= ratio.low and ratio.high <= 1 + threshold:
+        change.by_meter[TIME.name] = "unchanged"
+
+
+def is_huge(logs: list[float], threshold: float) -> bool:
+    """Every round is beyond what noise does to interleaved slices: 5× in two, or 2× in more."""
+    bar = math.log((5 if len(logs) == 2 else 2) * (1 + threshold))
+    return len(logs) >= 2 and (min(logs) > bar or max(logs) < -bar)
+
+
+def judge_speed(
+    change: Change, threshold: float, counts: list[Meter], is_paired: bool
+) -> Finding | None:
+    """Time decides where it is clear, and otherwise a count that time does not speak against."""
+    by_time = change.by_meter[TIME.name]
+    if by_time != "inconclusive":
+        change.speed_by = TIME
+        return Finding(by_time, reason_for(TIME, by_time), TIME)
+    assert change.old and change.new
+    for meter in counts[:1]:
+        before, after = change.old.all_values(meter), change.new.all_values(meter)
+        verdict = meter.compare(before, after, threshold)
+        repeats = all(max(e) <= min(e) * (1 + threshold / 2) + meter.noise for e in (before, after))
+        if repeats and _may_decide(change, meter, verdict, threshold):
+            change.speed_by, change.by_meter[meter.name] = meter, verdict
+            what = reason_for(meter, verdict) or f"as many {meter.name}"
+            gain = f"{change.ratio(meter) - 1:+.1%}"
+            reason = f"{what} ({gain}); decided by {meter.name}, as time is unclear"
+            return Finding(verdict, reason, meter)
+    if not change.time:
+        return None
+    remedy = f"separate runs drift by up to {_DRIFT:.0%}; compare live versions"
+    if is_paired:
+        remedy = "; ".join(["a larger budget may settle it", *_missing_counts(change.new)])
+    return Finding("inconclusive", f"noise hides the answer: {remedy}")
+
+
+def disagreement(change: Change, threshold: float, counts: list[Meter]) -> Finding | None:
+    """No pass stands beside a count that has regressed, nor "unchanged" beside one that halved."""
+    decider, verdict = change.speed_by, change.speed
+    if not (decider and change.new) or verdict not in ("improved", "unchanged"):
+        return None
+    complete = change.both(counts[0]) if counts and counts[0].sees_native_code else None
+    for meter in counts:
+        old, new = change.both(meter) or (0, 0)
+        is_worse = meter.compare([old], [new], threshold) == "regressed"
+        has_halved = verdict == "unchanged" and meter.compare([old], [new], 1) == "improved"
+        # Lines differ in cost, so a count of all the work can account for their change.
+        is_accounted_for = (
+            complete
+            and not meter.sees_native_code
+            and abs(new - old) * _LEAST_INSTRUCTIONS_A_LINE <= max(complete)
+        )
+        if (is_worse or has_halved) and not is_accounted_for:
+            change.by_meter[decider.name], change.is_disputed = "inconclusive", True
+            figures = ", ".join(f"{e.name} {change.ratio(e) - 1:+.1%}" for e in (decider, meter))
+            parts = [f"the meters contradict each other: {figures}", *_missing_counts(change.new)]
+            return Finding("inconclusive", "; ".join(parts))
+    return None
+
+
+def _missing_counts(result: Result) -> list[str]:
+    absent = (result.why_absent(meter) for meter in COUNTS if meter.sees_native_code)
+    return [sample.detail for sample in absent if sample and sample.status == "unavailable"]
+
+
+def _may_decide(change: Change, meter: Meter, verdict: str, threshold: float) -> bool:
+    ratio, sides = change.time, list(filter(None, (change.old, change.new)))
+    if verdict == "regressed":
+        return (
+            ratio is None or (ratio.high if meter.sees_native_code else ratio.value) > 1 + threshold
+        )
+    # Waiting, cache misses and unseen work all cost time and no instructions.
+    if ratio is None or verdict == "inconclusive" or any(side.unseen(meter) for side in sides):
+        return False
+    if verdict == "improved" and ratio.value < 0.5:
+        return True
+    waits = [sample.waits for side in sides for sample in side.taken(TIME)]
+    is_level = _is_level(ratio, change.uncorrected_time or ratio, threshold)
+    return meter.sees_native_code and is_level and 2 * sum(waits) < len(waits)
+
+
+def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:
+    """Whether time shows no sign of a slowdown, and rules out a large one."""
+    if uncorrected.high > 1 + threshold + _MOST_DOUBT:
+        return False
+    is_within = ratio.value <= 1 + threshold and ratio.low <= 1 + threshold / 2
+    return is_within or uncorrected.low <= 1
