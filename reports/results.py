@@ -125,10 +125,12 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
-        cold = self.cold
         notes = [self.check_fault] if self.check_fault else []
+        how = f"so it was measured cold: a new {self.cold} a call"
         if any(sample.remembers for sample in self.finished):
-            notes.append(f"it remembers its answers, so it was measured cold: a new {cold} a call")
+            notes.append(f"it remembers work, {how}")
+        elif self.cold == "process":
+            notes.append(f"whether it remembers work could not be told, {how}")
         return notes
 
 

@@ -63,7 +63,7 @@ class Sample(Model):
     unseen: str = ""  # work that the values leave out
     waits: bool = False  # the call slept, or waited for input, a thread or a process
     cold: Literal["", "input", "process"] = ""  # what each call got anew
-    remembers: bool = False  # the subject caches its answers
+    remembers: bool = False  # a second call of the subject does other work than the first
     digest: str | None = None  # of the answer
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
     lines: list[Line] | None = None  # a profile has these, and no values

@@ -22,11 +22,6 @@ def subject_fields(cell: Cell) -> dict[str, Any]:
     return cell.subject.model_dump() | {"needs_fill": cell.subject.needs_fill}
 
 
-def warm_up_request(cell: Cell, graphs: GraphFiles, seed: int) -> dict[str, Any]:
-    small = graphs.small_sources(cell.graph, {spec.n for spec in cell.experiment.graphs})
-    return {"subject": subject_fields(cell), "small": small, "seed": seed}
-
-
 @dataclass
 class Measurement:
     """Once a step has failed, the later ones do nothing, and the sample says why."""
@@ -58,8 +53,10 @@ class Measurement:
         names = {"cell": self.cell.id, "meter": self.meter.name, "round": self.round}
         return Sample(**names, host=host_name(), **self.fields)
 
-    def open(self, worker: Worker, graphs: GraphFiles, seed: int, cold: str) -> None:
-        """The first call, and the check of its answer."""
+    def open(
+        self, worker: Worker, graphs: GraphFiles, seed: int, cold: str, warm_up: dict[str, Any]
+    ) -> None:
+        """The first call, and the check of its answer. `warm_up` is a request to the worker."""
         self.worker, cell = worker, self.cell
         try:
             source = graphs.source(cell.graph)
@@ -72,7 +69,7 @@ class Measurement:
         if not cell.subject.builtin:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
                 limits = Limits(self._limits.seconds, self._limits.megabytes)
-                worker.ask("warm", limits, **warm_up_request(cell, graphs, seed))
+                worker.ask("warm", limits, **warm_up)
         verified = {
             s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
         }
@@ -93,6 +90,7 @@ class Measurement:
             self.fields["seconds"] = float(f"{self.seconds:.2g}")
         if same := verified.get(reply.get("digest", "")):
             reply |= {"answer": same.answer, "sizes": same.sizes}
+        reply["remembers"] = reply.get("remembers") or self.fields.get("remembers", False)
         self.fields |= reply | {"sizes": self.fields.get("sizes", {}) | reply.get("sizes", {})}
 
     def cool(self, cold: str) -> None:

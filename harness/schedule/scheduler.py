@@ -2,9 +2,9 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Protocol, Self
+from typing import Any, Literal, Protocol, Self
 
-from ..meters import Meter
+from ..meters import TIME, Meter
 from ..model.causes import Cause
 from ..model.sample import Sample
 from ..model.study import Cell
@@ -15,7 +15,10 @@ from ..worker.budget import Budget
 from ..worker.client import Runtime, Worker
 from ..worker.failures import CellFailure
 from .interleaving import Slices, interleave
-from .measurement import Measurement, warm_up_request
+from .measurement import Measurement, subject_fields
+from .probing import Probe, is_probed_by_series, probe
+
+Use = Literal["unused", "warm", "cold", "probing"]  # of a worker
 
 
 class Progress(Protocol):
@@ -43,7 +46,10 @@ class Side:
 
 
 class Scheduler:
-    """Keeps a worker for each meter and side, and replaces them all for each round."""
+    """Keeps a worker for each meter and side, and replaces them all for each round.
+
+    Cells that are measured cold have workers of their own, which no other cell has warmed.
+    """
 
     def __init__(
         self,
@@ -57,9 +63,11 @@ class Scheduler:
         self.samples, self.seed, self.sides, self.pair = samples, seed, sides, pair
         self.progress, self.budget = progress, Budget(progress.compiling)
         self._graphs, self._round = graphs, 0
-        self._workers: dict[tuple[str, str], Worker] = {}
+        self._workers: dict[tuple[str, str, Use], Worker] = {}
         self._rehearsed: set[tuple[str, str]] = set()
         self._cold: dict[tuple[str, str, str], str] = {}  # by series
+        self._remembering: set[tuple[str, str, str]] = set()  # series
+        self._probes: dict[tuple[str, object], Probe] = {}  # by side, and cell or series
 
     def __enter__(self) -> Self:
         return self
@@ -117,9 +125,8 @@ class Scheduler:
         for side in self.sides:
             if not (meter.missing() or side.lacks(cell)):
                 subject = side.relocate(cell).subject
-                self._worker(meter, side).send(
-                    "load", target=subject.target, builtin=subject.builtin
-                )
+                worker = self._worker(meter, side, "unused")
+                worker.send("load", target=subject.target, builtin=subject.builtin)
 
     def _measurement(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         fields = {"side": side.name, "pair": self.pair}
@@ -132,10 +139,9 @@ class Scheduler:
                 self._workers.pop(key).stop()
         opened: list[Measurement] = []
         for cell in cells:
-            for side in self.sides:  # so that they start side by side
-                if not (meter.missing() or side.lacks(cell)):
-                    self._worker(meter, side)
-            both = [self._open_side(cell, meter, round, side) for side in self.sides]
+            both = self._open_sides(cell, meter, round)
+            if self._probe(cell, both):
+                both = self._open_sides(cell, meter, round)
             # What one side or size must have anew, all get, or their figures would not compare.
             colds = [self._cold.get(cell.series, ""), *(e.fields.get("cold", "") for e in both)]
             self._cold[cell.series] = max(colds)
@@ -146,34 +152,79 @@ class Scheduler:
                 break
         return opened
 
+    def _open_sides(self, cell: Cell, meter: Meter, round: int) -> list[Measurement]:
+        for side in self.sides:  # so that they start side by side
+            if not (meter.missing() or side.lacks(cell)):
+                self._worker(meter, side, self._use(cell))
+                if self._needs_probe(cell, side):
+                    self._worker(TIME, side, "probing")
+        return [self._open_side(cell, meter, round, side) for side in self.sides]
+
     def _open_side(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         measurement = self._measurement(cell, meter, round, side)
         if hint := side.lacks(cell) or meter.missing():
             measurement.fail("unavailable", hint, "library")
             return measurement
+        warm_up = self._warm_up(measurement.cell, side)
         if meter.is_emulated and (side.name, cell.subject.name) not in self._rehearsed:
             self._rehearsed.add((side.name, cell.subject.name))
-            self._rehearse(measurement.cell, meter, side)
-        worker = self._worker(meter, side)
+            self._rehearse(meter, side, warm_up)
+        worker = self._worker(meter, side, self._use(cell))
         seed = self.seed + round * cell.subject.has_scatter
-        measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""))
+        measurement.fields["remembers"] = cell.series in self._remembering
+        measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""), warm_up)
         if measurement.is_ok:
             side.verify(measurement.loaded)
         return measurement
 
-    def _rehearse(self, cell: Cell, meter: Meter, side: Side) -> None:
+    def _probe(self, cell: Cell, opened: list[Measurement]) -> bool:
+        """Whether it now proves that the cell must be opened again, cold. Doubt is enough."""
+        is_cold = False
+        for side, each in zip(self.sides, opened, strict=True):
+            if each.is_ok and self._needs_probe(cell, side):
+                worker = self._worker(TIME, side, "probing")
+                found = probe(each.cell, worker, self._graphs, self.seed)
+                self._probes[_probe_key(cell, side)] = found
+                side.verify(found.loaded)
+                is_cold = is_cold or found.remembers is not False
+                if found.remembers:
+                    self._remembering.add(cell.series)
+        if is_cold:
+            self._cold[cell.series] = "process"
+        return is_cold
+
+    def _needs_probe(self, cell: Cell, side: Side) -> bool:
+        return not cell.subject.builtin and _probe_key(cell, side) not in self._probes
+
+    def _use(self, cell: Cell) -> Use:
+        return "cold" if self._cold.get(cell.series) == "process" else "warm"
+
+    def _warm_up(self, cell: Cell, side: Side) -> dict[str, Any]:
+        request: dict[str, Any] = {"subject": subject_fields(cell), "seed": self.seed, "small": []}
+        if self._use(cell) == "warm":
+            return request | {"small": self._graphs.warm_up_sources(cell, is_cold=False)}
+        if found := self._probes.get(_probe_key(cell, side)):
+            request["preload"] = found.preload
+            if found.warms_up:
+                request["small"] = self._graphs.warm_up_sources(cell, is_cold=True)
+        return request
+
+    def _rehearse(self, meter: Meter, side: Side, warm_up: dict[str, Any]) -> None:
         """Kernels are compiled outside the emulator, where it would take minutes."""
         with (
             Worker(side.runtime, meter, self._graphs.folder, 0, self.budget, []) as worker,
             contextlib.suppress(CellFailure),
         ):
-            worker.ask("warm", **warm_up_request(cell, self._graphs, self.seed))
+            worker.ask("warm", **warm_up)
 
-    def _worker(self, meter: Meter, side: Side) -> Worker:
-        if (key := (meter.name, side.name)) not in self._workers:
+    def _worker(self, meter: Meter, side: Side, use: Use) -> Worker:
+        if (key := (meter.name, side.name, use)) not in self._workers:
             hash_seed = 1 if meter.is_exact else self._round + 1
+            unused = self._workers.pop((meter.name, side.name, "unused"), None)
             folder = self._graphs.folder
-            self._workers[key] = Worker(side.runtime, meter, folder, hash_seed, self.budget)
+            self._workers[key] = unused or Worker(
+                side.runtime, meter, folder, hash_seed, self.budget
+            )
         return self._workers[key]
 
     def _keep(self, measurements: list[Measurement]) -> None:
@@ -182,3 +233,7 @@ class Scheduler:
         for worker in {each.worker for each in measurements if hasattr(each, "worker")}:
             if worker.is_running:
                 worker.send("close")
+
+
+def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:
+    return side.name, cell.series if is_probed_by_series(cell) else cell.id

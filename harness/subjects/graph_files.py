@@ -2,7 +2,7 @@
 
 import hashlib
 import shutil
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
 from ..model.ladder import SMALLEST_OWED, is_ladder
-from ..model.study import GraphSpec
+from ..model.study import Cell, GraphSpec
 from ..worker.failures import CellFailure
 
 
@@ -60,20 +60,21 @@ class GraphFiles:
             return {"target": spec.generator, "sizes": sizes or {"n": spec.n}, "seed": spec.seed}
         return str(self.get(spec).path)
 
-    def small_sources(self, spec: GraphSpec, taken: Collection[int | None]) -> list[list[Any]]:
-        """Sets of three small inputs like this one, of sizes that are not `taken`, for warming up.
+    def warm_up_sources(self, cell: Cell, is_cold: bool) -> list[Any]:
+        """Small inputs like the cell's. A later one is for a subject that refuses the earlier.
 
-        The second set is for a subject that refuses the first.
+        A subject that is measured cold may remember the work, so its input is the smallest of all.
         """
-        least = min(filter(None, taken), default=SMALLEST_OWED)
-        if is_ladder(list(taken)):  # the cost may explode, so the smallest come first
-            choices = [[9, 7, 5], [15, 13, 11]]
+        taken = [graph.n for graph in cell.experiment.graphs]
+        least = min(n or 6 for n in taken)
+        if is_ladder(taken):  # the cost may explode
+            sizes = [3] if is_cold else [9, SMALLEST_OWED - 1]
         else:
-            sizes = [*range(min(least, SMALLEST_OWED) - 1, 5, -1), *range(least + 1, least + 64)]
-            choices = [[n for n in sizes if n not in taken][:3]]
+            sizes = [min(least // 2, 9)] if is_cold else [min(max(least, 9), SMALLEST_OWED - 1)]
+        spec = cell.graph
         like = spec if spec.family else GraphSpec(name="", series="", family="interval")
         try:
-            return [[self.source(like.resized(n)) for n in sizes] for sizes in choices]
+            return [self.source(like.resized(n)) for n in sizes if n]
         except InputError:
             return []
 

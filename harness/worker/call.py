@@ -5,7 +5,6 @@ import contextlib
 import functools
 import gc
 import os
-import pickle
 import random
 import sys
 import time
@@ -25,12 +24,18 @@ from ..subjects.arguments import Input, fingerprint
 from ..subjects.loading import load_function, source_file
 from .children import ChildWatch
 from .failures import CellFailure, describe, failure_of
+from .forks import in_fork
 
 Result = TypeVar("Result")
 
 _SPECIALISING_SECONDS = 0.2
 _compiler_events: list[Any] = []
 watch_compiler(_compiler_events.append)
+
+
+def loading_mark() -> tuple[int, int]:
+    """It changes whenever anything is imported or compiled."""
+    return len(sys.modules), len(_compiler_events)
 
 
 class Call:
@@ -98,7 +103,7 @@ class Call:
         """A sample's fields, from `meter(ready call)`. One-off work makes it count again."""
 
         def attempt() -> tuple[dict[str, Any], bool]:
-            ready, loaded = self.ready(), (len(sys.modules), len(_compiler_events))
+            ready, loaded = self.ready(), loading_mark()
             if collects:  # so that collections fall at the same points, with no free list stocked
                 gc.collect()
             else:  # a collection could run other objects' finalisers inside the count
@@ -109,7 +114,7 @@ class Call:
             finally:
                 gc.enable()
             unseen = "the work of child processes" * children.has_seen_any
-            is_settled = loaded == (len(sys.modules), len(_compiler_events))
+            is_settled = loaded == loading_mark()
             return {"values": [value], "unseen": unseen}, is_settled
 
         fields, is_settled = self.isolated(attempt)
@@ -119,29 +124,9 @@ class Call:
             fields["values"] += self.isolated(attempt)[0]["values"]
         return fields
 
-    def isolated(self, action: Callable[[], Result], always: bool = False) -> Result:
+    def isolated(self, action: Callable[[], Result]) -> Result:
         """Run `action` here, or in a fork if the subject would remember the call."""
-        if self.cold != "process" and not always:
-            return action()
-        reading, writing = os.pipe()
-        if not (child := os.fork()):
-            try:
-                try:
-                    outcome = action()
-                except BaseException as error:
-                    outcome = failure_of(error)
-                with os.fdopen(writing, "wb") as stream:
-                    pickle.dump(outcome, stream)
-            finally:
-                os._exit(0)
-        os.close(writing)
-        with os.fdopen(reading, "rb") as stream:
-            reply = stream.read()
-        os.waitpid(child, 0)
-        outcome = pickle.loads(reply) if reply else CellFailure("crashed", "its process died")
-        if isinstance(outcome, CellFailure):
-            raise outcome
-        return outcome
+        return in_fork(action) if self.cold == "process" else action()
 
     def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
         """Check an answer, unless an equal one has passed before."""

@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import functools
 import gc
 import json
 import os
@@ -20,10 +21,11 @@ from ..meters.memory import has_room
 from ..meters.time import time_calls
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
-from . import caching, import_guard, origins
+from . import import_guard, origins, preloading, remembering
 from .call import Call
 from .children import ChildWatch
 from .failures import CellFailure, failure_of
+from .forks import in_fork
 
 Source = str | dict[str, Any]  # a stored graph, or a generator with its arguments
 
@@ -37,7 +39,7 @@ class Server:
         self._calls: dict[str, Call] = {}
         self._frozen_modules = 0
         self._loaded: set[str] = set()
-        self._remembers: dict[str, bool] = {}  # by subject, once it has been called
+        self._warmed: set[str] = set()  # subjects, by name
         self._shuffler, self._ballast = random.Random(), []
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
         watch_compiler(lambda activity: self.send({"compiler": activity}))
@@ -92,18 +94,53 @@ class Server:
         with self.limited():
             return {"sizes": size_parameters(load_function(target), claimed)}
 
-    def warm(self, subject: dict[str, Any], small: list[list[Source]], seed: int) -> dict[str, Any]:
-        """Pay the one-off costs on small inputs, and learn there whether answers are cached."""
+    def warm(
+        self,
+        subject: dict[str, Any],
+        small: list[Source],
+        seed: int,
+        preload: dict[str, Any] | None = None,
+    ) -> dict[str, Any]:
+        """Pay the one-off costs, on the first of the small inputs that the subject takes.
+
+        Only a subject that is measured cold has something to `preload`.
+        """
         self.load(subject["target"], subject["builtin"])
-        for sources in small:
-            if subject["name"] in self._remembers:
+        if preload:
+            preloading.preload(**preload)
+        for source in small:
+            if subject["name"] in self._warmed:
                 break
-            with contextlib.suppress(Exception):  # it need not take inputs that small
-                calls = [self._call(subject, source, seed) for source in sources]
-                self._remembers[subject["name"]] = caching.remembers(*calls)
-                if self._meter.is_emulated and not self._remembers[subject["name"]]:
-                    calls[0].specialise()
+            with contextlib.suppress(Exception):
+                (call := self._call(subject, source, seed)).first_call()
+                self._warmed.add(subject["name"])
+                if self._meter.is_emulated:
+                    call.specialise()
         return {}
+
+    def probe(
+        self,
+        trial: str,
+        subject: dict[str, Any],
+        warm_up: list[Source],
+        sources: list[Source],
+        seed: int,
+        preload: dict[str, Any],
+        may_fork: bool,
+    ) -> dict[str, Any]:
+        """One of `remembering.TRIALS`. If it cannot run in a fork, this worker is spent."""
+        self.warm(subject, [], seed, preload)
+        modules = set(sys.modules)
+
+        def attempt() -> dict[str, Any]:
+            self.warm(subject, warm_up, seed)
+            makers = [functools.partial(self._call, subject, each, seed) for each in sources]
+            reply = {"findings": remembering.run_trial(trial, makers)}
+            return reply | {"preload": preloading.loaded_since(modules)} | self._origins()
+
+        if may_fork and threading.active_count() == 1:
+            return in_fork(attempt) | {"is_spent": False}
+        return attempt() | {"is_spent": True}
 
     def open(
         self,
@@ -125,14 +162,10 @@ class Server:
             gc.freeze()
             self._frozen_modules = len(sys.modules)
         is_timed = not self._meter.is_exact
-        name, is_own = subject["name"], not subject["builtin"]
-        if name not in self._remembers:
-            has_threads = threading.active_count() > 1
-            is_probed = is_own and not has_threads
-            self._remembers[name] = is_probed and caching.remembers_after_one_call(call)
-            if not self._remembers[name]:
-                call.first_call()  # the very first pays for imports and loading
-        self.cool(key, "process" if self._remembers[name] else cold)
+        self.cool(key, cold)
+        if subject["name"] not in self._warmed and cold != "process":
+            self._warmed.add(subject["name"])
+            call.first_call()  # the very first pays for imports and loading
 
         def first() -> dict[str, Any]:
             fields = call.examine(call.first_call(is_timed)[0], verified or [])
@@ -140,10 +173,9 @@ class Server:
 
         reply = self._origins() if verified is None else call.isolated(first)
         call.seconds = reply.get("seconds", 0.0)
-        if verified is not None and is_own and is_timed and not call.cold:
-            call.cold = "input" * caching.keeps_answer_in_input(call)
+        if verified is not None and is_timed and not subject["builtin"] and not call.cold:
+            call.cold = "input" * remembering.keeps_answer_in_input(call)
             reply["remembers"] = bool(call.cold)
-        reply["remembers"] = reply.get("remembers") or self._remembers[name]
         facts = call.input.facts()
         sizes = facts.get("sizes", {}) | reply.get("sizes", {})
         return reply | facts | {"cold": call.cold, "sizes": sizes}
@@ -151,7 +183,7 @@ class Server:
     def cool(self, key: str, cold: str) -> dict[str, Any]:
         if cold == "process" and threading.active_count() > 1:
             raise CellFailure(
-                "skipped", "it remembers its answers and keeps threads, so no call can be cold"
+                "skipped", "it may remember work and keeps threads, so no call can be cold"
             )
         self._calls[key].cold = max(self._calls[key].cold, cold)
         return {}

@@ -53,10 +53,12 @@ def judge_speed(
 ) -> Finding | None:
     """Time decides where it is clear, and otherwise a count that time does not speak against."""
     by_time = change.by_meter[TIME.name]
+    assert change.old and change.new
+    if by_time == "unchanged" and counts and _is_understated(change, counts[0], threshold):
+        by_time = change.by_meter[TIME.name] = "inconclusive"
     if by_time != "inconclusive":
         change.speed_by = TIME
         return Finding(by_time, reason_for(TIME, by_time), TIME)
-    assert change.old and change.new
     for meter in counts[:1]:
         before, after = change.old.all_values(meter), change.new.all_values(meter)
         verdict = meter.compare(before, after, threshold)
@@ -107,9 +109,9 @@ def _missing_counts(result: Result) -> list[str]:
 def _may_decide(change: Change, meter: Meter, verdict: str, threshold: float) -> bool:
     ratio, sides = change.time, list(filter(None, (change.old, change.new)))
     if verdict == "regressed":
-        return (
-            ratio is None or (ratio.high if meter.sees_native_code else ratio.value) > 1 + threshold
-        )
+        if ratio is None or _is_understated(change, meter, threshold):
+            return True
+        return (ratio.high if meter.sees_native_code else ratio.value) > 1 + threshold
     # Waiting, cache misses and unseen work all cost time and no instructions.
     if ratio is None or verdict == "inconclusive" or any(side.unseen(meter) for side in sides):
         return False
@@ -118,6 +120,13 @@ def _may_decide(change: Change, meter: Meter, verdict: str, threshold: float) ->
     waits = [sample.waits for side in sides for sample in side.taken(TIME)]
     is_level = _is_level(ratio, change.uncorrected_time or ratio, threshold)
     return meter.sees_native_code and is_level and 2 * sum(waits) < len(waits)
+
+
+def _is_understated(change: Change, count: Meter, threshold: float) -> bool:
+    """A new process for each call adds page faults to both times, which hides part of a change."""
+    is_cold = bool(change.new and change.new.cold == "process")
+    has_grown = count.sees_native_code and change.ratio(count) > 1 + threshold
+    return is_cold and has_grown and change.ratio(TIME) > 1
 
 
 def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:

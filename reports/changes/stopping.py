@@ -45,7 +45,7 @@ class ChangeRule:
     def _counts(self, cell: Cell, change: Change) -> list[Meter]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
         # Steps also show a contradiction, and the line behind a slowdown.
-        # A new process for each call adds to every time, which hides a part of any change.
+        # The time of a cold call understates a change.
         is_cold = change.verdict != "regressed" and change.new and change.new.cold == "process"
         counts = COUNTS if is_open or is_cold or self.is_for_history else [STEPS]
         seconds = max(change.both(TIME) or [0]) * _EMULATION

@@ -97,7 +97,7 @@ def test_cached_lazy_and_compiled_work_is_measured(write):
     assert rows.loc[whole, "steps"].between(20_200, 21_000).all()
     assert (rows.loc[cached, "time_median_s"] > rows.loc["plain", "time_median_s"] / 10).all()
     assert rows.loc[cached[:3], "detail"].str.contains("measured cold").all()
-    assert not rows.loc[["plain", "awaited", "imports_late"], "detail"].any()
+    assert not rows.loc[["plain", "awaited", "imports_late", "compiled"], "detail"].any()
     assert rows.loc["compiled", "steps"] < 10
     lost = rows.loc["fails_when_counted", ["steps", "time_median_s", "peak_bytes"]].isna()
     assert lost.tolist() == [True, False, False]

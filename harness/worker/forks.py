@@ -1,0 +1,32 @@
+"""Running an action in a copy of this process, so that it leaves no trace here."""
+
+import os
+import pickle
+from collections.abc import Callable
+from typing import TypeVar
+
+from .failures import CellFailure, failure_of
+
+Result = TypeVar("Result")
+
+
+def in_fork(action: Callable[[], Result]) -> Result:
+    reading, writing = os.pipe()
+    if not (child := os.fork()):
+        try:
+            try:
+                outcome = action()
+            except BaseException as error:
+                outcome = failure_of(error)
+            with os.fdopen(writing, "wb") as stream:
+                pickle.dump(outcome, stream)
+        finally:
+            os._exit(0)
+    os.close(writing)
+    with os.fdopen(reading, "rb") as stream:
+        reply = stream.read()
+    os.waitpid(child, 0)
+    outcome = pickle.loads(reply) if reply else CellFailure("crashed", "its process died")
+    if isinstance(outcome, CellFailure):
+        raise outcome
+    return outcome

@@ -1,0 +1,183 @@
+"""Whether a subject remembers work: a first and a second call, counted and timed.
+
+Each function here must run in a process where the subject has never seen these inputs.
+"""
+
+import functools
+import gc
+import os
+import resource
+import sys
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from types import FrameType
+from typing import Any
+
+from ..meters.lines import HARNESS
+from ..meters.steps import STEPS
+from ..meters.time import Stopwatch
+from .call import Call, loading_mark
+
+_MOST_LINES = 2_000_000  # of a longer call, the rest is only timed
+_LINE_SECONDS = 3e-8  # about what a line of Python takes
+_LEAST_SHARE = 0.01  # of a call, for a difference in lines to be felt
+# A first call also meets cold CPU caches, so time must show much more than a count.
+_LEAST_FACTOR, _LEAST_SECONDS = 1.25, 3e-4
+_CLEAR_SAVING = 5  # times; a new input is slower by less, for being in no CPU cache
+_LOADERS = ("<frozen importlib", "<frozen abc", f"{os.sep}numba{os.sep}")
+# Rising sizes end once one took this long, or the next may, if the cost is exponential.
+_DEAR_SECONDS, _TOO_DEAR_SECONDS = 0.02, 0.3
+
+_used_inputs: list[Any] = []  # kept, so that no later input is given the id of one
+
+
+@dataclass
+class Trace:
+    lines: int
+    files: set[str]
+    is_whole: bool
+
+
+def count_calls(call: Call) -> dict[str, Any]:
+    """An equal input shows a cache that is keyed on content, the same input one on identity."""
+    call.kept = _used_inputs
+    first, second = _trace(call, call.ready()), _trace(call, call.ready())
+    seconds = call.first_call()[1]
+    on_same = first if call.cold else _trace(call, call.ready_again())
+    # Where later calls differ among themselves, or wait for threads, a few lines mean nothing.
+    is_exact = first.lines != second.lines == _trace(call, call.ready()).lines
+
+    def differs(later: Trace) -> bool:
+        lines = abs(first.lines - later.lines)
+        is_felt = lines > STEPS.noise and lines * _LINE_SECONDS > _LEAST_SHARE * seconds
+        return is_felt or 2 * lines > first.lines
+
+    return {
+        "at_all": is_exact and threading.active_count() == 1,
+        "on_equal": differs(second),
+        "on_same": differs(on_same),
+        "files": sorted(first.files),
+        "is_whole": first.is_whole,
+    }
+
+
+def time_calls(call: Call) -> dict[str, Any]:
+    """Native work takes no lines, so only time shows that it was saved."""
+    call.kept = _used_inputs
+    fault_seconds, loaded = _page_fault_seconds(), loading_mark()
+    (first, faults), (second, later_faults) = (_timed(call, call.ready()) for _ in range(2))
+    first -= max(faults - later_faults, 0) * fault_seconds
+    has_loaded = loaded != loading_mark()
+    return {"on_equal": not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS}
+
+
+def ignores_input(call: Call) -> dict[str, Any]:
+    """Then a call on a small input is the real call, and would leave nothing to be seen."""
+    stand_ins = [object() for _ in call.arguments()]
+    try:
+        with call.limits():
+            call.function(*stand_ins)
+    except Exception:
+        return {"ignores_input": False}
+    return {"ignores_input": True}
+
+
+TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_input)}
+
+
+def run_trial(trial: str, makers: Sequence[Callable[[], Call]]) -> list[dict[str, Any]]:
+    """A finding for each input while that is quick, and an empty one where the subject failed."""
+    findings, before, fault = [], 0.0, None
+    for make in makers:
+        start, loaded = time.process_time(), loading_mark()
+        try:
+            findings.append(TRIALS[trial](make()))
+        except Exception as error:  # it need not take the smallest
+            findings.append({})
+            fault = error
+            continue
+        if loaded == loading_mark():
+            seconds = time.process_time() - start
+            growth, before = seconds / before if before else 1, seconds
+            if seconds > _DEAR_SECONDS or seconds * growth**2 > _TOO_DEAR_SECONDS:
+                break
+    if fault and not any(findings):
+        raise fault
+    return findings
+
+
+def keeps_answer_in_input(call: Call) -> bool:
+    """Whether repeats are far quicker than first calls, as when native code keeps a flag."""
+    first, repeat = call.seconds, 0.0
+    for _ in range(3):
+        repeat = _timed(call, call.ready_again())[0]
+        if repeat < 1e-3:
+            repeat = min(repeat, _timed(call, call.ready_again())[0])
+        if first < _CLEAR_SAVING * repeat + 5e-6:
+            return False
+        first = _timed(call, call.ready())[0]
+    return first > _CLEAR_SAVING * repeat + 5e-6
+
+
+def _timed(call: Call, action: Callable[[], Any]) -> tuple[float, int]:
+    """The seconds, and the page faults."""
+    with call.limits():
+        before = _faults()
+        with Stopwatch() as watch:
+            action()
+        return watch.seconds, _faults() - before
+
+
+def _faults() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+
+
+@functools.cache
+def _page_fault_seconds() -> float:
+    """A fork pays for each page at its first write, which is no work of the subject's."""
+    before, start = _faults(), time.thread_time()
+    held = [vars(module).copy() for module in list(sys.modules.values())[:100] if module]
+    seconds = (time.thread_time() - start) / max(_faults() - before, 100)
+    del held
+    return seconds
+
+
+def _trace(call: Call, action: Callable[[], Any]) -> Trace:
+    """Whatever an import, Numba or the check of an abstract class runs is left out."""
+    lines, files, loader = 0, set(), None
+
+    def on_line(frame: FrameType, event: str, argument: Any) -> Any:
+        nonlocal lines
+        lines += event == "line"
+        if lines == _MOST_LINES:
+            sys.settrace(None)
+        return on_line
+
+    def in_loader(frame: FrameType, event: str, argument: Any) -> Any:
+        nonlocal loader
+        if event == "return":
+            loader = None
+        return in_loader
+
+    def on_call(frame: FrameType, event: str, argument: Any) -> Any:
+        nonlocal loader
+        file = frame.f_code.co_filename
+        if loader or file.startswith(HARNESS):
+            return None
+        if any(each in file for each in _LOADERS):
+            loader = frame
+            return in_loader
+        files.add(file)
+        return on_line
+
+    gc.disable()  # a collection could run other objects' finalisers
+    with call.limits():
+        sys.settrace(on_call)
+        try:
+            action()
+        finally:
+            sys.settrace(None)
+            gc.enable()
+    return Trace(lines, files, lines < _MOST_LINES)
