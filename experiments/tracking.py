@@ -1,7 +1,7 @@
 """What compare, history and bisect share: the study, the versions, and sampling two of them."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -105,10 +105,20 @@ class Tracker:
         raise errors[0]
 
     def sample(
-        self, rule: ChangeRule, old: Version, new: Version, cells: list[Cell], for_one_cell: float
+        self,
+        rule: ChangeRule,
+        old: Version,
+        new: Version,
+        cells: list[Cell],
+        for_one_cell: float,
+        changed: Sequence[str] = (),
     ) -> None:
-        """Add rounds until `rule` has seen enough, or the budget is spent."""
-        sides = [self._side("old", old, (old, new)), self._side("new", new, (old, new))]
+        """Add rounds until `rule` has seen enough, or the budget is spent.
+
+        `changed` are the files to report on, where the pair is not the run's own.
+        """
+        changed = changed if rule.pair.name else rule.pair.run.manifest.changed or ()
+        sides = [self._side("old", old, (old, new)), self._side("new", new, (old, new), changed)]
 
         def after_round(round: int, open_cells: int) -> None:
             self.session.display.say_status(
@@ -134,13 +144,17 @@ class Tracker:
             command,
             threshold=self.request.threshold,
             versions=[old.label, new.label],
+            changed=new.contents.changed_since(old.contents),
             **fields,
         )
         with self.session.writing_anew(self.request.out, manifest) as run:
             yield run
 
-    def _side(self, name: str, version: Version, both: tuple[Version, ...]) -> VersionSide:
-        return VersionSide(name, version, both, self.repository, self.session.graphs.folder)
+    def _side(
+        self, name: str, version: Version, both: tuple[Version, ...], changed: Sequence[str] = ()
+    ) -> VersionSide:
+        scratch = self.session.graphs.folder
+        return VersionSide(name, version, both, self.repository, scratch, changed)
 
     @cached_property
     def _subprojects(self) -> list[Project]:

@@ -24,6 +24,7 @@ class Manifest(Model):
     # The rest is for the commands that compare versions.
     threshold: float = 0.05
     versions: list[str] = []  # the old one and the new, as the output calls them
+    changed: list[str] | None = None  # the files that are new in the new version, or differ
     commits: dict[str, str] = {}  # the title of each in the range, oldest first
     key: str = ""  # of what a history measures, and on which kind of CPU
     notes: list[str] = []

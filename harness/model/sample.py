@@ -64,6 +64,9 @@ class Sample(Model):
     waits: bool = False  # the call slept, or waited for input, a thread or a process
     cold: Literal["", "input", "process"] = ""  # what each call got anew
     remembers: bool = False  # a second call of the subject does other work than the first
+    # In a cell's first sample: the changed files that its version used, and its compiled code.
+    # Of a file that is only "loaded", it is not known whether it ran.
+    files: dict[str, Literal["ran", "imported", "loaded", "library"]] = {}
     digest: str | None = None  # of the answer
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
     lines: list[Line] | None = None  # a profile has these, and no values

@@ -41,6 +41,10 @@ class Side:
     def verify(self, loaded: dict[str, str]) -> None:
         """Refuse to go on if a worker has loaded code that is not this side's."""
 
+    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
+        """As a sample stores them."""
+        return {}
+
     def short_path(self, file: str) -> str:
         return file
 
@@ -147,6 +151,10 @@ class Scheduler:
             self._cold[cell.series] = max(colds)
             for each in both:
                 each.cool(max(colds))
+            for side, each in zip(self.sides, both, strict=True):
+                if not self.samples.of(cell, self.pair, side.name):
+                    found = self._probes.get(_probe_key(cell, side))
+                    each.fields["files"] = side.files_used(each.loaded, found)
             opened += both
             if not all(each.is_ok for each in both):
                 break

@@ -10,8 +10,6 @@ from pathlib import Path
 from ..model.study import Model
 from .projects import module_names
 
-_LIBRARY = re.compile(r"\.(so(\.\d+)*|dylib)$")
-
 
 class Contents(Model):
     files: dict[str, str] = {}  # the digest of each, before the build, by its path in the checkout
@@ -27,11 +25,15 @@ class Contents(Model):
 
     @property
     def libraries(self) -> set[str]:
-        return {Path(file).name for file in (*self.files, *self.installed) if _LIBRARY.search(file)}
+        return {Path(file).name for file in (*self.files, *self.installed) if is_library(file)}
 
     def changed_since(self, old: "Contents") -> list[str]:
         """The files that are new or differ."""
         return sorted(file for file, digest in self.files.items() if old.files.get(file) != digest)
+
+
+def is_library(file: str) -> bool:
+    return bool(re.search(r"\.(so(\.\d+)*|dylib)$", file))
 
 
 def digests(folder: Path, files: Iterable[str]) -> dict[str, str]:

@@ -3,17 +3,19 @@
 import os
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..model.study import Cell
+from ..schedule.probing import Probe
 from ..schedule.scheduler import Side
 from ..subjects.loading import package_root, target_file
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
 from ..worker.import_guard import lies_in
 from .builds import Version, site_folders
+from .contents import is_library
 from .own_code import OwnCode
 from .repository import Repository
 
@@ -26,7 +28,10 @@ class VersionSide(Side):
         others: Sequence[Version],
         repository: Repository | None,
         scratch: Path,
+        changed: Collection[str] = (),
     ) -> None:
+        """`changed` are the files of which it is recorded whether they ran."""
+        self._changed = set(changed)
         self.version, self._repository, self._scratch = version, repository, scratch.resolve()
         self._others = [other for other in others if other.folder != version.folder]
         self._moved: dict[tuple[str, bool], str] = {}
@@ -60,6 +65,19 @@ class VersionSide(Side):
         self.has_run = True
         if self._own_code.verify(loaded):
             self.has_run_own_code = True
+
+    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
+        if not self._changed:
+            return {}
+        found = found or Probe()
+        ran = set(map(self._own_code.own_path, found.files_run))
+        files = {}
+        for path in self._own_code.verify(loaded | found.loaded):
+            if is_library(path):
+                files[path] = "loaded" if path in self._changed else "library"
+            elif path in self._changed:
+                files[path] = "ran" if path in ran else "imported" if found.is_whole else "loaded"
+        return files
 
     def short_path(self, file: str) -> str:
         for root in filter(None, (self._scratch / "scripts", self.version.site_packages)):

@@ -19,6 +19,7 @@ from ..meters.lines import HARNESS
 from ..meters.steps import STEPS
 from ..meters.time import Stopwatch
 from .call import Call, loading_mark
+from .children import ChildWatch
 
 _MOST_LINES = 2_000_000  # of a longer call, the rest is only timed
 _LINE_SECONDS = 3e-8  # about what a line of Python takes
@@ -37,7 +38,7 @@ _used_inputs: list[Any] = []  # kept, so that no later input is given the id of 
 class Trace:
     lines: int
     files: set[str]
-    is_whole: bool
+    is_whole: bool  # no Python of the call went unseen
 
 
 def count_calls(call: Call) -> dict[str, Any]:
@@ -173,11 +174,12 @@ def _trace(call: Call, action: Callable[[], Any]) -> Trace:
         return on_line
 
     gc.disable()  # a collection could run other objects' finalisers
-    with call.limits():
+    with call.limits(), ChildWatch() as children:
         sys.settrace(on_call)
         try:
             action()
         finally:
             sys.settrace(None)
             gc.enable()
-    return Trace(lines, files, lines < _MOST_LINES)
+    runs_elsewhere = threading.active_count() > 1 or children.has_seen_any or "numba" in sys.modules
+    return Trace(lines, files, lines < _MOST_LINES and not runs_elsewhere)

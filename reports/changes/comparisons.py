@@ -8,6 +8,7 @@ from ...harness.meters import FIGURES, TIME, Meter
 from ..complexity.culprit import Culprit
 from ..results import Result
 from ..stats.intervals import Interval
+from .changed_files import ChangedFiles
 
 _GRAVEST_FIRST = ("regressed", "inconclusive", "improved", "unchanged")
 
@@ -101,6 +102,7 @@ class Comparison:
     threshold: float
     changes: list[Change]
     notes: list[str] = field(default_factory=list)
+    files: ChangedFiles | None = None
 
     @property
     def verdict(self) -> str:
@@ -115,6 +117,8 @@ class Comparison:
         cells = [change.as_json() for change in self.changes]
         head = {"verdict": self.verdict, "old": self.old, "new": self.new}
         head |= {"culprit": next(filter(None, (cell["culprit"] for cell in cells)), None)}
+        head |= {"changed_files": self.files and self.files.states}
+        head |= {"libraries_loaded": self.files and self.files.libraries}
         return head | {"threshold": self.threshold, "cells": cells, "notes": self.notes}
 
 

@@ -9,6 +9,7 @@ from ...harness.model.study import Cell
 from ...harness.storage.run_folder import Run
 from ..complexity.culprit import Culprit
 from ..results import Result
+from .changed_files import ChangedFiles
 from .comparisons import Change, Comparison, cell_name
 from .growth import mark_growth
 from .rule import compare_cell, same_method
@@ -39,7 +40,12 @@ class Pair:
             found = (_find_culprit(change, meter, manifest.threshold) for meter in meters)
             change.culprits = list(filter(None, found))
         old, new = manifest.versions
-        return Comparison(old, new, manifest.threshold, changes, manifest.notes)
+        files = None if manifest.changed is None else self.changed_files(manifest.changed)
+        return Comparison(old, new, manifest.threshold, changes, manifest.notes, files)
+
+    def changed_files(self, changed: list[str]) -> ChangedFiles:
+        results = (self.result(cell, "new") for cell in self.run.manifest.study.cells())
+        return ChangedFiles.of(changed, (sample for each in results for sample in each.samples))
 
 
 def profilers_for(change: Change, threshold: float) -> list[Meter]:

@@ -37,7 +37,8 @@ def remarks(comparison: Comparison) -> list[str]:
         for each in comparison.changes
         for culprit in each.culprits
     ]
-    return places + comparison.notes
+    files = [" ".join(comparison.files.sentences())] if comparison.files else []
+    return places + files + comparison.notes
 
 
 def comparison_markdown(comparison: Comparison) -> str:

@@ -158,3 +158,14 @@ def test_a_namespace_is_no_module_of_the_repositorys():
     files = ["acme/core/__init__.py", "acme/core/deep/x.py", "acme/one.py", "_fast.cp311.so"]
     files += ["pkg/__init__.py", "pkg/data/y.py", "not-a-name/z.py", "notes.txt"]
     assert module_names(map(Path, files)) == {"acme.core", "acme.one", "_fast", "pkg"}
+
+
+def test_the_output_says_which_changed_files_ran(cli, commit):
+    names = ["pkg/used.py", "pkg/idle.py", "pkg/unused.py", "core.c"]
+    files = package("pkg") | {"pkg/__init__.py": "from . import idle\nfrom .used import work\n"}
+    commit(BENCH | files | dict.fromkeys(names, holder()))
+    commit(dict.fromkeys(names, holder() + "# edited\n"))
+    answer = json.loads(compare(cli).stdout)
+    states = ["ran", "imported", "not imported", "not traced"]
+    assert answer["changed_files"] == dict(zip(names, states, strict=True))
+    assert "never imported: pkg/unused.py" in Path(answer["run"], "report.html").read_text()

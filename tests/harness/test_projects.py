@@ -189,7 +189,10 @@ def test_a_planted_slowdown_is_found(commit, with_index, tmp_path, kind, is_edit
     options = ["--subject", "bench.py:work", "--size", "20", "--out", f"{tmp_path}-run"]
     done = subprocess.run([*command, *options], capture_output=True, text=True)
     assert done.returncode == 1, done.stderr + done.stdout
-    (cell,) = json.loads(done.stdout)["cells"]
+    answer = json.loads(done.stdout)
+    ((changed, state),) = answer["changed_files"].items()
+    assert answer["libraries_loaded"] if changed == "core.c" else state == "ran"
+    (cell,) = answer["cells"]
     assert cell["verdict"] == "regressed" and cell["time_ratio"]["value"] > 10, cell
     assert git("status", "--short", "--ignored") == before
 

@@ -1,0 +1,51 @@
+"""Which of the files that differ between two versions were run."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ...harness.model.sample import Sample
+
+_MOST_NAMED = 8
+_SENTENCES = {
+    "ran": "Changed files that ran",
+    "loaded": "Changed files that were loaded",
+    "imported": "Changed files that were imported, but of which no line ran in a call",
+    "not imported": "Changed files that were never imported",
+    "not traced": "Changed files that are not Python, and cannot be traced",
+}
+
+
+@dataclass(frozen=True)
+class ChangedFiles:
+    states: dict[str, str]  # a key of _SENTENCES for each
+    libraries: list[str]  # the version's own compiled code that was loaded
+
+    @classmethod
+    def of(cls, changed: Sequence[str], samples: Iterable[Sample]) -> "ChangedFiles":
+        seen = {each for sample in samples for each in sample.files.items()}
+        states = {}
+        for file in changed:
+            unseen = "not imported" if file.endswith(".py") else "not traced"
+            states[file] = next((state for state in _SENTENCES if (file, state) in seen), unseen)
+        return cls(states, sorted(file for file, state in seen if state == "library"))
+
+    def sentences(self) -> list[str]:
+        if not self.states:
+            return ["No file is new or differs between the versions."]
+        sentences = []
+        if not {"ran", "loaded"} & set(self.states.values()):
+            sentences.append("No changed file was seen to run.")
+        for state, lead in _SENTENCES.items():
+            if files := [file for file, own in self.states.items() if own == state]:
+                sentences.append(f"{lead}: {_some_of(files)}.")
+        if self.libraries:
+            names = _some_of(self.libraries)
+            sentences.append(f"The new version's compiled code that was loaded: {names}.")
+        elif "not traced" in self.states.values():
+            sentences.append("No compiled code of the new version was loaded.")
+        return sentences
+
+
+def _some_of(files: list[str]) -> str:
+    more = f" and {len(files) - _MOST_NAMED} more" if len(files) > _MOST_NAMED else ""
+    return ", ".join(files[:_MOST_NAMED]) + more
