@@ -17,7 +17,7 @@ from ..harness.versions.repository import Repository
 from ..reports.changes.pairs import Pair
 from ..reports.changes.stopping import ChangeRule
 from ..reports.views.exports import write_exports
-from ..reports.views.history import HistoryReport, write_history_report
+from ..reports.views.history import HistoryReport, commit_result, write_history_report
 from .tracking import Request, Tracker, open_tracker
 
 _BUDGET = 20  # seconds for one cell of one commit
@@ -50,11 +50,17 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
             machines = manifest.machines | run.manifest.machines
             run.amend(format=FORMAT, threshold=request.threshold, commits=titles, machines=machines)
             history = History(run)
-            for commit, title in titles.items():
-                if commit not in history.entries or history.entries[commit].problem:
-                    say(f"Measuring {commit[:10]} {title}")
-                    run.records.add(entry := _measure(tracker, history, commit, title))
-                    measured += [] if entry.problem else [commit]
+            stored = {commit for commit, entry in history.entries.items() if not entry.problem}
+            due = [commit for commit in commits if commit not in stored]
+            for index, commit in enumerate(due, 1):
+                say(f"Measuring {commit[:10]} {titles[commit]}")
+                changed = repository.changed_by(commit)
+                run.records.add(
+                    entry := _measure(tracker, history, commit, titles[commit], changed)
+                )
+                measured += [] if entry.problem else [commit]
+                result = commit_result(history, commits[: commits.index(commit) + 1], changed)
+                say(f"{commit[:10]} {result} ({len(due) - index} left)")
     write_exports(run, folder)
     return write_history_report(history, commits, request.threshold, folder), measured
 
@@ -67,17 +73,18 @@ def _check_inputs(tracker: Tracker, commits: list[str]) -> None:
     tracker.check_inputs(newest)
 
 
-def _measure(tracker: Tracker, history: History, commit: str, title: str) -> Revision:
+def _measure(
+    tracker: Tracker, history: History, commit: str, title: str, changed: list[str]
+) -> Revision:
     run, anchor = history.run, history.anchor or commit
     try:
         version = tracker.version(commit)
     except BuildError as error:
-        tracker.session.display.say(str(error))
         return Revision(commit=commit, title=title, problem=str(error))
     if any(sample.pair == commit for sample in run.samples):  # it was interrupted
         run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=commit))
     rule, base = ChangeRule(Pair(run, commit), is_for_history=True), tracker.version(anchor)
-    tracker.sample(rule, base, version, tracker.cells, _BUDGET)
+    tracker.sample(rule, base, version, tracker.cells, _BUDGET, changed)
     cache.release(keep=base.folder)
     return Revision(commit=commit, title=title, anchor=anchor)
 

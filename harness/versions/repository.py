@@ -61,6 +61,14 @@ class Repository:
         line = git(self.top, "log", "-1", "--no-show-signature", "--format=%s", commit, "--")
         return os.fsencode(line).decode(errors="replace").strip()
 
+    def changed_by(self, commit: str) -> list[str]:
+        """The files that it adds or edits, against its first parent."""
+        options = "-1", "-z", "--format=", "--name-only", "--diff-filter=d", "--no-renames"
+        listed = git(
+            self.top, "log", *options, "--no-show-signature", "-m", "--first-parent", commit, "--"
+        )
+        return [name for name in listed.split("\0") if name]
+
     def line(self, first: str | None, last: str) -> list[str]:
         """The first-parent commits from `first` to `last`, both included, oldest first."""
         if first and git(self.top, "rev-list", "-1", f"{last}..{first}", "--"):

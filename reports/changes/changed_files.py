@@ -29,11 +29,15 @@ class ChangedFiles:
             states[file] = next((state for state in _SENTENCES if (file, state) in seen), unseen)
         return cls(states, sorted(file for file, state in seen if state == "library"))
 
+    @property
+    def has_any_run(self) -> bool:
+        return bool({"ran", "loaded"} & set(self.states.values()))
+
     def sentences(self) -> list[str]:
         if not self.states:
             return ["No file is new or differs between the versions."]
         sentences = []
-        if not {"ran", "loaded"} & set(self.states.values()):
+        if not self.has_any_run:
             sentences.append("No changed file was seen to run.")
         for state, lead in _SENTENCES.items():
             if files := [file for file, own in self.states.items() if own == state]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...harness.meters import FIGURES, MEMORY, TIME, Meter
 from ...harness.model.sample import Revision
+from ...harness.model.study import Cell
 from ...harness.storage.history import History
 from ..changes.change_points import ChangePoint, Point, find_change_points, find_open_points
 from ..changes.comparisons import cell_name, gravest
@@ -54,12 +55,9 @@ def write_history_report(
 ) -> HistoryReport:
     manifest, entries = history.run.manifest, [history.entries[commit] for commit in commits]
     cells, sections, changes, open_points = manifest.study.cells(), [], [], []
-    alpha = ALPHA / (len(cells) * max(len(entries), 1))
+    alpha = _alpha(len(cells), len(entries))
     for cell in cells:
-        pairs = ((entry, Pair(history.run, entry.commit)) for entry in entries if not entry.problem)
-        points = [
-            Point(e.commit, pair.result(cell, "new"), pair.result(cell, "old")) for e, pair in pairs
-        ]
+        points = _points(history, cell, [entry.commit for entry in entries if not entry.problem])
         found = find_change_points(points, threshold, alpha)
         doubts = find_open_points(points, threshold, alpha)
         if not any(point.result.finished for point in points):
@@ -91,6 +89,39 @@ def write_history_report(
     page = Page("Time and memory by commit", subtitle, summary, sections, machines)
     write_page(page, folder, "history", "report")
     return HistoryReport(page, folder / "history.html", commits, changes, open_points)
+
+
+def commit_result(history: History, commits: list[str], changed: list[str]) -> str:
+    """The last of `commits` against the one before it. Drift is left to the report."""
+    if problem := history.entries[commits[-1]].problem:
+        return f"skipped: {problem}"
+    last_two = [commit for commit in commits if not history.entries[commit].problem][-2:]
+    if len(last_two) < 2:
+        return "is the first that was measured"
+    manifest, found = history.run.manifest, []
+    cells = manifest.study.cells()
+    rule = manifest.threshold, _alpha(len(cells), len(manifest.commits))
+    for cell in cells:
+        points = _points(history, cell, last_two)
+        name = cell_name(points[-1].result, len(manifest.study.experiments) > 1)
+        texts = list(map(_wording, find_change_points(points, *rule)))
+        texts += [f"inconclusive: {why}" for why in find_open_points(points, *rule).values()]
+        if not (texts or all(point.result.finished for point in points)):
+            texts = ["not compared"]
+        found += [f"{name}: {text}" for text in texts]
+    if found:
+        return "; ".join(found)
+    has_run = Pair(history.run, commits[-1]).changed_files(changed).has_any_run
+    return "unchanged" if has_run else "unchanged; none of its files was seen to run"
+
+
+def _points(history: History, cell: Cell, commits: list[str]) -> list[Point]:
+    pairs = [Pair(history.run, commit) for commit in commits]
+    return [Point(pair.name, pair.result(cell, "new"), pair.result(cell, "old")) for pair in pairs]
+
+
+def _alpha(cells: int, commits: int) -> float:
+    return ALPHA / (cells * max(commits, 1))
 
 
 def _wording(change: ChangePoint) -> str:

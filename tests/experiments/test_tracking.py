@@ -82,7 +82,11 @@ def test_history_measures_only_what_is_not_stored(cli, commit, without_valgrind)
     assert json.loads(cli("history", "HEAD", *options).stdout)["measured"] == [first]
     commit({"pyproject.toml": "not toml"})
     last = commit({"lib.py": holder(150_000), "pyproject.toml": "[tool.x]"})
-    answer = json.loads(cli("history", f"{first}..HEAD", *options).stdout)
+    done = cli("history", f"{first}..HEAD", *options)
+    answer = json.loads(done.stdout)
+    skipped, found = (line for line in done.stderr.splitlines() if line.endswith("left)"))
+    assert "does not build" in skipped and skipped.endswith("(1 left)")
+    assert found.startswith(last[:10]) and "memory +50% in one step" in found
     assert answer["measured"] == [last]
     assert (last, "memory") in [
         (point["commit"], point["what"]) for point in answer["change_points"]
