@@ -49,7 +49,7 @@ def profile(
     say(f"{report.page.title}. {report.page.subtitle}")
     for _, note in report.page.summary["Findings"]:
         say(note)
-    for table in profile_tables(gather(study.cells(), run.samples)[0]):
+    for table in profile_tables(gather(run.manifest.study.cells(), run.samples)[0]):
         say(f"\n{table.title}. {table.note}".rstrip())
         if table.rows:
             say_table(table.columns, table.rows)

@@ -37,8 +37,11 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
         folder = request.out or repository.top / "runs" / "history" / key
         if not run_folder.holds_run(folder):
             _check_inputs(tracker, commits)
-        elif run_folder.read_manifest(folder).command != "history":
+        elif (stored := run_folder.read_manifest(folder)).command != "history":
             raise InputError(f"{folder}: it holds other results; use another --out")
+        else:
+            inputless = [c.series[:2] for c in stored.study.cells() if not c.subject.takes_input]
+            tracker.adopt(tracker.session.study.without_input(inputless))
         if not start and repository.is_shallow:
             say("The clone is shallow; `git fetch --unshallow` brings in the earlier commits")
         manifest = tracker.session.manifest("history", key=key)
@@ -50,8 +53,8 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
             machines = manifest.machines | run.manifest.machines
             run.amend(format=FORMAT, threshold=request.threshold, commits=titles, machines=machines)
             history = History(run)
-            stored = {commit for commit, entry in history.entries.items() if not entry.problem}
-            due = [commit for commit in commits if commit not in stored]
+            done = {commit for commit, entry in history.entries.items() if not entry.problem}
+            due = [commit for commit in commits if commit not in done]
             for index, commit in enumerate(due, 1):
                 say(f"Measuring {commit[:10]} {titles[commit]}")
                 changed = repository.changed_by(commit)

@@ -15,7 +15,15 @@ from ..datasets.families import FAMILIES, check_parameters
 from ..harness.meters import FIGURES
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import LADDER
-from ..harness.model.study import Experiment, GraphSpec, Presentation, Settings, Study, Subject
+from ..harness.model.study import (
+    NO_INPUT,
+    Experiment,
+    GraphSpec,
+    Presentation,
+    Settings,
+    Study,
+    Subject,
+)
 from ..harness.subjects.loading import PICKLE
 from ..harness.subjects.registry import resolve_subject, resolve_target
 from ..reports.views.papers import TABLES
@@ -108,9 +116,8 @@ class _Planner:
             include={*Settings.model_fields, *Presentation.model_fields}, exclude_unset=True
         )
         draft = Experiment(name=name, subjects=[], graphs=[], **defaults | own)
-        for key in ("subjects", "graphs"):
-            if not getattr(entry, key):
-                raise KeyFault([*self._key, key], "at least one is needed")
+        if not entry.subjects:
+            raise KeyFault([*self._key, "subjects"], "at least one is needed")
         count = sum(
             max(len(g.sizes), len(g.networks), len(g.files), 1) * max(len(g.densities), 1)
             for g in entry.graphs
@@ -127,6 +134,10 @@ class _Planner:
             for index, each in enumerate(entry.graphs)
             for spec in self._graphs(index, each, bool(draft.budget))
         ]
+        if not entry.graphs:
+            if draft.budget or any(subject.builtin or subject.check for subject in subjects):
+                raise KeyFault([*self._key, "graphs"], "at least one is needed")
+            graphs = [NO_INPUT]
         smallest = min((graph.n or 0 for graph in graphs), default=0)
         for index, subject in enumerate(subjects):
             if subject.up_to is not None and subject.up_to < smallest:

@@ -1,6 +1,5 @@
 """Finding a user's mistakes before anything is measured or stored."""
 
-import contextlib
 from typing import Any
 
 from ..algorithms.errors import InputError
@@ -8,7 +7,7 @@ from ..harness.grouping import grouped
 from ..harness.meters import TIME
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import SMALLEST_OWED, is_ladder
-from ..harness.model.study import Cell, Experiment, GraphSpec, Study
+from ..harness.model.study import Cell, Experiment, GraphSpec, Study, Subject
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
@@ -19,15 +18,19 @@ from .session import Session
 _IMPORT_LIMIT = 30  # seconds
 
 
-def check_subjects(session: Session, side: Side, must_load: bool = True) -> None:
+def check_subjects(session: Session, side: Side, must_load: bool = True) -> Study:
     """Import the user's functions in a worker, and make each series' smallest input.
 
-    Without `must_load`, a subject may be absent or broken, as it may be in one of two versions.
+    Returns the study with what was learnt. Without `must_load`, a subject may be absent or broken,
+    as it may be in one of two versions.
     """
-    if cells := _first_cells(session.study, side):
+    study = session.study
+    if _first_cells(study, side):
         with Worker(side.runtime, TIME, session.graphs.folder) as worker:
-            for cell in cells:
+            study = _with_inputs_known(worker, study, side, must_load)
+            for cell in _first_cells(study, side):
                 _prepare(worker, session, side.relocate(cell), must_load)
+    return study
 
 
 def check_claims(session: Session, side: Side) -> Study:
@@ -38,6 +41,7 @@ def check_claims(session: Session, side: Side) -> Study:
     study, found = session.study, {}
     if _first_cells(study, side):
         with Worker(side.runtime, TIME, session.graphs.folder) as worker:
+            study = _with_inputs_known(worker, study, side, True)
             study = with_directions(study, lambda *where: _own_sizes(worker, session, side, *where))
             for cell in _first_cells(study, side):
                 found[cell.series] = _prepare(worker, session, side.relocate(cell), True)
@@ -45,6 +49,42 @@ def check_claims(session: Session, side: Side) -> Study:
         if sizes := found.get(cell.series) if cell.graph.generator else ["n", "m"]:
             _require_sizes(cell, sizes)
     return study
+
+
+def _with_inputs_known(worker: Worker, study: Study, side: Side, must_load: bool) -> Study:
+    inputless = set()
+    for cell in _first_cells(study, side):
+        subject, moved = cell.subject, side.relocate(cell)
+        if subject.builtin or not _load(worker, moved.subject, must_load):
+            continue
+        try:
+            takes_input = worker.ask("takes_input", subject=subject_fields(moved))["takes_input"]
+        except CellFailure as failure:
+            raise InputError(failure.detail) from None
+        if not takes_input:
+            _refuse_claims_on(cell)
+            inputless.add((cell.experiment.name, subject.name))
+    return study.without_input(inputless)
+
+
+def _refuse_claims_on(cell: Cell) -> None:
+    subject, experiment = cell.subject, cell.experiment
+    is_named = any(each.subject == subject.name for each in (*experiment.claims, *experiment.fits))
+    if subject.claim or subject.space or subject.check or experiment.budget or is_named:
+        raise InputError(
+            f"{subject.name} takes no input, so there is no size to grow and no graph to check its "
+            "answer on; give it a parameter"
+        )
+
+
+def _load(worker: Worker, subject: Subject, must_load: bool) -> bool:
+    try:
+        worker.ask("load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin)
+    except CellFailure as failure:
+        if must_load:
+            raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+        return False
+    return True
 
 
 def _first_cells(study: Study, side: Side) -> list[Cell]:
@@ -60,18 +100,12 @@ def _first_cells(study: Study, side: Side) -> list[Cell]:
 
 def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> list[str]:
     """The names of the input's sizes, if it could be made."""
-    subject, source = cell.subject, None
-    with contextlib.suppress(CellFailure):  # an absent graph is recorded with its cells
-        source = session.graphs.source(cell.graph)
-    try:
-        worker.ask("load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin)
-    except CellFailure as failure:
-        if must_load:
-            raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+    if not _load(worker, cell.subject, must_load):
         return []
-    try:
+    try:  # an absent graph is recorded with its cells
+        source = session.graphs.source(cell.graph)
         request: dict[str, Any] = {"subject": subject_fields(cell), "source": source, "seed": 1}
-        return worker.ask("prepare", **request)["sizes"] if source else []
+        return worker.ask("prepare", **request)["sizes"]
     except CellFailure as failure:
         # A generator may refuse one size that is far from the others.
         if failure.cause == "input" and not cell.graph.has_fixed_sizes:

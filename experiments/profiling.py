@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from ..algorithms.errors import InputError
@@ -23,7 +24,8 @@ def profile(study: Study, out: Path | None) -> Run:
     if hint := side.lacks(cell):
         raise InputError(hint)
     with open_session(study, Display(cell.subject.name)) as session:
-        check_subjects(session, side)
+        session = replace(session, study=check_subjects(session, side))
+        (cell,) = session.study.cells()
         with (
             session.writing_anew(out, session.manifest("profile")) as run,
             session.scheduler(run, [side]) as scheduler,

@@ -128,7 +128,7 @@ def _fetch_real_graphs(session: Session) -> None:
     """Downloads and unreadable files come to light first, and not in the middle of a round."""
     for experiment in session.study.experiments:
         for spec in experiment.graphs:
-            if not spec.family:
+            if spec.is_stored:
                 with contextlib.suppress(CellFailure):  # recorded with its cells
                     session.graphs.get(spec)
 

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -84,8 +84,12 @@ class Tracker:
     session: Session
     repository: Repository | None
 
-    def __post_init__(self) -> None:
-        self.cells = self.session.study.cells()
+    @property
+    def cells(self) -> list[Cell]:
+        return self.session.study.cells()
+
+    def adopt(self, study: Study) -> None:
+        self.session = replace(self.session, study=study)
 
     def version(self, name: str | None) -> Version:
         """A release; or in a repository a revision, or with None the working tree."""
@@ -99,7 +103,8 @@ class Tracker:
         errors = []
         for version in reversed(versions):
             try:
-                return check_subjects(self.session, self._side("new", version, versions), False)
+                side = self._side("new", version, versions)
+                return self.adopt(check_subjects(self.session, side, False))
             except InputError as error:
                 errors.append(error)
         raise errors[0]

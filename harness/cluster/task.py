@@ -35,7 +35,7 @@ class Task:
 
     def add_files(self, graphs: GraphFiles) -> None:
         for spec in {cell.graph.key: cell.graph for cell in self.cells}.values():
-            if not spec.family:
+            if spec.is_stored:
                 try:
                     graphs.get(spec)
                     path = graphs.locate(spec)

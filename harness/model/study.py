@@ -1,6 +1,6 @@
 """A resolved study: exactly what is measured, on which graphs. It is stored in the manifest."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal
@@ -59,6 +59,7 @@ class Subject(Model):
     threads: bool = False  # it needs every CPU, so it is not pinned to one
     requires: tuple[str, str] | None = None  # a module, and the extra that installs it
     builtin: bool = True
+    takes_input: bool = True  # or else it has one cell, whatever the graphs
 
     @property
     def label(self) -> str:
@@ -100,6 +101,11 @@ class GraphSpec(Model):
         return self.family if ":" in (self.family or "") else None
 
     @property
+    def is_stored(self) -> bool:
+        """It is read from a file, which may have to be fetched."""
+        return bool(self.network or self.url or self.file)
+
+    @property
     def growing(self) -> list[str]:
         """The sizes that rise along its series."""
         return [name for name, fixed in self.sizes.items() if fixed is None] or ["n"]
@@ -121,6 +127,9 @@ class GraphSpec(Model):
     def key(self) -> str:
         """What makes the graph, apart from what a study calls it."""
         return self.model_dump_json(exclude={"name", "series"})
+
+
+NO_INPUT = GraphSpec(name="no input", series="no input")
 
 
 class FitModel(Model):
@@ -305,9 +314,22 @@ class Study(Model):
             Cell(experiment, subject, graph)
             for experiment in self.experiments
             for subject in experiment.subjects
-            for graph in experiment.graphs
+            for graph in (experiment.graphs if subject.takes_input else [NO_INPUT])
             if subject.up_to is None or (graph.n or 0) <= subject.up_to
         ]
+
+    def without_input(self, subjects: Collection[tuple[str, str]]) -> "Study":
+        """The same, knowing which subjects take no input. Each is named with its experiment."""
+        experiments = []
+        for experiment in self.experiments:
+            known = [
+                each.model_copy(update={"takes_input": False})
+                if (experiment.name, each.name) in subjects
+                else each
+                for each in experiment.subjects
+            ]
+            experiments.append(experiment.model_copy(update={"subjects": known}))
+        return self.model_copy(update={"experiments": experiments})
 
     def subjects(self) -> list[Subject]:
         return [subject for experiment in self.experiments for subject in experiment.subjects]

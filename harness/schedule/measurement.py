@@ -62,7 +62,7 @@ class Measurement:
             source = graphs.source(cell.graph)
         except CellFailure as failure:
             return self.fail(failure.status, failure.detail, failure.cause)
-        if not cell.graph.generator:
+        if isinstance(source, str):
             graph = graphs.get(cell.graph)
             self.fields |= {"graph": graph.hash, "sizes": {"n": graph.n, "m": graph.m}}
             self.fields["self_loops"] = graph.self_loops

@@ -14,6 +14,7 @@ from ...datasets.folders import write_text
 from ...datasets.text import read_text
 from ..model.manifest import FORMAT, Manifest
 from ..model.sample import Record, Restart, Revision, Sample
+from ..model.study import NO_INPUT
 from . import migrations
 from .log import Log, first_fault, read_log
 from .samples import Samples
@@ -106,7 +107,8 @@ def read_run(folder: Path) -> Run:
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")
         has_figures = sample.values or sample.lines is not None
-        if sample.status == "ok" and not (has_figures and sample.sizes):
+        has_sizes = sample.sizes or sample.cell.endswith(f"/{NO_INPUT.name}")
+        if sample.status == "ok" and not (has_figures and has_sizes):
             raise ValueError("a finished sample needs values and sizes")
         return sample
 

@@ -23,7 +23,7 @@ from ..worker.failures import CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
-from .signatures import binding_fault, call_generator, parameters_of
+from .signatures import binding_fault, call_generator, parameters_of, takes_input
 
 
 def _own_graph(graph: Graph) -> Any:
@@ -45,10 +45,14 @@ CONVERTERS: dict[str, Converter] = {
 
 
 class Input:
-    """`source` is a stored graph, or a generator's `target`, `sizes` and `seed`."""
+    """`source` is a stored graph, a generator's `target`, `sizes` and `seed`, or None."""
 
     def __init__(
-        self, subject: Any, function: Callable[..., Any], source: Path | dict[str, Any], seed: int
+        self,
+        subject: Any,
+        function: Callable[..., Any],
+        source: Path | dict[str, Any] | None,
+        seed: int,
     ) -> None:
         self._subject, self._function, self._source, self._seed = subject, function, source, seed
         self.kind = (subject.infers_input and _wanted_type(function)) or subject.input
@@ -81,7 +85,9 @@ class Input:
 
     def arguments(self) -> list[Any]:
         subject, source = self._subject, self._source
-        if isinstance(source, dict) and not subject.builtin:
+        if source is None:
+            arguments = []
+        elif isinstance(source, dict) and not subject.builtin:
             made = self._generate()
             is_converted = _is_ours(made) and self.kind != "graph"
             arguments = CONVERTERS[self.kind](made, None) if is_converted else [made]
@@ -93,6 +99,8 @@ class Input:
             return _unpacked(arguments, self._function, subject.arguments)
         with self._running(subject.setup, "set-up") as setup:
             prepared = setup(*_unpacked(arguments[:1], setup, {}))
+        if prepared is None and not takes_input(self._function, subject.arguments):
+            return []
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
 
     def facts(self) -> dict[str, Any]:
@@ -111,6 +119,8 @@ class Input:
     def require_fit(self, arguments: list[Any]) -> None:
         if fault := binding_fault(self._function, arguments, self._subject.arguments):
             name = self._subject.name
+            if self._source is None and not self._subject.setup:
+                raise _bad_input(f"{name} needs an input ({fault}), but the study has no graphs")
             raise _bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
 
     def hint(self, error: Exception, arguments: list[Any]) -> str:

@@ -18,7 +18,7 @@ from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
 from ..model.ladder import SMALLEST_OWED, is_ladder
-from ..model.study import Cell, GraphSpec
+from ..model.study import NO_INPUT, Cell, GraphSpec
 from ..worker.failures import CellFailure
 
 
@@ -53,8 +53,10 @@ class GraphFiles:
             raise found
         return found
 
-    def source(self, spec: GraphSpec) -> str | dict[str, Any]:
+    def source(self, spec: GraphSpec) -> str | dict[str, Any] | None:
         """What a worker makes the input from."""
+        if spec == NO_INPUT:
+            return None
         if spec.generator:
             sizes = {name: spec.n if size is None else size for name, size in spec.sizes.items()}
             return {"target": spec.generator, "sizes": sizes or {"n": spec.n}, "seed": spec.seed}
@@ -65,6 +67,8 @@ class GraphFiles:
 
         A subject that is measured cold may remember the work, so its input is the smallest of all.
         """
+        if cell.graph == NO_INPUT:
+            return [] if is_cold else [None]
         taken = [graph.n for graph in cell.experiment.graphs]
         least = min(n or 6 for n in taken)
         if is_ladder(taken):  # the cost may explode

@@ -37,6 +37,26 @@ def binding_fault(function: Callable[..., Any], arguments: list[Any], keywords: 
     return None
 
 
+def takes_input(function: Callable[..., Any], keywords: Any) -> bool:
+    """Unless it can be called without one, and not with one."""
+    return not binding_fault(function, [None], keywords) or bool(
+        binding_fault(function, [], keywords)
+    )
+
+
+def other_runners_test(function: Callable[..., Any]) -> str | None:
+    """Why it cannot be called as it is, and what to do, if pytest-benchmark is meant to call it."""
+    if any(
+        each.name == "benchmark" and each.default is each.empty for each in parameters_of(function)
+    ):
+        return (
+            "takes pytest-benchmark's fixture, which only pytest can give. Put the call that it "
+            "hands to benchmark(...) in a function without arguments, and name that in --subject; "
+            "or call it time_something, and name its folder in --suite"
+        )
+    return None
+
+
 def size_parameters(generator: Callable[..., Any], claimed: Collection[str]) -> dict[str, bool]:
     """The generator's sizes, each with whether it must be given. Its first is always one."""
     parameters = parameters_of(generator)

@@ -41,7 +41,7 @@ def loading_mark() -> tuple[int, int]:
 class Call:
     """`cold` says what each call gets anew: nothing, its "input", or a whole "process"."""
 
-    def __init__(self, subject: Any, source: Path | dict[str, Any], seed: int) -> None:
+    def __init__(self, subject: Any, source: Path | dict[str, Any] | None, seed: int) -> None:
         self.subject, self._seed = subject, seed
         target = load_function(subject.target)
         self.file = source_file(target)

@@ -20,14 +20,14 @@ from ..meters.lines import cost_bearers
 from ..meters.memory import has_room
 from ..meters.time import time_calls
 from ..subjects.loading import load_function
-from ..subjects.signatures import size_parameters
+from ..subjects.signatures import other_runners_test, size_parameters, takes_input
 from . import import_guard, origins, preloading, remembering
 from .call import Call
 from .children import ChildWatch
 from .failures import CellFailure, failure_of
 from .forks import in_fork
 
-Source = str | dict[str, Any]  # a stored graph, or a generator with its arguments
+Source = str | dict[str, Any] | None  # a stored graph, a generator with its arguments, or no input
 
 
 class Server:
@@ -81,6 +81,17 @@ class Server:
                 load_numba()
             self._loaded.add(target)
         return {}
+
+    def takes_input(self, subject: dict[str, Any]) -> dict[str, Any]:
+        """Raises for a function that can be no subject at all."""
+        function = load_function(subject["target"])
+        if refusal := other_runners_test(function):
+            raise CellFailure("crashed", f"{subject['name']} {refusal}", "input")
+        if subject["setup"]:
+            with contextlib.suppress(Exception):  # it is reported when the input is made
+                return {"takes_input": takes_input(load_function(subject["setup"]), {})}
+            return {"takes_input": True}
+        return {"takes_input": takes_input(function, subject["arguments"])}
 
     def prepare(self, subject: dict[str, Any], source: Source, seed: int) -> dict[str, Any]:
         """Make an input and see that the subject can take it, without calling the subject."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...harness.meters import FIGURES, TIME, Meter
+from ...harness.model.study import NO_INPUT
 from ..complexity.culprit import Culprit
 from ..results import Result
 from ..stats.intervals import Interval
@@ -124,4 +125,8 @@ class Comparison:
 
 def cell_name(result: Result, with_experiment: bool) -> str:
     cell = result.cell
+    if cell.graph == NO_INPUT:
+        return (
+            f"{cell.experiment.name}/{cell.subject.name}" if with_experiment else cell.subject.name
+        )
     return cell.id if with_experiment else f"{cell.subject.name}/{cell.graph.name}"
