@@ -4,6 +4,7 @@ import functools
 import inspect
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import BadParameter, Option
@@ -84,6 +85,13 @@ def _request(
     size: Annotated[
         list[int] | None, Option(metavar="N", help="Vertices; 1000 by default.")
     ] = None,
+    suite: Annotated[
+        Path | None, Option(metavar="FOLDER", help="The benchmarks of an asv suite, unchanged.")
+    ] = None,
+    bench: Annotated[
+        list[str] | None,
+        Option(metavar="REGEX", help="Only the suite's benchmarks whose names match."),
+    ] = None,
     threshold: Annotated[
         str, Option(metavar="PERCENT", help="The smallest change that counts.")
     ] = "5%",
@@ -113,6 +121,8 @@ def _request(
         data,
         offline,
         out,
+        suite,
+        bench or [],
     )
 
 

@@ -24,14 +24,14 @@ def compare(old: str, new: str | None, request: Request) -> tuple[Comparison, Pa
     if len(kinds) > 1:
         raise InputError(f"{old} is {_kind(old)}, but {new or 'the working tree'} is {_kind(new)}")
     if new and kinds == {"a run folder"}:
-        if request.study or request.subjects or request.out:
+        if request.names_subjects or request.bench or request.out:
             raise InputError(
-                "stored runs are compared as they are, without --study, --subject or --out"
+                "stored runs are compared as they are, with no --study, --subject, --suite or --out"
             )
         return compare_stored(Path(old), Path(new), request.threshold), None
     repository = Repository.around(Path.cwd()) if kinds == {"a revision"} else None
     peer = f"{old.partition('==')[0].lower()}.is_chordal"
-    if not (repository or request.study or request.subjects) and peer in SUBJECTS:
+    if not (repository or request.names_subjects) and peer in SUBJECTS:
         request = replace(request, subjects=[peer], sizes=request.sizes or [200])
     with open_tracker(request, repository) as tracker:
         first, second = tracker.version(old), tracker.version(new)

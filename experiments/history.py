@@ -1,5 +1,6 @@
 """`history`: measure the commits of a range that are not stored yet, and draw them all."""
 
+import contextlib
 import hashlib
 import json
 from pathlib import Path
@@ -12,6 +13,7 @@ from ..harness.model.study import Cell
 from ..harness.storage import run_folder
 from ..harness.storage.history import History
 from ..harness.versions import cache
+from ..harness.versions.builds import Version
 from ..harness.versions.projects import BuildError
 from ..harness.versions.repository import Repository
 from ..reports.changes.pairs import Pair
@@ -33,6 +35,8 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
     commits = repository.line(start, repository.commit(last or "HEAD"))
     titles, measured = {commit: repository.title(commit) for commit in commits}, []
     with open_tracker(request, repository, may_extend=True) as tracker:
+        if tracker.session.study.suite:
+            tracker.discover(_newest_that_builds(tracker, commits))
         key, say = _key(tracker, repository), tracker.session.display.say
         folder = request.out or repository.top / "runs" / "history" / key
         if not run_folder.holds_run(folder):
@@ -44,7 +48,7 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
             tracker.adopt(tracker.session.study.without_input(inputless))
         if not start and repository.is_shallow:
             say("The clone is shallow; `git fetch --unshallow` brings in the earlier commits")
-        manifest = tracker.session.manifest("history", key=key)
+        manifest = tracker.session.manifest("history", key=key, notes=tracker.notes)
         with tracker.session.writing(folder, manifest, resume=True) as run:
             if run.manifest.key != key:
                 raise InputError(f"{folder}: it holds the history of another study or kind of CPU")
@@ -57,7 +61,7 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
             due = [commit for commit in commits if commit not in done]
             for index, commit in enumerate(due, 1):
                 say(f"Measuring {commit[:10]} {titles[commit]}")
-                changed = repository.changed_by(commit)
+                changed = tracker.outside_suite(repository.changed_by(commit))
                 run.records.add(
                     entry := _measure(tracker, history, commit, titles[commit], changed)
                 )
@@ -66,6 +70,13 @@ def track_history(span: str, request: Request) -> tuple[HistoryReport, list[str]
                 say(f"{commit[:10]} {result} ({len(due) - index} left)")
     write_exports(run, folder)
     return write_history_report(history, commits, request.threshold, folder), measured
+
+
+def _newest_that_builds(tracker: Tracker, commits: list[str]) -> Version:
+    for commit in reversed(commits[1:]):
+        with contextlib.suppress(BuildError):  # it is reported when its turn comes
+            return tracker.version(commit)
+    return tracker.version(commits[0])
 
 
 def _check_inputs(tracker: Tracker, commits: list[str]) -> None:
@@ -107,6 +118,7 @@ def _key(tracker: Tracker, repository: Repository) -> str:
             "" if subject.builtin else f"{subject.input} {subject.check}",
             *(within(graph.family), graph.n, graph.parameters, graph.sha256, graph.fill),
             *calling * any(calling),
+            *([subject.benchmark.digest] if subject.benchmark else []),
         ]
 
     recipe = [list(map(recipe_of, tracker.cells)), tracker.session.study.seed, this_machine().cpu]

@@ -29,6 +29,7 @@ from ..harness.subjects.registry import resolve_subject, resolve_target
 from ..reports.views.papers import TABLES
 from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
+from .suite import locate_suite
 
 MAX_CELLS = 100_000
 _QUICK_SIZES = 5
@@ -61,7 +62,15 @@ def plan_study(
     parts: list[tuple[Key, ExperimentEntry]] = [
         (["experiment", i], e) for i, e in enumerate(entry.experiment)
     ]
-    if entry.subjects or entry.graphs or not (parts or experiments):
+    suite = None
+    if entry.suite is not None:
+        try:
+            suite = locate_suite(folder / entry.suite, entry.bench, defaults)
+        except InputError as error:
+            raise KeyFault(["suite"], error) from None
+    elif entry.bench:
+        raise KeyFault(["bench"], "this key goes with suite")
+    if entry.subjects or entry.graphs or not (parts or experiments or suite):
         parts.insert(0, ([], entry))
     for key, part in parts:
         room = MAX_CELLS - sum(len(each.subjects) * len(each.graphs) for each in experiments)
@@ -72,7 +81,8 @@ def plan_study(
         experiments.append(planner.experiment(part, label, defaults, part.input or entry.input))
     _refuse_repeats(["experiment"], [experiment.name for experiment in experiments], "name")
     name = entry.name or name
-    return Study(name=name, title=entry.title or name, seed=entry.seed, experiments=experiments)
+    title = entry.title or name
+    return Study(name=name, title=title, seed=entry.seed, experiments=experiments, suite=suite)
 
 
 def is_generator(family: str) -> bool:

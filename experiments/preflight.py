@@ -7,7 +7,7 @@ from ..harness.grouping import grouped
 from ..harness.meters import TIME
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import SMALLEST_OWED, is_ladder
-from ..harness.model.study import Cell, Experiment, GraphSpec, Study, Subject
+from ..harness.model.study import Cell, Experiment, GraphSpec, Study
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
@@ -55,7 +55,7 @@ def _with_inputs_known(worker: Worker, study: Study, side: Side, must_load: bool
     inputless = set()
     for cell in _first_cells(study, side):
         subject, moved = cell.subject, side.relocate(cell)
-        if subject.builtin or not _load(worker, moved.subject, must_load):
+        if subject.builtin or not _load(worker, moved, must_load):
             continue
         try:
             takes_input = worker.ask("takes_input", subject=subject_fields(moved))["takes_input"]
@@ -77,12 +77,12 @@ def _refuse_claims_on(cell: Cell) -> None:
         )
 
 
-def _load(worker: Worker, subject: Subject, must_load: bool) -> bool:
+def _load(worker: Worker, cell: Cell, must_load: bool) -> bool:
     try:
-        worker.ask("load", Limits(_IMPORT_LIMIT), target=subject.target, builtin=subject.builtin)
+        worker.ask("load", Limits(_IMPORT_LIMIT), subject=subject_fields(cell))
     except CellFailure as failure:
         if must_load:
-            raise InputError(f"{subject.name} cannot be loaded: {failure.detail}") from None
+            raise InputError(f"{cell.subject.name} cannot be loaded: {failure.detail}") from None
         return False
     return True
 
@@ -100,7 +100,7 @@ def _first_cells(study: Study, side: Side) -> list[Cell]:
 
 def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> list[str]:
     """The names of the input's sizes, if it could be made."""
-    if not _load(worker, cell.subject, must_load):
+    if not _load(worker, cell, must_load):
         return []
     try:  # an absent graph is recorded with its cells
         source = session.graphs.source(cell.graph)

@@ -82,6 +82,8 @@ def run_study(
         raise InputError(f"{out}: there is no run to resume here; name a study to start one")
     source = source or "papers"
     study = load_study(source, quick)
+    if study.suite:
+        raise InputError(f"{source}: a suite is measured by compare, history and bisect")
     if source not in builtin_studies():
         source = str(Path(source).absolute())
     folders = [Path(source).parent.absolute(), Path.cwd()]  # where the user's modules are sought

@@ -67,4 +67,6 @@ class StudyFile(ExperimentEntry):
     format: int = 1
     seed: int = Field(1, ge=0, lt=2**63)
     include: list[str] = []
+    suite: str | None = None
+    bench: list[str] = []
     experiment: list[ExperimentEntry] = []

@@ -30,6 +30,7 @@ from .planning import load_study
 from .preflight import check_subjects
 from .progress import Display
 from .session import Session, open_session
+from .suite import locate_suite, plan_suite
 
 PROJECT_STUDY = "chordalbench.toml"
 _WORTH_MORE_SIZES = 1.25
@@ -51,8 +52,30 @@ class Request:
     data: Path | None = None
     offline: bool = False
     out: Path | None = None
+    suite: Path | None = None
+    bench: list[str] = field(default_factory=list)
+
+    @property
+    def names_subjects(self) -> bool:
+        return bool(self.study or self.subjects or self.suite)
 
     def resolve(self, repository: Repository | None) -> Study:
+        study = self._study(repository)
+        if self.bench:
+            if not study.suite:
+                raise InputError("--bench goes with --suite")
+            suite = locate_suite(Path(study.suite.folder), self.bench, study.suite.settings)
+            study = study.model_copy(update={"suite": suite})
+        if study.suite and repository and repository.top.is_relative_to(study.suite.folder):
+            raise InputError(
+                "every version runs the working tree's suite, so that cannot be the whole "
+                "repository; name the folder that has only the benchmarks"
+            )
+        return study
+
+    def _study(self, repository: Repository | None) -> Study:
+        if self.suite and (self.study or self.subjects):
+            raise InputError("give --suite without --study and --subject")
         if self.subjects:
             if self.study:
                 raise InputError("give --study or --subject, not both")
@@ -68,6 +91,9 @@ class Request:
             raise InputError(
                 "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
             )
+        if self.suite:
+            suite, name = locate_suite(self.suite, [], {}), "suite"
+            return Study(name=name, title=name, seed=self.seed, experiments=[], suite=suite)
         own = repository and repository.top / PROJECT_STUDY
         source = self.study or (str(own) if own and own.exists() else "regression")
         study = load_study(source, self.quick, decides_claims=False)
@@ -83,6 +109,7 @@ class Tracker:
     request: Request
     session: Session
     repository: Repository | None
+    notes: list[str] = field(default_factory=list)  # on what is not run
 
     @property
     def cells(self) -> list[Cell]:
@@ -97,6 +124,21 @@ class Tracker:
         if not self.repository:
             return builds.release(name or "", say)
         return builds.revision(self.repository, name, say, self._subprojects)
+
+    def discover(self, *versions: Version) -> None:
+        """Add the cells of the study's suite: all that any of the versions finds."""
+        study = self.session.study
+        if study.suite:
+            sides = [self._side("new", version, versions) for version in versions]
+            experiments, self.notes = plan_suite(study.suite, sides, self.session.graphs.folder)
+            self.adopt(study.model_copy(update={"experiments": [*study.experiments, *experiments]}))
+
+    def outside_suite(self, files: list[str]) -> list[str]:
+        """A suite's own files are the same for every version."""
+        suite, repository = self.session.study.suite, self.repository
+        if not (suite and repository):
+            return files
+        return [file for file in files if not (repository.top / file).is_relative_to(suite.folder)]
 
     def check_inputs(self, *versions: Version) -> None:
         """A generator or set-up that works in no version is the user's mistake."""
@@ -144,12 +186,14 @@ class Tracker:
     def comparing(
         self, command: Command, old: Version, new: Version, **fields: object
     ) -> Iterator[Run]:
+        self.discover(old, new)
         self.check_inputs(old, new)
         manifest = self.session.manifest(
             command,
             threshold=self.request.threshold,
             versions=[old.label, new.label],
-            changed=new.contents.changed_since(old.contents),
+            changed=self.outside_suite(new.contents.changed_since(old.contents)),
+            notes=self.notes,
             **fields,
         )
         with self.session.writing_anew(self.request.out, manifest) as run:
@@ -158,8 +202,9 @@ class Tracker:
     def _side(
         self, name: str, version: Version, both: tuple[Version, ...], changed: Sequence[str] = ()
     ) -> VersionSide:
-        scratch = self.session.graphs.folder
-        return VersionSide(name, version, both, self.repository, scratch, changed)
+        scratch, suite = self.session.graphs.folder, self.session.study.suite
+        folder = suite.folder if suite else None
+        return VersionSide(name, version, both, self.repository, scratch, changed, folder)
 
     @cached_property
     def _subprojects(self) -> list[Project]:
@@ -168,6 +213,8 @@ class Tracker:
         targets = {target for cell in self.cells for target in (cell.subject.target, *cell.targets)}
         modules = {target.partition(":")[0] for target in targets if not target_file(target)}
         sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
+        if suite := self.session.study.suite:
+            sources |= set(Path(suite.folder).rglob("*.py"))
         modules |= {name for file in sources for name in imported_names(file)}
         files = [file for target in targets if (file := target_file(target))]
         return needed_subprojects(self.repository, modules, files)

@@ -38,6 +38,10 @@ class Result:
     def has_failed(self) -> bool:
         return self.status in FAILURES
 
+    @property
+    def is_declined(self) -> bool:
+        return bool(self.fault and self.fault.cause == "declined")
+
     @cached_property
     def finished(self) -> list[Sample]:
         """A cell that has failed once gets no figures at all."""

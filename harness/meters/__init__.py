@@ -3,13 +3,14 @@
 from .instructions import INSTRUCTIONS
 from .memory import MEMORY
 from .meter import Meter
+from .object_size import OBJECT_SIZE
 from .quality import QUALITY
 from .steps import STEPS
 from .time import TIME
 
 # In the order in which rising sizes take them.
 METERS: dict[str, Meter] = {
-    meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY)
+    meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY, OBJECT_SIZE)
 }
 FIGURES: list[Meter] = sorted(
     (figure for meter in METERS.values() for figure in meter.figures),

@@ -9,6 +9,7 @@ Cause = Literal[
     "network",  # a network of the catalogue is absent
     "download",  # another graph could not be fetched
     "library",  # a library or a tool is not installed
+    "declined",  # the benchmark asks to be skipped
     "meter",  # the subject runs without the meter, but fails under it
     "small",  # the subject or its generator takes no input as small as we tried
     "limit",  # the input passed a limit on time, memory or size

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
@@ -37,6 +37,25 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class Benchmark(Model):
+    """One of an asv suite, with one choice of its parameters."""
+
+    folder: str
+    module: str  # within the folder
+    path: str  # "function" or "Class.method"
+    params: str  # as its name shows them
+    kind: Literal["time", "peakmem", "mem"]
+    digest: str  # of its source
+
+
+class Suite(Model):
+    """Its cells are known only once a version has imported it."""
+
+    folder: str
+    patterns: list[str] = []
+    settings: dict[str, Any] = {}  # that the study states
+
+
 class Subject(Model):
     name: str
     target: str  # "package.module:function" or "/path/file.py:function"
@@ -60,6 +79,7 @@ class Subject(Model):
     requires: tuple[str, str] | None = None  # a module, and the extra that installs it
     builtin: bool = True
     takes_input: bool = True  # or else it has one cell, whatever the graphs
+    benchmark: Benchmark | None = None  # then `target` only names it
 
     @property
     def label(self) -> str:
@@ -283,7 +303,7 @@ class Cell:
     @property
     def targets(self) -> list[str]:
         """The user's functions that it runs."""
-        own = None if self.subject.builtin else self.subject.target
+        own = None if self.subject.builtin or self.subject.benchmark else self.subject.target
         return [each for each in (own, self.subject.setup, self.graph.generator) if each]
 
     def moved(self, move: Callable[[str], str]) -> "Cell":
@@ -308,6 +328,7 @@ class Study(Model):
     title: str
     seed: int
     experiments: list[Experiment]
+    suite: Suite | None = None
 
     def cells(self) -> list[Cell]:
         return [

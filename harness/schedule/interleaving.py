@@ -1,10 +1,13 @@
 """Timing open cells in short alternating slices, so that the machine's noise hits all alike."""
 
 import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .measurement import Measurement
+
+_COLD_STRETCH = 2  # times as long as its slices, that a round of cold calls may take
 
 
 @dataclass(frozen=True)
@@ -23,10 +26,13 @@ def interleave(measurements: Sequence[Measurement], slices: Slices) -> None:
         loops = [max(loops)] * len(measurements)
     turn_seconds = sum(max(each.seconds, slices.seconds) for each in measurements)
     turns = max(slices.turns, 2 * round(slices.total / turn_seconds / 2))
+    end = math.inf
     if any(each.fields.get("cold") for each in measurements):  # new inputs take time too
-        turns = min(turns, max(slices.turns, 20))
+        end = time.monotonic() + _COLD_STRETCH * slices.total
     pairs = list(zip(measurements, loops, strict=True))
     for turn in range(turns):
+        if turn >= slices.turns and turn % 2 == 0 and time.monotonic() > end:
+            return
         for each, count in pairs[:: -1 if turn % 2 else 1]:
             each.take_slice(count)
             if not each.is_ok:

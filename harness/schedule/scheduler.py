@@ -128,9 +128,8 @@ class Scheduler:
         """Let a slow worker start and import while other meters are taken."""
         for side in self.sides:
             if not (meter.missing() or side.lacks(cell)):
-                subject = side.relocate(cell).subject
                 worker = self._worker(meter, side, "unused")
-                worker.send("load", target=subject.target, builtin=subject.builtin)
+                worker.send("load", subject=subject_fields(side.relocate(cell)))
 
     def _measurement(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         fields = {"side": side.name, "pair": self.pair}

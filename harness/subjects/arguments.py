@@ -20,7 +20,7 @@ from ...algorithms.compiler import Array
 from ...algorithms.conversion import library_of
 from ...algorithms.graph import Graph, as_graph, trusted_graph
 from ..worker.failures import CellFailure, failure_of
-from .loading import load_function
+from .loading import load_function, source_file
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
 from .signatures import binding_fault, call_generator, parameters_of, takes_input
@@ -47,14 +47,10 @@ CONVERTERS: dict[str, Converter] = {
 class Input:
     """`source` is a stored graph, a generator's `target`, `sizes` and `seed`, or None."""
 
-    def __init__(
-        self,
-        subject: Any,
-        function: Callable[..., Any],
-        source: Path | dict[str, Any] | None,
-        seed: int,
-    ) -> None:
-        self._subject, self._function, self._source, self._seed = subject, function, source, seed
+    def __init__(self, subject: Any, source: Path | dict[str, Any] | None, seed: int) -> None:
+        self._subject, self._source, self._seed = subject, source, seed
+        self.function = function = load_function(subject.target)
+        self.file, self.is_fresh = source_file(function), subject.fresh
         self.kind = (subject.infers_input and _wanted_type(function)) or subject.input
         is_foreign = any(self.kind in library.inputs for library in LIBRARIES)
         self.is_of_objects = is_foreign or bool(subject.setup) or isinstance(source, dict)
@@ -96,10 +92,10 @@ class Input:
         else:
             arguments = CONVERTERS[self.kind](self.graph, self.order if subject.order else None)
         if not subject.setup:
-            return _unpacked(arguments, self._function, subject.arguments)
+            return _unpacked(arguments, self.function, subject.arguments)
         with self._running(subject.setup, "set-up") as setup:
             prepared = setup(*_unpacked(arguments[:1], setup, {}))
-        if prepared is None and not takes_input(self._function, subject.arguments):
+        if prepared is None and not takes_input(self.function, subject.arguments):
             return []
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
 
@@ -117,13 +113,21 @@ class Input:
                 )
 
     def require_fit(self, arguments: list[Any]) -> None:
-        if fault := binding_fault(self._function, arguments, self._subject.arguments):
+        if fault := binding_fault(self.function, arguments, self._subject.arguments):
             name = self._subject.name
             if self._source is None and not self._subject.setup:
                 raise _bad_input(f"{name} needs an input ({fault}), but the study has no graphs")
             raise _bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
 
-    def hint(self, error: Exception, arguments: list[Any]) -> str:
+    def release(self) -> None:
+        """Nothing of ours needs tearing down."""
+
+    def failure(self, error: Exception, arguments: list[Any]) -> Exception:
+        """What to raise for an error of the subject's."""
+        hint = self._hint(error, arguments)
+        return failure_of(error, hint=hint) if hint else error
+
+    def _hint(self, error: Exception, arguments: list[Any]) -> str:
         """Which option would mend a call that was given the wrong thing."""
         text, first = str(error), next(iter(arguments), None)
         if self._subject.builtin:

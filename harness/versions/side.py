@@ -29,8 +29,12 @@ class VersionSide(Side):
         repository: Repository | None,
         scratch: Path,
         changed: Collection[str] = (),
+        suite: str | None = None,
     ) -> None:
-        """`changed` are the files of which it is recorded whether they ran."""
+        """`changed` are the files of which it is recorded whether they ran.
+
+        `suite` is a folder that every version takes from where it is.
+        """
         self._changed = set(changed)
         self.version, self._repository, self._scratch = version, repository, scratch.resolve()
         self._others = [other for other in others if other.folder != version.folder]
@@ -40,7 +44,7 @@ class VersionSide(Side):
         # Our own environment and interpreter may lie inside the working tree.
         ours = map(os.path.realpath, [*site_folders(), sys.prefix, sys.base_prefix])
         visible = [path for path in ours if not any(lies_in(top, [path]) for top in hidden)]
-        shared = [str(self._scratch)]
+        shared = [str(self._scratch), *([suite] if suite else [])]
         visible += [str(version.folder), *shared]
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
@@ -80,7 +84,8 @@ class VersionSide(Side):
         return files
 
     def short_path(self, file: str) -> str:
-        for root in filter(None, (self._scratch / "scripts", self.version.site_packages)):
+        top = self._repository and self._repository.top
+        for root in filter(None, (self._scratch / "scripts", self.version.site_packages, top)):
             if Path(file).is_relative_to(root):
                 return self._own_code.own_path(file) or str(Path(file).relative_to(root))
         return self._own_code.own_path(file) or file

@@ -10,7 +10,6 @@ import sys
 import time
 from collections.abc import AsyncIterator, Callable, Collection, Iterator
 from concurrent.futures import Future
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -21,9 +20,10 @@ from ..checks import WrongAnswer, check_answer
 from ..checks.digest import answer_digest
 from ..meters.time import Stopwatch
 from ..subjects.arguments import Input, fingerprint
-from ..subjects.loading import load_function, source_file
+from ..subjects.loading import load_function
+from ..subjects.suite_input import BenchmarkInput
 from .children import ChildWatch
-from .failures import CellFailure, describe, failure_of
+from .failures import CellFailure, describe
 from .forks import in_fork
 
 Result = TypeVar("Result")
@@ -41,19 +41,18 @@ def loading_mark() -> tuple[int, int]:
 class Call:
     """`cold` says what each call gets anew: nothing, its "input", or a whole "process"."""
 
-    def __init__(self, subject: Any, source: Path | dict[str, Any] | None, seed: int) -> None:
-        self.subject, self._seed = subject, seed
-        target = load_function(subject.target)
-        self.file = source_file(target)
-        self.input = Input(subject, target, source, seed)
+    def __init__(self, subject: Any, input: Input | BenchmarkInput, seed: int) -> None:
+        self.subject, self.input, self._seed = subject, input, seed
+        target, self.file = input.function, input.file
         keywords = {name: ast.literal_eval(text) for name, text in subject.arguments.items()}
         self._target = functools.partial(target, **keywords) if keywords else target
         self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
-        self.cold = "input" if subject.fresh else ""
+        self.cold = "input" if input.is_fresh else ""
         self.seconds, self.waits = 0.0, False  # of the latest timed call
         self.limits: Callable[[], Any] = contextlib.nullcontext
-        self._arguments = self.input.arguments()
-        self._is_used = False
+        # A benchmark's set-up waits for the process that makes the call.
+        self._is_used = bool(subject.benchmark and self.cold)
+        self._arguments = [] if self._is_used else input.arguments()
         self.kept: list[Any] | None = None  # inputs whose id no later one may be given
 
     def arguments(self) -> list[Any]:
@@ -126,11 +125,19 @@ class Call:
 
     def isolated(self, action: Callable[[], Result]) -> Result:
         """Run `action` here, or in a fork if the subject would remember the call."""
-        return in_fork(action) if self.cold == "process" else action()
+
+        def whole() -> Result:
+            outcome = action()
+            self.input.release()
+            return outcome
+
+        return in_fork(whole) if self.cold == "process" else action()
 
     def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
         """Check an answer, unless an equal one has passed before."""
         subject, fields = self.subject, {}
+        if not isinstance(self.input, Input):  # a benchmark has no answer
+            return fields
         if subject.decode:
             answer = load_function(subject.decode)(answer, *self._arguments)
         fields["digest"] = answer_digest(answer)
@@ -153,8 +160,7 @@ class Call:
         try:
             answer = self._target(*arguments)
         except Exception as error:
-            hint = self.input.hint(error, list(arguments))
-            raise (failure_of(error, hint=hint) if hint else error) from None
+            raise self.input.failure(error, list(arguments)) from None
         if not isinstance(answer, (Iterator, AsyncIterator, Future)) and not _is_awaitable(answer):
             self.function = self._target
             return answer

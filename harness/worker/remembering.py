@@ -94,7 +94,9 @@ def run_trial(trial: str, makers: Sequence[Callable[[], Call]]) -> list[dict[str
     for make in makers:
         start, loaded = time.process_time(), loading_mark()
         try:
-            findings.append(TRIALS[trial](make()))
+            finding = TRIALS[trial](call := make())
+            call.input.release()
+            findings.append(finding)
         except Exception as error:  # it need not take the smallest
             findings.append({})
             fault = error

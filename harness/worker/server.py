@@ -19,8 +19,11 @@ from ..meters import METERS
 from ..meters.lines import cost_bearers
 from ..meters.memory import has_room
 from ..meters.time import time_calls
+from ..subjects.arguments import Input
 from ..subjects.loading import load_function
 from ..subjects.signatures import other_runners_test, size_parameters, takes_input
+from ..subjects.suite_discovery import discover, import_from_suite
+from ..subjects.suite_input import BenchmarkInput
 from . import import_guard, origins, preloading, remembering
 from .call import Call
 from .children import ChildWatch
@@ -50,7 +53,11 @@ class Server:
     def serve(self, request: dict[str, Any]) -> dict[str, Any]:
         ChildWatch.largest_peak = 0
         try:
-            reply = getattr(self, request.pop("do"))(**request)
+            try:
+                reply = getattr(self, request.pop("do"))(**request)
+            finally:  # so that the other version never meets what a set-up has left
+                for call in self._calls.values():
+                    call.input.release()
             return {"status": "ok", "child_peak": ChildWatch.largest_peak, **reply}
         except BaseException as error:  # a subject may raise anything, SystemExit included
             if isinstance(error, OSError) and self._is_disk_full(error):
@@ -67,20 +74,29 @@ class Server:
         finally:
             self.send({"limited": False})
 
-    def load(self, target: str, builtin: bool = False) -> dict[str, Any]:
+    def load(self, subject: dict[str, Any]) -> dict[str, Any]:
+        target, builtin, benchmark = subject["target"], subject["builtin"], subject["benchmark"]
         if target not in self._loaded:
             self._meter.before_import(self._scratch)
             if not builtin:
-                sys.path[:0], self._search_path = self._search_path, []
+                self._extend_path()
             try:
                 with contextlib.nullcontext() if builtin else self.limited():
-                    load_function(target)
+                    if benchmark:
+                        import_from_suite(benchmark["folder"], benchmark["module"])
+                    else:
+                        load_function(target)
             except BaseException as error:
                 raise failure_of(error, "on import: ", cause="import") from None
             if "numba" in sys.modules:  # so that the user's own compiling is watched too
                 load_numba()
             self._loaded.add(target)
         return {}
+
+    def discover(self, folder: str) -> dict[str, Any]:
+        self._extend_path()
+        with self.limited():
+            return discover(folder)
 
     def takes_input(self, subject: dict[str, Any]) -> dict[str, Any]:
         """Raises for a function that can be no subject at all."""
@@ -96,12 +112,13 @@ class Server:
     def prepare(self, subject: dict[str, Any], source: Source, seed: int) -> dict[str, Any]:
         """Make an input and see that the subject can take it, without calling the subject."""
         call = self._call(subject, source, seed)
+        assert isinstance(call.input, Input)
         call.input.require_repeatable()
         call.input.require_fit(call.arguments())
         return {"sizes": list(call.input.facts().get("sizes", "nm"))}
 
     def generator_sizes(self, target: str, claimed: list[str]) -> dict[str, Any]:
-        sys.path[:0], self._search_path = self._search_path, []
+        self._extend_path()
         with self.limited():
             return {"sizes": size_parameters(load_function(target), claimed)}
 
@@ -116,7 +133,7 @@ class Server:
 
         Only a subject that is measured cold has something to `preload`.
         """
-        self.load(subject["target"], subject["builtin"])
+        self.load(subject)
         if preload:
             preloading.preload(**preload)
         for source in small:
@@ -127,6 +144,7 @@ class Server:
                 self._warmed.add(subject["name"])
                 if self._meter.is_emulated:
                     call.specialise()
+                call.input.release()
         return {}
 
     def probe(
@@ -227,13 +245,20 @@ class Server:
         return {}
 
     def _call(self, subject: dict[str, Any], source: Source, seed: int) -> Call:
-        self.load(subject["target"], subject["builtin"])
+        self.load(subject)
         if isinstance(source, dict):
-            sys.path[:0], self._search_path = self._search_path, []
-        stored = Path(source) if isinstance(source, str) else source
-        call = Call(SimpleNamespace(**subject), stored, seed)
+            self._extend_path()
+        fields = SimpleNamespace(**subject)
+        if fields.benchmark:
+            input = BenchmarkInput(fields.benchmark, self._scratch)
+        else:
+            input = Input(fields, Path(source) if isinstance(source, str) else source, seed)
+        call = Call(fields, input, seed)
         call.limits = self.limited
         return call
+
+    def _extend_path(self) -> None:
+        sys.path[:0], self._search_path = self._search_path, []
 
     def _origins(self) -> dict[str, Any]:
         return {"loaded": origins.loaded_files()} if self._is_a_version else {}

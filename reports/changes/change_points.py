@@ -90,7 +90,7 @@ def _answer_changes(points: list[Point]) -> list[ChangePoint]:
         elif point.result.finished:
             if last_good and compare_answers(last_good.result, point.result) == "changed":
                 found.append(ChangePoint(point.commit, last_good.commit, "answer", "changed"))
-            elif before and was not in ("ok", "missing"):
+            elif before and was not in ("ok", "missing") and not before.result.is_declined:
                 found.append(ChangePoint(point.commit, before.commit, "answer", "mended"))
             last_good = point
     return found

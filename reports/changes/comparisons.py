@@ -125,6 +125,8 @@ class Comparison:
 
 def cell_name(result: Result, with_experiment: bool) -> str:
     cell = result.cell
+    if cell.subject.benchmark:
+        return cell.subject.name
     if cell.graph == NO_INPUT:
         return (
             f"{cell.experiment.name}/{cell.subject.name}" if with_experiment else cell.subject.name

@@ -20,7 +20,8 @@ def compare_cell(
 
     `anchored` stands in for the times, where each was interleaved with a third version.
     """
-    old, new = (None if side and side.status == "missing" else side for side in (old, new))
+    if not (old and new and old.is_declined and new.is_declined):
+        old, new = (None if _is_absent(side) else side for side in (old, new))
     change = Change(name, old, new)
     if _settled_by_status(change) or not (old and new):
         return change
@@ -44,7 +45,7 @@ def compare_cell(
         findings = [dispute]
     for meter in (m for m in FIGURES if m.resource != "time" and m not in barred):
         findings += _exact(change, meter, threshold)
-    change.answer = compare_answers(old, new)
+    change.answer = "" if new.cell.subject.benchmark else compare_answers(old, new)
     if change.answer == "changed":
         reason = "the answer changed; if both can be right, name a check"
         findings.append(Finding("regressed", reason))
@@ -54,6 +55,10 @@ def compare_cell(
     change.findings = _supporting(change, findings)
     change.remarks = [*remarks, *dict.fromkeys([*old.notes, *new.notes])]
     return change
+
+
+def _is_absent(result: Result | None) -> bool:
+    return not result or result.status == "missing" or result.is_declined
 
 
 def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:

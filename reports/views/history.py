@@ -55,21 +55,26 @@ def write_history_report(
 ) -> HistoryReport:
     manifest, entries = history.run.manifest, [history.entries[commit] for commit in commits]
     cells, sections, changes, open_points = manifest.study.cells(), [], [], []
-    alpha = _alpha(len(cells), len(entries))
+    alpha, declined = _alpha(len(cells), len(entries)), []
     for cell in cells:
         points = _points(history, cell, [entry.commit for entry in entries if not entry.problem])
         found = find_change_points(points, threshold, alpha)
         doubts = find_open_points(points, threshold, alpha)
+        name = cell_name(Result(cell, []), len(manifest.study.experiments) > 1)
+        if points and all(point.result.is_declined for point in points):
+            declined.append(f"The suite skips {name}.")
+            continue
         if not any(point.result.finished for point in points):
             doubts[commits[-1] if commits else ""] = "no commit could be measured"
         elif entries[-1].problem:
             doubts[commits[-1]] = "the newest commit does not build"
-        name = cell_name(Result(cell, []), len(manifest.study.experiments) > 1)
         changes += [(name, change) for change in found]
         open_points += [(name, *doubt) for doubt in doubts.items()]
         table = _table(entries, points, found, doubts)
         figures = [_figure(name, commits, points, found)] if commits else []
         sections.append(Section(name, name, pictures=figures, appendix=[table]))
+    if commits and not sections:
+        open_points.append(("the suite", commits[-1], "every benchmark is skipped"))
     changes.sort(key=lambda pair: commits.index(pair[1].commit))
 
     def lead(commit: str) -> str:
@@ -81,6 +86,7 @@ def write_history_report(
         "Change points": listed or nothing,
         "Inconclusive": [(lead(commit), f"{name}: {why}.") for name, commit, why in open_points],
         "Skipped": [(entry.commit[:10], entry.problem) for entry in entries if entry.problem],
+        "Notes": [("", note) for note in [*manifest.notes, *declined]],
     }
     subtitle = (
         f"{len(commits)} commits, each interleaved with {(history.anchor or 'the first')[:10]}."
@@ -106,7 +112,7 @@ def commit_result(history: History, commits: list[str], changed: list[str]) -> s
         name = cell_name(points[-1].result, len(manifest.study.experiments) > 1)
         texts = list(map(_wording, find_change_points(points, *rule)))
         texts += [f"inconclusive: {why}" for why in find_open_points(points, *rule).values()]
-        if not (texts or all(point.result.finished for point in points)):
+        if not (texts or all(e.result.finished or e.result.is_declined for e in points)):
             texts = ["not compared"]
         found += [f"{name}: {text}" for text in texts]
     if found:

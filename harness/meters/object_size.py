@@ -1,0 +1,28 @@
+"""The size of the object that a call returns, by Pympler. It is what asv's mem_ benchmarks ask."""
+
+import importlib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .meter import Meter
+
+if TYPE_CHECKING:
+    from ..worker.call import Call
+
+_PYMPLER = "pympler.asizeof"
+
+
+class ObjectSize(Meter):
+    name, unit, scale, label = "size", "bytes", 1e-3, "Object size (kB)"
+    key = column = "object_bytes"
+    changes = ("a larger object", "a smaller object")
+
+    def before_import(self, scratch: Path) -> None:
+        importlib.import_module(_PYMPLER)  # outside the cell's limits
+
+    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+        asizeof = importlib.import_module(_PYMPLER).asizeof
+        return call.count(lambda ready: asizeof(ready()))
+
+
+OBJECT_SIZE = ObjectSize()

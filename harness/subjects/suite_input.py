@@ -1,0 +1,123 @@
+"""One asv benchmark as a call's input: its cache, set-up and tear-down. This runs in a worker."""
+
+import contextlib
+import functools
+import hashlib
+import inspect
+import os
+import pickle
+import random
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..worker.failures import CellFailure, failure_of
+from ..worker.forks import in_fork
+from .loading import MissingSubject
+from .signatures import binding_fault
+from .suite_discovery import Routine, import_from_suite
+
+_VERSION = f"{sys.prefix} {os.getcwd()}"  # as a worker starts, these tell the versions apart
+
+
+class BenchmarkInput:
+    """The arguments are the benchmark itself, and then its own."""
+
+    is_of_objects = True
+
+    def __init__(self, benchmark: dict[str, Any], scratch: Path) -> None:
+        module = import_from_suite(benchmark["folder"], benchmark["module"])
+        owner, _, name = benchmark["path"].partition(".")
+        if not hasattr(module, owner) or (name and not hasattr(getattr(module, owner), name)):
+            raise MissingSubject(f"the suite has no {benchmark['path']} in this version")
+        self._routine = routine = Routine.at(module, benchmark["path"])
+        params = routine.combinations().get(benchmark["params"])
+        if params is None:
+            raise MissingSubject("the benchmark has other parameters in this version")
+        if routine.attribute("skip_benchmark") or params in routine.attribute("skip_params", []):
+            raise _declined("it is marked to be skipped")
+        self._folder, cache = _cache_of(routine.attribute("setup_cache"), scratch)
+        self._own = params if cache is None else (cache, *params)
+        self._setups, self._teardowns = routine.hooks("setup")[::-1], routine.hooks("teardown")
+        self._is_set_up = False
+        self.file = getattr(module, "__file__", "")
+        self.is_fresh = bool(self._setups or self._teardowns)
+        self.function = _returning if benchmark["kind"] == "mem" else _discarding
+
+    def arguments(self) -> list[Any]:
+        self.release()
+        os.chdir(self._folder)
+        with _running("setup"):
+            for setup in self._setups:
+                self._call_hook(setup)
+        self._is_set_up = True
+        return [self._routine.function, *self._own]
+
+    def release(self) -> None:
+        if self._is_set_up:
+            self._is_set_up = False
+            try:
+                for teardown in self._teardowns:
+                    self._call_hook(teardown)
+            except Exception as error:
+                raise failure_of(error, "in teardown: ") from None
+
+    def facts(self) -> dict[str, Any]:
+        return {}
+
+    def failure(self, error: Exception, arguments: list[Any]) -> Exception:
+        """In the benchmark itself, only asv's own kind of NotImplementedError skips it."""
+        return _declined(str(error)) if type(error).__name__ == "SkipNotImplemented" else error
+
+    def _call_hook(self, hook: Callable[..., Any]) -> None:
+        """A module's hook serves all its benchmarks, so it need not take their parameters."""
+        takes_none = binding_fault(hook, list(self._own), {}) and not binding_fault(hook, [], {})
+        hook(*(() if takes_none else self._own))
+
+
+def _returning(benchmark: Callable[..., Any], *arguments: Any) -> Any:
+    return benchmark(*arguments)
+
+
+def _discarding(benchmark: Callable[..., Any], *arguments: Any) -> None:
+    benchmark(*arguments)
+
+
+def _cache_of(setup_cache: Any, scratch: Path) -> tuple[Path, Any]:
+    """The folder to run in, and what `setup_cache` gave there. It runs once for each version."""
+    code = getattr(inspect.unwrap(setup_cache), "__code__", None) if setup_cache else None
+    place = f"{code.co_filename} {code.co_firstlineno}" if code else ""
+    folder = scratch / f"suite-{hashlib.sha256(f'{_VERSION} {place}'.encode()).hexdigest()[:16]}"
+    folder.mkdir(exist_ok=True)
+    if not setup_cache:
+        return folder, None
+    if not (stored := folder.with_suffix(".pickle")).exists():
+        fill = functools.partial(_fill_cache, setup_cache, folder)
+        stored.write_bytes(in_fork(fill) if threading.active_count() == 1 else fill())
+    return folder, pickle.loads(stored.read_bytes())
+
+
+def _fill_cache(setup_cache: Callable[[], Any], folder: Path) -> bytes:
+    os.chdir(folder)
+    with _running("setup_cache"):
+        return pickle.dumps(setup_cache())
+
+
+@contextlib.contextmanager
+def _running(hook: str) -> Iterator[None]:
+    random.seed(1)
+    np.random.seed(1)
+    try:
+        yield
+    except NotImplementedError as error:
+        raise _declined(str(error) or f"its {hook} raises NotImplementedError") from None
+    except (Exception, SystemExit) as error:
+        raise failure_of(error, f"in {hook}: ") from None
+
+
+def _declined(reason: str) -> CellFailure:
+    return CellFailure("unavailable", f"the suite skips it: {reason[:200]}", "declined")
