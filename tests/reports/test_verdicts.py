@@ -379,3 +379,34 @@ def test_a_branch_that_is_taken_ever_more_often_does_not_convict_on_small_inputs
         return 200 * n * n * (1 + (factor - 1) * log2(n / 4) / 7)
 
     assert judge("n^2", doublings(512), instructions=instructions).outcome == outcome
+
+
+@pytest.mark.parametrize(("power", "is_convicted"), [(1.2, False), (1.35, True)])
+def test_a_routine_that_is_set_aside_convicts_by_a_clear_power(power, is_convicted):
+    def instructions(n):
+        return {"bulk": 900 * n, INTEGERS: 4 * n**power}
+
+    outcome = judge(sizes=doublings(2**16), instructions=instructions).outcome
+    assert (outcome == "violated") == is_convicted
+
+
+@pytest.mark.parametrize(("part", "outcome"), [(0.35, "inconclusive"), (0.7, "violated")])
+def test_a_small_part_of_the_integers_rise_convicts_no_other_routine(part, outcome):
+    def instructions(n):
+        return {"bulk": n * (900 + 10 * part * log2(n)), INTEGERS: n * (50 + 10 * log2(n))}
+
+    assert judge(sizes=doublings(2**16), instructions=instructions).outcome == outcome
+
+
+@pytest.mark.parametrize(("powers_up", "outcome"), [(3, "inconclusive"), (4, "holds")])
+def test_a_steeper_term_under_a_loose_claim_is_told_from_a_jump(powers_up, outcome):
+    def steps(n):
+        return 50 * n * (1 + 0.3 * (n / 2**16) ** powers_up)
+
+    assert judge("n^2", doublings(2**16), steps=steps).outcome == outcome
+
+
+@pytest.mark.parametrize(("bend", "is_seen"), [(2**12, False), (2**13, True)])
+def test_the_exponent_is_of_the_last_sixteenfold_range(bend, is_seen):
+    exponent = judge(sizes=up_to(2**16), steps=lambda n: 1e4 * n * max(n / bend, 1)).exponent
+    assert (exponent.value < 1.9) == is_seen and exponent.value > 1.5
