@@ -18,6 +18,7 @@ from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
+from chordalbench.harness.subjects.arguments import Input
 from chordalbench.harness.subjects.registry import SUBJECTS, missing_requirement
 from chordalbench.harness.worker.call import Call
 
@@ -53,7 +54,7 @@ def test_every_subject_passes_its_check(name, tmp_path):
         if name.startswith("chompack") and graph is CYCLE:
             continue
         try:
-            trial = Call(subject, path, 1)
+            trial = Call(subject, Input(subject, path, 1), 1)
             answer = trial.first_call()[0]
         except GraphClassError:
             continue

@@ -1,4 +1,5 @@
 import contextlib
+import gc
 
 import pytest
 from hypothesis import given
@@ -89,6 +90,7 @@ def test_lines_are_counted_exactly_and_within_a_limit():
         for _ in range(n):
             pass
 
+    gc.collect()  # or an earlier test's finalisers might run inside the count
     assert count_lines(lambda: loop(150), 1000)[1] - count_lines(lambda: loop(50), 1000)[1] == 200
     with pytest.raises(TooManySteps):
         count_lines(lambda: loop(10**12), 1000)
