@@ -173,7 +173,7 @@ class Scheduler:
             measurement.fail("unavailable", hint, "library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
-        if meter.is_emulated and (side.name, cell.subject.name) not in self._rehearsed:
+        if meter.is_emulated and self._needs_rehearsal(cell, side):
             self._rehearsed.add((side.name, cell.subject.name))
             self._rehearse(meter, side, warm_up)
         worker = self._worker(meter, side, self._use(cell))
@@ -215,6 +215,11 @@ class Scheduler:
             if found.warms_up:
                 request["small"] = self._graphs.warm_up_sources(cell, is_cold=True)
         return request
+
+    def _needs_rehearsal(self, cell: Cell, side: Side) -> bool:
+        found = self._probes.get(_probe_key(cell, side))
+        may_compile = not found or found.remembers is None or found.preload["kernels"]
+        return bool(may_compile) and (side.name, cell.subject.name) not in self._rehearsed
 
     def _rehearse(self, meter: Meter, side: Side, warm_up: dict[str, Any]) -> None:
         """Kernels are compiled outside the emulator, where it would take minutes."""

@@ -3,14 +3,16 @@
 Each function here must run in a process where the subject has never seen these inputs.
 """
 
+import contextlib
 import functools
 import gc
 import os
 import resource
+import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from types import FrameType
 from typing import Any
@@ -94,9 +96,12 @@ def run_trial(trial: str, makers: Sequence[Callable[[], Call]]) -> list[dict[str
     for make in makers:
         start, loaded = time.process_time(), loading_mark()
         try:
-            finding = TRIALS[trial](call := make())
+            with _cut_short(_TOO_DEAR_SECONDS if before else 0):
+                finding = TRIALS[trial](call := make())
             call.input.release()
             findings.append(finding)
+        except _TooDear:
+            break
         except Exception as error:  # it need not take the smallest
             findings.append({})
             fault = error
@@ -109,6 +114,28 @@ def run_trial(trial: str, makers: Sequence[Callable[[], Call]]) -> list[dict[str
     if fault and not any(findings):
         raise fault
     return findings
+
+
+class _TooDear(BaseException):
+    """Not an Exception, so that the subject's own handlers let it through."""
+
+
+@contextlib.contextmanager
+def _cut_short(seconds: float) -> Iterator[None]:
+    """For a cost that jumps. Imports and compiling may take longer, and 0 means no limit."""
+    loaded = loading_mark()
+
+    def interrupt(*_: object) -> None:
+        if loaded == loading_mark():
+            raise _TooDear
+
+    earlier = signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, earlier)
 
 
 def keeps_answer_in_input(call: Call) -> bool:
