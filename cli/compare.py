@@ -43,5 +43,5 @@ def say_comparison(comparison: Any) -> None:
     say(f"{comparison.verdict}: {headline(comparison)}\n")
     table = comparison_table(comparison)
     say_table(table.columns, table.rows)
-    for note in remarks(comparison):
-        say(f"\n{note}")
+    if notes := remarks(comparison):
+        say("\n".join(["", *notes]))

@@ -46,7 +46,7 @@ class ChangeRule:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
         # Steps also show a contradiction, and the line behind a slowdown.
         # The time of a cold call understates a change.
-        is_cold = change.verdict != "regressed" and change.new and change.new.cold == "process"
+        is_cold = change.speed == "unchanged" and change.new and change.new.cold == "process"
         counts = COUNTS if is_open or is_cold or self.is_for_history else [STEPS]
         seconds = max(change.both(TIME) or [0]) * _EMULATION
         tried = {sample.meter for sample in change.new.samples} if change.new else set()

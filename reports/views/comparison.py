@@ -37,7 +37,7 @@ def remarks(comparison: Comparison) -> list[str]:
         for each in comparison.changes
         for culprit in each.culprits
     ]
-    files = [" ".join(comparison.files.sentences())] if comparison.files else []
+    files = comparison.files.sentences() if comparison.files else []
     return places + files + comparison.notes
 
 
