@@ -16,7 +16,7 @@ from .cache import cached
 from .checkout import check_out, copy_working_tree, working_tree_digest
 from .contents import Contents, digests, files_under, installed_files
 from .installer import install
-from .projects import ROOT, BuildError, Project, find_projects, modules_under
+from .projects import ROOT, BuildError, Project, find_projects, module_names, modules_under
 from .repository import Repository
 from .requirements import installed_from, pins
 
@@ -87,15 +87,17 @@ def revision(
 def release(requirement: str, say: Say) -> Version:
     def build(folder: Path) -> None:
         say(f"Installing {requirement}")
-        python, site_packages = _environment(folder, []), _site_packages(folder)
+        _create_environment(folder)
+        site_packages = _site_packages(folder)
         try:
-            install(python, ["--ignore-installed", "--no-deps", requirement])
+            _install(folder, ["--ignore-installed", "--no-deps", requirement])
             name = re.split(r"[\[=]", requirement)[0]
             own = importlib.metadata.distributions(name=name, path=[str(site_packages)])
             files = installed_files(own)
-            install(python, [requirement])
+            _install(folder, [requirement])
         except BuildError as error:
             raise BuildError(f"{requirement} does not build: {error}") from None
+        _complete_environment(folder, files, [])
         _keep(folder, Contents(files=digests(site_packages, files), installed=files))
 
     return Version(requirement, cached(f"{requirement} {_RECIPE}", build))
@@ -120,10 +122,13 @@ def _build_checkout(
     installed = []
     if chosen:
         announce()
+        _create_environment(folder)
         chosen = _install_projects(folder, projects, chosen)
         found = importlib.metadata.distributions(path=[str(_site_packages(folder))])
         own = [each for each in found if (installed_from(each) or ROOT).is_relative_to(source)]
         installed = installed_files(own)
+        roots = [source / project.folder / part for project in chosen for part in ("", "src")]
+        _complete_environment(folder, installed, [source, *roots])
     return Contents(
         files=files,
         installed=installed,
@@ -139,8 +144,7 @@ def _install_projects(
 ) -> list[Project]:
     """An application gets only its dependencies. Returns the chosen as what they proved to be."""
     source = folder / "source"
-    roots = [source / project.folder / part for project in chosen for part in ("", "src")]
-    python, constraints = _environment(folder, [source, *roots]), pins(source, projects, chosen)
+    constraints = pins(source, projects, chosen)
 
     def attempt() -> None:
         arguments = []
@@ -148,7 +152,7 @@ def _install_projects(
             is_built = project.kind != "application"
             arguments += [str(source / project.folder)] if is_built else project.dependencies
         if arguments:
-            install(python, ["--", *arguments], constraints)
+            _install(folder, ["--", *arguments], constraints)
 
     try:
         attempt()
@@ -160,23 +164,33 @@ def _install_projects(
     return chosen
 
 
-def _environment(folder: Path, last_resorts: list[Path]) -> Path:
-    """What is installed here comes first; the rest, editable installs too, is borrowed from us."""
+def _create_environment(folder: Path) -> None:
     venv.create(folder / "env", symlinks=True, with_pip=not importlib.util.find_spec("pip"))
-    lines = [*(f"import site; site.addsitedir({path!r})" for path in site_folders()), *last_resorts]
-    (_site_packages(folder) / _BORROWED).write_text("".join(f"{line}\n" for line in lines))
-    return folder / "env" / "bin" / "python"
+
+
+def _install(folder: Path, arguments: list[str], constraints: Sequence[str] = ()) -> None:
+    known = [str(_site_packages(folder)), *site_folders()]
+    install(folder / "env" / "bin" / "python", known, arguments, constraints)
+
+
+def _complete_environment(folder: Path, installed: list[str], last_resorts: list[Path]) -> None:
+    """What is installed here comes first; the rest, editable installs too, is borrowed from us.
+
+    The guard is part of the environment, so that it holds in a subject's child processes too.
+    """
+    site_packages, modules = _site_packages(folder), sorted(module_names(map(Path, installed)))
+    shutil.copyfile(import_guard.__file__, site_packages / "_import_guard.py")
+    arguments = f"{modules!a}, {str(site_packages)!a}, {str(folder)!a}"
+    lines = [
+        *(f"import site; site.addsitedir({path!r})" for path in site_folders()),
+        *last_resorts,
+        f"import _import_guard; _import_guard.prefer_build({arguments})",
+    ]
+    (site_packages / _BORROWED).write_text("".join(f"{line}\n" for line in lines))
 
 
 def _keep(folder: Path, contents: Contents) -> None:
-    """The guard goes into the environment, so that it holds in a subject's child processes too."""
     (folder / _CONTENTS).write_text(contents.model_dump_json(), "utf-8")
-    if modules := sorted(contents.built_modules):
-        site_packages = _site_packages(folder)
-        shutil.copyfile(import_guard.__file__, site_packages / "_import_guard.py")
-        arguments = f"{modules!a}, {str(site_packages)!a}, {str(folder)!a}"
-        with (site_packages / _BORROWED).open("a") as stream:
-            stream.write(f"import _import_guard; _import_guard.prefer_build({arguments})\n")
 
 
 def _site_packages(folder: Path) -> Path:

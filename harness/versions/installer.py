@@ -29,8 +29,12 @@ _TOOL_OUTPUT = re.compile(
 )
 
 
-def install(python: Path, arguments: Sequence[str], pins: Sequence[str] = ()) -> None:
-    """`pins` are constraints, which also hold for whatever a build itself requires."""
+def install(
+    python: Path, site_folders: Sequence[str], arguments: Sequence[str], pins: Sequence[str] = ()
+) -> None:
+    """What is in `site_folders` counts as installed. They are passed as PYTHONPATH, which pip
+    keeps out of an isolated build. `pins` are constraints, which hold for that build's tools too.
+    """
     folder, settings = python.parents[2], dict(_users_settings(python))
     if pins:
         (constraints := folder / "constraints.txt").write_text("\n".join(pins), "utf-8")
@@ -43,6 +47,7 @@ def install(python: Path, arguments: Sequence[str], pins: Sequence[str] = ()) ->
     environment = _without_pip_settings() | {
         _variable(key): value for key, value in settings.items()
     }
+    environment["PYTHONPATH"] = os.pathsep.join(site_folders)
     command = [python, "-P", "-m", "pip", "install", "--quiet"]
     log = folder / "build.log"
     try:

@@ -68,3 +68,8 @@ def test_the_cause_is_the_innermost_tools_first_error(output, cause):
         )
 
     assert cause_in(wrapped(wrapped(output)) + "ERROR: Failed building wheel").startswith(cause)
+
+
+def test_a_build_gets_the_tools_that_it_asks_for_and_none_of_ours(commit):
+    probe = "import importlib.util\nassert not importlib.util.find_spec('numpy')\n"
+    assert version(commit(PACKAGE | {"backend.py": probe + BACKEND})).contents.installed
