@@ -44,6 +44,8 @@ class ChangeRule:
 
     def _counts(self, cell: Cell, change: Change) -> list[Meter]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
+        if change.speed_by and not change.speed_by.sees_native_code:
+            is_open = True  # steps decide only where nothing better can
         # Steps also show a contradiction, and the line behind a slowdown.
         # The time of a cold call understates a change.
         is_cold = change.speed == "unchanged" and change.new and change.new.cold == "process"
