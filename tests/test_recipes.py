@@ -13,6 +13,7 @@ RECIPES = dict(section.split("\n", 1) for section in PAGE.split("\n## ")[1:])
 
 
 @pytest.mark.parametrize("title", RECIPES)
+@pytest.mark.slow
 def test_a_recipe_does_what_it_says(title, cli, write):
     runs = 0
     for language, code in re.findall(r"```(\w+)\n(.*?)```", RECIPES[title], re.DOTALL):

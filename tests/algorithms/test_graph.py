@@ -85,6 +85,7 @@ def test_scipy_matrices_are_symmetrised():
 
 
 @pytest.mark.parametrize("family", ["path", "star"])
+@pytest.mark.slow
 def test_a_million_vertices_pass_through_every_linear_algorithm(family):
     n = 1_000_000
     graph = generate(family, n)

@@ -31,6 +31,7 @@ def test_a_study_measures_each_once(write, graphs):
     assert rows["steps"].diff().tolist()[1:] == [14] and set(rows["graph"]) == {"no input"}
 
 
+@pytest.mark.slow
 def test_versions_are_compared_and_a_history_goes_on(cli, commit, without_valgrind):
     options = ["--subject", "b.py:time_x", "--json"]
     commit({"b.py": SOURCE.format(100_000)})

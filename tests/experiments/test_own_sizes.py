@@ -67,6 +67,7 @@ def test_one_size_alone_convicts_what_both_together_hide(judged):
     assert answer["best_bound"] == "m^2"
 
 
+@pytest.mark.slow
 def test_a_generator_may_refuse_one_size_above_another(judged):
     answer = judged("in_turn", "chosen", "n+k")
     assert (answer["verdict"], answer["evidence"][2]["largest"]["k"]) == ("holds", 128)
@@ -91,6 +92,7 @@ def test_a_graph_family_has_no_size_of_the_users(cli):
     assert done.returncode == 2 and "has no size k, only n and m" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_study_grows_each_size_too(cli, write):
     write("s.py", SOURCE)
     write("s.toml", """

@@ -246,6 +246,7 @@ def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
     assert "own check failed" in fields["detail"] and "answer" not in fields
 
 
+@pytest.mark.slow
 def test_a_release_is_judged_as_compare_builds_it(cli, write, monkeypatch, tmp_path):
     import runpy
 

@@ -150,6 +150,7 @@ def test_every_kind_of_benchmark(cli, suite, tmp_path):
     assert not list(Path("marks").rglob("*.pyc")) and not Path("data.txt").exists()
 
 
+@pytest.mark.slow
 def test_bisect_and_history_take_a_pattern_and_a_study_file(cli, suite, write):
     done = cli("bisect", suite[0], "HEAD", "--suite", "marks", "--bench", "Mem", "--json")
     assert json.loads(done.stdout)["first_bad"] == suite[2]

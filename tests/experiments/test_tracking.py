@@ -203,6 +203,7 @@ def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, mo
     shutil.rmtree("../old")
 
 
+@pytest.mark.slow
 def test_a_worse_order_is_a_regression_however_fast(cli, commit, without_valgrind):
     source = "from chordalbench.algorithms import *\ndef work(g):\n    return {}\n"
     commit({"lib.py": source.format("min_fill(g)")})

@@ -106,6 +106,7 @@ def judged(cli, *arguments):
     return json.loads(cli("validate", *arguments, "--family", "path", "--json").stdout)
 
 
+@pytest.mark.slow
 def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind, monkeypatch):
     write("mine.py", HIDDEN)
     (temporary := Path("100% temporary").absolute()).mkdir()
@@ -238,6 +239,7 @@ def test_a_subject_need_not_take_the_smallest_inputs(cli, write, without_valgrin
     assert (answer["verdict"], answer["failure"]) == ("holds", None)
 
 
+@pytest.mark.slow
 def test_code_that_valgrind_cannot_run_from_some_size_on(cli, write, valgrind):
     answer = judged_on(cli, write, "mine.py:beyond_valgrind", "mine.py:size", "--claim", "n")
     assert "Valgrind cannot run it" in answer["reason"] and "budget" not in answer["reason"]

@@ -48,6 +48,7 @@ def cluster(tmp_path):
         yield json.loads(card.read_text())["address"], workers | {"scheduler": scheduler}
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, cluster):
     address, workers = cluster
     write("helper.py", "def degree(g, v):\n    return len(g.neighbors(v))\n")
@@ -106,6 +107,7 @@ def test_a_generator_and_a_set_up_are_sent_along(cli, write, cluster):
     assert (sample.status, sample.sizes) == ("ok", {"n": 30}) and sample.host in "ab"
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_dies_or_cannot_be_trusted_gets_a_short_error(cli, write, cluster):
     address, workers = cluster
     write("mine.py", "import time\ndef f(g):\n    time.sleep(0.2)\n")

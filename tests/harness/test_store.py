@@ -71,6 +71,7 @@ def heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+@pytest.mark.slow
 def test_interruptions_lose_nothing(cli, study):
     """CHORDALBENCH_KILLS=20 makes this the long form."""
     rng, kills = random.Random(9), int(os.environ.get("CHORDALBENCH_KILLS", 3))
@@ -110,6 +111,7 @@ def test_a_worker_that_holds_the_interpreter_dies_with_its_parent(study, write):
     assert workers
 
 
+@pytest.mark.slow
 def test_a_write_that_runs_out_of_room_can_be_resumed(cli, study):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000))

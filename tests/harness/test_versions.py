@@ -126,6 +126,7 @@ def installed(tmp_path, monkeypatch):
     return lambda path: (folder / f"{Path(path).name}.pth").write_text(f"{Path(path).absolute()}\n")
 
 
+@pytest.mark.slow
 def test_an_editable_package_in_a_subfolder_with_an_editable_dependency(
     cli, commit, write, installed, tmp_path
 ):
