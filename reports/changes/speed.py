@@ -4,7 +4,7 @@ import math
 
 from ...harness.meters import FIGURES, TIME, Meter
 from ..results import Result
-from ..stats.intervals import Interval, difference, mean, paired_log_ratios
+from ..stats.intervals import Interval, difference, foreseen_mean, mean, paired_log_ratios
 from .comparisons import Change, Finding, reason_for
 
 ALPHA = 0.05
@@ -27,9 +27,8 @@ def judge_time(
     assert change.old and change.new
     sides, bar, logs = (change.old, change.new), 1 + threshold, []
     if is_paired and not anchored:
-        # Bonferroni over the cells, and over every moment at which sampling could have stopped.
         logs = paired_log_ratios(*(side.rounds(TIME) for side in sides))
-        ratio, plain = mean(logs, ALPHA / cells / (len(LOOKS) + 1)), mean(logs, 2 * ALPHA)
+        ratio, plain = mean(logs, _alpha_of_a_look(cells)), mean(logs, 2 * ALPHA)
     else:
         before, after = anchored or (list(map(math.log, side.values(TIME))) for side in sides)
         ratio, plain = (difference(before, after, alpha) for alpha in (ALPHA / cells, 2 * ALPHA))
@@ -40,6 +39,20 @@ def judge_time(
         change.by_meter[TIME.name] = "regressed" if ratio.value > 1 else "improved"
     elif 1 / (1 + threshold) <= ratio.low and ratio.high <= 1 + threshold:
         change.by_meter[TIME.name] = "unchanged"
+
+
+def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> bool:
+    """Whether time would be clear by then, if the rounds went on as they have."""
+    rounds = next((look for look in LOOKS if look > len(logs)), None)
+    if rounds is None or len(logs) < LOOKS[0]:
+        return False
+    expected, bar = foreseen_mean(logs, rounds, _alpha_of_a_look(cells)), math.log1p(threshold)
+    return not any(expected.low < edge < expected.high for edge in (-bar, bar))
+
+
+def _alpha_of_a_look(cells: int) -> float:
+    """Bonferroni over the cells, and over every moment at which sampling could have stopped."""
+    return ALPHA / cells / (len(LOOKS) + 1)
 
 
 def is_huge(logs: list[float], threshold: float) -> bool:
@@ -111,7 +124,9 @@ def _may_decide(change: Change, meter: Meter, verdict: str, threshold: float) ->
     if verdict == "regressed":
         if ratio is None or _is_understated(change, meter, threshold):
             return True
-        return (ratio.high if meter.sees_native_code else ratio.value) > 1 + threshold
+        # The state of the heap alone can move a count by a few percent.
+        likely = change.uncorrected_time or ratio
+        return (likely.high if meter.sees_native_code else likely.value) > 1 + threshold
     # Waiting, cache misses and unseen work all cost time and no instructions.
     if ratio is None or verdict == "inconclusive" or any(side.unseen(meter) for side in sides):
         return False
@@ -126,7 +141,8 @@ def _is_understated(change: Change, count: Meter, threshold: float) -> bool:
     """A new process for each call adds page faults to both times, which hides part of a change."""
     is_cold = bool(change.new and change.new.cold == "process")
     has_grown = count.sees_native_code and change.ratio(count) > 1 + threshold
-    return is_cold and has_grown and change.ratio(TIME) > 1
+    is_slower = bool(change.uncorrected_time and change.uncorrected_time.low > 1)
+    return is_cold and has_grown and is_slower
 
 
 def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:

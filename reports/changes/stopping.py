@@ -8,7 +8,7 @@ from ...harness.model.study import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair
-from .speed import COUNTS, LOOKS, is_huge
+from .speed import COUNTS, LOOKS, is_huge, settles_at_next_look
 
 _EMULATION = 100  # how many times slower a call is, and how many are made
 
@@ -38,7 +38,15 @@ class ChangeRule:
         logs = paired_log_ratios(change.old.rounds(TIME), change.new.rounds(TIME))
         is_look = len(logs) in LOOKS or (is_huge(logs, threshold) and not self.is_for_history)
         is_look = (is_look and round >= cell.experiment.least_rounds) or len(logs) < round
-        if (is_look or is_last) and self.may_count and (counts := self._counts(cell, change)):
+        cells = len(self.pair.run.manifest.study.cells())
+        # A few more rounds cost less than a count under an emulator.
+        is_nearly_clear = (
+            change.by_meter.get(TIME.name) == "inconclusive"
+            and not (change.is_disputed or self.is_for_history)
+            and settles_at_next_look(logs, threshold, cells)
+        )
+        is_due = is_last or (is_look and not is_nearly_clear)
+        if is_due and self.may_count and (counts := self._counts(cell, change)):
             return wanted + counts
         return wanted + [TIME] * (not is_last and not (is_look and self._is_clear(change)))
 

@@ -51,6 +51,12 @@ def mean(values: Sequence[float], alpha: float = 0.05) -> Interval:
     )
 
 
+def foreseen_mean(values: Sequence[float], count: int, alpha: float) -> Interval:
+    """The interval that `count` such values would give."""
+    error = math.sqrt(_variance_of_mean(values) * len(values) / count)
+    return _around(float(np.mean(values)), error, count - 1, alpha)
+
+
 def difference(old: Sequence[float], new: Sequence[float], alpha: float = 0.05) -> Interval:
     """Welch's interval for the mean of `new` minus the mean of `old`."""
     value = float(np.mean(new) - np.mean(old))

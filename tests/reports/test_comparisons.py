@@ -9,7 +9,7 @@ from chordalbench.reports.changes.comparisons import Comparison
 from chordalbench.reports.changes.growth import mark_growth
 from chordalbench.reports.changes.pairs import profilers_for
 from chordalbench.reports.changes.rule import compare_cell
-from chordalbench.reports.changes.speed import LOOKS
+from chordalbench.reports.changes.speed import LOOKS, settles_at_next_look
 from chordalbench.reports.results import Result
 from chordalbench.reports.views.comparison import comparison_table
 
@@ -106,6 +106,7 @@ def counted(time, noise, seed, rounds=5, **counts):
         (1.03, 0.02, {"instructions": 1.03e6}, "regressed", "instructions"),
         (1.0, 0.02, {"instructions": 1e6}, "unchanged", "instructions"),
         (1.0, 0.001, {"instructions": 1.01e6}, "unchanged", "time"),
+        (1.0, 0.012, {"instructions": 1.04e6}, "inconclusive", None),  # the heap may differ
         (1.5, 0.3, {"instructions": 1e6}, "inconclusive", None),  # it may wait, or miss caches
         (1.0, 0.02, {"steps": 1e6}, "inconclusive", None),  # lines miss native work
         (1.1, 0.1, {"steps": 1.1e6}, "regressed", "steps"),
@@ -239,3 +240,11 @@ def test_quality_must_differ_by_more_than_a_subjects_own_scatter():
 
     assert verdicts(1000) <= 1 and verdicts(1500) == 200
     assert [fill.compare([100], [new], 0.05) for new in (104, 106)] == ["unchanged", "regressed"]
+
+
+@pytest.mark.parametrize(
+    ("level", "scatter", "settles"), [(0, 0.01, True), (0, 0.04, False), (0.05, 0.01, False)]
+)
+def test_time_is_given_more_rounds_only_where_they_would_settle_it(level, scatter, settles):
+    logs = [level + scatter * each for each in (-1, 1, 0, -1, 1)]
+    assert settles_at_next_look(logs, 0.05, 50) == settles
