@@ -22,14 +22,15 @@ def interleave(measurements: Sequence[Measurement], slices: Slices) -> None:
         if each.seconds < slices.seconds:  # a second, warm call gives a fair estimate
             each.take_slice(1, keep=False)
     loops = [math.ceil(slices.seconds / max(each.seconds, 1e-7)) for each in measurements]
-    if max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
+    is_cold = any(each.fields.get("cold") for each in measurements)
+    if is_cold:  # each call needs something new
+        loops = [1] * len(measurements)
+    elif max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
         loops = [max(loops)] * len(measurements)
-    turn_seconds = sum(max(each.seconds, slices.seconds) for each in measurements)
-    turns = max(slices.turns, 2 * round(slices.total / turn_seconds / 2))
-    end = math.inf
-    if any(each.fields.get("cold") for each in measurements):  # new inputs take time too
-        end = time.monotonic() + _COLD_STRETCH * slices.total
     pairs = list(zip(measurements, loops, strict=True))
+    turn_seconds = sum(max(each.seconds * count, slices.seconds) for each, count in pairs)
+    turns = max(slices.turns, 2 * round(slices.total / turn_seconds / 2))
+    end = time.monotonic() + _COLD_STRETCH * slices.total if is_cold else math.inf
     for turn in range(turns):
         if turn >= slices.turns and turn % 2 == 0 and time.monotonic() > end:
             return

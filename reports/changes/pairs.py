@@ -90,6 +90,8 @@ def _find_culprit(change: Change, meter: Meter, threshold: float) -> Culprit | N
     earlier = _earlier_costs(old.get(function, []), new[function])
     line = max(new[function], key=lambda e: e.cost - scale * earlier[e] - e.noise)
     factor = line.cost / scale / earlier[line] if earlier[line] > 0 else None
+    if factor is not None and factor <= 1:  # the profiles were too noisy to show it
+        return None
     what = meter.name
     return Culprit(line, meter, f"{factor:.3g} times the {what}" if factor else f"new {what}")
 
