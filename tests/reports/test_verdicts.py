@@ -131,7 +131,7 @@ def test_a_rise_convicts_only_if_its_sum_has_no_bound(fading, outcome):
 
 
 @pytest.mark.parametrize(
-    "cost", [lambda n: 2**n, lambda n: 1.3**n + 5000, lambda n: (n / 2.72) ** n], ids=str
+    "cost", [lambda n: 2**n, lambda n: 1.3**n + 5000, lambda n: (n / 2.72) ** n]
 )
 def test_an_exponential_is_convicted_on_small_inputs(cost):
     sizes = [n for n in LADDER if n < 99 and cost(n) < 9e6]
