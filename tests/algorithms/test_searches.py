@@ -106,6 +106,7 @@ def test_shortcuts_leave_the_lex_m_order_as_published():
 
 
 @pytest.mark.parametrize("family", ["clique-tree", "k-tree", "interval", "tree"])
+@pytest.mark.slow
 def test_is_chordal_agrees_with_igraph_an_edge_away_from_chordal_graphs(family):
     """Those are the cases where a violation comes late, or not at all."""
     rng, answers = np.random.default_rng(4), set()

@@ -51,6 +51,7 @@ def judged(cli, write, without_valgrind):
     return judged
 
 
+@pytest.mark.slow
 def test_a_product_holds_in_every_direction_and_a_sum_is_convicted_together(judged):
     product, total = (judged("pairs", "lists", claim) for claim in ("n*k", "n+k"))
     assert [(each["direction"], each["verdict"]) for each in product["evidence"]] == [

@@ -111,6 +111,7 @@ def test_threads_are_counted_and_children_are_owned_up_to(write):
     assert "child processes" in unseen["steps"] and "child processes" in unseen["memory"]
 
 
+@pytest.mark.slow
 def test_work_in_a_child_process_earns_no_pass(write, without_valgrind):
     write("mine.py", ELSEWHERE)
     outcome = validate("mine.py:child", "path", "n", budget=3)
@@ -168,6 +169,7 @@ def test_a_script_needs_no_guard(write):
     assert load("kept")["detail"].str.contains("measured cold").all()
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_the_verdict_and_its_plot(monkeypatch, tmp_path):
     manager = pytest.importorskip("jupyter_client.manager")
     for name in ("JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):

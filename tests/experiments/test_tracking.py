@@ -40,6 +40,7 @@ def test_each_side_runs_its_own_code_and_the_tree_is_untouched(cli, commit, writ
     assert not list(Path(os.environ["CHORDALBENCH_CACHE"]).glob("versions/*/env"))
 
 
+@pytest.mark.slow
 def test_packages_are_built_and_a_changed_answer_shows(cli, commit):
     project = '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
     commit({"pyproject.toml": project, "backend.py": BACKEND, "template.txt": holder()})
@@ -49,6 +50,7 @@ def test_packages_are_built_and_a_changed_answer_shows(cli, commit):
     assert "the answer changed" in done.stdout
 
 
+@pytest.mark.slow
 def test_two_releases(cli, commit, without_valgrind, write, monkeypatch, tmp_path):
     build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
     for version, size in (("1", 200_000), ("2", 100_000)):
@@ -60,6 +62,7 @@ def test_two_releases(cli, commit, without_valgrind, write, monkeypatch, tmp_pat
     assert cell["meters"]["memory"] == "improved"
 
 
+@pytest.mark.slow
 def test_measuring_the_same_code_twice_is_refused(cli, commit):
     commit({"notes.txt": "x"})
     done = cli("compare", "HEAD", "HEAD", "--subject", "is_chordal", *CELL)
@@ -67,6 +70,7 @@ def test_measuring_the_same_code_twice_is_refused(cli, commit):
     assert "not a revision" in cli("compare", "nowhere", "--subject", "mcs").stderr
 
 
+@pytest.mark.slow
 def test_bisect_finds_a_planted_commit_among_16_past_a_broken_one(cli, commit, monkeypatch):
     monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 1)
     sources = [holder(100_000 if index < 11 else 120_000) for index in range(17)]
@@ -131,6 +135,7 @@ def test_a_gross_slowdown_stops_early_and_names_its_line(cli, commit, monkeypatc
     shutil.rmtree("../kept")
 
 
+@pytest.mark.slow
 def test_a_cached_function_that_turns_quadratic_has_regressed(cli, commit):
     source = (
         "import functools\n@functools.lru_cache\ndef work(g):\n"

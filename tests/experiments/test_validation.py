@@ -122,6 +122,7 @@ def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind,
     assert "return sorted(values)[0]" in Path("kept/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_a_logarithm_beside_dearer_work_is_found_with_its_line(cli, write, valgrind):
     write("mine.py", HIDDEN)
     answer = judged(cli, "mine.py:searches", "--claim", "n", "--budget", 90)
@@ -130,6 +131,7 @@ def test_a_logarithm_beside_dearer_work_is_found_with_its_line(cli, write, valgr
     assert 1.03 < answer["culprit"]["exponent"] < 1.2
 
 
+@pytest.mark.slow
 def test_without_valgrind_the_answer_says_what_it_would_settle(cli, write, without_valgrind):
     write("mine.py", HIDDEN)
     hidden, plain = (

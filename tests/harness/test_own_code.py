@@ -110,6 +110,7 @@ def test_a_sibling_at_any_depth_is_built_though_an_index_has_its_name(
 
 
 @pytest.mark.parametrize(("name", "is_refused"), [("psutil", True), ("example", False)])
+@pytest.mark.slow
 def test_an_installed_copy_of_a_project_that_was_not_built(cli, commit, name, is_refused):
     """An example's module that is merely named like another project's stands in for nothing."""
     files = {"bench.py": "__import__('psutil')\n" + holder(), "inner/psutil/__init__.py": ""}
@@ -130,6 +131,7 @@ def test_a_source_outside_the_repository_is_borrowed_or_refused(commit, source):
 
 
 @pytest.mark.parametrize("more", ["", "[tool.uv]\npackage = false"])
+@pytest.mark.slow
 def test_an_application_is_compared_as_plain_scripts(cli, commit, more):
     text = f'[project]\nname = "app"\nversion = "1"\ndependencies = ["pkg"]\n{more}'
     files = {"pyproject.toml": text, "main.py": "from lib import work", "lib.py": holder()}

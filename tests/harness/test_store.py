@@ -196,6 +196,7 @@ def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
         assert done.returncode == 2 and "format 4 comes from a newer chordalbench" in done.stderr
 
 
+@pytest.mark.slow
 def test_the_graphs_of_a_killed_run_are_removed_later(cli, study, write, monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     left, recent = (write(f"chordalbench-scratch-{name}/g.npz", "").parent for name in "ab")

@@ -31,6 +31,7 @@ def clone(commit, tmp_path, monkeypatch):
     return clone
 
 
+@pytest.mark.slow
 def test_a_blobless_clone(cli, clone):
     clone("--filter=blob:none")
     assert peaks(cli("compare", "HEAD~", "HEAD", "--subject", "lib:work", *CELL)) == [1e5, 3e5]
@@ -44,6 +45,7 @@ def test_a_checkout_that_lacks_a_file_is_refused_and_not_kept(cli, clone):
         assert done.returncode == 2 and "git fetch --refetch" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_shallow_clone_is_told_what_to_fetch(cli, clone):
     clone("--depth=1")
     assert "git fetch --unshallow" in cli("compare", "HEAD~", "--subject", "lib:work").stderr
@@ -55,6 +57,7 @@ def test_a_shallow_clone_is_told_what_to_fetch(cli, clone):
     ]
 
 
+@pytest.mark.slow
 def test_the_ci_recipe_on_a_clone_as_the_checkout_action_makes_it(clone, commit, tmp_path):
     study = (
         'subjects = ["lib:work"]\ngraphs = [{ family = "path", sizes = [5] }]\nmeters = ["memory"]'
