@@ -11,6 +11,7 @@ from .comparisons import Change, Finding
 from .rule import same_method
 
 _GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, MEMORY: 0.3}
+_LEVEL = 0.2  # an exponent below this is a fixed cost's
 
 
 def mark_growth(changes: list[Change], threshold: float) -> None:
@@ -39,7 +40,7 @@ def mark_growth(changes: list[Change], threshold: float) -> None:
             widens = np.all(np.diff(new - old) > 0) and new[-1] - old[-1] > math.log1p(threshold)
             # Below 1, a rise may only be a fixed cost fading; and native code has no steps to grow.
             is_real = after > 1 + margin / 2 or (
-                meter.resource == "space" and before < 0.2 and after > 0.8
+                meter.resource == "space" and before < _LEVEL and after > 0.8
             )
             (*_, bottom), (*_, top) = points[0], points[-1]
             if (
@@ -65,10 +66,9 @@ def _least_gain(bottom: Change, top: Change) -> float:
 
 def _mark(change: Change, meter: Meter, before: float, after: float) -> None:
     size = "(n+m)" if change.new and "m" in change.new.sizes else "n"
-    change.growth = f"{meter.name} grows as {size}^{after:.2f}, and grew as {size}^{before:.2f}"
+    past = "did not grow before" if before < _LEVEL else f"grew as {size}^{before:.2f}"
+    change.growth = f"{meter.name} grows as {size}^{after:.2f}, and {past}"
     earlier = change.findings if change.verdict == "regressed" else []
-    change.verdict = "regressed"
-    change.findings = [
-        *earlier,
-        Finding("regressed", f"worse growth class: {change.growth}", meter),
-    ]
+    # Unqualified, "growth class" is read as that of the time.
+    reason = change.growth if meter.resource == "space" else f"worse growth class: {change.growth}"
+    change.verdict, change.findings = "regressed", [*earlier, Finding("regressed", reason, meter)]

@@ -92,8 +92,10 @@ def _find_culprit(change: Change, meter: Meter, threshold: float) -> Culprit | N
     factor = line.cost / scale / earlier[line] if earlier[line] > 0 else None
     if factor is not None and factor <= 1:  # the profiles were too noisy to show it
         return None
-    what = meter.name
-    return Culprit(line, meter, f"{factor:.3g} times the {what}" if factor else f"new {what}")
+    if factor is None:
+        return Culprit(line, meter, f"new {meter.name}")
+    times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
+    return Culprit(line, meter, f"{times} times the {meter.name}")
 
 
 def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:

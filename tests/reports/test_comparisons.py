@@ -248,3 +248,16 @@ def test_quality_must_differ_by_more_than_a_subjects_own_scatter():
 def test_time_is_given_more_rounds_only_where_they_would_settle_it(level, scatter, settles):
     logs = [level + scatter * each for each in (-1, 1, 0, -1, 1)]
     assert settles_at_next_look(logs, 0.05, 50) == settles
+
+
+def test_a_leak_in_linear_code_is_explained_by_memory_alone():
+    old, new = (
+        results_from([200, 500, 1000], noise=0.3, seed=seed, time=lambda n: n, memory=memory)
+        for seed, memory in enumerate([lambda n: 2000, lambda n: 240 * n])
+    )
+    changes = [compare_cell("", *both, 0.05, 1) for both in zip(old, new, strict=True)]
+    mark_growth(changes, 0.05)
+    assert changes[-1].reasons == [
+        "more memory",
+        "memory grows as (n+m)^1.00, and did not grow before",
+    ]
