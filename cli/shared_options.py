@@ -105,7 +105,7 @@ def _request(
     offline: options.Offline = False,
     out: options.Out = None,
 ) -> Any:
-    from ..experiments.tracking import Request
+    from ..experiments.request import Request
 
     share = _share(threshold)
     return Request(

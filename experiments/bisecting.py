@@ -11,7 +11,8 @@ from ..reports.changes.bisection import Bisection
 from ..reports.changes.pairs import Pair
 from ..reports.changes.stopping import ChangeRule
 from ..reports.views.folder import write_report
-from .tracking import Request, open_tracker
+from .request import Request
+from .tracking import open_tracker
 
 _BUDGET = 30  # seconds for one cell of one commit
 

@@ -13,7 +13,8 @@ from ..reports.changes.pairs import Pair
 from ..reports.changes.stopping import ChangeRule
 from ..reports.changes.stored_runs import compare_stored
 from ..reports.views.folder import write_report
-from .tracking import Request, open_tracker
+from .request import Request
+from .tracking import open_tracker
 
 _BUDGET = 35  # seconds for one cell
 

@@ -20,7 +20,8 @@ from ..reports.changes.pairs import Pair
 from ..reports.changes.stopping import ChangeRule
 from ..reports.views.exports import write_exports
 from ..reports.views.history import HistoryReport, commit_result, write_history_report
-from .tracking import Request, Tracker, open_tracker
+from .request import Request
+from .tracking import Tracker, open_tracker
 
 _BUDGET = 20  # seconds for one cell of one commit
 

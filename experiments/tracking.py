@@ -1,4 +1,4 @@
-"""What compare, history and bisect share: the study, the versions, and sampling two of them."""
+"""What compare, history and bisect share: the versions, and sampling two of them."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -8,8 +8,7 @@ from pathlib import Path
 
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
-from ..harness.meters import FIGURES, MEMORY, STEPS, TIME
-from ..harness.model.ladder import is_ladder
+from ..harness.meters import FIGURES
 from ..harness.model.manifest import Command
 from ..harness.model.study import Cell, Study
 from ..harness.schedule.paired_rounds import measure_pair
@@ -25,83 +24,13 @@ from ..harness.versions.requirements import needed_subprojects
 from ..harness.versions.side import VersionSide
 from ..reports.changes.pairs import Pair, profilers_for
 from ..reports.changes.stopping import ChangeRule
-from .options import SubjectOptions, study_from_options
-from .planning import load_study
 from .preflight import check_subjects
 from .progress import Display
+from .request import Request
 from .session import Session, open_session
-from .suite import locate_suite, plan_suite
+from .suite import plan_suite
 
-PROJECT_STUDY = "chordalbench.toml"
 _WORTH_MORE_SIZES = 1.25
-
-
-@dataclass(frozen=True)
-class Request:
-    """The options of the three commands."""
-
-    study: str | None = None
-    subjects: list[str] = field(default_factory=list)
-    families: list[str] = field(default_factory=list)
-    sizes: list[int] = field(default_factory=list)
-    options: SubjectOptions = field(default_factory=SubjectOptions)
-    threshold: float = 0.05
-    budget: float | None = None
-    seed: int = 1
-    quick: bool = False
-    data: Path | None = None
-    offline: bool = False
-    out: Path | None = None
-    suite: Path | None = None
-    bench: list[str] = field(default_factory=list)
-
-    @property
-    def names_subjects(self) -> bool:
-        return bool(self.study or self.subjects or self.suite)
-
-    def resolve(self, repository: Repository | None) -> Study:
-        study = self._study(repository)
-        if self.bench:
-            if not study.suite:
-                raise InputError("--bench goes with --suite")
-            suite = locate_suite(Path(study.suite.folder), self.bench, study.suite.settings)
-            study = study.model_copy(update={"suite": suite})
-        if study.suite and repository and repository.top.is_relative_to(study.suite.folder):
-            raise InputError(
-                "every version runs the working tree's suite, so that cannot be the whole "
-                "repository; name the folder that has only the benchmarks"
-            )
-        return study
-
-    def _study(self, repository: Repository | None) -> Study:
-        if self.suite and (self.study or self.subjects):
-            raise InputError("give --suite without --study and --subject")
-        if self.subjects:
-            if self.study:
-                raise InputError("give --study or --subject, not both")
-            return study_from_options(
-                list(map(self.options.entry, self.subjects)),
-                self.families or ["clique-tree"],
-                self.sizes or [1000],
-                seed=self.seed,
-                meters=[meter.name for meter in (TIME, MEMORY, STEPS)],
-                time_limit=max((self.budget or 40) / 2, 10.0),
-            )
-        if self.families or self.sizes or self.options != SubjectOptions():
-            raise InputError(
-                "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
-            )
-        if self.suite:
-            suite, name = locate_suite(self.suite, [], {}), "suite"
-            return Study(name=name, title=name, seed=self.seed, experiments=[], suite=suite)
-        own = repository and repository.top / PROJECT_STUDY
-        source = self.study or (str(own) if own and own.exists() else "regression")
-        study = load_study(source, self.quick, decides_claims=False)
-        if any(e.budget and is_ladder([g.n for g in e.graphs]) for e in study.experiments):
-            raise InputError(
-                f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
-            )
-        return study
 
 
 @dataclass
