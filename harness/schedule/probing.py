@@ -4,6 +4,7 @@ import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...algorithms.errors import InputError
 from ..meters import TIME
 from ..model.ladder import is_ladder
 from ..model.study import Cell
@@ -102,11 +103,14 @@ class _Prober:
         return reply["findings"]
 
     def _rising_sources(self) -> list[Any]:
-        sources, n = [], 8
-        while n <= _LARGEST_INPUT:
-            graph = self._cell.graph.resized(n)
-            sources.append(self._graphs.source(graph))
-            if not graph.generator and 4 * (n + self._graphs.get(graph).m) > _LARGEST_INPUT:
-                break
-            n *= 2
+        sources = []
+        for power in range(3, _LARGEST_INPUT.bit_length()):
+            graph = self._cell.graph.resized(2**power)
+            with contextlib.suppress(InputError):  # a family's parameters may rule out a size
+                sources.append(self._graphs.source(graph))
+                if (
+                    not graph.generator
+                    and 4 * (2**power + self._graphs.get(graph).m) > _LARGEST_INPUT
+                ):
+                    break
         return sources
