@@ -27,7 +27,7 @@ def test_the_worst_family_decides_and_is_named():
 
 
 def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budget():
-    outcome = validate(degree_squares, ["star", "path"], "n+m", input="networkx", budget=4)
+    outcome = validate(degree_squares, ["star", "path"], "n+m", input="networkx")
     left = outcome.as_json()["evidence"][1]
     assert left["verdict"] == "inconclusive" and "another family violates" in left["reason"]
 
