@@ -6,7 +6,6 @@ import importlib
 import inspect
 import io
 import pickle
-import random
 import re
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -23,6 +22,7 @@ from ..worker.failures import CellFailure, failure_of
 from .loading import load_function, source_file
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
+from .seeding import seed_random
 from .signatures import binding_fault, call_generator, parameters_of, takes_input
 
 
@@ -162,9 +162,7 @@ class Input:
     def _running(self, target: str, role: str) -> Iterator[Callable[..., Any]]:
         try:
             function = load_function(target)
-            seed = self._source["seed"] if isinstance(self._source, dict) else 1
-            random.seed(seed)
-            np.random.seed(seed % 2**32)
+            seed_random(self._source["seed"] if isinstance(self._source, dict) else 1)
             yield function
         except (Exception, SystemExit) as error:
             failure = failure_of(error)

@@ -7,7 +7,6 @@ import importlib.machinery
 import importlib.util
 import inspect
 import itertools
-import random
 import re
 import sys
 from collections import Counter
@@ -17,9 +16,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-import numpy as np
-
 from ..worker.failures import describe
+from .seeding import seed_random
 from .signatures import other_runners_test
 
 _KINDS = ("time", "peakmem", "mem", "timeraw", "track")
@@ -91,8 +89,7 @@ def discover(folder: str) -> dict[str, list[dict[str, Any]]]:
 
 def import_from_suite(folder: str, module: str) -> ModuleType:
     """Data that it draws at random is the same in every process and version."""
-    random.seed(1)
-    np.random.seed(1)
+    seed_random(1)
     return importlib.import_module(".".join(filter(None, (_package_of(folder), module))))
 
 

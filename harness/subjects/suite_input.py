@@ -6,18 +6,16 @@ import hashlib
 import inspect
 import os
 import pickle
-import random
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from ..worker.failures import CellFailure, failure_of
 from ..worker.forks import in_fork
 from .loading import MissingSubject
+from .seeding import seed_random
 from .signatures import binding_fault
 from .suite_discovery import Routine, import_from_suite
 
@@ -109,8 +107,7 @@ def _fill_cache(setup_cache: Callable[[], Any], folder: Path) -> bytes:
 
 @contextlib.contextmanager
 def _running(hook: str) -> Iterator[None]:
-    random.seed(1)
-    np.random.seed(1)
+    seed_random(1)
     try:
         yield
     except NotImplementedError as error:

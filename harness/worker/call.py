@@ -5,14 +5,11 @@ import contextlib
 import functools
 import gc
 import os
-import random
 import sys
 import time
 from collections.abc import AsyncIterator, Callable, Collection, Iterator
 from concurrent.futures import Future
 from typing import Any, TypeVar
-
-import numpy as np
 
 from ...algorithms import fill_size
 from ...algorithms.compiler import watch_compiler
@@ -21,6 +18,7 @@ from ..checks.digest import answer_digest
 from ..meters.time import Stopwatch
 from ..subjects.arguments import Input, fingerprint
 from ..subjects.loading import load_function
+from ..subjects.seeding import seed_random
 from ..subjects.suite_input import BenchmarkInput
 from .children import ChildWatch
 from .failures import CellFailure, describe
@@ -73,8 +71,7 @@ class Call:
 
     def ready_again(self) -> Callable[[], Any]:
         arguments = self.arguments()
-        random.seed(self._seed)
-        np.random.seed(self._seed % 2**32)
+        seed_random(self._seed)
         return functools.partial(self._finish, *arguments)
 
     def first_call(self, is_watched: bool = True) -> tuple[Any, float]:
