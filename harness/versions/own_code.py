@@ -31,6 +31,7 @@ class OwnCode:
         self._hidden, self._visible, self._shared = hidden, visible, shared
         self._installed = set(version.contents.installed)
         self._libraries = version.contents.libraries
+        self._verified: set[str] = set()
         self._own_paths: dict[str, str | None] = {}
 
     @cached_property
@@ -48,13 +49,18 @@ class OwnCode:
     def verify(self, loaded: dict[str, str]) -> list[str]:
         """The version's files among those loaded. Raises if another copy stood in for any."""
         for file, module in loaded.items():
-            if file not in self._own_paths:
+            if file not in self._verified:
                 self._refuse_foreign(file, module)
-                self._own_paths[file] = self.own_path(file)
-        return [path for file in loaded if (path := self._own_paths[file])]
+                self._verified.add(file)
+        return [path for file in loaded if (path := self.own_path(file))]
 
     def own_path(self, file: str) -> str | None:
         """A file of the version, as the repository or the release names it."""
+        if file not in self._own_paths:
+            self._own_paths[file] = self._find_own_path(file)
+        return self._own_paths[file]
+
+    def _find_own_path(self, file: str) -> str | None:
         version, path = self._version, Path(file)
         if version.source and path.is_relative_to(version.source):
             return str(path.relative_to(version.source))
