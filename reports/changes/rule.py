@@ -37,7 +37,7 @@ def compare_cell(
         change.by_meter[TIME.name] = "inconclusive"
         if TIME not in barred:
             judge_time(change, threshold, cells, is_paired, anchored)
-        findings = [judge_speed(change, threshold, counts, is_paired) or Finding("inconclusive")]
+        findings = [judge_speed(change, threshold, counts, is_paired)]
     else:  # the study asks for no time
         change.speed_by = next(iter(counts), None)
         findings = [each for meter in counts[:1] for each in _exact(change, meter, threshold)]

@@ -61,9 +61,7 @@ def is_huge(logs: list[float], threshold: float) -> bool:
     return len(logs) >= 2 and (min(logs) > bar or max(logs) < -bar)
 
 
-def judge_speed(
-    change: Change, threshold: float, counts: list[Meter], is_paired: bool
-) -> Finding | None:
+def judge_speed(change: Change, threshold: float, counts: list[Meter], is_paired: bool) -> Finding:
     """Time decides where it is clear, and otherwise a count that time does not speak against."""
     by_time = change.by_meter[TIME.name]
     assert change.old and change.new
@@ -82,8 +80,8 @@ def judge_speed(
             gain = f"{change.ratio(meter) - 1:+.1%}"
             reason = f"{what} ({gain}); decided by {meter.name}, as time is unclear"
             return Finding(verdict, reason, meter)
-    if not change.time:
-        return None
+    if not change.time:  # a remark says why it is not compared
+        return Finding("inconclusive")
     remedy = f"separate runs drift by up to {_DRIFT:.0%}; compare live versions"
     if is_paired:
         remedy = "; ".join(["a larger budget may settle it", *_missing_counts(change.new)])
