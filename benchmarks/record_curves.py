@@ -17,7 +17,7 @@ from chordalbench.experiments.progress import Display
 from chordalbench.experiments.session import open_session
 from chordalbench.experiments.validation import claim_study
 from chordalbench.harness.meters import INSTRUCTIONS, STEPS, TIME
-from chordalbench.harness.model.ladder import next_size
+from chordalbench.harness.plan.next_size import next_size
 from chordalbench.harness.schedule.scheduler import Side
 from chordalbench.harness.worker.client import Runtime
 from chordalbench.reports.results import gather

@@ -6,12 +6,12 @@ from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
 from ..harness.meters import TIME
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
+from ..harness.model.failures import CellFailure
 from ..harness.model.ladder import SMALLEST_OWED, is_ladder
 from ..harness.model.study import Cell, Experiment, GraphSpec, Study
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
-from ..harness.worker.failures import CellFailure
 from .directions import with_directions
 from .session import Session
 

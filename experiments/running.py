@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.errors import InputError
 from ..harness.cluster.dispatch import Cluster
 from ..harness.grouping import grouped
+from ..harness.model.failures import CellFailure
 from ..harness.model.machine import Machine, host_name, this_machine
 from ..harness.model.manifest import Manifest
 from ..harness.schedule.rounds import measure_rounds, take_over, workload
@@ -17,7 +18,6 @@ from ..harness.storage import run_folder
 from ..harness.storage.run_folder import Run
 from ..harness.subjects.sources import code_fingerprints
 from ..harness.worker.client import Runtime
-from ..harness.worker.failures import CellFailure
 from ..reports.complexity.stopping import ClaimRule
 from ..reports.views.exports import results_frame
 from ..reports.views.folder import write_report

@@ -8,10 +8,10 @@ from typing import Any
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
 from ..harness.meters import MEMORY, OBJECT_SIZE, STEPS, TIME
+from ..harness.model.failures import CellFailure
 from ..harness.model.study import NO_INPUT, Benchmark, Experiment, Subject, Suite
 from ..harness.schedule.scheduler import Side
 from ..harness.worker.client import Limits, Worker
-from ..harness.worker.failures import CellFailure
 
 _METERS = {"time": [TIME, STEPS], "peakmem": [MEMORY], "mem": [OBJECT_SIZE]}
 _DISCOVERY_LIMIT = 300  # seconds

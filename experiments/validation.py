@@ -14,8 +14,8 @@ from typing import Any
 
 from ..algorithms.errors import InputError
 from ..harness.meters import METERS
-from ..harness.model.plan import rising_series
 from ..harness.model.study import Study
+from ..harness.plan.passes import rising_series
 from ..harness.schedule.rising_sizes import rise
 from ..harness.schedule.scheduler import Side
 from ..harness.storage.run_folder import Run, refuse_occupied

@@ -7,9 +7,9 @@ from functools import cached_property
 from ..harness.grouping import grouped
 from ..harness.meters import METERS, Meter
 from ..harness.model.claim import parse_claim
-from ..harness.model.plan import rising_series
 from ..harness.model.sample import FAILURES, Line, Sample, input_size
 from ..harness.model.study import Cell
+from ..harness.plan.passes import rising_series
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ..model.failures import CellFailure
 from ..model.machine import host_name
 from ..model.sample import Record, Sample
 from ..model.study import Cell, GraphSpec
@@ -19,7 +20,6 @@ from ..subjects.graph_files import GraphFiles
 from ..subjects.loading import target_file
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
-from ..worker.failures import CellFailure
 
 
 @dataclass

@@ -13,7 +13,7 @@ from .sampled_lines import lines_from, sample_stretches
 from .time import TIME
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 _NEVER = 1 << 40
 _LEAST_SHARE = 0.001  # of a count, for a routine to be stored

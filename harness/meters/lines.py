@@ -12,7 +12,7 @@ from types import CodeType, FrameType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 Place = tuple[str, int, str]  # file, line and function
 

@@ -14,7 +14,7 @@ from .lines import Place, listed
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ..calls.python_call import Call
     from ..model.sample import Sample
-    from ..worker.call import Call
 
 
 class Meter:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 _PYMPLER = "pympler.asizeof"
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from .meter import Meter
 
 if TYPE_CHECKING:
+    from ..calls.python_call import Call
     from ..model.sample import Sample
-    from ..worker.call import Call
 
 
 class _Figure(Meter):

@@ -15,7 +15,7 @@ from . import callgrind
 from .lines import BearsCost, Place, listed, place_of
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 Stretch = tuple[str, int, int, str]  # the file, line, bytecode and event that it starts from
 

@@ -9,16 +9,16 @@ from types import FrameType
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ...algorithms.counting import SWITCH
-from ..worker.failures import CellFailure
+from ..model.failures import CellFailure
 from .lines import HARNESS, LineTracer, Place, listed, place_of
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 Result = TypeVar("Result")
 
-_CALLER = f"{HARNESS}/worker/call.py"  # its lines are not the subject's
+_CALLER = f"{HARNESS}/calls/python_call.py"  # its lines are not the subject's
 _thread_tracer: Callable[..., Any] | None = None
 
 

@@ -2,15 +2,14 @@
 
 import functools
 import itertools
-import resource
-import time
 from typing import TYPE_CHECKING, Any
 
+from ..calls.stopwatch import Stopwatch
 from .lines import seconds_by_line
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..worker.call import Call
+    from ..calls.python_call import Call
 
 _names = itertools.count()
 _MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
@@ -57,22 +56,6 @@ def _time_batch(call: "Call", loops: int) -> tuple[float, bool]:
         for _ in repeats:
             function(*arguments)
     return watch.seconds, watch.has_waited
-
-
-class Stopwatch:
-    """Where the block never waited but another process took its CPU, CPU time stands in."""
-
-    def __enter__(self) -> "Stopwatch":
-        self._usage = resource.getrusage(resource.RUSAGE_SELF)
-        self._cpu, self._wall = time.process_time(), time.perf_counter()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        wall, cpu = time.perf_counter() - self._wall, time.process_time() - self._cpu
-        usage = resource.getrusage(resource.RUSAGE_SELF)
-        self.has_waited = usage.ru_nvcsw > self._usage.ru_nvcsw
-        was_preempted = usage.ru_nivcsw > self._usage.ru_nivcsw
-        self.seconds = min(wall, cpu) if was_preempted and not self.has_waited else wall
 
 
 @functools.cache

@@ -8,13 +8,13 @@ from typing import Any
 
 from ..meters import Meter
 from ..model.causes import Cause
+from ..model.failures import CellFailure
 from ..model.ladder import SMALLEST_OWED, is_ladder
 from ..model.machine import host_name
 from ..model.sample import Sample
 from ..model.study import Cell, Settings
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
-from ..worker.failures import CellFailure
 
 
 def subject_fields(cell: Cell) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import Any
 
 from ...algorithms.errors import InputError
 from ..meters import TIME
+from ..model.failures import CellFailure
 from ..model.ladder import is_ladder
 from ..model.study import Cell
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
-from ..worker.failures import CellFailure
 from .measurement import subject_fields
 
 _TRIALS = 3  # that must all show a difference, since noise can make one

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..meters import Meter
-from ..model import plan
-from ..model.ladder import next_size
 from ..model.sample import Sample, input_size
 from ..model.study import Cell
+from ..plan import passes
+from ..plan.next_size import next_size
 from ..storage.samples import Samples
 from ..worker.client import BUDGET_SPENT
 from .scheduler import Scheduler
@@ -81,7 +81,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
 
 
 def _taken(scheduler: Scheduler, ascent: _Ascent) -> list[Sample]:
-    found = (plan.found(scheduler.samples_of(cell), ascent.meter, 0) for cell in ascent.series)
+    found = (passes.found(scheduler.samples_of(cell), ascent.meter, 0) for cell in ascent.series)
     return [sample for sample in found if sample and sample.values]
 
 
@@ -106,7 +106,7 @@ def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
 
 def _forgive_limits(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
     """We chose the size, so to grow past a limit is no fault. To hang all of a sudden is."""
-    sample = plan.found(scheduler.samples_of(cell), ascent.meter, 0)
+    sample = passes.found(scheduler.samples_of(cell), ascent.meter, 0)
     was_slow = len(ascent.seconds) > 2 and ascent.seconds[-2] > cell.experiment.time_limit / 30
     forgiven = ("memory", "timeout") if was_slow else ("memory",)
     if sample and sample.status in forgiven and cell is not ascent.series[0]:

@@ -4,9 +4,9 @@ import math
 import random
 
 from ..meters import Meter
-from ..model import plan
 from ..model.sample import Restart
 from ..model.study import Cell
+from ..plan import passes
 from ..storage.samples import Samples
 from .interleaving import Slices
 from .rising_sizes import StopRule, rise
@@ -17,21 +17,21 @@ def workload(cells: list[Cell]) -> float:
     """The sum of all that `measure_rounds` will pass to `Progress.advance`."""
     fixed = sum(
         _weight(batch, meter, round)
-        for meter, round in plan.passes(cells)
-        for batch in plan.batches(cells, meter, round)
+        for meter, round in passes.passes(cells)
+        for batch in passes.batches(cells, meter, round)
     )
-    return fixed + sum(map(_weight_rising, plan.rising_series(cells)))
+    return fixed + sum(map(_weight_rising, passes.rising_series(cells)))
 
 
 def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
     """Measure whatever the scheduler's samples lack."""
-    for series in plan.rising_series(cells):
+    for series in passes.rising_series(cells):
         rise(scheduler, [series], series[0].experiment.budget or 0, rule)
         scheduler.progress.advance(_weight_rising(series))
     scheduler.budget.deadline = math.inf
-    for meter, round in plan.passes(cells):
+    for meter, round in passes.passes(cells):
         scheduler.stop_workers()
-        batches = plan.batches(cells, meter, round)
+        batches = passes.batches(cells, meter, round)
         shuffler = random.Random(f"{scheduler.seed} {meter.name} {round}")
         shuffler.shuffle(batches)
         for batch in batches:
@@ -39,7 +39,9 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
             experiment = batch[0].experiment
             is_interleaved = experiment.interleave and not (experiment.budget or meter.is_exact)
             slices = Slices(experiment.min_time, experiment.values) if is_interleaved else None
-            due = [cell for cell in batch if plan.is_due(scheduler.samples_of(cell), meter, round)]
+            due = [
+                cell for cell in batch if passes.is_due(scheduler.samples_of(cell), meter, round)
+            ]
             scheduler.measure(due, meter, round, slices)
             scheduler.progress.advance(_weight(batch, meter, round))
     for cell, meter in rule.profiles(cells, scheduler.samples):
@@ -49,7 +51,7 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
 def take_over(group: list[Cell], samples: Samples, host: str) -> None:
     """An unfinished group that another host began starts again, so that no series is spliced."""
     is_foreign = any(sample.host != host for cell in group for sample in samples.of(cell))
-    if is_foreign and not plan.is_complete(group, samples.of):
+    if is_foreign and not passes.is_complete(group, samples.of):
         samples.add(Restart(restart=[cell.id for cell in group]))
 
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, Protocol, Self
 
 from ..meters import TIME, Meter
 from ..model.causes import Cause
+from ..model.failures import CellFailure
 from ..model.sample import Sample
 from ..model.study import Cell
 from ..storage.samples import Samples
@@ -13,7 +14,6 @@ from ..subjects.graph_files import GraphFiles
 from ..subjects.registry import missing_requirement
 from ..worker.budget import Budget
 from ..worker.client import Runtime, Worker
-from ..worker.failures import CellFailure
 from .interleaving import Slices, interleave
 from .measurement import Measurement, subject_fields
 from .probing import Probe, is_probed_by_series, probe

@@ -18,7 +18,7 @@ from ...algorithms import mcs, min_degree
 from ...algorithms.compiler import Array
 from ...algorithms.conversion import library_of
 from ...algorithms.graph import Graph, as_graph, trusted_graph
-from ..worker.failures import CellFailure, failure_of
+from ..model.failures import CellFailure, failure_of
 from .loading import load_function, source_file
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter

@@ -17,9 +17,9 @@ from ...datasets.families import generate
 from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
+from ..model.failures import CellFailure
 from ..model.ladder import SMALLEST_OWED, is_ladder
 from ..model.study import NO_INPUT, Cell, GraphSpec
-from ..worker.failures import CellFailure
 
 
 @dataclass(frozen=True)

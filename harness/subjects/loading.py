@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..worker.failures import CellFailure
+from ..model.failures import CellFailure
 
 PICKLE = ".pickle"  # a callable that came from Python and cannot be imported
 

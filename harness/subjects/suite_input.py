@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..worker.failures import CellFailure, failure_of
-from ..worker.forks import in_fork
+from ..model.failures import CellFailure, failure_of
+from .forks import in_fork
 from .loading import MissingSubject
 from .seeding import seed_random
 from .signatures import binding_fault

@@ -20,8 +20,8 @@ import psutil
 
 from ..meters.meter import Meter
 from ..model.causes import Cause
+from ..model.failures import CellFailure
 from .budget import Budget
-from .failures import CellFailure
 
 BUDGET_SPENT = "the budget is spent"
 IN_WORKER = "CHORDALBENCH_WORKER"

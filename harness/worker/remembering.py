@@ -17,11 +17,11 @@ from dataclasses import dataclass
 from types import FrameType
 from typing import Any
 
+from ..calls.children import ChildWatch
+from ..calls.python_call import Call, loading_mark
+from ..calls.stopwatch import Stopwatch
 from ..meters.lines import HARNESS
 from ..meters.steps import STEPS
-from ..meters.time import Stopwatch
-from .call import Call, loading_mark
-from .children import ChildWatch
 
 _MOST_LINES = 2_000_000  # of a longer call, the rest is only timed
 _LINE_SECONDS = 3e-8  # about what a line of Python takes

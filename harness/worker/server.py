@@ -15,20 +15,20 @@ from types import SimpleNamespace
 from typing import Any
 
 from ...algorithms.compiler import load_numba, watch_compiler
+from ..calls.children import ChildWatch
+from ..calls.python_call import Call
 from ..meters import METERS
 from ..meters.lines import cost_bearers
 from ..meters.memory import has_room
 from ..meters.time import time_calls
+from ..model.failures import CellFailure, failure_of
 from ..subjects.arguments import Input
+from ..subjects.forks import in_fork
 from ..subjects.loading import load_function
 from ..subjects.signatures import other_runners_test, size_parameters, takes_input
 from ..subjects.suite_discovery import discover, import_from_suite
 from ..subjects.suite_input import BenchmarkInput
 from . import import_guard, origins, preloading, remembering
-from .call import Call
-from .children import ChildWatch
-from .failures import CellFailure, failure_of
-from .forks import in_fork
 
 Source = str | dict[str, Any] | None  # a stored graph, a generator with its arguments, or no input
 

@@ -1,8 +1,8 @@
 """The page of a study."""
 
 from ...harness.grouping import grouped
-from ...harness.model.plan import is_complete
 from ...harness.model.study import Experiment, Fit
+from ...harness.plan.passes import is_complete
 from ...harness.storage.run_folder import Run
 from ..claims import Decision, decide_claims
 from ..complexity.verdicts import Verdict, judge_all

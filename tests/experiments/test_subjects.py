@@ -237,9 +237,9 @@ def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
     import numpy as np
 
     from chordalbench.harness import checks
+    from chordalbench.harness.calls.python_call import Call
     from chordalbench.harness.subjects.arguments import Input
     from chordalbench.harness.subjects.registry import SUBJECTS
-    from chordalbench.harness.worker.call import Call
 
     np.savez("g.npz", indptr=np.zeros(3, np.uint32), indices=np.zeros(0, np.uint32))
     monkeypatch.setitem(checks.CHECKS, "chordal", lambda graph, order, answer: int("x"))

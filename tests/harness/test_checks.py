@@ -16,11 +16,11 @@ from chordalbench.algorithms.pram.machine import CountedAnswer
 from chordalbench.algorithms.published_heights import RootReversal
 from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
+from chordalbench.harness.calls.python_call import Call
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
 from chordalbench.harness.subjects.arguments import Input
 from chordalbench.harness.subjects.registry import SUBJECTS, missing_requirement
-from chordalbench.harness.worker.call import Call
 
 GRAPH = generate("interval", 30, degree=4)
 ORDER = np.arange(30)

@@ -4,8 +4,8 @@ import pytest
 
 from chordalbench.experiments.options import study_from_options
 from chordalbench.harness.meters import INSTRUCTIONS, STEPS
-from chordalbench.harness.model.ladder import next_size
 from chordalbench.harness.model.sample import Sample
+from chordalbench.harness.plan.next_size import next_size
 
 
 def climb(cost, meter=STEPS, last=1e7, seconds=lambda n: 0, sizes=()):

@@ -15,14 +15,14 @@ from ...algorithms import fill_size
 from ...algorithms.compiler import watch_compiler
 from ..checks import WrongAnswer, check_answer
 from ..checks.digest import answer_digest
-from ..meters.time import Stopwatch
+from ..model.failures import CellFailure, describe
 from ..subjects.arguments import Input, fingerprint
+from ..subjects.forks import in_fork
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
 from ..subjects.suite_input import BenchmarkInput
 from .children import ChildWatch
-from .failures import CellFailure, describe
-from .forks import in_fork
+from .stopwatch import Stopwatch
 
 Result = TypeVar("Result")
 

@@ -3,7 +3,7 @@
 import traceback
 from pathlib import Path
 
-from ..model.causes import Cause
+from .causes import Cause
 
 
 class CellFailure(Exception):

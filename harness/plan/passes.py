@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..grouping import grouped
 from ..meters import METERS, Meter
-from .ladder import SamplesOf, next_size
-from .sample import FAILURES, Sample
-from .study import Cell
+from ..model.sample import FAILURES, Sample
+from ..model.study import Cell
+from .next_size import SamplesOf, next_size
 
 
 def passes(cells: list[Cell]) -> list[tuple[Meter, int]]:

@@ -1,0 +1,1 @@
+"""A subject with its input ready: a Python function, or a program."""

@@ -1,0 +1,1 @@
+"""Which samples a study asks for, and which are still due."""
