@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from ..algorithms.errors import InputError, unknown
 from ..datasets.catalog import find_network
 from ..datasets.families import FAMILIES, check_parameters
-from ..harness.meters import FIGURES
+from ..harness.meters import FIGURES, meters_named, require_meter
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import LADDER
 from ..harness.model.study import (
@@ -97,6 +97,14 @@ def _refuse_repeats(key: Key, names: list[str], remedy: str) -> None:
             raise KeyFault(key, f"{name!r} appears {uses} times; give each its own {remedy}")
 
 
+def _require_meters(key: Key, names: list[str]) -> None:
+    for index, name in enumerate(names):
+        try:
+            require_meter(name)
+        except InputError as error:
+            raise KeyFault([*key, "meters", index], error) from None
+
+
 def _literal(value: Any) -> str:
     try:
         ast.literal_eval(repr(value))
@@ -128,6 +136,7 @@ class _Planner:
         draft = Experiment(name=name, subjects=[], graphs=[], **defaults | own)
         if not entry.subjects:
             raise KeyFault([*self._key, "subjects"], "at least one is needed")
+        _require_meters(self._key if "meters" in own else [], draft.meters)
         count = sum(
             max(len(g.sizes), len(g.networks), len(g.files), 1) * max(len(g.densities), 1)
             for g in entry.graphs
@@ -184,7 +193,9 @@ class _Planner:
             if table not in TABLES:
                 raise KeyFault([*self._key, "tables", index], unknown("table", table, TABLES))
         for index, fit in enumerate(experiment.fits):
-            if fit.meter not in (meter.name for meter in experiment.used_meters if meter.resource):
+            if fit.meter not in (
+                meter.name for meter in meters_named(experiment.meters) if meter.resource
+            ):
                 raise KeyFault(
                     [*self._key, "fits", index, "meter"], f"{fit.meter} is not among the meters"
                 )
@@ -199,7 +210,7 @@ class _Planner:
         self, experiment: Experiment, subjects: dict[str, Subject], graphs: list[GraphSpec]
     ) -> None:
         known = dict.fromkeys(name for graph in graphs for name in (graph.series, graph.name))
-        resources = {meter.resource for meter in experiment.used_meters}
+        resources = {meter.resource for meter in meters_named(experiment.meters)}
         for index, claim in enumerate(experiment.claims):
             with self._under("claims", index, "graphs"):
                 for name in (

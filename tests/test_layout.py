@@ -1,9 +1,14 @@
+import ast
 import re
 import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ["algorithms", "datasets", "harness", "reports", "experiments", "cli"]
+HARNESS = [
+    *("grouping", "model", "checks", "subjects", "calls", "meters", "plan", "storage"),
+    *("worker", "schedule", "versions", "cluster"),
+]
 
 
 def test_each_folder_imports_only_from_those_below_it():
@@ -12,6 +17,19 @@ def test_each_folder_imports_only_from_those_below_it():
             dots = r"\." * len(path.relative_to(ROOT).parts)
             imported = set(re.findall(rf"from {dots}(\w+)", path.read_text()))
             assert imported <= set(LAYERS[:level]), path
+
+
+def test_imports_run_one_way_inside_the_harness():
+    """Imports that only a type checker follows count too."""
+    parts = {path.stem for path in (ROOT / "harness").glob("[!_]*")}
+    assert parts == set(HARNESS)
+    for level, part in enumerate(HARNESS):
+        for path in (ROOT / "harness" / part).rglob("*.py"):
+            depth = len(path.relative_to(ROOT / "harness").parts)
+            for node in ast.walk(ast.parse(path.read_text())):
+                if isinstance(node, ast.ImportFrom) and node.level == depth:
+                    names = [node.module] if node.module else [each.name for each in node.names]
+                    assert {name.split(".")[0] for name in names} <= set(HARNESS[:level]), path
 
 
 def test_every_package_is_shipped_under_one_name():

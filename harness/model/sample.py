@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from .causes import Cause
-from .study import MeterName, Model
+from .study import Model
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
 
@@ -41,7 +41,7 @@ class Sample(Model):
     """One cell, measured with one meter in one round."""
 
     cell: str
-    meter: MeterName
+    meter: str
     round: int
     host: str
     status: Literal[

@@ -7,17 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
-from ..meters import METERS, Meter
 from .claim import parse_claim
 
-
-def _known_meter(name: str) -> str:
-    if name not in METERS:
-        raise ValueError(f"input should be {' or '.join(map(repr, sorted(METERS, reverse=True)))}")
-    return name
-
-
-MeterName = Annotated[str, AfterValidator(_known_meter)]
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
 _CLAIM_TESTS = (
@@ -153,7 +144,7 @@ NO_INPUT = GraphSpec(name="no input", series="no input")
 
 
 class FitModel(Model):
-    meter: MeterName = "time"
+    meter: str = "time"
     x: ClaimText = "n+m"
     model: Literal["linear", "quadratic", "cubic"] = "linear"
 
@@ -235,7 +226,7 @@ class Published(Model):
 
 
 class Settings(Model):
-    meters: list[MeterName] = Field(["time", "memory"], min_length=1)
+    meters: list[str] = Field(["time", "memory"], min_length=1)
     rounds: int = Field(3, ge=1, le=1000)
     values: int = Field(3, ge=1, le=10_000)
     min_time: float = Field(0.002, gt=0, le=60)
@@ -275,10 +266,6 @@ class Experiment(Settings, Presentation):
         texts = [text for subject in self.subjects for text in (subject.claim, subject.space)]
         texts += [claim.expression for claim in self.claims if not claim.fit]
         return {name for text in texts if text for name in parse_claim(text).variables}
-
-    @property
-    def used_meters(self) -> list[Meter]:
-        return [meter for name, meter in METERS.items() if name in self.meters]
 
 
 @dataclass(frozen=True)

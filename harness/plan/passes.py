@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..grouping import grouped
-from ..meters import METERS, Meter
+from ..meters import METERS, Meter, meters_named
 from ..model.sample import FAILURES, Sample
 from ..model.study import Cell
 from .next_size import SamplesOf, next_size
@@ -56,7 +56,7 @@ def is_complete(cells: list[Cell], samples_of: SamplesOf) -> bool:
     return not any(
         next_size(series, meter, samples_of)
         for series in rising_series(cells)
-        for meter in series[0].experiment.used_meters
+        for meter in meters_named(series[0].experiment.meters)
     ) and not any(
         is_due(samples_of(cell), meter, round)
         for meter, round in passes(cells)

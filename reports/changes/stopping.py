@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...harness.meters import FIGURES, MEMORY, STEPS, TIME, Meter
+from ...harness.meters import FIGURES, MEMORY, STEPS, TIME, Meter, meters_named
 from ...harness.model.study import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
@@ -21,8 +21,8 @@ class ChangeRule:
     only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
 
     def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
-        asked = [meter for meter in cell.experiment.used_meters if meter.takes_calls]
-        asked = asked or cell.experiment.used_meters
+        asked = [meter for meter in meters_named(cell.experiment.meters) if meter.takes_calls]
+        asked = asked or meters_named(cell.experiment.meters)
         asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
         if round == 0:
             return sorted(asked, key=lambda meter: meter.is_exact)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...harness.meters import Meter
+from ...harness.meters import Meter, meters_named
 from ...harness.meters.quality import answer_count
 from ...harness.model.machine import Machine
 from ...harness.model.study import Subject
@@ -187,7 +187,7 @@ def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> li
     verdicts = []
     for members in by_series(results).values():
         subject = members[0].cell.subject
-        resources = {meter.resource for meter in members[0].cell.experiment.used_meters}
+        resources = {meter.resource for meter in meters_named(members[0].cell.experiment.meters)}
         hosts = (sample.host for result in members for sample in result.samples)
         machine = machines.get(next(hosts, ""))
         if subject.claim and "time" in resources:
@@ -207,7 +207,7 @@ def judge(
     """`known` has the evidence of the meters that need not be weighed again."""
     cell = results[0].cell
     counts, time, memory = [], None, None
-    for meter in cell.experiment.used_meters:
+    for meter in meters_named(cell.experiment.meters):
         if meter.resource == resource or (meter.resource == "space" and resource == "time"):
             evidence = known.get(meter) or _weigh(results, meter, claim, machine)
             if meter.resource != resource:

@@ -1,6 +1,6 @@
 """The sentence that says why a rule decided, and what could settle an open verdict."""
 
-from ...harness.meters import Meter
+from ...harness.meters import Meter, meters_named
 from ...harness.model.sample import Sample
 from ..results import Result
 from . import growth
@@ -56,7 +56,7 @@ def failure(case: Case) -> str | None:
 
 def uncounted(results: list[Result]) -> str:
     """Why nothing counted the work in native code."""
-    for meter in results[0].cell.experiment.used_meters:
+    for meter in meters_named(results[0].cell.experiment.meters):
         if meter.is_emulated and (end := ending(results, meter)):
             if end.cause == "meter":
                 return f"Valgrind cannot run it on {end.cell.rpartition('/')[2]} ({end.detail})"

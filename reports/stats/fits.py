@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...harness.meters import METERS, STEPS, Meter
+from ...harness.meters import METERS, STEPS, Meter, meters_named
 from ...harness.model.study import Experiment, Fit
 from ..results import Result, by_series
 from .intervals import slope
@@ -31,7 +31,7 @@ def fit_experiment(experiment: Experiment, results: list[Result]) -> list[Fitted
     return [
         each
         for subject in experiment.subjects
-        for meter in experiment.used_meters
+        for meter in meters_named(experiment.meters)
         for x in (["n+m"] if experiment.budget else ["n+m", "n"])
         if meter.resource
         for each in fit_series(Fit(subject=subject.name, meter=meter.name, x=x), results)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.meters import METERS, TIME, Meter
+from ...harness.meters import METERS, TIME, Meter, meters_named
 from ...harness.model.study import Experiment
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture
@@ -64,7 +64,7 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
 def overview_figures(experiment: Experiment, results: list[Result]) -> list[Picture]:
     """Each cost against n+m: all subjects together, or one by one if that would be crowded."""
     pictures = []
-    for meter in (meter for meter in experiment.used_meters if meter.resource):
+    for meter in (meter for meter in meters_named(experiment.meters) if meter.resource):
         measured = [result for result in results if result.typical(meter)]
         is_crowded = len(by_series(measured)) > _MOST_CURVES
         for name, members in grouped(

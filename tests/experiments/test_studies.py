@@ -46,7 +46,7 @@ GOOD = """\
             r"line 11: graphs\[2\].rounds: this key belongs in another table",
         ),
         ('title = "Café"', "rounds = true", "line 1: rounds: input should be a valid integer"),
-        ('title = "Café"', 'meters = ["speed"]', r"line 1: meters\[1\]: input should be 'time'"),
+        ('title = "Café"', 'meters = ["speed"]', r"line 1: meters\[1\]: unknown meter 'speed'"),
         ('title = "Café"', "format = 2", "line 1: format: this study needs a newer"),
         ('"path"', '"path', "line 5: not valid TOML"),
         pytest.param("[10]", str(list(range(110_000))), "cells pass a study's limit", id="huge"),

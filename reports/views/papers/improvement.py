@@ -1,5 +1,6 @@
 """A paper's algorithm, which is the first subject, beside our own forms of it."""
 
+from ....harness.meters import meters_named
 from ....harness.model.study import Experiment
 from ...render.table import Table, cost_text, figure_text
 from ...results import Result, by_series
@@ -7,7 +8,7 @@ from ...results import Result, by_series
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     printed, *others = experiment.subjects
-    meters = [meter for meter in experiment.used_meters if meter.resource]
+    meters = [meter for meter in meters_named(experiment.meters) if meter.resource]
     columns = ["Graph"]
     for meter in meters:
         columns += [f"{meter.label}, as printed", "Ours", "Printed over ours"]
