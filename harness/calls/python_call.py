@@ -1,7 +1,6 @@
-"""One subject with its arguments ready, inside a worker."""
+"""A call of a Python function."""
 
 import ast
-import contextlib
 import functools
 import gc
 import os
@@ -13,14 +12,14 @@ from typing import Any, TypeVar
 
 from ...algorithms import fill_size
 from ...algorithms.compiler import watch_compiler
-from ..checks import WrongAnswer, check_answer
+from ..checks import check_answer
 from ..checks.digest import answer_digest
-from ..model.failures import CellFailure, describe
 from ..subjects.arguments import Input, fingerprint
 from ..subjects.forks import in_fork
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
 from ..subjects.suite_input import BenchmarkInput
+from .call import Call, checked
 from .children import ChildWatch
 from .stopwatch import Stopwatch
 
@@ -36,18 +35,14 @@ def loading_mark() -> tuple[int, int]:
     return len(sys.modules), len(_compiler_events)
 
 
-class Call:
-    """`cold` says what each call gets anew: nothing, its "input", or a whole "process"."""
-
+class PythonCall(Call):
     def __init__(self, subject: Any, input: Input | BenchmarkInput, seed: int) -> None:
-        self.subject, self.input, self._seed = subject, input, seed
+        super().__init__(subject, "input" if input.is_fresh else "")
+        self.input, self._seed = input, seed
         target, self.file = input.function, input.file
         keywords = {name: ast.literal_eval(text) for name, text in subject.arguments.items()}
         self._target = functools.partial(target, **keywords) if keywords else target
         self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
-        self.cold = "input" if input.is_fresh else ""
-        self.seconds, self.waits = 0.0, False  # of the latest timed call
-        self.limits: Callable[[], Any] = contextlib.nullcontext
         # A benchmark's set-up waits for the process that makes the call.
         self._is_used = bool(subject.benchmark and self.cold)
         self._arguments = [] if self._is_used else input.arguments()
@@ -131,7 +126,6 @@ class Call:
         return in_fork(whole) if self.cold == "process" else action()
 
     def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
-        """Check an answer, unless an equal one has passed before."""
         subject, fields = self.subject, {}
         if not isinstance(self.input, Input):  # a benchmark has no answer
             return fields
@@ -144,13 +138,25 @@ class Call:
             fields["sizes"] = {"f": fill_size(self.input.graph, self.input.order)}
         if subject.check:
             graph, order = self.input.graph, self.input.order
-            try:
-                fields["answer"] = check_answer(subject.check, graph, order, answer)
-            except WrongAnswer as error:
-                raise CellFailure("wrong", str(error)[:300]) from None
-            except Exception as error:
-                fields["detail"] = f"chordalbench's own check failed ({describe(error)})"
+            fields |= checked(lambda: check_answer(subject.check, graph, order, answer))
         return fields
+
+    def time(self, loops: int) -> float:
+        total = 0.0
+        for _ in range(loops if self.cold else 1):
+            seconds, self.waits = self.isolated(lambda: self._time_batch(1 if self.cold else loops))
+            total += seconds
+        return max(total, 1e-9)
+
+    def release(self) -> None:
+        self.input.release()
+
+    def _time_batch(self, loops: int) -> tuple[float, bool]:
+        function, arguments, repeats = self.function, self.arguments(), range(loops)
+        with Stopwatch() as watch:
+            for _ in repeats:
+                function(*arguments)
+        return watch.seconds, watch.has_waited
 
     def _finish(self, *arguments: Any) -> Any:
         """Lazy work counts too: it is awaited or drained."""

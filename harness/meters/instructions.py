@@ -5,15 +5,13 @@ import shutil
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..calls.python_call import PythonCall
 from . import callgrind, reference_loop
 from .meter import Meter
 from .sampled_lines import lines_from, sample_stretches
 from .time import TIME
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 _NEVER = 1 << 40
 _LEAST_SHARE = 0.001  # of a count, for a routine to be stored
@@ -60,7 +58,7 @@ class Instructions(Meter):
     def before_import(self, scratch: Path) -> None:
         self._switch(False, scratch)
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         def count(ready: Callable[[], Any]) -> str:
             callgrind.begin(0)
             ready()
@@ -78,7 +76,7 @@ class Instructions(Meter):
             reply["reference"] = [count(loop) for loop in reference_loop.LOOPS]
         return reply | {"process": os.getpid()}
 
-    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         self._switch(True, settings.scratch)
         return sample_stretches(call, settings.scratch, settings.bears_cost)
 

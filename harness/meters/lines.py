@@ -9,10 +9,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import CodeType, FrameType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
+from ..calls.python_call import PythonCall
 
 Place = tuple[str, int, str]  # file, line and function
 
@@ -107,7 +106,7 @@ class LineTracer:
         return totals
 
 
-def seconds_by_line(call: "Call", bears_cost: BearsCost) -> list[dict[str, Any]]:
+def seconds_by_line(call: PythonCall, bears_cost: BearsCost) -> list[dict[str, Any]]:
     """The least of a few traced calls, less what tracing itself costs."""
     clock = time.perf_counter if call.waits else time.process_time
 

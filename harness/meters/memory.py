@@ -8,13 +8,11 @@ import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..calls.python_call import PythonCall
 from .lines import Place, listed
 from .meter import Meter
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16
@@ -32,7 +30,7 @@ class Memory(Meter):
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         """Everything that the call holds at its peak: its result, but not its input."""
 
         def peak(ready: Callable[[], Any]) -> int:
@@ -44,7 +42,7 @@ class Memory(Meter):
             raise MemoryError(f"over the limit of {settings.memory_limit_mb:g} MB")
         return fields
 
-    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         def holders() -> Counter[Place]:
             held: Counter[Place] = Counter()
             ready = call.ready()

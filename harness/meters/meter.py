@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ..calls.python_call import Call
     from ..model.sample import Sample
 
 
@@ -68,7 +67,7 @@ class Meter:
     def before_import(self, scratch: Path) -> None:
         """Runs in the worker, before each subject is imported."""
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: Any, settings: Any) -> dict[str, Any]:
         """Runs in the worker, and gives the sample's `values` and any other of its fields."""
         raise NotImplementedError
 
@@ -76,7 +75,7 @@ class Meter:
         """Runs in the parent on what `take` gave, for work that is too slow in the worker."""
         return reply
 
-    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: Any, settings: Any) -> list[dict[str, Any]]:
         """Runs in the worker, and gives the cost of each source line."""
         return []
 

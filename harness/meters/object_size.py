@@ -2,12 +2,10 @@
 
 import importlib
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..calls.python_call import PythonCall
 from .meter import Meter
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 _PYMPLER = "pympler.asizeof"
 
@@ -20,7 +18,7 @@ class ObjectSize(Meter):
     def before_import(self, scratch: Path) -> None:
         importlib.import_module(_PYMPLER)  # outside the cell's limits
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         asizeof = importlib.import_module(_PYMPLER).asizeof
         return call.count(lambda ready: asizeof(ready()))
 

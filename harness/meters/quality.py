@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..calls.python_call import Call
     from ..model.sample import Sample
 
 
@@ -55,7 +54,7 @@ class Quality(Meter):
     def figures(self) -> list[Meter]:
         return self._figures
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: Any, settings: Any) -> dict[str, Any]:
         return {"values": [1]}  # one answer, which was checked when the cell was opened
 
 

@@ -9,13 +9,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..calls.python_call import PythonCall
 from . import callgrind
 from .lines import BearsCost, Place, listed, place_of
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 Stretch = tuple[str, int, int, str]  # the file, line, bytecode and event that it starts from
 
@@ -65,7 +63,9 @@ class _Sampler:
         return place_of(frame.f_code, frame.f_lineno) if frame else None
 
 
-def sample_stretches(call: "Call", scratch: Path, bears_cost: BearsCost) -> list[dict[str, Any]]:
+def sample_stretches(
+    call: PythonCall, scratch: Path, bears_cost: BearsCost
+) -> list[dict[str, Any]]:
     """Runs in the worker."""
     runs = call.isolated(lambda: _Sampler(bears_cost, Counter()).run(call.ready()).runs)
 

@@ -6,15 +6,13 @@ from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from types import FrameType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from ...algorithms.counting import SWITCH
+from ..calls.python_call import PythonCall
 from ..model.failures import CellFailure
 from .lines import HARNESS, LineTracer, Place, listed, place_of
 from .meter import Meter
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 Result = TypeVar("Result")
 
@@ -39,7 +37,7 @@ class Steps(Meter):
     def before_import(self, scratch: Path) -> None:
         threading.settrace(_trace_thread)  # a running thread cannot be given a tracer later
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         def count(ready: Callable[[], Any]) -> int:
             before = _kernel_lines()
             try:
@@ -54,7 +52,7 @@ class Steps(Meter):
         method = "lines, compiled" if is_counted else "lines, kernels left out"
         return call.count(count, settings.counts) | {"method": method}
 
-    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         def trace() -> dict[Place, float]:
             ready, tracer, before = call.ready(), LineTracer(settings.bears_cost), _kernel_lines()
             _with_thread_tracer(tracer, lambda: tracer.run(ready))

@@ -2,14 +2,12 @@
 
 import functools
 import itertools
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..calls.stopwatch import Stopwatch
+from ..calls.call import Call
+from ..calls.python_call import PythonCall
 from .lines import seconds_by_line
 from .meter import Meter
-
-if TYPE_CHECKING:
-    from ..calls.python_call import Call
 
 _names = itertools.count()
 _MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
@@ -22,7 +20,7 @@ class Time(Meter):
     tolerance = 0.5  # caches alone give a linear algorithm an exponent of 1.5 over some ranges
     takes_doublings, large_cost = True, 0.02
 
-    def take(self, call: "Call", settings: Any) -> dict[str, Any]:
+    def take(self, call: Call, settings: Any) -> dict[str, Any]:
         is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up
         runner = _runner()
         options = runner.args
@@ -31,31 +29,14 @@ class Time(Meter):
         if call.cold and not is_slow:
             loops = int(settings.min_time / max(call.seconds, 1e-9))
             options.loops, options.warmups = min(loops, _MOST_LOOPS_ON_COPIES), 0
-        run = runner.bench_time_func(f"cell-{next(_names)}", time_calls, call).get_runs()[-1]
+        run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
         return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
 
-    def profile(self, call: "Call", settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         return seconds_by_line(call, settings.bears_cost)
 
 
 TIME = Time()
-
-
-def time_calls(loops: int, call: "Call") -> float:
-    """Seconds for `loops` calls. Making their inputs is not timed."""
-    total = 0.0
-    for _ in range(loops if call.cold else 1):
-        seconds, call.waits = call.isolated(lambda: _time_batch(call, 1 if call.cold else loops))
-        total += seconds
-    return max(total, 1e-9)
-
-
-def _time_batch(call: "Call", loops: int) -> tuple[float, bool]:
-    function, arguments, repeats = call.function, call.arguments(), range(loops)
-    with Stopwatch() as watch:
-        for _ in repeats:
-            function(*arguments)
-    return watch.seconds, watch.has_waited
 
 
 @functools.cache

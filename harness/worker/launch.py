@@ -18,4 +18,4 @@ if __name__ == "__main__":
     spec.submodule_search_locations = [str(Path(__file__).parents[2])]
     sys.modules[package] = importlib.util.module_from_spec(spec)
     del sys.argv[1:]
-    importlib.import_module(f"{package}.harness.worker.server").main(requests, replies, settings)
+    importlib.import_module(f"{package}.harness.worker.main").main(requests, replies, settings)

@@ -18,7 +18,7 @@ from types import FrameType
 from typing import Any
 
 from ..calls.children import ChildWatch
-from ..calls.python_call import Call, loading_mark
+from ..calls.python_call import PythonCall, loading_mark
 from ..calls.stopwatch import Stopwatch
 from ..meters.lines import HARNESS
 from ..meters.steps import STEPS
@@ -43,7 +43,7 @@ class Trace:
     is_whole: bool  # no Python of the call went unseen
 
 
-def count_calls(call: Call) -> dict[str, Any]:
+def count_calls(call: PythonCall) -> dict[str, Any]:
     """An equal input shows a cache that is keyed on content, the same input one on identity."""
     call.kept = _used_inputs
     first, second = _trace(call, call.ready()), _trace(call, call.ready())
@@ -66,7 +66,7 @@ def count_calls(call: Call) -> dict[str, Any]:
     }
 
 
-def time_calls(call: Call) -> dict[str, Any]:
+def time_calls(call: PythonCall) -> dict[str, Any]:
     """Native work takes no lines, so only time shows that it was saved."""
     call.kept = _used_inputs
     fault_seconds, loaded = _page_fault_seconds(), loading_mark()
@@ -76,7 +76,7 @@ def time_calls(call: Call) -> dict[str, Any]:
     return {"on_equal": not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS}
 
 
-def ignores_input(call: Call) -> dict[str, Any]:
+def ignores_input(call: PythonCall) -> dict[str, Any]:
     """Then a call on a small input is the real call, and would leave nothing to be seen."""
     stand_ins = [object() for _ in call.arguments()]
     try:
@@ -90,7 +90,7 @@ def ignores_input(call: Call) -> dict[str, Any]:
 TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_input)}
 
 
-def run_trial(trial: str, makers: Sequence[Callable[[], Call]]) -> list[dict[str, Any]]:
+def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[dict[str, Any]]:
     """A finding for each input while that is quick, and an empty one where the subject failed."""
     findings, before, fault = [], 0.0, None
     for make in makers:
@@ -138,7 +138,7 @@ def _cut_short(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGALRM, earlier)
 
 
-def keeps_answer_in_input(call: Call) -> bool:
+def keeps_answer_in_input(call: PythonCall) -> bool:
     """Whether repeats are far quicker than first calls, as when native code keeps a flag."""
     first, repeat = call.seconds, 0.0
     for _ in range(3):
@@ -151,7 +151,7 @@ def keeps_answer_in_input(call: Call) -> bool:
     return first > _CLEAR_SAVING * repeat + 5e-6
 
 
-def _timed(call: Call, action: Callable[[], Any]) -> tuple[float, int]:
+def _timed(call: PythonCall, action: Callable[[], Any]) -> tuple[float, int]:
     """The seconds, and the page faults."""
     with call.limits():
         before = _faults()
@@ -174,7 +174,7 @@ def _page_fault_seconds() -> float:
     return seconds
 
 
-def _trace(call: Call, action: Callable[[], Any]) -> Trace:
+def _trace(call: PythonCall, action: Callable[[], Any]) -> Trace:
     """Whatever an import, Numba or the check of an abstract class runs is left out."""
     lines, files, loader = 0, set(), None
 

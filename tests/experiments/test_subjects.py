@@ -237,14 +237,14 @@ def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
     import numpy as np
 
     from chordalbench.harness import checks
-    from chordalbench.harness.calls.python_call import Call
+    from chordalbench.harness.calls.python_call import PythonCall
     from chordalbench.harness.subjects.arguments import Input
     from chordalbench.harness.subjects.registry import SUBJECTS
 
     np.savez("g.npz", indptr=np.zeros(3, np.uint32), indices=np.zeros(0, np.uint32))
     monkeypatch.setitem(checks.CHECKS, "chordal", lambda graph, order, answer: int("x"))
     subject = SUBJECTS["is_chordal"]
-    fields = Call(subject, Input(subject, Path("g.npz"), 1), 1).examine(True, [])
+    fields = PythonCall(subject, Input(subject, Path("g.npz"), 1), 1).examine(True, [])
     assert "own check failed" in fields["detail"] and "answer" not in fields
 
 

@@ -16,7 +16,7 @@ from chordalbench.algorithms.pram.machine import CountedAnswer
 from chordalbench.algorithms.published_heights import RootReversal
 from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
-from chordalbench.harness.calls.python_call import Call
+from chordalbench.harness.calls.python_call import PythonCall
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
 from chordalbench.harness.subjects.arguments import Input
@@ -54,7 +54,7 @@ def test_every_subject_passes_its_check(name, tmp_path):
         if name.startswith("chompack") and graph is CYCLE:
             continue
         try:
-            trial = Call(subject, Input(subject, path, 1), 1)
+            trial = PythonCall(subject, Input(subject, path, 1), 1)
             answer = trial.first_call()[0]
         except GraphClassError:
             continue

@@ -1,0 +1,22 @@
+"""The life of a worker process."""
+
+import gc
+import json
+import os
+import sys
+from typing import Any
+
+from .python_server import PythonServer
+
+
+def main(requests: int, replies: int, settings: dict[str, Any]) -> None:
+    for descriptor in (requests, replies):
+        os.set_inheritable(descriptor, False)
+    server = PythonServer(replies, settings)
+    sys.dont_write_bytecode = True  # leave nothing beside the user's files
+    os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
+    gc.collect()
+    gc.freeze()
+    server.send({"status": "ok"})
+    for line in os.fdopen(requests):
+        server.send(server.serve(json.loads(line)))
