@@ -50,7 +50,14 @@ def test_reports_do_not_import_the_scheduler():
     assert not [path for path in sources("reports") if "harness.schedule" in path.read_text()]
 
 
-def test_no_file_tests_a_meters_name():
-    asks = re.compile(r"""meter(\.name)? (==|!=|in \(|not in \() ?["']""")
-    found = [path.name for path in sources(*LAYERS) if asks.search(path.read_text())]
-    assert not found
+def test_no_file_asks_which_meter_it_has():
+    """It may ask what a meter is like, or fetch the figures of one."""
+    meter = r"\b(STEPS|TIME|INSTRUCTIONS|MEMORY|QUALITY|OBJECT_SIZE)\b"
+    ways = [
+        r"""meter(\.name)? (==|!=|in \(|not in \() ?["']""",
+        rf"( is| is not|==|!=) {meter}",
+        rf"{meter}(\.name)? (is|==|!=|in|not in) ",
+    ]
+    asks = re.compile("|".join(ways))
+    assert all(map(asks.search, ['meter.name == "time"', "by is TIME", "TIME.name not in names"]))
+    assert not [path.name for path in sources(*LAYERS) if asks.search(path.read_text())]

@@ -146,7 +146,9 @@ class PythonCall(Call):
         for _ in range(loops if self.cold else 1):
             seconds, self.waits = self.isolated(lambda: self._time_batch(1 if self.cold else loops))
             total += seconds
-        return max(total, 1e-9)
+        total = max(total, 1e-9)
+        self.seconds = total / loops
+        return total
 
     def release(self) -> None:
         self.input.release()

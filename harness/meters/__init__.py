@@ -1,20 +1,28 @@
 """What is measured about a call. docs/development.md has the recipe for another meter."""
 
+import importlib
 from collections.abc import Collection
 
 from ...algorithms.errors import unknown
-from .instructions import INSTRUCTIONS
-from .memory import MEMORY
 from .meter import Meter
-from .object_size import OBJECT_SIZE
-from .quality import QUALITY
-from .steps import STEPS
-from .time import TIME
+
+METERS: dict[str, Meter] = {}
+
+
+def _register(file: str) -> Meter:
+    meter = importlib.import_module(f".{file}", __name__).METER
+    METERS[meter.name] = meter
+    return meter
+
 
 # In the order in which rising sizes take them.
-METERS: dict[str, Meter] = {
-    meter.name: meter for meter in (STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY, OBJECT_SIZE)
-}
+STEPS = _register("steps")
+TIME = _register("time")
+INSTRUCTIONS = _register("instructions")
+MEMORY = _register("memory")
+QUALITY = _register("quality")
+OBJECT_SIZE = _register("object_size")
+
 FIGURES: list[Meter] = sorted(
     (figure for meter in METERS.values() for figure in meter.figures),
     key=lambda figure: (figure.is_exact, figure.resource is None, figure.resource != "space"),

@@ -8,10 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from ..calls.python_call import PythonCall
-from . import callgrind, reference_loop
+from . import callgrind, reference_loop, time
 from .meter import Meter
 from .sampled_lines import lines_from, sample_stretches
-from .time import TIME
 
 _NEVER = 1 << 40
 _LEAST_SHARE = 0.001  # of a count, for a routine to be stored
@@ -38,7 +37,7 @@ class Instructions(Meter):
 
     @property
     def profiler(self) -> Meter:
-        return TIME  # its own profile is a sample, which can only place one routine
+        return time.METER  # its own profile is a sample, which can only place one routine
 
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
@@ -115,7 +114,7 @@ class Instructions(Meter):
         self._is_counting = on
 
 
-INSTRUCTIONS = Instructions()
+METER = Instructions()
 
 
 def _pipes(scratch: Path) -> str:

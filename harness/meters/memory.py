@@ -58,7 +58,7 @@ class Memory(Meter):
         return listed(call.isolated(holders))
 
 
-MEMORY = Memory()
+METER = Memory()
 
 
 def has_room(folder: Path) -> bool:

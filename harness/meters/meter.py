@@ -26,6 +26,7 @@ class Meter:
     key: str  # in JSON
     column: str  # in results.csv
     changes: tuple[str, str]  # for the worse, and for the better
+    adds_to_edges = False  # it may be 0, so ratios are taken with the graph's own edges added
 
     # When two figures differ.
     noise = 0.0  # in the stored unit
@@ -70,6 +71,10 @@ class Meter:
     def take(self, call: Any, settings: Any) -> dict[str, Any]:
         """Runs in the worker, and gives the sample's `values` and any other of its fields."""
         raise NotImplementedError
+
+    def take_slice(self, call: Any, loops: int, settings: Any) -> float:
+        """One value of an inexact meter, where subjects take turns. `loops` calls fill a turn."""
+        return self.figure(self.take(call, settings)["values"])
 
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
         """Runs in the parent on what `take` gave, for work that is too slow in the worker."""

@@ -23,4 +23,4 @@ class ObjectSize(Meter):
         return call.count(lambda ready: asizeof(ready()))
 
 
-OBJECT_SIZE = ObjectSize()
+METER = ObjectSize()

@@ -41,10 +41,14 @@ class _Figure(Meter):
         return "unchanged" if gap + margin <= allowed else "inconclusive"
 
 
+class _Fill(_Figure):
+    adds_to_edges = True
+
+
 class Quality(Meter):
     name, is_intrusive, takes_calls = "quality", False, False
     _figures: list[Meter] = [
-        _Figure("fill", "edges", ("more fill", "less fill")),
+        _Fill("fill", "edges", ("more fill", "less fill")),
         _Figure("width", "vertices", ("a greater width", "a smaller width")),
         _Figure("height", "edges", ("a taller tree", "a lower tree")),
         _Figure("operations", "operations", ("more operations", "fewer operations")),
@@ -58,7 +62,7 @@ class Quality(Meter):
         return {"values": [1]}  # one answer, which was checked when the cell was opened
 
 
-QUALITY = Quality()
+METER = Quality()
 
 
 @functools.cache

@@ -63,7 +63,7 @@ class Steps(Meter):
         return listed(call.isolated(trace))
 
 
-STEPS = Steps()
+METER = Steps()
 
 
 def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:

@@ -32,11 +32,14 @@ class Time(Meter):
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
         return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
 
+    def take_slice(self, call: Call, loops: int, settings: Any) -> float:
+        return call.time(loops) / loops
+
     def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         return seconds_by_line(call, settings.bears_cost)
 
 
-TIME = Time()
+METER = Time()
 
 
 @functools.cache

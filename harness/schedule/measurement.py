@@ -4,6 +4,7 @@ import contextlib
 import linecache
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..meters import Meter
@@ -99,11 +100,11 @@ class Measurement:
             self.fields["cold"] = cold
 
     def take(self) -> None:
-        if reply := self._ask("take", self.meter.is_intrusive, settings=self._settings()):
+        if reply := self._ask("take", self.meter.is_intrusive, settings=self._settings):
             self.fields |= self.meter.complete(reply)
 
     def profile(self, is_deep: bool) -> None:
-        reply = self._ask("profile", True, settings=self._settings(), is_deep=is_deep)
+        reply = self._ask("profile", True, settings=self._settings, is_deep=is_deep)
         lines = self.meter.complete_profile(reply.get("lines", []))
         for line in lines:
             linecache.checkcache(line["file"])
@@ -111,12 +112,13 @@ class Measurement:
         self.fields["lines"] = lines
 
     def take_slice(self, loops: int, keep: bool = True) -> None:
-        if reply := self._ask("slice", loops=loops):
+        if reply := self._ask("slice", loops=loops, settings=self._settings):
             self.seconds = reply["seconds"]
             if keep:
-                self.fields.setdefault("values", []).append(float(f"{self.seconds:.5g}"))
+                self.fields.setdefault("values", []).append(float(f"{reply['value']:.5g}"))
                 self.fields |= {"loops": loops, "waits": reply["waits"]}
 
+    @cached_property
     def _settings(self) -> dict[str, Any]:
         loops = next((s.loops for s in self._own if s.meter == self.meter.name), 0)
         counts = 2 if self.fields["side"] else 1  # a comparison must see that a count repeats

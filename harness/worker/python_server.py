@@ -177,13 +177,13 @@ class PythonServer(Server[PythonCall]):
 
     def profile(self, key: str, settings: dict[str, Any], is_deep: bool) -> dict[str, Any]:
         bears_cost = cost_bearers(self._calls[key].file, is_deep)
-        options = SimpleNamespace(**settings, scratch=self._scratch, bears_cost=bears_cost)
+        options = self._options(settings, bears_cost=bears_cost)
         with self.limited():
             return {"lines": self._meter.profile(self._calls[key], options)}
 
-    def slice(self, key: str, loops: int) -> dict[str, Any]:
+    def slice(self, key: str, loops: int, settings: dict[str, Any]) -> dict[str, Any]:
         self._ballast = _ballast(self._shuffler)
-        return super().slice(key, loops)
+        return super().slice(key, loops, settings)
 
     def close(self) -> dict[str, Any]:
         if any(call.input.is_of_objects for call in self._calls.values()):

@@ -68,21 +68,22 @@ class Server(Generic[KindOfCall]):
             return {"sizes": size_parameters(load_function(target), claimed)}
 
     def take(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
-        call, options = self._calls[key], SimpleNamespace(**settings, scratch=self._scratch)
         with contextlib.nullcontext() if self._meter.is_exact else self.limited():
-            return self._meter.take(call, options)
+            return self._meter.take(self._calls[key], self._options(settings))
 
-    def slice(self, key: str, loops: int) -> dict[str, Any]:
-        call = self._calls[key]
+    def slice(self, key: str, loops: int, settings: dict[str, Any]) -> dict[str, Any]:
+        call, options = self._calls[key], self._options(settings)
         self._pin(call)
-        loops = 1 if call.cold else loops
         with self.limited():
-            seconds = call.time(loops)
-        return {"seconds": seconds / loops, "waits": call.waits}
+            value = self._meter.take_slice(call, 1 if call.cold else loops, options)
+        return {"value": value, "seconds": call.seconds, "waits": call.waits}
 
     def close(self) -> dict[str, Any]:
         self._calls.clear()
         return {}
+
+    def _options(self, settings: dict[str, Any], **more: Any) -> SimpleNamespace:
+        return SimpleNamespace(**settings, scratch=self._scratch, **more)
 
     def _extend_path(self) -> None:
         sys.path[:0], self._search_path = self._search_path, []

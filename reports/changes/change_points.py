@@ -8,7 +8,7 @@ from ..results import Result
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .rule import compare_answers, compare_cell
-from .speed import ALPHA
+from .speed import ALPHA, COUNTS, TIMINGS
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,11 @@ class Point:
 
     @property
     def logs(self) -> list[float]:
-        """log(time / the anchor's time), a round each. The machine's drift cancels in it."""
-        return paired_log_ratios(self.anchor.rounds(TIME), self.result.rounds(TIME))
+        return self.log_ratios(TIME)
+
+    def log_ratios(self, meter: Meter) -> list[float]:
+        """log(figure / the anchor's figure), a round each. The machine's drift cancels in it."""
+        return paired_log_ratios(self.anchor.rounds(meter), self.result.rounds(meter))
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,12 @@ class ChangePoint:
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
     """Each commit is held against the one before, and against the first since the last change."""
     found, usable = _answer_changes(points), [point for point in points if point.result.finished]
-    for meter in (meter for meter in FIGURES if meter is TIME or meter.resource != "time"):
+    for meter in (meter for meter in FIGURES if meter not in COUNTS):
         start = 0
         for index, point in enumerate(usable[1:], 1):
             for kind, earlier in (("step", usable[index - 1]), ("drift", usable[start])):
                 change = _compare(earlier, point, threshold, alpha)
-                by = (change.speed_by or meter) if meter is TIME else meter
+                by = change.decider(meter)
                 if change.by_meter.get(by.name) in ("regressed", "improved"):
                     shown = [each for each in (meter, by) if change.both(each)]
                     ratios = {each.name: change.ratio(each) for each in shown}
@@ -74,8 +77,9 @@ def find_open_points(points: list[Point], threshold: float, alpha: float) -> dic
 
 
 def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
-    anchored = (earlier.logs, later.logs) if earlier.logs and later.logs else None
-    barred: dict[Meter, str] = {} if anchored else {TIME: "the first stored commit lacks this cell"}
+    anchored = {meter: (earlier.log_ratios(meter), later.log_ratios(meter)) for meter in TIMINGS}
+    lacking = (meter for meter, both in anchored.items() if not all(both))
+    barred = dict.fromkeys(lacking, "the first stored commit lacks this cell")
     tests = round(ALPHA / alpha)
     return compare_cell("", earlier.result, later.result, threshold, tests, True, barred, anchored)
 

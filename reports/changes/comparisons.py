@@ -38,10 +38,11 @@ class Change:
     old: Result | None
     new: Result | None
     verdict: str = "inconclusive"  # one of the four, or new, removed, failed or skipped
-    time: Interval | None = None  # new over old
-    uncorrected_time: Interval | None = None  # the same at 95% a side, for one cell and one look
+    intervals: dict[Meter, Interval] = field(default_factory=dict)  # of each timing, new over old
+    # The same at 95% a side, for one cell and one look.
+    uncorrected: dict[Meter, Interval] = field(default_factory=dict)
     by_meter: dict[str, str] = field(default_factory=dict)
-    speed_by: Meter | None = None  # the meter that decided on slower or faster
+    stand_ins: dict[Meter, Meter] = field(default_factory=dict)  # what decided on each timing
     is_disputed: bool = False  # another meter contradicts that one
     answer: str = ""
     growth: str = ""
@@ -50,13 +51,29 @@ class Change:
     culprits: list[Culprit] = field(default_factory=list)  # for time, for memory, or one for each
 
     @property
+    def time(self) -> Interval | None:
+        return self.intervals.get(TIME)
+
+    @property
+    def uncorrected_time(self) -> Interval | None:
+        return self.uncorrected.get(TIME)
+
+    @property
+    def speed_by(self) -> Meter | None:
+        """The meter that decided on slower or faster."""
+        return self.stand_ins.get(TIME)
+
+    def decider(self, meter: Meter) -> Meter:
+        return self.stand_ins.get(meter, meter)
+
+    @property
     def reasons(self) -> list[str]:
         return [finding.reason for finding in self.findings if finding.reason] + self.remarks
 
     @property
     def speed(self) -> str | None:
         """The verdict on slower or faster, where one was sought."""
-        return self.by_meter.get((self.speed_by or TIME).name)
+        return self.by_meter.get(self.decider(TIME).name)
 
     @property
     def is_measurable(self) -> bool:
@@ -68,8 +85,8 @@ class Change:
 
     def ratio(self, meter: Meter) -> float:
         """New over old."""
-        if self.time and not meter.is_exact:
-            return self.time.value
+        if interval := self.intervals.get(meter):
+            return interval.value
         old, new = self.both(meter) or (1, 1)
         return max(new, 1) / max(old, 1) if meter.is_exact else new / old
 

@@ -1,9 +1,11 @@
 """The one rule for "slower", "hungrier" and "worse". docs/regressions.md gives the method."""
 
+from collections.abc import Mapping
+
 from ...harness.meters import FIGURES, METERS, TIME, Meter
 from ..results import Result
 from .comparisons import Change, Finding, gravest, reason_for
-from .speed import COUNTS, Anchored, disagreement, judge_speed, judge_time
+from .speed import COUNTS, TIMINGS, Anchored, disagreement, judge_speed, judge_timing
 
 
 def compare_cell(
@@ -14,7 +16,7 @@ def compare_cell(
     cells: int,
     is_paired: bool = True,
     barred: dict[Meter, str] | None = None,
-    anchored: Anchored | None = None,
+    anchored: Mapping[Meter, Anchored] = {},
 ) -> Change:
     """`barred` names the meters that cannot be compared, each with the reason.
 
@@ -33,16 +35,20 @@ def compare_cell(
         barred.setdefault(meter, "the two were counted in different ways")
     remarks = [f"{m.name} is not compared: {why}" for m, why in barred.items() if change.both(m)]
     counts = [meter for meter in COUNTS if change.both(meter) and meter not in barred]
+    for meter in filter(change.both, TIMINGS):
+        change.by_meter[meter.name] = "inconclusive"
+        if meter not in barred:
+            judge_timing(change, meter, threshold, cells, is_paired, anchored.get(meter))
     if change.both(TIME):
-        change.by_meter[TIME.name] = "inconclusive"
-        if TIME not in barred:
-            judge_time(change, threshold, cells, is_paired, anchored)
         findings = [judge_speed(change, threshold, counts, is_paired)]
     else:  # the study asks for no time
-        change.speed_by = next(iter(counts), None)
+        change.stand_ins = {TIME: counts[0]} if counts else {}
         findings = [each for meter in counts[:1] for each in _exact(change, meter, threshold)]
     if dispute := disagreement(change, threshold, counts):
         findings = [dispute]
+    for meter in filter(change.both, TIMINGS[1:]):  # no count stands in for these
+        verdict = change.by_meter[meter.name]
+        findings.append(Finding(verdict, reason_for(meter, verdict), meter))
     for meter in (m for m in FIGURES if m.resource != "time" and m not in barred):
         findings += _exact(change, meter, threshold)
     change.answer = "" if new.cell.subject.benchmark else compare_answers(old, new)

@@ -14,6 +14,7 @@ COUNTS = sorted(
     (meter for meter in FIGURES if meter.is_exact and meter.resource == "time"),
     key=lambda meter: not meter.sees_native_code,
 )
+TIMINGS = [meter for meter in FIGURES if not meter.is_exact and meter.resource == "time"]
 _DRIFT = 0.2  # between runs that were not interleaved
 _MOST_DOUBT = 0.2  # how much slower time may still allow, for a count to say "not slower"
 _LEAST_INSTRUCTIONS_A_LINE = 10
@@ -21,24 +22,29 @@ _LEAST_INSTRUCTIONS_A_LINE = 10
 Anchored = tuple[list[float], list[float]]  # each side's log ratios to a third version
 
 
-def judge_time(
-    change: Change, threshold: float, cells: int, is_paired: bool, anchored: Anchored | None
+def judge_timing(
+    change: Change,
+    meter: Meter,
+    threshold: float,
+    cells: int,
+    is_paired: bool,
+    anchored: Anchored | None,
 ) -> None:
     assert change.old and change.new
     sides, bar, logs = (change.old, change.new), 1 + threshold, []
     if is_paired and not anchored:
-        logs = paired_log_ratios(*(side.rounds(TIME) for side in sides))
+        logs = paired_log_ratios(*(side.rounds(meter) for side in sides))
         ratio, plain = mean(logs, _alpha_of_a_look(cells)), mean(logs, 2 * ALPHA)
     else:
-        before, after = anchored or (list(map(math.log, side.values(TIME))) for side in sides)
+        before, after = anchored or (list(map(math.log, side.values(meter))) for side in sides)
         ratio, plain = (difference(before, after, alpha) for alpha in (ALPHA / cells, 2 * ALPHA))
         bar = bar if anchored else max(bar, 1 + _DRIFT)
-    change.time = ratio = ratio.exp()
-    change.uncorrected_time = plain.exp()
+    change.intervals[meter] = ratio = ratio.exp()
+    change.uncorrected[meter] = plain.exp()
     if ratio.low > bar or ratio.high < 1 / bar or is_huge(logs, threshold):
-        change.by_meter[TIME.name] = "regressed" if ratio.value > 1 else "improved"
+        change.by_meter[meter.name] = "regressed" if ratio.value > 1 else "improved"
     elif 1 / (1 + threshold) <= ratio.low and ratio.high <= 1 + threshold:
-        change.by_meter[TIME.name] = "unchanged"
+        change.by_meter[meter.name] = "unchanged"
 
 
 def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> bool:
@@ -68,14 +74,14 @@ def judge_speed(change: Change, threshold: float, counts: list[Meter], is_paired
     if by_time == "unchanged" and counts and _is_understated(change, counts[0], threshold):
         by_time = change.by_meter[TIME.name] = "inconclusive"
     if by_time != "inconclusive":
-        change.speed_by = TIME
+        change.stand_ins[TIME] = TIME
         return Finding(by_time, reason_for(TIME, by_time), TIME)
     for meter in counts[:1]:
         before, after = change.old.all_values(meter), change.new.all_values(meter)
         verdict = meter.compare(before, after, threshold)
         repeats = all(max(e) <= min(e) * (1 + threshold / 2) + meter.noise for e in (before, after))
         if repeats and _may_decide(change, meter, verdict, threshold):
-            change.speed_by, change.by_meter[meter.name] = meter, verdict
+            change.stand_ins[TIME], change.by_meter[meter.name] = meter, verdict
             what = reason_for(meter, verdict) or f"as many {meter.name}"
             gain = f"{change.ratio(meter) - 1:+.1%}"
             reason = f"{what} ({gain}); decided by {meter.name}, as time is unclear"

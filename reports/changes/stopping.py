@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...harness.meters import FIGURES, MEMORY, STEPS, TIME, Meter, meters_named
+from ...harness.meters import FIGURES, STEPS, TIME, Meter, meters_named
 from ...harness.model.study import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair
-from .speed import COUNTS, LOOKS, is_huge, settles_at_next_look
+from .speed import COUNTS, LOOKS, TIMINGS, is_huge, settles_at_next_look
 
 _EMULATION = 100  # how many times slower a call is, and how many are made
 
@@ -30,12 +30,15 @@ class ChangeRule:
         if not (change.is_measurable and change.old and change.new):
             return []
         wanted = []
-        peaks = change.both(MEMORY)  # they barely vary, so only a difference is measured again
-        if peaks and round <= 2 and not is_last and max(peaks) > min(peaks) * (1 + threshold / 2):
-            wanted.append(MEMORY)
-        if TIME not in asked:
+        for meter in (m for m in asked if m.is_exact and m.resource == "space"):
+            peaks = change.both(meter)  # they barely vary, so only a difference is measured again
+            differ = peaks and max(peaks) > min(peaks) * (1 + threshold / 2)
+            if differ and round <= 2 and not is_last:
+                wanted.append(meter)
+        timings = [meter for meter in asked if not meter.is_exact]
+        if not timings:
             return wanted
-        logs = paired_log_ratios(change.old.rounds(TIME), change.new.rounds(TIME))
+        logs = paired_log_ratios(change.old.rounds(timings[0]), change.new.rounds(timings[0]))
         is_look = len(logs) in LOOKS or (is_huge(logs, threshold) and not self.is_for_history)
         is_look = (is_look and round >= cell.experiment.least_rounds) or len(logs) < round
         cells = len(self.pair.run.manifest.study.cells())
@@ -48,7 +51,7 @@ class ChangeRule:
         is_due = is_last or (is_look and not is_nearly_clear)
         if is_due and self.may_count and (counts := self._counts(cell, change)):
             return wanted + counts
-        return wanted + [TIME] * (not is_last and not (is_look and self._is_clear(change)))
+        return wanted + timings * (not is_last and not (is_look and self._is_clear(change)))
 
     def _counts(self, cell: Cell, change: Change) -> list[Meter]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
@@ -72,10 +75,10 @@ class ChangeRule:
             is_counted = any(change.both(meter) for meter in COUNTS if meter.sees_native_code)
             margin = self.pair.run.manifest.threshold * (1 if is_counted else 0.4)
             return change.time.high < change.time.value * (1 + margin)
-        scatters = any(
-            change.by_meter.get(m.name) == "inconclusive" for m in FIGURES if not m.resource
-        )
-        if change.verdict == "regressed" or (change.is_disputed and change.speed_by is TIME):
+        others = [*TIMINGS[1:], *(meter for meter in FIGURES if not meter.resource)]
+        scatters = any(change.by_meter.get(meter.name) == "inconclusive" for meter in others)
+        is_time_clear = change.speed_by and not change.speed_by.is_exact
+        if change.verdict == "regressed" or (change.is_disputed and is_time_clear):
             return True
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.
         looks_slower = change.ratio(TIME) > 1 + self.pair.run.manifest.threshold

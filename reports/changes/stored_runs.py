@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ...harness.meters import FIGURES, INSTRUCTIONS, STEPS, TIME, Meter
+from ...harness.meters import FIGURES, INSTRUCTIONS, STEPS, Meter
 from ...harness.storage.run_folder import Run, read_run
 from ..results import Result, gather
 from .comparisons import Comparison, cell_name
 from .growth import mark_growth
 from .rule import compare_cell
+from .speed import TIMINGS
 
 
 def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
@@ -51,7 +52,7 @@ def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Meter, str]
     ):
         return dict.fromkeys(FIGURES, "the seeds, and so the orders, differ")
     if hosts[0] != hosts[1] or not first or not second or first.hardware != second.hardware:
-        barred[TIME] = f"the machines differ ({hosts[0]} and {hosts[1]})"
+        barred |= dict.fromkeys(TIMINGS, f"the machines differ ({hosts[0]} and {hosts[1]})")
     if first and second and first.python.split(".")[:2] != second.python.split(".")[:2]:
         barred[STEPS] = f"Python {first.python} and {second.python} count lines differently"
     if first and second and (first.python, first.system) != (second.python, second.system):

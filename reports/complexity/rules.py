@@ -1,6 +1,6 @@
 """From the meters' evidence to one outcome. The first rule that applies decides."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -24,13 +24,18 @@ class Case:
     results: list[Result]
     counts: list[Evidence]  # of the exact meters, the one that sees most first
     complete: Evidence | None = None  # the count that sees all the work, if there is one
-    time: Evidence | None = None
-    memory: Evidence | None = None  # where the claim is on time
+    timings: Sequence[Evidence] = ()  # of the inexact meters
+    memories: Sequence[Evidence] = ()  # of the meters of space, where the claim is on time
     line_seconds: float | None = None  # of a typical line of Python on this machine
 
     @property
     def by_meter(self) -> dict[Meter, Evidence]:
-        return {each.curve.meter: each for each in (*self.counts, self.time, self.memory) if each}
+        return {each.curve.meter: each for each in (*self.counts, *self.timings, *self.memories)}
+
+    @property
+    def time(self) -> Evidence | None:
+        """The timing that a pass may rest on. Any of the others can stand in its way."""
+        return self.timings[0] if self.timings else None
 
     @property
     def first(self) -> Evidence:
@@ -64,8 +69,8 @@ def _no_series(case: Case) -> Evidence | None:
 
 
 def _meters_disagree(case: Case) -> Evidence | None:
-    if _finding("outgrows", case.time) and _finding("within", case.complete):
-        return case.time
+    if (timing := _finding("outgrows", *case.timings)) and _finding("within", case.complete):
+        return timing
     both = [result for result in case.results if result.values(TIME) and result.values(STEPS)]
     if case.time and both:
         seconds, steps = both[-1].typical(TIME) or 0, both[-1].typical(STEPS) or 0
@@ -74,7 +79,7 @@ def _meters_disagree(case: Case) -> Evidence | None:
 
 
 def _time_rises_beyond_counts(case: Case) -> Evidence | None:
-    time = _finding("rising", case.time)
+    time = _finding("rising", *case.timings)
     if time and case.complete and case.complete.curve.results:
         is_covered = case.complete.curve.sizes[-1] * COVERED_RANGE >= time.curve.sizes[-1]
         return None if is_covered else time
@@ -108,9 +113,9 @@ def _time_level(case: Case) -> Evidence | None:
 RULES = [
     Rule("no-series", "inconclusive", _no_series),
     Rule("count-outgrows", "violated", lambda case: _finding("outgrows", *case.counts)),
-    Rule("memory-outgrows", "violated", lambda case: _finding("outgrows", case.memory)),
+    Rule("memory-outgrows", "violated", lambda case: _finding("outgrows", *case.memories)),
     Rule("meters-disagree", "inconclusive", _meters_disagree),
-    Rule("time-outgrows", "violated", lambda case: _finding("outgrows", case.time)),
+    Rule("time-outgrows", "violated", lambda case: _finding("outgrows", *case.timings)),
     Rule("subject-failed", "inconclusive", lambda case: case.first if case.fault else None),
     Rule("work-unseen", "inconclusive", lambda case: case.first if case.unseen else None),
     Rule("count-rising", "inconclusive", lambda case: _finding("rising", *case.counts)),

@@ -76,19 +76,20 @@ def could_change(verdict: Verdict, meter: Meter) -> bool:
     """Whether a larger input under this meter could change the verdict."""
     case = verdict.case
     own = case.by_meter[meter]
+    is_memory = meter.resource != verdict.resource
     if verdict.failure:
         return False
     if verdict.outcome == "violated":
-        if verdict.deciding is case.time:  # caches can mislead it, so a count must confirm it
+        if not verdict.deciding.curve.meter.is_exact:  # caches can mislead it; a count must confirm
             return own is case.complete
         return own is verdict.deciding and not _is_settled(verdict)
     if own is case.complete:
         return own.finding != "within" or verdict.rule.name == "time-rising" or _is_cheap(own.curve)
-    if own is case.memory and case.complete:
+    if is_memory and case.complete:
         return False
     if own.finding == "within":
         return own is verdict.deciding and verdict.rule.name == "too-little-evidence"
-    if own is not case.memory and not case.complete:
+    if not is_memory and not case.complete:
         return True
     is_quick = not own.curve.results or own.curve.results[-1].first_call(meter) < LONG_CALL
     return is_quick or own.finding != "too small"

@@ -52,7 +52,7 @@ class Verdict:
     @property
     def evidence(self) -> list[Evidence]:
         """Of each meter that has figures, the deciding one first."""
-        others = filter(None, [*self.case.counts, self.case.time])
+        others = [*self.case.counts, *self.case.timings]
         return [self.deciding, *(e for e in others if e is not self.deciding and e.curve.results)]
 
     @property
@@ -206,19 +206,19 @@ def judge(
 ) -> Verdict:
     """`known` has the evidence of the meters that need not be weighed again."""
     cell = results[0].cell
-    counts, time, memory = [], None, None
+    counts, timings, memories = [], [], []
     for meter in meters_named(cell.experiment.meters):
         if meter.resource == resource or (meter.resource == "space" and resource == "time"):
             evidence = known.get(meter) or _weigh(results, meter, claim, machine)
             if meter.resource != resource:
-                memory = evidence  # filling memory takes time
+                memories.append(evidence)  # filling memory takes time
             elif meter.is_exact:
                 counts.append(evidence)
             else:
-                time = evidence
+                timings.append(evidence)
     counts.sort(key=lambda count: not count.curve.meter.sees_native_code)
     complete = next((count for count in counts if _sees_all(results, count)), None)
-    case = Case(results, counts, complete, time, memory, machine and machine.line_seconds)
+    case = Case(results, counts, complete, timings, memories, machine and machine.line_seconds)
     return Verdict(resource, claim, case, *decide(case))
 
 

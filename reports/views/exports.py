@@ -81,6 +81,8 @@ def _row(result: Result) -> dict[str, Any]:
     cell, times, is_built = result.cell, result.values(TIME), bool(result.graph_hash or result.n)
     figures = [(meter, result.typical(meter)) for meter in FIGURES if meter.is_exact]
     exact = [(meter.column, None if each is None else round(each)) for meter, each in figures]
+    # The columns of time keep their places below.
+    inexact = {meter.column: result.typical(meter) for meter in FIGURES if not meter.is_exact}
     return {
         "experiment": cell.experiment.name,
         "subject": cell.subject.name,
@@ -102,4 +104,5 @@ def _row(result: Result) -> dict[str, Any]:
         "checked": result.answer is not None,
         "answer_digest": next((sample.digest for sample in result.finished if sample.digest), None),
         **dict(exact[_FORMAT_1_COLUMNS:]),
+        **inexact,
     }

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.meters import METERS, TIME, Meter, meters_named
+from ...harness.meters import METERS, Meter, meters_named
 from ...harness.model.study import Experiment
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture
@@ -95,7 +95,7 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
             }
             _points(axes, members, meter, "n+m", label=plain(label, 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
-        if entries and meter is TIME:
+        if entries and meter.unit == "seconds":
             sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
             axes.plot(
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)

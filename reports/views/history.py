@@ -192,8 +192,9 @@ def _figure(
         else:  # the anchor lacks this cell
             _line(times, commits, points, TIME, ", not interleaved")
         _line(peaks, commits, points, MEMORY)
+        of_space = [meter.name for meter in FIGURES if meter.resource == "space"]
         for change in found:
-            axes, x = peaks if change.what == MEMORY.name else times, commits.index(change.commit)
+            axes, x = peaks if change.what in of_space else times, commits.index(change.commit)
             shade = colour(1 if change.is_worse else 2)
             axes.axvline(
                 x, color=shade, linestyle="--" if change.kind == "drift" else "-", alpha=0.7

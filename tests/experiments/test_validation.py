@@ -20,7 +20,7 @@ def degree_squares(graph):
 
 
 def test_the_worst_family_decides_and_is_named():
-    outcome = validate(degree_squares, ["path", "star"], "n+m", input="networkx", budget=4)
+    outcome = validate(degree_squares, ["path", "star"], "n+m", input="networkx", budget=10)
     assert (outcome.verdict, outcome.family, bool(outcome)) == ("violated", "star", False)
     assert outcome.as_json()["best_bound"] in ("n^2", "n*m")
     assert outcome.as_json()["evidence"][0]["meters"]["steps"]["exponent"]["high"] < 1.02

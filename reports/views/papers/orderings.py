@@ -44,14 +44,15 @@ def _table(meter: Meter, found: dict[str, dict[str, Result]]) -> Table:
 
 def _over_best(grid: list[list[Result]], meter: Meter) -> Any:
     """By subject and graph. Fill is counted with the graph's own edges, as it may be 0."""
-    is_fill = meter is QUALITY.figures[0]
-    costs = np.array([[(r.typical(meter) or 0) + r.m * is_fill for r in row] for row in grid])
+    costs = np.array(
+        [[(r.typical(meter) or 0) + r.m * meter.adds_to_edges for r in row] for row in grid]
+    )
     costs = np.maximum(costs, 1) if meter.is_exact else costs
     return costs / costs.min(axis=0)
 
 
 def _title(meter: Meter) -> str:
-    return "edges of the filled graph" if meter is QUALITY.figures[0] else meter.name
+    return "edges of the filled graph" if meter.adds_to_edges else meter.name
 
 
 def _profiles(labels: list[str], grid: list[list[Result]], meters: list[Meter]) -> Picture:
