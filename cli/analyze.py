@@ -1,10 +1,10 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, BadParameter, Option
+from typer import Argument, BadParameter, Exit, Option
 
 from . import options
-from .output import announce_compiling, say, say_json, say_table, warn
+from .output import announce_compiling, exit_status, say, say_json, say_table, warn
 
 _MOST_SETS, _MOST_NAMES = 10, 20
 
@@ -36,6 +36,14 @@ def analyze(
     draw: Annotated[
         Path | None, Option(metavar="FILE", help="Draw a small graph with its hole or clique tree.")
     ] = None,
+    score: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Check and score your own order, .td or .tree file."),
+    ] = None,
+    score_as: Annotated[
+        str | None,
+        Option(metavar="KIND", help="order, iperm, td, tree or fill, if its name does not say."),
+    ] = None,
     format: options.Format = None,
     network: options.Network = None,
     member: options.Member = None,
@@ -48,14 +56,21 @@ def analyze(
     from ..datasets.files import load
     from ..experiments.analysis import Analysis
 
-    outputs = [path.resolve() for path in (file, order, filled, td, draw) if path]
+    outputs = [path.resolve() for path in (file, score, order, filled, td, draw) if path]
     if len(set(outputs)) < len(outputs):
         raise BadParameter("the input and each output must be different files")
+    if score_as and not score:
+        raise BadParameter("--score-as goes with --score")
     announce_compiling()
     reading = load(options.source_of(file), format, network, member, encoding, header, columns)
     for notice in reading.notices:
         warn(notice)
     analysis = Analysis(reading, minimal, ordering, goal)
+    scored = None
+    if score:
+        from ..experiments.scoring import score_file
+
+        scored = score_file(reading.graph, score, score_as)
     if draw:
         analysis.draw(draw)
     for path, write in (
@@ -67,9 +82,23 @@ def analyze(
             write(path)
             warn(f"Wrote {path}, by the {analysis.chosen} ordering")
     if json:
-        say_json(analysis.as_json())
+        say_json(analysis.as_json() | ({"score": scored} if scored else {}))
     else:
         _describe(file, analysis.as_json(_MOST_SETS))
+        if scored:
+            say(f"\n{_score_sentence(scored)}")
+    if scored and not scored["valid"]:
+        raise Exit(exit_status("failed"))
+
+
+def _score_sentence(scored: dict[str, Any]) -> str:
+    lead = f"{scored['file']} ({scored['kind']})"
+    if not scored["valid"]:
+        return f"{lead} is wrong: {scored['error']}"
+    return (
+        f"{lead} is valid: fill {scored['fill']}, width {scored['width']}, "
+        f"height {scored['height']} (depth {scored['depth']})"
+    )
 
 
 def _listed(names: list[Any]) -> str:

@@ -55,6 +55,12 @@ def find_ordering(name: str) -> Callable[[Graph], Array]:
     return ORDERINGS[name]
 
 
+def order_line(label: Any, suffix: str) -> str:
+    """A vertex as a line of an order's file."""
+    name = " ".join(str(label).splitlines())
+    return guard_cell(name) if suffix.lower() in (".csv", ".tsv") else name
+
+
 @dataclass
 class Analysis:
     reading: Reading
@@ -145,11 +151,8 @@ class Analysis:
         return facts
 
     def write_order(self, path: Path) -> None:
-        names = (
-            " ".join(str(label).splitlines()) for label in self.named(self.orders[self.chosen])
-        )
-        guard = guard_cell if path.suffix.lower() in (".csv", ".tsv") else str
-        write_text(path, "".join(f"{guard(name)}\n" for name in names))
+        labels = self.named(self.orders[self.chosen])
+        write_text(path, "".join(f"{order_line(each, path.suffix)}\n" for each in labels))
 
     def write_filled(self, path: Path) -> None:
         write_graph(self.filled, path)

@@ -7,7 +7,8 @@ import numpy as np
 from ...algorithms import complete, fill_in
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
-from .basics import Facts, WrongAnswer, are_edges, permutation, require
+from .basics import Facts, are_edges, permutation, require
+from .decompositions import decomposition
 from .trees import minimal_order, quality
 
 
@@ -47,28 +48,4 @@ def _numbered(graph: Graph, vertices: Any) -> Any:
 
 
 def _decomposition(graph: Graph, named_bags: list[Any], links: list[Any]) -> Facts:
-    """Peel the tree's leaves, eliminating what each bag does not share with the next."""
-    bags = [set(_numbered(graph, bag)) for bag in named_bags]
-    neighbours: list[set[int]] = [set() for _ in bags]
-    for a, b in links:
-        neighbours[a].add(b)
-        neighbours[b].add(a)
-    order, top_bag = [], {}
-    leaves = [index for index, others in enumerate(neighbours) if len(others) <= 1]
-    for leaf in leaves:
-        rest: set[Any] = set()
-        for above in neighbours[leaf]:
-            neighbours[above].discard(leaf)
-            leaves += [above] * (len(neighbours[above]) == 1)
-            rest = bags[above]
-        for v in sorted(bags[leaf] - rest):
-            require(v not in top_bag, f"the bags that hold vertex {v} are not connected")
-            order.append(v)
-            top_bag[v] = bags[leaf]
-    require(len(leaves) == len(bags), "the bags do not form a tree")
-    if set(order) != set(range(graph.n)):
-        raise WrongAnswer("the bags do not hold exactly the graph's vertices")
-    is_covered = all(v in top_bag[u] or u in top_bag[v] for u, v in graph.edges().tolist())
-    require(is_covered, "an edge lies in no bag")
-    width = max(max(map(len, bags), default=0) - 1, 0)
-    return quality(graph, np.array(order, np.int64)) | {"width": width}
+    return decomposition(graph, [set(_numbered(graph, bag)) for bag in named_bags], links)

@@ -20,7 +20,7 @@ def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
     require(parent.shape == (n,), "the parent array has the wrong length")
     above = np.append(np.argsort(order), n)[parent[order]]
     require(np.all(above > np.arange(n)), "a parent is eliminated before its child")
-    entry, size, depth = _preorder(above)
+    entry, size, depth = preorder(above)
     early, late = forward_edges(graph, order)
     offset = entry[early] - entry[late]
     require(np.all((offset > 0) & (offset < size[late])), "an edge joins two branches of the tree")
@@ -100,7 +100,7 @@ def _range_minima(values: Array, begins: Array, ends: Array) -> Array:
 
 
 @kernel
-def _preorder(above: Array) -> tuple[Array, Array, Array]:
+def preorder(above: Array) -> tuple[Array, Array, Array]:
     n = len(above)
     size = np.ones(n + 1, np.int64)
     for node in range(n):

@@ -1,0 +1,43 @@
+"""PACE 2020's treedepth trees: the depth in vertices, then each vertex's parent, 0 for a root."""
+
+import numpy as np
+
+from ....algorithms.compiler import Array
+from ....algorithms.graph import Graph
+from ..basics import Facts, WrongAnswer, forward_edges
+from ..trees import preorder, quality
+from .answer import Answer
+
+
+def check(graph: Graph, answer: Answer) -> Facts:
+    n, lines = graph.n, answer.lines()
+    header = answer.first_line(lines, "the depth")
+    stated, parents = header.whole(header.text, "depth"), []
+    for line in lines:
+        if len(parents) == n:
+            raise line.fault(f"all {n} vertices already have a parent")
+        parents.append(line.whole(line.text, "parent", 0, n))
+    if len(parents) < n:
+        raise WrongAnswer(f"vertex {len(parents) + 1} has no line for its parent")
+    parent = np.array([0, *parents], np.int64)  # entry 0 stands above the roots
+    depth = _depths(parent)[1:]
+    order = np.argsort(-depth, kind="stable")
+    entry, size, _ = preorder(np.append(np.argsort(order), n)[parent[1:][order] - 1])
+    lower, upper = forward_edges(graph, order)
+    offset = entry[lower] - entry[upper]
+    for edge in np.flatnonzero((offset <= 0) | (offset >= size[upper]))[:1]:
+        u, v = sorted(order[[lower[edge], upper[edge]]] + 1)
+        raise WrongAnswer(f"neither end of the edge {u} {v} is an ancestor of the other")
+    if (actual := int(depth.max(initial=0))) != stated:
+        raise header.fault(f"it states a depth of {stated}, but the tree's is {actual}")
+    return quality(graph, order) | {"height": max(actual - 1, 0)}
+
+
+def _depths(parent: Array) -> Array:
+    """By pointer jumping. What has not reached the top by then is on a cycle."""
+    depth, above = np.minimum(np.arange(len(parent)), 1), parent
+    for _ in range(len(parent).bit_length()):
+        depth, above = depth + depth[above], above[above]
+    if above.any():
+        raise WrongAnswer(f"vertex {above[above > 0].min()} is its own ancestor")
+    return depth
