@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, ConfigDict, Field
 
 from ..datasets.formats.scanner import MAX_FILE_VERTICES
-from ..harness.model.study import ClaimText, Model, Presentation, Settings
+from ..harness.model.base import Model
+from ..harness.model.study import ClaimText, Presentation, Settings
 
 FORMAT = 1  # keys are only ever added, so every release reads every study file
 

@@ -14,8 +14,9 @@ from ...algorithms import fill_size
 from ...algorithms.compiler import watch_compiler
 from ..checks import check_answer
 from ..checks.digest import answer_digest
-from ..subjects.arguments import Input, fingerprint
+from ..subjects.arguments import Input
 from ..subjects.forks import in_fork
+from ..subjects.instances import fingerprint
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
 from ..subjects.suite_input import BenchmarkInput

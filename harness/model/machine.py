@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from .study import Model
+from .base import Model
 
 _PACKAGES = (
     "chordalbench", "numpy", "numba", "scipy", "pyperf", "memray", "igraph", "networkx",

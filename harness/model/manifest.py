@@ -2,8 +2,9 @@
 
 from typing import Literal
 
+from .base import Model
 from .machine import Machine
-from .study import Model, Study
+from .study import Study
 
 FORMAT = 3
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from .base import Model
 from .causes import Cause
-from .study import Model
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from .base import Model
 from .claim import parse_claim
 
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
@@ -22,10 +23,6 @@ _CLAIM_TESTS = (
     "published",
     "versus",
 )
-
-
-class Model(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Benchmark(Model):

@@ -1,13 +1,9 @@
 """A subject's arguments, built outside the measurement from a graph or by the user's generator."""
 
-import contextlib
-import hashlib
 import importlib
 import inspect
-import io
-import pickle
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,14 +12,13 @@ import numpy as np
 
 from ...algorithms import mcs, min_degree
 from ...algorithms.compiler import Array
-from ...algorithms.conversion import library_of
-from ...algorithms.graph import Graph, as_graph, trusted_graph
-from ..model.failures import CellFailure, failure_of
+from ...algorithms.graph import Graph, trusted_graph
+from ..model.failures import failure_of
+from .instances import Instance, bad_input, graph_library_of, is_ours
 from .loading import load_function, source_file
 from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
-from .seeding import seed_random
-from .signatures import binding_fault, call_generator, parameters_of, takes_input
+from .signatures import binding_fault, parameters_of, takes_input
 
 
 def _own_graph(graph: Graph) -> Any:
@@ -44,33 +39,15 @@ CONVERTERS: dict[str, Converter] = {
 } | {name: convert for library in LIBRARIES for name, convert in library.inputs.items()}
 
 
-class Input:
-    """`source` is a stored graph, a generator's `target`, `sizes` and `seed`, or None."""
-
+class Input(Instance):
     def __init__(self, subject: Any, source: Path | dict[str, Any] | None, seed: int) -> None:
-        self._subject, self._source, self._seed = subject, source, seed
+        super().__init__(source)
+        self._subject, self._seed = subject, seed
         self.function = function = load_function(subject.target)
         self.file, self.is_fresh = source_file(function), subject.fresh
         self.kind = (subject.infers_input and _wanted_type(function)) or subject.input
         is_foreign = any(self.kind in library.inputs for library in LIBRARIES)
         self.is_of_objects = is_foreign or bool(subject.setup) or isinstance(source, dict)
-        self._facts: dict[str, Any] = {}
-
-    @cached_property
-    def graph(self) -> Graph:
-        if isinstance(self._source, Path):
-            with np.load(self._source) as stored:
-                return trusted_graph(stored["indptr"], stored["indices"])
-        made = self._generate()
-        if _is_ours(made):
-            return Graph.from_edges(made.n, made.edges())
-        for library in GRAPH_LIBRARIES.values():
-            if library.size and library.size(made):
-                converted = as_graph(made)  # only networkx's functions answer in labels
-                labels = converted.labels if hasattr(made, "nodes") else None
-                return trusted_graph(converted.indptr, converted.indices, labels)
-        cause = "a check, a built-in subject or a claim in f needs a graph"
-        raise _bad_input(f"{cause}, not a {type(made).__name__}")
 
     @cached_property
     def order(self) -> Array:
@@ -84,8 +61,8 @@ class Input:
         if source is None:
             arguments = []
         elif isinstance(source, dict) and not subject.builtin:
-            made = self._generate()
-            is_converted = _is_ours(made) and self.kind != "graph"
+            made = self.generate()
+            is_converted = is_ours(made) and self.kind != "graph"
             arguments = CONVERTERS[self.kind](made, None) if is_converted else [made]
         elif self.kind == "pajek_file":
             arguments = [self._pajek_file()]
@@ -99,25 +76,12 @@ class Input:
             return []
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
 
-    def facts(self) -> dict[str, Any]:
-        """The sample's fields, where the parent cannot know them."""
-        return self._facts
-
-    def require_repeatable(self) -> None:
-        if isinstance(self._source, dict):
-            prints = {fingerprint([self._generate()]) for _ in range(3)}
-            if len(prints) > 1:
-                raise _bad_input(
-                    f"the generator {_short(self._source['target'])} is not "
-                    "repeatable: the same n gave another input; take (n, seed) and use the seed",
-                )
-
     def require_fit(self, arguments: list[Any]) -> None:
         if fault := binding_fault(self.function, arguments, self._subject.arguments):
             name = self._subject.name
             if self._source is None and not self._subject.setup:
-                raise _bad_input(f"{name} needs an input ({fault}), but the study has no graphs")
-            raise _bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
+                raise bad_input(f"{name} needs an input ({fault}), but the study has no graphs")
+            raise bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
 
     def release(self) -> None:
         """Nothing of ours needs tearing down."""
@@ -145,33 +109,9 @@ class Input:
             )
         return ""
 
-    def _generate(self) -> Any:
-        assert isinstance(self._source, dict)
-        sizes, seed = self._source["sizes"], self._source["seed"]
-        with self._running(self._source["target"], "generator") as generator:
-            made = call_generator(generator, sizes, seed)
-        if not self._facts:
-            found = (each.size and each.size(made) for each in GRAPH_LIBRARIES.values())
-            of_graph = (made.n, made.m) if _is_ours(made) else next(filter(None, found), None)
-            if of_graph:
-                sizes = sizes | dict(zip("nm", of_graph, strict=True))
-            self._facts = {"sizes": sizes, "graph": fingerprint([made])}
-        return made
-
-    @contextlib.contextmanager
-    def _running(self, target: str, role: str) -> Iterator[Callable[..., Any]]:
-        try:
-            function = load_function(target)
-            seed_random(self._source["seed"] if isinstance(self._source, dict) else 1)
-            yield function
-        except (Exception, SystemExit) as error:
-            failure = failure_of(error)
-            detail = f"the {role} {_short(target)} failed: {failure.detail}"
-            raise _bad_input(detail, failure.status.replace("missing", "crashed")) from None
-
     def _pajek_file(self) -> str:
         if not isinstance(self._source, Path):
-            raise _bad_input("a reader needs a built-in family")
+            raise bad_input("a reader needs a built-in family")
         if not (path := self._source.with_suffix(".net")).exists():
             from ...datasets.files import write_graph
 
@@ -190,41 +130,6 @@ def _unpacked(arguments: list[Any], function: Callable[..., Any], keywords: Any)
     return arguments
 
 
-def _bad_input(detail: str, status: str = "crashed") -> CellFailure:
-    return CellFailure(status, detail, "input")
-
-
-def fingerprint(arguments: list[Any]) -> str | None:
-    """Equal for equal content, in any version of a library; None if that cannot be told."""
-
-    def content(value: Any) -> Any:
-        if _is_ours(value):
-            return value.indptr.tobytes(), value.indices.tobytes()
-        library = GRAPH_LIBRARIES.get(_library_of(type(value)) or "")
-        is_graph = library and any(hasattr(value, each) for each in ("adjacency", "vs", "tocsr"))
-        return library.content(value) if library and is_graph else value
-
-    for is_fast in (True, False):  # fast ignores which objects are shared, but cannot take cycles
-        pickler = pickle.Pickler(stream := io.BytesIO(), 4)
-        pickler.fast = is_fast
-        with contextlib.suppress(Exception):
-            pickler.dump(list(map(content, arguments)))
-            return hashlib.sha256(stream.getbuffer()).hexdigest()[:16]
-    return None
-
-
-def _is_ours(value: Any) -> bool:
-    return type(value).__module__.endswith("algorithms.graph") and hasattr(value, "indptr")
-
-
-def _library_of(kind: type) -> str | None:
-    return next(iter(library_of(kind) & GRAPH_LIBRARIES.keys()), None)
-
-
-def _short(target: str) -> str:
-    return target.rpartition("/")[2]
-
-
 def _wanted_type(function: Any) -> str | None:
     """The library that annotates a function's first parameter, or else the one that it is from."""
     for first in parameters_of(function)[:1]:
@@ -236,7 +141,9 @@ def _wanted_type(function: Any) -> str | None:
             annotation = annotation or aliases.get(name, name)
             annotation = annotation.__name__ if inspect.ismodule(annotation) else annotation
         for each in (annotation, *getattr(annotation, "__args__", ())):
-            library = _library_of(each) if isinstance(each, type) else str(each).partition(".")[0]
+            library = (
+                graph_library_of(each) if isinstance(each, type) else str(each).partition(".")[0]
+            )
             if library in GRAPH_LIBRARIES:
                 return library
     function = getattr(function, "func", function)  # a partial

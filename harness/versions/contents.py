@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..model.study import Model
+from ..model.base import Model
 from .projects import module_names
 
 
