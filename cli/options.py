@@ -14,7 +14,10 @@ Data = Annotated[
 ]
 Quick = Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")]
 Offline = Annotated[bool, Option("--offline", help="Download nothing.")]
-Subject = Annotated[str, Argument(help="A built-in name, module:function or file.py:function.")]
+Subject = Annotated[
+    str | None,
+    Argument(help="A built-in name, module:function or file.py:function; or give --command."),
+]
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="The run folder; one under runs/ by default.")
 ]

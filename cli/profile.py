@@ -11,7 +11,7 @@ from .shared_options import with_subject_options
 @with_subject_options
 def profile(
     subject_options: Any,
-    subject: options.Subject,
+    subject: options.Subject = None,
     graph: Annotated[
         Path | None, Argument(metavar="[FILE]", help="A graph file, in place of a family.")
     ] = None,
@@ -24,23 +24,26 @@ def profile(
     seed: options.Seed = 1,
     out: options.Out = None,
 ) -> None:
-    """Show the lines that hold a call's peak and take its steps, and write a flame graph."""
+    """Show the lines that hold a call's peak and take its work, and write a flame graph."""
     from ..experiments import profiling
     from ..experiments.options import study_from_options
     from ..reports.results import gather
     from ..reports.views.folder import write_report
     from ..reports.views.profile import profile_tables
 
+    is_program = subject_options.command is not None
+    if is_program and subject and not graph:  # the one argument is then the file
+        subject, graph = None, Path(subject)
     files = [each for each in (graph, file) if each]
     if len(files) + bool(family or size is not None) > 1:
         raise BadParameter("give one file, or a family and a size")
     study = study_from_options(
-        [subject_options.entry(subject)],
+        [subject_options.only_entry(subject)],
         [] if files else [family or "clique-tree"],
         [1000 if size is None else size],
         files,
         seed=seed,
-        meters=["memory", "steps"],
+        meters=["memory", "instructions" if is_program else "steps"],
         step_limit=30_000_000,
     )
     run = profiling.profile(study, out)

@@ -55,10 +55,54 @@ def _subject_options(
         Option(metavar="NAME=VALUE", help="A keyword argument; repeat it for more."),
     ] = None,
     fresh: Annotated[bool, Option("--fresh", help="A new input for every call.")] = False,
+    command: Annotated[
+        str | None,
+        Option(
+            "--command",
+            metavar="'PROGRAM ARGS'",
+            help="A program, in place of a function. {graph}, {seed} and {n} are filled in; "
+            "without {graph} the file is on standard input.",
+        ),
+    ] = None,
+    reads: Annotated[
+        str | None,
+        Option(metavar="FORMAT", help="What it reads: pace (the default), tdp, metis, edges, ..."),
+    ] = None,
+    writes: Annotated[
+        str | None,
+        Option(metavar="KIND", help="Check its answer as td, tree, fill, order, iperm or yes-no."),
+    ] = None,
+    answer_file: Annotated[
+        str | None,
+        Option(metavar="PATH", help="Where the answer is, if not on standard output."),
+    ] = None,
+    stop_after: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Send SIGTERM then, and take the answer that follows."),
+    ] = None,
+    grace: Annotated[
+        float | None, Option(metavar="SECONDS", help="From SIGTERM to SIGKILL; 5 by default.")
+    ] = None,
+    within: Annotated[
+        str | None,
+        Option(metavar="FUNCTION", help="Count only inside that function of the program."),
+    ] = None,
+    build: Annotated[
+        str | None,
+        Option(metavar="'COMMAND'", help="Builds the program: by a shell, once in each version."),
+    ] = None,
 ) -> Any:
     from ..experiments.options import SubjectOptions, parse_arguments
 
-    return SubjectOptions(input, check, setup, parse_arguments(arg or []), fresh)
+    keys: dict[str, Any] = {
+        "reads": reads,
+        "writes": writes,
+        "answer_file": answer_file,
+        "within": within,
+    }
+    keys |= {"stop_after": stop_after, "grace": grace, "build": build}
+    program = {key: value for key, value in keys.items() if value is not None}
+    return SubjectOptions(input, check, setup, parse_arguments(arg or []), fresh, command, program)
 
 
 with_subject_options = _expanding(_subject_options)

@@ -11,7 +11,7 @@ from .shared_options import with_subject_options
 @with_subject_options
 def validate(
     subject_options: Any,
-    subject: options.Subject,
+    subject: options.Subject = None,
     family: Annotated[
         list[str] | None,
         Option(
@@ -50,7 +50,7 @@ def validate(
     if plot:
         check_image_name(plot)
     families = family and [name.strip() for each in family for name in each.split(",")]
-    entry = subject_options.entry(subject) | {"claim": claim, "space": space}
+    entry = subject_options.only_entry(subject) | {"claim": claim, "space": space}
     run = measure_claims(claim_study(entry, families or None, budget, seed), budget, release, out)
     assert run.folder
     report, verdicts = write_report(run, run.folder), verdicts_of(run)

@@ -41,6 +41,9 @@ def compare(old: str, new: str | None, request: Request) -> tuple[Comparison, Pa
             comparison = Pair(run).comparison()
             if not any(change.old or change.new for change in comparison.changes):
                 detail = run.samples[-1].detail.replace(f"{second.source}/", "")
+                programs = [cell.subject.program for cell in tracker.cells]
+                if any(program and not program.build for program in programs):
+                    detail += "; --build says how to make it in each version"
                 raise InputError(f"neither version has the subject: {detail}")
     assert run.folder
     write_report(run, run.folder)

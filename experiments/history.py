@@ -107,8 +107,10 @@ def _measure(
 def _key(tracker: Tracker, repository: Repository) -> str:
     """Names the default folder, so its recipe must stay the same in every release."""
 
+    top = str(repository.top)
+
     def within(target: str | None) -> str | None:
-        return target and target.removeprefix(str(repository.top))
+        return target and target.removeprefix(top)
 
     def recipe_of(cell: Cell) -> list[object]:
         subject, graph = cell.subject, cell.graph
@@ -120,6 +122,11 @@ def _key(tracker: Tracker, repository: Repository) -> str:
             *(within(graph.family), graph.n, graph.parameters, graph.sha256, graph.fill),
             *calling * any(calling),
             *([subject.benchmark.digest] if subject.benchmark else []),
+            *(
+                [subject.program.moved(top, "").model_dump(exclude_defaults=True)]
+                if subject.program
+                else []
+            ),
         ]
 
     recipe = [list(map(recipe_of, tracker.cells)), tracker.session.study.seed, this_machine().cpu]

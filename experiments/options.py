@@ -18,18 +18,40 @@ from .study_schema import StudyFile
 
 @dataclass(frozen=True)
 class SubjectOptions:
-    """How a function is called and checked."""
+    """How a function or a program is called and checked."""
 
     input: str | None = None
     check: str | None = None
     setup: str | None = None
     args: Mapping[str, Any] = field(default_factory=dict)
     fresh: bool = False
+    command: str | None = None
+    program: Mapping[str, Any] = field(default_factory=dict)  # the keys that go with it
+
+    def entries(self, functions: Sequence[str]) -> list[dict[str, Any]]:
+        """A study file's entry for each subject: the command, or else the functions."""
+        if self.command is None:
+            for key in self.program:
+                raise InputError(f"--{key.replace('_', '-')} goes with --command")
+            return list(map(self.entry, functions))
+        if functions:
+            raise InputError("give a function or --command, not both")
+        return [self._of_functions() | {"command": self.command, **self.program}]
+
+    def only_entry(self, function: str | None) -> dict[str, Any]:
+        entries = self.entries([] if function is None else [function])
+        if not entries:
+            raise InputError("name a function, or give a program with --command")
+        return entries[0]
 
     def entry(self, function: str) -> dict[str, Any]:
         for name in (name for name, value in self.args.items() if not is_literal(value)):
             raise InputError(f"the argument {name} is no literal; pass a function, or use a set-up")
-        return vars(self) | {"function": function, "args": dict(self.args)}
+        return self._of_functions() | {"function": function}
+
+    def _of_functions(self) -> dict[str, Any]:
+        keys = {"input": self.input, "check": self.check, "setup": self.setup}
+        return keys | {"args": dict(self.args), "fresh": self.fresh}
 
 
 def is_literal(value: Any) -> bool:

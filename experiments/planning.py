@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from ..algorithms.errors import InputError, unknown
 from ..datasets.catalog import find_network
 from ..datasets.families import FAMILIES, check_parameters
-from ..harness.meters import FIGURES, meters_named, require_meter
+from ..harness.meters import FIGURES, METERS, can_take, meters_named, require_meter
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.ladder import LADDER
 from ..harness.model.study import (
@@ -27,6 +27,8 @@ from ..harness.model.study import (
 from ..harness.subjects.loading import PICKLE
 from ..harness.subjects.registry import resolve_subject, resolve_target
 from ..reports.views.papers import TABLES
+from .contests import goal_of, known_values
+from .programs import program_keys, program_subject
 from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
 from .suite import locate_suite
@@ -78,7 +80,9 @@ def plan_study(
         most_sizes = _QUICK_SIZES if quick and not (decides_claims and has_bounds) else None
         planner = _Planner(key, folder, entry.seed, quick, most_sizes, room)
         label = part.name or (f"{name}-{int(key[-1]) + 1}" if key else name)
-        experiments.append(planner.experiment(part, label, defaults, part.input or entry.input))
+        shared = program_keys(entry) | program_keys(part)
+        input = part.input or entry.input
+        experiments.append(planner.experiment(part, label, defaults, input, shared))
     _refuse_repeats(["experiment"], [experiment.name for experiment in experiments], "name")
     name = entry.name or name
     title = entry.title or name
@@ -128,7 +132,12 @@ class _Planner:
             raise KeyFault([*self._key, *key], error) from None
 
     def experiment(
-        self, entry: ExperimentEntry, name: str, defaults: dict[str, Any], input: str | None
+        self,
+        entry: ExperimentEntry,
+        name: str,
+        defaults: dict[str, Any],
+        input: str | None,
+        of_programs: dict[str, Any],
     ) -> Experiment:
         own = entry.model_dump(
             include={*Settings.model_fields, *Presentation.model_fields}, exclude_unset=True
@@ -147,14 +156,22 @@ class _Planner:
             raise KeyFault(
                 [*self._key, "graphs"], f"{cells:,} cells pass a study's limit of {MAX_CELLS:,}"
             )
-        subjects = [self._subject(index, each, input) for index, each in enumerate(entry.subjects)]
+        subjects = [
+            self._subject(index, each, input, of_programs)
+            for index, each in enumerate(entry.subjects)
+        ]
+        for index, subject in enumerate(subjects):
+            if not any(can_take(meter, subject) for meter in meters_named(draft.meters)):
+                able = [name for name, meter in METERS.items() if can_take(meter, subject)]
+                cause = f"none of the meters can take it; these can: {', '.join(able)}"
+                raise KeyFault([*self._key, "subjects", index], cause)
         graphs = [
             spec
             for index, each in enumerate(entry.graphs)
             for spec in self._graphs(index, each, bool(draft.budget))
         ]
         if not entry.graphs:
-            if draft.budget or any(subject.builtin or subject.check for subject in subjects):
+            if draft.budget or any(subject.is_checked for subject in subjects):
                 raise KeyFault([*self._key, "graphs"], "at least one is needed")
             graphs = [NO_INPUT]
         smallest = min((graph.n or 0 for graph in graphs), default=0)
@@ -170,6 +187,7 @@ class _Planner:
         self._check_references(draft, {subject.name: subject for subject in subjects})
         self._check_claims(draft, {subject.name: subject for subject in subjects}, graphs)
         update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
+        update["goal"] = goal_of(draft.goal, subjects, graphs, self._key)
         update["stated"] = sorted((defaults | own).keys() & Settings.model_fields.keys())
         if self._quick:
             update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 2)}
@@ -234,13 +252,25 @@ class _Planner:
                 ):
                     raise InputError("f is known only where the subject's own claim uses it")
 
-    def _subject(self, index: int, entry: SubjectEntry, input: str | None) -> Subject:
+    def _subject(
+        self, index: int, entry: SubjectEntry, input: str | None, of_programs: dict[str, Any]
+    ) -> Subject:
+        given = {"name", "title", "claim", "space", "expect", "fresh", "up_to"}
+        update = entry.model_dump(include=given, exclude_none=True)
+        place = [*self._key, "subjects", index]
+        if bool(entry.function) == bool(entry.command):
+            raise KeyFault(place, "give exactly one of function and command")
+        if not entry.function:
+            try:
+                return program_subject(entry, of_programs, self._folder).model_copy(update=update)
+            except KeyFault as fault:
+                raise KeyFault([*place, *fault.key], fault.cause) from None
+        for key in program_keys(entry):
+            raise KeyFault([*place, key], f"{key} goes with a command, and not with a function")
         with self._under("subjects", index):
             subject = resolve_subject(entry.function, self._folder, entry.input, entry.check)
             if input and not subject.builtin and not entry.input:
                 subject = resolve_subject(entry.function, self._folder, input, entry.check)
-        given = {"name", "title", "claim", "space", "expect", "fresh", "up_to"}
-        update = entry.model_dump(include=given, exclude_none=True)
         with self._under("subjects", index, "setup"):
             if entry.setup and subject.builtin:
                 raise InputError(f"{entry.function} is built in, so it takes no set-up")
@@ -272,6 +302,8 @@ class _Planner:
         )
         if entry.name and len(found) > 1:
             raise KeyFault([*self._key, "graphs", index, "name"], "a name goes with a single graph")
+        known = known_values(entry, len(found), [*self._key, "graphs", index])
+        found = [fields | more for fields, more in zip(found, known, strict=True)]
         filled = f" filled by {entry.fill}" if entry.fill else ""
         return [
             GraphSpec.model_validate(

@@ -1,21 +1,44 @@
 """Finding a user's mistakes before anything is measured or stored."""
 
+import contextlib
+import math
+from pathlib import Path
 from typing import Any
 
 from ..algorithms.errors import InputError
 from ..harness.grouping import grouped
-from ..harness.meters import TIME
+from ..harness.meters import INSTRUCTIONS, TIME, for_kind
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
 from ..harness.model.failures import CellFailure
+from ..harness.model.kinds import COMMAND, Kind
 from ..harness.model.ladder import SMALLEST_OWED, is_ladder
 from ..harness.model.study import Cell, Experiment, GraphSpec, Study
 from ..harness.schedule.measurement import subject_fields
 from ..harness.schedule.scheduler import Side
+from ..harness.versions.build_command import run_build
 from ..harness.worker.client import Limits, Worker
 from .directions import with_directions
 from .session import Session
 
 _IMPORT_LIMIT = 30  # seconds
+
+
+class _Workers(contextlib.ExitStack):
+    """One for each kind of call, started when it is first needed."""
+
+    def __init__(self, session: Session, side: Side) -> None:
+        super().__init__()
+        self._runtime, self._scratch = side.runtime, session.graphs.folder
+        self._started: dict[Kind, Worker] = {}
+
+    def of(self, cell: Cell) -> Worker:
+        """A program's can count, so that it can look for a function."""
+        kind = cell.subject.kind
+        if kind not in self._started:
+            meter = INSTRUCTIONS if cell.subject.program else TIME
+            worker = Worker(self._runtime, meter, self._scratch, kind=kind)
+            self._started[kind] = self.enter_context(worker)
+        return self._started[kind]
 
 
 def check_subjects(session: Session, side: Side, must_load: bool = True) -> Study:
@@ -24,12 +47,10 @@ def check_subjects(session: Session, side: Side, must_load: bool = True) -> Stud
     Returns the study with what was learnt. Without `must_load`, a subject may be absent or broken,
     as it may be in one of two versions.
     """
-    study = session.study
-    if _first_cells(study, side):
-        with Worker(side.runtime, TIME, session.graphs.folder) as worker:
-            study = _with_inputs_known(worker, study, side, must_load)
-            for cell in _first_cells(study, side):
-                _prepare(worker, session, side.relocate(cell), must_load)
+    with _Workers(session, side) as workers:
+        study = _with_inputs_known(workers, session.study, side, must_load)
+        for cell in _first_cells(study, side):
+            _prepare(workers.of(cell), session, side.relocate(cell), must_load)
     return study
 
 
@@ -38,24 +59,25 @@ def check_claims(session: Session, side: Side) -> Study:
 
     Returns the study with a series for each direction in which a generator's sizes can grow.
     """
-    study, found = session.study, {}
-    if _first_cells(study, side):
-        with Worker(side.runtime, TIME, session.graphs.folder) as worker:
-            study = _with_inputs_known(worker, study, side, True)
-            study = with_directions(study, lambda *where: _own_sizes(worker, session, side, *where))
-            for cell in _first_cells(study, side):
-                found[cell.series] = _prepare(worker, session, side.relocate(cell), True)
+    found = {}
+    with _Workers(session, side) as workers:
+        study = _with_inputs_known(workers, session.study, side, True)
+        study = with_directions(study, lambda *where: _own_sizes(workers, session, side, *where))
+        for cell in _first_cells(study, side):
+            found[cell.series] = _prepare(workers.of(cell), session, side.relocate(cell), True)
     for cell, *_ in grouped(study.cells(), lambda cell: cell.series).values():
         if sizes := found.get(cell.series) if cell.graph.generator else ["n", "m"]:
             _require_sizes(cell, sizes)
     return study
 
 
-def _with_inputs_known(worker: Worker, study: Study, side: Side, must_load: bool) -> Study:
+def _with_inputs_known(workers: _Workers, study: Study, side: Side, must_load: bool) -> Study:
     inputless = set()
     for cell in _first_cells(study, side):
         subject, moved = cell.subject, side.relocate(cell)
-        if subject.builtin or not _load(worker, moved, must_load):
+        if subject.builtin or subject.program:
+            continue
+        if not _load(worker := workers.of(cell), moved, must_load):
             continue
         try:
             takes_input = worker.ask("takes_input", subject=subject_fields(moved))["takes_input"]
@@ -82,14 +104,16 @@ def _load(worker: Worker, cell: Cell, must_load: bool) -> bool:
         worker.ask("load", Limits(_IMPORT_LIMIT), subject=subject_fields(cell))
     except CellFailure as failure:
         if must_load:
-            raise InputError(f"{cell.subject.name} cannot be loaded: {failure.detail}") from None
+            lead = "" if cell.subject.program else f"{cell.subject.name} cannot be loaded: "
+            raise InputError(lead + failure.detail) from None
         return False
     return True
 
 
 def _first_cells(study: Study, side: Side) -> list[Cell]:
     """Of each series that runs code of the user's, the smallest input that it must take."""
-    own = (cell for cell in study.cells() if cell.targets and not side.lacks(cell))
+    own = (cell for cell in study.cells() if cell.targets or cell.subject.program)
+    own = (cell for cell in own if not side.lacks(cell))
     firsts = []
     for series in grouped(own, lambda cell: cell.series).values():
         least = SMALLEST_OWED if is_ladder([cell.graph.n for cell in series]) else 0
@@ -105,7 +129,10 @@ def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> l
     try:  # an absent graph is recorded with its cells
         source = session.graphs.source(cell.graph)
         request: dict[str, Any] = {"subject": subject_fields(cell), "source": source, "seed": 1}
-        return worker.ask("prepare", **request)["sizes"]
+        sizes = worker.ask("prepare", **request)["sizes"]
+        if cell.subject.program and cell.subject.program.within:
+            _require_function(worker, cell, request)
+        return sizes
     except CellFailure as failure:
         # A generator may refuse one size that is far from the others.
         if failure.cause == "input" and not cell.graph.has_fixed_sizes:
@@ -113,10 +140,19 @@ def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> l
         return []
 
 
+def _require_function(worker: Worker, cell: Cell, request: dict[str, Any]) -> None:
+    """A first count fails if the program never calls the function that it is counted within."""
+    if hint := for_kind(INSTRUCTIONS, COMMAND).missing():
+        raise InputError(f"counting within a function needs callgrind. {hint}")
+    worker.ask("open", key=cell.id, verified=None, cold="", **request)
+    worker.ask("take", Limits(math.inf), key=cell.id, settings={"counts": 1})
+
+
 def _own_sizes(
-    worker: Worker, session: Session, side: Side, experiment: Experiment, graph: GraphSpec
+    workers: _Workers, session: Session, side: Side, experiment: Experiment, graph: GraphSpec
 ) -> list[str]:
     cell = side.relocate(Cell(experiment, experiment.subjects[0], graph.resized(SMALLEST_OWED)))
+    worker = workers.of(cell)
     request = {"target": cell.graph.generator, "claimed": sorted(experiment.claimed_sizes)}
     try:
         sizes = worker.ask("generator_sizes", Limits(_IMPORT_LIMIT), **request)["sizes"]
@@ -142,3 +178,13 @@ def _require_sizes(cell: Cell, sizes: list[str]) -> None:
                 f"{lacking[0]}, only {' and '.join(sizes)}; a size of your own is a parameter of "
                 f"your generator, as in make(n, {lacking[0]})"
             )
+
+
+def build_in_place(session: Session) -> None:
+    """Where no versions are compared, a build runs once, in the program's own folder."""
+    for folder, build in session.study.builds():
+        session.display.say(f"Building: {build}")
+        try:
+            run_build(build, Path(folder), session.graphs.folder / "build.log")
+        except InputError as error:
+            raise InputError(f"the build failed: {error}") from None

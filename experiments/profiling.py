@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..algorithms.errors import InputError
-from ..harness.meters import MEMORY, STEPS
+from ..harness.meters import meters_for
 from ..harness.meters.memory import CAPTURE
 from ..harness.model.study import Study
 from ..harness.schedule.scheduler import Side
 from ..harness.storage.run_folder import Run
 from ..harness.worker.client import Runtime
-from .preflight import check_subjects
+from .preflight import build_in_place, check_subjects
 from .progress import Display
 from .session import open_session
 
@@ -24,13 +24,14 @@ def profile(study: Study, out: Path | None) -> Run:
     if hint := side.lacks(cell):
         raise InputError(hint)
     with open_session(study, Display(cell.subject.name)) as session:
+        build_in_place(session)
         session = replace(session, study=check_subjects(session, side))
         (cell,) = session.study.cells()
         with (
             session.writing_anew(out, session.manifest("profile")) as run,
             session.scheduler(run, [side]) as scheduler,
         ):
-            for meter in (STEPS, MEMORY):
+            for meter in meters_for(cell):
                 scheduler.measure([cell], meter)
                 if any(s.meter == meter.name and s.values for s in scheduler.samples_of(cell)):
                     scheduler.profile(cell, meter)

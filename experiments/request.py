@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..algorithms.errors import InputError
-from ..harness.meters import MEMORY, STEPS, TIME
+from ..harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
 from ..harness.model.ladder import is_ladder
 from ..harness.model.study import Study
 from ..harness.versions.repository import Repository
@@ -36,7 +36,7 @@ class Request:
 
     @property
     def names_subjects(self) -> bool:
-        return bool(self.study or self.subjects or self.suite)
+        return bool(self.study or self.subjects or self.suite or self.options.command)
 
     def resolve(self, repository: Repository | None) -> Study:
         study = self._study(repository)
@@ -53,17 +53,19 @@ class Request:
         return study
 
     def _study(self, repository: Repository | None) -> Study:
-        if self.suite and (self.study or self.subjects):
+        entries = self.options.entries(self.subjects)
+        if self.suite and (self.study or entries):
             raise InputError("give --suite without --study and --subject")
-        if self.subjects:
+        if entries:
             if self.study:
                 raise InputError("give --study or --subject, not both")
+            meters = [TIME, MEMORY, INSTRUCTIONS if self.options.command else STEPS]
             return study_from_options(
-                list(map(self.options.entry, self.subjects)),
+                entries,
                 self.families or ["clique-tree"],
                 self.sizes or [1000],
                 seed=self.seed,
-                meters=[meter.name for meter in (TIME, MEMORY, STEPS)],
+                meters=[meter.name for meter in meters],
                 time_limit=max((self.budget or 40) / 2, 10.0),
             )
         if self.families or self.sizes or self.options != SubjectOptions():

@@ -12,18 +12,20 @@ from ..harness.grouping import grouped
 from ..harness.model.failures import CellFailure
 from ..harness.model.machine import Machine, host_name, this_machine
 from ..harness.model.manifest import Manifest
+from ..harness.model.study import Study
+from ..harness.programs import command
 from ..harness.schedule.rounds import measure_rounds, take_over, workload
 from ..harness.schedule.scheduler import Side
 from ..harness.storage import run_folder
 from ..harness.storage.run_folder import Run
-from ..harness.subjects.sources import code_fingerprints
+from ..harness.subjects.sources import code_fingerprints, fingerprint_files
 from ..harness.worker.client import Runtime
 from ..reports.complexity.stopping import ClaimRule
 from ..reports.views.exports import results_frame
 from ..reports.views.folder import write_report
 from .callables import refuse_in_worker
 from .planning import load_study
-from .preflight import check_claims
+from .preflight import build_in_place, check_claims
 from .progress import Display
 from .session import Session, open_session
 from .study_file import builtin_studies
@@ -90,6 +92,7 @@ def run_study(
     side, display = Side(Runtime(search_path=tuple(map(str, folders)))), Display(study.name)
     with contextlib.ExitStack() as stack:
         session = stack.enter_context(open_session(study, display, data, offline))
+        build_in_place(session)
         study = check_claims(session, side)
         session = replace(session, study=study)
         data = data or (Path(named) if (named := os.environ.get("CHORDALBENCH_DATA")) else None)
@@ -98,7 +101,7 @@ def run_study(
             source=source,
             quick=quick,
             data=str(data.absolute()) if data else None,
-            code=code_fingerprints(study, folders),
+            code=code_fingerprints(study, folders) | _program_fingerprints(study),
             machines={},
         )
         if stored and out:
@@ -124,6 +127,16 @@ def run_study(
             with session.scheduler(measured, [side]) as local:
                 measure_rounds(local, study.cells(), ClaimRule())
     return out
+
+
+def _program_fingerprints(study: Study) -> dict[str, str]:
+    found = {}
+    for subject in study.subjects():
+        if program := subject.program:
+            files = [Path(command.executable(program.words, program.folder))]
+            files += filter(Path.is_file, command.named_paths(program.words, program.folder))
+            found[subject.target] = fingerprint_files(files)
+    return found
 
 
 def _fetch_real_graphs(session: Session) -> None:

@@ -12,14 +12,33 @@ FORMAT = 1  # keys are only ever added, so every release reads every study file
 
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
+Words = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+# One value for each of an entry's graphs, or one for them all.
+Known = Annotated[
+    list[Annotated[int, Field(ge=0)]], BeforeValidator(lambda e: e if isinstance(e, list) else [e])
+]
+Seconds = Annotated[float, Field(gt=0, le=1e6)]
 
 
 class Strict(Model):
     model_config = ConfigDict(strict=True)
 
 
-class SubjectEntry(Strict):
-    function: Annotated[str, Field(min_length=1, max_length=4096)]
+class ProgramKeys(Strict):
+    """Above the subjects, they are the defaults of all programs."""
+
+    reads: str | None = None
+    writes: str | None = None
+    answer_file: Words | None = None
+    stop_after: Seconds | None = None
+    grace: Seconds | None = None
+    within: Words | None = None
+    build: Words | None = None
+
+
+class SubjectEntry(ProgramKeys):
+    function: Words | None = None
+    command: Words | None = None
     name: Name | None = None
     title: Name | None = None
     input: str | None = None
@@ -49,13 +68,15 @@ class GraphEntry(Strict):
     series: Name | None = None
     name: Name | None = None
     quick: bool = True
+    optimum: Known | None = None
+    best_known: Known | None = None
 
 
 def _as_table(entry: Any) -> Any:
     return {"function": entry} if isinstance(entry, str) else entry
 
 
-class ExperimentEntry(Strict, Settings, Presentation):
+class ExperimentEntry(ProgramKeys, Settings, Presentation):
     name: Name | None = None
     input: str | None = None
     subjects: list[Annotated[SubjectEntry, BeforeValidator(_as_table)]] = []

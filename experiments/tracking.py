@@ -17,7 +17,7 @@ from ..harness.storage.run_folder import Run, refuse_occupied
 from ..harness.subjects.loading import target_file
 from ..harness.subjects.sources import imported_names, local_sources
 from ..harness.versions import builds
-from ..harness.versions.builds import Version
+from ..harness.versions.builds import Recipe, Version
 from ..harness.versions.projects import Project
 from ..harness.versions.repository import Repository
 from ..harness.versions.requirements import needed_subprojects
@@ -51,8 +51,10 @@ class Tracker:
         """A release; or in a repository a revision, or with None the working tree."""
         say = self.session.display.say
         if not self.repository:
+            if self.session.study.builds():
+                raise InputError("a release is installed, so --build has no checkout to run in")
             return builds.release(name or "", say)
-        return builds.revision(self.repository, name, say, self._subprojects)
+        return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
 
     def discover(self, *versions: Version) -> None:
         """Add the cells of the study's suite: all that any of the versions finds."""
@@ -101,7 +103,7 @@ class Tracker:
                 f"round {round}, {open_cells} of {len(cells)} cells open"
             )
             if round == 1:
-                _require_own_code(sides)
+                _require_own_code(sides, cells)
 
         seconds = self.request.budget or for_one_cell * (1 + 0.1 * (len(self.cells) - 1))
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
@@ -117,11 +119,15 @@ class Tracker:
     ) -> Iterator[Run]:
         self.discover(old, new)
         self.check_inputs(old, new)
+        changed = self.outside_suite(new.contents.changed_since(old.contents))
+        are_programs = all(
+            cell.subject.program for cell in self.cells
+        )  # their files are not traced
         manifest = self.session.manifest(
             command,
             threshold=self.request.threshold,
             versions=[old.label, new.label],
-            changed=self.outside_suite(new.contents.changed_since(old.contents)),
+            changed=None if are_programs else changed,
             notes=self.notes,
             **fields,
         )
@@ -136,10 +142,23 @@ class Tracker:
         return VersionSide(name, version, both, self.repository, scratch, changed, folder)
 
     @cached_property
+    def _recipe(self) -> Recipe:
+        """Where the user says how every subject is built, no Python project is installed."""
+        study, commands = self.session.study, []
+        assert self.repository
+        for folder, command in study.builds():
+            if not Path(folder).is_relative_to(self.repository.top):
+                raise InputError(f"{folder} is outside the repository, so no version builds there")
+            commands.append((Path(folder).relative_to(self.repository.top), command))
+        are_all_built = all(each.program and each.program.build for each in study.subjects())
+        return Recipe(tuple(commands), bool(study.suite or not are_all_built))
+
+    @cached_property
     def _subprojects(self) -> list[Project]:
         if not self.repository:
             return []
-        targets = {target for cell in self.cells for target in (cell.subject.target, *cell.targets)}
+        targets = {target for cell in self.cells for target in cell.targets}
+        targets |= {cell.subject.target for cell in self.cells if not cell.subject.program}
         modules = {target.partition(":")[0] for target in targets if not target_file(target)}
         sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
         if suite := self.session.study.suite:
@@ -180,7 +199,7 @@ def _explain(scheduler: Scheduler, rule: ChangeRule, cells: list[Cell]) -> None:
             scheduler.profile(cell, meter)
 
 
-def _require_own_code(sides: list[VersionSide]) -> None:
+def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:
     foreign = [side.version.label for side in sides if not side.has_run_own_code]
     if foreign and all(side.has_run for side in sides):
         outcome = (
@@ -188,7 +207,9 @@ def _require_own_code(sides: list[VersionSide]) -> None:
             if len(foreign) > 1
             else "it is not what would be measured"
         )
+        remedy = "name yours with --subject file.py:function"
+        if all(cell.subject.program for cell in cells):
+            remedy = "name the program by its path in the repository, as in ./solver or -cp ."
         raise InputError(
-            f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; "
-            "name yours with --subject file.py:function"
+            f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; {remedy}"
         )

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..algorithms.errors import InputError
-from ..harness.meters import METERS
+from ..harness.meters import METERS, can_take
 from ..harness.model.study import Study
 from ..harness.plan.passes import rising_series
 from ..harness.schedule.rising_sizes import rise
@@ -29,7 +29,7 @@ from ..reports.views.folder import write_report
 from ..reports.views.verdicts import claim_figure, statement
 from .callables import name_of, refuse_in_worker, target_of
 from .options import SubjectOptions, is_literal, study_from_options
-from .preflight import check_claims
+from .preflight import build_in_place, check_claims
 from .progress import Display
 from .session import Session, open_session
 
@@ -142,7 +142,7 @@ def claim_study(
     budget = _USUAL_BUDGET if budget is None else budget
     if not 0 < budget <= 1e6:
         raise InputError(f"the budget must be above 0 seconds, not {budget}")
-    subject = study_from_options([entry], ["path"], [1]).subjects()[0]
+    subject = study_from_options([entry], ["path"], [1], meters=list(METERS)).subjects()[0]
     if entry.get("claim") or entry.get("space"):
         subject = subject.model_copy(update={key: entry.get(key) for key in ("claim", "space")})
     if not subject.claim and not subject.space:
@@ -152,6 +152,9 @@ def claim_study(
         for name, meter in METERS.items()
         if (meter.resource == "space" or (meter.resource and subject.claim))
         and not (meter.is_emulated and subject.has_counting_build)
+        and can_take(meter, subject)
+        # A program's peak is too coarse to say anything of its time.
+        and not (meter.resource == "space" and subject.program and not subject.space)
     ]
     study = study_from_options(
         [entry],
@@ -159,7 +162,8 @@ def claim_study(
         seed=seed,
         meters=meters,
         budget=budget,
-        time_limit=max(budget / 3, 5.0),
+        # Where a program cannot be counted, it takes a long run to convict it.
+        time_limit=max(budget * (0.6 if subject.program else 1 / 3), 5.0),
         step_limit=round(max(budget, 3) * 3e6),
         rounds=1,
         values=1,
@@ -186,6 +190,7 @@ def measure_claims(
         side = _side(session, release, search_path)
         if hint := side.lacks(cells[0]):
             raise InputError(hint)
+        build_in_place(session)
         session = replace(session, study=check_claims(session, side))
         cells = session.study.cells()
         manifest = session.manifest("validate", versions=[release] if release else [])

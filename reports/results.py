@@ -1,11 +1,12 @@
 """A run's samples, gathered by cell."""
 
+import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.meters import METERS, Meter
+from ..harness.meters import METERS, Meter, meters_for
 from ..harness.model.claim import parse_claim
 from ..harness.model.sample import FAILURES, Line, Sample, input_size
 from ..harness.model.study import Cell
@@ -23,7 +24,7 @@ class Result:
         absent = [sample for sample in self.samples if sample.status == "unavailable"]
         # An absent meter is no fault where another was tried.
         absent = [s for s in absent if not METERS[s.meter].is_emulated] or (
-            absent * (len(absent) == len(self.samples) == len(self.cell.experiment.meters))
+            absent * (len(absent) == len(self.samples) == len(meters_for(self.cell)))
         )
         has_values = any(sample.status == "ok" for sample in self.samples)
         return next(iter(failed or ([] if has_values else absent)), None)
@@ -127,13 +128,23 @@ class Result:
         return max((sample.cold for sample in self.finished), default="")
 
     @property
+    def startup(self) -> float | None:
+        """The seconds that a program takes on a tiny input. Its time includes them."""
+        seconds = [sample.startup for sample in self.finished if sample.startup]
+        return statistics.median(seconds) if seconds else None
+
+    @property
+    def binaries(self) -> dict[str, str]:
+        return {name: digest for s in self.samples for name, digest in s.binaries.items()}
+
+    @property
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
         how = f"so it was measured cold: a new {self.cold} a call"
         if any(sample.remembers for sample in self.finished):
             notes.append(f"it remembers work, {how}")
-        elif self.cold == "process":
+        elif self.cold == "process" and not self.cell.subject.program:
             notes.append(f"whether it remembers work could not be told, {how}")
         return notes
 

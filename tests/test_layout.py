@@ -6,7 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LAYERS = ["algorithms", "datasets", "harness", "reports", "experiments", "cli"]
 HARNESS = [
-    *("grouping", "model", "checks", "subjects", "calls", "meters", "plan", "storage"),
+    *("grouping", "model", "checks", "subjects", "programs", "calls", "meters", "plan", "storage"),
     *("worker", "schedule", "versions", "cluster"),
 ]
 

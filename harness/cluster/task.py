@@ -10,8 +10,10 @@ from pathlib import Path
 from ...algorithms.errors import InputError
 from ..model.failures import CellFailure
 from ..model.machine import host_name
+from ..model.program import Program
 from ..model.sample import Record, Sample
 from ..model.study import Cell, GraphSpec
+from ..programs.command import named_paths
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import measure_rounds
 from ..schedule.scheduler import Scheduler, Side
@@ -20,6 +22,8 @@ from ..subjects.graph_files import GraphFiles
 from ..subjects.loading import target_file
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
+
+_MOST_SENT = 500e6  # bytes, of one program
 
 
 @dataclass
@@ -32,6 +36,7 @@ class Task:
     graph_files: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # by GraphSpec.key
     absent_graphs: dict[str, CellFailure] = field(default_factory=dict)
     sources: dict[Path, bytes] = field(default_factory=dict)  # by absolute path at home
+    executables: set[Path] = field(default_factory=set)  # among those
 
     def add_files(self, graphs: GraphFiles) -> None:
         for spec in {cell.graph.key: cell.graph for cell in self.cells}.values():
@@ -46,6 +51,27 @@ class Task:
             self.sources |= {
                 path: path.read_bytes() for path in local_sources(target, self.folders)
             }
+        for subject in {cell.subject.name: cell.subject for cell in self.cells}.values():
+            for path in _files_of(subject.program) if subject.program else ():
+                self.sources[path] = path.read_bytes()
+                if os.access(path, os.X_OK):
+                    self.executables.add(path)
+
+
+def _files_of(program: Program) -> list[Path]:
+    """All that its words name under its folder or by a relative path. Hosts must have the rest."""
+    files = []
+    for path in named_paths(program.words, program.folder):
+        is_absolute = any(str(path) in word for word in program.words)
+        if path.is_relative_to(program.folder) or not is_absolute:
+            below = (each for each in path.rglob("*") if ".git" not in each.parts)
+            files += filter(Path.is_file, [path, *below])
+    if sum(path.stat().st_size for path in files) > _MOST_SENT:
+        raise InputError(
+            f"{program.words[0]}: its command names over {_MOST_SENT / 1e6:.0f} MB of files; "
+            "install them on each host, and name them by absolute paths outside the study's folder"
+        )
+    return files
 
 
 def perform(task: Task, name: str) -> None:
@@ -103,10 +129,16 @@ class _SentSources(Side):
         for path, content in task.sources.items():
             Path(f"{root}{path}").parent.mkdir(parents=True, exist_ok=True)
             Path(f"{root}{path}").write_bytes(content)
+            if path in task.executables:
+                Path(f"{root}{path}").chmod(0o755)
+        for folder in task.folders:
+            Path(f"{root}{folder.resolve()}").mkdir(parents=True, exist_ok=True)
         folders = tuple(f"{root}{folder}" for folder in task.folders)
         super().__init__(Runtime(search_path=folders, pulse=home.pulse))
 
     def relocate(self, cell: Cell) -> Cell:
+        if program := cell.subject.program:
+            cell = cell.with_program_moved(program.folder, self._root + program.folder)
         return cell.moved(lambda target: self._root * bool(target_file(target)) + target)
 
     def short_path(self, file: str) -> str:

@@ -13,25 +13,31 @@ from .meter import Meter
 from .sampled_lines import lines_from, sample_stretches
 
 _NEVER = 1 << 40
-_LEAST_SHARE = 0.001  # of a count, for a routine to be stored
+LEAST_SHARE = 0.001  # of a count, for a routine to be stored
+COUNTING_ENVIRONMENT = {
+    "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
+    # Callgrind counts `rep movsb` once a byte, so a copy would seem to become 30 times
+    # dearer at the size where glibc switches to it.
+    "GLIBC_TUNABLES": ":".join(
+        f"glibc.cpu.x86_rep_{kind}_threshold={_NEVER}" for kind in ("movsb", "stosb")
+    ),
+}
 
 
-class Instructions(Meter):
+class InstructionsFigure(Meter):
+    """What the counts of instructions have in common, whatever they call."""
+
     name, resource, is_emulated = "instructions", "time", True
     unit, label, key, column = "instructions", "Instructions", "instructions", "instructions"
     changes = ("more instructions", "fewer instructions")
     noise = 1000
     share, takes_doublings = 4.0, True
     large_size, large_cost = 8000, 1e7
-    environment = {
-        "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
-        "NUMBA_CPU_NAME": "generic",  # so that kernels compiled outside Valgrind serve inside
-        # Callgrind counts `rep movsb` once a byte, so a copy would seem to become 30 times
-        # dearer at the size where glibc switches to it.
-        "GLIBC_TUNABLES": ":".join(
-            f"glibc.cpu.x86_rep_{kind}_threshold={_NEVER}" for kind in ("movsb", "stosb")
-        ),
-    }
+
+
+class Instructions(InstructionsFigure):
+    # With a generic CPU, kernels that were compiled outside Valgrind serve inside.
+    environment = COUNTING_ENVIRONMENT | {"NUMBA_CPU_NAME": "generic"}
     _is_counting = _has_counted_reference = False  # in a worker
     _integer_costs: dict[int, tuple[set[str], float]] = {}  # in the parent, by worker process
 
@@ -81,7 +87,7 @@ class Instructions(Meter):
 
     def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
         counts = [callgrind.read_dump(dump) for dump in reply["values"]]
-        routines = callgrind.largest(counts[0], _LEAST_SHARE)
+        routines = callgrind.largest(counts[0], LEAST_SHARE)
         process = reply.pop("process")
         if dumps := reply.pop("reference", None):
             self._integer_costs[process] = reference_loop.integer_costs(

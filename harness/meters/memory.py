@@ -18,12 +18,17 @@ CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16
 
 
-class Memory(Meter):
+class MemoryFigure(Meter):
+    """What the meters of peak memory have in common, whatever they call."""
+
     name, resource = "memory", "space"
     unit, scale, label, key, column = "bytes", 1e-3, "Peak memory (kB)", "peak_bytes", "peak_bytes"
     changes = ("more memory", "less memory")
-    noise = 128
     tolerance = 0.15  # buffers and hash tables grow in jumps
+
+
+class Memory(MemoryFigure):
+    noise = 128
     share, takes_doublings = 0.5, True
     large_size, large_cost = 8000, 2.5e5
 

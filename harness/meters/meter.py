@@ -5,19 +5,26 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..model.kinds import PYTHON, Kind
+
 if TYPE_CHECKING:
     from ..model.sample import Sample
+    from ..model.study import Subject
 
 
 class Meter:
     """Its file is imported by every worker, so heavy imports are made late."""
 
     name: str
+    kinds: tuple[Kind, ...] = (
+        PYTHON,
+    )  # of call that it can take; another meter of its name may take others
     resource: str | None = None  # "time" or "space": the claims that it is evidence on
     is_exact = True  # it repeats, so it needs one round and no CPU of its own
     is_intrusive = True  # it can break a call that works without it
     sees_native_code = True
     takes_calls = True  # or else it reads what the check of an answer found
+    has_profile = True
 
     # How a figure is shown.
     unit: str
@@ -47,6 +54,13 @@ class Meter:
     def __repr__(self) -> str:
         return self.name
 
+    def __eq__(self, other: object) -> bool:
+        """Meters of one name give the same figure, for different kinds of call."""
+        return isinstance(other, Meter) and self.name == other.name
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def figures(self) -> list["Meter"]:
         """The figures that it gives, where there are several."""
@@ -56,6 +70,10 @@ class Meter:
     def profiler(self) -> "Meter":
         """The meter whose `profile` says where this one's cost lies."""
         return self
+
+    def suits(self, subject: "Subject") -> bool:
+        """Whether its figure means anything for this subject, of a kind that it takes."""
+        return True
 
     def missing(self) -> str | None:
         """How to get what it needs, if that is not installed."""

@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..model.kinds import COMMAND, PYTHON
 from .meter import Meter
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ class _Fill(_Figure):
 
 class Quality(Meter):
     name, is_intrusive, takes_calls = "quality", False, False
+    kinds = (PYTHON, COMMAND)
     _figures: list[Meter] = [
         _Fill("fill", "edges", ("more fill", "less fill")),
         _Figure("width", "vertices", ("a greater width", "a smaller width")),

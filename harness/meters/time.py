@@ -13,14 +13,21 @@ _names = itertools.count()
 _MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
 
 
-class Time(Meter):
+class TimeFigure(Meter):
+    """What the meters of time have in common, whatever they call."""
+
     name, resource, is_exact, is_intrusive = "time", "time", False, False
     unit, scale, label, key, column = "seconds", 1e3, "Time (ms)", "seconds", "time_median_s"
     changes = ("slower", "faster")
     tolerance = 0.5  # caches alone give a linear algorithm an exponent of 1.5 over some ranges
     takes_doublings, large_cost = True, 0.02
 
-    def take(self, call: Call, settings: Any) -> dict[str, Any]:
+    def take_slice(self, call: Call, loops: int, settings: Any) -> float:
+        return call.time(loops) / loops
+
+
+class Time(TimeFigure):
+    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up
         runner = _runner()
         options = runner.args
@@ -31,9 +38,6 @@ class Time(Meter):
             options.loops, options.warmups = min(loops, _MOST_LOOPS_ON_COPIES), 0
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
         return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
-
-    def take_slice(self, call: Call, loops: int, settings: Any) -> float:
-        return call.time(loops) / loops
 
     def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         return seconds_by_line(call, settings.bears_cost)

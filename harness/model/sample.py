@@ -57,6 +57,9 @@ class Sample(Model):
     values: list[float] = []  # in the meter's unit, a call each
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine
     integers: Integers | None = None
+    # With a program's count: the numbers in its input and their digits, then those of its output.
+    numerals: tuple[int, int, int, int] | None = None
+    startup: float | None = None  # a program's seconds on a tiny input
     seconds: float = 0  # of the first call, in a rising series, to foresee the next size's
     loops: int = 1
     method: str = ""  # values that were taken by different methods are never compared
@@ -67,6 +70,7 @@ class Sample(Model):
     # In a cell's first sample: the changed files that its version used, and its compiled code.
     # Of a file that is only "loaded", it is not known whether it ran.
     files: dict[str, Literal["ran", "imported", "loaded", "library"]] = {}
+    binaries: dict[str, str] = {}  # likewise, a digest of the code of each that a program ran
     digest: str | None = None  # of the answer
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
     lines: list[Line] | None = None  # a profile has these, and no values

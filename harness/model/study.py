@@ -9,7 +9,10 @@ from pydantic import AfterValidator, Field, model_validator
 
 from .base import Model
 from .claim import parse_claim
+from .kinds import COMMAND, PYTHON, Kind
+from .program import Program
 
+Goal = Literal["width", "depth", "height", "fill"]  # depth counts vertices, and height edges
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
 _CLAIM_TESTS = (
@@ -68,6 +71,25 @@ class Subject(Model):
     builtin: bool = True
     takes_input: bool = True  # or else it has one cell, whatever the graphs
     benchmark: Benchmark | None = None  # then `target` only names it
+    program: Program | None = None  # likewise
+
+    @property
+    def kind(self) -> Kind:
+        return COMMAND if self.program else PYTHON
+
+    @property
+    def is_checked(self) -> bool:
+        return bool(self.builtin or self.check or (self.program and self.program.writes))
+
+    @property
+    def is_anytime(self) -> bool:
+        """It runs until it is stopped."""
+        return bool(self.program and self.program.stop_after)
+
+    @property
+    def is_counted_in_part(self) -> bool:
+        """Only one function of the program counts, and no clock can tell that from the rest."""
+        return bool(self.program and self.program.within)
 
     @property
     def label(self) -> str:
@@ -76,6 +98,8 @@ class Subject(Model):
     @property
     def has_scatter(self) -> bool:
         """Its answers may differ in quality by chance, so each round gets other random seeds."""
+        if self.program:
+            return self.program.is_seeded
         return self.check == "order" and not self.builtin
 
     @property
@@ -103,6 +127,8 @@ class GraphSpec(Model):
     file: str | None = None
     sha256: str | None = None
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
+    known: int | None = None  # the best value of the experiment's goal that anyone has found
+    is_proven: bool = False  # that it is the optimum
 
     @property
     def generator(self) -> str | None:
@@ -134,7 +160,7 @@ class GraphSpec(Model):
     @property
     def key(self) -> str:
         """What makes the graph, apart from what a study calls it."""
-        return self.model_dump_json(exclude={"name", "series"})
+        return self.model_dump_json(exclude={"name", "series", "known", "is_proven"})
 
 
 NO_INPUT = GraphSpec(name="no input", series="no input")
@@ -244,6 +270,7 @@ class Presentation(Model):
     fits: list[Fit] = []
     ratios: list[Ratio] = []
     published: list[Published] = []
+    goal: Goal | None = None  # with one, the subjects are ranked as in a contest
     tables: list[str] = []  # keys of reports.views.papers.TABLES
 
 
@@ -287,8 +314,9 @@ class Cell:
     @property
     def targets(self) -> list[str]:
         """The user's functions that it runs."""
-        own = None if self.subject.builtin or self.subject.benchmark else self.subject.target
-        return [each for each in (own, self.subject.setup, self.graph.generator) if each]
+        subject = self.subject
+        own = None if subject.builtin or subject.benchmark or subject.program else subject.target
+        return [each for each in (own, subject.setup, self.graph.generator) if each]
 
     def moved(self, move: Callable[[str], str]) -> "Cell":
         """The same cell, with each of its `targets` somewhere else."""
@@ -300,6 +328,12 @@ class Cell:
         return Cell(
             self.experiment, subject.model_copy(update=places), graph.model_copy(update=family)
         )
+
+    def with_program_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> "Cell":
+        if not self.subject.program:
+            return self
+        program = self.subject.program.moved(old, new, kept)
+        return replace(self, subject=self.subject.model_copy(update={"program": program}))
 
     def smaller(self) -> list["Cell"]:
         """Two more sizes, which show a growth class where the study has only one."""
@@ -335,6 +369,11 @@ class Study(Model):
             ]
             experiments.append(experiment.model_copy(update={"subjects": known}))
         return self.model_copy(update={"experiments": experiments})
+
+    def builds(self) -> list[tuple[str, str]]:
+        """Each command that builds a program, after the folder that it runs in."""
+        programs = filter(None, (subject.program for subject in self.subjects()))
+        return list(dict.fromkeys((each.folder, each.build) for each in programs if each.build))
 
     def subjects(self) -> list[Subject]:
         return [subject for experiment in self.experiments for subject in experiment.subjects]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..grouping import grouped
-from ..meters import METERS, Meter, meters_named
+from ..meters import METERS, Meter, can_take, meters_for
 from ..model.sample import FAILURES, Sample
 from ..model.study import Cell
 from .next_size import SamplesOf, next_size
@@ -13,7 +13,20 @@ def passes(cells: list[Cell]) -> list[tuple[Meter, int]]:
     """Every meter gets its first round early, so that a partial run is of use."""
     rounds = max((cell.experiment.rounds for cell in cells), default=0)
     meters = sorted(METERS.values(), key=lambda meter: (meter.is_exact, meter.is_emulated))
-    return [(each, n) for n in range(rounds) for each in meters if not (n and each.is_exact)]
+    return [
+        (meter, round)
+        for round in range(rounds)
+        for meter in meters
+        if not round or any(_takes_rounds(cell, meter) for cell in cells)
+    ]
+
+
+def _takes_rounds(cell: Cell, meter: Meter) -> bool:
+    """A program's seeds need rounds too, if no timing brings its answers along."""
+    if not meter.is_exact:
+        return True
+    is_seeded = cell.subject.program is not None and cell.subject.has_scatter
+    return is_seeded and not meter.takes_calls and all(each.is_exact for each in meters_for(cell))
 
 
 def batches(cells: list[Cell], meter: Meter, round: int) -> list[list[Cell]]:
@@ -28,6 +41,8 @@ def batches(cells: list[Cell], meter: Meter, round: int) -> list[list[Cell]]:
         cell
         for cell in cells
         if meter.name in cell.experiment.meters
+        and can_take(meter, cell.subject)
+        and (round == 0 or _takes_rounds(cell, meter))
         and (round > 0 if cell.experiment.budget else round >= 0)
         and round < cell.experiment.rounds
     )
@@ -56,7 +71,7 @@ def is_complete(cells: list[Cell], samples_of: SamplesOf) -> bool:
     return not any(
         next_size(series, meter, samples_of)
         for series in rising_series(cells)
-        for meter in meters_named(series[0].experiment.meters)
+        for meter in meters_for(series[0])
     ) and not any(
         is_due(samples_of(cell), meter, round)
         for meter, round in passes(cells)

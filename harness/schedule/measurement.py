@@ -2,6 +2,7 @@
 
 import contextlib
 import linecache
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +21,8 @@ from ..worker.client import Limits, Worker
 
 def subject_fields(cell: Cell) -> dict[str, Any]:
     """A subject as a worker takes it."""
-    return cell.subject.model_dump() | {"needs_fill": cell.subject.needs_fill}
+    more = {"needs_fill": cell.subject.needs_fill, "time_limit": cell.experiment.time_limit}
+    return cell.subject.model_dump() | more
 
 
 @dataclass
@@ -38,7 +40,9 @@ class Measurement:
 
     def __post_init__(self) -> None:
         experiment = self.cell.experiment
-        self._limits = Limits(experiment.time_limit, experiment.memory_limit_mb)
+        # A program's worker holds each run to the limit itself.
+        seconds = math.inf if self.cell.subject.program else experiment.time_limit
+        self._limits = Limits(seconds, experiment.memory_limit_mb)
         self.fields["status"] = "ok"
         side = self.fields.get("side", "")
         self._own = [s for s in self.earlier if s.status == "ok" and s.side == side]
@@ -74,8 +78,9 @@ class Measurement:
         verified = {
             s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
         }
-        # One of our kernels needs no warm-up before a count, so a checked one is not called twice.
-        is_count_alone = self.meter.is_emulated or (self.meter.is_exact and cell.subject.builtin)
+        # A kernel of ours or a program needs no warm-up, so a checked one is not called twice.
+        needs_no_warm_up = cell.subject.builtin or (cell.subject.program and self.meter.takes_calls)
+        is_count_alone = self.meter.is_emulated or (self.meter.is_exact and needs_no_warm_up)
         is_checked = not (is_count_alone and self._own)
         reply = self._ask(
             "open",
@@ -133,9 +138,11 @@ class Measurement:
             except CellFailure as failure:
                 is_over_memory = failure.status == "memory" and not self.meter.is_emulated
                 if is_forgiven and not is_over_memory and failure.cause != "budget":
-                    self.worker.stop()
+                    self.worker.recover()
                     if failure.status == "timeout" or failure.cause == "limit":
                         self.fail("skipped", f"too slow to trace: {failure.detail}", "limit")
+                    elif failure.cause == "meter":
+                        self.fail("skipped", failure.detail, "meter")
                     else:
                         self.fail("skipped", f"it failed: {failure.detail}", "meter")
                 else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...algorithms.errors import InputError
-from ..meters import meters_named
+from ..meters import meters_for
 from ..model.failures import CellFailure
 from ..model.ladder import is_ladder
 from ..model.study import Cell
@@ -70,7 +70,7 @@ class _Prober:
         """On two inputs or on the largest, since one may just be the first to reach some set-up."""
         # Without a warm-up, a first use of any library adds a few lines. Those are let be where
         # the subject is timed, since the time of a cold call is a coarser figure.
-        meters = meters_named(self._cell.experiment.meters)
+        meters = meters_for(self._cell)
         is_strict = bool(warm_up) or all(meter.is_exact for meter in meters)
         suspects = set(range(len(sources)))
         for _ in range(_TRIALS):

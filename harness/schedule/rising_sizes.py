@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from ..meters import Meter, meters_named
+from ..meters import Meter, meters_for
 from ..model.sample import Sample, input_size
 from ..model.study import Cell
 from ..plan import passes
@@ -41,8 +41,8 @@ class _Ascent:
 
 def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: StopRule) -> None:
     """Each meter and series gets a share of the time, and what it leaves goes to the others."""
-    budget, experiment = scheduler.budget, series[0][0].experiment
-    ascents = [_Ascent(meter, each) for meter in meters_named(experiment.meters) for each in series]
+    budget, meters = scheduler.budget, meters_for(series[0][0])
+    ascents = [_Ascent(meter, each) for meter in meters for each in series]
 
     def wanted(ascent: _Ascent) -> Cell | None:
         cell = next_size(ascent.series, ascent.meter, scheduler.samples_of)
@@ -51,7 +51,7 @@ def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: S
 
     budget.deadline = budget.now() + seconds  # it stays in force afterwards
     if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) > 1:
-        for meter in (meter for meter in meters_named(experiment.meters) if meter.is_emulated):
+        for meter in (meter for meter in meters if meter.is_emulated):
             scheduler.start_early(series[0][0], meter)
     # The quick meters go first, as a violation that they find spares all the rest.
     quick = [ascent for ascent in ascents if not ascent.meter.is_emulated]

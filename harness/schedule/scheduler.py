@@ -4,9 +4,10 @@ import contextlib
 from collections.abc import Sequence
 from typing import Any, Literal, Protocol, Self
 
-from ..meters import TIME, Meter
+from ..meters import TIME, Meter, for_kind
 from ..model.causes import Cause
 from ..model.failures import CellFailure
+from ..model.kinds import COMMAND, PYTHON
 from ..model.sample import Sample
 from ..model.study import Cell
 from ..storage.samples import Samples
@@ -18,7 +19,7 @@ from .interleaving import Slices, interleave
 from .measurement import Measurement, subject_fields
 from .probing import Probe, is_probed_by_series, probe
 
-Use = Literal["unused", "warm", "cold", "probing"]  # of a worker
+Use = Literal["unused", "warm", "cold", "probing", "programs"]  # of a worker
 
 
 class Progress(Protocol):
@@ -43,6 +44,10 @@ class Side:
 
     def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
         """As a sample stores them."""
+        return {}
+
+    def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
+        """Those of a program, as a sample stores them."""
         return {}
 
     def short_path(self, file: str) -> str:
@@ -93,8 +98,11 @@ class Scheduler:
         while cells:
             opened = self._open(cells, meter, round)
             working = [each for each in opened if each.is_ok]
+            # A solver that is stopped by the clock has nothing to gain from taking turns.
             if slices and len(working) == len(opened):
-                interleave(working[:: -1 if round % 2 else 1], slices)
+                in_turn = [each for each in working if not each.cell.subject.is_anytime]
+                if in_turn:
+                    interleave(in_turn[:: -1 if round % 2 else 1], slices)
             failed = {each.cell.id for each in opened if not each.is_ok}
             # A failure may take the worker with it, so the other cells start again.
             ended = [each for each in opened if each.cell.id in failed or not failed]
@@ -127,12 +135,13 @@ class Scheduler:
     def start_early(self, cell: Cell, meter: Meter) -> None:
         """Let a slow worker start and import while other meters are taken."""
         for side in self.sides:
-            if not (meter.missing() or side.lacks(cell)):
-                worker = self._worker(meter, side, "unused")
+            if not _lacking(cell, meter, side):
+                worker = self._worker(meter, side, "programs" if cell.subject.program else "unused")
                 worker.send("load", subject=subject_fields(side.relocate(cell)))
 
     def _measurement(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         fields = {"side": side.name, "pair": self.pair}
+        meter = for_kind(meter, cell.subject.kind)
         return Measurement(side.relocate(cell), meter, round, self.samples_of(cell), fields)
 
     def _open(self, cells: list[Cell], meter: Meter, round: int) -> list[Measurement]:
@@ -151,7 +160,11 @@ class Scheduler:
             for each in both:
                 each.cool(max(colds))
             for side, each in zip(self.sides, both, strict=True):
-                if not self.samples.of(cell, self.pair, side.name):
+                if self.samples.of(cell, self.pair, side.name):
+                    continue
+                if cell.subject.program:
+                    each.fields["binaries"] = side.binaries_used(each.loaded)
+                else:
                     found = self._probes.get(_probe_key(cell, side))
                     each.fields["files"] = side.files_used(each.loaded, found)
             opened += both
@@ -161,7 +174,7 @@ class Scheduler:
 
     def _open_sides(self, cell: Cell, meter: Meter, round: int) -> list[Measurement]:
         for side in self.sides:  # so that they start side by side
-            if not (meter.missing() or side.lacks(cell)):
+            if not _lacking(cell, meter, side):
                 self._worker(meter, side, self._use(cell))
                 if self._needs_probe(cell, side):
                     self._worker(TIME, side, "probing")
@@ -169,7 +182,7 @@ class Scheduler:
 
     def _open_side(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
         measurement = self._measurement(cell, meter, round, side)
-        if hint := side.lacks(cell) or meter.missing():
+        if hint := _lacking(cell, meter, side):
             measurement.fail("unavailable", hint, "library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
@@ -201,15 +214,18 @@ class Scheduler:
         return is_cold
 
     def _needs_probe(self, cell: Cell, side: Side) -> bool:
-        return not cell.subject.builtin and _probe_key(cell, side) not in self._probes
+        may_remember = not (cell.subject.builtin or cell.subject.program)
+        return may_remember and _probe_key(cell, side) not in self._probes
 
     def _use(self, cell: Cell) -> Use:
+        if cell.subject.program:
+            return "programs"
         return "cold" if self._cold.get(cell.series) == "process" else "warm"
 
     def _warm_up(self, cell: Cell, side: Side) -> dict[str, Any]:
         request: dict[str, Any] = {"subject": subject_fields(cell), "seed": self.seed, "small": []}
-        if self._use(cell) == "warm":
-            return request | {"small": self._graphs.warm_up_sources(cell, is_cold=False)}
+        if (use := self._use(cell)) != "cold":
+            return request | {"small": self._graphs.warm_up_sources(cell, use == "programs")}
         if found := self._probes.get(_probe_key(cell, side)):
             request["preload"] = found.preload
             if found.warms_up:
@@ -217,6 +233,8 @@ class Scheduler:
         return request
 
     def _needs_rehearsal(self, cell: Cell, side: Side) -> bool:
+        if cell.subject.program:
+            return False
         found = self._probes.get(_probe_key(cell, side))
         may_compile = not found or found.remembers is None or found.preload["kernels"]
         return bool(may_compile) and (side.name, cell.subject.name) not in self._rehearsed
@@ -232,10 +250,14 @@ class Scheduler:
     def _worker(self, meter: Meter, side: Side, use: Use) -> Worker:
         if (key := (meter.name, side.name, use)) not in self._workers:
             hash_seed = 1 if meter.is_exact else self._round + 1
-            unused = self._workers.pop((meter.name, side.name, "unused"), None)
-            folder = self._graphs.folder
+            kind, folder = COMMAND if use == "programs" else PYTHON, self._graphs.folder
+            unused = (
+                self._workers.pop((meter.name, side.name, "unused"), None)
+                if kind == PYTHON
+                else None
+            )
             self._workers[key] = unused or Worker(
-                side.runtime, meter, folder, hash_seed, self.budget
+                side.runtime, meter, folder, hash_seed, self.budget, kind=kind
             )
         return self._workers[key]
 
@@ -245,6 +267,10 @@ class Scheduler:
         for worker in {each.worker for each in measurements if hasattr(each, "worker")}:
             if worker.is_running:
                 worker.send("close")
+
+
+def _lacking(cell: Cell, meter: Meter, side: Side) -> str | None:
+    return side.lacks(cell) or for_kind(meter, cell.subject.kind).missing()
 
 
 def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:

@@ -143,6 +143,8 @@ def resolve_subject(
             raise InputError(f"{text} is built in, so its input and its check are fixed")
         return SUBJECTS[name]
     if ":" not in text and not text.endswith(".py"):
+        if "/" in text or (folder / text).is_file():
+            raise InputError(f"{text} names no function; give a program as --command {text}")
         raise unknown("subject", text, SUBJECTS)
     if input not in (None, *_INPUTS):
         raise unknown("input", input or "", _INPUTS)
@@ -165,6 +167,13 @@ def _is_order_check(check: str, name: str) -> bool:
     return check == "order" and SUBJECTS[name].check in _ORDER_CHECKS
 
 
+def gives_an_order(subject: Subject) -> bool:
+    """Whether the check of its answer finds a fill, a width and a height."""
+    if subject.program:
+        return subject.program.writes not in (None, "yes-no")
+    return subject.check in _ORDER_CHECKS
+
+
 def resolve_target(text: str, folder: Path) -> str:
     location, colon, function = text.rpartition(":")
     if not colon:
@@ -182,7 +191,9 @@ def usual_families(subject: Subject) -> list[str]:
     """Random, with a hub, deep, and dense; all of a class that the subject's check can take."""
     if subject.check in _NEED_INTERVAL_GRAPHS:
         return ["interval", "star", "path", "interval:density=0.6"]
-    random = "k-tree" if subject.check in _NEED_CHORDAL_GRAPHS else "sparse"
+    # On a sparse random graph, a decomposition or a fill is itself of quadratic size.
+    prints = subject.program and subject.program.writes in ("td", "fill", "yes-no")
+    random = "k-tree" if prints or subject.check in _NEED_CHORDAL_GRAPHS else "sparse"
     return [random, "star", "path", "clique-tree:density=0.5"]
 
 

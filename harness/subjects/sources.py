@@ -15,7 +15,7 @@ def own_fingerprint() -> str:
     """Of the code that makes samples. Reports may change without invalidating any."""
     root = Path(__file__).parents[2]
     folders = ("algorithms", "datasets", "harness")
-    return _fingerprint(
+    return fingerprint_files(
         path for folder in folders for path in sorted((root / folder).rglob("*.py"))
     )
 
@@ -23,7 +23,9 @@ def own_fingerprint() -> str:
 def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
     code = {"chordalbench": own_fingerprint()}
     for target in dict.fromkeys(target for cell in study.cells() for target in cell.targets):
-        code[target] = _fingerprint(local_sources(target, folders) or _installed_sources(target))
+        code[target] = fingerprint_files(
+            local_sources(target, folders) or _installed_sources(target)
+        )
     return code
 
 
@@ -80,7 +82,7 @@ def _installed_sources(target: str) -> list[Path]:
     return []
 
 
-def _fingerprint(files: Iterable[Path]) -> str:
+def fingerprint_files(files: Iterable[Path]) -> str:
     digest = hashlib.sha256()
     for path in files:
         digest.update(hashlib.sha256(path.read_bytes()).digest())

@@ -12,9 +12,10 @@ from functools import cached_property
 from pathlib import Path
 
 from ..worker import import_guard
+from .build_command import run_build, toolchain
 from .cache import cached
-from .checkout import check_out, copy_working_tree, working_tree_digest
-from .contents import Contents, digests, files_under, installed_files
+from .checkout import check_out, copy_working_tree, drop_untracked_binaries, working_tree_digest
+from .contents import Contents, digests, files_under, installed_files, is_library
 from .installer import install
 from .projects import ROOT, BuildError, Project, find_projects, module_names, modules_under
 from .repository import Repository
@@ -24,7 +25,7 @@ RELEASE = re.compile(r"([A-Za-z0-9][\w.-]*)(\[[\w,.-]+\])?==[\w.!+]+")
 
 _CONTENTS = "contents.json"
 _BORROWED = "zz-borrowed.pth"  # it is read last
-_RECIPE = 2  # raised when a build leaves something new, so that older ones are not used
+_LAYOUT = 2  # raised when a build leaves something new, so that older ones are not used
 
 Say = Callable[[str], None]
 
@@ -59,8 +60,23 @@ class Version:
         return any(self.folder.glob("env/lib/*/site-packages/chordalbench"))
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """How a checkout is built."""
+
+    commands: Sequence[tuple[Path, str]] = ()  # each after its folder in the checkout
+    installs_python: bool = True
+
+
+_PYTHON_ALONE = Recipe()
+
+
 def revision(
-    repository: Repository, name: str | None, say: Say, subprojects: Sequence[Project] = ()
+    repository: Repository,
+    name: str | None,
+    say: Say,
+    subprojects: Sequence[Project] = (),
+    recipe: Recipe = _PYTHON_ALONE,
 ) -> Version:
     """A commit, or with None a snapshot of the working tree."""
     commit = None if name is None else repository.commit(name)
@@ -74,14 +90,23 @@ def revision(
             check_out(repository, commit, folder / "source", say)
         else:
             copy_working_tree(repository, folder / "source")
+            if recipe.commands:
+                drop_untracked_binaries(repository, folder / "source")
+
+        def announce() -> None:
+            say(f"Building {label}")
+
         try:
-            _keep(folder, _build_checkout(folder, subprojects, lambda: say(f"Building {label}")))
+            contents = _build_checkout(folder, subprojects, announce, recipe.installs_python)
+            _keep(folder, _run_commands(folder, recipe, contents, announce))
         except BuildError as error:
             raise BuildError(f"{label} does not build: {error}") from None
 
     wanted = [(str(project.folder), project.names) for project in subprojects]
     key = f"{commit or working_tree_digest(repository)} {wanted} {repository.submodules()}"
-    return Version(label, cached(f"{key} {_RECIPE}", build), commit)
+    if recipe != _PYTHON_ALONE:
+        key += f" {recipe} {toolchain()}"
+    return Version(label, cached(f"{key} {_LAYOUT}", build), commit)
 
 
 def release(requirement: str, say: Say) -> Version:
@@ -100,7 +125,7 @@ def release(requirement: str, say: Say) -> Version:
         _complete_environment(folder, files, [])
         _keep(folder, Contents(files=digests(site_packages, files), installed=files))
 
-    return Version(requirement, cached(f"{requirement} {_RECIPE}", build))
+    return Version(requirement, cached(f"{requirement} {_LAYOUT}", build))
 
 
 def site_folders() -> list[str]:
@@ -108,12 +133,12 @@ def site_folders() -> list[str]:
 
 
 def _build_checkout(
-    folder: Path, subprojects: Sequence[Project], announce: Callable[[], None]
+    folder: Path, subprojects: Sequence[Project], announce: Callable[[], None], installs: bool
 ) -> Contents:
     source = folder / "source"
     files = digests(source, files_under(source))
     paths = list(map(Path, files))
-    projects = find_projects(source, paths)
+    projects = find_projects(source, paths) if installs else []
     chosen = [project for project in projects if project.folder == ROOT]
     for wanted in subprojects:  # it may have moved since, or have been renamed
         in_place = [project for project in projects if project.folder == wanted.folder]
@@ -137,6 +162,20 @@ def _build_checkout(
         other_modules=sorted({module for project in projects for module in project.modules}),
         names=sorted({name for project in projects for name in project.names}),
     )
+
+
+def _run_commands(
+    folder: Path, recipe: Recipe, contents: Contents, announce: Callable[[], None]
+) -> Contents:
+    source, log = folder / "source", folder / "build.log"
+    for where, command in recipe.commands:
+        announce()
+        try:
+            run_build(command, source / where, log)
+        except BuildError as error:
+            raise BuildError(f"{error}; see {log}") from None
+    built = list(filter(is_library, files_under(source))) if recipe.commands else []
+    return contents.model_copy(update={"built_libraries": built})
 
 
 def _install_projects(

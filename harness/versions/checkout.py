@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ..programs.binaries import is_binary
 from .repository import SUBMODULE, Repository, git
 
 _SETTINGS_OFF = (
@@ -63,12 +64,20 @@ def copy_working_tree(repository: Repository, target: Path) -> None:
     _borrow_history(repository, head, target)
     for path in repository.working_files():
         (target / path).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(repository.top / path, target / path, follow_symlinks=False)
+        # With its time stamp, so that make takes nothing for up to date that is not.
+        shutil.copy2(repository.top / path, target / path, follow_symlinks=False)
     staged = git(repository.top, "ls-files", "--stage", "-z")
     git(target, "update-index", "-z", "--index-info", input=staged)  # setuptools-scm lists it
     for name in repository.submodules():
         shutil.rmtree(target / name, ignore_errors=True)
         copy_working_tree(Repository(repository.top / name), target / name)
+
+
+def drop_untracked_binaries(repository: Repository, copy: Path) -> None:
+    """They were built from other sources, or in another way."""
+    for name in git(repository.top, "ls-files", "-z", "--others", "--exclude-standard").split("\0"):
+        if is_binary(copy / name):
+            (copy / name).unlink()
 
 
 def working_tree_digest(repository: Repository) -> str:

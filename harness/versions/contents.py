@@ -14,6 +14,7 @@ from .projects import module_names
 class Contents(Model):
     files: dict[str, str] = {}  # the digest of each, before the build, by its path in the checkout
     installed: list[str] = []  # the files that its build installed, under site-packages
+    built_libraries: list[str] = []  # in the checkout, after the user's own build
     is_package: bool = False  # the project at its top was built, and is no mere set of scripts
     modules: list[str] = []  # at its top, and in the projects that were chosen
     other_modules: list[str] = []  # in its other projects
@@ -25,7 +26,8 @@ class Contents(Model):
 
     @property
     def libraries(self) -> set[str]:
-        return {Path(file).name for file in (*self.files, *self.installed) if is_library(file)}
+        files = (*self.files, *self.installed, *self.built_libraries)
+        return {Path(file).name for file in files if is_library(file)}
 
     def changed_since(self, old: "Contents") -> list[str]:
         """The files that are new or differ."""

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from .projects import BuildError
 
-_BUILD_LIMIT = 1800  # seconds
+BUILD_LIMIT = 1800  # seconds
 # The user's settings that say where packages come from. All others are left out, since they may
 # say where packages go, or that none do.
 _KEPT_SETTINGS = {
@@ -58,10 +58,10 @@ def install(
                 stdout=stream,
                 stderr=stream,
                 env=environment,
-                timeout=_BUILD_LIMIT,
+                timeout=BUILD_LIMIT,
             )
     except subprocess.TimeoutExpired:
-        raise BuildError(f"it took over {_BUILD_LIMIT} s; see {log}") from None
+        raise BuildError(f"it took over {BUILD_LIMIT} s; see {log}") from None
     if done.returncode:
         cause = cause_in(log.read_text(errors="replace")).replace(f"{folder}/source/", "")
         raise BuildError(f"{cause[:300]}; see {log}")

@@ -64,6 +64,8 @@ class OwnCode:
         version, path = self._version, Path(file)
         if version.source and path.is_relative_to(version.source):
             return str(path.relative_to(version.source))
+        if version.python and path.parent == version.python.parent:  # a command that it installed
+            return path.name
         if not (version.site_packages and path.is_relative_to(version.site_packages)):
             return None
         installed = path.relative_to(version.site_packages)

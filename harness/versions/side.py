@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.study import Cell
+from ..programs.binaries import code_digest, is_binary
 from ..schedule.probing import Probe
 from ..schedule.scheduler import Side
 from ..subjects.loading import package_root, target_file
@@ -15,7 +16,7 @@ from ..subjects.sources import local_sources
 from ..worker.client import Runtime
 from ..worker.import_guard import lies_in
 from .builds import Version, site_folders
-from .contents import is_library
+from .contents import files_under, is_library
 from .own_code import OwnCode
 from .repository import Repository
 
@@ -46,6 +47,7 @@ class VersionSide(Side):
         visible = [path for path in ours if not any(lies_in(top, [path]) for top in hidden)]
         shared = [str(self._scratch), *([suite] if suite else [])]
         visible += [str(version.folder), *shared]
+        self._visible = tuple(visible)
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
@@ -63,6 +65,9 @@ class VersionSide(Side):
                 self._moved[key] = self._move(target, file, is_shared) if file else target
             return self._moved[key]
 
+        if self._repository and self.version.source:
+            places = str(self._repository.top), str(self.version.source), self._visible
+            cell = cell.with_program_moved(*places)
         return cell.moved(move)
 
     def verify(self, loaded: dict[str, str]) -> None:
@@ -82,6 +87,16 @@ class VersionSide(Side):
             elif path in self._changed:
                 files[path] = "ran" if path in ran else "imported" if found.is_whole else "loaded"
         return files
+
+    def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
+        """A folder that the command names, such as a class path, stands for all that is in it."""
+        paths = [Path(file) for file in loaded if self._own_code.own_path(file)]
+        paths += [path / name for path in paths if path.is_dir() for name in files_under(path)]
+        return {
+            self.short_path(str(path)): code_digest(path, self.version.folder)
+            for path in paths
+            if not path.is_symlink() and is_binary(path)
+        }
 
     def short_path(self, file: str) -> str:
         top = self._repository and self._repository.top
@@ -109,12 +124,15 @@ class VersionSide(Side):
                 for each in named
                 if each.is_relative_to(repository.top) and each != Path.cwd().resolve()
             ]
+        environment = {"PYTHONPATH": ""}
+        if version.python:  # so that `python`, or a command that it installs, is the version's own
+            environment["PATH"] = os.pathsep.join([str(version.python.parent), *os.get_exec_path()])
         return Runtime(
             python=str(version.python or sys.executable),
             search_path=tuple(map(str, folders)),
             package="_chordalbench_harness" if version.is_chordalbench else "chordalbench",
             directory=str(here),
-            environment={"PYTHONPATH": ""},
+            environment=environment,
             guard=guard,
         )
 

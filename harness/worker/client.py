@@ -18,15 +18,17 @@ from typing import Any, Self
 
 import psutil
 
-from ..meters.meter import Meter
+from ..meters import Meter, for_kind
 from ..model.causes import Cause
 from ..model.failures import CellFailure
+from ..model.kinds import COMMAND, PYTHON, Kind
 from .budget import Budget
 
 BUDGET_SPENT = "the budget is spent"
 IN_WORKER = "CHORDALBENCH_WORKER"
 _OWN_WORK_LIMIT = 900  # seconds for starting, compiling, converting and checking
 _POLL = 0.02
+_CLEANING_UP = 5  # seconds for a worker to end its program and remove the files
 _CHILD_POLL = 0.1  # listing child processes is slow
 _WORKER_ENVIRONMENT = {
     IN_WORKER: "1",
@@ -74,12 +76,16 @@ class Worker:
         hash_seed: int = 0,
         budget: Budget | None = None,
         launcher: list[str] | None = None,
+        kind: Kind = PYTHON,
     ) -> None:
         self._runtime, self._budget = runtime, budget or Budget()
+        self._runs_programs, meter = kind == COMMAND, for_kind(meter, kind)
         self._launcher = meter.launcher(scratch) if launcher is None else launcher
-        self._environment = os.environ | _WORKER_ENVIRONMENT | meter.environment
+        # A program inherits the worker's environment, and must meet its usual allocator.
+        own = {} if self._runs_programs else _WORKER_ENVIRONMENT
+        self._environment = os.environ | own | meter.environment
         self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
-        self._settings = {"meter": meter.name, "scratch": str(scratch)} | {
+        self._settings = {"meter": meter.name, "kind": kind, "scratch": str(scratch)} | {
             key: getattr(runtime, key) for key in ("package", "search_path", "guard")
         }
         self._resources: contextlib.ExitStack | None = None
@@ -100,6 +106,11 @@ class Worker:
             resources, self._resources = self._resources, None
             resources.close()
 
+    def recover(self) -> None:
+        """Whatever a function that failed has left behind must not reach a later cell."""
+        if not self._runs_programs:
+            self.stop()
+
     def send(self, do: str, **arguments: Any) -> None:
         """A request that is worked on meanwhile. The next `ask` awaits and drops its reply."""
         if not self.is_running:
@@ -118,7 +129,7 @@ class Worker:
         if (status := reply.pop("status")) == "disk":
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
         if status == "memory" or (status == "crashed" and reply["cause"] != "input"):
-            self.stop()  # whatever the subject left behind must not reach a later cell
+            self.recover()
         if status != "ok":
             raise CellFailure(status, reply["detail"], reply["cause"])
         if reply.pop("child_peak") > limits.megabytes * 1e6:
@@ -151,9 +162,11 @@ class Worker:
         stack.callback(self._process.wait)
         # The guard reads a pipe that only we hold. However we die, it then kills the worker's
         # whole group, which a thread could not do while a subject holds the interpreter.
+        # A worker that runs programs is asked to end, so that it ends them first.
+        ending = "TERM" if self._runs_programs else "KILL"
         stack.enter_context(
             subprocess.Popen(
-                ["/bin/sh", "-c", "read _; kill -s KILL 0"],
+                ["/bin/sh", "-c", f"read _; kill -s {ending} 0"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -168,6 +181,10 @@ class Worker:
         self._replies_due = 1  # it says when it has started
 
     def _kill_group(self) -> None:
+        if self._runs_programs and self._replies_due:
+            self._process.terminate()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_CLEANING_UP)
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
 

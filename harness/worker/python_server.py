@@ -20,7 +20,7 @@ from ..subjects.loading import load_function
 from ..subjects.signatures import other_runners_test, takes_input
 from ..subjects.suite_discovery import discover, import_from_suite
 from ..subjects.suite_input import BenchmarkInput
-from . import import_guard, origins, preloading, remembering
+from . import origins, preloading, remembering
 from .server import Server, Source
 
 
@@ -31,8 +31,6 @@ class PythonServer(Server[PythonCall]):
         self._loaded: set[str] = set()
         self._warmed: set[str] = set()  # subjects, by name
         self._shuffler, self._ballast = random.Random(), []
-        if settings["guard"]:
-            import_guard.hide(**settings["guard"])
         # What the ballast does for small blocks in each slice, this does for a process's heap.
         blocks = 0 if self._meter.is_exact else random.randrange(512)
         self._padding = [bytearray(random.randrange(1, 2048)) for _ in range(blocks)]

@@ -13,14 +13,19 @@ from typing import Any, Generic, TypeVar
 from ...algorithms.compiler import watch_compiler
 from ..calls.call import Call
 from ..calls.children import ChildWatch
-from ..meters import METERS
+from ..meters import METERS, for_kind
 from ..meters.memory import has_room
 from ..model.failures import failure_of
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
+from . import import_guard
 
 Source = str | dict[str, Any] | None  # a stored graph, a generator with its arguments, or no input
 KindOfCall = TypeVar("KindOfCall", bound=Call)
+
+
+class Terminated(BaseException):
+    """The worker is to end, and to clean up on its way."""
 
 
 class Server(Generic[KindOfCall]):
@@ -28,11 +33,13 @@ class Server(Generic[KindOfCall]):
 
     def __init__(self, replies: int, settings: dict[str, Any]) -> None:
         self._search_path, self._scratch = settings["search_path"], Path(settings["scratch"])
-        self._meter = METERS[settings["meter"]]
+        self._meter = for_kind(METERS[settings["meter"]], settings["kind"])
         self._replies = os.fdopen(replies, "w", buffering=1)
         self._is_a_version = bool(settings["guard"])
         self._calls: dict[str, KindOfCall] = {}
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
+        if settings["guard"]:
+            import_guard.hide(**settings["guard"])
         watch_compiler(lambda activity: self.send({"compiler": activity}))
 
     def send(self, message: dict[str, Any]) -> None:
@@ -47,6 +54,8 @@ class Server(Generic[KindOfCall]):
                 for call in self._calls.values():
                     call.release()
             return {"status": "ok", "child_peak": ChildWatch.largest_peak, **reply}
+        except Terminated:
+            raise
         except BaseException as error:  # a subject may raise anything, SystemExit included
             if isinstance(error, OSError) and self._is_disk_full(error):
                 return {"status": "disk", "detail": str(error.filename or "a worker")}

@@ -79,6 +79,13 @@ class Change:
     def is_measurable(self) -> bool:
         return bool(self.old and self.new and self.old.finished and self.new.finished)
 
+    @property
+    def identical_binaries(self) -> list[str]:
+        """The program's own, if all have the same code in both versions."""
+        if self.old and self.new and self.old.binaries == self.new.binaries:
+            return sorted(self.new.binaries)
+        return []
+
     def both(self, meter: Meter) -> tuple[float, float] | None:
         old, new = (side and side.typical(meter) for side in (self.old, self.new))
         return None if old is None or new is None else (old, new)
@@ -94,7 +101,9 @@ class Change:
         culprits = [culprit.as_json() for culprit in self.culprits]
         sides = {
             name: side
-            and {"status": side.status} | {meter.key: side.typical(meter) for meter in FIGURES}
+            and {"status": side.status}
+            | {meter.key: side.typical(meter) for meter in FIGURES}
+            | {"startup_seconds": side.startup}
             for name, side in (("old", self.old), ("new", self.new))
         }
         return {
@@ -106,6 +115,7 @@ class Change:
             "speed_decided_by": self.speed_by and self.speed_by.name,
             "answer": self.answer or None,
             "worse_growth": self.growth or None,
+            "identical_binaries": self.identical_binaries,
             "reasons": self.reasons,
             "culprit": next(iter(culprits), None),
             "culprits": culprits,

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.meters import MEMORY, STEPS, TIME, Meter
+from ...harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME, Meter
 from ..stats.intervals import slope
 from .comparisons import Change, Finding
 from .rule import same_method
 
-_GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, MEMORY: 0.3}
+_GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, INSTRUCTIONS: 0.3, MEMORY: 0.3}
 _LEVEL = 0.2  # an exponent below this is a fixed cost's
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...harness.grouping import grouped
-from ...harness.meters import STEPS, TIME, Meter
+from ...harness.meters import INSTRUCTIONS, STEPS, TIME, Meter
 from ...harness.model.sample import Line
 from ...harness.model.study import Cell
 from ...harness.storage.run_folder import Run
@@ -53,6 +53,12 @@ def profilers_for(change: Change, threshold: float) -> list[Meter]:
     if change.verdict != "regressed" or not change.is_measurable:
         return []
     worse = [each.meter for each in change.findings if each.meter and each.meter.resource]
+    if change.new and change.new.cell.subject.program:
+        # A count has lines to show for a slowdown only if it has grown too.
+        is_counted = change.ratio(INSTRUCTIONS) > 1 + threshold / 2
+        of_speed = [INSTRUCTIONS] if is_counted else []
+        chosen = (of_speed if meter.resource == "time" else [meter] for meter in worse)
+        return list(dict.fromkeys(meter for meters in chosen for meter in meters))
     profilers = (
         _speed_profiler(change, threshold) if meter.resource == "time" else meter.profiler
         for meter in worse

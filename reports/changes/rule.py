@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ...harness.meters import FIGURES, METERS, TIME, Meter
+from ...harness.meters import FIGURES, METERS, TIME, Meter, for_kind
 from ..results import Result
 from .comparisons import Change, Finding, gravest, reason_for
 from .speed import COUNTS, TIMINGS, Anchored, disagreement, judge_speed, judge_timing
@@ -88,15 +88,18 @@ def same_method(change: Change, meter: Meter) -> bool:
 def compare_answers(old: Result, new: Result) -> str:
     if new.answer is not None:
         return "right"
-    before, after = (
-        {sample.digest for sample in side.finished if not METERS[sample.meter].is_emulated}
-        for side in (old, new)
-    )
+    before, after = _digests(old), _digests(new)
     if None in before | after or new.check_fault:
         return "not comparable"
     if before == after:
         return "same"
     return "changed" if len(before) == len(after) == 1 else "varies"
+
+
+def _digests(result: Result) -> set[str | None]:
+    if result.cell.subject.program:  # only the runs whose answer is read have one
+        return {sample.digest for sample in result.finished if sample.digest} or {None}
+    return {sample.digest for sample in result.finished if not METERS[sample.meter].is_emulated}
 
 
 def _settled_by_status(change: Change) -> bool:
@@ -129,6 +132,7 @@ def _exact(change: Change, meter: Meter, threshold: float) -> list[Finding]:
         if absent := old.why_absent(meter) or new.why_absent(meter):
             return [Finding("inconclusive", f"{meter.name} is not compared: {absent.detail}")]
         return []
+    meter = for_kind(meter, new.cell.subject.kind)
     verdict = meter.compare(old.all_values(meter), new.all_values(meter), threshold)
     reason = reason_for(meter, verdict)
     if verdict != "regressed" and (unseen := old.unseen(meter) or new.unseen(meter)):

@@ -142,11 +142,14 @@ def _may_decide(change: Change, meter: Meter, verdict: str, threshold: float) ->
 
 
 def _is_understated(change: Change, count: Meter, threshold: float) -> bool:
-    """A new process for each call adds page faults to both times, which hides part of a change."""
-    is_cold = bool(change.new and change.new.cold == "process")
+    """A new process for each call adds its start to both times, which hides part of a change."""
+    new, ratio = change.new, change.uncorrected_time
+    if not (new and ratio and new.cold == "process"):
+        return False
     has_grown = count.sees_native_code and change.ratio(count) > 1 + threshold
-    is_slower = bool(change.uncorrected_time and change.uncorrected_time.low > 1)
-    return is_cold and has_grown and is_slower
+    if new.startup and (seconds := new.typical(TIME)):  # it is known how large a part
+        return has_grown and ratio.high > 1 + threshold * max(1 - new.startup / seconds, 0)
+    return has_grown and ratio.low > 1
 
 
 def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:

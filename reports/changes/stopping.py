@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...harness.meters import FIGURES, STEPS, TIME, Meter, meters_named
+from ...harness.meters import FIGURES, STEPS, TIME, Meter, can_take, meters_for
 from ...harness.model.study import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
@@ -21,8 +21,8 @@ class ChangeRule:
     only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
 
     def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
-        asked = [meter for meter in meters_named(cell.experiment.meters) if meter.takes_calls]
-        asked = asked or meters_named(cell.experiment.meters)
+        asked = [meter for meter in meters_for(cell) if meter.takes_calls]
+        asked = asked or meters_for(cell)
         asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
         if round == 0:
             return sorted(asked, key=lambda meter: meter.is_exact)
@@ -60,13 +60,15 @@ class ChangeRule:
         # Steps also show a contradiction, and the line behind a slowdown.
         # The time of a cold call understates a change.
         is_cold = change.speed == "unchanged" and change.new and change.new.cold == "process"
-        counts = COUNTS if is_open or is_cold or self.is_for_history else [STEPS]
+        needs_all = is_open or is_cold or self.is_for_history or cell.subject.program
+        counts = COUNTS if needs_all else [STEPS]
         seconds = max(change.both(TIME) or [0]) * _EMULATION
         tried = {sample.meter for sample in change.new.samples} if change.new else set()
         return [
             meter
             for meter in reversed(counts)
             if meter.name not in tried
+            and can_take(meter, cell.subject)
             and not (meter.is_emulated and seconds > cell.experiment.time_limit)
         ]
 

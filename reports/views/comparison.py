@@ -6,7 +6,8 @@ from ...harness.meters import FIGURES
 from ..changes.comparisons import Change, Comparison
 from ..changes.rule import same_method
 from ..render.page import Page, Section
-from ..render.table import Table, cost_text, markdown_text
+from ..render.table import Table, cost_text, markdown_text, milliseconds
+from .tables import STARTUP
 
 _FIRST = (
     *("regressed", "failed", "inconclusive", "improved"),
@@ -25,7 +26,7 @@ def headline(comparison: Comparison) -> str:
 
 def comparison_table(comparison: Comparison) -> Table:
     costs = [meter.label for meter in FIGURES]
-    columns = ["Cell", "Verdict", "Time ratio (interval)", *costs, "Answer", "Why"]
+    columns = ["Cell", "Verdict", "Time ratio (interval)", *costs, STARTUP, "Answer", "Why"]
     changes = sorted(comparison.changes, key=lambda change: _FIRST.index(change.verdict))
     return Table("cells", "Comparison", columns, list(map(_row, changes))).without_empty_columns()
 
@@ -38,6 +39,9 @@ def remarks(comparison: Comparison) -> list[str]:
         for culprit in each.culprits
     ]
     files = comparison.files.sentences() if comparison.files else []
+    for names in dict.fromkeys(", ".join(each.identical_binaries) for each in comparison.changes):
+        if names:
+            files.append(f"The two versions' binaries are identical: {names}.")
     return places + files + comparison.notes
 
 
@@ -61,4 +65,7 @@ def _row(change: Change) -> list[str]:
         for meter in FIGURES
     )
     ratio = change.time.if_telling().text(3) if change.time else ""
-    return [change.name, change.verdict, ratio, *costs, change.answer, "; ".join(change.reasons)]
+    starts = [side.startup for side in (change.old, change.new) if side and side.startup]
+    startup = " -> ".join(map(milliseconds, starts)) if len(starts) == 2 else ""
+    why = "; ".join(change.reasons)
+    return [change.name, change.verdict, ratio, *costs, startup, change.answer, why]

@@ -105,4 +105,5 @@ def _row(result: Result) -> dict[str, Any]:
         "answer_digest": next((sample.digest for sample in result.finished if sample.digest), None),
         **dict(exact[_FORMAT_1_COLUMNS:]),
         **inexact,
+        "startup_s": result.startup,
     }

@@ -6,10 +6,12 @@ from ..results import Result
 from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
 
+STARTUP = "Start-up, within the time (ms)"
+
 
 def cell_table(results: list[Result]) -> Table:
     costs = [meter.label for meter in FIGURES]
-    columns = ["Subject", "Graph", "n", "m", *costs, "Fastest to slowest round (ms)"]
+    columns = ["Subject", "Graph", "n", "m", *costs, STARTUP, "Fastest to slowest round (ms)"]
     table = Table("cells", "Every cell", [*columns, "Answer", "Status"])
     table.note = "Time is the median over rounds, each a fresh process."
     for result in results:
@@ -22,6 +24,7 @@ def cell_table(results: list[Result]) -> Table:
             result.cell.graph.name,
             *([str(result.n), str(result.m)] if result.graph_hash or result.n else ["", ""]),
             *(cost_text(result.typical(meter), meter) for meter in FIGURES),
+            milliseconds(result.startup),
             f"{milliseconds(min(times))} to {milliseconds(max(times))}" if times else "",
             checked if result.finished else "",
             f"{result.status}: {result.fault.detail}" if result.fault else result.status,

@@ -129,3 +129,17 @@ def test_a_scheduler_that_dies_or_cannot_be_trusted_gets_a_short_error(cli, writ
     command = [sys.executable, "-m", "chordalbench.cli", "run", "s.toml", "--out", "run"]
     done = subprocess.run([*command, "--scheduler", address], capture_output=True, text=True)
     assert done.returncode == 2 and "--resume" in done.stderr and "Traceback" not in done.stderr
+
+
+@pytest.mark.slow
+def test_a_program_is_sent_with_the_files_that_its_command_names(cli, write, cluster):
+    write("bin/solver", '#!/bin/sh\necho "$PWD" >> "$2"; cat "$1/order"\n').chmod(0o755)
+    write("data/order", "3 1 2\n")
+    command = f"bin/solver {Path('data').absolute()} {Path('..').resolve()}/{Path.cwd().name}.log"
+    text = f"""
+        subjects = [{{ command = "{command}", writes = "order" }}]
+        graphs = [{{ family = "path", sizes = [3] }}]
+        """
+    done = cli("run", write("s.toml", text), "--scheduler", cluster[0], "--out", "out")
+    assert done.returncode == 0 and "the answers of 1 were checked" in done.stdout, done.stderr
+    assert str(Path.cwd()) not in Path(f"{Path.cwd()}.log").read_text().split()

@@ -1,0 +1,145 @@
+"""A call of a program: one process, on a new copy of its input."""
+
+import contextlib
+import hashlib
+import os
+import shutil
+from collections.abc import Collection, Iterator, Sequence
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from ..checks.answer_files import ANSWER_KINDS
+from ..checks.answer_files.answer import Answer
+from ..model.failures import CellFailure
+from ..programs import binaries, command, process
+from ..programs.faults import fault_of, last_words
+from ..programs.input_file import InputFile
+from ..programs.numerals import count_numerals
+from ..programs.process import Ending, Launch
+from .call import Call, checked
+from .children import ChildWatch
+
+_OUTPUT_LIMIT = 256_000_000  # bytes
+_OUTPUT_FOR_EACH_BYTE_READ = 50  # the limit grows with a large input
+
+
+class ProgramCall(Call):
+    def __init__(self, subject: Any, input: InputFile, scratch: Path, seed: int) -> None:
+        super().__init__(subject, "process")
+        self.program, self.input, self._seed = SimpleNamespace(**subject.program), input, seed
+        self.time_limit: float = subject.time_limit
+        self.executable = command.executable(self.program.words, self.program.folder)
+        self.loaded: set[str] | None = None  # once it is a set, first calls add their binaries
+        self.printed = 0, 0  # numbers and their digits, in the latest run under another command
+        self._last_words = ""
+        # Of one length in every worker, since even that of a path can shift a count.
+        self._folder = scratch / f"program-{os.getpid():010}"
+
+    def run(self, under: Sequence[str] = (), watches_memory: bool = False) -> Ending:
+        """Raises CellFailure if it fails. `under` is a command that runs it, such as Valgrind."""
+        with self._launch(under, watches_memory) as launch:
+            ending = self._run(launch, is_own_peak=not under)
+            if under:
+                self.printed = count_numerals({launch.stdout, launch.stderr, launch.answer})
+            return ending
+
+    def first_call(self) -> tuple[bytes, float]:
+        log = {} if self.loaded is None else binaries.loader_log(self._folder)
+        with self._launch(environment=log) as launch:
+            ending = self._run(launch)
+            self.seconds, self.waits = ending.seconds, ending.waits
+            if self.loaded is not None:
+                self.loaded |= binaries.logged_files(self._folder, launch.folder)
+            self._last_words = last_words(launch.stderr)
+            return self._answer(launch, ending), self.seconds
+
+    def examine(self, answer: bytes, verified: Collection[str]) -> dict[str, Any]:
+        plain = answer
+        for path in (self._folder, self.program.folder):  # they differ between versions
+            plain = plain.replace(os.fsencode(path), b"")
+        fields = {"digest": hashlib.sha256(plain).hexdigest()[:20]}
+        if fields["digest"] in verified or not self.program.writes:
+            return fields
+        check, graph = ANSWER_KINDS[self.program.writes], self.input.checked_graph
+        names = self.input.names if self.program.writes in ("order", "fill") else None
+        try:
+            return fields | checked(lambda: check(graph, Answer(answer, names, self.input.unshown)))
+        except CellFailure as failure:
+            raise CellFailure(failure.status, failure.detail + self._last_words) from None
+
+    def time(self, loops: int) -> float:
+        endings = [self.run() for _ in range(loops)]
+        total = sum(ending.seconds for ending in endings)
+        self.seconds, self.waits = total / loops, endings[-1].waits
+        return total
+
+    def require_room_for_answer(self) -> None:
+        """We remove the answer file after each run, so it must be none that the user has."""
+        answer = self._answer_path()
+        if not answer.is_relative_to(self._folder) and os.path.lexists(answer):
+            cause = "the answer file is there already, and would be lost; move it away"
+            raise CellFailure("crashed", f"{answer}: {cause}", "input")
+
+    def _values(self) -> dict[str, object]:
+        return {"graph": self._folder / self.input.name, "seed": self._seed, "n": self.input.n}
+
+    def _answer_path(self) -> Path:
+        if not self.program.answer_file:
+            return self._folder / "stdout"
+        return Path(self.program.folder, command.fill_in(self.program.answer_file, self._values()))
+
+    @contextlib.contextmanager
+    def _launch(
+        self,
+        under: Sequence[str] = (),
+        watches_memory: bool = False,
+        environment: dict[str, str] | None = None,
+    ) -> Iterator[Launch]:
+        program, folder, values = self.program, self._folder, self._values()
+        self.require_room_for_answer()
+        answer = self._answer_path()
+        try:
+            (folder / "tmp").mkdir(parents=True)
+            graph = Path(shutil.copyfile(self.input.path, folder / self.input.name))
+            is_named = any("{graph}" in word for word in program.words)
+            yield Launch(
+                words=[
+                    *under,
+                    self.executable,
+                    *(command.fill_in(w, values) for w in program.words[1:]),
+                ],
+                folder=program.folder,
+                environment=os.environ | {"TMPDIR": str(folder / "tmp")} | (environment or {}),
+                stdin=Path(os.devnull) if is_named else graph,
+                stdout=folder / "stdout",
+                stderr=folder / "stderr",
+                answer=answer,
+                time_limit=self.time_limit,
+                output_limit=max(_OUTPUT_LIMIT, _OUTPUT_FOR_EACH_BYTE_READ * graph.stat().st_size),
+                stop_after=program.stop_after,
+                grace=program.grace,
+                watches_memory=watches_memory,
+            )
+        finally:
+            with contextlib.suppress(OSError):
+                answer.unlink()
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def _run(self, launch: Launch, is_own_peak: bool = True) -> Ending:
+        with self.limits():
+            ending = process.run(launch)
+        if is_own_peak:
+            ChildWatch.largest_peak = max(ChildWatch.largest_peak, ending.peak)
+        if fault := fault_of(launch, ending):
+            raise fault
+        return ending
+
+    def _answer(self, launch: Launch, ending: Ending) -> bytes:
+        if not launch.answer.is_file():
+            cause = f"it wrote no {self.program.answer_file}"
+            raise CellFailure("wrong", cause + self._last_words)
+        answer = launch.answer.read_bytes()
+        if not answer and ending.was_stopped and ending.status:
+            raise CellFailure("timeout", f"SIGTERM ended it without an answer{self._last_words}")
+        return answer

@@ -1,0 +1,28 @@
+"""Which source files are the user's own, and not a standard library's."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+
+def is_main(name: str) -> bool:
+    return name.rpartition("::")[2] == "main"
+
+
+class OwnSources:
+    """Those under the working folder, or in the project that holds the program's `main`."""
+
+    def __init__(self, folder: str, main_files: Iterable[str]) -> None:
+        roots = {Path(folder), *(_project_of(Path(file)) for file in main_files)}
+        self._roots = [root for root in roots if root.is_absolute() and root != root.parent]
+
+    def __contains__(self, file: str) -> bool:
+        """A hidden folder, such as ~/.cargo, holds other people's code."""
+        path = Path(os.path.normpath(file))
+        inside = (path.relative_to(root) for root in self._roots if path.is_relative_to(root))
+        return any(not any(part.startswith(".") for part in each.parts) for each in inside)
+
+
+def _project_of(file: Path) -> Path:
+    file = Path(os.path.normpath(file))
+    return next((folder for folder in file.parents if (folder / ".git").exists()), file.parent)

@@ -1,0 +1,56 @@
+"""A program's peak resident memory, with its children's, and the lines that hold its heap."""
+
+import json
+import re
+from collections import Counter
+from typing import TYPE_CHECKING, Any
+
+from ..model.kinds import COMMAND
+from . import valgrind
+from .call_graph import function_name
+from .lines import Place, listed
+from .memory import MemoryFigure
+from .own_sources import OwnSources, is_main
+
+if TYPE_CHECKING:
+    from ..calls.program_call import ProgramCall
+    from ..model.study import Subject
+
+_FRAME = re.compile(r"0x[0-9A-F]+: (.*) \((.*):(\d+)\)")
+
+
+class ProgramMemory(MemoryFigure):
+    kinds = (COMMAND,)
+    is_intrusive = False
+    noise = 400_000  # the kernel counts pages in batches, and maps libraries in at random
+    large_size, large_cost = 500_000, 1e8
+
+    def suits(self, subject: "Subject") -> bool:
+        return bool(subject.space) or not subject.is_counted_in_part
+
+    def take(self, call: "ProgramCall", settings: Any) -> dict[str, Any]:
+        runs = 1 if call.program.stop_after else settings.counts
+        return {"values": [call.run(watches_memory=True).peak for _ in range(runs)]}
+
+    def profile(self, call: "ProgramCall", settings: Any) -> list[dict[str, Any]]:
+        """By DHAT, which notes what each stack of calls holds when the heap is at its largest."""
+        held: Counter[Place] = Counter()
+        options = ["--num-callers=50", "--fullpath-after=", "--read-inline-info=yes"]
+        for text in valgrind.run(call, "dhat", options, settings.scratch)[0]:
+            report = json.loads(text)
+            frames = [_place(frame) for frame in report["ftbl"]]
+            mains = [frame[0] for frame in frames if frame and is_main(frame[2])]
+            own = OwnSources(call.program.folder, mains)
+            for point in report["pps"]:
+                stack = filter(None, (frames[index] for index in point["fs"]))
+                if place := next((each for each in stack if each[0] in own), None):
+                    held[place] += point["gb"]
+        return listed(+held)
+
+
+METER = ProgramMemory()
+
+
+def _place(frame: str) -> Place | None:
+    match = _FRAME.fullmatch(frame)
+    return (match[2], int(match[3]), function_name(match[1])) if match else None

@@ -1,0 +1,31 @@
+"""Running a program, and all that it starts, under one of Valgrind's tools."""
+
+import shutil
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..model.failures import CellFailure
+
+if TYPE_CHECKING:
+    from ..calls.program_call import ProgramCall
+    from ..programs.process import Ending
+
+
+def run(
+    call: "ProgramCall", tool: str, options: list[str], scratch: Path
+) -> tuple[list[str], "Ending"]:
+    """The text of each file that the tool wrote, and how the program ended."""
+    if not (valgrind := shutil.which("valgrind")):
+        raise CellFailure("skipped", "Valgrind is not installed", "meter")
+    with tempfile.TemporaryDirectory(dir=scratch) as name:
+        folder = name.replace("%", "%%")
+        command = [valgrind, f"--tool={tool}", "--command-line-only=yes", "--trace-children=yes"]
+        command += [
+            "--vgdb=no",
+            f"--log-file={folder}/log.%p",
+            f"--{tool}-out-file={folder}/out.%p",
+        ]
+        ending = call.run([*command, *options])
+        texts = [path.read_text(errors="surrogateescape") for path in Path(name).glob("out.*")]
+    return list(filter(None, texts)), ending

@@ -1,0 +1,1 @@
+"""Running a user's program: its command, its input file, and the processes that it starts."""

@@ -1,0 +1,59 @@
+"""All the processes that a program starts, those that it abandons too."""
+
+import contextlib
+import ctypes
+import functools
+import os
+import signal
+import sys
+
+import psutil
+
+_PR_SET_CHILD_SUBREAPER = 36
+MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024  # bytes
+
+
+@functools.cache
+def adopt_orphans() -> bool:
+    """Make any descendant that loses its parent a child of ours. Only Linux can."""
+    return sys.platform == "linux" and ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1) == 0
+
+
+def reap() -> tuple[bool, int]:
+    """Whether any child is still running, and the largest peak of those that have ended."""
+    peak = 0
+    while True:
+        try:
+            pid, _, usage = os.wait4(-1, os.WNOHANG)
+        except ChildProcessError:
+            return False, peak
+        if not pid:
+            return True, peak
+        peak = max(peak, usage.ru_maxrss * MAXRSS_UNIT)
+
+
+def send_to_all(number: signal.Signals) -> None:
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            process.send_signal(number)
+
+
+def kill_all() -> int:
+    """Returns their largest peak. One may fork as it is killed, so this repeats."""
+    largest = 0
+    while True:
+        is_any_left, peak = reap()
+        largest = max(largest, peak)
+        if not is_any_left:
+            return largest
+        send_to_all(signal.SIGKILL)
+
+
+def resident_together() -> int:
+    """The bytes that several processes hold now, with each shared page counted once."""
+    processes, total = psutil.Process().children(recursive=True), 0
+    for process in processes if len(processes) > 1 else ():
+        with contextlib.suppress(psutil.Error):
+            sizes = process.memory_full_info()
+            total += getattr(sizes, "pss", sizes.uss)
+    return total

@@ -1,0 +1,152 @@
+"""One run of a program, from its start until nothing of it is left."""
+
+import contextlib
+import math
+import os
+import signal
+import subprocess
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from . import descendants
+
+# A process inherits its parent's peak memory. So a shell, which is small, forks the program and
+# leaves it to us. The words are the shell's arguments, and it never reads them as code. The fork
+# waits for a line, so that the clock starts after the shell's own work.
+_FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$@" 3<&-'
+_STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
+_STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork
+_OWN_WAITS = 3  # for that line, for the clock's start, and to exit
+_POLL, _MEMORY_POLL = 0.02, 0.004  # seconds
+
+
+@dataclass(frozen=True)
+class Launch:
+    words: Sequence[str]
+    folder: str
+    environment: Mapping[str, str]
+    stdin: Path
+    stdout: Path
+    stderr: Path
+    answer: Path
+    time_limit: float
+    output_limit: int  # bytes, of each file
+    stop_after: float | None = None
+    grace: float = 0.0
+    watches_memory: bool = False  # the watching disturbs the time
+
+
+@dataclass
+class Ending:
+    status: int = 0  # of its exit, or minus the signal that killed it
+    seconds: float = 0.0
+    waits: bool = False
+    peak: int = 0  # bytes
+    was_stopped: bool = False  # by our SIGTERM
+    has_timed_out: bool = False
+    flooded: Path | None = None
+    has_left_processes: bool = False
+
+
+def run(launch: Launch) -> Ending:
+    script = _STARTER if descendants.adopt_orphans() else _STARTER_IN_PLACE
+    streams = launch.stdin, launch.stdout, launch.stderr
+    with subprocess.Popen(
+        ["/bin/sh", "-c", script, "sh", *streams, *launch.words],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        bufsize=0,
+        cwd=launch.folder,
+        env=launch.environment,
+        process_group=0,  # so that a script's `kill 0` cannot reach us
+    ) as starter:
+        try:
+            assert starter.stdin and starter.stdout
+            pid = int(starter.stdout.read())
+            if pid != starter.pid:
+                starter.wait()
+            with _Watch(launch, pid) as watch:
+                start = time.perf_counter()
+                starter.stdin.write(b"\n")
+                _, status, usage = os.wait4(pid, 0)
+                watch.note_exit(
+                    os.waitstatus_to_exitcode(status), usage, time.perf_counter() - start
+                )
+                watch.await_the_rest()
+        finally:
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(starter.pid, signal.SIGKILL)
+            peak = descendants.kill_all()
+    watch.ending.peak = max(watch.ending.peak, peak)
+    return watch.ending
+
+
+class _Watch:
+    """A thread that stops or kills the program when its time or its room is up."""
+
+    def __init__(self, launch: Launch, pid: int) -> None:
+        self.ending, self._launch, self._pid = Ending(), launch, pid
+        self._has_exited, self._thread = threading.Event(), threading.Thread(target=self._watch)
+        now, stop_after = time.monotonic(), launch.stop_after
+        self._stop_at = math.inf if stop_after is None else now + stop_after
+        self._kill_at = now + (
+            launch.time_limit if stop_after is None else stop_after + launch.grace
+        )
+
+    def __enter__(self) -> "_Watch":
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._has_exited.set()
+        self._thread.join()
+
+    def note_exit(self, status: int, usage: Any, wall: float) -> None:
+        """As for a function: where it never waited but lost its CPU, CPU time stands in."""
+        self.__exit__()
+        ending, cpu = self.ending, usage.ru_utime + usage.ru_stime
+        ending.status, ending.waits = status, usage.ru_nvcsw > _OWN_WAITS and wall > cpu
+        ending.seconds = min(wall, cpu) if usage.ru_nivcsw and not ending.waits else wall
+        ending.peak = max(ending.peak, usage.ru_maxrss * descendants.MAXRSS_UNIT)
+        self._is_over_limit()
+
+    def await_the_rest(self) -> None:
+        """A script that SIGTERM kills may leave the solver running, which then gets its turn."""
+        is_passed_on = self.ending.was_stopped and self.ending.status == -signal.SIGTERM
+        if is_passed_on:
+            descendants.send_to_all(signal.SIGTERM)
+        while True:
+            is_any_left, peak = descendants.reap()
+            self.ending.peak = max(self.ending.peak, peak)
+            if not (is_any_left and is_passed_on) or self._is_over_limit():
+                break
+            time.sleep(_POLL)
+        self.ending.has_left_processes = is_any_left
+
+    def _watch(self) -> None:
+        poll = _MEMORY_POLL if self._launch.watches_memory else _POLL
+        while not self._has_exited.wait(max(min(poll, self._stop_at - time.monotonic()), 0)):
+            if self._is_over_limit():
+                return self._send(signal.SIGKILL)
+            if time.monotonic() >= self._stop_at:
+                self.ending.was_stopped, self._stop_at = True, math.inf
+                self._send(signal.SIGTERM)
+            if self._launch.watches_memory:
+                self.ending.peak = max(self.ending.peak, descendants.resident_together())
+
+    def _is_over_limit(self) -> bool:
+        launch, ending = self._launch, self.ending
+        for path in (launch.stdout, launch.stderr, launch.answer):
+            with contextlib.suppress(OSError):
+                if path.stat().st_size > launch.output_limit:
+                    ending.flooded = path
+        ending.has_timed_out = time.monotonic() > self._kill_at
+        return ending.has_timed_out or bool(ending.flooded)
+
+    def _send(self, number: signal.Signals) -> None:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(self._pid, number)

@@ -1,0 +1,51 @@
+"""The user's own command for building a program."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import subprocess
+from pathlib import Path
+
+from .installer import BUILD_LIMIT, cause_in
+from .projects import BuildError
+
+# A shell sets these anew for each command.
+_OF_THE_SHELL = ("_", "PWD", "OLDPWD", "SHLVL")
+
+
+def run_build(command: str, folder: Path, log: Path) -> None:
+    if not folder.is_dir():
+        raise BuildError(f"it has no folder {folder.name}")
+    try:
+        with log.open("wb") as stream:
+            done = subprocess.run(
+                command,
+                shell=True,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=stream,
+                stderr=stream,
+                timeout=BUILD_LIMIT,
+            )
+    except subprocess.TimeoutExpired:
+        raise BuildError(f"it took over {BUILD_LIMIT} s") from None
+    if done.returncode:
+        output = log.read_text(errors="replace")
+        cause = cause_in(output) if output.strip() else f"it exited with status {done.returncode}"
+        raise BuildError(cause.replace(f"{folder}/", "")[:300])
+
+
+@functools.cache
+def toolchain() -> str:
+    """It changes with any variable, and when a tool on the PATH is installed or replaced.
+
+    An old version that was built in another way than the new would show a change that is not there.
+    """
+    facts: list[object] = [
+        each for each in sorted(os.environ.items()) if each[0] not in _OF_THE_SHELL
+    ]
+    for folder in filter(os.path.isabs, os.get_exec_path()):
+        with contextlib.suppress(OSError):
+            facts.append(os.stat(folder).st_mtime_ns)
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()
