@@ -10,11 +10,13 @@ from ..results import Result
 from . import growth
 from .curve import Curve
 from .evidence import Evidence
+from .program_culprit import inputs_of_one_decade, line_of_program
 
 # What a profile can take in about a second.
 _MOST_TRACED_LINES = 250_000
 _MOST_EMULATED_LINES = 12_000
 _MOST_INSTRUCTIONS = 4e7
+_MOST_EMULATED_BYTES = 6e7  # of a program
 _LONGEST_CALL = 0.5  # seconds
 _SIZES_APART = 7  # times, between two profiles, so that even a logarithm shows
 _LEAST_SHARE = 0.03  # of the excess, for a line to be its culprit
@@ -40,6 +42,10 @@ class Culprit:
 def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Meter]]:
     """The quickest first, as the budget may not allow them all."""
     meter = evidence.curve.meter
+    if not meter.has_profile:
+        return []
+    if results[0].cell.subject.program and meter.is_emulated:
+        return [(result, meter) for result in inputs_of_one_decade(evidence.curve)]
     needed = [(result, meter.profiler) for result in _rising_inputs(results, evidence)]
     if evidence.is_of_a_routine:
         affordable = [
@@ -53,15 +59,32 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
 
 
 def find_culprit(results: list[Result], evidence: Evidence) -> Culprit | None:
-    return _caller_of_routine(evidence) or _line_beyond_claim(results, evidence)
+    curve = evidence.curve
+    if not (results[0].cell.subject.program and curve.meter.is_emulated):
+        return _caller_of_routine(evidence) or _line_beyond_claim(results, evidence)
+    if not (found := line_of_program(results, curve)):
+        return None
+    line, exponent = found
+    finding = f"{curve.name} growing {growth.manner(curve, exponent)}"
+    return Culprit(line, curve.meter, finding, round(exponent, 2))
 
 
 def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
+    is_program = bool(results[0].cell.subject.program)
+    if not evidence.curve.meter.has_profile:
+        return "only a count of instructions can name a program's line"
     profiles = [result.profile(evidence.curve.meter.profiler) for result in results]
     taken = [result for result, lines in zip(results, profiles, strict=True) if lines is not None]
     finished = [r for r in taken if all(s.status == "ok" for s in r.samples if s.lines is not None)]
     if len(finished) < 2:
-        return "it could not be profiled on two inputs in the time allowed"
+        failed = (s for r in taken for s in r.samples if s.lines is not None and s.cause == "meter")
+        return next(
+            (s.detail for s in failed), "it could not be profiled on two inputs in the time allowed"
+        )
+    if is_program and not any(profiles):
+        return "the program has no debug information on sources of yours; compile it with -g"
+    if is_program:
+        return "no single line outgrows the claim"
     if not any(profiles):
         return "the work is in compiled code, which has no lines of Python"
     return "no single line of Python outgrows the claim; the work may be in compiled code"
@@ -86,6 +109,8 @@ def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
     steps, size_of = Curve.of(results, STEPS, "1"), evidence.curve.size_of
 
     def is_affordable(result: Result) -> bool:
+        if result.cell.subject.program:
+            return (result.typical(meter) or 0) < _MOST_EMULATED_BYTES
         if meter.resource == "space" or result.cell.subject.has_counting_build:
             return True
         size, lines = result.input_size, result.typical(STEPS)

@@ -6,10 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...algorithms.compiler import Array
 from ...harness.model.causes import Cause
-from ..stats.intervals import Interval
+from ...harness.model.sample import Sample
+from ..stats.intervals import Interval, slope
 from . import growth, self_test
-from .curve import Curve
+from .curve import ENOUGH_POINTS, Curve
+from .numerals import Levelling, Numerals
 from .rise import (
     LEAST_RISE,
     POWER,
@@ -31,6 +34,8 @@ LEAST_SHARE_OF_A_POWER = 0.03
 LEAST_FACTOR = 2
 # While the integers' routines grow dearer, others do so too, by up to this part of as much.
 SPILL = 0.5
+OWN_TOLERANCE = 0.05  # a rise of one routine of a program; a logarithm has about twice that
+NEARLY_DOUBLING = 0.75  # a rise
 CACHE_MARGIN = 2  # times the measured penalty, since a subject can miss in more than one cache
 _REST = "all but Python's integers and allocator"
 
@@ -40,6 +45,7 @@ class _Part(NamedTuple):
     least_growth: Growth  # that convicts it
     share: float  # of the last count
     least_rise: float = LEAST_RISE  # that it must give the whole count
+    lenient: Curve | None = None  # where the part is an estimate, this must convict it too
 
 
 @dataclass(frozen=True)
@@ -105,7 +111,7 @@ def _excess_in_count(whole: Curve) -> Evidence | None:
         return Evidence(max(routines, key=_last_gain, default=guilty[0]), "outgrows")
     tolerance = whole.meter.tolerance
     endings = [(part.curve, _ending(part, tolerance)) for part in parts]
-    dear = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve is not whole]
+    dear = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve.part]
     for curve in dear or [whole]:
         if bends_upwards(curve.rises):
             return Evidence(curve, "rising")
@@ -119,7 +125,11 @@ def _is_guilty(part: _Part) -> bool:
     rises = part.curve.rises
     if part.share < LEAST_SHARE_OF_A_POWER and any(each.value[0, -1] > POWER for each in rises):
         return False
-    return bool(is_unbounded(rises, part.least_growth, part.least_rise / part.share)[0])
+    least = part.least_rise / part.share
+    curves = [part.curve, part.lenient or part.curve]
+    return all(
+        each.rises and is_unbounded(each.rises, part.least_growth, least)[0] for each in curves
+    )
 
 
 def _ending(part: _Part, tolerance: float) -> Ending:
@@ -127,6 +137,8 @@ def _ending(part: _Part, tolerance: float) -> Ending:
         return "rising" if ends_in_a_power(part.curve.rises) else "level"
     if _has_lasting_rise(part):
         return "rising"  # though too slightly to convict
+    if part.lenient and _is_routine(part.curve) and _keeps_rising(part.lenient, part.share):
+        return "rising"
     # One routine may rise for a while as it takes work over from another, which a sum does not.
     if _is_routine(part.curve) and not part.curve.rises[-1].persists("logarithm", 1)[0]:
         return "level"
@@ -135,6 +147,15 @@ def _ending(part: _Part, tolerance: float) -> Ending:
 
 def _has_lasting_rise(part: _Part) -> bool:
     return bool(is_unbounded(part.curve.rises, "logarithm", LEAST_RISE / part.share)[0])
+
+
+def _keeps_rising(curve: Curve, share: float) -> bool:
+    """Reading and printing dwarf a program's other routines, so each is held to its own size."""
+    if not curve.rises:
+        return False
+    sizes, ratios = (np.log(each[-ENOUGH_POINTS:]) for each in curve.ratios)
+    is_rising = slope(sizes, ratios).low > max(OWN_TOLERANCE, LEAST_RISE / share)
+    return bool(is_rising and curve.rises[-1].over_border(0)[0] > -1)
 
 
 def _is_routine(curve: Curve) -> bool:
@@ -147,8 +168,10 @@ def _last_gain(curve: Curve) -> float:
 
 def _strict(whole: Curve) -> Curve:
     """The sum that a logarithm convicts."""
-    sums = (part.curve for part in _parts(whole) if part.curve.part == _REST and part.curve.rises)
-    return next(sums, whole)
+    sums = [
+        part.curve for part in _parts(whole) if not _is_routine(part.curve) and part.curve.rises
+    ]
+    return sums[-1] if sums else whole
 
 
 def _parts(whole: Curve) -> list[_Part]:
@@ -156,6 +179,8 @@ def _parts(whole: Curve) -> list[_Part]:
     a logarithm. So those convict by a power, or by a greater rise than the reference loop's.
     """
     samples = [result.taken(whole.meter)[0] for result in whole.results]
+    if samples[-1].numerals:
+        return _parts_of_a_program(whole, samples)
     if not (integers := samples[-1].integers):
         return [_Part(whole, "logarithm", 1)]
     ratios = whole.ratios[1]
@@ -176,8 +201,29 @@ def _parts(whole: Curve) -> list[_Part]:
     return parts
 
 
+def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
+    """Each as if all the numbers that it reads and prints had their final length."""
+    numerals, parts = Numerals(whole), []
+    likely, margin = np.zeros((2, len(samples)))
+
+    def part(name: str, costs: Array, levelling: Levelling) -> _Part:
+        is_known, levelled = costs > 0, costs + levelling.likely
+        curve = whole.only(name, levelled * is_known)
+        lenient = whole.only(name, (levelled + levelling.margin) * is_known)
+        return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], lenient=lenient)
+
+    for name in samples[-1].routines:
+        own = np.array([sample.routines.get(name, 0) for sample in samples], float)
+        levelling = numerals.level(own)
+        parts.append(part(name, own, levelling))
+        likely, margin = likely + levelling.likely, margin + levelling.margin
+    return [part("", whole.costs, Levelling(likely, margin)), *parts]
+
+
 def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | None:
     """Caches make a unit dearer too, but only up to a factor that is measured on the machine."""
+    if _keeps_doubling(curve):
+        return Evidence(curve, "outgrows")
     steep = [rises.is_sure(curve.meter.tolerance)[0] for rises in curve.rises]
     if not any(stretches[-1] for stretches in steep):
         return None
@@ -186,3 +232,18 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
     is_beyond = smooth[-1] > CACHE_MARGIN * (cache_penalty or 0) * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
     return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")
+
+
+def _keeps_doubling(curve: Curve) -> bool:
+    """Whether a program's time a unit, less its start-up, nearly doubles with each last doubling.
+
+    A virtual machine's warm-up hides the early part of a rise, so the factor that caches could
+    explain is out of reach. But a cache's toll comes in one step and levels off, and this does not.
+    """
+    startup = curve.results[-1].startup
+    if not (startup and curve.has_large_cost and curve.sizes[-1] >= 8 * curve.sizes[0]):
+        return False
+    ratios = np.maximum(curve.costs - startup, startup) / curve.bounds
+    doublings = np.log2(curve.sizes[-1]) - np.array([3, 2, 1, 0])
+    first, *last = np.diff(np.interp(doublings, np.log2(curve.sizes), np.log2(ratios)))
+    return bool(first > POWER and min(last) > NEARLY_DOUBLING)

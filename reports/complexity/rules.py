@@ -8,12 +8,16 @@ import numpy as np
 
 from ...harness.meters import STEPS, TIME, Meter
 from ..results import Result
+from ..stats.intervals import slope
+from .curve import Curve
 from .evidence import Evidence
 
 Outcome = Literal["holds", "violated", "inconclusive"]
 
 NATIVE_FACTOR = 6  # a call is mostly native if it takes this many times what its lines explain
 QUICKEST_STEP = 2e-12  # seconds; no vector unit does better
+NEARLY_LINEAR = 0.9  # an exponent; a missing logarithm is worth about the rest
+_LAST_SIZES = 4
 COVERED_RANGE = 3  # a count speaks for inputs up to this many times its largest
 
 
@@ -106,8 +110,20 @@ def _time_level(case: Case) -> Evidence | None:
     time = _finding("within", case.time)
     if case.complete or not time:
         return None
+    if case.results[0].cell.subject.program and _is_warming_up(time.curve):
+        return None
     is_level = ((e.value + e.margin)[0, -1] < 1 / e.log_size[-1] for e in time.curve.rises)
     return time if any(is_level) else None
+
+
+def _is_warming_up(curve: Curve) -> bool:
+    """A program reads its whole input, so its time can grow more slowly only while start-up or a
+    compiler's work is much of it. That hides a logarithm, unless the claim has room to spare.
+    """
+    sizes = np.log([result.input_size for result in curve.results[-_LAST_SIZES:]])
+    costs, bounds = (np.log(each[-_LAST_SIZES:]) for each in (curve.costs, curve.bounds))
+    has_room = slope(sizes, bounds).value > 1 + curve.meter.tolerance
+    return not has_room and slope(sizes, costs).low < NEARLY_LINEAR
 
 
 RULES = [

@@ -12,6 +12,7 @@ from ..results import attempted
 from .culprit import profiles_needed
 from .curve import Curve
 from .verdicts import Verdict, judge, judge_all
+from .wording import ending
 
 LONG_CALL = 0.05  # seconds; a meter that cannot decide the claim stops at calls this long
 # A small term within one routine needs size to show, so a count that is this many times under
@@ -34,10 +35,13 @@ class ClaimRule:
         for resource, claim in (("time", subject.claim), ("space", subject.space)):
             if not claim or meter.resource not in (resource, "space"):
                 continue
-            others = (self._judge(e, resource, claim, samples) for e in rivals if e is not series)
+            others = [self._judge(e, resource, claim, samples) for e in rivals if e is not series]
             if any(_is_settled(each) or each.failure for each in others):
                 continue  # the worst decides
-            if could_change(self._judge(series, resource, claim, samples), meter):
+            own = self._judge(series, resource, claim, samples)
+            if any(_suspicion(each) > _suspicion(own) for each in others):
+                continue
+            if could_change(own, meter):
                 return True
         return False
 
@@ -99,6 +103,20 @@ def _is_settled(verdict: Verdict) -> bool:
     """Whether it is violated, on inputs large enough that the growth will not level off."""
     curve = verdict.deciding.curve
     return verdict.outcome == "violated" and (bool(curve.part) or not curve.is_early)
+
+
+def _suspicion(verdict: Verdict) -> float:
+    """How far the time a unit has risen, where only time can convict a program, and may yet.
+
+    That takes runs of seconds, so the budget goes to the most suspect family first.
+    """
+    curve = verdict.deciding.curve
+    is_timed_alone = verdict.subject.program and not verdict.case.complete
+    if not is_timed_alone or verdict.rule.name != "time-rising":
+        return 0
+    if ending(verdict.results, curve.meter):
+        return 0
+    return float(curve.ratios[1][-1] / curve.ratios[1].min())
 
 
 def _is_cheap(curve: Curve) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...harness.meters import Meter, meters_named
+from ...harness.meters import Meter, meters_for
 from ...harness.meters.quality import answer_count
 from ...harness.model.machine import Machine
 from ...harness.model.study import Subject
@@ -92,7 +92,13 @@ class Verdict:
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(note for result in self.results for note in result.notes))
+        notes = list(dict.fromkeys(note for result in self.results for note in result.notes))
+        if program := self.subject.program:
+            if program.within and self.resource == "time":
+                notes.append(f"only the instructions inside {program.within} were counted")
+            if startup := next(filter(None, (result.startup for result in self.results)), None):
+                notes.append(f"its start-up takes {startup * 1e3:.3g} ms, which its times include")
+        return notes
 
     @property
     def largest(self) -> Result | None:
@@ -187,7 +193,7 @@ def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> li
     verdicts = []
     for members in by_series(results).values():
         subject = members[0].cell.subject
-        resources = {meter.resource for meter in meters_named(members[0].cell.experiment.meters)}
+        resources = {meter.resource for meter in meters_for(members[0].cell)}
         hosts = (sample.host for result in members for sample in result.samples)
         machine = machines.get(next(hosts, ""))
         if subject.claim and "time" in resources:
@@ -207,7 +213,7 @@ def judge(
     """`known` has the evidence of the meters that need not be weighed again."""
     cell = results[0].cell
     counts, timings, memories = [], [], []
-    for meter in meters_named(cell.experiment.meters):
+    for meter in meters_for(cell):
         if meter.resource == resource or (meter.resource == "space" and resource == "time"):
             evidence = known.get(meter) or _weigh(results, meter, claim, machine)
             if meter.resource != resource:

@@ -1,6 +1,6 @@
 """The sentence that says why a rule decided, and what could settle an open verdict."""
 
-from ...harness.meters import Meter, meters_named
+from ...harness.meters import Meter, meters_for
 from ...harness.model.sample import Sample
 from ..results import Result
 from . import growth
@@ -17,7 +17,7 @@ _FINDINGS = {
 }
 _REMEDIES = {
     "budget": "a larger budget, to reach larger inputs, would settle it",
-    "enough": "it was left, as another family violates the claim or fails",
+    "enough": "it was left for a family that fails, or that violates the claim or may",
 }
 
 
@@ -37,8 +37,11 @@ def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
     if rule.outcome != "inconclusive":
         return f"{curve.name}: {found}"
     if evidence.finding == "within":
-        found = "it leaves room for a logarithm in native code"
+        found = "it leaves room for a logarithm"
+        found += "" if case.results[0].cell.subject.program else " in native code"
     if not curve.meter.is_exact and not case.complete and curve.rises:
+        if case.results[0].cell.subject.program and evidence.finding == "rising":
+            found += f"; {_remedy(case.results, curve.meter)}"
         return f"{curve.name}: {found}; {uncounted(case.results)}"
     return f"{curve.name}: {found}; {_remedy(case.results, curve.meter)}"
 
@@ -56,8 +59,10 @@ def failure(case: Case) -> str | None:
 
 def uncounted(results: list[Result]) -> str:
     """Why nothing counted the work in native code."""
-    for meter in meters_named(results[0].cell.experiment.meters):
+    for meter in meters_for(results[0].cell):
         if meter.is_emulated and (end := ending(results, meter)):
+            if end.cause == "meter" and results[0].cell.subject.program:
+                return f"its instructions are not counted: {end.detail}"
             if end.cause == "meter":
                 return f"Valgrind cannot run it on {end.cell.rpartition('/')[2]} ({end.detail})"
             return end.detail

@@ -1,0 +1,94 @@
+"""The part of a program's count that grows only because vertex numbers get more digits.
+
+Reading or printing a number costs more with each digit, which looks much like a logarithm. But
+the digits are counted, and they grow in steps, at each power of ten, where a logarithm is smooth.
+So each routine is fitted to both, and is then judged as if every number had its final length.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtrit
+
+from ...algorithms.compiler import Array
+from .curve import Curve
+from .rise import CONFIDENCE
+
+SMALLEST_FITTED = 20  # input size; below it, what runs only once is most of a routine
+# A digit's cost depends a little on its value too. So where the digits explain this much of a
+# routine's rise, they are given all of it.
+MOST_OF_THE_RISE = 2 / 3
+_LEAST_FREEDOM = 2
+_SIDES = ([0], [1], [0, 1])  # a routine reads, prints, or does both
+
+
+class Levelling(NamedTuple):
+    """What a count would gain at each size, if every number had its final length."""
+
+    likely: Array
+    margin: Array
+
+
+class _Fit(NamedTuple):
+    error: float
+    per_digit: Array  # read, and printed
+    covariance: Array  # of those, scaled to the interval
+    per_logarithm: float
+
+
+class Numerals:
+    """Those of one series."""
+
+    def __init__(self, curve: Curve) -> None:
+        samples = [result.taken(curve.meter)[0] for result in curve.results]
+        counted = np.array([sample.numerals or (0, 0, 0, 0) for sample in samples], float)
+        numbers, self._digits = counted[:, ::2], counted[:, 1::2]
+        self._lacking = numbers * self._digits[-1] / np.maximum(numbers[-1], 1) - self._digits
+        n = np.array([result.cell.graph.n or result.n for result in curve.results], float)
+        self._is_large = np.array([r.input_size >= SMALLEST_FITTED for r in curve.results])
+        self._linear = np.column_stack((np.ones(len(n)), n, numbers))
+        # Each is 0 at the last size, like what is lacking.
+        self._logarithms = [each * np.log(n / n[-1]) for each in (n, curve.bounds)]
+
+    def level(self, costs: Array) -> Levelling:
+        """`costs` are those of one routine, and 0 where they are not known."""
+        rows = (costs > 0) & self._is_large
+        tried = [
+            (fit, sides, logarithm)
+            for logarithm in self._logarithms
+            for sides in _SIDES
+            if (fit := self._fit(costs, rows, sides, logarithm))
+        ]
+        if not tried:  # too few sizes to tell, so it may all be digits
+            digits = np.maximum(self._digits.sum(axis=1), 1)
+            return Levelling(np.zeros(len(costs)), costs * self._lacking.sum(axis=1) / digits)
+        fit, sides, logarithm = min(tried, key=lambda each: each[0].error)
+        lacking = self._lacking[:, sides]
+        spread = np.sqrt(np.abs(np.einsum("ij,jk,ik->i", lacking, fit.covariance, lacking)))
+        margin = spread * np.sign(lacking.sum(axis=1))
+        by_digits, by_logarithm, doubt = (
+            float((each[rows] / costs[rows]).sum())
+            for each in (lacking @ fit.per_digit, -fit.per_logarithm * logarithm, margin)
+        )
+        if by_digits < doubt:  # they may cost nothing
+            return Levelling(np.zeros(len(costs)), np.maximum(lacking @ fit.per_digit + margin, 0))
+        if by_digits > MOST_OF_THE_RISE * (by_digits + by_logarithm):
+            return Levelling(lacking @ fit.per_digit - fit.per_logarithm * logarithm, margin)
+        return Levelling(lacking @ fit.per_digit, margin)
+
+    def _fit(self, costs: Array, rows: Array, sides: list[int], logarithm: Array) -> _Fit | None:
+        """Least squares on the relative error."""
+        design = np.column_stack((self._digits[:, sides], logarithm, self._linear))
+        design = design[rows] / costs[rows, None]
+        scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
+        inverse = np.linalg.pinv(design / scale, 1e-9) / scale[:, None]
+        freedom = len(design) - round(np.trace(design @ inverse))
+        if freedom < _LEAST_FREEDOM:
+            return None
+        weights, count = inverse.sum(axis=1), len(sides)
+        if count > 1 and (weights[:count] < 0).any():
+            return None
+        scatter = np.linalg.norm(design @ weights - 1) / np.sqrt(freedom)
+        error = float(stdtrit(freedom, CONFIDENCE) * scatter)
+        covariance = error**2 * inverse[:count] @ inverse[:count].T
+        return _Fit(error, weights[:count], covariance, weights[count])
