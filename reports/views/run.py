@@ -9,8 +9,10 @@ from ..complexity.verdicts import Verdict, judge_all
 from ..render.page import ClaimRow, Page, Picture, Report, Section
 from ..results import Result, attempted, gather
 from ..stats.fits import fit_experiment
+from ..stats.ranking import rank
 from ..stats.speedups import find_speedups
 from . import figures, tables
+from .contest import add_contest
 from .findings import Findings, find, find_absent
 from .papers import TABLES
 from .verdicts import claim_figure, verdict_table
@@ -62,6 +64,8 @@ def _section(
     title = experiment.title or experiment.name
     section = Section(experiment.name, title, experiment.about, paper=experiment.paper)
     section.notes = experiment.notes + (findings.measured if decisions else [])
+    if experiment.goal and (standings := rank(results, experiment.goal)):
+        add_contest(standings, experiment.goal, section, findings)
     for item in (item for kind in experiment.tables for item in TABLES[kind](experiment, results)):
         section.pictures.append(item) if isinstance(item, Picture) else section.tables.append(item)
     drawings = list(section.pictures)

@@ -13,6 +13,7 @@ from ...render.figure import colour, label_logarithmic, marker, new_figure, pict
 from ...render.page import Picture
 from ...render.table import Table, cost_text
 from ...results import Result
+from ..performance_profile import draw_profile
 
 _MOST_DRAWN = 1200  # vertices
 
@@ -59,14 +60,8 @@ def _profiles(labels: list[str], grid: list[list[Result]], meters: list[Meter]) 
     with new_figure(8.4, 3.9) as figure:
         panels = figure.subplots(1, len(meters), sharey=True)
         for axes, meter in zip(panels, meters, strict=True):
-            ratios = _over_best(grid, meter)
-            end = min(max(ratios.max() * 1.05, 1.1), 3)
-            for index, row in enumerate(ratios):
-                shares = np.arange(len(row) + 2).clip(max=len(row)) / len(row)
-                steps = [1, *np.sort(row), max(end, row.max())]
-                label = plain(labels[index]) if axes is panels[0] else None
-                axes.step(steps, shares, where="post", color=colour(index), label=label)
-            axes.set(xlim=(0.98, end), ylim=(0, 1.02), title=_title(meter), xlabel="times the best")
+            draw_profile(axes, _over_best(grid, meter), labels if axes is panels[0] else ())
+            axes.set_title(_title(meter))
         panels[0].set_ylabel("share of the graphs")
         figure.legend(loc="outside lower center", ncols=3)
         caption = "Performance profiles: on how many graphs each is within a factor of the best."

@@ -1,0 +1,100 @@
+"""Ranking solvers on one goal, as the PACE challenges do."""
+
+import math
+import statistics
+from dataclasses import dataclass, replace
+
+from ...harness.grouping import grouped
+from ...harness.meters import QUALITY, TIME
+from ...harness.model.study import Goal, GraphSpec
+from ..results import Result
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One solver on one instance."""
+
+    result: Result
+    values: list[float]  # of the goal, a round each; none if it gave no valid answer
+    best: float  # the known value, or else the best of this run
+
+    @property
+    def graph(self) -> GraphSpec:
+        return self.result.cell.graph
+
+    @property
+    def value(self) -> float:
+        return statistics.median(self.values) if self.values else math.inf
+
+    @property
+    def is_matched(self) -> bool:
+        return bool(self.values) and self.value <= self.best
+
+    @property
+    def beats_known(self) -> bool:
+        """In any round."""
+        known = self.graph.known
+        return known is not None and min(self.values, default=known) < known
+
+    @property
+    def ratio(self) -> float:
+        """Where the best is 0, both are taken plus one."""
+        if not self.values:
+            return math.inf
+        return self.value / self.best if self.best else self.value + 1
+
+
+@dataclass(frozen=True)
+class Standing:
+    label: str
+    entries: list[Entry]
+
+    @property
+    def answered(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.values]
+
+    @property
+    def matched(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_matched]
+
+    @property
+    def mean_ratio(self) -> float | None:
+        """Geometric, over the instances that it answered."""
+        logs = [math.log(max(entry.ratio, 1e-9)) for entry in self.answered]
+        return math.exp(statistics.mean(logs)) if logs else None
+
+    @property
+    def score(self) -> float:
+        """PACE 2020's: the mean of 100 · best / value, with 0 for no answer."""
+        return statistics.mean(100 / max(entry.ratio, 1) for entry in self.entries)
+
+    @property
+    def seconds(self) -> float | None:
+        """Of all the instances that it answered."""
+        times = [entry.result.typical(TIME) or 0 for entry in self.answered]
+        return sum(times) or None
+
+
+def rank(results: list[Result], goal: Goal) -> list[Standing]:
+    """The best first. Only instances count that some solver was tried on."""
+    by_graph = grouped(results, lambda result: result.cell.graph.name)
+    subjects = {result.cell.subject.name: result.cell for result in results}
+    entries: dict[str, list[Entry]] = {name: [] for name in subjects}
+    for members in by_graph.values():
+        if not any(result.finished or result.has_failed for result in members):
+            continue
+        graph, own = members[0].cell.graph, {each.cell.subject.name: each for each in members}
+        found = [statistics.median(e) for result in members if (e := _values(result, goal))]
+        best = min(found, default=math.inf) if graph.known is None else graph.known
+        for name, cell in subjects.items():
+            result = own.get(name) or Result(replace(cell, graph=graph), [])
+            entries[name].append(Entry(result, _values(result, goal), best))
+    standings = [Standing(subjects[name].subject.label, e) for name, e in entries.items() if e]
+    return sorted(standings, key=lambda each: (-len(each.matched), -each.score, each.seconds or 0))
+
+
+def _values(result: Result, goal: Goal) -> list[float]:
+    figures = {figure.name: figure for figure in QUALITY.figures}
+    if goal == "depth":
+        return [height + 1 for height in result.values(figures["height"])]
+    return result.values(figures[goal])
