@@ -1,6 +1,6 @@
 """Score `compare` on scratch repositories with planted changes.
 
-    python benchmarks/detector.py [--trials 20] [--busy 5] [--changes python native same]
+    python benchmarks/detector.py [--trials 20] [--busy 5] [--changes python native same program]
 
 A trial is a new repository of two commits, compared at --threshold 2 and the default budget.
 """
@@ -32,6 +32,24 @@ def work(graph=None):
     zlib.adler32(DATA)
     return 0
 """
+PROGRAM = """\
+#include <stdio.h>
+#include <stdlib.h>
+
+int main(void) {{
+    int n, m;
+    if (scanf("p tw %d %d", &n, &m) != 2) return 1;
+    int *ends = malloc(2 * m * sizeof *ends);
+    volatile int *label = calloc(n + 1, sizeof *label);
+    for (int i = 0; i < 2 * m; i++)
+        if (scanf("%d", ends + i) != 1) return 1;
+    for (int sweep = 0; sweep < {sweeps}; sweep++)
+        for (int i = 0; i < 2 * m; i++) label[ends[i]] = label[ends[i ^ 1]] + 1;
+    for (int v = 1; v <= n; v++) printf("%d\\n", v);
+    return 0;
+}}
+"""
+IN_A_PROGRAM = {"sweeps": 500}  # they are about nine tenths of its instructions
 IN_PYTHON = {"loops": 20_000, "blocks": 0, "size": 0}
 IN_C = {"loops": 0, "blocks": 2000, "size": 0}
 HOLDING = {"loops": 20_000, "blocks": 0, "size": 1_000_000}
@@ -41,6 +59,8 @@ CHANGES = {
     "python": ("3% more Python lines", [(IN_PYTHON, IN_PYTHON | {"loops": 20_600})], (9, 10)),
     "native": ("3% more work in a C call", [(IN_C, IN_C | {"blocks": 2060})], (11,)),
     "memory": ("3% more memory", [(HOLDING, HOLDING | {"size": 1_030_000})], (7,)),
+    "program": ("3% more work in a C program", [(IN_A_PROGRAM, {"sweeps": 517})], (11, 12)),
+    "same-program": ("an identical C program", [(IN_A_PROGRAM, IN_A_PROGRAM)], ()),
 }
 
 
@@ -61,11 +81,17 @@ def trial(versions):
         folder.mkdir()
         git(folder, "init", "-q")
         for version in versions:
-            (folder / "lib.py").write_text(LIBRARY.format(**version))
+            if is_program := "sweeps" in version:
+                (folder / "solver.c").write_text(PROGRAM.format(**version))
+            else:
+                (folder / "lib.py").write_text(LIBRARY.format(**version))
             git(folder, "add", "-A")
             git(folder, "commit", "-q", "--allow-empty", "-m", "version")
         command = [sys.executable, "-m", "chordalbench.cli", "compare", "HEAD~", "HEAD", "--json"]
-        options = ["--subject", "lib.py:work", "--size", "100", "--threshold", "2"]
+        command += ["--threshold", "2"]
+        options = ["--subject", "lib.py:work", "--size", "100"]
+        if is_program:
+            options = ["--command", "./solver", "--build", "gcc -O2 -g -o solver solver.c"]
         start = time.monotonic()
         return json.loads(run(folder, *command, *options).stdout)["cells"][
             0
