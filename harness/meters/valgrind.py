@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
     from ..programs.process import Ending
 
+_UNKNOWN_INSTRUCTION = "; Valgrind lacks AVX-512, so build without -march=native"
+
 
 def run(
     call: "ProgramCall", tool: str, options: list[str], scratch: Path
@@ -26,6 +28,15 @@ def run(
             f"--log-file={folder}/log.%p",
             f"--{tool}-out-file={folder}/out.%p",
         ]
-        ending = call.run([*command, *options])
+        try:
+            ending = call.run([*command, *options])
+        except CellFailure as failure:
+            if failure.status != "crashed":
+                raise
+            logs = (path.read_bytes() for path in Path(name).glob("log.*"))
+            hint = _UNKNOWN_INSTRUCTION if any(b"Unrecognised instr" in log for log in logs) else ""
+            raise CellFailure(
+                "skipped", f"under Valgrind {failure.detail}{hint}", "meter"
+            ) from None
         texts = [path.read_text(errors="surrogateescape") for path in Path(name).glob("out.*")]
     return list(filter(None, texts)), ending

@@ -23,7 +23,7 @@ def add_contest(
     section.pictures.append(_profile(standings, goal))
     for place, each in enumerate(standings, 1):
         sentence = (
-            f"{place}. {each.label} matched the best {goal} on {len(each.matched)} of "
+            f"Rank {place}: {each.label} matched the best {goal} on {len(each.matched)} of "
             f"{len(each.entries)} instances"
         )
         if each.mean_ratio:

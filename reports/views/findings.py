@@ -38,6 +38,11 @@ def find(
     _speedups(speedups, findings)
     _verdicts(experiment, verdicts, findings)
     _faults(results, findings)
+    kinds = {result.cell.subject.kind for result in results if result.values(TIME)}
+    if len(kinds) > 1:
+        findings.missing.append(
+            "A program's figures include starting, reading and printing. A function's do not."
+        )
     notes = dict.fromkeys((r.cell.subject.label, note) for r in results for note in r.notes)
     findings.missing += [f"{subject}: {note}." for subject, note in notes]
     if not (findings.measured or experiment.claims) and (

@@ -77,3 +77,16 @@ def test_history_and_bisect_skip_a_commit_that_does_not_build(cli, commit):
     done = cli("history", f"{first}..HEAD", *BUILD, *CELL)
     assert done.returncode == 1 and "solver.c:1:1: error" in done.stderr
     assert not json.loads(cli("history", f"{first}..HEAD", *BUILD, *CELL).stdout)["measured"]
+
+
+def test_an_anytime_solver_is_compared_on_its_answers(cli, commit, script, write):
+    """From the hub first, a star fills up."""
+    write("star.gr", "p tw 4 3\n1 2\n1 3\n1 4\n")
+    write(
+        "s.toml", 'subjects = [{ command = "./solver {seed}" }]\ngraphs = [{ files = ["star.gr"] }]'
+    )
+    Path("s.toml").write_text('writes = "order"\nstop_after = 0.2\n' + Path("s.toml").read_text())
+    for order in ("4 3 2 1", "1 2 3 4"):
+        script("solver", f'trap "echo {order}; exit" TERM; sleep 600 & wait'), commit({})
+    cell = only_cell(cli("compare", "HEAD~", "HEAD", "--study", "s.toml", "--json"))
+    assert cell["verdict"] == "regressed" and "a greater width" in cell["reasons"]
