@@ -90,6 +90,11 @@ class InputFile(Instance):
             return []
         return np.flatnonzero(np.diff(self.checked_graph.indptr) == 0).tolist()
 
+    def require_usable(self, is_checked: bool) -> None:
+        """Raises for a generator's input that cannot be written, or checked against."""
+        if not self._is_text or is_checked:
+            _ = self.checked_graph
+
     def _write(self, stream: BinaryIO) -> None:
         if isinstance(self._made, (str, bytes)):
             stream.write(self._made.encode() if isinstance(self._made, str) else self._made)

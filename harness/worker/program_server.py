@@ -29,12 +29,12 @@ class ProgramServer(Server[ProgramCall]):
         return {}
 
     def prepare(self, subject: dict[str, Any], source: Source, seed: int) -> dict[str, Any]:
-        """Write an input and see that an answer to it can be checked, without running anything."""
+        """See that an input can be made and an answer checked, without running anything."""
         call = self._call(subject, source, seed)
-        call.input.require_repeatable()
         call.require_room_for_answer()
-        if call.input.path and call.program.writes:
-            assert call.input.checked_graph
+        if isinstance(source, dict):
+            call.input.require_repeatable()
+            call.input.require_usable(is_checked=bool(call.program.writes))
         return {"sizes": list(call.input.facts().get("sizes", "nm"))}
 
     def warm(self, subject: dict[str, Any], small: list[Source], seed: int) -> dict[str, Any]:
