@@ -18,7 +18,7 @@ def is_chordal(graph: GraphLike) -> bool:
     >>> is_chordal(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
     False
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, names_vertices=False)
     return _is_chordal(graph.indptr, graph.indices)
 
 

@@ -64,6 +64,11 @@ def clique_tree(graph: GraphLike, search: str = "mcs") -> CliqueTree:
     ([[0, 2, 1], [2, 3]], [-1, 0], [[2]], 2)
     """
     graph = as_graph(graph)
+    if not isinstance(search, str):
+        raise InputError(
+            "clique_tree takes the name of a search, and no order; for the tree of the graph that "
+            "an order fills, call clique_tree(complete(graph, order))"
+        )
     if search not in _SEARCHES:
         raise InputError(f"search must be 'mcs' or 'lex_bfs', not {search!r}")
     found = _SEARCHES[search](graph)

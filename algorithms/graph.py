@@ -1,6 +1,7 @@
 """The immutable graph that every algorithm shares."""
 
 import operator
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
@@ -14,6 +15,10 @@ from .errors import InputError
 from .rows import build_rows, list_edges
 
 GraphLike = Any  # a Graph, or anything else that as_graph takes
+_POSITIONS = (
+    "this graph's nodes are integers, but not 0..n-1 in order; orders and answers hold positions "
+    "in list(G), and not nodes. Convert it with Graph.from_networkx(G), whose labels are the nodes"
+)
 
 
 class Graph:
@@ -162,13 +167,19 @@ class Graph:
         return f"Graph(n={self.n}, m={self.m})"
 
 
-def as_graph(graph: Any) -> Graph:
-    """What every public algorithm does first. Vertices are numbered in the object's own order."""
+def as_graph(graph: Any, names_vertices: bool = True) -> Graph:
+    """What every public algorithm does first. Vertices are numbered in the object's own order.
+
+    `names_vertices` says whether the algorithm takes or gives vertex numbers.
+    """
     if isinstance(graph, Graph):
         return graph
     libraries, shape = conversion.library_of(type(graph)), getattr(graph, "shape", ())
     if "networkx" in libraries and hasattr(graph, "is_directed"):
-        return Graph.from_networkx(graph)
+        converted = Graph.from_networkx(graph)
+        if names_vertices and _may_pass_for_positions(converted.labels):
+            warnings.warn(_POSITIONS, stacklevel=3)
+        return converted
     if "igraph" in libraries and hasattr(graph, "vcount"):
         return Graph.from_igraph(graph)
     if "scipy" in libraries and hasattr(graph, "tocoo"):
@@ -182,6 +193,11 @@ def as_graph(graph: Any) -> Graph:
         "pairs of vertices, or Graph.from_numpy for an adjacency matrix; graphs of networkx and "
         "igraph, sparse matrices and DataFrames are taken as they are"
     )
+
+
+def _may_pass_for_positions(nodes: Sequence[Hashable]) -> bool:
+    are_integers = all(isinstance(node, (int, np.integer)) for node in nodes)
+    return are_integers and any(node != position for position, node in enumerate(nodes))
 
 
 def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | None = None) -> Graph:

@@ -24,6 +24,8 @@ def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
     """`order` and `position` as kernels take them. Kernels trust both, so nothing else may pass."""
     given = np.asarray(order)
     n = graph.n
+    if given.shape == (n, 1):  # a column, as cvxopt has it
+        given = given[:, 0]
     if given.shape != (n,):
         raise InputError(f"an order lists all {n} vertices once; this one has shape {given.shape}")
     if n and given.dtype.kind not in "iu":

@@ -22,7 +22,7 @@ def is_chordal_parallel(graph: GraphLike, threads: int | None = None) -> bool:
     >>> is_chordal_parallel(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]), threads=2)
     False
     """
-    graph = as_graph(graph)
+    graph = as_graph(graph, names_vertices=False)
     threads = thread_count(threads)
     require_memory(graph.n**2 // 8, f"the adjacency matrix of {graph.n:,} vertices")
     rows = pack_rows(graph.indptr, graph.indices)

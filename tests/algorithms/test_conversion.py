@@ -58,3 +58,22 @@ def test_a_table_of_edges():
 def test_a_stored_zero_is_an_entry_and_a_stored_nan_is_not():
     matrix = scipy.sparse.csr_array(([0.0, np.nan], ([0, 1], [1, 2])), shape=(3, 3))
     assert Graph.from_scipy(matrix).edges().tolist() == [[0, 1]]
+
+
+def test_a_column_is_an_order_and_an_order_is_no_search():
+    cvxopt, graph = pytest.importorskip("cvxopt"), Graph.from_networkx(SQUARE)
+    assert algorithms.fill_size(graph, cvxopt.matrix([3, 2, 1, 0])) == 1
+    with pytest.raises(InputError, match=r"clique_tree\(complete\(graph, order\)\)"):
+        algorithms.clique_tree(graph, np.arange(4))
+
+
+@pytest.mark.filterwarnings("error")
+def test_nodes_that_could_be_taken_for_positions_get_a_warning():
+    shuffled = nx.Graph([(2, 0), (0, 1)])
+    for call in (algorithms.mcs, lambda graph: algorithms.fill_size(graph, [0, 1, 2])):
+        with pytest.warns(UserWarning, match="positions") as caught:
+            call(shuffled)
+        assert caught[0].filename == __file__
+        for safe in (nx.path_graph(3), nx.path_graph("abc"), Graph.from_networkx(shuffled)):
+            call(safe)
+    assert is_chordal(shuffled)
