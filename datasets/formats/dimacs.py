@@ -10,6 +10,7 @@ from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
 
+_DIMACS_KINDS, _PACE_KINDS = ("edge", "edges", "col", "sp"), ("tw", "td", "tdp", "cep", "ds", "tww")
 _COMMENTS = ("c", "C", "%", "#")
 _DESCRIPTORS = ("n ", "v ", "d ", "x ")  # weights, places and parameters
 
@@ -17,18 +18,21 @@ _DESCRIPTORS = ("n ", "v ", "d ", "x ")  # weights, places and parameters
 def read(text: Text) -> RawGraph:
     start, header = next(text.lines(_COMMENTS), (0, ""))
     tokens = header.lower().split()
+    if len(tokens) > 1 and tokens[0] == "p" and tokens[1] not in (*_DIMACS_KINDS, *_PACE_KINDS):
+        kinds = ", ".join((*_DIMACS_KINDS, *_PACE_KINDS))
+        raise text.error(
+            start, f"a {excerpt(tokens[1])} problem is not a graph that we read; those are {kinds}"
+        )
     if len(tokens) != 4 or tokens[0] != "p":
         raise text.error(start, f"expected 'p KIND VERTICES EDGES', found {excerpt(header)}")
     n = parse_count(text, start, tokens[2], "the number of vertices")
     stated = parse_count(text, start, tokens[3], "the number of edges")
     edges = EdgeScanner(text, scanner.check_vertex_count(text, start, n))
     body = text.line_at(start)[1]
-    if tokens[1] in ("edge", "edges", "col", "sp"):
+    if tokens[1] in _DIMACS_KINDS:
         lines = edges.scan(body, scanner.PAIR_AND_MORE, "a" if tokens[1] == "sp" else "e")
-    elif tokens[1] in ("tw", "td", "tdp", "cep", "ds", "tww"):
-        lines = edges.scan(body, scanner.PAIR)
     else:
-        raise text.error(start, f"a {excerpt(tokens[1])} problem is not a graph")
+        lines = edges.scan(body, scanner.PAIR)
     for offset, line in lines:
         if line.startswith(_COMMENTS) or line.startswith(_DESCRIPTORS):
             continue

@@ -1,6 +1,7 @@
 """METIS graphs: a header, and then each vertex's neighbours on a line. Weights are skipped."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import BinaryIO
 
@@ -13,7 +14,7 @@ from ..text import Text, excerpt
 from .scanner import RawGraph, check_vertex_count, parse_count
 
 _FAULTS = (
-    "expected whole numbers: any weights, and neighbours from 1 to {n}",
+    "expected any weights, and neighbours as whole numbers from 1 to {n}",
     "there are more than the {n} lines of vertices that are stated",
     "there are more than the {m} edges that are stated",
 )
@@ -30,12 +31,12 @@ def read(text: Text) -> RawGraph:
         )
     n, m, code, weights = (parse_count(text, start, t, "a count") for t in [*tokens, "0", "0"][:4])
     check_vertex_count(text, start, n)
-    if 4 * m > len(text.data) or n > 1000 + 10 * len(text.data):
+    if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
     leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
     ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.uint32)
     data, body = np.frombuffer(text.data, np.uint8), text.line_at(start)[1]
-    fault, offset, used = _scan(data, body, leading, 1 + code % 10, ends, balance)
+    fault, offset, used, loops, fractions = _scan(data, body, leading, 1 + code % 10, ends, balance)
     if fault >= 0:
         raise text.error(offset, _FAULTS[fault].format(n=n, m=m))
     if balance.any():
@@ -43,9 +44,19 @@ def read(text: Text) -> RawGraph:
         lines = (at for at in _line_starts(text, body) if not text.data.startswith(b"%", at))
         offset = next((at for index, at in enumerate(lines) if index == v), start)
         raise text.error(offset, f"vertex {v + 1} and one of its neighbours do not list each other")
-    if used != 2 * m:
-        raise text.error(start, f"{m} edges are stated, but {used // 2} follow")
-    return RawGraph(n, ends.reshape(-1, 2))
+    # Programs count a loop as an edge, as half of one, or not at all.
+    if m not in (used // 2, (used + loops) // 2, used // 2 + loops):
+        hint = "; METIS counts each edge once, though both ends list it" if used == m else ""
+        raise text.error(start, f"{m} edges are stated, but {used // 2} follow{hint}")
+    edges = ends[:used].reshape(-1, 2)
+    if loops:
+        text.notices.append(
+            f"{text.name}: vertices list themselves, which METIS forbids; those loops are dropped"
+        )
+        edges = np.concatenate((edges, np.zeros((loops, 2), np.int32)))
+    if fractions:
+        text.notices.append(f"{text.name}: some weights are not whole numbers, which METIS forbids")
+    return RawGraph(n, edges)
 
 
 def is_metis(text: Text, is_named: bool) -> bool:
@@ -60,10 +71,10 @@ def is_metis(text: Text, is_named: bool) -> bool:
     if not is_named and not (m and n < lines <= 2 * n + 100):
         return False
     try:
-        read(text)
+        read(quiet := replace(text, notices=[]))
     except FormatError:
         return False
-    return True
+    return is_named or not quiet.notices
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:
@@ -83,9 +94,9 @@ def _line_starts(text: Text, at: int) -> Iterator[int]:
 @kernel
 def _scan(
     data: Array, at: int, leading: int, stride: int, ends: Array, balance: Array
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int, int]:
     # Each edge is kept once. Its two mentions cancel in the balance of its smaller end.
-    size, n, v, used = len(data), len(balance), 0, 0
+    size, n, v, used, loops, fractions = len(data), len(balance), 0, 0, 0, 0
     while at < size:
         line_start, field = at, -leading
         if data[at] == 37:
@@ -99,33 +110,41 @@ def _scan(
                 at += 1
                 continue
             if v >= n:
-                return 1, line_start, used
+                return 1, line_start, used, loops, fractions
             begin, value = at, 0
             while np.uint64(byte - 48) < 10 and at - begin < 18:
                 value, at = 10 * value + byte - 48, at + 1
                 byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            is_neighbour = field >= 0 and (stride == 1 or field % 2 == 0)
+            if byte > 32 and not is_neighbour:  # a weight with a point, a sign or an exponent
+                fractions += 1
+                while 43 <= byte <= 57 or byte == 69 or byte == 101:
+                    at += 1
+                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
             if at == begin or byte > 32:
-                return 0, line_start, used
-            if field >= 0 and (stride == 1 or field % 2 == 0):
+                return 0, line_start, used, loops, fractions
+            if is_neighbour and value == v + 1:
+                loops += 1
+            elif is_neighbour:
                 w = value - 1
-                if not 0 <= w < n or w == v:
-                    return 0, line_start, used
+                if not 0 <= w < n:
+                    return 0, line_start, used, loops, fractions
                 mixed = np.uint64(max(v, w) + 1) * np.uint64(0x9E3779B97F4A7C15)
                 mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
                 mark = np.uint32(mixed >> np.uint64(32)) | np.uint32(1)
                 if w < v:
                     balance[np.uint64(w)] -= mark
                 elif used == len(ends):
-                    return 2, line_start, used
+                    return 2, line_start, used, loops, fractions
                 else:
                     balance[np.uint64(v)] += mark
                     ends[np.uint64(used)], ends[np.uint64(used + 1)] = v, w
                     used += 2
             field += 1
         if v < n and (field < 0 or field % stride):
-            return 0, line_start, used
+            return 0, line_start, used, loops, fractions
         at, v = at + 1, v + 1
-    return -1, size, used
+    return -1, size, used, loops, fractions
 
 
 @kernel

@@ -132,7 +132,7 @@ def test_two_readings_are_both_named_and_each_option_gives_its_own(cli, write, c
     [
         ("g.graph", "3 2\n2\n1 3\n1\n", "line 2: vertex 1 and one of its neighbours"),
         ("g.graph", "3 3\n2\n1 3\n2\n", "line 1: 3 edges are stated, but 2"),
-        ("g.graph", "3 2\n2\n1 4\n2\n", "line 3: expected whole numbers"),
+        ("g.graph", "3 2\n2\n1 4\n2\n", "line 3: expected .* whole numbers"),
         ("g.csv", "who,e1,e2,e3\nx,1,0,1\ny,0,1,1\nz,1,1,0\nw,0,0,1\n", "not an adjacency matrix"),
         ("g.csv", "id,label\n1,one\n2,two\n", "table of vertices"),
         ("g.txt", "1 one\n2 two\n#\n1 2\n", "this is TGF"),
