@@ -4,7 +4,7 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Exit, Option
 
 from . import options
-from .output import announce_compiling, exit_status, say, say_json, say_table, warn
+from .output import announce_compiling, exit_status, say, say_columns, say_json, say_table, warn
 
 _MOST_SETS, _MOST_NAMES = 10, 20
 
@@ -50,6 +50,7 @@ def analyze(
     encoding: options.Encoding = None,
     header: options.Header = None,
     columns: options.Columns = None,
+    labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
     """Say whether a graph is chordal, with the proof."""
@@ -62,7 +63,9 @@ def analyze(
     if score_as and not score:
         raise BadParameter("--score-as goes with --score")
     announce_compiling()
-    reading = load(options.source_of(file), format, network, member, encoding, header, columns)
+    reading = load(
+        options.source_of(file), format, network, member, encoding, header, columns, labels
+    )
     for notice in reading.notices:
         warn(notice)
     analysis = Analysis(reading, minimal, ordering, goal)
@@ -111,6 +114,7 @@ def _describe(file: Path, facts: dict[str, Any]) -> None:
         f"{file} ({facts['format']}): n {facts['n']}, m {facts['m']}, "
         f"components {facts['components']}"
     )
+    say_columns(facts)
     say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
     for kind in ("chordal", "interval"):
         say(f"{kind.capitalize()}: {'yes' if facts[kind] else 'no'}")

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, BadParameter
 
 from . import options
-from .output import announce_compiling, say, warn
+from .output import announce_compiling, say, say_columns, say_json, warn
 
 
 def convert(
@@ -17,6 +17,8 @@ def convert(
     encoding: options.Encoding = None,
     header: options.Header = None,
     columns: options.Columns = None,
+    labels: options.Labels = None,
+    json: options.Json = False,
 ) -> None:
     """Write a graph file in another format, without weights, directions, loops or repeats."""
     from ..datasets.files import FORMATS, load, output_format, write_graph
@@ -25,13 +27,18 @@ def convert(
         raise BadParameter("writing over the input would lose its weights; name another file")
     announce_compiling()
     to = output_format(out, to)
-    reading = load(options.source_of(source), format, network, member, encoding, header, columns)
+    reading = load(
+        options.source_of(source), format, network, member, encoding, header, columns, labels
+    )
     for notice in reading.notices:
         warn(notice)
     graph = reading.graph
     write_graph(graph, out, to)
     if not FORMATS[to].keeps_labels and not isinstance(graph.labels, range):
         warn(f"{out}: this format has no labels, so the vertices are numbered in their order")
+    if json:
+        return say_json(reading.as_json() | {"out": str(out)})
+    say_columns(reading.as_json())
     say(
         f"{out}: n {graph.n}, m {graph.m}; dropped loops {reading.loops}, repeats {reading.repeats}"
     )

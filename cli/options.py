@@ -38,6 +38,10 @@ Header = Annotated[
 Columns = Annotated[
     str | None, Option(metavar="A,B", help="An edge list's two columns, by name or counted from 1.")
 ]
+Labels = Annotated[
+    str | None,
+    Option(metavar="ATTRIBUTE", help="What names the vertices in GraphML, GEXF or GML."),
+]
 To = Annotated[
     str | None, Option(metavar="NAME", help="The output's format, if its name does not say.")
 ]

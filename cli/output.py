@@ -52,3 +52,13 @@ def announce_compiling() -> None:
 
     waiting = ["Compiling kernels; this happens once."]
     watch_compiler(lambda now: warn(waiting.pop()) if now == "compiling" and waiting else None)
+
+
+def say_columns(reading: dict[str, Any]) -> None:
+    """Of a table, so that a wrong choice is seen at once."""
+    if reading["columns"]:
+        first, second = map(repr, reading["columns"])
+        sentence = f"Edges from columns {first} and {second}"
+        if reading["first_edge"]:
+            sentence += f"; the first joins {' and '.join(map(repr, reading['first_edge']))}"
+        say(sentence)

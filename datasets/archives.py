@@ -32,6 +32,7 @@ class Unpacker:
     member: str | None
     suffixes: Collection[str]  # of the members that are worth reading
     notices: list[str]
+    others: str = ""  # the members that were passed over
 
     def read(self, stream: IO[bytes]) -> bytes:
         if not stream.seekable():
@@ -91,7 +92,7 @@ class Unpacker:
             choices = sorted(known, key=ranks.__getitem__) or names
             member = choices[0] if choices else ""
             if len(choices) > 1:
-                others = ", ".join(choices[1:6])
+                self.others = others = ", ".join(choices[1:6])
                 self.notices.append(f"{self.name}: read {member}; --member picks from {others}")
         if member not in names:
             held = ", ".join(names[:8]) or "nothing"

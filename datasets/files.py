@@ -24,6 +24,7 @@ from .formats import (
     edge_list,
     gml,
     graph6,
+    graphml_writer,
     konect,
     matrix_market,
     metis,
@@ -33,7 +34,7 @@ from .formats import (
 from .formats.edge_layout import Columns
 from .formats.scanner import RawGraph
 from .recognition import recognise
-from .text import Source, read_text
+from .text import Source, Text, read_text
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,7 @@ class Format:
 
 
 _NETWORK, _TABLE = ("network",), ("header", "columns")
+_DECLARED = ("network", "labels")
 _write_tabbed = functools.partial(edge_list.write, delimiter="\t")
 
 FORMATS = {
@@ -56,9 +58,9 @@ FORMATS = {
     "metis": Format((".graph", ".metis"), metis.read, metis.write),
     "graph6": Format((".g6", ".graph6"), graph6.read, graph6.write, _NETWORK),
     "sparse6": Format((".s6", ".sparse6"), graph6.read, graph6.write_sparse, _NETWORK),
-    "graphml": Format((".graphml",), xml_graphs.read, xml_graphs.write_graphml, _NETWORK, True),
-    "gexf": Format((".gexf",), xml_graphs.read, options=_NETWORK),
-    "gml": Format((".gml",), gml.read, options=_NETWORK),
+    "graphml": Format((".graphml",), xml_graphs.read, graphml_writer.write, _DECLARED, True),
+    "gexf": Format((".gexf",), xml_graphs.read, options=_DECLARED),
+    "gml": Format((".gml",), gml.read, options=_DECLARED),
     "csv": Format((".csv",), edge_list.read, edge_list.write, _TABLE, True),
     "edges": Format(
         (".tsv", ".txt", ".edges", ".edgelist", ".el"), edge_list.read, _write_tabbed, _TABLE, True
@@ -81,6 +83,18 @@ class Reading:
     loops: int
     repeats: int
     notices: list[str]
+    # Of a table: the two columns, by title or counted from 1, and the first edge that they give.
+    columns: list[str | int] | None = None
+    first_edge: list[Any] | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        facts = {"format": self.format, "n": self.graph.n, "m": self.graph.m}
+        facts |= {"loops_dropped": self.loops, "repeats_dropped": self.repeats}
+        return facts | {
+            "notices": self.notices,
+            "columns": self.columns,
+            "first_edge": self.first_edge,
+        }
 
 
 def read_graph(
@@ -92,15 +106,17 @@ def read_graph(
     encoding: str | None = None,
     header: bool | None = None,
     columns: Columns | None = None,
+    labels: str | None = None,
 ) -> Graph:
     """Read a simple undirected graph, with the file's names for its vertices as `labels`.
 
     `path` may be an open file. The format is told from the content and the name. `network` counts
     from 1 in a file that holds several, and `member` names a file in an archive. `header` says
     whether an edge list has one, and `columns` gives its two ends, by name or counted from 1.
+    `labels` is the attribute that names the vertices of a GraphML, GEXF or GML file.
     Raises FormatError; any choice that was made for you comes as a warning.
     """
-    reading = load(path, format, network, member, encoding, header, columns)
+    reading = load(path, format, network, member, encoding, header, columns, labels)
     for notice in reading.notices:
         warnings.warn(notice, stacklevel=2)
     return reading.graph
@@ -114,27 +130,40 @@ def load(
     encoding: str | None = None,
     header: bool | None = None,
     columns: Columns | None = None,
+    labels: str | None = None,
 ) -> Reading:
     if isinstance(columns, str):
         columns = [name.strip() for name in columns.split(",")]
     if columns is not None and not len(set(columns)) == len(columns) == 2:
         raise InputError("name two columns, as in source,target or 2,3")
     text = read_text(path, encoding, member, _BY_SUFFIX)
-    named = _BY_SUFFIX.get(text.suffix)
-    format = _checked(format) if format else recognise(text, named, header, columns is not None)
-    options = {"network": network, "header": header, "columns": columns}
+    options = {"network": network, "header": header, "columns": columns, "labels": labels}
+    try:
+        format, raw = _parse(text, format, options)
+    except FormatError as error:
+        if text.other_members:
+            raise FormatError(f"{error}; --member picks from {text.other_members}") from None
+        raise
+    notices = text.notices
+    del text  # a large file's bytes must not be held while the graph is built
+    graph, lines, names = Graph.from_edges(raw.n, raw.edges), len(raw.edges), raw.labels
+    loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
+    ends, first = list(raw.columns or ()), raw.edges[:1].ravel().tolist()
+    del raw  # nor its edges while the labels are
+    names = names.tolist() if isinstance(names, np.ndarray) else names
+    names = range(1, graph.n + 1) if names is None else tuple(names)
+    graph = trusted_graph(graph.indptr, graph.indices, names)
+    first_edge = [names[v] for v in first] if ends and first else None
+    return Reading(graph, format, loops, lines - loops - graph.m, notices, ends or None, first_edge)
+
+
+def _parse(text: Text, format: str | None, options: dict[str, Any]) -> tuple[str, RawGraph]:
+    named, has_columns = _BY_SUFFIX.get(text.suffix), options["columns"] is not None
+    format = _checked(format) if format else recognise(text, named, options["header"], has_columns)
     given = {key: value for key, value in options.items() if value is not None}
     for key in given.keys() - FORMATS[format].options:
         raise FormatError(f"{text.name}: the {key} option does not apply to the {format} format")
-    raw, notices = FORMATS[format].read(text, **given), text.notices
-    del text  # a large file's bytes must not be held while the graph is built
-    graph, lines, labels = Graph.from_edges(raw.n, raw.edges), len(raw.edges), raw.labels
-    loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
-    del raw  # nor its edges while the labels are
-    labels = labels.tolist() if isinstance(labels, np.ndarray) else labels
-    labels = range(1, graph.n + 1) if labels is None else tuple(labels)
-    graph = trusted_graph(graph.indptr, graph.indices, labels)
-    return Reading(graph, format, loops, lines - loops - graph.m, notices)
+    return format, FORMATS[format].read(text, **given)
 
 
 def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None = None) -> None:

@@ -14,10 +14,10 @@ _SIGNATURES = {
     "dimacs": r"^p[ \t]+(edges?|col|sp)[ \t]+\d+[ \t]+\d",
     "graph6": r"\A>>graph6<<",
     "sparse6": r"\A>>sparse6<<",
-    "konect": r"\A\s*%\s*(sym|asym|bip)\b",
+    "konect": r"\A\s*%\s*(sym|asym|bip)([ \t]+\w+)?[ \t\r]*$",
 }
-_PROLOGUE = r"\s*((<\?.*?\?>|<!--.*?-->|<!doctype (?!html)[^>\[]*(\[.*?\])?\s*>)\s*)*"
-_COMMENTS = r"\s*((/\*.*?\*/|(//|#)[^\n]*\n)\s*)*"
+_PROLOGUE = r"\s*+((?><\?.*?\?>|<!--.*?-->|<!doctype (?!html)[^>\[]*(\[.*?\])?\s*>)\s*+)*+"
+_COMMENTS = r"\s*+((?>/\*.*?\*/|(//|#)[^\n]*\n)\s*+)*+"
 _OPENINGS = {
     "graphml": rf"{_PROLOGUE}<(\w+:)?graphml",
     "gexf": rf"{_PROLOGUE}<(\w+:)?gexf",
@@ -35,7 +35,12 @@ _UNSUPPORTED = {
     r"\s*(c[^\n]*\n\s*)*s td \d": "a tree decomposition",
     r"version https://git-lfs": "a Git LFS pointer",
 }
-_UNSUPPORTED_NAMES = {".dot": "DOT", ".gv": "DOT", ".tgf": "TGF", ".lgl": "LGL"}
+# Of DIMACS and PACE. What follows it tells it from an edge between vertices p and q.
+_PROBLEM_LINE = re.compile(
+    r"\s*+(c(\s[^\n]*)?\n\s*+)*+p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}[ \t\r]*"
+    r"(\n\s*+(c\s|([a-z][ \t]+)?-?\d|\Z)|\Z)"
+)
+_UNSUPPORTED_NAMES = {".dot": "DOT", ".gv": "DOT", ".tgf": "TGF", ".lgl": "LGL", ".mesh": "a mesh"}
 
 
 def recognise(text: Text, named: str | None, header: bool | None, has_columns: bool) -> str:
@@ -57,6 +62,10 @@ def recognise(text: Text, named: str | None, header: bool | None, has_columns: b
         return "edges"
     if name:
         return name
+    if _PROBLEM_LINE.match(head):  # that reader says which kinds it takes
+        return "dimacs"
+    if named == "sif" and has_columns:
+        return "edges"
     if named not in (None, "csv", "edges", "metis"):
         return named
     try:

@@ -35,6 +35,7 @@ class Text:
     suffix: str  # of the innermost file, in lower case
     data: bytes
     notices: list[str] = field(default_factory=list)
+    other_members: str = ""  # of its archive, which could have been read instead
 
     def line_number(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
@@ -95,7 +96,7 @@ def read_text(
             data = unpacker.read(stream)
     except (OSError, UnicodeError) as error:
         raise FormatError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
-    text = Text(unpacker.name, unpacker.suffix, b"", unpacker.notices)
+    text = Text(unpacker.name, unpacker.suffix, b"", unpacker.notices, unpacker.others)
     text.data = _as_utf8(data, text, encoding).rstrip(b"\x1a\0")  # DOS, or a crash, pads the end
     if b"\r" in text.data and _LONE_RETURN.search(text.data):
         text.data = re.sub(rb"\r\r\n|\r\n?", b"\n", text.data)

@@ -121,14 +121,8 @@ class Analysis:
         """With `most`, only that many of the largest cliques and separators are listed."""
         graph, reading = self.graph, self.reading
         roots = component_roots(graph.n, graph.edges())
-        facts: dict[str, Any] = {
-            "format": reading.format,
-            "n": graph.n,
-            "m": graph.m,
+        facts: dict[str, Any] = reading.as_json() | {
             "components": int(np.count_nonzero(roots == np.arange(graph.n))),
-            "loops_dropped": reading.loops,
-            "repeats_dropped": reading.repeats,
-            "notices": reading.notices,
             "chordal": isinstance(self.proof, CliqueTree),
         }
         if not isinstance(self.proof, CliqueTree):

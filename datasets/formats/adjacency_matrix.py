@@ -8,10 +8,12 @@ from ...algorithms.compiler import Array
 from ..errors import FormatError
 from ..spreadsheet import unguard_cell
 from ..text import Text
-from .edge_layout import is_row_index
 from .edge_list import HEAD
+from .end_columns import MOST_COLUMNS
+from .headers import is_row_index
 from .scanner import RawGraph
 from .table import NUMBER, Row, split_rows
+from .titles import matching_pairs
 
 _WORDS = {"": "0", "na": "0", "nan": "0", "-": "0", "false": "0", "true": "1"}
 
@@ -52,11 +54,14 @@ def is_matrix(text: Text) -> bool:
     has_fractions = bool((entries[:, :2] % 1).any())
     if k < 3:
         return False
-    if np.isin(entries, (0, 1)).all() or has_fractions or (k > 3 and is_symmetric):
+    # In a table of edges, the two columns of ends have no fractions.
+    has_no_ends = np.count_nonzero((entries % 1).any(axis=0)) > k - 2
+    is_weighted = has_fractions and (is_hollow or is_symmetric or has_no_ends)
+    if np.isin(entries, (0, 1)).all() or is_weighted or (k > 3 and is_symmetric):
         return True
     if k > 4 and (is_hollow or np.count_nonzero(entries) < entries.size / 2):
         return True
-    if is_hollow or k > 4 or (is_symmetric and not entries.all()):
+    if is_hollow or has_fractions or k > 4 or (is_symmetric and not entries.all()):
         raise text.error_on_line(
             matrix.line,
             f"this is either a {k} × {k} adjacency matrix, which --format matrix says, "
@@ -67,12 +72,14 @@ def is_matrix(text: Text) -> bool:
 
 def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
     for skipped in range(min(len(rows), 4)):  # a title may stand above it
-        if matrix := _parse_exactly(rows[skipped:]):
+        matrix = _parse_exactly(rows[skipped:])
+        if matrix and len(matrix.entries) > skipped:
             text.notices += [
                 f"{text.name}, line {line}: skipped as a title" for line, _ in rows[:skipped]
             ]
             return matrix
-        if len(rows[skipped][1]) > 1 and any(map(NUMBER.fullmatch, rows[skipped][1][:2])):
+        top = rows[skipped][1]
+        if (len(top) > 1 and any(map(NUMBER.fullmatch, top[:2]))) or _names_ends(top):
             break
     return None
 
@@ -95,13 +102,18 @@ def _parse_exactly(rows: list[Row]) -> _Matrix | None:
         return _Matrix(entries, None, line)
     has_names = not any(map(NUMBER.fullmatch, top)) or is_row_index(top)
     if len(top) == k == len(set(top)) and has_names and (entries := _numbers(body, k)) is not None:
-        is_edge_header = top[0].lower() in ("source", "from", "src")
-        return None if is_edge_header else _Matrix(entries, top, line)
+        return None if _names_ends(top) else _Matrix(entries, top, line)
     names = [fields[0] for fields in whole]
     if len(set(names)) == k + 1 and not any(map(NUMBER.fullmatch, names)):
         entries = _numbers([fields[1:] for fields in whole], k + 1)
         return None if entries is None else _Matrix(entries, names, line)
     return None
+
+
+def _names_ends(titles: list[str]) -> bool:
+    """Short ones, such as u and v, may as well be the names of a matrix's vertices."""
+    matches = matching_pairs(titles[:MOST_COLUMNS]).items()
+    return any(match == "certain" or len(titles[at]) > 2 for (at, _), match in matches)
 
 
 def _numbers(rows: list[list[str]], k: int, may_be_short: bool = False) -> Array | None:

@@ -1,36 +1,56 @@
 """A graph whose file declares each vertex under an id, as GraphML, GEXF and GML do."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
 from ..text import Text, excerpt
 from .scanner import RawGraph
 
+ID = "id"  # as --labels names the ids themselves
+_MOST_LISTED = 12
+
 
 @dataclass
 class Declared:
-    text: Text
     labels: dict[str, str] = field(default_factory=dict)  # by id
-    links: list[tuple[int, str | None, str | None]] = field(default_factory=list)  # with its line
+    ends: list[int] = field(default_factory=list)  # of each edge in turn, as `mentions` has them
+    # An edge may come before its nodes, so ids are first numbered as the edges mention them.
+    mentions: dict[str, int] = field(default_factory=lambda: defaultdict(count().__next__))
+    attributes: dict[str, None] = field(default_factory=dict)  # that some node has
+    notices: dict[str, str] = field(default_factory=dict)  # the first of each kind
 
-    def add_vertex(self, line: int, id: str | None, label: str | None) -> None:
-        if id is None or id in self.labels:
-            cause = "a node has no id" if id is None else f"the id {excerpt(id)} is used twice"
-            raise self.text.error_on_line(line, cause)
-        self.labels[id] = label or id
+    def add_edge(self, source: str, target: str) -> None:
+        self.ends += self.mentions[source], self.mentions[target]
 
-    def graph(self) -> RawGraph:
-        index: dict[str | None, int] = {id: v for v, id in enumerate(self.labels)}
-        for line, *ends in self.links:
-            for end in (end for end in ends if end not in index):
-                cause = "lacks an end" if end is None else f"names {excerpt(end)}, which is no node"
-                raise self.text.error_on_line(line, f"an edge {cause}")
-        edges = np.array([(index[u], index[v]) for _, u, v in self.links], np.int32)
-        return RawGraph(len(index), edges.reshape(-1, 2), list(self.labels.values()))
+    def add_edges(self, ends: list[str]) -> None:
+        self.ends += map(self.mentions.__getitem__, ends)
+
+    def note(self, text: Text, line: int, kind: str, remark: str) -> None:
+        self.notices.setdefault(kind, f"{text.name}, line {line}: {remark}")
+
+    def undeclared(self) -> list[str]:
+        """The ends that are no node's id."""
+        return [id for id in self.mentions if id not in self.labels]
+
+    def numbered(self) -> RawGraph:
+        """Raises KeyError for an end that is not declared."""
+        index = {id: v for v, id in enumerate(self.labels)}
+        vertices = np.array([index[id] for id in self.mentions], np.int32)
+        ends = vertices[np.array(self.ends, np.int32)]
+        return RawGraph(len(index), ends.reshape(-1, 2), list(self.labels.values()))
 
 
-def pick(text: Text, graphs: list[Declared], network: int | None) -> RawGraph:
+def pick(text: Text, graphs: list[Declared], network: int | None, labels: str | None) -> Declared:
     if not graphs:
         raise text.error(0, "the file holds no graph")
-    return graphs[text.choose_network(len(graphs), network)].graph()
+    graph = graphs[text.choose_network(len(graphs), network)]
+    if labels not in (None, ID, *graph.attributes):
+        known = ", ".join([ID, *(name for name in graph.attributes if name != ID)][:_MOST_LISTED])
+        raise text.error(
+            0, f"no node has an attribute {excerpt(labels or '')}; choose from {known}"
+        )
+    text.notices += graph.notices.values()
+    return graph

@@ -1,50 +1,68 @@
-"""Edge lists, as scripts and spreadsheets save them: two names a row, then any other columns."""
+"""Edge lists, as scripts and spreadsheets save them: two names a row, among any other columns."""
 
 import csv
 import io
 import re
-import unicodedata
 from dataclasses import replace
 from typing import BinaryIO
 
 import numpy as np
 
-from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph, distinct_labels
 from ..errors import FormatError
-from ..spreadsheet import guard_cell, unguard_cell
+from ..spreadsheet import guard_cell
 from ..text import Text, excerpt
 from . import field_scanner
-from .edge_layout import Columns, Layout, find_layout, is_row_index
+from .edge_layout import Columns, Layout, find_layout
 from .field_scanner import LONE
+from .headers import is_row_index, refuse_doubtful_first_row
 from .lookalikes import refuse_lookalikes
 from .scanner import MAX_FILE_VERTICES, RawGraph
-from .table import INTEGER, NUMBER, Row, clean, split_rows
+from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
+from .vertex_names import is_doubtful, named
 
-HEAD = 1 << 16  # bytes that decide the layout of a large file
-_WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}")
+HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
+_PLACES, _BYTES_A_PLACE = 16, 1200  # in a large file, where rows are taken to weigh its columns
 
 
 def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
     """`columns`, if given, settles a table that could be read in two ways."""
+    notice_cleaning(text)
     if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns)):
         return found
-    rows = split_rows(text).rows
-    counts = _leading_counts(rows, header)
-    layout = find_layout(text, rows[len(counts) :], False if counts and header else header, columns)
+    table = split_rows(text)
+    counts = _leading_counts(table.rows, header)
+    rows, has_header = table.rows[len(counts) :], False if counts and header else header
+    layout = find_layout(text, table, rows, has_header, columns)
     refuse_lookalikes(text, layout, True, header)
-    (first, second), ends, lone = layout.columns, [], []
-    for line, fields in layout.rows:
-        if len(fields) == 1 and layout.header and layout.columns == (0, 1):
-            lone.append(fields[0])
-        elif len(fields) <= max(first, second) or not (fields[first] and fields[second]):
-            found = excerpt(" ".join(fields))
-            raise text.error_on_line(line, f"expected two vertices, found {found}")
-        else:
-            ends += fields[first], fields[second]
-    index = {name: v for v, name in enumerate(dict.fromkeys(ends + lone))}
-    edges = np.fromiter(map(index.__getitem__, ends), np.int32, len(ends)).reshape(-1, 2)
+    ends = [name for row in layout.rows for name in _ends(text, row, layout, table)]
+    _notice_empty_ends(text, layout, ends)
+    # A vertex that stands alone comes last, as `write` puts it.
+    pairs = [pair for pair in zip(ends[::2], ends[1::2], strict=True) if all(pair)]
+    linked = [name for pair in pairs for name in pair]
+    index = {name: v for v, name in enumerate(dict.fromkeys(filter(None, linked + ends)))}
+    edges = np.fromiter(map(index.__getitem__, linked), np.int32, len(linked)).reshape(-1, 2)
     return _finish(text, named(text, edges, list(index)), layout, counts, header)
+
+
+def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
+    """Under a header, one that is missing is empty."""
+    (line, fields), (first, second) = row, layout.columns
+    ends = [fields[at] if at < len(fields) else "" for at in (first, second)]
+    if not (all(ends) or layout.header):
+        raise text.error_on_line(line, f"expected two vertices, found {excerpt(' '.join(fields))}")
+    is_shifted = layout.header and table.may_shift and len(fields) != len(layout.header[1])
+    if is_shifted and max(first, second) > 1:
+        cause = "the row has another number of fields than the header, so its ends cannot be found"
+        raise text.error_on_line(line, f"{cause}; separate the columns by tabs or commas")
+    return ends
+
+
+def _notice_empty_ends(text: Text, layout: Layout, ends: list[str]) -> None:
+    if "" in ends:
+        line, fields = layout.rows[ends.index("") // 2]
+        if len(fields) > 1:  # or else it is how a vertex without edges is written
+            text.notices.append(f"{text.name}, line {line}: an end is empty, so the row is no edge")
 
 
 def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
@@ -52,6 +70,8 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
     names = distinct_labels([clean(str(label)).strip() or "-" for label in graph.labels])
     names = [guard_cell(name) for name in names]
     is_plain = not any(re.search(r"^[#%/`]|[\s,;|}]", name) for name in names)
+    # These are names only in quotes.
+    is_plain &= not any(is_doubtful(name) for name in names)
     quoting = csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
     wrapper = io.StringIO()
     writer = csv.writer(wrapper, delimiter=delimiter, lineterminator="\n", quoting=quoting)
@@ -61,51 +81,16 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
     stream.write(wrapper.getvalue().encode())
 
 
-def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
-    """`edges` index `names`. Spellings of one name are merged, and whole numbers are sorted."""
-    names = [clean(name).strip() for name in names]
-    words = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
-    if all(_WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in words):
-        keys = [int(name) if INTEGER.fullmatch(name) else int(float(name)) for name in names]
-        labels = distinct = sorted(set(keys))
-    else:
-        keys, distinct = names, list(dict.fromkeys(names))
-        labels = list(map(unguard_cell, distinct))
-        if 2 * len(words) < len(names):  # a word among numbers may be a footer or a slip
-            _notice(text, words[0], "is read as a vertex's name, though most are plain numbers")
-        _notice_misspelling(text, distinct)
-    if keys != distinct:
-        index = {key: v for v, key in enumerate(distinct)}
-        edges = np.array([index[key] for key in keys], np.int32)[edges]
-    return RawGraph(len(labels), edges, labels)
-
-
-def _notice_misspelling(text: Text, names: list[str]) -> None:
-    """Two spellings of one name can open a cycle, and so hide a hole."""
-    spellings: dict[str, str] = {}
-    for name in names:
-        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
-        if "\x1b" in name:
-            return _notice(text, name, "is read as a name, with its terminal colour codes")
-        if (other := spellings.setdefault(plain.casefold().rstrip("."), name)) != name:
-            return _notice(text, name, f"and {excerpt(other)} are read as two vertices")
-
-
-def _notice(text: Text, name: str, remark: str) -> None:
-    offset = text.data.find(name.encode(), text.data.find(b"\n"))
-    line = text.line_number(max(offset, 0))
-    text.notices.append(f"{text.name}, line {line}: {excerpt(name)} {remark}")
-
-
 def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> RawGraph | None:
     """The layout comes from the first rows. None if the rest is not as regular as they are."""
     head = replace(text, notices=[])
     try:
         table = split_rows(head, text.data.rfind(b"\n", 0, HEAD) + 1)
         counts = _leading_counts(table.rows, header)
-        layout = find_layout(
-            head, table.rows[len(counts) :], False if counts and header else header, columns
-        )
+        rows, has_header = table.rows[len(counts) :], False if counts and header else header
+        is_wide = not columns and any(len(fields) > 2 for _, fields in rows[-20:])
+        sample = _spread_rows(text) if is_wide else None
+        layout = find_layout(head, table, rows, has_header, columns, sample)
     except FormatError:  # a quote may merely be cut
         return None
     rows, widths = layout.rows, {len(fields) for _, fields in layout.rows}
@@ -117,7 +102,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     ):
         return None
     firsts = [fields[0] for _, fields in rows]
-    if min(widths) > 2 and not layout.is_named and is_row_index(firsts):
+    if min(widths) > 2 and not (layout.is_named or layout.is_chosen) and is_row_index(firsts):
         return None  # it may be adjacency lists, which only the whole can show
     refuse_lookalikes(head, layout, False, header)
     start = 0
@@ -141,6 +126,16 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     return _finish(text, raw, layout, counts, header)
 
 
+def _spread_rows(text: Text) -> list[Row]:
+    """From all over the file, since the first rows of a sorted list show few of its vertices."""
+    data, parts = text.data, []
+    for place in range(1, _PLACES + 1):
+        start = data.find(b"\n", len(data) * place // (_PLACES + 1)) + 1
+        end = min(start + _BYTES_A_PLACE, len(data) * (place + 1) // (_PLACES + 1))
+        parts.append(data[start : data.find(b"\n", end) + 1])
+    return split_rows(replace(text, data=b"".join(parts), notices=[])).rows
+
+
 def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
     """Rows that are surely no edges: a number alone, or the sizes of a square matrix."""
     numeric = [row for row in rows[:2] if all(name.isdecimal() for name in row[1])]
@@ -159,19 +154,28 @@ def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
 def _finish(
     text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
 ) -> RawGraph:
-    """Settle what the first row was, now that the rest is known."""
+    raw = _settle_first_row(text, raw, layout, counts, header)
+    raw.columns = tuple(layout.title(at) or at + 1 for at in layout.columns)
+    return raw
+
+
+def _settle_first_row(
+    text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
+) -> RawGraph:
+    """Now that the rest is known."""
     if counts:
         stated = [int(name[:18]) for _, fields in counts for name in fields]
         if header and not (_fits(raw, stated[0]) and stated[-1] == len(raw.edges)):
             return raw
         return _counted(text, raw, counts[0][0], stated)
-    if header is not None or layout.header or len(layout.rows) < 2:
+    if header is not None or layout.has_header_row or len(raw.edges) < 2:
         return raw
     line, first = layout.rows[0]
     ends = raw.edges[0]
     if len(first) == 2 and all(map(str.isdecimal, first)) and first[1] == str(len(raw.edges) - 1):
         return _counts_or_edge(text, raw, line, int(first[0][:18]))
-    if not NUMBER.fullmatch(first[0]) and not np.isin(raw.edges[1:], ends).any():
+    if not (layout.header or NUMBER.fullmatch(first[0])) and not np.isin(raw.edges[1:], ends).any():
+        refuse_doubtful_first_row(text, layout.rows, raw.edges)
         text.notices.append(f"{text.name}, line {line}: read as an edge; --header skips it")
     return raw
 

@@ -1,45 +1,140 @@
 """GML: keys with values, which may be lists of more in brackets."""
 
-import html
+import html.entities
 import re
 
+from ..errors import FormatError
 from ..text import Text, excerpt
 from .declared import Declared, pick
 from .scanner import RawGraph
 
-_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
+MOST_NESTING = 100
+
+_STRING, _ESCAPED_STRING = r'"[^"]*+"', r'"(?:[^"\\]|\\.)*+"'
+_KEY = re.compile(r"[A-Za-z_][\w.-]*")
+_ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,32});")
+# Most of a large file is edges as programs write them, and each is taken in one step.
+_PLAIN_EDGE = re.compile(
+    r"\s*+edge\s*+\[\s*+(?:id\s++[0-9]++\s++)?source\s++([0-9]++)\s++target\s++([0-9]++)(?![^\s\]])"
+    r'(?:\s++[A-Za-z_]\w*+\s++(?:[-+.\w]++|"[^"\\]*+"))*+\s*+\]',
+    re.ASCII,
+)
 
 
-def read(text: Text, network: int | None = None) -> RawGraph:
-    source, graphs = text.data.decode(), []
-    lists: list[tuple[str, int, dict[str, str]]] = []  # the open ones, with their line and values
-    key, line, counted = None, 1, 0
-    for match in _TOKEN.finditer(source):
-        token = match[0]
-        line, counted = line + source.count("\n", counted, match.start()), match.start()
-        if token[0] == "#":
-            continue
-        if token == "]" and lists and key is None:
-            name, start, values = lists.pop()
-            if [each[0] for each in lists] == ["graph"] and name == "node":
-                graphs[-1].add_vertex(
-                    start, values.get("id"), values.get("label", values.get("name"))
-                )
-            elif [each[0] for each in lists] == ["graph"] and name == "edge":
-                graphs[-1].links.append((start, values.get("source"), values.get("target")))
-        elif key is None and re.fullmatch(r"[A-Za-z_][\w.-]*", token):
-            key = token.lower()
-        elif key is None or token in ("]", '"'):
-            wanted = "a key" if key is None else f"the value of {key}"
-            raise text.error_on_line(line, f"expected {wanted}, found {excerpt(token)}")
-        elif token == "[":
-            graphs += [Declared(text)] if key == "graph" and not lists else []
-            lists.append((key, line, {}))
-            key = None
-        else:
-            if lists:
-                lists[-1][2].setdefault(key, html.unescape(token.strip('"')))
-            key = None
-    if lists or key:
-        raise text.error_on_line(lists[-1][1] if lists else line, "the file ends too soon")
-    return pick(text, graphs, network)
+def read(text: Text, network: int | None = None, labels: str | None = None) -> RawGraph:
+    """GML has no escapes, but some programs write a quote in a string as \\"."""
+    try:
+        graphs = _Parser(text, labels, _STRING).parse()
+    except FormatError as error:
+        if rb"\"" not in text.data:
+            raise
+        try:
+            graphs = _Parser(text, labels, _ESCAPED_STRING).parse()
+        except FormatError:
+            raise error from None
+        text.notices.append(f'{text.name}: \\" is read as a quote inside a string')
+    graph = pick(text, graphs, network, labels)
+    try:
+        return graph.numbered()
+    except KeyError as error:
+        (id,) = error.args
+        use = re.search(
+            rb'(?i)(source|target)\s+"?%s(?![^\s\]"])' % re.escape(id.encode()), text.data
+        )
+        cause = f"an edge names {excerpt(id)}, which is no node"
+        raise text.error(use.start() if use else 0, cause) from None
+
+
+class _Parser:
+    def __init__(self, text: Text, labels: str | None, string: str) -> None:
+        self._text, self._source, self._labels = text, text.data.decode(), labels
+        self._token = re.compile(rf'{string}|#[^\n]*|[\[\]"]|[^\s\[\]"]+', re.DOTALL)
+        self._has_escapes = string == _ESCAPED_STRING
+        self._graphs: list[Declared] = []
+
+    def parse(self) -> list[Declared]:
+        lists: list[tuple[str, int, dict[str, str]]] = []  # the open ones: key, offset and values
+        key, at = None, 0
+        while True:
+            is_in_graph = len(lists) == 1 and lists[0][0] == "graph"
+            if is_in_graph and key is None:
+                at = self._plain_edges(at)
+            if not (match := self._token.search(self._source, at)):
+                break
+            token, at = match[0], match.end()
+            if token[0] == "#":
+                continue
+            if token == "]" and lists and key is None:
+                closed = lists.pop()
+                if len(lists) == 1 and lists[0][0] == "graph":
+                    self._add(*closed)
+            elif key is None and _KEY.fullmatch(token):
+                key = token
+            elif key is None or token in ("]", '"'):
+                wanted = "a key" if key is None else f"the value of {key}"
+                raise self._error(at, f"expected {wanted}, found {excerpt(token)}")
+            elif token == "[":
+                if len(lists) == MOST_NESTING:
+                    raise self._error(at, f"lists are nested over the limit of {MOST_NESTING} deep")
+                if key.lower() == "graph" and not lists:
+                    self._graphs.append(Declared())
+                lists.append((key.lower(), at, {}))
+                key = None
+            else:
+                if lists:
+                    lists[-1][2].setdefault(key, token)
+                key = None
+        if lists or key:
+            raise self._error(lists[-1][1] if lists else at, "the file ends too soon")
+        return self._graphs
+
+    def _plain_edges(self, at: int) -> int:
+        source, match_at, add = self._source, _PLAIN_EDGE.match, self._graphs[-1].add_edge
+        while match := match_at(source, at):
+            add(match[1], match[2])
+            at = match.end()
+        return at
+
+    def _add(self, kind: str, at: int, values: dict[str, str]) -> None:
+        graph = self._graphs[-1]
+        if kind == "edge":
+            ends = self._value(values, "source"), self._value(values, "target")
+            if ends[0] is None or ends[1] is None:
+                raise self._error(at, "an edge lacks an end")
+            graph.add_edge(ends[0], ends[1])
+        elif kind == "node":
+            graph.attributes.update(dict.fromkeys(values))
+            id = self._value(values, "id")
+            if id in graph.labels:
+                raise self._error(at, f"the id {excerpt(id or '')} is used twice")
+            keys = [self._labels] if self._labels else ["label", "name"]
+            label = next(filter(None, (self._value(values, key) for key in keys)), id)
+            if id is None:
+                if "no id" not in graph.notices:
+                    remark = "a node has no id, so it is read as a vertex without edges"
+                    graph.note(self._text, self._line(at), "no id", remark)
+                id = f"\0{at}"  # no file can hold that
+            graph.labels[id] = label or f"node {len(graph.labels) + 1}"
+
+    def _value(self, values: dict[str, str], key: str) -> str | None:
+        """A key in another case stands in only where the key itself is absent."""
+        token = values.get(key)
+        if token is None:
+            token = next((value for name, value in values.items() if name.lower() == key), None)
+        if token is None or token[0] != '"':
+            return token
+        inside = re.sub(r'\\(["\\])', r"\1", token[1:-1]) if self._has_escapes else token[1:-1]
+        return _ENTITY.sub(_character, inside) if "&" in inside else inside
+
+    def _line(self, at: int) -> int:
+        return self._source.count("\n", 0, at) + 1
+
+    def _error(self, at: int, cause: str) -> FormatError:
+        return self._text.error_on_line(self._line(at), cause)
+
+
+def _character(entity: re.Match[str]) -> str:
+    """Only a whole entity counts: "cut&copy" has none."""
+    if entity[1].startswith("#"):
+        return html.unescape(entity[0])
+    return html.entities.html5.get(f"{entity[1]};", entity[0])

@@ -2,24 +2,35 @@
 
 from ..errors import FormatError
 from ..text import Text
-from .edge_layout import Layout, is_row_index
+from .edge_layout import Layout, unclear_columns
 from .table import INTEGER, NUMBER, Row
 
 _AS_EDGES = "--columns 1,2 reads its first two columns as edges"
+_AS_LISTS = "--format adjlist reads each row as a vertex and its neighbours"
 _KEYS = {"id", "suid", "node", "node_id", "node id", "vertex", "name", "key"}
 _LABELS = {"label", "name", "shared name"}
 
 
 def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool | None) -> None:
     """`is_whole` is false where the rows are only the first of the file's."""
-    if layout.rows and not layout.is_named:
-        for check in (_vertex_table, _transposed, _broken_matrix, _zeros_and_ones, _other_columns):
-            if cause := check(layout):
-                raise text.error_on_line((layout.header or layout.rows[0])[0], cause)
-        if error := _adjacency_lists(text, layout, is_whole):
-            if header is None:
-                raise error
-            text.notices.append(f"{error}; the first two columns were taken")
+    line, _ = layout.header or layout.rows[0]
+    if layout.is_chosen:
+        return
+    if not layout.rows:
+        if not layout.is_named:
+            raise text.error_on_line(line, "this is a header without its table")
+        return
+    checks = [_vertex_table, _transposed, _broken_matrix, _zeros_and_ones, _header_alone]
+    for check in [_broken_matrix] if layout.is_named else checks:
+        if cause := check(layout):
+            raise text.error_on_line(line, cause)
+    as_lists = None if layout.is_named else _adjacency_lists(text, layout, is_whole)
+    if layout.rivals:
+        raise unclear_columns(text, layout, f"; or {_AS_LISTS}" if as_lists else "")
+    if as_lists and header is None:
+        raise as_lists
+    if as_lists:
+        text.notices.append(f"{as_lists}; the first two columns were taken")
 
 
 def _column(rows: list[Row], index: int) -> list[str]:
@@ -84,30 +95,11 @@ def _zeros_and_ones(layout: Layout) -> str | None:
     return None
 
 
-def _other_columns(layout: Layout) -> str | None:
-    if layout.columns != (0, 1) or {len(fields) for _, fields in layout.rows[:5000]} <= {1, 2}:
-        return None
-    first, second, third = (_column(layout.rows, index) for index in range(3))
-    if len(third) < len(first) or len(first) < 3:
-        return None
-    ends, seconds, thirds = set(first), set(second), set(third)
-    if not seconds & (ends | thirds) and _are_words(second) and ends & thirds:
-        outer = "--columns 1,3 takes the outer ones"
-        return f"the middle column looks like a relation: {outer}, and {_AS_EDGES}"
-    is_named = _are_words(second + third) and (bool(seconds & thirds) or is_row_index(first))
-    is_numbered = (
-        is_row_index(first) and len(first) > 3 and all(map(INTEGER.fullmatch, second + third))
-    )
-    if is_numbered:  # a path with small weights is told apart by its second column
-        is_path = sum(int(b) != int(a) + 1 for a, b in zip(first, second, strict=True)) <= 1
-        others = set(map(int, seconds | thirds))
-        has_no_gap = max(others) - min(others) < len(others)
-        is_shared = has_no_gap or 2 * len(thirds & seconds) >= len(thirds)
-        is_numbered = not is_path and len(thirds) > 2 and is_shared
-    if (is_named and not ends & seconds) or is_numbered:
-        return (
-            f"the first column may only name the rows: --columns 2,3 leaves it out, and {_AS_EDGES}"
-        )
+def _header_alone(layout: Layout) -> str | None:
+    """A row of words is an edge only among others like it."""
+    fields = layout.rows[0][1]
+    if len(layout.rows) == 1 and not layout.header and len(fields) > 2 and _are_words(fields):
+        return f"this is one row of names, like a header without its table; {_AS_EDGES}"
     return None
 
 
@@ -139,6 +131,5 @@ def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError 
         return None
     odd = next((line for line, fields in rows if len(fields) != len(rows[0][1])), rows[0][0])
     sign = "rows differ in length" if len(widths) > 1 else "every field is a vertex"
-    lists_option = "--format adjlist reads each as a vertex and its neighbours"
     edges_option = f", and {_AS_EDGES}" if 1 not in widths else ""
-    return text.error_on_line(odd, f"{sign}: {lists_option}{edges_option}")
+    return text.error_on_line(odd, f"{sign}: {_AS_LISTS}{edges_option}")

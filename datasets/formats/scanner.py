@@ -21,6 +21,7 @@ class RawGraph:
     n: int
     edges: Array
     labels: Sequence[str | int] | Array | None = None  # None: the file numbers them 1..n
+    columns: tuple[str | int, ...] | None = None  # of a table: by title, or counted from 1
 
 
 def parse_count(text: Text, offset: int, token: str, what: str) -> int:

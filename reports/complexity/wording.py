@@ -17,7 +17,7 @@ _FINDINGS = {
 }
 _REMEDIES = {
     "budget": "a larger budget, to reach larger inputs, would settle it",
-    "enough": "it was left for a family that fails, or that violates the claim or may",
+    "enough": "it was left, as another family violates the claim, fails, or is more suspect",
 }
 
 

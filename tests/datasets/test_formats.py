@@ -122,7 +122,7 @@ def test_another_network_of_a_project(write):
 
 
 def test_a_doubtful_first_row_gets_a_notice_and_an_option(write):
-    path = write("a.csv", "left,right\na,b\nb,c\n")
+    path = write("a.csv", "who,whom\na,b\nb,c\n")
     assert "--header" in load(path).notices[0]
     assert (load(path).graph.m, load(path, header=True).graph.m) == (3, 2)
 

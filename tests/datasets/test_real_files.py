@@ -63,3 +63,17 @@ def test_files_in_the_shapes_of_public_reports(shared):
         except FormatError:
             assert row["may_refuse"] == "yes", row["file"]
     assert len(rows) > 30
+
+
+def test_tables_and_near_misses_that_were_once_misread(shared):
+    folder = shared / "field" / "tables"
+    expected, faults = rows(folder / "expected.csv"), {}
+    for row in expected:
+        try:
+            graph = load(folder / row["file"]).graph
+            if [str(graph.n), str(graph.m)] != [row["n"], row["m"]]:
+                faults[row["file"]] = graph
+        except FormatError as error:
+            if row["may_refuse"] == "no":
+                faults[row["file"]] = error
+    assert len(expected) > 30 and not faults

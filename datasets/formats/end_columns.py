@@ -1,0 +1,226 @@
+"""Weighing every pair of a table's columns, to find the two that hold the ends of its edges.
+
+A pair's weight is how alike its two columns are, times a factor for each sign for or against it.
+Only ratios of weights matter. tests/datasets/test_layouts.py tries them on random layouts.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from . import titles as names
+from .columns import Column
+from .titles import Match
+
+Pair = tuple[int, int]
+
+MOST_COLUMNS = 60  # further ones are weighed only if their titles match
+
+# How alike two columns are, from UNLIKE to 1.
+UNLIKE = 0.04  # as the two sides of a two-mode network are
+OF_ONE_KIND = 0.26  # at most: numbers over the same range, or names of the same shape
+SHARED = 0.7  # at most: the same values stand in both
+LONG_NUMBER = 100_000
+# Signs in one column.
+MEASURED = 0.1  # fractions or dates, or the title of a weight or a time
+TIMES = MOSTLY_EMPTY = 0.3
+ROW_NUMBERS = 0.6  # rising and never repeated, as a tree's children are too
+ROW_TITLE = 0.4
+# Signs in a pair.
+TITLES: dict[Match, float] = {"certain": 1000, "likely": 30, "": 1}
+LOOP, LOOPS = 0.45, 0.15  # for each loop that chance explains, and for all of them
+REPEATS = 0.5  # if every row repeats an earlier one
+ORIENTED = 1.5  # the smaller end always stands first, or most edges join neighbouring numbers
+# The decision.
+AS_LIKELY = 0.8  # of the first two's weight
+TOGETHER = 1.6  # likewise, for all the other pairs of a table without a header
+CLEARLY_BETTER = 2  # times every other pair, for a table with a header to be read from another
+MANY = 12  # rows or values; among so many, the ends of edges are at least of one kind
+
+
+@dataclass(frozen=True)
+class Choice:
+    ends: Pair
+    rivals: list[Pair]  # as likely, and another graph; the likeliest first
+    is_named: bool  # by matching titles
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    pair: Pair
+    columns: tuple[Column, Column]
+    match: Match
+    signs: tuple[float, float]
+
+    @cached_property
+    def likeness(self) -> float:
+        return UNLIKE + OF_ONE_KIND * _kinship(*self.columns) + SHARED * _shared(*self.columns)
+
+    @cached_property
+    def edges(self) -> list[tuple[str, str]]:
+        one, other = self.columns
+        return [(u, v) for u, v in zip(one.cells, other.cells, strict=True) if u and v]
+
+    @property
+    def repeats(self) -> float:
+        return 1 - len(set(self.edges)) / len(self.edges) if self.edges else 0
+
+    @cached_property
+    def weight(self) -> float:
+        as_edges = _as_edges(*self.columns, self.edges) * (1 - (1 - REPEATS) * self.repeats)
+        if _shared(*self.columns) == 1 and any(each.may_number_rows for each in self.columns):
+            as_edges /= ROW_NUMBERS  # a cycle, listed in order
+        return self.likeness * as_edges * self.signs[0] * self.signs[1] * TITLES[self.match]
+
+    @property
+    def is_supported(self) -> bool:
+        return bool(self.match or _shared(*self.columns))
+
+
+def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int = 0) -> Choice:
+    """`titles` is empty without a header. `skipped` columns at the start number the rows."""
+    candidates = _candidates(rows, titles, skipped)
+    if len(candidates) < 2:
+        only = candidates[0] if candidates else None
+        return Choice(only.pair if only else (skipped, skipped + 1), [], bool(only and only.match))
+    first_two = candidates[0]
+    others = sorted(_other_graphs(first_two, candidates), key=lambda each: -each.weight)
+    rivals = [each for each in others if _challenges(each, first_two)]
+    supported = [each for each in others if each.is_supported and _is_plausible(each, first_two)]
+    together = sum(each.weight for each in supported)
+    if not (rivals or titles) and together > TOGETHER * first_two.weight:
+        rivals = supported  # among many columns, two are alike by chance
+    if not (rivals or titles) and len(candidates) >= max(2 * len(rows), 10):
+        rivals = others  # so few rows say nothing of so many pairs
+    if not rivals:
+        return Choice(first_two.pair, [], bool(first_two.match))
+    best = rivals[0]
+    runner_up = max((each.weight for each in _other_graphs(best, candidates)), default=0)
+    if titles and best.weight > CLEARLY_BETTER * runner_up and _displaces(best, first_two):
+        return Choice(best.pair, [], bool(best.match))
+    return Choice(first_two.pair, [each.pair for each in rivals], bool(best.match))
+
+
+def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) -> list[_Candidate]:
+    """The first two columns come first."""
+    matches, widths = names.matching_pairs(titles), sorted(map(len, rows))
+    width = max(widths[len(widths) // 2] if widths else 0, len(titles))
+    if width <= 2:  # there is nothing to weigh
+        rows = rows[:MANY]
+    matched = {at for pair in matches for at in pair}
+    places = {*range(skipped, min(width, MOST_COLUMNS)), *matched}
+    columns, signs = {}, {}
+    for at in sorted(places)[: 2 * MOST_COLUMNS]:
+        column = Column([row[at] if at < len(row) else "" for row in rows])
+        if at in matched or not column.is_filler:
+            columns[at], signs[at] = column, _signs(column, titles[at] if at < len(titles) else "")
+    pairs = (each[::-1] if each[::-1] in matches else each for each in combinations(columns, 2))
+    return [
+        _Candidate((a, b), (columns[a], columns[b]), matches.get((a, b), ""), (signs[a], signs[b]))
+        for a, b in pairs
+    ]
+
+
+def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candidate]:
+    return [each for each in candidates if each is not own and not _is_same_graph(own, each)]
+
+
+def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
+    """Where nothing speaks for another pair, the usual layout stands."""
+    if rival.is_supported:
+        return rival.weight >= AS_LIKELY * first_two.weight and _is_plausible(rival, first_two)
+    if rival.likeness > 2 * UNLIKE and rival.repeats <= first_two.repeats:
+        return rival.weight > first_two.weight and _is_plausible(rival, first_two)
+    return rival.weight > CLEARLY_BETTER * first_two.weight and min(first_two.signs) < ROW_NUMBERS
+
+
+def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
+    """A weight that overlaps a few ids is no reason to doubt a two-mode list."""
+    if rival.match or first_two.repeats or min(first_two.signs) < 1:
+        return True
+    if min(len(each.counts) for each in first_two.columns) >= MANY:
+        return rival.likeness >= OF_ONE_KIND
+    left_out = [each for each in first_two.columns if each not in rival.columns]
+    taken_in = [each for each in rival.columns if each not in first_two.columns]
+    is_rated = any(each.holds_keys for each in left_out) and any(e.holds_ratings for e in taken_in)
+    return first_two.is_supported or not is_rated
+
+
+def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
+    """Not where it may be alike by chance, and the first two may be a two-mode network's sides."""
+    if best.match or not best.is_supported:
+        return bool(best.match)
+    left_out = [side for side in (0, 1) if first_two.pair[side] not in best.pair]
+    are_no_ends = any(
+        first_two.signs[side] < 1 or len(first_two.columns[side].counts) < MANY for side in left_out
+    )
+    return are_no_ends or not any(each.is_compact for each in best.columns)
+
+
+def _signs(column: Column, title: str) -> float:
+    factor = MOSTLY_EMPTY if 2 * len(column.values) < len(column.cells) else 1.0
+    if column.is_measured:
+        factor *= MEASURED
+    if names.is_measure(title):
+        factor *= MEASURED
+    if column.may_be_times:
+        factor *= TIMES
+    if column.may_number_rows:
+        factor *= ROW_NUMBERS
+    if names.is_row_name(title):
+        factor *= ROW_TITLE
+    return factor
+
+
+def _kinship(one: Column, other: Column) -> float:
+    kinship = 0.0
+    if one.numbers and other.numbers:
+        lows, highs = ([end(each.numbers) for each in (one, other)] for end in (min, max))
+        kinship = max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
+        # Ids from one store are all long, or all close to each other.
+        is_one_store = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
+        # Or each column has a good part of one numbering.
+        span, sizes = max(highs) - min(lows) + 1, (len(one.counts), len(other.counts))
+        if is_one_store or (sum(sizes) >= 0.75 * span and min(sizes) >= 0.25 * span):
+            kinship = max(kinship, 0.5)
+    elif one.values and other.values and not (one.numbers or other.numbers):
+        kinship = sum(
+            min(count / one.shapes.total(), other.shapes[shape] / other.shapes.total())
+            for shape, count in one.shapes.items()
+        )
+    return kinship
+
+
+def _shared(one: Column, other: Column) -> float:
+    both = len(one.counts.keys() & other.counts.keys())
+    return 2 * both / max(len(one.counts) + len(other.counts), 1)
+
+
+def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float:
+    """Unrelated columns give loops by chance. The ends of edges seldom do."""
+    if not edges:
+        return 1.0
+    loops = sum(u == v for u, v in edges)
+    if loops == len(edges) > 1:  # one column is a copy of the other
+        return 0.0
+    by_chance = sum(count * other.counts[value] for value, count in one.counts.items()) / len(edges)
+    factor = max(LOOP**loops, LOOPS) if loops <= 4 * by_chance + 2 else LOOP
+    if one.numbers and other.numbers and by_chance and len(edges) > 2:
+        steps = Counter(int(v) - int(u) for u, v in edges)
+        is_oriented = min(steps) > 0 and not one.may_number_rows
+        if is_oriented or steps[1] > 2 / 3 * len(edges):
+            factor *= ORIENTED
+    return factor
+
+
+def _is_same_graph(one: _Candidate, other: _Candidate) -> bool:
+    """Whether the second pair only has other names for the same vertices, row by row."""
+    counts = [[len(column.counts) for column in each.columns] for each in (one, other)]
+    if counts[0] != counts[1] or set(one.pair) & set(other.pair):
+        return False
+    ours, theirs = (each.columns[0].cells + each.columns[1].cells for each in (one, other))
+    known = {pair for pair in zip(ours, theirs, strict=True) if pair != (None, None)}
+    has_gaps = any(None in pair for pair in known)
+    return not has_gaps and len(known) == len({a for a, _ in known}) == len({b for _, b in known})
