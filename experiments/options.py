@@ -32,7 +32,9 @@ class SubjectOptions:
         """A study file's entry for each subject: the command, or else the functions."""
         if self.command is None:
             for key in self.program:
-                raise InputError(f"--{key.replace('_', '-')} goes with --command")
+                raise InputError(
+                    f"--{key.replace('_', '-')} goes with --command; a study file has {key}"
+                )
             return list(map(self.entry, functions))
         if functions:
             raise InputError("give a function or --command, not both")

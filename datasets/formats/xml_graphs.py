@@ -120,9 +120,9 @@ class _Reader:
         depth = len(self._open)
         if tag == "data":
             self._data_depth = depth
-            if self._open[-2] == "node" and (
-                title := self._titles.get(key := attributes.get("key", ""), key)
-            ):
+            key = attributes.get("key", "")
+            title = self._titles.get(key, key)
+            if title and self._open[-2] == "node":
                 self._start_value(title)
         elif tag == "graph" and not self._graph_depth:
             self._graph_depth = depth

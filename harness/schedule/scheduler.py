@@ -99,10 +99,9 @@ class Scheduler:
             opened = self._open(cells, meter, round)
             working = [each for each in opened if each.is_ok]
             # A solver that is stopped by the clock has nothing to gain from taking turns.
-            if slices and len(working) == len(opened):
-                in_turn = [each for each in working if not each.cell.subject.is_anytime]
-                if in_turn:
-                    interleave(in_turn[:: -1 if round % 2 else 1], slices)
+            in_turn = [each for each in working if not each.cell.subject.is_anytime]
+            if slices and in_turn and len(working) == len(opened):
+                interleave(in_turn[:: -1 if round % 2 else 1], slices)
             failed = {each.cell.id for each in opened if not each.is_ok}
             # A failure may take the worker with it, so the other cells start again.
             ended = [each for each in opened if each.cell.id in failed or not failed]
@@ -251,11 +250,9 @@ class Scheduler:
         if (key := (meter.name, side.name, use)) not in self._workers:
             hash_seed = 1 if meter.is_exact else self._round + 1
             kind, folder = COMMAND if use == "programs" else PYTHON, self._graphs.folder
-            unused = (
-                self._workers.pop((meter.name, side.name, "unused"), None)
-                if kind == PYTHON
-                else None
-            )
+            unused = None
+            if kind == PYTHON:
+                unused = self._workers.pop((meter.name, side.name, "unused"), None)
             self._workers[key] = unused or Worker(
                 side.runtime, meter, folder, hash_seed, self.budget, kind=kind
             )
