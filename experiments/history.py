@@ -120,6 +120,7 @@ def _key(tracker: Tracker, repository: Repository) -> str:
             "" if subject.builtin else within(subject.target),
             "" if subject.builtin else f"{subject.input} {subject.check}",
             *(within(graph.family), graph.n, graph.parameters, graph.sha256, graph.fill),
+            *([graph.columns, graph.header] if graph.columns or graph.header is not None else []),
             *calling * any(calling),
             *([subject.benchmark.digest] if subject.benchmark else []),
             *(

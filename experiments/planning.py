@@ -288,6 +288,7 @@ class _Planner:
         owners = dict.fromkeys(
             ("sizes", "density", "densities", "degree", "k", "edges"), "family"
         ) | {"sha256": "url"}
+        owners |= dict.fromkeys(("columns", "header"), "url" if entry.url else "files")
         for key in entry.model_fields_set & owners.keys():
             if not getattr(entry, owners[key]):
                 raise KeyFault(
@@ -312,6 +313,8 @@ class _Planner:
                     "name": entry.name or fields["name"] + filled,
                     "series": entry.series or fields["series"] + filled,
                     "fill": entry.fill,
+                    "columns": entry.columns,
+                    "header": entry.header,
                 }
             )
             for fields in (found if entry.quick or not self._quick else [])

@@ -127,6 +127,8 @@ class GraphSpec(Model):
     file: str | None = None
     sha256: str | None = None
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
+    columns: list[int | str] | None = None  # of a table, as `read_graph` takes them
+    header: bool | None = None
     known: int | None = None  # the best value of the experiment's goal that anyone has found
     is_proven: bool = False  # that it is the optimum
 

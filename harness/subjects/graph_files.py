@@ -88,7 +88,7 @@ class GraphFiles:
         if spec.family:
             graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
         else:
-            reading = load(source := self.locate(spec))
+            reading = load(source := self.locate(spec), header=spec.header, columns=spec.columns)
             graph, self_loops = reading.graph, reading.loops
             for notice in reading.notices if not spec.network else ():
                 self._warn(notice)

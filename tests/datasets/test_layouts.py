@@ -10,6 +10,7 @@ from layouts import random_layout
 from chordalbench.algorithms import Graph
 from chordalbench.datasets import FormatError, generate, write_graph
 from chordalbench.datasets.files import load
+from chordalbench.experiments import load as load_run
 
 SQUARE = {"ab", "bc", "cd", "ad"}
 
@@ -157,3 +158,12 @@ def test_analyze_and_convert_say_what_they_read(cli, write):
         assert "columns 'bus0' and 'bus1'; the first joins 10 and 11" in cli(*command).stdout
         facts = json.loads(cli(*command, "--json").stdout)
         assert (facts["columns"], facts["first_edge"]) == (["bus0", "bus1"], [10, 11])
+
+
+@pytest.mark.slow
+def test_a_study_can_say_which_columns_it_means(cli, write):
+    write("log.txt", "20 1 2\n40 2 3\n40 3 4\n60 4 1\n")
+    study = 'subjects = ["mcs"]\nmeters = ["quality"]\n[[graphs]]\nfiles = ["log.txt"]\n'
+    assert "--columns 2,3" in cli("run", write("s.toml", study), "--out", "refused").stderr
+    assert cli("run", write("s.toml", study + "columns = [2, 3]"), "--out", "out").returncode == 0
+    assert load_run("out")[["n", "m", "fill"]].values.tolist() == [[4, 4, 1]]
