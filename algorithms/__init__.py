@@ -3,12 +3,10 @@
 from .cardinality_search import mcs
 from .chordality import is_chordal, is_perfect_order
 from .clique_trees import CliqueTree, clique_tree
-from .degree_order import min_degree
 from .elimination_trees import EliminationTree, elimination_tree
 from .errors import GraphClassError, InputError, NotChordalError, NotIntervalError, TooLargeError
 from .fill_count import fill_size
 from .fill_edges import complete, fill_in
-from .fill_order import min_fill
 from .graph import Graph
 from .holes import find_hole
 from .intervals import clique_path, interval_model
@@ -16,6 +14,8 @@ from .lexicographic_search import lex_bfs
 from .min_height import min_height_tree
 from .minimal_fill import make_minimal
 from .minimal_orders import lex_m, mcs_m
+from .orderings.degree_order import min_degree
+from .orderings.fill_order import min_fill
 from .parallel_test import is_chordal_parallel
 
 __all__ = [

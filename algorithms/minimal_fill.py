@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from .bit_rows import ONE, count_bits, lowest_bit
 from .clique_trees import clique_tree
 from .compiler import Array, kernel
-from .degree_order import min_degree
 from .fill_edges import complete
 from .graph import GraphLike, as_graph
+from .orderings.degree_order import min_degree
 from .orders import checked_order
 
 

@@ -8,12 +8,12 @@ from oracles import adjacency, all_graphs, elimination_game, random_graphs
 
 from chordalbench.algorithms import (
     Graph,
-    degree_order,
     fill_size,
     make_minimal,
     min_degree,
     min_fill,
 )
+from chordalbench.algorithms.orderings import degree_order
 from chordalbench.datasets import generate
 
 LARGER = [

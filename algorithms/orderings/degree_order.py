@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from .compiler import Array, Records, kernel
-from .graph import GraphLike, as_graph
+from ..compiler import Array, Records, kernel
+from ..graph import GraphLike, as_graph
 
 _NODE = np.dtype(
     [

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .bit_rows import ONE, count_bits, lowest_bit
-from .compiler import Array, Records, kernel
-from .graph import GraphLike, as_graph
-from .heap import ENTRY, settle
+from ..bit_rows import ONE, count_bits, lowest_bit
+from ..compiler import Array, Records, kernel
+from ..graph import GraphLike, as_graph
+from ..heap import ENTRY, settle
 
 _ROW = np.dtype(
     [
