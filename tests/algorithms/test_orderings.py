@@ -13,7 +13,7 @@ from chordalbench.algorithms import (
     min_degree,
     min_fill,
 )
-from chordalbench.algorithms.orderings import degree_order
+from chordalbench.algorithms.orderings import degree_order, quotient_graph
 from chordalbench.datasets import generate
 
 LARGER = [
@@ -71,8 +71,8 @@ def test_min_degree_fills_as_amd_does():
 def test_min_degree_gives_the_same_order_in_the_least_room():
     for graph in LARGER:
         pool = np.empty(2 * graph.m + graph.n, np.uint32)
-        nodes = np.empty(graph.n + 1, degree_order._NODE)
-        tight = degree_order._eliminate(graph.indptr, graph.indices, nodes, pool, graph.n)
+        nodes = np.empty(graph.n + 1, quotient_graph.NODE)
+        tight = degree_order._by_degree(graph.indptr, graph.indices, nodes, pool, graph.n)
         assert tight.tolist() == min_degree(graph).tolist()
 
 
