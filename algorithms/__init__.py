@@ -16,6 +16,7 @@ from .minimal_fill import make_minimal
 from .minimal_orders import lex_m, mcs_m
 from .orderings.degree_order import min_degree
 from .orderings.fill_order import min_fill
+from .orderings.height_order import low_tree
 from .parallel_test import is_chordal_parallel
 
 __all__ = [
@@ -40,6 +41,7 @@ __all__ = [
     "is_perfect_order",
     "lex_bfs",
     "lex_m",
+    "low_tree",
     "make_minimal",
     "mcs",
     "mcs_m",

@@ -41,6 +41,7 @@ ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "min_degree": algorithms.min_degree,
     "min_degree_minimal": min_degree_minimal,
     "min_fill": algorithms.min_fill,
+    "low_tree": algorithms.low_tree,
     "nested_dissection": _nested_dissection,
     "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
@@ -87,7 +88,7 @@ class Analysis:
     @cached_property
     def orders(self) -> dict[str, Array]:
         graph, names = self.graph, ["file", "mcs", "lex_bfs"]
-        names += ["lex_m", "mcs_m"] * self.minimal + ["min_degree"]
+        names += ["lex_m", "mcs_m"] * self.minimal + ["min_degree", "low_tree"]
         orders = {name: ORDERINGS[name](graph) for name in names}
         is_light = algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL
         names = ["min_degree_minimal", "min_fill"] * (is_light or self.minimal)

@@ -28,12 +28,13 @@ def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense
     place = np.full(n, -1, np.int32)  # by pivot: where its run of the order ends
     free, left = start(indptr, indices, nodes, pool, by_degree, place, dense)
     done, least, stamp = 0, 0, FIRST_STAMP
+    in_mass = True
     while left:
         while by_degree[np.uint32(least)] == n:
             least += 1
         pivot = by_degree[np.uint32(least)]
         free, stamp, gone, least_changed = eliminate(
-            nodes, pool, by_degree, by_hash, pivot, free, stamp, left
+            nodes, pool, by_degree, by_hash, pivot, free, stamp, left, in_mass
         )
         done, left, least = done + gone, left - gone, min(least, least_changed)
         place[pivot] = done

@@ -55,9 +55,11 @@ def eliminate(
     free: int,
     stamp: int,
     left: int,
+    in_mass: bool,
 ) -> tuple[int, int, int, int]:
     """Turn the pivot into an element, which lists every variable whose degree has changed.
 
+    With `in_mass`, variables that have no neighbour outside the element go with it.
     Gives the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
     """
     _unlink(nodes, by_degree, pivot)
@@ -68,7 +70,7 @@ def eliminate(
     weight = nodes[pivot].weight
     free = _form_element(nodes, pool, by_degree, pivot, free)
     stamp_after = _measure_overlaps(nodes, pool, pivot, stamp)
-    weight += _update_variables(nodes, pool, by_hash, pivot, stamp)
+    weight += _update_variables(nodes, pool, by_hash, pivot, stamp, in_mass)
     stamp = _merge_twins(nodes, pool, by_hash, pivot, stamp_after)
     return free, stamp, weight, _relink(nodes, pool, by_degree, pivot, left - weight)
 
@@ -168,10 +170,12 @@ def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> in
 
 
 @kernel
-def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
+def _update_variables(
+    nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int, in_mass: bool
+) -> int:
     """Prune each variable's list, and bound its degree outside the new element.
 
-    Gives the weight of those that have no other neighbour, and so go with the pivot.
+    Gives the weight of those that go with the pivot.
     """
     first, along = np.int64(nodes[pivot].start), 0
     for at in range(first, first + nodes[pivot].size):
@@ -193,7 +197,7 @@ def _update_variables(nodes: Records, pool: Array, by_hash: Array, pivot: Any, s
             weight = max(nodes[w].weight, 0)
             pool[_index(end)] = w  # kept by moving on, to avoid a branch
             end, degree, digest = end + (weight > 0), degree + weight, digest + w * (weight > 0)
-        if end == begin:
+        if end == begin and in_mass:
             along -= variable.weight
             variable.weight, variable.size, variable.after = 0, 0, pivot
             continue

@@ -4,16 +4,19 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import adjacency, all_graphs, elimination_game, random_graphs
+from oracles import adjacency, all_graphs, elimination_game, random_graphs, tree_depth
 
 from chordalbench.algorithms import (
     Graph,
+    elimination_tree,
     fill_size,
+    low_tree,
     make_minimal,
     min_degree,
     min_fill,
 )
-from chordalbench.algorithms.orderings import degree_order, quotient_graph
+from chordalbench.algorithms.heap import ENTRY
+from chordalbench.algorithms.orderings import degree_order, height_order, quotient_graph
 from chordalbench.datasets import generate
 
 LARGER = [
@@ -68,18 +71,46 @@ def test_min_degree_fills_as_amd_does():
         assert fill_size(graph, min_degree(graph)) <= 1.03 * fill_size(graph, theirs)
 
 
-def test_min_degree_gives_the_same_order_in_the_least_room():
+def test_the_quotient_graph_gives_the_same_order_in_the_least_room():
     for graph in LARGER:
         pool = np.empty(2 * graph.m + graph.n, np.uint32)
         nodes = np.empty(graph.n + 1, quotient_graph.NODE)
         tight = degree_order._by_degree(graph.indptr, graph.indices, nodes, pool, graph.n)
         assert tight.tolist() == min_degree(graph).tolist()
+        heap = np.empty(graph.n, ENTRY)
+        tight = height_order._by_height(graph.indptr, graph.indices, nodes, pool, graph.n, heap)
+        assert tight.tolist() == low_tree(graph).tolist()
 
 
-def test_dense_rows_come_last():
+def test_low_tree_is_near_the_least_height():
+    graphs = [graph for graph in all_graphs()[::3] if 0 < graph.n <= 9]
+    ours = [elimination_tree(graph, low_tree(graph)).height + 1 for graph in graphs]
+    assert sum(ours) <= 1.05 * sum(tree_depth(graph.to_networkx()) for graph in graphs)
+    for n in (1, 2, 3, 7, 8, 255, 256, 5000):
+        path = Graph.from_edges(n, [(v, v + 1) for v in range(n - 1)])
+        assert elimination_tree(path, low_tree(path)).height <= n.bit_length()
+
+
+def test_low_tree_is_near_the_exact_rule():
+    def exact_height(graph):
+        left, height = dict(enumerate(map(set, adjacency(graph)))), [0] * graph.n
+        while left:
+            neighbours = left.pop(v := min(left, key=lambda w: len(left[w]) + 9 * height[w]))
+            for w in neighbours:
+                left[w] = (left[w] | neighbours) - {v, w}
+                height[w] = max(height[w], height[v] + 1)
+        return max(height, default=0)
+
+    for graphs in (all_graphs(), LARGER):
+        ours = [elimination_tree(graph, low_tree(graph)).height for graph in graphs]
+        assert sum(ours) <= 1.05 * sum(map(exact_height, graphs))
+
+
+@pytest.mark.parametrize("method", [min_degree, low_tree])
+def test_dense_rows_come_last(method):
     n = 5000
     hubs = [(hub, v) for hub in range(3) for v in range(3, n)]
-    order = min_degree(Graph.from_edges(n, [*hubs, *((v, v + 1) for v in range(3, n - 1))]))
+    order = method(Graph.from_edges(n, [*hubs, *((v, v + 1) for v in range(3, n - 1))]))
     assert sorted(order[-3:]) == [0, 1, 2] and len(set(order.tolist())) == n
 
 
