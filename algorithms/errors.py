@@ -26,7 +26,15 @@ class NotChordalError(GraphClassError):
 
 
 class NotIntervalError(GraphClassError):
-    """The graph is chordal, but not an interval graph."""
+    """The graph is chordal, but not an interval graph.
+
+    `triple` is an asteroidal triple: each two of its vertices are joined by a path that avoids
+    the third and its neighbours.
+    """
+
+    def __init__(self, *args: Any, triple: Any = None) -> None:
+        super().__init__(*args)
+        self.triple = triple
 
 
 class TooLargeError(InputError, MemoryError):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .asteroidal_triples import asteroidal_triple
 from .clique_trees import CliqueTree, clique_tree
 from .compiler import Array, kernel
 from .errors import NotChordalError, NotIntervalError
@@ -19,9 +20,10 @@ def interval_model(graph: GraphLike) -> Array | None:
     """
     graph = as_graph(graph)
     try:
-        return checked_model(graph)
-    except (NotChordalError, NotIntervalError):
+        arranged = _arrange(clique_tree(graph, "lex_bfs"))
+    except NotChordalError:
         return None
+    return None if arranged is None else arranged[1]
 
 
 def clique_path(graph: GraphLike) -> VertexSets:
@@ -35,21 +37,34 @@ def clique_path(graph: GraphLike) -> VertexSets:
     """
     graph = as_graph(graph)
     tree = clique_tree(graph, "lex_bfs")
-    path, _ = _arrange(tree)
+    path, _ = _arrange_or_refuse(graph, tree)
     return VertexSets(tree.cliques.members, tree.cliques.begins[path], tree.cliques.ends[path])
 
 
 def checked_model(graph: Graph) -> Array:
-    return _arrange(clique_tree(graph, "lex_bfs"))[1]
+    return _arrange_or_refuse(graph, clique_tree(graph, "lex_bfs"))[1]
 
 
-def _arrange(tree: CliqueTree) -> tuple[Array, Array]:
+def _arrange_or_refuse(graph: Graph, tree: CliqueTree) -> tuple[Array, Array]:
+    arranged = _arrange(tree)
+    if arranged is not None:
+        return arranged
+    triple = asteroidal_triple(graph, lambda part: interval_model(part) is not None)
+    raise NotIntervalError(
+        "the graph is chordal, but its cliques cannot be put on a path: "
+        f"the vertices {triple[0]}, {triple[1]} and {triple[2]} are an asteroidal triple",
+        triple=triple,
+    )
+
+
+def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
+    """The cliques in path order and the model, if there are any."""
     cliques, own = tree.cliques, tree.moplexes[::-1].begins.copy()
     holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
     path, place = _refine(cliques.members, cliques.begins, own, tree.parent, holder_ptr, holders)
     model = _spans(holder_ptr, holders, place)
     if not np.array_equal(model[:, 1] - model[:, 0] + 1, np.diff(holder_ptr)):
-        raise NotIntervalError("the graph is chordal, but its cliques cannot be put on a path")
+        return None
     return path, model
 
 

@@ -11,6 +11,7 @@ from oracles import (
     pairs,
     random_chordal_graph,
     random_interval_graph,
+    relabelled,
     tree_depth,
 )
 
@@ -124,6 +125,23 @@ def test_a_graph_that_is_not_chordal_is_refused_with_its_hole(method):
     with pytest.raises(NotChordalError) as refusal:
         method(Graph.from_networkx(nx.cycle_graph(5)))
     assert sorted(pickle.loads(pickle.dumps(refusal.value)).hole) == [0, 1, 2, 3, 4]
+
+
+def test_a_chordal_graph_that_is_not_interval_is_refused_with_an_asteroidal_triple():
+    rng, refused = random.Random(7), 0
+    larger = [random_chordal_graph(rng.randint(8, 60), rng) for _ in range(200)]
+    long_legs = [(max(v - 3, 0), v) for v in range(1, 300)]
+    for graph in [*chordal_graphs(), *larger, relabelled(300, long_legs, rng)]:
+        if interval_model(graph) is not None:
+            continue
+        with pytest.raises(NotIntervalError, match="asteroidal triple") as refusal:
+            clique_path(graph)
+        triple = pickle.loads(pickle.dumps(refusal.value)).triple.tolist()
+        network, refused = graph.to_networkx(), refused + 1
+        for avoided, one, other in itertools.permutations(triple):
+            rest = nx.restricted_view(network, [avoided, *network[avoided]], [])
+            assert nx.has_path(rest, one, other)
+    assert refused > 100
 
 
 def test_other_refusals():
