@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms import interval_model
+from ...algorithms import NotIntervalError, clique_path, interval_model
 from ...algorithms.compiler import Array
 from ...algorithms.graph import Graph
 from . import trees
@@ -12,13 +12,11 @@ from .basics import Facts, Undecided, WrongAnswer, integers, permutation, requir
 from .chordality import perfect_order
 from .cliques import tree_of_cliques
 
-_LARGEST_TRIPLE_SEARCH = 1024
-
 
 def model(graph: Graph, order: Array, answer: Any) -> Facts:
     if answer is None:
         if perfect_order(graph) is not None:
-            _find_asteroidal_triple(graph)
+            _require_asteroidal_triple(graph)
         return {"interval": False}
     spans = integers(answer, "the model", 2**62, -(2**62))
     require(spans.shape == (graph.n, 2), "the model has the wrong shape")
@@ -68,28 +66,28 @@ def _tree_depth(spans: Array) -> int:
     return int(depth_from[points, 0])
 
 
-def _find_asteroidal_triple(graph: Graph) -> None:
-    # A triple in an induced subgraph is one in the graph, so search growing balls.
-    from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+def _require_asteroidal_triple(graph: Graph) -> None:
+    """Our own algorithm proposes the triple, and the definition decides."""
+    try:
+        clique_path(graph)
+    except NotIntervalError as error:
+        if not is_asteroidal_triple(graph, error.triple):
+            raise Undecided from None
+    else:
+        raise WrongAnswer("no model was given, but the graph is an interval graph")
+
+
+def is_asteroidal_triple(graph: Graph, triple: Array) -> bool:
+    from scipy.sparse.csgraph import connected_components
 
     matrix = graph.to_scipy()
-    nearby, size = reverse_cuthill_mckee(matrix, symmetric_mode=True)[::-1], 64
-    while size <= _LARGEST_TRIPLE_SEARCH:
-        part = matrix[nearby[:size]][:, nearby[:size]]
-        count = part.shape[0]
-        side = np.full((count, count), -1)  # side[v, w]: w's component in G - N[v]
-        for v in range(count):
-            rest = np.setdiff1d(np.arange(count), [v, *part[[v]].indices])
-            side[v, rest] = connected_components(part[rest][:, rest], directed=False)[1]
-        for v in range(count):
-            together = (side[v, :, None] == side[v]) & (side[v] >= 0)
-            with_v = (side == side[:, [v]]) & (side >= 0)
-            if np.any(together & with_v & with_v.T):
-                return
-        if size >= graph.n:
-            raise WrongAnswer("no model was given, but the graph is an interval graph")
-        size *= 4
-    raise Undecided
+    for avoided, one, other in (triple, triple[[1, 2, 0]], triple[[2, 0, 1]]):
+        rest = np.setdiff1d(np.arange(graph.n), [avoided, *graph.neighbors(avoided)])
+        component = np.full(graph.n, -1)
+        component[rest] = connected_components(matrix[rest][:, rest], directed=False)[1]
+        if component[one] < 0 or component[one] != component[other]:
+            return False
+    return True
 
 
 def height_figure(graph: Graph, order: Array, answer: Any) -> Facts:

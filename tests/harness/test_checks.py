@@ -188,3 +188,11 @@ def test_quality_agrees_with_the_elimination_game_and_with_networkx():
         assert (
             check_answer("order", Graph.from_networkx(named), order, answer)["width"] == answer[0]
         )
+
+
+def test_a_triple_is_asteroidal_only_by_the_definition():
+    from chordalbench.harness.checks.intervals import is_asteroidal_triple
+
+    spider = Graph.from_edges(7, [(0, 1), (1, 2), (0, 3), (3, 4), (0, 5), (5, 6)])
+    triples = itertools.combinations_with_replacement(range(7), 3)
+    assert [each for each in triples if is_asteroidal_triple(spider, np.array(each))] == [(2, 4, 6)]
