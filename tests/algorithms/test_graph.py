@@ -108,7 +108,7 @@ def test_a_million_vertices_pass_through_every_linear_algorithm(family):
 
 def test_docstring_examples():
     names = [
-        each.name for each in pkgutil.iter_modules(algorithms.__path__, "chordalbench.algorithms.")
+        each.name for each in pkgutil.walk_packages(algorithms.__path__, "chordalbench.algorithms.")
     ]
     outcomes = [
         doctest.testmod(importlib.import_module(name), extraglobs={"Graph": Graph})
