@@ -15,6 +15,7 @@ from .min_height import min_height_tree
 from .minimal_fill import make_minimal
 from .minimal_orders import lex_m, mcs_m
 from .orderings.degree_order import min_degree
+from .orderings.dissection import nested_dissection
 from .orderings.fill_order import min_fill
 from .orderings.height_order import low_tree
 from .parallel_test import is_chordal_parallel
@@ -48,4 +49,5 @@ __all__ = [
     "min_degree",
     "min_fill",
     "min_height_tree",
+    "nested_dissection",
 ]

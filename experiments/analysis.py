@@ -1,6 +1,5 @@
 """Everything that `analyze` says about one graph."""
 
-import importlib.util
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,20 +16,11 @@ from ..algorithms.errors import unknown
 from ..algorithms.fill_count import filled_shape
 from ..algorithms.graph import distinct_labels
 from ..algorithms.minimal_fill import min_degree_minimal
+from ..algorithms.orderings.dissection import has_metis
 from ..datasets.files import Reading, write_graph
 from ..datasets.folders import atomic_file, write_text
 from ..datasets.formats import tree_decomposition
 from ..datasets.spreadsheet import guard_cell
-from ..harness.subjects.peers import pymetis
-
-
-def _nested_dissection(graph: Graph) -> Array:
-    if not importlib.util.find_spec("pymetis"):
-        raise InputError('nested_dissection needs pymetis; run `pip install ".[peers]"`')
-    if not graph.m:  # METIS cannot take that
-        return np.arange(graph.n)
-    return np.asarray(pymetis.nested_dissection(*pymetis.convert(graph)))
-
 
 ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "file": lambda graph: np.arange(graph.n),
@@ -42,7 +32,7 @@ ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "min_degree_minimal": min_degree_minimal,
     "min_fill": algorithms.min_fill,
     "low_tree": algorithms.low_tree,
-    "nested_dissection": _nested_dissection,
+    "nested_dissection": algorithms.nested_dissection,
     "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
 GOALS = ("fill", "width", "height")
@@ -92,7 +82,7 @@ class Analysis:
         orders = {name: ORDERINGS[name](graph) for name in names}
         is_light = algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL
         names = ["min_degree_minimal", "min_fill"] * (is_light or self.minimal)
-        names += ["nested_dissection"] * bool(importlib.util.find_spec("pymetis"))
+        names += ["nested_dissection"] * has_metis()
         is_small = isinstance(self.proof, CliqueTree) and len(self.proof.cliques) <= _MOST_CLIQUES
         if self.goal == "height" and is_small and algorithms.interval_model(graph) is not None:
             names.append("min_height")

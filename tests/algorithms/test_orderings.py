@@ -1,4 +1,5 @@
 import random
+import sys
 from itertools import combinations
 
 import networkx as nx
@@ -8,12 +9,14 @@ from oracles import adjacency, all_graphs, elimination_game, random_graphs, tree
 
 from chordalbench.algorithms import (
     Graph,
+    InputError,
     elimination_tree,
     fill_size,
     low_tree,
     make_minimal,
     min_degree,
     min_fill,
+    nested_dissection,
 )
 from chordalbench.algorithms.heap import ENTRY
 from chordalbench.algorithms.orderings import degree_order, height_order, quotient_graph
@@ -127,3 +130,19 @@ def test_make_minimal_keeps_a_subset_from_which_no_edge_can_go():
             common = set(filled[u]) & set(filled[v])
             assert any(b not in filled[a] for a, b in combinations(common, 2))
         assert nx.is_chordal(filled)
+
+
+def test_nested_dissection_gives_an_order_and_not_its_inverse():
+    for graph in all_graphs()[::7]:
+        order = nested_dissection(graph)
+        assert order.dtype == np.int32 and sorted(order) == list(range(graph.n))
+    grid = generate("grid", 2500)
+    order = nested_dissection(grid)
+    assert elimination_tree(grid, order).height < 4 * 50
+    assert order.tolist() == nested_dissection(grid).tolist()
+
+
+def test_nested_dissection_says_what_it_needs(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pymetis", None)
+    with pytest.raises(InputError, match="pip install pymetis"):
+        nested_dissection(generate("grid", 9))

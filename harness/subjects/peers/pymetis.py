@@ -5,13 +5,12 @@ from typing import Any
 
 from ....algorithms.compiler import Array
 from ....algorithms.graph import Graph
+from ....algorithms.orderings.dissection import metis_adjacency
 from .library import Library
 
 
 def convert(graph: Graph, order: Array | None = None) -> list[Any]:
-    pymetis = importlib.import_module("pymetis")
-    index = pymetis.zero_copy_dtype()
-    return [pymetis.CSRAdjacency(graph.indptr.astype(index), graph.indices.astype(index))]
+    return [metis_adjacency(graph)]
 
 
 def nested_dissection(adjacency: Any) -> Any:
