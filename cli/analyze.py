@@ -24,14 +24,22 @@ def analyze(
         ),
     ] = None,
     goal: Annotated[
-        str, Option("--goal", metavar="GOAL", help="Or write the best for fill, width or height.")
-    ] = "fill",
+        str | None,
+        Option(
+            "--goal",
+            metavar="GOAL",
+            help="Or write the best for fill, width or height. Default: fill; height with --tree.",
+        ),
+    ] = None,
     order: Annotated[
         Path | None, Option(metavar="FILE", help="Write the order, a label a line.")
     ] = None,
     filled: Annotated[Path | None, Option(metavar="FILE", help="Write the filled graph.")] = None,
     td: Annotated[
         Path | None, Option(metavar="FILE", help="Write the tree decomposition, as PACE .td.")
+    ] = None,
+    tree: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the elimination tree, as PACE .tree.")
     ] = None,
     draw: Annotated[
         Path | None, Option(metavar="FILE", help="Draw a small graph with its hole or clique tree.")
@@ -57,7 +65,7 @@ def analyze(
     from ..datasets.files import load
     from ..experiments.analysis import Analysis
 
-    outputs = [path.resolve() for path in (file, score, order, filled, td, draw) if path]
+    outputs = [path.resolve() for path in (file, score, order, filled, td, tree, draw) if path]
     if len(set(outputs)) < len(outputs):
         raise BadParameter("the input and each output must be different files")
     if score_as and not score:
@@ -68,6 +76,8 @@ def analyze(
     )
     for notice in reading.notices:
         warn(notice)
+    if goal is None:
+        goal = "height" if tree else "fill"
     analysis = Analysis(reading, minimal, ordering, goal)
     scored = None
     if score:
@@ -80,6 +90,7 @@ def analyze(
         (filled, analysis.write_filled),
         (order, analysis.write_order),
         (td, analysis.write_decomposition),
+        (tree, analysis.write_tree),
     ):
         if path:
             write(path)

@@ -147,6 +147,12 @@ class Analysis:
         with atomic_file(path) as stream:
             tree_decomposition.write(tree, stream)
 
+    def write_tree(self, path: Path) -> None:
+        """PACE's .tree: the depth in vertices, then each vertex's parent, with 0 for a root."""
+        tree = algorithms.elimination_tree(self.graph, self.orders[self.chosen])
+        depth = tree.height + 1 if self.graph.n else 0
+        write_text(path, "".join(f"{line}\n" for line in [depth, *(tree.parent + 1).tolist()]))
+
     def draw(self, path: Path) -> None:
         from ..reports.views.drawing import MOST_VERTICES, draw_graph
 

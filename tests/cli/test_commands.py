@@ -119,3 +119,14 @@ def test_analyze_writes_the_best_order_for_each_goal(cli):
     cli("analyze", "path.gr", "--goal", "height", "--order", "o.txt")
     order = [int(name) - 1 for name in Path("o.txt").read_text().split()]
     assert filled_shape(read_graph("path.gr"), order).height == 5
+
+
+def test_analyze_writes_its_lowest_tree_as_pace_wants_it(cli):
+    def written_and_scored(family, n):
+        cli("generate", family, n, f"{family}.gr")
+        cli("analyze", f"{family}.gr", "--tree", "g.tree")
+        return json.loads(cli("analyze", f"{family}.gr", "--score", "g.tree", "--json").stdout)
+
+    assert written_and_scored("path", 63)["score"]["depth"] == 6
+    grid = written_and_scored("grid", 100)
+    assert grid["score"]["height"] == min(each["height"] for each in grid["orderings"].values())
