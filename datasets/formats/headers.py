@@ -1,7 +1,7 @@
 """What stands above a table's rows: a title, a header, or a header in a comment."""
 
 import csv
-import re
+import string
 from collections import Counter
 
 import numpy as np
@@ -114,7 +114,8 @@ def _is_unlike_names(titles: list[str], columns: list[Column]) -> bool:
 
 def _stem(name: str) -> str:
     """Without its number or its last letter: "v1" and "v20" have one stem, as have "a" and "b"."""
-    return re.sub(r"[0-9]+$|.$", "", name, count=1)
+    without_number = name.rstrip(string.digits)
+    return name[:-1] if without_number == name else without_number
 
 
 def header_in_comments(table: Table, rows: list[Row], wanted: list[str]) -> Row | None:
