@@ -114,9 +114,12 @@ def test_a_worker_that_holds_the_interpreter_dies_with_its_parent(study, write):
 @pytest.mark.slow
 def test_a_write_that_runs_out_of_room_can_be_resumed(cli, study):
     def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (8000, 8000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    cli("generate", "path", 5, "warm.net")  # so that no kernel is saved under the limit
+    cli("run", "study.toml", "--out", "whole")  # after it, no kernel is saved under the limit
+    room = (
+        Path("whole/manifest.json").stat().st_size + Path("whole", LOG.name).stat().st_size
+    ) // 2
     done = subprocess.run(COMMAND, capture_output=True, text=True, preexec_fn=limit_file_size)
     assert done.returncode == 2 and "measurements.jsonl: File too large" in done.stderr
     kept = whole_lines()
