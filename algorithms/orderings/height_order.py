@@ -40,14 +40,14 @@ def _by_height(
     free, left = start(indptr, indices, nodes, pool, by_degree, place, dense)
     height, slot = np.zeros(n, np.int32), np.empty(n, np.int32)
     for v in range(n):
-        settle(heap, slot, v + 1, v, np.int64(nodes[v].degree), v, v)
+        settle(heap, slot, v + 1, v, nodes[v].degree, v, v)
     done, waiting, stamp = 0, n, FIRST_STAMP
     in_mass = False  # it would put a vertex with a high subtree below the pivot
     while left:
         pivot = heap[0].vertex
         waiting -= 1
         last = heap[waiting]
-        settle(heap, slot, waiting, 0, last.key, np.int64(last.tie), np.int64(last.vertex))
+        settle(heap, slot, waiting, 0, last.key, last.tie, last.vertex)
         if nodes[pivot].weight == 0:  # it is dense, or went with another vertex
             continue
         free, stamp, gone, _ = eliminate(
@@ -57,8 +57,8 @@ def _by_height(
         place[pivot] = done
         first = np.int64(nodes[pivot].start)
         for at in range(first, first + nodes[pivot].size):
-            v = np.int64(pool[at])
+            v = pool[at]
             height[v] = max(height[v], height[pivot] + gone)
             key = nodes[v].degree + _HEIGHT_COST * np.int64(height[v])
-            settle(heap, slot, waiting, np.int64(slot[v]), key, v, v)
+            settle(heap, slot, waiting, int(slot[v]), key, v, v)
     return final_order(nodes, place)
