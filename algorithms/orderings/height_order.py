@@ -14,7 +14,7 @@ def low_tree(graph: GraphLike) -> Array:
     """An order with a low elimination tree, for any graph. O(n + m) space.
 
     It always eliminates a vertex with the least sum of its degree and a multiple of the height
-    that it would have in the tree. That is the greedy step of Sallow (Wrochna, 2020), here on
+    that it would have in the tree. That is the greedy step of Marcin Wrochna's Sallow, here on
     the approximate degrees of `min_degree`. It takes O(n(n + m) log n) time at worst.
 
     >>> low_tree(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist()[-1]
