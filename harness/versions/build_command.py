@@ -4,10 +4,9 @@ import contextlib
 import functools
 import hashlib
 import os
-import subprocess
 from pathlib import Path
 
-from .installer import BUILD_LIMIT, cause_in
+from .installer import cause_in, run_logged
 from .projects import BuildError
 
 # A shell sets these anew for each command.
@@ -17,22 +16,9 @@ _OF_THE_SHELL = ("_", "PWD", "OLDPWD", "SHLVL")
 def run_build(command: str, folder: Path, log: Path) -> None:
     if not folder.is_dir():
         raise BuildError(f"it has no folder {folder.name}")
-    try:
-        with log.open("wb") as stream:
-            done = subprocess.run(
-                command,
-                shell=True,
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=stream,
-                stderr=stream,
-                timeout=BUILD_LIMIT,
-            )
-    except subprocess.TimeoutExpired:
-        raise BuildError(f"it took over {BUILD_LIMIT} s") from None
-    if done.returncode:
+    if status := run_logged(command, log, shell=True, cwd=folder):
         output = log.read_text(errors="replace")
-        cause = cause_in(output) if output.strip() else f"it exited with status {done.returncode}"
+        cause = cause_in(output) if output.strip() else f"it exited with status {status}"
         raise BuildError(cause.replace(f"{folder}/", "")[:300])
 
 

@@ -9,10 +9,11 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from .projects import BuildError
 
-BUILD_LIMIT = 1800  # seconds
+_BUILD_LIMIT = 1800  # seconds
 # The user's settings that say where packages come from. All others are left out, since they may
 # say where packages go, or that none do.
 _KEPT_SETTINGS = {
@@ -51,20 +52,28 @@ def install(
     command = [python, "-P", "-m", "pip", "install", "--quiet"]
     log = folder / "build.log"
     try:
+        status = run_logged([*command, *arguments], log, env=environment)
+    except BuildError as error:
+        raise BuildError(f"{error}; see {log}") from None
+    if status:
+        cause = cause_in(log.read_text(errors="replace")).replace(f"{folder}/source/", "")
+        raise BuildError(f"{cause[:300]}; see {log}")
+
+
+def run_logged(command: Any, log: Path, **options: Any) -> int:
+    """One step of a build, with all its output in the log. Gives its exit status."""
+    try:
         with log.open("wb") as stream:
-            done = subprocess.run(
-                [*command, *arguments],
+            return subprocess.run(
+                command,
                 stdin=subprocess.DEVNULL,
                 stdout=stream,
                 stderr=stream,
-                env=environment,
-                timeout=BUILD_LIMIT,
-            )
+                timeout=_BUILD_LIMIT,
+                **options,
+            ).returncode
     except subprocess.TimeoutExpired:
-        raise BuildError(f"it took over {BUILD_LIMIT} s; see {log}") from None
-    if done.returncode:
-        cause = cause_in(log.read_text(errors="replace")).replace(f"{folder}/source/", "")
-        raise BuildError(f"{cause[:300]}; see {log}")
+        raise BuildError(f"it took over {_BUILD_LIMIT} s") from None
 
 
 def cause_in(log: str) -> str:
