@@ -20,10 +20,18 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
     The last one is simplicial, so no chordless path runs through it, and it must belong to every
     triple. Do that three times, each time starting with the members that are already known.
     """
+    edges = graph.edges()
+
+    def induced(vertices: Array) -> Graph:
+        """Its vertex i is `vertices[i]`."""
+        number = np.full(graph.n, -1, np.int32)
+        number[vertices] = np.arange(len(vertices))
+        ends = number[edges]
+        return Graph.from_edges(len(vertices), ends[(ends[:, 0] >= 0) & (ends[:, 1] >= 0)])
 
     def until_not_interval(vertices: Array) -> Array:
         def holds_triple(count: int) -> bool:
-            return not is_interval(_induced(graph, vertices[:count]))
+            return not is_interval(induced(vertices[:count]))
 
         enough = 8
         while enough < len(vertices) and not holds_triple(enough):
@@ -35,23 +43,15 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
     first = kept[-1]
 
     kept = np.roll(kept, 1)  # the search starts at vertex 0
-    kept = until_not_interval(kept[mcs(_induced(graph, kept))[::-1]])
+    kept = until_not_interval(kept[mcs(induced(kept))[::-1]])
     second = kept[-1]
 
     # The path from the second member up the elimination tree ends at the first. It induces an
     # interval graph, so the third member lies elsewhere.
-    parent = elimination_tree(_induced(graph, kept), np.arange(len(kept))[::-1]).parent
+    parent = elimination_tree(induced(kept), np.arange(len(kept))[::-1]).parent
     is_on_path, v = np.zeros(len(kept), np.bool_), len(kept) - 1
     while v >= 0:
         is_on_path[v] = True
         v = parent[v]
     third = until_not_interval(np.concatenate((kept[is_on_path], kept[~is_on_path])))[-1]
     return np.sort(np.array([first, second, third], np.int32))
-
-
-def _induced(graph: Graph, vertices: Array) -> Graph:
-    """Its vertex i is `vertices[i]`."""
-    number = np.full(graph.n, -1, np.int32)
-    number[vertices] = np.arange(len(vertices))
-    edges = number[graph.edges()]
-    return Graph.from_edges(len(vertices), edges[(edges[:, 0] >= 0) & (edges[:, 1] >= 0)])
