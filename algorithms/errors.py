@@ -1,7 +1,7 @@
 """What is raised for input that cannot be handled."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 
@@ -21,8 +21,12 @@ class NotChordalError(GraphClassError):
         self.hole = hole
 
     def __str__(self) -> str:
-        shown = ", ".join(map(str, self.hole[:12])) + (", ..." if len(self.hole) > 12 else "")
-        return f"the graph is not chordal: the cycle {shown} has no chord"
+        return f"the graph is not chordal: {describe_hole(self.hole)}"
+
+
+def describe_hole(hole: Any, name: Callable[[Any], str] = str) -> str:
+    shown = ", ".join(map(name, hole[:12])) + (", ..." if len(hole) > 12 else "")
+    return f"the cycle {shown} has no chord"
 
 
 class NotIntervalError(GraphClassError):

@@ -3,13 +3,12 @@
 import numpy as np
 
 from ....algorithms import find_hole
+from ....algorithms.errors import describe_hole
 from ....algorithms.graph import Graph
 from ..basics import Facts, WrongAnswer, are_edges
 from ..chordality import perfect_order
 from ..trees import quality
 from .answer import Answer
-
-_MOST_NAMED = 12  # vertices of a hole
 
 
 def check(graph: Graph, answer: Answer) -> Facts:
@@ -33,8 +32,5 @@ def check(graph: Graph, answer: Answer) -> Facts:
     order = perfect_order(filled)
     if order is None:
         hole = np.asarray(find_hole(filled)).tolist()
-        shown = ", ".join(map(answer.name, hole[:_MOST_NAMED]))
-        if len(hole) > _MOST_NAMED:
-            shown += ", ..."
-        raise WrongAnswer(f"the filled graph is not chordal: the cycle {shown} has no chord")
+        raise WrongAnswer(f"the filled graph is not chordal: {describe_hole(hole, answer.name)}")
     return quality(filled, order) | {"fill": len(added)}
