@@ -31,8 +31,7 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
     if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns)):
         return found
     table = split_rows(text)
-    counts = _leading_counts(table.rows, header)
-    rows, has_header = table.rows[len(counts) :], False if counts and header else header
+    counts, rows, has_header = _split_off_counts(table.rows, header)
     layout = find_layout(text, table, rows, has_header, columns)
     refuse_lookalikes(text, layout, True, header)
     ends = [name for row in layout.rows for name in _ends(text, row, layout, table)]
@@ -86,8 +85,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     head = replace(text, notices=[])
     try:
         table = split_rows(head, text.data.rfind(b"\n", 0, HEAD) + 1)
-        counts = _leading_counts(table.rows, header)
-        rows, has_header = table.rows[len(counts) :], False if counts and header else header
+        counts, rows, has_header = _split_off_counts(table.rows, header)
         is_wide = not columns and any(len(fields) > 2 for _, fields in rows[-20:])
         sample = _spread_rows(text) if is_wide else None
         layout = find_layout(head, table, rows, has_header, columns, sample)
@@ -134,6 +132,14 @@ def _spread_rows(text: Text) -> list[Row]:
         end = min(start + _BYTES_A_PLACE, len(data) * (place + 1) // (_PLACES + 1))
         parts.append(data[start : data.find(b"\n", end) + 1])
     return split_rows(replace(text, data=b"".join(parts), notices=[])).rows
+
+
+def _split_off_counts(
+    rows: list[Row], header: bool | None
+) -> tuple[list[Row], list[Row], bool | None]:
+    """The counts, the rest, and whether that has a header. Counts are the header that is stated."""
+    counts = _leading_counts(rows, header)
+    return counts, rows[len(counts) :], False if counts and header else header
 
 
 def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
