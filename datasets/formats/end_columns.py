@@ -55,8 +55,14 @@ class _Candidate:
     signs: tuple[float, float]
 
     @cached_property
+    def shared(self) -> float:
+        one, other = self.columns
+        both = len(one.counts.keys() & other.counts.keys())
+        return 2 * both / max(len(one.counts) + len(other.counts), 1)
+
+    @cached_property
     def likeness(self) -> float:
-        return UNLIKE + OF_ONE_KIND * _kinship(*self.columns) + SHARED * _shared(*self.columns)
+        return UNLIKE + OF_ONE_KIND * _kinship(*self.columns) + SHARED * self.shared
 
     @cached_property
     def edges(self) -> list[tuple[str, str]]:
@@ -70,13 +76,13 @@ class _Candidate:
     @cached_property
     def weight(self) -> float:
         as_edges = _as_edges(*self.columns, self.edges) * (1 - (1 - REPEATS) * self.repeats)
-        if _shared(*self.columns) == 1 and any(each.may_number_rows for each in self.columns):
+        if self.shared == 1 and any(each.may_number_rows for each in self.columns):
             as_edges /= ROW_NUMBERS  # a cycle, listed in order
         return self.likeness * as_edges * self.signs[0] * self.signs[1] * TITLES[self.match]
 
     @property
     def is_supported(self) -> bool:
-        return bool(self.match or _shared(*self.columns))
+        return bool(self.match or self.shared)
 
 
 def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int = 0) -> Choice:
@@ -191,11 +197,6 @@ def _kinship(one: Column, other: Column) -> float:
             for shape, count in one.shapes.items()
         )
     return kinship
-
-
-def _shared(one: Column, other: Column) -> float:
-    both = len(one.counts.keys() & other.counts.keys())
-    return 2 * both / max(len(one.counts) + len(other.counts), 1)
 
 
 def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float:
