@@ -98,8 +98,10 @@ def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) ->
     if not all(WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in words):
         return None
     keys = [int(name) if INTEGER.fullmatch(name) else int(Decimal(name)) for name in names]
-    spellings = Counter(keys) if words else Counter[int]()
-    twins = [v for v, key in enumerate(keys) if spellings[key] > 1] if words else []
+    if not words:
+        return keys
+    spellings = Counter(keys)
+    twins = [v for v, key in enumerate(keys) if spellings[key] > 1]
     if not twins:
         return keys
     one, other = [names[v] for v in twins if keys[v] == keys[twins[0]]][:2]
