@@ -120,9 +120,8 @@ class Tracker:
         self.discover(old, new)
         self.check_inputs(old, new)
         changed = self.outside_suite(new.contents.changed_since(old.contents))
-        are_programs = all(
-            cell.subject.program for cell in self.cells
-        )  # their files are not traced
+        # A program's files are not traced.
+        are_programs = all(cell.subject.program for cell in self.cells)
         manifest = self.session.manifest(
             command,
             threshold=self.request.threshold,

@@ -91,9 +91,8 @@ def split_rows(text: Text, end: int | None = None) -> Table:
             start = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         raise text.error_on_line(start, f"the row cannot be read ({error})") from None
-    if len(rows) > 1 and not any(
-        fields[0] for _, fields in rows[:100]
-    ):  # a sheet that starts in column B
+    # A sheet may start in column B.
+    if len(rows) > 1 and not any(fields[0] for _, fields in rows[:100]):
         rows, is_plain = [(line, f[1:] if not f[0] else f) for line, f in rows], False
     return Table(rows, delimiter, is_plain, comments, delimiter == " " and not has_gaps)
 

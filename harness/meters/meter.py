@@ -16,9 +16,8 @@ class Meter:
     """Its file is imported by every worker, so heavy imports are made late."""
 
     name: str
-    kinds: tuple[Kind, ...] = (
-        PYTHON,
-    )  # of call that it can take; another meter of its name may take others
+    # Of call that it can take. Another meter of its name may take others.
+    kinds: tuple[Kind, ...] = (PYTHON,)
     resource: str | None = None  # "time" or "space": the claims that it is evidence on
     is_exact = True  # it repeats, so it needs one round and no CPU of its own
     is_intrusive = True  # it can break a call that works without it

@@ -37,9 +37,8 @@ class Instance:
             return Graph.from_edges(made.n, made.edges())
         for library in GRAPH_LIBRARIES.values():
             if library.size and library.size(made):
-                converted = as_graph(
-                    made, names_vertices=False
-                )  # only networkx's functions answer in labels
+                converted = as_graph(made, names_vertices=False)
+                # Only networkx's functions answer in labels.
                 labels = converted.labels if hasattr(made, "nodes") else None
                 return trusted_graph(converted.indptr, converted.indices, labels)
         cause = "a check, a built-in subject or a claim in f needs a graph"
