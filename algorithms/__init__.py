@@ -14,6 +14,7 @@ from .lexicographic_search import lex_bfs
 from .min_height import min_height_tree
 from .minimal_fill import make_minimal
 from .minimal_orders import lex_m, mcs_m
+from .optimization.search import OptimizedOrder, optimize
 from .orderings.degree_order import min_degree
 from .orderings.dissection import nested_dissection
 from .orderings.fill_order import min_fill
@@ -28,6 +29,7 @@ __all__ = [
     "InputError",
     "NotChordalError",
     "NotIntervalError",
+    "OptimizedOrder",
     "TooLargeError",
     "clique_path",
     "clique_tree",
@@ -50,4 +52,5 @@ __all__ = [
     "min_fill",
     "min_height_tree",
     "nested_dissection",
+    "optimize",
 ]

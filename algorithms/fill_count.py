@@ -27,7 +27,10 @@ def fill_size(graph: GraphLike, order: ArrayLike) -> int:
 
 def count_fill(graph: Graph, order: Array, position: Array) -> int:
     parent = parent_positions(graph.indptr, graph.indices, order, position)
-    return int(_later_degrees(graph.indptr, graph.indices, order, position, parent).sum()) - graph.m
+    return (
+        int(count_later_degrees(graph.indptr, graph.indices, order, position, parent).sum())
+        - graph.m
+    )
 
 
 class Shape(NamedTuple):
@@ -40,13 +43,13 @@ def later_degrees(graph: Graph, order: ArrayLike) -> Array:
     """By position: how many later neighbours each vertex has in the filled graph."""
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
-    return _later_degrees(graph.indptr, graph.indices, vertices, position, parent)
+    return count_later_degrees(graph.indptr, graph.indices, vertices, position, parent)
 
 
 def filled_shape(graph: Graph, order: ArrayLike) -> Shape:
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
-    degrees = _later_degrees(graph.indptr, graph.indices, vertices, position, parent)
+    degrees = count_later_degrees(graph.indptr, graph.indices, vertices, position, parent)
     width, height = (int(each.max(initial=0)) for each in (degrees, depths(parent)))
     return Shape(int(degrees.sum()) - graph.m, width, height)
 
@@ -69,7 +72,7 @@ def _postorder(parent: Array) -> tuple[Array, Array]:
 
 
 @kernel
-def _later_degrees(
+def count_later_degrees(
     indptr: Array, indices: Array, order: Array, position: Array, parent: Array
 ) -> Array:
     # Each branch of a row's subtree is +1 at its leaf and -1 where it joins the rest, so the

@@ -58,6 +58,24 @@ def tree_depth(network):
     return depth(frozenset(network))
 
 
+def least_values(graph):
+    """The least fill, width and height, by trying every vertex at each step of the game."""
+
+    @functools.cache
+    def least(rows):
+        fills, widths = [], []
+        for v, near in rows:
+            lacking = sum(len(near - row - {w}) for w, row in rows if w in near) // 2
+            rest = ((w, (row | near) - {v, w} if w in near else row) for w, row in rows if w != v)
+            fill, width = least(tuple(rest))
+            fills.append(fill + lacking)
+            widths.append(max(width, len(near)))
+        return min(fills, default=0), min(widths, default=0)
+
+    fill, width = least(tuple(enumerate(map(frozenset, adjacency(graph)))))
+    return {"fill": fill, "width": width, "height": max(tree_depth(graph.to_networkx()) - 1, 0)}
+
+
 def relabelled(n, edges, rng):
     name = rng.sample(range(n), n)
     return Graph.from_edges(n, [(name[u], name[v]) for u, v in edges])

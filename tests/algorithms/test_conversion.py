@@ -29,6 +29,7 @@ def test_every_public_algorithm_takes_other_libraries_graphs(form):
     graph, order = generate("interval", 20), np.arange(20)
     for function in (getattr(algorithms, name) for name in FUNCTIONS):
         more = [order] * ("order" in function.__annotations__)
+        more += ["height"] * ("goal" in function.__annotations__)
         expected = answer_digest(function(graph, *more))
         assert expected and answer_digest(function(FORMS[form](graph), *more)) == expected
     assert not is_chordal(FORMS[form](Graph.from_networkx(SQUARE)))
