@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,6 +8,7 @@ from . import options
 from .output import announce_compiling, exit_status, say, say_columns, say_json, say_table, warn
 
 _MOST_SETS, _MOST_NAMES = 10, 20
+_OPTIMA = {"fill": "Minimum fill", "width": "Treewidth", "height": "Minimum height"}
 
 
 def analyze(
@@ -31,6 +33,11 @@ def analyze(
             help="Or write the best for fill, width or height. Default: fill; height with --tree.",
         ),
     ] = None,
+    seconds: Annotated[
+        float | None,
+        Option(metavar="S", min=0, help="Search this long for a better order. Ctrl-C ends it."),
+    ] = None,
+    seed: Annotated[int, Option(min=0, help="Of that search.")] = 0,
     order: Annotated[
         Path | None, Option(metavar="FILE", help="Write the order, a label a line.")
     ] = None,
@@ -68,6 +75,8 @@ def analyze(
     outputs = [path.resolve() for path in (file, score, order, filled, td, tree, draw) if path]
     if len(set(outputs)) < len(outputs):
         raise BadParameter("the input and each output must be different files")
+    if seconds is not None and math.isnan(seconds):
+        raise BadParameter("--seconds must be a number")
     if score_as and not score:
         raise BadParameter("--score-as goes with --score")
     announce_compiling()
@@ -84,6 +93,11 @@ def analyze(
         from ..experiments.scoring import score_file
 
         scored = score_file(reading.graph, score, score_as)
+    if seconds is not None:
+        from ..experiments.progress import time_bar
+
+        with time_bar(f"Optimizing the {goal}", seconds) as report:
+            analysis.optimize(seconds, seed, report)
     if draw:
         analysis.draw(draw)
     for path, write in (
@@ -129,11 +143,28 @@ def _describe(file: Path, facts: dict[str, Any]) -> None:
     say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
     for kind in ("chordal", "interval"):
         say(f"{kind.capitalize()}: {'yes' if facts[kind] else 'no'}")
-    if not facts["chordal"]:
-        say(f"Hole of {len(facts['hole'])} vertices: {_listed(facts['hole'])}\n")
-        rows = [[name, *shape.values()] for name, shape in facts["orderings"].items()]
-        say_table(["Ordering", "Fill", "Width", "Height"], rows)
-        return say(f"\nChosen: {facts['chosen']}")
+    if facts["chordal"]:
+        _describe_cliques(facts)
+    else:
+        say(f"Hole of {len(facts['hole'])} vertices: {_listed(facts['hole'])}")
+    if "orderings" in facts:
+        _describe_orderings(facts)
+
+
+def _describe_orderings(facts: dict[str, Any]) -> None:
+    rows = [[name, *shape.values()] for name, shape in facts["orderings"].items()]
+    say()
+    say_table(["Ordering", "Fill", "Width", "Height"], rows)
+    say()
+    for goal, bounds in facts["bounds"].items():
+        if bounds["optimal"]:
+            say(f"{_OPTIMA[goal]}: {bounds['upper']} (optimal)")
+        else:
+            say(f"{_OPTIMA[goal]}: {bounds['lower']} to {bounds['upper']}")
+    say(f"Chosen: {facts['chosen']}")
+
+
+def _describe_cliques(facts: dict[str, Any]) -> None:
     say(f"Treewidth: {facts['treewidth']} (largest clique {facts['largest_clique']})")
     for title, key, count in (
         ("Maximal cliques", "cliques", facts["maximal_cliques"]),

@@ -16,6 +16,10 @@ from ..algorithms.errors import unknown
 from ..algorithms.fill_count import filled_shape
 from ..algorithms.graph import distinct_labels
 from ..algorithms.minimal_fill import min_degree_minimal
+from ..algorithms.optimization.bounds import has_quick_min_height, prove
+from ..algorithms.optimization.clock import Clock
+from ..algorithms.optimization.parts import GOALS, Problem
+from ..algorithms.optimization.search import search
 from ..algorithms.orderings.dissection import has_metis
 from ..datasets.files import Reading, write_graph
 from ..datasets.folders import atomic_file, write_text
@@ -35,9 +39,8 @@ ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "nested_dissection": algorithms.nested_dissection,
     "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
-GOALS = ("fill", "width", "height")
 _MOST_FILL = 5_000_000  # of min_degree, for the orderings that build the fill to be tried unasked
-_MOST_CLIQUES = 3000  # for the cubic algorithm to be tried unasked
+OPTIMIZED = "optimized"  # the name of the order that `Analysis.optimize` finds
 
 
 def find_ordering(name: str) -> Callable[[Graph], Array]:
@@ -66,6 +69,7 @@ class Analysis:
             raise unknown("goal", self.goal, GOALS)
         self.graph = self.reading.graph
         self.labels: Sequence[Any] = distinct_labels(self.graph.labels)
+        self._proved: dict[str, int] = {}  # the lower bound that a search found on its way
 
     @cached_property
     def proof(self) -> CliqueTree | Array:
@@ -83,8 +87,7 @@ class Analysis:
         is_light = algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL
         names = ["min_degree_minimal", "min_fill"] * (is_light or self.minimal)
         names += ["nested_dissection"] * has_metis()
-        is_small = isinstance(self.proof, CliqueTree) and len(self.proof.cliques) <= _MOST_CLIQUES
-        if self.goal == "height" and is_small and algorithms.interval_model(graph) is not None:
+        if self.goal == "height" and has_quick_min_height(graph):
             names.append("min_height")
         names += [self.ordering] if self.ordering and self.ordering not in [*names, *orders] else []
         return orders | {name: ORDERINGS[name](graph) for name in names}
@@ -95,11 +98,29 @@ class Analysis:
             name: filled_shape(self.graph, order)._asdict() for name, order in self.orders.items()
         }
 
-    @cached_property
+    def best_for(self, goal: str) -> str:
+        return min(self.shapes, key=lambda name: [self.shapes[name][key] for key in (goal, "fill")])
+
+    @property
     def chosen(self) -> str:
-        return self.ordering or min(
-            self.shapes, key=lambda name: [self.shapes[name][key] for key in (self.goal, "fill")]
-        )
+        if OPTIMIZED in self.orders:
+            return OPTIMIZED
+        return self.ordering or self.best_for(self.goal)
+
+    def optimize(self, seconds: float, seed: int, report: Callable[[float], None]) -> None:
+        """Improve the chosen order, and choose the result. `report` gets the share of time used."""
+        start = self.orders[self.chosen]
+        with Clock(seconds, report) as clock:
+            found = search(self.graph, self.goal, clock, None, seed, start)
+        self.shapes[OPTIMIZED] = filled_shape(self.graph, found.order)._asdict()
+        self.orders[OPTIMIZED], self._proved[self.goal] = found.order, found.lower_bound
+
+    def bounds(self, goal: str) -> dict[str, Any]:
+        """Between which values the optimum lies. The upper one is that of a listed order."""
+        best = self.best_for(goal)
+        _, lower = prove(Problem(self.graph, goal).part(self.orders[best]))
+        lower, upper = max(lower, self._proved.get(goal, 0)), self.shapes[best][goal]
+        return {"lower": lower, "upper": upper, "optimal": lower == upper}
 
     @cached_property
     def filled(self) -> Graph:
@@ -117,12 +138,9 @@ class Analysis:
             "chordal": isinstance(self.proof, CliqueTree),
         }
         if not isinstance(self.proof, CliqueTree):
-            return facts | {
-                "interval": False,
-                "hole": self.named(self.proof),
-                "orderings": self.shapes,
-                "chosen": self.chosen,
-            }
+            return facts | {"interval": False, "hole": self.named(self.proof)} | self._orderings()
+        if self.goal == "height":  # a chordal graph's fill and width need no table
+            facts |= self._orderings()
         facts |= {
             "interval": algorithms.interval_model(graph) is not None,
             "treewidth": self.proof.treewidth,
@@ -134,6 +152,10 @@ class Analysis:
             largest_first = np.argsort(-sets.sizes, kind="stable")[:most]
             facts[key] = [self.named(np.sort(sets[index])) for index in largest_first]
         return facts
+
+    def _orderings(self) -> dict[str, Any]:
+        bounds = {goal: self.bounds(goal) for goal in GOALS}
+        return {"orderings": self.shapes, "chosen": self.chosen, "bounds": bounds}
 
     def write_order(self, path: Path) -> None:
         labels = self.named(self.orders[self.chosen])

@@ -1,6 +1,9 @@
 """Progress and time left, on standard error."""
 
+import contextlib
+import math
 import time
+from collections.abc import Callable, Iterator
 from typing import Self
 
 from rich.console import Console
@@ -71,12 +74,16 @@ class Display:
         self._bar.update(self._task, total=self._total)
 
     def advance(self, work: float) -> None:
-        self._done += work
-        now, share = time.monotonic(), min(self._done / self._total, 1)
-        seconds = (
-            round((now - self._start) * (1 - share) / share) if share > _FIRST_ESTIMATE else None
-        )
-        left = "" if seconds is None else f"about {seconds // 60}:{seconds % 60:02} left"
+        share = min((self._done + work) / self._total, 1)
+        used = time.monotonic() - self._start
+        seconds = used * (1 - share) / share if share > _FIRST_ESTIMATE else math.inf
+        self.reach(self._done + work, seconds)
+
+    def reach(self, done: float, seconds_left: float) -> None:
+        self._done, share, left = done, min(done / self._total, 1), ""
+        if math.isfinite(seconds_left):
+            minutes, seconds = divmod(round(seconds_left), 60)
+            left = f"about {minutes}:{seconds:02} left"
         self._bar.update(self._task, completed=self._done)
         self.say_status(left if self.console.is_terminal else f"{share:.0%} {left}")
 
@@ -85,3 +92,11 @@ class Display:
             self.say(f"Measuring {len(record.restart)} cells again, from {record.restart[0]}")
         elif isinstance(record, Sample) and record.status in FAILURES:
             self.say(f"{record.cell}: {record.status} ({record.detail})")
+
+
+@contextlib.contextmanager
+def time_bar(label: str, seconds: float) -> Iterator[Callable[[float], None]]:
+    """For work of a set length. Gives a function that takes the share of it that is done."""
+    with Display(label) as display:
+        display.expect(1)
+        yield lambda share: display.reach(share, seconds * (1 - share))

@@ -121,6 +121,25 @@ def test_analyze_writes_the_best_order_for_each_goal(cli):
     assert filled_shape(read_graph("path.gr"), order).height == 5
 
 
+def test_analyze_bounds_each_optimum(cli, write):
+    assert "Minimum fill: 1 (optimal)\nTreewidth: 2 (optimal)\nMinimum height: 2 (optimal)\n" in (
+        cli("analyze", write("g.csv", SQUARE)).stdout
+    )
+    cli("generate", "grid", 100, "g.gr")
+    assert "Treewidth: 4 to 11\n" in cli("analyze", "g.gr").stdout
+
+
+def test_analyze_searches_for_as_long_as_it_is_asked(cli):
+    cli("generate", "sparse", 200, "g.gr")
+    done = cli("analyze", "g.gr", "--seconds", 0.5, "--tree", "g.tree", "--json")
+    facts = json.loads(done.stdout)
+    found = facts["orderings"].pop(facts["chosen"])["height"]
+    assert found < min(each["height"] for each in facts["orderings"].values())
+    assert facts["bounds"]["height"]["upper"] == found
+    assert f"height {found} " in cli("analyze", "g.gr", "--score", "g.tree").stdout
+    assert [cli("analyze", "g.gr", "--seconds", bad).returncode for bad in (-1, "nan")] == [2, 2]
+
+
 def test_analyze_writes_its_lowest_tree_as_pace_wants_it(cli):
     def written_and_scored(family, n):
         cli("generate", family, n, f"{family}.gr")
