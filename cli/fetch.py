@@ -8,18 +8,19 @@ from .output import BAD_FINDING, say, warn
 
 def fetch(
     names: Annotated[
-        list[str] | None, Argument(help="See `list networks`; all by default.")
+        list[str] | None,
+        Argument(help="Networks or sets: see `list networks`. By default, all but the sets."),
     ] = None,
     data: options.Data = None,
     offline: options.Offline = False,
 ) -> None:
     """Download real networks into the cache, and print their paths."""
-    from ..datasets.catalog import catalog, find_network
+    from ..datasets.catalog import catalog, find_networks
     from ..datasets.fetcher import Fetcher, NotAvailable
 
     fetcher, status = Fetcher(data, offline, warn), 0
     pinned = [name for name, network in catalog().items() if network.url]
-    for network in [find_network(name) for name in names or pinned]:
+    for network in [each for name in names or pinned for each in find_networks(name)]:
         try:
             say(str(fetcher.fetch(network)))
         except NotAvailable as reason:

@@ -1,4 +1,5 @@
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
 
 from typer import Argument
 
@@ -13,7 +14,7 @@ def show(
     data: options.Data = None,
 ) -> None:
     """List the studies, subjects, families, networks and formats."""
-    from ..datasets.catalog import catalog
+    from ..datasets.catalog import catalog, instance_sets
     from ..datasets.families import FAMILIES
     from ..datasets.fetcher import Fetcher
     from ..datasets.files import FORMATS
@@ -21,6 +22,14 @@ def show(
     from ..harness.subjects.registry import SUBJECTS
 
     fetcher = Fetcher(data, warn=warn)
+
+    def networks() -> Iterator[list[Any]]:
+        for each in catalog().values():
+            yield [each.name, each.n or "", each.m or "", fetcher.on_disk(each) or "no"]
+        for name, instances in instance_sets().items():
+            present = sum(fetcher.on_disk(each) is not None for each in instances)
+            yield [name, "", "", f"{present} of {len(instances)} instances"]
+
     tables = {
         "studies": (
             ["Study", "About"],
@@ -34,13 +43,7 @@ def show(
             ["Family", "Parameter", "About"],
             ([name, " or ".join(f.parameters), f.about] for name, f in FAMILIES.items()),
         ),
-        "networks": (
-            ["Network", "n", "m", "On disk"],
-            (
-                [w.name, w.n or "", w.m or "", fetcher.on_disk(w) or "no"]
-                for w in catalog().values()
-            ),
-        ),
+        "networks": (["Network", "n", "m", "On disk"], networks()),
         "formats": (
             ["Format", "Written", "File names"],
             (

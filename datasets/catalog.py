@@ -2,9 +2,11 @@
 
 import functools
 import hashlib
+import itertools
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..algorithms.errors import unknown
 
@@ -17,6 +19,9 @@ class Network:
     git_blob: str | None = None
     n: int | None = None
     m: int | None = None
+    goal: str | None = None
+    known: int | None = None  # the best published value of that goal
+    is_proven: bool = False  # that it is the optimum
 
     @property
     def name(self) -> str:
@@ -35,12 +40,38 @@ class Network:
 
 @functools.cache
 def catalog() -> dict[str, Network]:
-    entries = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))["network"]
-    return {network.name: network for network in (Network(**entry) for entry in entries)}
+    """The networks that are in no set."""
+    networks = (Network(**entry) for entry in _read("catalog.toml")["network"])
+    return {network.name: network for network in networks}
+
+
+@functools.cache
+def instance_sets() -> dict[str, list[Network]]:
+    return {
+        name: [
+            Network(
+                **instance,
+                url=f"{entry['folder']}/{instance['file']}",
+                goal=entry["goal"],
+                is_proven=entry["is_proven"],
+            )
+            for instance in entry["instances"]
+        ]
+        for name, entry in _read("instance_sets.toml").items()
+    }
+
+
+def _read(file: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(file).read_text("utf-8"))
 
 
 def find_network(name: str) -> Network:
-    for network in catalog().values():
+    for network in itertools.chain(catalog().values(), *instance_sets().values()):
         if name.lower() in (network.name.lower(), network.file.lower()):
             return network
-    raise unknown("network", name, list(catalog()))
+    raise unknown("network", name, [*catalog(), *instance_sets()])
+
+
+def find_networks(name: str) -> list[Network]:
+    """The instances of a set, or else the one network."""
+    return instance_sets().get(name.lower()) or [find_network(name)]

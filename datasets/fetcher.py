@@ -1,6 +1,7 @@
 """Finding a network on disk, or downloading it into the user's cache."""
 
 import contextlib
+import functools
 import gzip
 import os
 import time
@@ -55,9 +56,14 @@ class Fetcher:
         if self.data is not None and not self.data.is_dir():
             raise InputError(f"{self.data}: the data folder does not exist")
 
+    @functools.cached_property
+    def _folders(self) -> list[Path]:
+        if self.data is None:
+            return []
+        return [self.data, *sorted(self.data.glob("*/")), *sorted(self.data.glob("*/*/"))]
+
     def on_disk(self, network: Network) -> Path | None:
-        folders = [self.data, *sorted(self.data.glob("*/"))] if self.data else []
-        for path in [*(folder / network.file for folder in folders), _cached(network)]:
+        for path in [*(folder / network.file for folder in self._folders), _cached(network)]:
             if path.is_file():
                 if network.matches(path):
                     return path

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..datasets.catalog import find_network
 from ..harness.model.study import Goal, GraphSpec, Subject
 from ..harness.subjects.registry import gives_an_order
 from .study_file import Key, KeyFault
@@ -24,6 +25,19 @@ def known_values(entry: GraphEntry, count: int, key: Key) -> list[dict[str, Any]
         raise KeyFault([*key, "optimum" if is_proven else "best_known"], cause)
     values = values[:count] if listed else values * count
     return [{"known": value, "is_proven": is_proven} for value in values]
+
+
+def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
+    """An instance of the catalogue brings its known value, unless the study gives one."""
+    if not graph.network or graph.fill or graph.known is not None:
+        return graph
+    network = find_network(graph.network)
+    known = network.known
+    if known is not None and (network.goal, goal) == ("depth", "height"):
+        known -= 1
+    elif network.goal != goal:
+        return graph
+    return graph.model_copy(update={"known": known, "is_proven": network.is_proven})
 
 
 def goal_of(

@@ -10,7 +10,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from ..algorithms.errors import InputError, unknown
-from ..datasets.catalog import find_network
+from ..datasets.catalog import find_networks
 from ..datasets.families import FAMILIES, check_parameters
 from ..harness.meters import FIGURES, METERS, can_take, meters_named, require_meter
 from ..harness.model.claim import GRAPH_SIZES, parse_claim
@@ -27,7 +27,7 @@ from ..harness.model.study import (
 from ..harness.subjects.loading import PICKLE
 from ..harness.subjects.registry import resolve_subject, resolve_target
 from ..reports.views.papers import TABLES
-from .contests import goal_of, known_values
+from .contests import goal_of, known_values, with_published_value
 from .programs import program_keys, program_subject
 from .study_file import Key, KeyFault, builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, GraphEntry, StudyFile, SubjectEntry
@@ -186,8 +186,9 @@ class _Planner:
         _refuse_repeats([*self._key, "meters"], list(draft.meters), "line")
         self._check_references(draft, {subject.name: subject for subject in subjects})
         self._check_claims(draft, {subject.name: subject for subject in subjects}, graphs)
-        update: dict[str, Any] = {"subjects": subjects, "graphs": graphs}
-        update["goal"] = goal_of(draft.goal, subjects, graphs, self._key)
+        goal = goal_of(draft.goal, subjects, graphs, self._key)
+        graphs = [with_published_value(graph, goal) for graph in graphs]
+        update: dict[str, Any] = {"subjects": subjects, "graphs": graphs, "goal": goal}
         update["stated"] = sorted((defaults | own).keys() & Settings.model_fields.keys())
         if self._quick:
             update |= {"rounds": min(draft.rounds, 2), "values": min(draft.values, 2)}
@@ -372,10 +373,14 @@ class _Planner:
 
     def _real(self, index: int, entry: GraphEntry) -> list[dict[str, Any]]:
         found: list[dict[str, Any]] = []
-        for position, name in enumerate(entry.networks[: _QUICK_SIZES if self._quick else None]):
+        most = _QUICK_SIZES if self._quick else None
+        for position, name in enumerate(entry.networks[:most]):
             with self._under("graphs", index, "networks", position):
-                network = find_network(name)
-            found.append({"name": network.name, "series": "networks", "network": network.name})
+                networks = find_networks(name)
+                if len(networks) > 1 and (entry.optimum or entry.best_known):
+                    raise InputError(f"{name} is a set, and brings its own known values")
+            for network in networks[:most]:
+                found.append({"name": network.name, "series": "networks", "network": network.name})
         for position, name in enumerate(entry.files):
             path = (self._folder / Path(name).expanduser()).absolute()
             with self._under("graphs", index, "files", position):

@@ -4,7 +4,7 @@ import pytest
 
 from chordalbench.algorithms import clique_tree, fill_size, is_chordal
 from chordalbench.datasets import FormatError
-from chordalbench.datasets.catalog import catalog
+from chordalbench.datasets.catalog import catalog, find_network, instance_sets
 from chordalbench.datasets.fetcher import Fetcher
 from chordalbench.datasets.files import load
 
@@ -43,6 +43,19 @@ def test_the_catalogue_recognises_the_real_files(shared):
         row["url"] for row in rows(shared / "networks/catalog.csv")
     }
     assert all(Fetcher(shared).on_disk(w) for w in catalog().values() if w.sha256)
+
+
+def test_the_sets_have_the_published_addresses_and_values(shared):
+    ours = {
+        (f"{name.removeprefix('pace-')}/{w.file}", w.n, w.m, w.known, w.is_proven, w.url)
+        for name, instances in instance_sets().items()
+        for w in instances
+        if Fetcher(shared).on_disk(w) and find_network(w.name) == w
+    }
+    assert ours == {
+        (r["file"], int(r["n"]), int(r["m"]), int(r["known"]), r["status"] == "optimal", r["url"])
+        for r in rows(shared / "pace/known.csv")
+    }
 
 
 def test_a_zip_of_several_files(shared):
