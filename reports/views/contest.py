@@ -1,4 +1,4 @@
-"""A contest's part of the page: the ranking, each instance, a cactus plot and a profile."""
+"""A contest's part of the page: the ranking, each instance, and the plots."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ def add_contest(
 ) -> None:
     section.tables += [_ranking(standings, goal), _instances(standings, goal)]
     if any(entry.result.values(TIME) for each in standings for entry in each.matched):
-        section.pictures.append(_cactus(standings, goal))
+        section.pictures += [_cactus(standings, goal), _against_time(standings, goal)]
     section.pictures.append(_profile(standings, goal))
     for place, each in enumerate(standings, 1):
         sentence = (
@@ -102,6 +102,24 @@ def _cactus(standings: list[Standing], goal: Goal) -> Picture:
             "time. Further right and lower is better."
         )
         return picture(figure, "cactus", caption)
+
+
+def _against_time(standings: list[Standing], goal: Goal) -> Picture:
+    with new_figure(6.8, 3.6 + 0.1 * len(standings)) as figure:
+        axes = figure.subplots()
+        for index, each in enumerate(standings):
+            if each.seconds and each.mean_ratio:
+                point = each.seconds / len(each.answered), each.mean_ratio
+                style: dict[str, Any] = {"color": colour(index), "markersize": 8}
+                axes.plot(*point, marker(index), label=plain(each.label, 44), **style)
+        axes.set(xscale="log", xlabel="mean seconds an instance", ylabel=f"{goal}, over the best")
+        label_logarithmic(axes.xaxis)
+        figure.legend(loc="outside lower center", ncols=2)
+        caption = (
+            "Quality against time, over the instances that each solver answered. The ratio is a "
+            "geometric mean. Lower left is better."
+        )
+        return picture(figure, "contest-against-time", caption)
 
 
 def _profile(standings: list[Standing], goal: Goal) -> Picture:
