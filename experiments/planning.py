@@ -239,6 +239,8 @@ class _Planner:
             with self._under("claims", index, claim.test):
                 if claim.test in ("time", "space") and claim.test not in resources:
                     raise InputError(f"no meter of this experiment measures {claim.test}")
+                if claim.mean_ratio and not experiment.goal:
+                    raise InputError('say what the ratio is of, as in goal = "width"')
                 if claim.versus and claim.versus.baseline not in subjects:
                     raise unknown("baseline", claim.versus.baseline, subjects)
                 if claim.versus and claim.versus.figure not in (names := [m.name for m in FIGURES]):

@@ -25,6 +25,7 @@ _CLAIM_TESTS = (
     "grows",
     "published",
     "versus",
+    "mean_ratio",
 )
 
 
@@ -209,6 +210,7 @@ class StatedClaim(Model):
     grows: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
     published: bool = False
     versus: Versus | None = None
+    mean_ratio: float | None = Field(None, gt=0)  # at most, of the goal to its known values
 
     @model_validator(mode="after")
     def _has_one_test(self) -> "StatedClaim":

@@ -19,6 +19,7 @@ _TESTS: dict[str, Callable[[Case], Decision]] = {
     "grows": growth.grows,
     "published": baselines.published,
     "versus": baselines.versus,
+    "mean_ratio": baselines.mean_ratio,
 }
 
 

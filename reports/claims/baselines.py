@@ -1,4 +1,4 @@
-"""Claims that set our figures beside others: a paper's, or another subject's."""
+"""Claims that set our figures beside others: a paper's, another subject's, or known optima."""
 
 import math
 import statistics
@@ -9,6 +9,7 @@ from ...harness.model.study import Published
 from ..render.table import figure_text, milliseconds, span_text
 from ..results import Result
 from ..stats.intervals import mean, paired_log_ratios
+from ..stats.ranking import rank
 from .case import Case, Decision
 
 _SIZE_TOLERANCE = 0.05  # of a printed size
@@ -88,3 +89,17 @@ def versus(case: Case) -> Decision:
         )
     where = f"as a geometric mean over {count} graphs"
     return case.decide(is_true, f"its {meter.name} is {shown} times that of {label}, {where}")
+
+
+def mean_ratio(case: Case) -> Decision:
+    """Only known values count: against the best of this run, a subject alone would always pass."""
+    goal, bound = case.experiment.goal, case.claim.mean_ratio
+    assert goal and bound
+    standings = rank([each for each in case.results if each.cell.graph.known is not None], goal)
+    if not standings or standings[0].mean_ratio is None:
+        return case.decide(None, f"no graph that it answered has a known {goal}")
+    ratio, count = standings[0].mean_ratio, len(standings[0].answered)
+    evidence = (
+        f"its {goal} is {ratio:.3f} times the known one, as a geometric mean over {count} graphs"
+    )
+    return case.decide(ratio <= bound, evidence)

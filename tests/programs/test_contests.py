@@ -45,10 +45,35 @@ def test_solvers_are_ranked_against_the_optimum(cli, contest):
     ]
     assert table("instances")[1] == ["square.gr", "4", "4", "2", "2", "2", "crashed"]
     page = Path("out/report.html").read_text()
+    assert "Quality against time" in page
     assert "Cactus plot" in page and "Performance profile" in page and "<b>up" not in page
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("known", "verdicts"),
+    [("optimum = [1, 2]", ["refuted", "reproduced"]), ("quick = true", ["undecided"] * 2)],
+)
+def test_a_claim_bounds_the_ratio_to_known_values(cli, contest, known, verdicts):
+    claim = '{{ claim = "Close.", subject = "<b>up</b>", mean_ratio = {} }}'
+    study = contest(known)
+    study.write_text(f"claims = [{claim.format(1.7)}, {claim.format(1.75)}]{study.read_text()}")
+    cli("run", study, "--out", "out")
+    assert [verdict in row for row, verdict in zip(table("claims"), verdicts, strict=True)] == [
+        True,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(("goal", "known"), [("depth", 6), ("height", 5), ("width", None)])
+def test_a_set_brings_the_known_values_of_its_own_goal(write, goal, known):
+    text = f'goal = "{goal}"\nsubjects = ["low_tree"]\ngraphs = [{{networks = ["pace-treedepth"]}}]'
+    (experiment,) = load_study(str(write("s.toml", text))).experiments
+    first = experiment.graphs[0]
+    assert (len(experiment.graphs), first.name, first.known) == (83, "exact_001", known)
+    assert len(load_study("s.toml", quick=True).experiments[0].graphs) == 5
+
+
 def test_an_answer_below_a_known_value_is_a_problem_only_if_that_is_proven(cli, contest, script):
     file = contest("optimum = [2, 2]")
     script("picky", "seq 4")
