@@ -45,6 +45,8 @@ _ALL = [
     _ours("min_degree", "approximate minimum degree", "order", "n(n+m)", "n+m"),
     _ours("min_fill", "minimum fill", "order", "n^2(n+m)", "n^2"),
     _ours("low_tree", "a greedy order for a low tree", "order", "n(n+m) log n", "n+m"),
+    _ours("optimize", "a search for the best order; args set its goal and seconds", "order",
+          None, None, arguments={"goal": "'width'"}),
     _ours("make_minimal", "a minimal subset of min_degree's fill", "minimal_subset", "n^2(n+m)",
           "n+m+f", order="min_degree"),
     _ours("min_degree_minimal", "min_degree, then make_minimal", "minimal_order", "n^2(n+m)", "n^2",

@@ -76,7 +76,7 @@ def test_built_in_studies_cover_what_they_should():
     claimed = {name for name, subject in SUBJECTS.items() if subject.claim}
     assert claimed <= {subject.name for subject in studies["complexity"].subjects()}
     assert {name for name in SUBJECTS if SUBJECTS[name].requires} - {
-        s.name for name in ("peers", "orderings") for s in studies[name].subjects()
+        s.name for name in ("peers", "orderings", "pace") for s in studies[name].subjects()
     } == {"networkx.is_chordal"}
 
 

@@ -21,6 +21,8 @@ LIBRARY = Library(
     subjects=[
         {"name": "goatd.minfill", "about": "goatd's minimum fill", "check": "order",
          "input": "goatd", "target": "goatd:decompose", "arguments": {"order": "'minfill'"}},
+        {"name": "goatd.portfolio", "about": "goatd's default; args can set its budget_ms",
+         "check": "order", "input": "goatd", "target": "goatd:decompose"},
     ],
 )
 # fmt: on

@@ -93,7 +93,8 @@ def _factors(results: list[Result], fill: Meter) -> list[Picture]:
         spec, subject = result.cell.graph, result.cell.subject
         order_of = subject.builtin and getattr(algorithms, subject.target.partition(":")[2], None)
         is_drawable = spec.family and not (spec.generator or spec.fill) and result.n <= _MOST_DRAWN
-        if order_of and subject.check == "order" and not subject.order and is_drawable:
+        takes_more = subject.order or subject.arguments
+        if order_of and subject.check == "order" and not takes_more and is_drawable:
             graph = generate(spec.family or "", spec.n or 0, seed=spec.seed, **spec.parameters)
             if algorithms.fill_size(graph, order := order_of(graph)) == result.typical(fill):
                 orders = {"as numbered": np.arange(graph.n), f"by {subject.label}": order}
