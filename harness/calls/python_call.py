@@ -155,11 +155,19 @@ class PythonCall(Call):
         self.input.release()
 
     def _time_batch(self, loops: int) -> tuple[float, bool]:
+        """A later call may be the first to reach some kernel. It is then timed again."""
+        events = len(_compiler_events)
+        watch = self._run_batch(loops)
+        if len(_compiler_events) > events:
+            watch = self._run_batch(loops)
+        return watch.seconds, watch.has_waited
+
+    def _run_batch(self, loops: int) -> Stopwatch:
         function, arguments, repeats = self.function, self.arguments(), range(loops)
         with Stopwatch() as watch:
             for _ in repeats:
                 function(*arguments)
-        return watch.seconds, watch.has_waited
+        return watch
 
     def _finish(self, *arguments: Any) -> Any:
         """Lazy work counts too: it is awaited or drained."""
