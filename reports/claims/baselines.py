@@ -87,7 +87,7 @@ def versus(case: Case) -> Decision:
             if interval.low <= versus.at_most < interval.high
             else interval.high <= versus.at_most
         )
-    where = f"as a geometric mean over {count} graphs"
+    where = _over(count)
     return case.decide(is_true, f"its {meter.name} is {shown} times that of {label}, {where}")
 
 
@@ -99,7 +99,9 @@ def mean_ratio(case: Case) -> Decision:
     if not standings or standings[0].mean_ratio is None:
         return case.decide(None, f"no graph that it answered has a known {goal}")
     ratio, count = standings[0].mean_ratio, len(standings[0].answered)
-    evidence = (
-        f"its {goal} is {ratio:.3f} times the known one, as a geometric mean over {count} graphs"
-    )
+    evidence = f"its {goal} is {ratio:.3f} times the known one, {_over(count)}"
     return case.decide(ratio <= bound, evidence)
+
+
+def _over(count: int) -> str:
+    return "on one graph" if count == 1 else f"as a geometric mean over {count} graphs"
