@@ -63,7 +63,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
             follower[v] = order[latest] if latest < n else v
             heaviest = state[v] >> 32
             state[v] = NUMBERED + place
-            witness, agreeing = state[follower[v]] & SIGN_AND_LOW, 0
+            expected, agreeing = state[follower[v]] & SIGN_AND_LOW, 0
             outweighs = (heaviest + 1) * UNIT + place
             begin, end = indptr[v], indptr[v + 1]
             v = -1
@@ -74,7 +74,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
                 state[w] = new
                 touched[np.uint32(count)] = w
                 count += old & SIGN_AND_LOW >= run_start
-                agreeing += old & SIGN_AND_LOW == witness
+                agreeing += old & SIGN_AND_LOW == expected
                 v = np.int64(w) if new == outweighs else v
             doubtful[order[place]] = agreeing < heaviest
         for index in range(count):

@@ -49,14 +49,14 @@ def search_depth_first(
         weight = state[u] >> 32
         position[u], follower[u], is_resumed[u] = place, above, False
         state[u] = NUMBERED + weight * UNIT + place
-        witness, agreeing = state[above] & SIGN_AND_LOW, 0
+        expected, agreeing = state[above] & SIGN_AND_LOW, 0
         begin, end = indptr[u], indptr[u + _index(1)]
         last, v, heaviest = v, -1, -1
         for arc in range(begin, end):
             w = indices[arc]
             old = state[w]
             state[w] = (old | LOW) + 1 + place
-            agreeing += old & SIGN_AND_LOW == witness
+            agreeing += old & SIGN_AND_LOW == expected
             if old > heaviest:
                 heaviest, v = old, np.int64(w)
         doubtful[u], credit = agreeing < weight, credit + 1

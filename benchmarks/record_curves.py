@@ -63,8 +63,8 @@ def measure(scheduler, series, meter):
     while cell := next_size(series, meter, scheduler.samples_of):
         scheduler.measure([cell], meter)
         sample = scheduler.samples_of(cell)[-1]
-        is_dear = max(sample.values, default=0) > LAST_COST[meter] and cell.graph.n >= 256
-        if cell.graph.n > LAST_SIZE or is_dear or sample.seconds > LONGEST_CALL:
+        is_costly = max(sample.values, default=0) > LAST_COST[meter] and cell.graph.n >= 256
+        if cell.graph.n > LAST_SIZE or is_costly or sample.seconds > LONGEST_CALL:
             return
 
 

@@ -15,5 +15,7 @@ def cache(
     if action or clear:
         prune(0, 0)
     sizes = stored_versions().values()
-    in_use = " are in use and were kept" * bool((action or clear) and sizes)
-    say(f"{versions_folder()}: {len(sizes)} versions, {sum(sizes) / 1e6:.0f} MB{in_use}")
+    sentence = f"{versions_folder()}: {len(sizes)} versions, {sum(sizes) / 1e6:.0f} MB"
+    if (action or clear) and sizes:
+        sentence += " are in use and were kept"
+    say(sentence)

@@ -123,7 +123,7 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
         lenient = data.decode(errors="replace")
         if 2 * lenient.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", lenient)):
             raise text.error_on_line(
-                line, "a byte is not UTF-8, though the rest is; mend it, or name the encoding"
+                line, "a byte is not UTF-8, though the rest is; fix it, or name the encoding"
             ) from None
     text.notices.append(f"{text.name}, line {line}: not UTF-8, so read as Windows-1252")
     try:

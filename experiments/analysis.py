@@ -82,15 +82,19 @@ class Analysis:
     @cached_property
     def orders(self) -> dict[str, Array]:
         graph, names = self.graph, ["file", "mcs", "lex_bfs"]
-        names += ["lex_m", "mcs_m"] * self.minimal + ["min_degree", "low_tree"]
+        if self.minimal:
+            names += ["lex_m", "mcs_m"]
+        names += ["min_degree", "low_tree"]
         orders = {name: ORDERINGS[name](graph) for name in names}
-        is_light = algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL
-        names = ["min_degree_minimal", "min_fill"] * (is_light or self.minimal)
-        names += ["nested_dissection"] * has_metis()
+        if self.minimal or algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL:
+            names += ["min_degree_minimal", "min_fill"]
+        if has_metis():
+            names.append("nested_dissection")
         if self.goal == "height" and has_quick_min_height(graph):
             names.append("min_height")
-        names += [self.ordering] if self.ordering and self.ordering not in [*names, *orders] else []
-        return orders | {name: ORDERINGS[name](graph) for name in names}
+        if self.ordering and self.ordering not in names:
+            names.append(self.ordering)
+        return orders | {name: ORDERINGS[name](graph) for name in names if name not in orders}
 
     @cached_property
     def shapes(self) -> dict[str, dict[str, int]]:

@@ -50,8 +50,8 @@ def bisect(good: str, bad: str, request: Request) -> Bisection:
 
 
 def _next_candidate(bisection: Bisection) -> str | None:
-    """The untried suspect nearest the middle. The last suspect is known to be bad."""
-    suspects, tried = list(bisection.suspects), bisection.run.records.revisions
-    untried = [index for index, commit in enumerate(suspects[:-1]) if commit not in tried]
-    middle = min(untried, key=lambda index: abs(2 * index + 2 - len(suspects)), default=None)
-    return None if middle is None else suspects[middle]
+    """The untried candidate nearest the middle. The last candidate is known to be bad."""
+    candidates, tried = list(bisection.candidates), bisection.run.records.revisions
+    untried = [index for index, commit in enumerate(candidates[:-1]) if commit not in tried]
+    middle = min(untried, key=lambda index: abs(2 * index + 2 - len(candidates)), default=None)
+    return None if middle is None else candidates[middle]

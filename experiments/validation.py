@@ -162,7 +162,7 @@ def claim_study(
         seed=seed,
         meters=meters,
         budget=budget,
-        # Where a program cannot be counted, it takes a long run to convict it.
+        # Where a program cannot be counted, it takes a long run to show a violation.
         time_limit=max(budget * (0.6 if subject.program else 1 / 3), 5.0),
         step_limit=round(max(budget, 3) * 3e6),
         rounds=1,

@@ -7,7 +7,7 @@ from chordalbench.experiments.options import study_from_options
 from chordalbench.harness.model.sample import Integers, Sample
 from chordalbench.reports.results import gather
 
-INTEGERS = "integers"  # a routine of this name is one that the reference loop found dearer
+INTEGERS = "integers"  # a routine of this name is one that the reference loop found costlier
 
 
 def results_from(

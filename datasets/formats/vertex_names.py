@@ -125,9 +125,9 @@ def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) ->
 
 def _refuse_punctuation(text: Text, words: list[str]) -> None:
     """An arrow is no name. Nor is a number or another name with a bracket or colon stuck on."""
-    suspects = _ODD_END.findall("\n".join(words))
-    known = set(words) if suspects else set()
-    for name in suspects:
+    odd_names = _ODD_END.findall("\n".join(words))
+    known = set(words) if odd_names else set()
+    for name in odd_names:
         bare = name.strip(_PUNCTUATION).removesuffix(":")
         is_stuck = bare != name and (bare in known or INTEGER.fullmatch(bare))
         if (

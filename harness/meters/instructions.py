@@ -1,4 +1,4 @@
-"""Machine instructions, counted by Valgrind's callgrind: the witness of work in native code."""
+"""Machine instructions, counted by Valgrind's callgrind, which sees inside compiled code."""
 
 import os
 import shutil
@@ -17,7 +17,7 @@ LEAST_SHARE = 0.001  # of a count, for a routine to be stored
 COUNTING_ENVIRONMENT = {
     "DEBUGINFOD_URLS": "",  # or Valgrind would spend the budget on fetching debug files
     # Callgrind counts `rep movsb` once a byte, so a copy would seem to become 30 times
-    # dearer at the size where glibc switches to it.
+    # costlier at the size where glibc switches to it.
     "GLIBC_TUNABLES": ":".join(
         f"glibc.cpu.x86_rep_{kind}_threshold={_NEVER}" for kind in ("movsb", "stosb")
     ),
@@ -48,7 +48,7 @@ class Instructions(InstructionsFigure):
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
             return None
-        return "Valgrind is not installed; it would count the work inside native code"
+        return "Valgrind is not installed; it would count the work inside built-ins and libraries"
 
     def launcher(self, scratch: Path) -> list[str]:
         options = f"instr-atstart=no {callgrind.MARKS} skip-plt=no dump-line=no compress-strings=no"
@@ -93,13 +93,13 @@ class Instructions(InstructionsFigure):
             self._integer_costs[process] = reference_loop.integer_costs(
                 *map(callgrind.read_dump, dumps)
             )
-        dearer, penalty = self._integer_costs[process]
+        costlier, penalty = self._integer_costs[process]
         return reply | {
             "values": [each.total() for each in counts],
             "routines": routines,
             "integers": {
-                "routines": [name for name in routines if name in dearer],
-                "cost": sum(counts[0][name] for name in dearer),
+                "routines": [name for name in routines if name in costlier],
+                "cost": sum(counts[0][name] for name in costlier),
                 "penalty": round(penalty, 2),
             },
         }

@@ -55,7 +55,7 @@ def place_of(code: CodeType, line: int) -> Place:
 def listed(
     costs: Mapping[Place, float], noise: Mapping[Place, float] | None = None
 ) -> list[dict[str, Any]]:
-    """The dearest lines, as a sample stores them."""
+    """The costliest lines, as a sample stores them."""
     return [
         dict(zip(("file", "line", "function"), place, strict=True))
         | {"cost": costs[place], "noise": noise[place] if noise else 0}

@@ -40,9 +40,9 @@ class Meter:
 
     # Rising sizes.
     share = 1.0  # of a budget
-    takes_doublings = False  # and no sizes between them, as each sample is dear
+    takes_doublings = False  # and no sizes between them, as each sample is slow
     # Work that begins on large inputs must have had its chance, before a bound is said to hold.
-    # So the input is this large, or the figure has grown by so much that going on would be dear.
+    # So the input is this large, or the figure has grown by so much that going on would be slow.
     large_size = 32_000
     large_cost = 5e5
 

@@ -1,7 +1,7 @@
 """A loop whose work is the same for any numbers, to learn what larger ones cost an interpreter.
 
 Python keeps small integers ready and allocates the rest, and its allocator takes another path
-for many objects or for large ones. So a line of a subject grows dearer once, as its input grows.
+for many objects or for large ones. So a line of a subject gets costlier once, as its input grows.
 Where that happens, and in which routines, differs from build to build, so it is measured.
 """
 
@@ -9,9 +9,8 @@ import operator
 from collections import Counter
 from typing import Any
 
-DEARER = (
-    1.15  # times; a routine that gains less, such as the interpreter's own loop, does other work
-)
+# A routine whose count grows by a smaller factor, such as the interpreter's loop, does other work.
+COSTLIER = 1.15
 _TURNS = 100
 _OPERATIONS = (operator.add, operator.sub, operator.mul, operator.floordiv, operator.mod, divmod)
 
@@ -46,6 +45,6 @@ def _loop(base: int, kept: int, block: int) -> None:
 
 
 def integer_costs(small: Counter[str], *larger: Counter[str]) -> tuple[set[str], float]:
-    """The routines that larger values make dearer, and the factor by which the whole loop grows."""
-    dearer = {name for count in larger for name in count if count[name] >= DEARER * small[name]}
-    return dearer, max(count.total() for count in larger) / small.total()
+    """The routines that cost more on larger values, and the factor by which the loop does."""
+    costlier = {name for count in larger for name in count if count[name] >= COSTLIER * small[name]}
+    return costlier, max(count.total() for count in larger) / small.total()

@@ -30,7 +30,7 @@ class Machine(Model):
     system: str
     python: str
     packages: dict[str, str]
-    cache_penalty: float | None = None  # how much dearer a scattered read is beyond the caches
+    cache_penalty: float | None = None  # how many times slower a read is if it misses the caches
     line_seconds: float | None = None  # of a typical line of Python
 
     @property

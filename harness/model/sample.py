@@ -30,11 +30,11 @@ class Line(Model):
 
 
 class Integers(Model):
-    """The part of a count that larger integers and allocations make dearer on this interpreter."""
+    """The part of a count that larger integers and allocations raise on this interpreter."""
 
     routines: list[str]  # of those that the sample stores
     cost: int  # of all such routines
-    penalty: float  # the factor by which they made a reference loop dearer
+    penalty: float  # the factor by which they raised the cost of a reference loop
 
 
 class Sample(Model):

@@ -72,7 +72,7 @@ class _Prober:
         # the subject is timed, since the time of a cold call is a coarser figure.
         meters = meters_for(self._cell)
         is_strict = bool(warm_up) or all(meter.is_exact for meter in meters)
-        suspects = set(range(len(sources)))
+        candidates = set(range(len(sources)))
         for _ in range(_TRIALS):
             findings = self._ask(trial, warm_up, sources)
             last = max(index for index, finding in enumerate(findings) if finding)
@@ -82,8 +82,8 @@ class _Prober:
                 if finding.get("on_equal") or (is_strict and finding.get("at_all"))
             }
             # An input may build a view of itself at first use, which is much only if it is small.
-            suspects &= differing | ({last} if findings[last].get("on_same") else set())
-            if len(suspects) < 2 and last not in suspects:
+            candidates &= differing | ({last} if findings[last].get("on_same") else set())
+            if len(candidates) < 2 and last not in candidates:
                 return False
         return True
 

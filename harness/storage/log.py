@@ -17,7 +17,7 @@ Parsed = TypeVar("Parsed")
 
 class Log:
     def __init__(self, path: Path) -> None:
-        self._path, self._is_mended = path, False
+        self._path, self._is_repaired = path, False
         path.parent.mkdir(parents=True, exist_ok=True)
         self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
         try:
@@ -35,13 +35,13 @@ class Log:
     def append(self, record: BaseModel) -> None:
         data = json.dumps(record.model_dump(mode="json", exclude_defaults=True)).encode() + b"\n"
         try:
-            if not self._is_mended:
+            if not self._is_repaired:
                 self._mend_tail()
             while data:
                 data = data[os.write(self._descriptor, data) :]
             os.fsync(self._descriptor)
         except OSError as error:
-            self._is_mended = False
+            self._is_repaired = False
             raise OSError(error.errno, error.strerror, str(self._path)) from None
 
     def _mend_tail(self) -> None:
@@ -53,7 +53,7 @@ class Log:
             os.write(self._descriptor, b"\n")
         elif tail:
             os.ftruncate(self._descriptor, len(content) - len(tail))
-        self._is_mended = True
+        self._is_repaired = True
 
 
 def read_log(path: Path, parse: Callable[[Any], Parsed]) -> list[Parsed]:

@@ -57,9 +57,9 @@ def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
         causes = (cause for cause, words in _CAUSES.items() if re.search(words, detail))
         data["cause"] = next(causes, "")
     if isinstance(routines := data.get("routines"), dict) and "integers" not in data:
-        dearer = [name for name in routines if _INTEGER_ROUTINES.match(name)]
-        cost = sum(routines[name] for name in dearer if isinstance(routines[name], int))
-        data["integers"] = {"routines": dearer, "cost": cost, "penalty": _INTEGER_PENALTY}
+        costlier = [name for name in routines if _INTEGER_ROUTINES.match(name)]
+        cost = sum(routines[name] for name in costlier if isinstance(routines[name], int))
+        data["integers"] = {"routines": costlier, "cost": cost, "penalty": _INTEGER_PENALTY}
     return data
 
 

@@ -92,7 +92,7 @@ class Input(Instance):
         return failure_of(error, hint=hint) if hint else error
 
     def _hint(self, error: Exception, arguments: list[Any]) -> str:
-        """Which option would mend a call that was given the wrong thing."""
+        """Which option would fix a call that was given the wrong thing."""
         text, first = str(error), next(iter(arguments), None)
         if self._subject.builtin:
             return ""

@@ -72,7 +72,7 @@ class Repository:
     def line(self, first: str | None, last: str) -> list[str]:
         """The first-parent commits from `first` to `last`, both included, oldest first."""
         if first and git(self.top, "rev-list", "-1", f"{last}..{first}", "--"):
-            advice = "; the clone is shallow, so run `git fetch --unshallow`" * self.is_shallow
+            advice = "; the clone is shallow, so run `git fetch --unshallow`" if self.is_shallow else ""
             raise InputError(f"{first[:10]} is not an ancestor of {last[:10]}{advice}")
         span = f"{first}..{last}" if first else last
         later = git(self.top, "rev-list", "--first-parent", "--reverse", span, "--").split()
@@ -110,7 +110,7 @@ class Repository:
         if self.is_shallow and any(sign in revision for sign in "~^"):
             command = "git fetch --unshallow"
         elif remote in remotes and branch:
-            depth = "--depth=1 " * self.is_shallow
+            depth = "--depth=1 " if self.is_shallow else ""
             refspec = shlex.quote(f"+{branch}:refs/remotes/{revision}")
             command = f"git fetch {depth}{shlex.quote(remote)} {refspec}"
         else:

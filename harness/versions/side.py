@@ -115,7 +115,7 @@ class VersionSide(Side):
                 is_loose = here != source and not any(
                     (here / name).exists() for name in ("__init__.py", "setup.py", "pyproject.toml")
                 )
-                folders = [here] * is_loose
+                folders = [here] if is_loose else []
             else:
                 folders = [here, source, source / "src"]
             named = (Path(each).resolve() for each in os.environ.get("PYTHONPATH", "").split(":"))

@@ -31,7 +31,7 @@ _LEAST_FACTOR, _LEAST_SECONDS = 1.25, 3e-4
 _CLEAR_SAVING = 5  # times; a new input is slower by less, for being in no CPU cache
 _LOADERS = ("<frozen importlib", "<frozen abc", f"{os.sep}numba{os.sep}")
 # Rising sizes end once one took this long, or the next may, if the cost is exponential.
-_DEAR_SECONDS, _TOO_DEAR_SECONDS = 0.02, 0.3
+_SLOW_SECONDS, _TOO_SLOW_SECONDS = 0.02, 0.3
 
 _used_inputs: list[Any] = []  # kept, so that no later input is given the id of one
 
@@ -96,11 +96,11 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[di
     for make in makers:
         start, loaded = time.process_time(), loading_mark()
         try:
-            with _cut_short(_TOO_DEAR_SECONDS if before else 0):
+            with _cut_short(_TOO_SLOW_SECONDS if before else 0):
                 finding = TRIALS[trial](call := make())
             call.input.release()
             findings.append(finding)
-        except _TooDear:
+        except _TooSlow:
             break
         except Exception as error:  # it need not take the smallest
             findings.append({})
@@ -109,14 +109,14 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[di
         if loaded == loading_mark():
             seconds = time.process_time() - start
             growth, before = seconds / before if before else 1, seconds
-            if seconds > _DEAR_SECONDS or seconds * growth**2 > _TOO_DEAR_SECONDS:
+            if seconds > _SLOW_SECONDS or seconds * growth**2 > _TOO_SLOW_SECONDS:
                 break
     if fault and not any(findings):
         raise fault
     return findings
 
 
-class _TooDear(BaseException):
+class _TooSlow(BaseException):
     """Not an Exception, so that the subject's own handlers let it through."""
 
 
@@ -127,7 +127,7 @@ def _cut_short(seconds: float) -> Iterator[None]:
 
     def interrupt(*_: object) -> None:
         if loaded == loading_mark():
-            raise _TooDear
+            raise _TooSlow
 
     earlier = signal.signal(signal.SIGALRM, interrupt)
     signal.setitimer(signal.ITIMER_REAL, seconds)

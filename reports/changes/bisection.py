@@ -55,7 +55,7 @@ class Bisection:
         return {c: why for c, why in self.findings.items() if why not in ("good", "bad")}
 
     @property
-    def suspects(self) -> dict[str, str]:
+    def candidates(self) -> dict[str, str]:
         """The title of each commit that may be the first bad one, oldest first."""
         titles, findings = self.run.manifest.commits, self.findings
         commits = list(titles)
@@ -67,21 +67,21 @@ class Bisection:
 
     @property
     def first_bad(self) -> str | None:
-        return next(iter(self.suspects)) if len(self.suspects) == 1 else None
+        return next(iter(self.candidates)) if len(self.candidates) == 1 else None
 
     @property
     def verdict(self) -> str:
-        return "inconclusive" if len(self.suspects) > 1 else self.ends.verdict
+        return "inconclusive" if len(self.candidates) > 1 else self.ends.verdict
 
     @property
     def conclusion(self) -> list[str]:
-        suspects = [f"{commit} {title}" for commit, title in self.suspects.items()]
-        if len(suspects) == 1:
-            return [f"First bad commit: {suspects[0]}"]
-        if suspects:
+        candidates = [f"{commit} {title}" for commit, title in self.candidates.items()]
+        if len(candidates) == 1:
+            return [f"First bad commit: {candidates[0]}"]
+        if candidates:
             return [
                 "Skipped commits hide the first bad one. It is one of:",
-                *(f"  {s}" for s in suspects),
+                *(f"  {s}" for s in candidates),
             ]
         if self.verdict == "inconclusive":
             return ["It could not be told whether the later end is worse, so nothing was bisected."]
@@ -89,7 +89,7 @@ class Bisection:
 
     def as_json(self) -> dict[str, Any]:
         found = {"verdict": self.verdict, "first_bad": self.first_bad}
-        found |= {"suspects": list(self.suspects), "skipped": self.skipped}
+        found |= {"suspects": list(self.candidates), "skipped": self.skipped}
         return found | {"comparison": self.ends.as_json()}
 
 

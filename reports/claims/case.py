@@ -57,5 +57,5 @@ class Case:
 
 
 def counted(count: int, noun: str) -> str:
-    plural = noun + "s" * (noun != "series")
+    plural = noun if noun == "series" else f"{noun}s"
     return {1: f"the one {noun}", 2: f"both {plural}"}.get(count, f"all {count} {plural}")

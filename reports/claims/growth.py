@@ -65,6 +65,6 @@ def fit(case: Case) -> Decision:
     tally = " and ".join(f"{m} on {models.count(m)} series" for m in dict.fromkeys(models))
     if len(set(models)) == 1:
         tally = f"{models[0]} on {counted(len(models), 'series')}"
-    evidence = f"against {fit.x}, the model that fits its {fitted[0].witness.name} is {tally}"
-    evidence += _stood_for(fit.meter, fitted[0].witness.name)
+    evidence = f"against {fit.x}, the model that fits its {fitted[0].chosen_by.name} is {tally}"
+    evidence += _stood_for(fit.meter, fitted[0].chosen_by.name)
     return replace(case.decide(set(models) == {fit.model}, evidence), fitted=fitted)

@@ -12,7 +12,7 @@ from ...harness.model.claim import parse_claim
 from ..results import Result
 from .rise import FEWEST_POINTS, Rises, measure_rises
 
-# An input is small until one of its sizes is this large, however dear the call: libraries
+# An input is small until one of its sizes is this large, however slow the call: libraries
 # switch methods below it.
 LEAST_SIZE = 128
 # A large cost stands in for a large input only if the claim is steep, and so has itself passed
@@ -108,7 +108,7 @@ class Curve:
 
     @property
     def is_nearly_large(self) -> bool:
-        """Enough for a dear subject, once no larger input can be afforded."""
+        """Enough for a slow subject, once no larger input can be afforded."""
         return self.has_large_cost and self.results[-1].input_size * STEEP >= self.meter.large_size
 
     @property

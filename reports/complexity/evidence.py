@@ -26,14 +26,14 @@ from .rise import (
 
 Finding = Literal["outgrows", "within", "rising", "too few", "too small", "too noisy"]
 
-# A rarely taken branch grows steeply until it is taken every time, so a routine convicts by a
-# power only from this share of the count on.
+# A rarely taken branch grows steeply until it is taken every time, so a routine's polynomial
+# growth is a violation only from this share of the count on.
 LEAST_SHARE_OF_A_POWER = 0.03
-# Such a branch can also make a unit somewhat dearer, so until the input is large, cost/claim must
+# Such a branch can also raise cost/claim somewhat, so until the input is large, cost/claim must
 # have risen by this factor.
 LEAST_FACTOR = 2
-# While the integers' routines grow dearer, others do so too, by up to this part of as much.
-SPILL = 0.5
+# When the cost of Python's integer routines rises, that of others may rise by this share of it.
+SHARED_RISE = 0.5
 OWN_TOLERANCE = 0.05  # a rise of one routine of a program; a logarithm has about twice that
 NEARLY_DOUBLING = 0.75  # a rise
 CACHE_MARGIN = 2  # times the measured penalty, since a subject can miss in more than one cache
@@ -42,10 +42,10 @@ _REST = "all but Python's integers and allocator"
 
 class _Part(NamedTuple):
     curve: Curve
-    least_growth: Growth  # that convicts it
+    least_growth: Growth  # that counts as a violation
     share: float  # of the last count
     least_rise: float = LEAST_RISE  # that it must give the whole count
-    lenient: Curve | None = None  # where the part is an estimate, this must convict it too
+    flattest: Curve | None = None  # where the part is an estimate, this must outgrow the claim too
 
 
 @dataclass(frozen=True)
@@ -86,9 +86,9 @@ def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> 
     is_whole = end == "input"  # the generator makes none
     if not curve.rises:
         return Evidence(curve, "too few")
-    if curve.is_early and not is_whole:  # only a power in the whole count is plain this soon
-        is_plain = curve.meter.is_exact and is_unbounded(curve.rises, "power", POWER)[0]
-        return Evidence(curve, "outgrows" if is_plain else "too small")
+    if curve.is_early and not is_whole:  # only a power in the whole count is clear this soon
+        is_clear = curve.meter.is_exact and is_unbounded(curve.rises, "power", POWER)[0]
+        return Evidence(curve, "outgrows" if is_clear else "too small")
     excess = (
         _excess_in_count(curve) if curve.meter.is_exact else _excess_in_time(curve, cache_penalty)
     )
@@ -103,16 +103,16 @@ def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> 
 def _excess_in_count(whole: Curve) -> Evidence | None:
     """A sum is within a bound only if each part is, and a small part shows its growth sooner."""
     parts = [part for part in _parts(whole) if part.curve.rises]
-    guilty = [part.curve for part in parts if _is_guilty(part)]
+    outgrowing = [part.curve for part in parts if _outgrows(part)]
     ratios = whole.ratios[1]
-    if guilty and (whole.has_large_input or ratios[-1] >= LEAST_FACTOR * ratios.min()):
+    if outgrowing and (whole.has_large_input or ratios[-1] >= LEAST_FACTOR * ratios.min()):
         # One routine says more about the excess than a sum does, and leads to its line.
         routines = [p.curve for p in parts if _is_routine(p.curve) and _has_lasting_rise(p)]
-        return Evidence(max(routines, key=_last_gain, default=guilty[0]), "outgrows")
+        return Evidence(max(routines, key=_last_gain, default=outgrowing[0]), "outgrows")
     tolerance = whole.meter.tolerance
     endings = [(part.curve, _ending(part, tolerance)) for part in parts]
-    dear = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve.part]
-    for curve in dear or [whole]:
+    costly = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve.part]
+    for curve in costly or [whole]:
         if bends_upwards(curve.rises):
             return Evidence(curve, "rising")
     for finding in ("rising", "too noisy"):
@@ -121,12 +121,12 @@ def _excess_in_count(whole: Curve) -> Evidence | None:
     return None
 
 
-def _is_guilty(part: _Part) -> bool:
+def _outgrows(part: _Part) -> bool:
     rises = part.curve.rises
     if part.share < LEAST_SHARE_OF_A_POWER and any(each.value[0, -1] > POWER for each in rises):
         return False
     least = part.least_rise / part.share
-    curves = [part.curve, part.lenient or part.curve]
+    curves = [part.curve, part.flattest or part.curve]
     return all(
         each.rises and is_unbounded(each.rises, part.least_growth, least)[0] for each in curves
     )
@@ -136,8 +136,8 @@ def _ending(part: _Part, tolerance: float) -> Ending:
     if part.least_growth == "power":
         return "rising" if ends_in_a_power(part.curve.rises) else "level"
     if _has_lasting_rise(part):
-        return "rising"  # though too slightly to convict
-    if part.lenient and _is_routine(part.curve) and _keeps_rising(part.lenient, part.share):
+        return "rising"  # though too slightly for a violation
+    if part.flattest and _is_routine(part.curve) and _keeps_rising(part.flattest, part.share):
         return "rising"
     # One routine may rise for a while as it takes work over from another, which a sum does not.
     if _is_routine(part.curve) and not part.curve.rises[-1].persists("logarithm", 1)[0]:
@@ -167,7 +167,7 @@ def _last_gain(curve: Curve) -> float:
 
 
 def _strict(whole: Curve) -> Curve:
-    """The sum that a logarithm convicts."""
+    """The sum in which an extra logarithm counts as a violation."""
     sums = [
         part.curve for part in _parts(whole) if not _is_routine(part.curve) and part.curve.rises
     ]
@@ -175,8 +175,10 @@ def _strict(whole: Curve) -> Curve:
 
 
 def _parts(whole: Curve) -> list[_Part]:
-    """The interpreter's integers make some routines dearer in a few steps, which can line up like
-    a logarithm. So those convict by a power, or by a greater rise than the reference loop's.
+    """The whole count, and its parts that are judged separately.
+
+    Python's integer routines get costlier in a few steps, which can look like a logarithm. So
+    they violate a claim only by a power, or by a greater rise than the reference loop's.
     """
     samples = [result.taken(whole.meter)[0] for result in whole.results]
     if samples[-1].numerals:
@@ -188,7 +190,7 @@ def _parts(whole: Curve) -> list[_Part]:
     parts = [_Part(whole, "logarithm" if is_beyond else "power", 1)]
     set_aside = np.array([sample.integers.cost if sample.integers else 0 for sample in samples])
     rise = max((each.value[0, -1] for each in whole.only("", set_aside).rises), default=0)
-    least_rise = max(SPILL * rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
+    least_rise = max(SHARED_RISE * rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
     costs = {_REST: whole.costs - set_aside}
     for name in samples[-1].routines:
         costs[name] = np.array([sample.routines.get(name, 0) for sample in samples], float)
@@ -209,8 +211,8 @@ def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
     def part(name: str, costs: Array, levelling: Levelling) -> _Part:
         is_known, levelled = costs > 0, costs + levelling.likely
         curve = whole.only(name, levelled * is_known)
-        lenient = whole.only(name, (levelled + levelling.margin) * is_known)
-        return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], lenient=lenient)
+        flattest = whole.only(name, (levelled + levelling.margin) * is_known)
+        return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], flattest=flattest)
 
     for name in samples[-1].routines:
         own = np.array([sample.routines.get(name, 0) for sample in samples], float)
@@ -221,7 +223,7 @@ def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
 
 
 def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | None:
-    """Caches make a unit dearer too, but only up to a factor that is measured on the machine."""
+    """Cache misses raise time/claim too, but only up to a factor that is measured on the machine."""
     if _keeps_doubling(curve):
         return Evidence(curve, "outgrows")
     steep = [rises.is_sure(curve.meter.tolerance)[0] for rises in curve.rises]
@@ -235,10 +237,10 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
 
 
 def _keeps_doubling(curve: Curve) -> bool:
-    """Whether a program's time a unit, less its start-up, nearly doubles with each last doubling.
+    """Whether time/claim, without the start-up, nearly doubled at both of the last doublings.
 
     A virtual machine's warm-up hides the early part of a rise, so the factor that caches could
-    explain is out of reach. But a cache's toll comes in one step and levels off, and this does not.
+    explain is out of reach. But cache misses add their cost in one step, and this keeps rising.
     """
     startup = curve.results[-1].startup
     if not (startup and curve.has_large_cost and curve.sizes[-1] >= 8 * curve.sizes[0]):

@@ -15,7 +15,7 @@ _MOST_INSTRUCTIONS = 1.5e8  # that a profile can take in about a second
 
 
 def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] | None:
-    """The line whose cost for one more unit of the claim rises most, in the guilty routine.
+    """The line whose marginal cost rises most against the claim, in the violating routine.
 
     With it comes the exponent of its cost.
     """

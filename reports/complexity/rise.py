@@ -20,7 +20,7 @@ from ...algorithms.compiler import Array
 WIDTHS = (1 / 3, 1, 2)
 # A parabola takes three points. Its residuals need two more, and get three where there are any.
 FEWEST_POINTS, USUAL_POINTS = 5, 6
-CONFIDENCE = 0.975  # of each rise; three in a row must pass, so chance convicts far more rarely
+CONFIDENCE = 0.975  # of each rise; three in a row must pass, so a false violation is far rarer
 LEAST_RISE = 0.0007  # of the whole cost; even exact counts drift by this much
 POWER = 0.25  # a rise that keeps multiplying by size to this power is no logarithm
 LEAST_BEND = 0.025  # by which the rise must climb, to count as a steeper term taking over
@@ -79,14 +79,14 @@ def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
 
 def is_unbounded(scales: list[Rises], growth: Growth, least: float = LEAST_RISE) -> Array:
     """Whether at some width all three stretches rise, the last by over `least`, without fading."""
-    convicted = np.zeros(len(scales[0].value), np.bool_)
+    is_found = np.zeros(len(scales[0].value), np.bool_)
     for rises in scales:
         rises_throughout = rises.is_sure(0).all(axis=1) & (rises.value[:, -1] > least)
         lasts = (rises.over_border(0) > 1) & rises.persists(growth, 0) & rises.persists(growth, 1)
-        convicted |= rises_throughout & lasts
-    if growth == "power":  # a power is plain on the shortest stretches too
-        convicted &= scales[0].persists(growth, 1)
-    return convicted
+        is_found |= rises_throughout & lasts
+    if growth == "power":  # a power must show on the shortest stretches too
+        is_found &= scales[0].persists(growth, 1)
+    return is_found
 
 
 def ending(scales: list[Rises], tolerance: float) -> Ending:

@@ -1,32 +1,32 @@
-"""Whether an excess would have shown: one is planted in a run's own figures and judged again."""
+"""Whether faster growth would have been detected: we add some to a run's figures and judge them."""
 
 import numpy as np
 
 from ...algorithms.compiler import Array
 from .rise import Rises, is_unbounded, measure_rises
 
-TRIALS, CONVICTIONS = 40, 38  # 19 in 20
+TRIALS, DETECTIONS = 40, 38  # 19 in 20
 CAUTION = 1.5  # times the scatter, which is itself estimated from a few figures
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 
 
 def sees_next_power(scales: list[Rises]) -> bool:
-    """Whether level figures with this scatter, times the size, would surely have risen at the end.
+    """Whether an extra factor of the size would have been detected, given this scatter.
 
-    That plant makes every rise 1 and leaves its margin as it is, so it needs no second fit.
+    That factor makes every rise 1 and leaves its margin as it is, so it needs no second fit.
     """
     return any(rises.margin[0, -1] < 1 for rises in scales)
 
 
 def detectable_share(sizes: Array, ratios: Array) -> float | None:
-    """The least share of the last cost, from which on a logarithm would have been convicted."""
+    """The least share of the last cost, on which an extra logarithm would have been detected."""
     # A rise that the figures already have must not help the planted one.
     rise = max(measure_rises(sizes, ratios)[-1].value[0, 1:].mean(), 0)
     own = ratios / ratios[-1] * (sizes / sizes[-1]) ** -rise
     logarithm, scatter, least = np.log(sizes) / np.log(sizes[-1]), _scatter(sizes, ratios), None
     for share in reversed(SHARES):
         trials = ((1 - share) * own + share * logarithm) * scatter
-        if is_unbounded(measure_rises(sizes, trials), "logarithm").sum() < CONVICTIONS:
+        if is_unbounded(measure_rises(sizes, trials), "logarithm").sum() < DETECTIONS:
             break
         least = share
     return least

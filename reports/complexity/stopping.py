@@ -39,7 +39,7 @@ class ClaimRule:
             if any(_is_settled(each) or each.failure for each in others):
                 continue  # the worst decides
             own = self._judge(series, resource, claim, samples)
-            if any(_suspicion(each) > _suspicion(own) for each in others):
+            if any(_risen_factor(each) > _risen_factor(own) for each in others):
                 continue
             if could_change(own, meter):
                 return True
@@ -105,10 +105,10 @@ def _is_settled(verdict: Verdict) -> bool:
     return verdict.outcome == "violated" and (bool(curve.part) or not curve.is_early)
 
 
-def _suspicion(verdict: Verdict) -> float:
-    """How far the time a unit has risen, where only time can convict a program, and may yet.
+def _risen_factor(verdict: Verdict) -> float:
+    """By what factor time/claim has risen, for a program that is only timed and still undecided.
 
-    That takes runs of seconds, so the budget goes to the most suspect family first.
+    That takes runs of seconds, so the budget goes to the family that has risen most.
     """
     curve = verdict.deciding.curve
     is_timed_alone = verdict.subject.program and not verdict.case.complete

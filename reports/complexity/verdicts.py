@@ -107,7 +107,7 @@ class Verdict:
 
     @cached_property
     def detectable_share(self) -> float | None:
-        """The least share of the cost on which a logarithm would have been convicted."""
+        """The least share of the cost on which an extra logarithm would have been detected."""
         return self.deciding.detectable_share if self.outcome == "holds" else None
 
     @property
@@ -178,8 +178,8 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     """Of passes, the one that could have missed most."""
 
     def severity(verdict: Verdict) -> tuple[int, bool, float]:
-        blindness = (verdict.detectable_share or 2) if verdict.outcome == "holds" else 0
-        return _SEVERITY[verdict.outcome], bool(verdict.failure or verdict.is_tight), blindness
+        missable = (verdict.detectable_share or 2) if verdict.outcome == "holds" else 0
+        return _SEVERITY[verdict.outcome], bool(verdict.failure or verdict.is_tight), missable
 
     return max(verdicts, key=severity)
 

@@ -20,7 +20,7 @@ class FittedSeries:
     series: str
     results: list[Result]
     fits: dict[str, Polynomial]
-    witness: Meter  # the meter that chose the model
+    chosen_by: Meter  # the meter that chose the model
     supported: str | None
 
 
@@ -45,18 +45,18 @@ def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
     for (_, series), members in by_series(own).items():
         # Where steps leave no work out they choose the model, so that noise cannot flip it.
         is_counted = all(r.cell.subject.has_counting_build and r.values(STEPS) for r in members)
-        witness = STEPS if is_counted and not meter.is_exact else meter
+        chosen_by = STEPS if is_counted and not meter.is_exact else meter
         sizes = [result.size(fit.x) for result in members]
         fits, choices = (
             fit_polynomials(sizes, [result.typical(each) or 0 for result in members])
-            for each in (meter, witness)
+            for each in (meter, chosen_by)
         )
-        negligible = _NEGLIGIBLE_IN_A_COUNT * witness.is_exact
+        negligible = _NEGLIGIBLE_IN_A_COUNT * chosen_by.is_exact
         model = supported(choices, negligible).model if choices else None
         upper = members[len(members) // 2 :]
-        logs = np.log([[r.size(fit.x), max(r.typical(witness) or 0, 1e-12)] for r in upper]).T
+        logs = np.log([[r.size(fit.x), max(r.typical(chosen_by) or 0, 1e-12)] for r in upper]).T
         is_bent = choices and simplest(list(choices.values()), negligible).model != "linear"
         if is_bent and slope(*logs).value < _SUBLINEAR:
             model = "less than linear"
-        fitted.append(FittedSeries(fit, series, members, fits, witness, model))
+        fitted.append(FittedSeries(fit, series, members, fits, chosen_by, model))
     return fitted

@@ -52,7 +52,7 @@ def judged(cli, write, without_valgrind):
 
 
 @pytest.mark.slow
-def test_a_product_holds_in_every_direction_and_a_sum_is_convicted_together(judged):
+def test_a_product_holds_in_every_direction_and_a_sum_is_violated_together(judged):
     product, total = (judged("pairs", "lists", claim) for claim in ("n*k", "n+k"))
     assert [(each["direction"], each["verdict"]) for each in product["evidence"]] == [
         (direction, "holds") for direction in (["n", "k"], ["n"], ["k"])
@@ -62,7 +62,7 @@ def test_a_product_holds_in_every_direction_and_a_sum_is_convicted_together(judg
     assert "m =" not in product["reason"]
 
 
-def test_one_size_alone_convicts_what_both_together_hide(judged):
+def test_one_size_alone_shows_what_both_together_hide(judged):
     answer = judged("only_the_second", "table", "rows*m")
     assert (answer["verdict"], answer["direction"]) == ("violated", ["m"])
     assert answer["best_bound"] == "m^2"

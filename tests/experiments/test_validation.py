@@ -32,7 +32,7 @@ def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budge
     assert left["verdict"] == "inconclusive" and "another family violates" in left["reason"]
 
 
-def test_steps_of_a_compiled_kernel_convict_fill(cli):
+def test_steps_of_a_compiled_kernel_refute_fill(cli):
     done = cli(
         "validate", "fill", "--family", "sparse", "--claim", "O(V+E)", "--budget", 4, "--json"
     )
@@ -107,7 +107,7 @@ def judged(cli, *arguments):
 
 
 @pytest.mark.slow
-def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind, monkeypatch):
+def test_callgrind_catches_a_sort_and_the_report_rebuilds(cli, write, valgrind, monkeypatch):
     write("mine.py", HIDDEN)
     (temporary := Path("100% temporary").absolute()).mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
@@ -123,7 +123,7 @@ def test_callgrind_convicts_a_sort_and_the_report_rebuilds(cli, write, valgrind,
 
 
 @pytest.mark.slow
-def test_a_logarithm_beside_dearer_work_is_found_with_its_line(cli, write, valgrind):
+def test_a_logarithm_beside_costlier_work_is_found_with_its_line(cli, write, valgrind):
     write("mine.py", HIDDEN)
     answer = judged(cli, "mine.py:searches", "--claim", "n", "--budget", 90)
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
@@ -230,7 +230,7 @@ def test_a_violation_without_a_line_of_python_says_why(cli, write):
     assert "compiled code" in answer["no_culprit"]
 
 
-def test_an_exponential_is_convicted(cli, write, without_valgrind):
+def test_an_exponential_is_caught(cli, write, without_valgrind):
     answer = judged_on(cli, write, "mine.py:doubles", "mine.py:size", "--claim", "n^3")
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "exponential")
     assert answer["culprit"]["function"] == "doubles"

@@ -49,7 +49,7 @@ def test_routine_names(signature, name):
     assert routine_name(signature) == name
 
 
-def test_the_reference_loop_says_which_routines_large_integers_make_dearer():
+def test_the_reference_loop_says_which_routines_large_integers_make_costlier():
     small = Counter(loop=1000, add=100, compare=100)
     larger = [Counter(loop=1100, add=120, compare=100), Counter(loop=1000, compare=100, alloc=700)]
     assert integer_costs(small, *larger) == ({"add", "alloc"}, 1.5)

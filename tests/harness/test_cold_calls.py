@@ -132,7 +132,7 @@ def test_compiling_stays_outside_a_cold_call(write):
 
 
 @pytest.mark.parametrize("size", ["None", "64"])
-def test_a_quadratic_behind_a_cache_is_convicted(write, without_valgrind, size):
+def test_a_quadratic_behind_a_cache_is_caught(write, without_valgrind, size):
     source = f"""
         import functools
 

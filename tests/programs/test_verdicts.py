@@ -47,7 +47,7 @@ def reading(n):
         ({"read": reading, "scan": lambda n: n * n / 200}, "violated"),
     ],
 )
-def test_longer_numbers_convict_no_program_and_excuse_none(routines, outcome):
+def test_longer_numbers_neither_cause_nor_hide_a_violation(routines, outcome):
     def fields_of(n):
         costs = {name: round(cost(n)) + 500 for name, cost in routines.items()}
         numerals = 2 * n, 2 * digits(n), n, digits(n)
@@ -63,7 +63,7 @@ def test_longer_numbers_convict_no_program_and_excuse_none(routines, outcome):
         (lambda n: 3e-4 * n**0.6 + 2e-9 * n * n, "n^2", "holds"),
         # The warm-up hides the logarithm, so its time must not pass it.
         (lambda n: 3e-4 * n**0.6 + 1e-7 * n * log2(n), "n", "inconclusive"),
-        # A cache makes each unit four times dearer, in two steps.
+        # A cache raises time/claim fourfold, in two steps.
         (lambda n: 2e-6 * n * float(np.clip(n / 8192, 1, 4)), "n", "inconclusive"),
     ],
 )
@@ -136,7 +136,7 @@ def test_a_linear_program_holds_however_it_reads(cli, build, valgrind, source, i
 
 
 @pytest.mark.slow
-def test_a_stripped_program_behind_a_script_is_convicted_without_a_line(
+def test_a_stripped_program_behind_a_script_is_caught_without_a_line(
     cli, build, script, valgrind
 ):
     build("ways.cpp", without="-g"), script("run", "./ways fast find | cat")

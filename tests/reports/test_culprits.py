@@ -28,7 +28,7 @@ def verdict_with(meter, lines, status="ok", **costs):
     return judge_all(results, {"here": MACHINE})[0]
 
 
-def test_the_culprit_is_the_line_that_outgrows_the_claim_and_not_the_dearest():
+def test_the_culprit_is_the_line_that_outgrows_the_claim_and_not_the_costliest():
     lines = [lambda n: 900 * n, lambda n: n * n / 9]
     culprit = verdict_with("steps", lines, steps=lambda n: 900 * n + n * n / 9).culprit
     assert (culprit.line.line, culprit.exponent) == (2, 2)

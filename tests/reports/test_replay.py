@@ -63,9 +63,9 @@ def test_formulas_get_no_wrong_verdict_however_they_scatter(scatter, most_open):
 
 
 @pytest.mark.parametrize(("scatter", "most"), [(0, 0.02), (0.002, 0.2), (0.01, 0.8)])
-def test_a_logarithm_of_the_stated_share_is_convicted_19_times_in_20(scatter, most):
+def test_a_logarithm_of_the_stated_share_is_detected_19_times_in_20(scatter, most):
     """The share is stated on one run, and tried on another with scatter of its own."""
-    shares, convicted = [], 0
+    shares, detected = [], 0
     for seed in range(60 if scatter else 1):
         if share := verdict_on(lambda n: 50 * n, "n", scatter, seed).detectable_share:
 
@@ -73,6 +73,6 @@ def test_a_logarithm_of_the_stated_share_is_convicted_19_times_in_20(scatter, mo
                 return 50 * n * (1 - share + share * log2(n) / log2(SIZES[-1]))
 
             shares.append(share)
-            convicted += verdict_on(cost, "n", scatter, 1000 + seed).outcome == "violated"
-    assert convicted >= 0.95 * len(shares) > 0
+            detected += verdict_on(cost, "n", scatter, 1000 + seed).outcome == "violated"
+    assert detected >= 0.95 * len(shares) > 0
     assert sorted(shares)[len(shares) // 2] <= most

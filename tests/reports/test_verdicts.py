@@ -124,7 +124,7 @@ def test_the_least_logarithm_that_an_exact_count_shows(share, outcome):
 
 
 @pytest.mark.parametrize(("fading", "outcome"), [(0.5, "violated"), (2, "holds")])
-def test_a_rise_convicts_only_if_its_sum_has_no_bound(fading, outcome):
+def test_a_rise_violates_only_if_its_sum_has_no_bound(fading, outcome):
     """Its gains fall as 1/log(n) to that power."""
     verdict = judge(steps=lambda n: 100 * n * (9 + log2(n) ** (1 - fading) / (1 - fading)))
     assert verdict.outcome == outcome
@@ -133,20 +133,20 @@ def test_a_rise_convicts_only_if_its_sum_has_no_bound(fading, outcome):
 @pytest.mark.parametrize(
     "cost", [lambda n: 2**n, lambda n: 1.3**n + 5000, lambda n: (n / 2.72) ** n]
 )
-def test_an_exponential_is_convicted_on_small_inputs(cost):
+def test_an_exponential_is_caught_on_small_inputs(cost):
     sizes = [n for n in LADDER if n < 99 and cost(n) < 9e6]
     verdict = judge("n^3", sizes, steps=cost)
     assert (verdict.outcome, verdict.deciding.best_bound) == ("violated", "exponential")
     assert "exponentially in n" in verdict.reason and "budget" not in verdict.reason
 
 
-def test_caches_do_not_convict_a_linear_algorithm():
+def test_caches_do_not_violate_a_linear_algorithm():
     verdict = judge(sizes=RISING_SIZES, steps=lambda n: 30 * n, time=lambda n: 1e-8 * n**1.27)
     assert (verdict.outcome, verdict.basis) == ("holds", "steps and time")
 
 
 @pytest.mark.parametrize(("rise", "rule"), [(15, "time-rising"), (35, "time-outgrows")])
-def test_time_convicts_only_beyond_twice_what_caches_can_cost(rise, rule):
+def test_time_violates_only_beyond_twice_what_caches_can_cost(rise, rule):
     verdict = judge(**LINES, time=lambda n: 1e-8 * n * max(rise * n / SIZES[-1], 1))
     assert verdict.rule.name == rule
 
@@ -312,7 +312,7 @@ def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(
         ("takes over within the claim", lambda n: 0.1 * n * n, "n^2"),
     ],
 )
-def test_a_routine_that_grows_for_a_while_never_convicts(name, part, claim):
+def test_a_routine_that_grows_for_a_while_never_violates(name, part, claim):
     outcomes = outcomes_as_sizes_rise(
         claim, instructions=lambda n: {"bulk": 900 * n, name: part(n)}
     )
@@ -360,13 +360,13 @@ def test_a_meter_that_cannot_decide_stops_at_long_calls(seconds, goes_on):
     assert could_change(verdict, STEPS) == goes_on
 
 
-def test_a_power_on_small_inputs_convicts_only_until_it_levels_off():
+def test_a_power_on_small_inputs_violates_only_until_it_levels_off():
     early, late = (judge(sizes=up_to(n), steps=lambda n: n * min(n, 200)) for n in (181, 32768))
     assert (early.outcome, could_change(early, STEPS), late.outcome) == ("violated", True, "holds")
 
 
 @pytest.mark.parametrize(("n", "outcome"), [(256, "inconclusive"), (512, "holds")])
-def test_a_dear_subject_passes_on_what_the_budget_allows(n, outcome):
+def test_a_slow_subject_passes_on_what_the_budget_allows(n, outcome):
     ended = with_sample(meter="instructions", status="skipped", cause="budget")
     costs = {"instructions": until(n, lambda n: 50_000 * n)}
     assert judge(sizes=doublings(2 * n), change=ended, **costs).outcome == outcome
@@ -374,24 +374,24 @@ def test_a_dear_subject_passes_on_what_the_budget_allows(n, outcome):
 
 
 @pytest.mark.parametrize(("factor", "outcome"), [(1.5, "inconclusive"), (3, "violated")])
-def test_a_branch_that_is_taken_ever_more_often_does_not_convict_on_small_inputs(factor, outcome):
+def test_a_branch_that_is_taken_ever_more_often_does_not_violate_on_small_inputs(factor, outcome):
     def instructions(n):
         return 200 * n * n * (1 + (factor - 1) * log2(n / 4) / 7)
 
     assert judge("n^2", doublings(512), instructions=instructions).outcome == outcome
 
 
-@pytest.mark.parametrize(("power", "is_convicted"), [(1.2, False), (1.35, True)])
-def test_a_routine_that_is_set_aside_convicts_by_a_clear_power(power, is_convicted):
+@pytest.mark.parametrize(("power", "is_caught"), [(1.2, False), (1.35, True)])
+def test_a_routine_that_is_set_aside_violates_by_a_clear_power(power, is_caught):
     def instructions(n):
         return {"bulk": 900 * n, INTEGERS: 4 * n**power}
 
     outcome = judge(sizes=doublings(2**16), instructions=instructions).outcome
-    assert (outcome == "violated") == is_convicted
+    assert (outcome == "violated") == is_caught
 
 
 @pytest.mark.parametrize(("part", "outcome"), [(0.35, "inconclusive"), (0.7, "violated")])
-def test_a_small_part_of_the_integers_rise_convicts_no_other_routine(part, outcome):
+def test_a_small_part_of_the_integers_rise_violates_no_other_routine(part, outcome):
     def instructions(n):
         return {"bulk": n * (900 + 10 * part * log2(n)), INTEGERS: n * (50 + 10 * log2(n))}
 
