@@ -35,7 +35,7 @@ def prove(whole: Part) -> tuple[Part, int]:
             return problem.part(tree.order), bound
     solved = solve_small_parts(whole)
     if goal == FILL:
-        bound = solved.value + pack_holes(whole.graph, solved.unsolved)
+        bound = max(solved.value + pack_holes(whole.graph, solved.unsolved), 1)  # it has a hole
     else:
         bound = max(bound, solved.value, minor_min_width(graph))
     if goal == HEIGHT:
