@@ -45,7 +45,8 @@ def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> A
     n = len(rows)
     order, slot, near = np.empty(n, np.int32), np.empty(n, np.int64), np.empty(n, np.uint32)
     pool, free = np.empty(3 * len(indices) + 16, np.uint32), len(indices)
-    pool[:free] = indices
+    for arc in range(free):  # assigning a slice would take seconds to compile
+        pool[arc] = indices[arc]
     bits = np.zeros(1024, np.uint64)
     _start(indptr, indices, rows)
     for v in range(n):

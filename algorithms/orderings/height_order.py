@@ -31,7 +31,7 @@ def _by_height(
     indices: Array,
     nodes: Records,
     pool: Array,
-    dense: int,
+    dense: Array,
     heap: Records,
 ) -> Array:
     n = len(indptr) - 1

@@ -30,10 +30,12 @@ FIRST_STAMP = 2  # above the values of `outside` that mean absorbed and alive
 _index: Any = np.uint32  # an unsigned index spares Numba's test for a negative one
 
 
-def allocate(graph: Graph) -> tuple[Records, Array, int]:
-    """The nodes, the pool, and the degree above which a vertex is put last and never updated."""
+def allocate(graph: Graph) -> tuple[Records, Array, Array]:
+    """The nodes, the pool, and the dense vertices, which are put last and never updated."""
     pool = np.empty(min(2 * graph.m + graph.m // 2 + 2 * graph.n, 2**32 - 1), np.uint32)
-    return np.empty(graph.n + 1, NODE), pool, max(16, int(10 * math.sqrt(graph.n)))
+    degree = graph.indptr[1:] - graph.indptr[:-1]
+    (dense,) = (degree > max(16, int(10 * math.sqrt(graph.n)))).nonzero()
+    return np.empty(graph.n + 1, NODE), pool, dense[degree[dense].argsort(kind="stable")]
 
 
 @kernel
@@ -83,10 +85,11 @@ def start(
     pool: Array,
     by_degree: Array,
     place: Array,
-    dense: int,
+    dense: Array,
 ) -> tuple[int, int]:
     """Gives the end of the pool's used part, and how many vertices are not dense."""
-    n, left = len(indptr) - 1, 0
+    n = len(indptr) - 1
+    left = n - len(dense)
     for arc in range(len(indices)):
         pool[arc] = indices[arc]
     for v in range(n):
@@ -97,14 +100,11 @@ def start(
             0,
             1,
         )
-        node.degree, node.weight = node.size, node.size <= dense
-        left += node.weight
-    if left < n:
-        hubs = np.flatnonzero(np.diff(indptr) > dense)
-        for rank, hub in enumerate(hubs[np.argsort(np.diff(indptr)[hubs], kind="mergesort")]):
-            place[hub], nodes[hub].size = left + rank + 1, 0
-            for w in indices[indptr[hub] : indptr[hub + 1]]:
-                nodes[w].degree -= 1
+        node.degree, node.weight = node.size, 1
+    for rank, hub in enumerate(dense):
+        place[hub], nodes[hub].size, nodes[hub].weight = left + rank + 1, 0, 0
+        for arc in range(indptr[hub], indptr[hub + 1]):
+            nodes[indices[arc]].degree -= 1
     for v in range(n):
         if nodes[v].weight:
             _link(nodes, by_degree, _index(v))
