@@ -63,7 +63,7 @@ def _numbers(
             begin, value = at, 0
             byte = np.int64(data[np.uint64(at)]) if at < size else 10
             if (column == first) | (column == second):
-                while np.uint64(byte - 48) < 10 and value <= _LARGEST_NUMBER:
+                while 48 <= byte <= 57 and value <= _LARGEST_NUMBER:
                     value, at = 10 * value + byte - 48, at + 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else 10
                 is_padded = at - begin > 1 and data[np.uint64(begin)] == 48

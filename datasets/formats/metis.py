@@ -34,7 +34,7 @@ def read(text: Text) -> RawGraph:
     if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
     leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
-    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.uint32)
+    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.int64)
     data, body = np.frombuffer(text.data, np.uint8), text.line_at(start)[1]
     fault, offset, used, loops, fractions = _scan(data, body, leading, 1 + code % 10, ends, balance)
     if fault >= 0:
@@ -112,7 +112,7 @@ def _scan(
             if v >= n:
                 return 1, line_start, used, loops, fractions
             begin, value = at, 0
-            while np.uint64(byte - 48) < 10 and at - begin < 18:
+            while 48 <= byte <= 57 and at - begin < 18:
                 value, at = 10 * value + byte - 48, at + 1
                 byte = np.int64(data[np.uint64(at)]) if at < size else 10
             is_neighbour = field >= 0 and (stride == 1 or field % 2 == 0)
