@@ -1,49 +1,93 @@
-"""The decorator that compiles a kernel, with a cache that cannot go stale."""
+"""The decorator of a kernel, and the choice between compiling it and running it as plain Python."""
 
 import contextlib
 import functools
-import hashlib
 import importlib
 import os
-import re
-from collections.abc import Callable
-from pathlib import Path
+import threading
+import time
+from collections.abc import Callable, Iterator
 from typing import Any, Literal, TypeVar, cast
 
 from numpy.typing import NDArray
 
 from .counting import IS_ON, add_counters, counting_pipeline
+from .kernel_cache import cache_folder, is_cached
 
 Array = NDArray[Any]
 Records = Any  # a structured array, whose fields a kernel reads as attributes
 Function = TypeVar("Function", bound=Callable[..., Any])
 Activity = Literal["loading", "compiling"] | None
+# Which calls may run as plain Python. By default only the first call of a kernel that was never
+# compiled, so that whoever times a repeated call times machine code.
+Interpreted = Literal["none", "first", "any"]
 
-_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+ALWAYS_COMPILE = "CHORDALBENCH_ALWAYS_COMPILE"  # set to 1 in every process that measures
+# Plain Python gets about as long as the alternative would take, so it at most doubles the wait.
+_COMPILE_SECONDS = 3.0  # for one kernel
+_LOAD_SECONDS = 0.6  # for Numba itself, and so for all cached kernels together
+_SECONDS_AN_ELEMENT = 4e-6  # of the arguments; a larger input is not even tried
+
+_interpreted: Interpreted = "first"
 _waiting_for_numba: list[Callable[[], None]] = []
 _watchers: list[Callable[[Activity], None]] = []
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` at its first call, and keep the machine code on disk.
-
-    Numba notices a change to a kernel's own file only, so the cache folder is named after
-    every file that it imports as well.
-    """
+    """Compile `function` when that pays, and keep the machine code on disk."""
     return cast(Function, _Kernel(function))
 
 
+@contextlib.contextmanager
+def interpreting(calls: Interpreted) -> Iterator[None]:
+    global _interpreted
+    before, _interpreted = _interpreted, calls
+    try:
+        yield
+    finally:
+        _interpreted = before
+
+
 class _Kernel:
-    """Stands in until the first call, so that a process which runs no kernel loads no Numba."""
+    """Stands in until it is compiled, so that a process which needs no Numba loads none."""
+
+    _spent_by_all = 0.0  # seconds as plain Python
 
     def __init__(self, function: Any) -> None:
         self.py_func = function
+        self._is_compiled, self._was_called, self._spent = False, False, 0.0
         functools.update_wrapper(self, function)
         if IS_ON:
             when_numba_loads(lambda: add_counters(function))
 
     def __call__(self, *arguments: Any) -> Any:
+        if self._is_compiled:
+            return self._dispatcher(*arguments)
+        seconds = self._seconds_to_interpret()
+        self._was_called = True
+        if seconds > _SECONDS_AN_ELEMENT * sum(getattr(each, "size", 1) for each in arguments):
+            from .interpreter import GaveUp, interpret
+
+            start = time.monotonic()
+            try:
+                with contextlib.suppress(GaveUp):
+                    return interpret(self.py_func, arguments, seconds)
+            finally:
+                self._spent += time.monotonic() - start
+                _Kernel._spent_by_all += time.monotonic() - start
         return self._dispatcher(*arguments)
+
+    def _seconds_to_interpret(self) -> float:
+        if _interpreted == "none" or IS_ON or os.environ.get(ALWAYS_COMPILE) == "1":
+            return 0
+        if threading.current_thread() is not threading.main_thread():  # threads share arrays
+            return 0
+        if not is_cached(self.py_func):
+            is_allowed = _interpreted == "any" or not self._was_called
+            return _COMPILE_SECONDS - self._spent if is_allowed else 0
+        if _interpreted == "any" and not load_numba.cache_info().currsize:
+            return _LOAD_SECONDS - _Kernel._spent_by_all
+        return 0
 
     @property
     def _numba_type_(self) -> Any:  # how Numba types a call from another kernel
@@ -52,16 +96,26 @@ class _Kernel:
     @functools.cached_property
     def _dispatcher(self) -> Any:
         numba, function = load_numba(), self.py_func
-        folder = _cache_folder(function.__module__, function.__code__.co_filename)
+        folder = cache_folder(function)
         usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
         build = {"pipeline_class": counting_pipeline()} if IS_ON else {"nogil": True}
         try:
-            dispatcher = numba.njit(cache=bool(folder), **build)(function)
+            dispatcher = numba.njit(cache=bool(folder), no_cfunc_wrapper=True, **build)(function)
         finally:
             numba.config.CACHE_DIR = usual_folder
+        _ignore_literals(dispatcher, numba)
+        self._is_compiled = True
         if function.__globals__.get(function.__name__) is self:
             function.__globals__[function.__name__] = dispatcher
         return dispatcher
+
+
+def _ignore_literals(dispatcher: Any, numba: Any) -> None:
+    """Numba would compile a kernel once more for each constant that another passes to it."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: template(
+        tuple(map(numba.types.unliteral, types)), keywords
+    )
 
 
 def when_numba_loads(action: Callable[[], None]) -> None:
@@ -88,7 +142,7 @@ def load_numba() -> Any:
         before = "compiling" if "compiling" in activities else activities[-1]
         activities.append(begun) if begun else activities.pop()
         if (now := "compiling" if "compiling" in activities else activities[-1]) != before:
-            for notify in _watchers:
+            for notify in list(_watchers):
                 notify(now)
 
     announce("loading")
@@ -110,45 +164,3 @@ def load_numba() -> Any:
         _waiting_for_numba.pop()()
     announce(None)
     return numba
-
-
-@functools.cache
-def _cache_folder(module: str, filename: str) -> str:
-    """Empty where nothing can be written: every process then compiles for itself."""
-    from numba.misc.appdirs import AppDirs
-
-    source = Path(filename)
-    digest = hashlib.sha256(f"{module} {IS_ON}".encode())
-    for path in sorted(_with_imports(source)):
-        digest.update(path.read_bytes())
-    roots = [
-        os.environ.get("NUMBA_CACHE_DIR"),
-        source.parent / "__pycache__",
-        AppDirs("numba", appauthor=False).user_cache_dir,
-    ]
-    for root in filter(None, roots):
-        folder = Path(root, "kernels", f"{source.stem}-{digest.hexdigest()[:16]}")
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return str(folder)
-    return ""
-
-
-def _with_imports(source: Path) -> set[Path]:
-    found, waiting = {source}, [source]
-    while waiting:
-        fresh = _direct_imports(waiting.pop()) - found
-        found |= fresh
-        waiting += fresh
-    return found
-
-
-@functools.cache
-def _direct_imports(source: Path) -> frozenset[Path]:
-    stems = (
-        source.parents[len(dots) - 1].joinpath(*name.decode().split("."))
-        for dots, name in _RELATIVE_IMPORT.findall(source.read_bytes())
-    )
-    paths = (path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py"))
-    return frozenset(path for path in paths if path.is_file())

@@ -17,6 +17,7 @@ import igraph
 import memray
 import numpy as np
 
+from chordalbench.algorithms.compiler import interpreting
 from chordalbench.datasets import generate, read_graph, write_graph
 
 DEGREE = 18
@@ -99,4 +100,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with interpreting("none"):
+        main()

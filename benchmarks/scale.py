@@ -11,6 +11,7 @@ from pathlib import Path
 import memray
 
 from chordalbench.algorithms import Graph, clique_tree, complete, is_chordal, mcs, min_height_tree
+from chordalbench.algorithms.compiler import interpreting
 from chordalbench.datasets import generate, read_graph, write_graph
 from chordalbench.datasets.catalog import find_network
 from chordalbench.datasets.fetcher import Fetcher
@@ -68,4 +69,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    with interpreting("none"):
+        main()

@@ -15,6 +15,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
 settings.load_profile("seeded")
+os.environ["CHORDALBENCH_ALWAYS_COMPILE"] = "1"  # test_interpreter.py covers plain Python
 
 
 @pytest.fixture(autouse=True)

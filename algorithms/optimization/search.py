@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..cardinality_search import mcs
-from ..compiler import Array
+from ..compiler import Array, interpreting
 from ..errors import InputError, unknown
 from ..graph import Graph, GraphLike, as_graph
 from ..minimal_fill import min_degree_minimal
@@ -74,6 +74,7 @@ def optimize(
         return search(graph, goal, clock, rounds, seed, first)
 
 
+@interpreting("none")  # plain Python would use up the time
 def search(
     graph: Graph, goal: str, clock: Clock, rounds: int | None, seed: int, start: Array | None
 ) -> OptimizedOrder:

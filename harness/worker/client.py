@@ -18,6 +18,7 @@ from typing import Any, Self
 
 import psutil
 
+from ...algorithms.compiler import ALWAYS_COMPILE
 from ..meters import Meter, for_kind
 from ..model.causes import Cause
 from ..model.failures import CellFailure
@@ -85,6 +86,7 @@ class Worker:
         own = {} if self._runs_programs else _WORKER_ENVIRONMENT
         self._environment = os.environ | own | meter.environment
         self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
+        self._environment[ALWAYS_COMPILE] = "1"  # no measurement may time a kernel as plain Python
         self._settings = {"meter": meter.name, "kind": kind, "scratch": str(scratch)} | {
             key: getattr(runtime, key) for key in ("package", "search_path", "guard")
         }

@@ -141,7 +141,7 @@ def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write)
         "import sys, mine; before = 'numba' in sys.modules;"
         "print(before, mine.seven(), 'numba' in sys.modules)"
     )
-    environment = {"HOME": home, "XDG_CACHE_HOME": home}
+    environment = {"HOME": home, "XDG_CACHE_HOME": home, "CHORDALBENCH_ALWAYS_COMPILE": "1"}
     said = subprocess.check_output([sys.executable, "-c", script], cwd="locked", env=environment)
     assert said == b"False 7 True\n"
 

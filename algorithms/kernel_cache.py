@@ -1,0 +1,70 @@
+"""Where compiled kernels are kept, so that none can go stale.
+
+Numba notices a change to a kernel's own file only, so each module's folder is named after every
+file that it imports as well.
+"""
+
+import contextlib
+import functools
+import hashlib
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from .counting import IS_ON
+
+_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+
+
+def cache_folder(function: Any) -> str:
+    """Empty where nothing can be written: every process then compiles for itself."""
+    return _folder_of_module(function.__module__, function.__code__.co_filename)
+
+
+@functools.cache
+def is_cached(function: Any) -> bool:
+    """Whether Numba had its machine code when first asked. It does not load Numba to find out."""
+    folder, (major, minor) = cache_folder(function), sys.version_info[:2]
+    index = f"*/*.{function.__name__}-*.py{major}{minor}*.nbi"
+    return bool(folder) and any(Path(folder).glob(index))
+
+
+@functools.cache
+def _folder_of_module(module: str, filename: str) -> str:
+    source = Path(filename)
+    digest = hashlib.sha256(f"{module} {IS_ON}".encode())
+    for path in sorted(_with_imports(source)):
+        digest.update(path.read_bytes())
+    roots = [
+        os.environ.get("NUMBA_CACHE_DIR"),
+        source.parent / "__pycache__",
+        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "numba"),
+    ]
+    for root in filter(None, roots):
+        folder = Path(root, "kernels", f"{source.stem}-{digest.hexdigest()[:16]}")
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return str(folder)
+    return ""
+
+
+def _with_imports(source: Path) -> set[Path]:
+    found, waiting = {source}, [source]
+    while waiting:
+        fresh = _direct_imports(waiting.pop()) - found
+        found |= fresh
+        waiting += fresh
+    return found
+
+
+@functools.cache
+def _direct_imports(source: Path) -> frozenset[Path]:
+    stems = (
+        source.parents[len(dots) - 1].joinpath(*name.decode().split("."))
+        for dots, name in _RELATIVE_IMPORT.findall(source.read_bytes())
+    )
+    paths = (path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py"))
+    return frozenset(path for path in paths if path.is_file())
