@@ -1,3 +1,4 @@
+import contextlib
 import math
 from pathlib import Path
 from typing import Annotated, Any
@@ -5,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Exit, Option
 
 from . import options
-from .output import announce_compiling, exit_status, say, say_columns, say_json, say_table, warn
+from .output import exit_status, say, say_columns, say_json, say_table, warn
 
 _MOST_SETS, _MOST_NAMES = 10, 20
 _OPTIMA = {"fill": "Minimum fill", "width": "Treewidth", "height": "Minimum height"}
@@ -69,8 +70,11 @@ def analyze(
     json: options.Json = False,
 ) -> None:
     """Say whether a graph is chordal, with the proof."""
+    from ..algorithms.compiler import interpreting
     from ..datasets.files import load
     from ..experiments.analysis import Analysis
+    from ..experiments.precompiling import calls_to_interpret
+    from ..experiments.waiting import Waiting
 
     outputs = [path.resolve() for path in (file, score, order, filled, td, tree, draw) if path]
     if len(set(outputs)) < len(outputs):
@@ -79,40 +83,41 @@ def analyze(
         raise BadParameter("--seconds must be a number")
     if score_as and not score:
         raise BadParameter("--score-as goes with --score")
-    announce_compiling()
-    reading = load(
-        options.source_of(file), format, network, member, encoding, header, columns, labels
-    )
-    for notice in reading.notices:
-        warn(notice)
-    if goal is None:
-        goal = "height" if tree else "fill"
-    analysis = Analysis(reading, minimal, ordering, goal)
-    scored = None
-    if score:
-        from ..experiments.scoring import score_file
+    with contextlib.ExitStack() as stack:
+        waiting = stack.enter_context(Waiting())
+        stack.enter_context(interpreting("any"))
+        reading = load(
+            options.source_of(file), format, network, member, encoding, header, columns, labels
+        )
+        stack.enter_context(interpreting(calls_to_interpret(reading.graph)))
+        for notice in reading.notices:
+            warn(notice)
+        if goal is None:
+            goal = "height" if tree else "fill"
+        analysis = Analysis(reading, minimal, ordering, goal, waiting.report)
+        scored = None
+        if score:
+            from ..experiments.scoring import score_file
 
-        scored = score_file(reading.graph, score, score_as)
-    if seconds is not None:
-        from ..experiments.progress import time_bar
-
-        with time_bar(f"Optimizing the {goal}", seconds) as report:
-            analysis.optimize(seconds, seed, report)
-    if draw:
-        analysis.draw(draw)
-    for path, write in (
-        (filled, analysis.write_filled),
-        (order, analysis.write_order),
-        (td, analysis.write_decomposition),
-        (tree, analysis.write_tree),
-    ):
-        if path:
-            write(path)
-            warn(f"Wrote {path}, by the {analysis.chosen} ordering")
+            scored = score_file(reading.graph, score, score_as)
+        if seconds is not None:
+            analysis.optimize(seconds, seed)
+        if draw:
+            analysis.draw(draw)
+        for path, write in (
+            (filled, analysis.write_filled),
+            (order, analysis.write_order),
+            (td, analysis.write_decomposition),
+            (tree, analysis.write_tree),
+        ):
+            if path:
+                write(path)
+                warn(f"Wrote {path}, by the {analysis.chosen} ordering")
+        facts = analysis.as_json(None if json else _MOST_SETS)
     if json:
-        say_json(analysis.as_json() | ({"score": scored} if scored else {}))
+        say_json(facts | ({"score": scored} if scored else {}))
     else:
-        _describe(file, analysis.as_json(_MOST_SETS))
+        _describe(file, facts)
         if scored:
             say(f"\n{_score_sentence(scored)}")
     if scored and not scored["valid"]:

@@ -33,12 +33,13 @@ ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "lex_m": algorithms.lex_m,
     "mcs_m": algorithms.mcs_m,
     "min_degree": algorithms.min_degree,
+    "low_tree": algorithms.low_tree,
     "min_degree_minimal": min_degree_minimal,
     "min_fill": algorithms.min_fill,
-    "low_tree": algorithms.low_tree,
     "nested_dissection": algorithms.nested_dissection,
     "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
+_STEPS = [*ORDERINGS, *GOALS]  # in the order in which they are taken
 _MOST_FILL = 5_000_000  # of min_degree, for the orderings that build the fill to be tried unasked
 OPTIMIZED = "optimized"  # the name of the order that `Analysis.optimize` finds
 
@@ -61,6 +62,7 @@ class Analysis:
     minimal: bool = False  # try the O(nm) orderings too
     ordering: str | None = None  # for what is written; by default the best for the goal
     goal: str = "fill"
+    report: Callable[..., None] = lambda *_: None  # takes a step's name and the share done
 
     def __post_init__(self) -> None:
         if self.ordering is not None:
@@ -85,7 +87,7 @@ class Analysis:
         if self.minimal:
             names += ["lex_m", "mcs_m"]
         names += ["min_degree", "low_tree"]
-        orders = {name: ORDERINGS[name](graph) for name in names}
+        orders = {name: self._order(name) for name in names}
         if self.minimal or algorithms.fill_size(graph, orders["min_degree"]) <= _MOST_FILL:
             names += ["min_degree_minimal", "min_fill"]
         if has_metis():
@@ -94,7 +96,14 @@ class Analysis:
             names.append("min_height")
         if self.ordering and self.ordering not in names:
             names.append(self.ordering)
-        return orders | {name: ORDERINGS[name](graph) for name in names if name not in orders}
+        return orders | {name: self._order(name) for name in names if name not in orders}
+
+    def _order(self, name: str) -> Array:
+        self._begin(name, f"Ordering by {name}")
+        return ORDERINGS[name](self.graph)
+
+    def _begin(self, step: str, label: str) -> None:
+        self.report(label, _STEPS.index(step) / len(_STEPS))
 
     @cached_property
     def shapes(self) -> dict[str, dict[str, int]]:
@@ -111,8 +120,12 @@ class Analysis:
             return OPTIMIZED
         return self.ordering or self.best_for(self.goal)
 
-    def optimize(self, seconds: float, seed: int, report: Callable[[float], None]) -> None:
-        """Improve the chosen order, and choose the result. `report` gets the share of time used."""
+    def optimize(self, seconds: float, seed: int) -> None:
+        """Improve the chosen order, and choose the result."""
+
+        def report(share: float) -> None:
+            self.report(f"Optimizing the {self.goal}", share, seconds * (1 - share))
+
         start = self.orders[self.chosen]
         with Clock(seconds, report) as clock:
             found = search(self.graph, self.goal, clock, None, seed, start)
@@ -122,6 +135,7 @@ class Analysis:
     def bounds(self, goal: str) -> dict[str, Any]:
         """Between which values the optimum lies. The upper one is that of a listed order."""
         best = self.best_for(goal)
+        self._begin(goal, f"Bounding the {goal}")
         _, lower = prove(Problem(self.graph, goal).part(self.orders[best]))
         lower, upper = max(lower, self._proved.get(goal, 0)), self.shapes[best][goal]
         return {"lower": lower, "upper": upper, "optimal": lower == upper}

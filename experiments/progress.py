@@ -1,9 +1,7 @@
 """Progress and time left, on standard error."""
 
-import contextlib
 import math
 import time
-from collections.abc import Callable, Iterator
 from typing import Self
 
 from rich.console import Console
@@ -53,6 +51,10 @@ class Display:
             self._said.add(message)
             self.console.print(one_line(message))
 
+    def rename(self, label: str) -> None:
+        self._label = one_line(label)
+        self._bar.update(self._task, description=self._label)
+
     def say_status(self, status: str) -> None:
         self._bar.update(self._task, left=status)
         if not self.console.is_terminal and time.monotonic() - self._last_line > _LOG_INTERVAL:
@@ -91,12 +93,5 @@ class Display:
         if isinstance(record, Restart):
             self.say(f"Measuring {len(record.restart)} cells again, from {record.restart[0]}")
         elif isinstance(record, Sample) and record.status in FAILURES:
-            self.say(f"{record.cell}: {record.status} ({record.detail})")
-
-
-@contextlib.contextmanager
-def time_bar(label: str, seconds: float) -> Iterator[Callable[[float], None]]:
-    """For work of a set length. Gives a function that takes the share of it that is done."""
-    with Display(label) as display:
-        display.expect(1)
-        yield lambda share: display.reach(share, seconds * (1 - share))
+            subject_and_graph = record.cell.partition("/")[2]
+            self.say(f"{subject_and_graph}: {record.status} ({record.detail})")
