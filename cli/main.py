@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Callable
 
 import typer
 
@@ -23,30 +24,37 @@ from . import (
 )
 from .output import BAD_INPUT, warn
 
-app = typer.Typer(
-    help="Benchmark, validate and track chordal-graph algorithms.",
-    epilog="Exit status: 0 fine, 1 a bad finding, 2 bad input or usage, 3 inconclusive.",
-    no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
-)
-for command in (
-    run.run,
-    report.report,
-    validate.validate,
-    compare.compare,
-    history.history,
-    bisect.bisect,
-    profile.profile,
-    analyze.analyze,
-    generate.generate,
-    convert.convert,
-    fetch.fetch,
-    cache.cache,
-):
-    app.command()(command)
-app.command("list")(listing.show)
+COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run.run,
+    "report": report.report,
+    "validate": validate.validate,
+    "compare": compare.compare,
+    "history": history.history,
+    "bisect": bisect.bisect,
+    "profile": profile.profile,
+    "analyze": analyze.analyze,
+    "generate": generate.generate,
+    "convert": convert.convert,
+    "fetch": fetch.fetch,
+    "cache": cache.cache,
+    "list": listing.show,
+}
+
+
+def _app(first_argument: str) -> typer.Typer:
+    """If that names a command, the others are left out: setting up their options is slow."""
+    app = typer.Typer(
+        help="Benchmark, validate and track chordal-graph algorithms.",
+        epilog="Exit status: 0 fine, 1 a bad finding, 2 bad input or usage, 3 inconclusive.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(_options)
+    for name in [first_argument] if first_argument in COMMANDS else COMMANDS:
+        app.command(name)(COMMANDS[name])
+    return app
 
 
 def _show_version(is_wanted: bool) -> None:
@@ -57,7 +65,6 @@ def _show_version(is_wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: bool = typer.Option(
         False, "--version", callback=_show_version, help="Show the version."
@@ -69,7 +76,7 @@ def _options(
 def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"{message}\n"
     try:
-        app(prog_name="chordalbench")
+        _app("".join(sys.argv[1:2]))(prog_name="chordalbench")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(141)

@@ -1,13 +1,14 @@
 """Writing GraphML, with the labels as ids."""
 
 from typing import BinaryIO
-from xml.sax.saxutils import quoteattr
 
 from ...algorithms.graph import Graph, distinct_labels
 from .xml_graphs import NOT_IN_XML
 
 
 def write(graph: Graph, stream: BinaryIO) -> None:
+    from xml.sax.saxutils import quoteattr  # late, as it imports the HTTP client
+
     names = distinct_labels([NOT_IN_XML.sub(" ", str(label)) or "-" for label in graph.labels])
     ids = list(map(quoteattr, names))
     stream.write(
