@@ -41,7 +41,9 @@ def bisect(good: str, bad: str, request: Request) -> Bisection:
                         commit=commit, title=titles[commit], anchor=commits[0], problem=problem
                     )
                 )
-                finding = "skipped: " * (commit in bisection.skipped) + bisection.finding(commit)
+                finding = bisection.finding(commit)
+                if commit in bisection.skipped:
+                    finding = f"skipped: {finding}"
                 tracker.session.display.say(f"{commit[:10]} {finding}")
                 cache.release(keep=base.folder)
     assert run.folder

@@ -105,7 +105,7 @@ class PythonCall(Call):
                     value = meter(ready)
             finally:
                 gc.enable()
-            unseen = "the work of child processes" * children.has_seen_any
+            unseen = "the work of child processes" if children.has_seen_any else ""
             is_settled = loaded == loading_mark()
             return {"values": [value], "unseen": unseen}, is_settled
 

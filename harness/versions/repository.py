@@ -72,7 +72,9 @@ class Repository:
     def line(self, first: str | None, last: str) -> list[str]:
         """The first-parent commits from `first` to `last`, both included, oldest first."""
         if first and git(self.top, "rev-list", "-1", f"{last}..{first}", "--"):
-            advice = "; the clone is shallow, so run `git fetch --unshallow`" if self.is_shallow else ""
+            advice = (
+                "; the clone is shallow, so run `git fetch --unshallow`" if self.is_shallow else ""
+            )
             raise InputError(f"{first[:10]} is not an ancestor of {last[:10]}{advice}")
         span = f"{first}..{last}" if first else last
         later = git(self.top, "rev-list", "--first-parent", "--reverse", span, "--").split()

@@ -51,7 +51,9 @@ class ChangeRule:
         is_due = is_last or (is_look and not is_nearly_clear)
         if is_due and self.may_count and (counts := self._counts(cell, change)):
             return wanted + counts
-        return wanted + timings * (not is_last and not (is_look and self._is_clear(change)))
+        if is_last or (is_look and self._is_clear(change)):
+            return wanted
+        return wanted + timings
 
     def _counts(self, cell: Cell, change: Change) -> list[Meter]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
