@@ -29,8 +29,8 @@ def run(
         folder = run_study(study, out, quick, data, offline, resume, scheduler)
     except KeyboardInterrupt:
         warn(
-            "Interrupted. Finished samples are kept: "
-            f"`chordalbench run --resume --out {out or 'DIR'}` goes on."
+            "Interrupted. The finished samples are kept. To continue, run: "
+            f"chordalbench run --resume --out {out or 'DIR'}"
         )
         raise Exit(130) from None
     warn("Writing the report")

@@ -61,6 +61,11 @@ class Result:
         return self.sizes.get("m", 0)
 
     @property
+    def sizes_text(self) -> str:
+        """Only those that its input has, as in "n = 4, m = 3"."""
+        return ", ".join(f"{name} = {size}" for name, size in self.sizes.items())
+
+    @property
     def input_size(self) -> int:
         return input_size(self.sizes)
 
@@ -141,11 +146,11 @@ class Result:
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
-        how = f"so it was measured cold: a new {self.cold} a call"
+        how = f"so it was measured cold, with a new {self.cold} for each call"
         if any(sample.remembers for sample in self.finished):
-            notes.append(f"it remembers work, {how}")
+            notes.append(f"it remembers work between calls, {how}")
         elif self.cold == "process" and not self.cell.subject.program:
-            notes.append(f"whether it remembers work could not be told, {how}")
+            notes.append(f"we could not tell whether it remembers work, {how}")
         return notes
 
 

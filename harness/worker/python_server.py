@@ -159,7 +159,7 @@ class PythonServer(Server[PythonCall]):
         reply = self._origins() if verified is None else call.isolated(first)
         call.seconds = reply.get("seconds", 0.0)
         if verified is not None and is_timed and not subject["builtin"] and not call.cold:
-            call.cold = "input" * remembering.keeps_answer_in_input(call)
+            call.cold = "input" if remembering.keeps_answer_in_input(call) else ""
             reply["remembers"] = bool(call.cold)
         facts = call.input.facts()
         sizes = facts.get("sizes", {}) | reply.get("sizes", {})
@@ -168,7 +168,8 @@ class PythonServer(Server[PythonCall]):
     def cool(self, key: str, cold: str) -> dict[str, Any]:
         if cold == "process" and threading.active_count() > 1:
             raise CellFailure(
-                "skipped", "it may remember work and keeps threads, so no call can be cold"
+                "skipped",
+                "it may remember work, and its threads keep us from calling it afresh",
             )
         self._calls[key].cold = max(self._calls[key].cold, cold)
         return {}

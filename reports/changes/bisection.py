@@ -84,8 +84,8 @@ class Bisection:
                 *(f"  {s}" for s in candidates),
             ]
         if self.verdict == "inconclusive":
-            return ["It could not be told whether the later end is worse, so nothing was bisected."]
-        return ["The later end is not worse, so there is nothing to bisect."]
+            return ["We could not tell whether the later commit is worse, so nothing was bisected."]
+        return ["The later commit is not worse, so there is nothing to bisect."]
 
     def as_json(self) -> dict[str, Any]:
         found = {"verdict": self.verdict, "first_bad": self.first_bad}

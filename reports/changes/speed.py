@@ -84,14 +84,14 @@ def judge_speed(change: Change, threshold: float, counts: list[Meter], is_paired
             change.stand_ins[TIME], change.by_meter[meter.name] = meter, verdict
             what = reason_for(meter, verdict) or f"as many {meter.name}"
             gain = f"{change.ratio(meter) - 1:+.1%}"
-            reason = f"{what} ({gain}); decided by {meter.name}, as time is unclear"
+            reason = f"{what} ({gain}); decided by {meter.name}, as the times vary too much"
             return Finding(verdict, reason, meter)
     if not change.time:  # a remark says why it is not compared
         return Finding("inconclusive")
     remedy = f"separate runs drift by up to {_DRIFT:.0%}; compare live versions"
     if is_paired:
         remedy = "; ".join(["a larger budget may settle it", *_missing_counts(change.new)])
-    return Finding("inconclusive", f"noise hides the answer: {remedy}")
+    return Finding("inconclusive", f"the times vary too much: {remedy}")
 
 
 def disagreement(change: Change, threshold: float, counts: list[Meter]) -> Finding | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...harness.meters import STEPS, Meter
 from ...harness.model.sample import Line
+from ..render.paths import short_path
 from ..results import Result
 from . import growth
 from .curve import Curve
@@ -34,9 +35,12 @@ class Culprit:
         return place | {"meter": self.meter.name, "exponent": self.exponent, "why": self.finding}
 
     def __str__(self) -> str:
-        line = self.line
-        source = f": {line.source}" if line.source else ""
-        return f"{line.file}, line {line.line}, in {line.function}{source} ({self.finding})"
+        source = f": {self.line.source}" if self.line.source else ""
+        return f"{self.place}{source} ({self.finding})"
+
+    @property
+    def place(self) -> str:
+        return f"{short_path(self.line.file)}, line {self.line.line}, in {self.line.function}"
 
 
 def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Meter]]:
@@ -84,10 +88,10 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
     if is_program and not any(profiles):
         return "the program has no debug information on sources of yours; compile it with -g"
     if is_program:
-        return "no single line outgrows the claim"
+        return "no single line grows faster than the claim"
     if not any(profiles):
         return "the work is in compiled code, which has no lines of Python"
-    return "no single line of Python outgrows the claim; the work may be in compiled code"
+    return "no single line of Python grows faster than the claim"
 
 
 def _caller_of_routine(evidence: Evidence) -> Culprit | None:

@@ -223,7 +223,7 @@ def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
 
 
 def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | None:
-    """Cache misses raise time/claim too, but only up to a factor that is measured on the machine."""
+    """Cache misses raise time/claim too, but only up to a factor measured on the machine."""
     if _keeps_doubling(curve):
         return Evidence(curve, "outgrows")
     steep = [rises.is_sure(curve.meter.tolerance)[0] for rises in curve.rises]
@@ -237,7 +237,7 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
 
 
 def _keeps_doubling(curve: Curve) -> bool:
-    """Whether time/claim, without the start-up, nearly doubled at both of the last doublings.
+    """Whether time/claim, without the start-up, nearly doubled at the last two doublings.
 
     A virtual machine's warm-up hides the early part of a rise, so the factor that caches could
     explain is out of reach. But cache misses add their cost in one step, and this keeps rising.

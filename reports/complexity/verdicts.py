@@ -115,13 +115,14 @@ class Verdict:
         """What the self-test found, for a claim that holds."""
         if self.outcome != "holds":
             return None
-        seen = "the next power would have shown, but a logarithm might not"
+        seen = "one more power would have been detected, but an extra logarithm might not"
         if self.detectable_share:
-            seen = f"a logarithm on {self.detectable_share:.0%} of the cost would have shown"
+            share = self.detectable_share
+            seen = f"an extra logarithm on {share:.0%} of the cost would have been detected"
         if self.case.complete:
             return seen
         if self.detectable_share:
-            seen += " in Python's lines, but would not show in native code"
+            seen += " in lines of Python"
         return f"{seen} ({wording.uncounted(self.results)})"
 
     @property
@@ -132,8 +133,7 @@ class Verdict:
     def explanation(self) -> str:
         if not (self.smallest_excess and self.largest):
             return self.reason
-        sizes = ", ".join(f"{name} = {size}" for name, size in self.largest.sizes.items())
-        return f"{self.reason} up to {sizes}; {self.smallest_excess}"
+        return f"{self.reason}, up to {self.largest.sizes_text}; {self.smallest_excess}"
 
     def as_json(self) -> dict[str, Any]:
         largest = self.largest

@@ -9,45 +9,70 @@ from .evidence import Evidence
 from .rules import Case, Rule
 
 _FINDINGS = {
-    "within": "cost/claim has no lasting rise",
-    "rising": "cost/claim is still rising",
-    "too few": "too few inputs were measured",
-    "too small": "the inputs are too small to show an excess",
-    "too noisy": "the figures scatter too much to rule out an excess",
+    "within": "grows no faster than the claimed {claim}",
+    "rising": "may grow faster than the claimed {claim}, as their ratio was still rising",
+    "too few": "was measured on too few inputs",
+    "too small": "was measured only on inputs that are too small to show faster growth",
+    "too noisy": "varies too much to rule out faster growth",
+}
+_SHORT_FINDINGS = {
+    "outgrows": "beyond the claim",
+    "within": "within the claim",
+    "rising": "still rising",
+    "too few": "too few inputs",
+    "too small": "inputs too small",
+    "too noisy": "too noisy",
 }
 _REMEDIES = {
     "budget": "a larger budget, to reach larger inputs, would settle it",
-    "enough": "it was left, as another family violates the claim, fails, or is more suspect",
+    "enough": "measuring stopped, because another family mattered more to the verdict",
 }
 
 
 def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
-    curve = evidence.curve
+    curve, is_program = evidence.curve, bool(case.results[0].cell.subject.program)
     if rule.name == "no-series":
         return "unrelated networks show no growth rate; a generated family would settle it"
     if rule.name == "subject-failed" and case.fault and case.fault.fault:
-        return f"{failure(case)}; mend that first" if failure(case) else case.fault.fault.detail
+        return f"{failure(case)}; fix that first" if failure(case) else case.fault.fault.detail
     if rule.name == "work-unseen":
-        return f"no count can see {case.unseen}"
+        return f"we cannot count {case.unseen}"
     if rule.name == "meters-disagree":
         if evidence.finding == "outgrows":
-            return "time outgrows the claim and the count does not; the system's own work may do so"
-        return "time is far less than the steps need, so the meters saw other work"
+            return (
+                "the time grows faster than the claim, but the count of its work does not; "
+                "the operating system's work may be the cause"
+            )
+        return "the time is too short for the steps that were counted, so the two runs differed"
     found = finding(evidence)
     if rule.outcome != "inconclusive":
-        return f"{curve.name}: {found}"
+        return found
     if evidence.finding == "within":
-        found = "it leaves room for a logarithm"
-        found += "" if case.results[0].cell.subject.program else " in native code"
+        found = f"{_quantity(curve)} is not precise enough to rule out an extra logarithm"
     if not curve.meter.is_exact and not case.complete and curve.rises:
-        if case.results[0].cell.subject.program and evidence.finding == "rising":
+        if is_program and evidence.finding == "rising":
             found += f"; {_remedy(case.results, curve.meter)}"
-        return f"{curve.name}: {found}; {uncounted(case.results)}"
-    return f"{curve.name}: {found}; {_remedy(case.results, curve.meter)}"
+        return f"{found}; {uncounted(case.results)}"
+    return f"{found}; {_remedy(case.results, curve.meter)}"
 
 
 def finding(evidence: Evidence) -> str:
-    return _FINDINGS.get(evidence.finding) or _growth(evidence.curve)
+    curve = evidence.curve
+    if evidence.finding != "outgrows":
+        return f"{_quantity(curve)} {_FINDINGS[evidence.finding].format(claim=curve.claim)}"
+    manner = growth.manner(curve, growth.exponent_in_size(curve))
+    return f"{_quantity(curve)} grows {manner}, faster than the claimed {curve.claim}"
+
+
+def short_finding(evidence: Evidence) -> str:
+    """For a table's cell."""
+    return _SHORT_FINDINGS[evidence.finding]
+
+
+def _quantity(curve: Curve) -> str:
+    if curve.meter.is_exact and curve.meter.resource == "time":
+        return f"the count of {curve.name}"
+    return f"the {curve.name}"
 
 
 def failure(case: Case) -> str | None:
@@ -58,7 +83,7 @@ def failure(case: Case) -> str | None:
 
 
 def uncounted(results: list[Result]) -> str:
-    """Why nothing counted the work in native code."""
+    """Why nothing counted the work that is not in lines of Python."""
     for meter in meters_for(results[0].cell):
         if meter.is_emulated and (end := ending(results, meter)):
             if end.cause == "meter" and results[0].cell.subject.program:
@@ -66,7 +91,7 @@ def uncounted(results: list[Result]) -> str:
             if end.cause == "meter":
                 return f"Valgrind cannot run it on {end.cell.rpartition('/')[2]} ({end.detail})"
             return end.detail
-    return "the instructions meter would count the work inside native code"
+    return "the instructions meter would count the work inside built-ins and libraries"
 
 
 def ending(results: list[Result], meter: Meter) -> Sample | None:
@@ -79,8 +104,3 @@ def _remedy(results: list[Result], meter: Meter) -> str:
     if not (end := ending(results, meter)):
         return "larger inputs would settle it"
     return _REMEDIES.get(end.cause) or f"no larger input can be measured ({end.detail})"
-
-
-def _growth(curve: Curve) -> str:
-    manner = growth.manner(curve, growth.exponent_in_size(curve))
-    return f"the cost grows {manner}, and keeps gaining on the claimed {curve.claim}"

@@ -34,7 +34,7 @@ def comparison_table(comparison: Comparison) -> Table:
 def remarks(comparison: Comparison) -> list[str]:
     """What follows the table."""
     places = [
-        f"Where {each.name} grew most: {culprit}"
+        f"Culprit for {each.name}: {culprit}"
         for each in comparison.changes
         for culprit in each.culprits
     ]

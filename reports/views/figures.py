@@ -57,7 +57,7 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
             title_fontsize=8,
         )
         figure.set_figheight(3.6 + 0.18 * ((len(fitted) + 1) // 2))
-        caption = f"{title}. {_BARS * (not meter.is_exact)}".strip()
+        caption = f"{title}." if meter.is_exact else f"{title}. {_BARS}"
         return picture(figure, f"{fit.subject}-{fit.meter}-{fit.model}-{fit.x}", caption)
 
 
@@ -68,7 +68,7 @@ def overview_figures(experiment: Experiment, results: list[Result]) -> list[Pict
         measured = [result for result in results if result.typical(meter)]
         is_crowded = len(by_series(measured)) > _MOST_CURVES
         for name, members in grouped(
-            measured, lambda r, alone=is_crowded: r.cell.subject.name * alone
+            measured, lambda r, alone=is_crowded: r.cell.subject.name if alone else ""
         ).items():
             if len({result.n + result.m for result in members}) >= _FEWEST_POINTS:
                 pictures.append(_overview(experiment, members, meter, name))
@@ -101,13 +101,13 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)
             )
         alone = results[0].cell.subject.label if name else experiment.title or experiment.name
-        title = f"{alone}: {meter.name} against n+m"
-        axes.set(title=plain(title), xlabel="n+m", ylabel=meter.label, xscale="log", yscale="log")
+        size = "n+m" if any("m" in result.sizes for result in results) else "n"
+        title = f"{alone}: {meter.name} against {size}"
+        axes.set(title=plain(title), xlabel=size, ylabel=meter.label, xscale="log", yscale="log")
         label_logarithmic(axes.yaxis)
         figure.legend(loc="outside lower center", ncols=2)
-        return picture(
-            figure, f"{name}-{meter.name}", f"{title}. {_BARS * (not meter.is_exact)}".strip()
-        )
+        caption = f"{title}." if meter.is_exact else f"{title}. {_BARS}"
+        return picture(figure, f"{name}-{meter.name}", caption)
 
 
 def speedup_figure(speedups: list[Speedup]) -> Picture:
@@ -134,7 +134,8 @@ def speedup_figure(speedups: list[Speedup]) -> Picture:
         axes.axvline(1, color="black", linewidth=0.8)
         axes.set(
             xscale="log",
-            xlabel="times faster" + " (dashed: the target)" * any(e.target for e in speedups),
+            xlabel="times faster"
+            + (" (dashed: the target)" if any(e.target for e in speedups) else ""),
             ylim=(len(graphs) - 0.5, -0.5),
         )
         axes.set_yticks(range(len(graphs)), [plain(name) for name in graphs])

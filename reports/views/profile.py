@@ -2,6 +2,7 @@
 
 from ...harness.meters import FIGURES
 from ..render.page import Page, Section
+from ..render.paths import short_path
 from ..render.table import Table, cost_text, percent
 from ..results import Result
 
@@ -17,7 +18,9 @@ def profile_tables(result: Result) -> list[Table]:
         table = Table(meter.name, title, [meter.label, "Share", "Place", "Function", "Source"])
         for line in (line for line in lines[:_MOST_LINES] if line.cost > total / 1000):
             cost = cost_text(line.cost, meter), percent(line.cost / total)
-            table.rows.append([*cost, f"{line.file}:{line.line}", line.function, line.source])
+            table.rows.append(
+                [*cost, f"{short_path(line.file)}:{line.line}", line.function, line.source]
+            )
         unseen, absent = result.unseen(meter), result.why_absent(meter)
         table.note = f"It leaves out {unseen}." if unseen else absent.detail if absent else ""
         tables.append(table)
@@ -26,7 +29,9 @@ def profile_tables(result: Result) -> list[Table]:
 
 def profile_page(result: Result) -> Page:
     title = f"Profile of {result.cell.subject.name}"
-    subtitle = f"On {result.cell.graph.name}: n {result.n}, m {result.m}."
+    subtitle = f"On {result.cell.graph.name}."
+    if len(result.sizes) > 1 or result.cell.graph.is_stored:
+        subtitle = f"On {result.cell.graph.name}: {result.sizes_text}."
     notes = [f"{result.status}: {result.fault.detail}"] if result.fault else result.notes
     section = Section("profile", "By line", tables=profile_tables(result))
     return Page(title, subtitle, {"Findings": [("", note) for note in notes]}, [section])

@@ -22,7 +22,7 @@ def cell_table(results: list[Result]) -> Table:
         table.rows.append([
             result.cell.subject.label,
             result.cell.graph.name,
-            *([str(result.n), str(result.m)] if result.graph_hash or result.n else ["", ""]),
+            *(str(result.sizes.get(name, "")) for name in ("n", "m")),
             *(cost_text(result.typical(meter), meter) for meter in FIGURES),
             milliseconds(result.startup),
             f"{milliseconds(min(times))} to {milliseconds(max(times))}" if times else "",

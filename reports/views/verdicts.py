@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 from ...harness.grouping import grouped
 from ...harness.meters import METERS
 from ..complexity.verdicts import Verdict, worst
-from ..complexity.wording import finding
+from ..complexity.wording import short_finding
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain, save
 from ..render.page import Page, Picture, Section
+from ..render.paths import short_path
 from ..render.table import Table
 
 if TYPE_CHECKING:
@@ -16,25 +17,51 @@ if TYPE_CHECKING:
 
 
 def statement(verdicts: list[Verdict]) -> list[str]:
-    """The deciding verdict in a sentence, and what a reader must know besides."""
+    """The deciding verdict in one short sentence, then the culprit, then the evidence."""
     deciding = worst(verdicts)
-    claim = f"{deciding.subject.name}, {deciding.resource} {deciding.claim} on {deciding.series}"
-    lines = [f"{deciding.wording}: {claim}"]
-    if deciding.outcome == "violated":
-        lines.append(f"Culprit: {deciding.culprit or f'none, as {deciding.no_culprit}'}")
-    lines.append(f"Why (rule {deciding.rule.name}): {deciding.explanation}")
+    lines = [f"{deciding.wording}: {_sentence(deciding)}"]
+    if culprit := deciding.culprit:
+        source = f": {culprit.line.source}" if culprit.line.source else ""
+        lines.append(f"Culprit: {culprit.place}{source}")
+    elif deciding.outcome == "violated":
+        lines.append(f"Culprit: none, as {deciding.no_culprit}.")
+    where = "" if deciding.rule.name == "subject-failed" else f"on {_family(deciding)}, "
+    lines.append(f"Evidence: {where}{deciding.reason}.")
+    if deciding.smallest_excess and deciding.largest:
+        lines.append(f"Tested up to {deciding.largest.sizes_text}: {deciding.smallest_excess}.")
     notes = dict.fromkeys(note for verdict in verdicts for note in verdict.notes)
     return lines + [f"Note: {note}" for note in notes]
 
 
+def _sentence(verdict: Verdict) -> str:
+    name = _short_name(verdict.subject.name)
+    bound = verdict.claim if verdict.claim.startswith("O(") else f"O({verdict.claim})"
+    if verdict.outcome == "violated":
+        return f"{name} takes more than {bound} {verdict.resource}."
+    if verdict.outcome == "holds":
+        return f"{name} takes {bound} {verdict.resource}."
+    return f"{name} may or may not take {bound} {verdict.resource}."
+
+
+def _family(verdict: Verdict) -> str:
+    graph = verdict.results[0].cell.graph
+    if graph.generator:
+        return f"inputs from {_short_name(verdict.series)}"
+    return f"{verdict.series} graphs" if graph.family else verdict.series
+
+
+def _short_name(name: str) -> str:
+    file, colon, function = name.partition(".py:")
+    return f"{short_path(f'{file}.py')}:{function}" if colon else name
+
+
 def verdict_page(verdicts: list[Verdict]) -> Page:
-    deciding, (sentence, *rest) = worst(verdicts), statement(verdicts)
+    deciding, (_, *rest) = worst(verdicts), statement(verdicts)
     section = Section("claim", "Evidence", tables=[verdict_table(verdicts)])
     section.pictures += filter(None, [claim_figure(verdicts)])
     section.appendix.append(evidence_table(verdicts))
     summary = {"Findings": [("", line) for line in rest]}
-    title = f"{deciding.subject.name}: {deciding.wording}"
-    return Page(title, sentence, summary, [section])
+    return Page(deciding.wording.capitalize(), _sentence(deciding), summary, [section])
 
 
 def verdict_table(verdicts: list[Verdict]) -> Table:
@@ -65,18 +92,19 @@ def verdict_table(verdicts: list[Verdict]) -> Table:
 
 
 def evidence_table(verdicts: list[Verdict]) -> Table:
-    columns = ["Family", "Claim", "Meter", "Sizes", "Exponent (95% interval)", "Best bound", "Says"]
+    columns = ["Family", "Claim", "Meter", "Sizes", "Exponent (95% interval)", "Best fit", "Growth"]
     table = Table("evidence", "Evidence", columns)
+    table.note = "The exponent is against the claim, so it is 1 where the claim is tight."
     for verdict in verdicts:
         for each in (each for each in verdict.evidence if each.curve.results):
             table.rows.append([
-                verdict.series,
+                _short_name(verdict.series),
                 f"{verdict.resource} {verdict.claim}",
                 each.curve.name,
                 f"{each.curve.variable} = {each.curve.sizes[0]:.0f} to {each.curve.sizes[-1]:.0f}",
                 each.exponent.text() if each.exponent else "",
                 each.best_bound or "",
-                f"{each.outcome}: {finding(each)}",
+                short_finding(each),
             ])  # fmt: skip
     return table
 
@@ -88,10 +116,10 @@ def claim_figure(verdicts: list[Verdict], deciding_only: bool = False) -> Pictur
         subject = verdicts[0].subject
         claims = " and ".join(dict.fromkeys(f"{v.resource} {v.claim}" for v in verdicts))
         caption = (
-            f"{subject.label}: cost divided by the claim, {claims}. A rising curve outgrows it. "
-            "A count's fixed part is left out."
+            f"{subject.label}: cost divided by the claim, {claims}. "
+            "A rising curve grows faster than the claim. A count's fixed part is left out."
         )
-        return picture(figure, f"{subject.name}-claims", caption)
+        return picture(figure, f"{_short_name(subject.name)}-claims", caption)
 
 
 def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:

@@ -29,7 +29,7 @@ def test_the_worst_family_decides_and_is_named():
 def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budget():
     outcome = validate(degree_squares, ["star", "path"], "n+m", input="networkx")
     left = outcome.as_json()["evidence"][1]
-    assert left["verdict"] == "inconclusive" and "another family violates" in left["reason"]
+    assert left["verdict"] == "inconclusive" and "another family mattered more" in left["reason"]
 
 
 def test_steps_of_a_compiled_kernel_refute_fill(cli):
@@ -150,7 +150,7 @@ def test_the_culprit_of_a_space_claim_is_the_allocation(cli, write):
 
 def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgrind):
     write("mine.py", "import time\ndef f(g):\n    time.sleep(4.5 * (g.n > 50))\n")
-    done = cli("validate", "mine.py:f", "--claim", "n", "--budget", 1, "--out", "kept")
+    done = cli("validate", "mine.py:f", "--claim", "n", "--budget", 3, "--out", "kept")
     assert done.returncode == 3 and "too few inputs" in done.stdout
     assert load("kept")["n"].max() < 50 and set(load("kept")["status"]) == {"ok"}
 
@@ -180,7 +180,7 @@ def test_profile_names_the_lines_and_writes_a_flame_graph(cli, write):
     done = cli(
         "profile", "mine.py:holds_a_table", "--family", "path", "--size", 800, "--out", "kept"
     )
-    assert done.returncode == 0 and re.search(r"64\d +99% +\S+mine.py:20 ", done.stdout)
+    assert done.returncode == 0 and re.search(r"64\d +99% +mine.py:20 ", done.stdout)
     assert "<html" in Path("kept/flamegraph.html").read_text()
     kernel = cli("profile", "lex_m", write("g.txt", "1 2\n2 3\n3 4\n4 1\n"))
     assert "minimal_orders.py:" in kernel.stdout and "_raise_reachable" in kernel.stdout

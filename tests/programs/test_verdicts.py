@@ -136,9 +136,7 @@ def test_a_linear_program_holds_however_it_reads(cli, build, valgrind, source, i
 
 
 @pytest.mark.slow
-def test_a_stripped_program_behind_a_script_is_caught_without_a_line(
-    cli, build, script, valgrind
-):
+def test_a_stripped_program_behind_a_script_is_caught_without_a_line(cli, build, script, valgrind):
     build("ways.cpp", without="-g"), script("run", "./ways fast find | cat")
     found = validate(cli, "./run", "--claim", "n")
     assert found["verdict"] == "violated" and "compile it with -g" in found["no_culprit"]

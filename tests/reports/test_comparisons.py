@@ -228,7 +228,7 @@ def test_history_leaves_a_noisy_slowdown_open():
         for i, time in enumerate([1, 1.5])
     ]
     assert not find_change_points(points, 0.05, 0.025)
-    assert "noise hides" in find_open_points(points, 0.05, 0.025)["1"]
+    assert "vary too much" in find_open_points(points, 0.05, 0.025)["1"]
 
 
 def test_quality_must_differ_by_more_than_a_subjects_own_scatter():

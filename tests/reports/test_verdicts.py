@@ -251,7 +251,7 @@ def test_a_pass_says_what_it_could_have_seen():
         )
     )
     assert exact["largest"]["n"] == SIZES[-1]
-    assert "would not show in native code" in exact["smallest_excess"] in exact["reason"]
+    assert "in lines of Python" in exact["smallest_excess"] in exact["reason"]
     assert exact["detectable_share"] < 0.05 < scattered["detectable_share"]
     assert timed["detectable_share"] is None
 
@@ -298,7 +298,7 @@ def test_a_small_routine_that_outgrows_the_claim_is_named_and_never_passes(
     assert "holds" not in outcomes_as_sizes_rise(claim, **costs)
     answer = judge(claim, doublings(16384), **costs).as_json()
     assert (answer["verdict"], answer["best_bound"]) == ("violated", bound)
-    assert answer["reason"].startswith(f"instructions in {name}: ")
+    assert answer["reason"].startswith(f"the count of instructions in {name} grows")
     assert answer["meters"]["instructions"]["routine"] == name
 
 

@@ -1,0 +1,18 @@
+"""Paths as they are shown to a reader. JSON keeps the whole path."""
+
+import os
+from pathlib import Path
+
+_LIBRARY_FOLDERS = ("site-packages", "dist-packages")
+
+
+def short_path(path: str | Path) -> str:
+    """From its package for an installed file, else from the working or the home folder."""
+    path = Path(path)
+    for index, part in enumerate(path.parts):
+        if part in _LIBRARY_FOLDERS:
+            return str(Path(*path.parts[index + 1 :]))
+    for folder, shown in ((Path(os.__file__).parent, ""), (Path.cwd(), ""), (Path.home(), "~")):
+        if path.is_relative_to(folder) and folder != folder.parent:
+            return str(Path(shown, path.relative_to(folder)))
+    return str(path)
