@@ -120,6 +120,7 @@ def suite(commit, write, monkeypatch, tmp_path, without_valgrind):
     return commits
 
 
+@pytest.mark.slow
 def test_every_kind_of_benchmark(cli, suite, tmp_path):
     done = cli("compare", "HEAD~", "HEAD", "--suite", ".", "--json")
     answer = json.loads(done.stdout)

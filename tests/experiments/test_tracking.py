@@ -149,6 +149,7 @@ def test_a_cached_function_that_turns_quadratic_has_regressed(cli, commit):
     assert any("measured cold" in reason for reason in cell["reasons"])
 
 
+@pytest.mark.slow
 def test_instructions_settle_three_percent_inside_c(cli, commit, valgrind):
     source = "import zlib\nDATA = bytes({})\ndef work(g):\n    zlib.adler32(DATA)\n"
     commit({"lib.py": source.format(1_000_000)})

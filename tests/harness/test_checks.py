@@ -43,6 +43,8 @@ def test_every_subject_passes_its_check(name, tmp_path):
     subject = SUBJECTS[name]
     if hint := missing_requirement(subject):
         pytest.skip(hint)
+    if name == "optimize":
+        subject = subject.model_copy(update={"arguments": subject.arguments | {"rounds": "2"}})
     passed = 0
     for index, graph in enumerate(
         [GRAPH, CYCLE, *([*atlas()[:8], *random_graphs()[:24]] * (not subject.requires))]

@@ -71,6 +71,7 @@ def users_site(tmp_path, monkeypatch):
     return folder
 
 
+@pytest.mark.slow
 def test_no_hook_of_the_environment_is_asked_for_the_repositorys_modules(cli, commit, users_site):
     (stale := users_site / "stale.py").write_text(holder(5_000_000))
     (users_site / "hook.py").write_text(HOOK.format(str(stale)))
@@ -85,6 +86,7 @@ def test_no_hook_of_the_environment_is_asked_for_the_repositorys_modules(cli, co
     assert not (users_site / "asked").exists()
 
 
+@pytest.mark.slow
 def test_a_sibling_at_any_depth_is_built_though_an_index_has_its_name(
     cli, commit, write, monkeypatch, tmp_path
 ):
