@@ -23,13 +23,26 @@ test-lowest:
 	$(VENV)-lowest/bin/python -m pip install --quiet --constraint $(VENV)-lowest/bounds.txt --editable ".[dev]"
 	$(VENV)-lowest/bin/pytest -n 2 --dist loadfile
 
+# The tests on each Python that we support and can find, or on those of PYTHONS="a b".
+PYTHONS ?= $(shell $(PYTHON) tests/find_pythons.py)
+test-pythons:
+	@test -n "$(PYTHONS)" || { echo "No Python 3.11 or later was found."; exit 1; }
+	@failed=; for python in $(PYTHONS); do \
+		venv=$(VENV)-$$($$python -c 'import sys; print("%d.%d" % sys.version_info[:2])'); \
+		$(MAKE) test PYTHON=$$python VENV=$$venv || failed="$$failed $$python"; \
+	done; test -z "$$failed" || { echo "The tests failed on:$$failed"; exit 1; }
+
+docs: $(VENV)/.installed-docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning docs build/manual
+	@echo "Open build/manual/index.html"
+
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright --pythonpath $(BIN)/python
 
 clean:
-	rm -rf $(VENV) $(VENV)-lowest build *.egg-info
+	rm -rf $(VENV) $(VENV)-* build *.egg-info
 	find . -name __pycache__ -prune -exec rm -rf {} +
 
 $(BIN)/python:
