@@ -103,7 +103,8 @@ class _Kernel:
             dispatcher = numba.njit(cache=bool(folder), no_cfunc_wrapper=True, **build)(function)
         finally:
             numba.config.CACHE_DIR = usual_folder
-        _ignore_literals(dispatcher, numba)
+        if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+            _ignore_literals(dispatcher, numba)
         self._is_compiled = True
         if function.__globals__.get(function.__name__) is self:
             function.__globals__[function.__name__] = dispatcher
