@@ -38,6 +38,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function))
 
 
+def inlined_kernel(function: Function) -> Function:
+    """For a short kernel in a hot loop, whose call would count references to each of its arrays."""
+    return cast(Function, _Kernel(function, forceinline=True))
+
+
 @contextlib.contextmanager
 def interpreting(calls: Interpreted) -> Iterator[None]:
     global _interpreted
@@ -53,8 +58,8 @@ class _Kernel:
 
     _spent_by_all = 0.0  # seconds as plain Python
 
-    def __init__(self, function: Any) -> None:
-        self.py_func = function
+    def __init__(self, function: Any, **options: bool) -> None:
+        self.py_func, self._options = function, {"no_cfunc_wrapper": True, **options}
         self._is_compiled, self._was_called, self._spent = False, False, 0.0
         functools.update_wrapper(self, function)
         if IS_ON:
@@ -100,7 +105,7 @@ class _Kernel:
         usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
         build = {"pipeline_class": counting_pipeline()} if IS_ON else {"nogil": True}
         try:
-            dispatcher = numba.njit(cache=bool(folder), no_cfunc_wrapper=True, **build)(function)
+            dispatcher = numba.njit(cache=bool(folder), **self._options, **build)(function)
         finally:
             numba.config.CACHE_DIR = usual_folder
         if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT

@@ -22,7 +22,7 @@ def min_degree(graph: GraphLike) -> Array:
 
 
 @kernel
-def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense: Array) -> Array:
+def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense: int) -> Array:
     n = len(indptr) - 1
     by_degree, by_hash = empty_lists(n)
     place = np.full(n, -1, np.int32)  # by pivot: where its run of the order ends

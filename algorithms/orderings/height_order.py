@@ -31,7 +31,7 @@ def _by_height(
     indices: Array,
     nodes: Records,
     pool: Array,
-    dense: Array,
+    dense: int,
     heap: Records,
 ) -> Array:
     n = len(indptr) - 1

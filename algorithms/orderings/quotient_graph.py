@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compiler import Array, Records, kernel
+from ..compiler import Array, Records, inlined_kernel, kernel
 from ..graph import Graph
 
 NODE = np.dtype(
@@ -30,12 +30,10 @@ FIRST_STAMP = 2  # above the values of `outside` that mean absorbed and alive
 _index: Any = np.uint32  # an unsigned index spares Numba's test for a negative one
 
 
-def allocate(graph: Graph) -> tuple[Records, Array, Array]:
-    """The nodes, the pool, and the dense vertices, which are put last and never updated."""
+def allocate(graph: Graph) -> tuple[Records, Array, int]:
+    """The nodes, the pool, and the degree above which a vertex is put last and never updated."""
     pool = np.empty(min(2 * graph.m + graph.m // 2 + 2 * graph.n, 2**32 - 1), np.uint32)
-    degree = graph.indptr[1:] - graph.indptr[:-1]
-    (dense,) = (degree > max(16, int(10 * math.sqrt(graph.n)))).nonzero()
-    return np.empty(graph.n + 1, NODE), pool, dense[degree[dense].argsort(kind="stable")]
+    return np.empty(graph.n + 1, NODE), pool, max(16, int(10 * math.sqrt(graph.n)))
 
 
 @kernel
@@ -47,7 +45,7 @@ def empty_lists(n: int) -> tuple[Array, Array]:
     return np.full(n + 1, n, np.uint32), np.full(hashes, n, np.uint32)
 
 
-@kernel
+@inlined_kernel
 def eliminate(
     nodes: Records,
     pool: Array,
@@ -85,11 +83,10 @@ def start(
     pool: Array,
     by_degree: Array,
     place: Array,
-    dense: Array,
+    dense: int,
 ) -> tuple[int, int]:
     """Gives the end of the pool's used part, and how many vertices are not dense."""
-    n = len(indptr) - 1
-    left = n - len(dense)
+    n, left = len(indptr) - 1, 0
     for arc in range(len(indices)):
         pool[arc] = indices[arc]
     for v in range(n):
@@ -100,15 +97,33 @@ def start(
             0,
             1,
         )
-        node.degree, node.weight = node.size, 1
-    for rank, hub in enumerate(dense):
-        place[hub], nodes[hub].size, nodes[hub].weight = left + rank + 1, 0, 0
-        for arc in range(indptr[hub], indptr[hub + 1]):
-            nodes[indices[arc]].degree -= 1
+        node.degree, node.weight = node.size, node.size <= dense
+        left += node.weight
+    if left < n:
+        _put_dense_last(indptr, indices, nodes, by_degree, place, left)
     for v in range(n):
         if nodes[v].weight:
             _link(nodes, by_degree, _index(v))
     return len(indices), left
+
+
+@kernel
+def _put_dense_last(
+    indptr: Array, indices: Array, nodes: Records, by_degree: Array, place: Array, done: int
+) -> None:
+    """By rising degree. The lists by degree sort them, and are left empty again."""
+    n = len(place)
+    for v in range(n - 1, -1, -1):
+        if not nodes[v].weight:
+            _link(nodes, by_degree, _index(v))
+    for degree in range(n):
+        hub, by_degree[degree] = by_degree[degree], n
+        while hub != n:
+            done += 1
+            place[hub], nodes[hub].size = done, 0
+            for arc in range(indptr[hub], indptr[hub + 1]):
+                nodes[indices[arc]].degree -= 1
+            hub = nodes[hub].after
 
 
 @kernel

@@ -77,11 +77,11 @@ def test_min_degree_fills_as_amd_does():
 def test_the_quotient_graph_gives_the_same_order_in_the_least_room():
     for graph in LARGER:
         pool = np.empty(2 * graph.m + graph.n, np.uint32)
-        nodes, _, dense = quotient_graph.allocate(graph)
-        tight = degree_order._by_degree(graph.indptr, graph.indices, nodes, pool, dense)
+        nodes = np.empty(graph.n + 1, quotient_graph.NODE)
+        tight = degree_order._by_degree(graph.indptr, graph.indices, nodes, pool, graph.n)
         assert tight.tolist() == min_degree(graph).tolist()
         heap = np.empty(graph.n, ENTRY)
-        tight = height_order._by_height(graph.indptr, graph.indices, nodes, pool, dense, heap)
+        tight = height_order._by_height(graph.indptr, graph.indices, nodes, pool, graph.n, heap)
         assert tight.tolist() == low_tree(graph).tolist()
 
 
