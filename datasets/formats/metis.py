@@ -34,7 +34,7 @@ def read(text: Text) -> RawGraph:
     if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
     leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
-    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.int64)
+    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.uint32)
     data, body = np.frombuffer(text.data, np.uint8), text.line_at(start)[1]
     fault, offset, used, loops, fractions = _scan(data, body, leading, 1 + code % 10, ends, balance)
     if fault >= 0:
@@ -131,13 +131,13 @@ def _scan(
                     return 0, line_start, used, loops, fractions
                 mixed = np.uint64(max(v, w) + 1) * np.uint64(0x9E3779B97F4A7C15)
                 mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-                mark = np.uint32(mixed >> np.uint64(32)) | np.uint32(1)
+                mark = np.int64(mixed >> np.uint64(32)) | 1
                 if w < v:
-                    balance[np.uint64(w)] -= mark
+                    balance[np.uint64(w)] = (balance[np.uint64(w)] - mark) & 0xFFFFFFFF
                 elif used == len(ends):
                     return 2, line_start, used, loops, fractions
                 else:
-                    balance[np.uint64(v)] += mark
+                    balance[np.uint64(v)] = (balance[np.uint64(v)] + mark) & 0xFFFFFFFF
                     ends[np.uint64(used)], ends[np.uint64(used + 1)] = v, w
                     used += 2
             field += 1
