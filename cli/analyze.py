@@ -23,7 +23,7 @@ def analyze(
         str | None,
         Option(
             metavar="NAME",
-            help="What to write, such as mcs, lex_m, min_degree, min_fill or nested_dissection.",
+            help="Write this ordering, and not the best one: mcs, lex_m, min_fill and so on.",
         ),
     ] = None,
     goal: Annotated[
@@ -31,16 +31,16 @@ def analyze(
         Option(
             "--goal",
             metavar="GOAL",
-            help="Or write the best for fill, width or height. Default: fill; height with --tree.",
+            help="What to minimize: fill (default), width or height (default with --tree).",
         ),
     ] = None,
     seconds: Annotated[
         float | None,
         Option(metavar="S", min=0, help="Search this long for a better order. Ctrl-C ends it."),
     ] = None,
-    seed: Annotated[int, Option(min=0, help="Of that search.")] = 0,
+    seed: Annotated[int, Option(min=0, help="The seed of that search.")] = 0,
     order: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the order, a label a line.")
+        Path | None, Option(metavar="FILE", help="Write the order, one vertex on each line.")
     ] = None,
     filled: Annotated[Path | None, Option(metavar="FILE", help="Write the filled graph.")] = None,
     td: Annotated[
@@ -58,7 +58,7 @@ def analyze(
     ] = None,
     score_as: Annotated[
         str | None,
-        Option(metavar="KIND", help="order, iperm, td, tree or fill, if its name does not say."),
+        Option(metavar="KIND", help="That file's kind: order, iperm, td, tree or fill."),
     ] = None,
     format: options.Format = None,
     network: options.Network = None,
@@ -69,7 +69,7 @@ def analyze(
     labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
-    """Say whether a graph is chordal, with the proof."""
+    """Test whether a graph is chordal, and find orders with little fill, width or height."""
     from ..algorithms.compiler import interpreting
     from ..datasets.files import load
     from ..experiments.analysis import Analysis

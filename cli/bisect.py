@@ -12,7 +12,7 @@ from .shared_options import with_request
 def bisect(
     request: Any,
     good: Annotated[str, Argument(help="A revision without the regression.")],
-    bad: Annotated[str, Argument(help="A later one with it.")],
+    bad: Annotated[str, Argument(help="A later revision with the regression.")],
     json: options.Json = False,
 ) -> None:
     """Name the first commit that is slower, hungrier or wrong."""

@@ -7,7 +7,7 @@ from .output import say
 
 def cache(
     action: Annotated[Literal["clear"] | None, Argument(help="Remove the built versions.")] = None,
-    clear: Annotated[bool, Option("--clear", help="The same.")] = False,
+    clear: Annotated[bool, Option("--clear", help="The same as `cache clear`.")] = False,
 ) -> None:
     """Show or clear the cache of built versions."""
     from ..harness.versions.cache import prune, stored_versions, versions_folder

@@ -13,7 +13,9 @@ def compare(
     old: Annotated[
         str, Argument(help="A git revision, a release such as networkx==3.4, or a run folder.")
     ],
-    new: Annotated[str | None, Argument(help="The same kind; the working tree by default.")] = None,
+    new: Annotated[
+        str | None, Argument(help="The version to test; the working tree by default.")
+    ] = None,
     json: options.Json = False,
     markdown: Annotated[
         bool, Option("--markdown", help="Print Markdown, for a pull request.")

@@ -16,7 +16,7 @@ def history(
     ],
     json: options.Json = False,
 ) -> None:
-    """Draw time and memory by commit, measuring those not yet stored."""
+    """Plot time and memory by commit. Only new commits are measured."""
     from ..experiments.history import track_history
 
     report, measured = track_history(span, request)

@@ -12,7 +12,7 @@ Data = Annotated[
     Path | None,
     Option(metavar="DIR", help="Look for networks here first (or set CHORDALBENCH_DATA)."),
 ]
-Quick = Annotated[bool, Option("--quick", help="Fewer sizes and rounds.")]
+Quick = Annotated[bool, Option("--quick", help="Use fewer sizes and rounds.")]
 Offline = Annotated[bool, Option("--offline", help="Download nothing.")]
 Subject = Annotated[
     str | None,

@@ -19,12 +19,14 @@ def profile(
         str | None,
         Option(metavar="NAME", help="A family or your generator; clique-tree by default."),
     ] = None,
-    size: Annotated[int | None, Option(metavar="N", help="Vertices; 1000 by default.")] = None,
+    size: Annotated[
+        int | None, Option(metavar="N", help="The number of vertices; 1000 by default.")
+    ] = None,
     file: Annotated[Path | None, Option("--file", metavar="FILE", help="The same as FILE.")] = None,
     seed: options.Seed = 1,
     out: options.Out = None,
 ) -> None:
-    """Show the lines that hold a call's peak and take its work, and write a flame graph."""
+    """Show which lines use a call's memory and time, and write a flame graph."""
     from ..experiments import profiling
     from ..experiments.options import study_from_options
     from ..reports.results import gather

@@ -16,7 +16,7 @@ def run(
     data: options.Data = None,
     offline: options.Offline = False,
     resume: Annotated[
-        bool, Option("--resume", help="Measure only what the run in --out lacks.")
+        bool, Option("--resume", help="Continue the unfinished run in --out.")
     ] = False,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Measure on this Dask cluster.")

@@ -44,17 +44,17 @@ def _subject_options(
     ] = None,
     check: Annotated[
         str | None,
-        Option(metavar="NAME", help="Check its answers as this built-in's are, or as any order."),
+        Option(metavar="NAME", help="Check answers like those of this built-in, or use 'order'."),
     ] = None,
     setup: Annotated[
         str | None,
-        Option(metavar="FUNCTION", help="Turns the input into the arguments, unmeasured."),
+        Option(metavar="FUNCTION", help="Makes the arguments from the input. It is not measured."),
     ] = None,
     arg: Annotated[
         list[str] | None,
         Option(metavar="NAME=VALUE", help="A keyword argument; repeat it for more."),
     ] = None,
-    fresh: Annotated[bool, Option("--fresh", help="A new input for every call.")] = False,
+    fresh: Annotated[bool, Option("--fresh", help="Make a new input for every call.")] = False,
     command: Annotated[
         str | None,
         Option(
@@ -66,7 +66,7 @@ def _subject_options(
     ] = None,
     reads: Annotated[
         str | None,
-        Option(metavar="FORMAT", help="What it reads: pace (the default), tdp, metis, edges, ..."),
+        Option(metavar="FORMAT", help="The program's input: pace (default), tdp, metis, edges..."),
     ] = None,
     writes: Annotated[
         str | None,
@@ -78,10 +78,10 @@ def _subject_options(
     ] = None,
     stop_after: Annotated[
         float | None,
-        Option(metavar="SECONDS", help="Send SIGTERM then, and take the answer that follows."),
+        Option(metavar="SECONDS", help="Send SIGTERM after this long, and read the answer."),
     ] = None,
     grace: Annotated[
-        float | None, Option(metavar="SECONDS", help="From SIGTERM to SIGKILL; 5 by default.")
+        float | None, Option(metavar="SECONDS", help="The wait before SIGKILL; 5 by default.")
     ] = None,
     within: Annotated[
         str | None,
@@ -89,7 +89,9 @@ def _subject_options(
     ] = None,
     build: Annotated[
         str | None,
-        Option(metavar="'COMMAND'", help="Builds the program: by a shell, once in each version."),
+        Option(
+            metavar="'COMMAND'", help="A shell command that builds the program in each version."
+        ),
     ] = None,
 ) -> Any:
     from ..experiments.options import SubjectOptions, parse_arguments
@@ -127,7 +129,7 @@ def _request(
         Option(metavar="NAME", help="A family or your file.py:make; clique-tree by default."),
     ] = None,
     size: Annotated[
-        list[int] | None, Option(metavar="N", help="Vertices; 1000 by default.")
+        list[int] | None, Option(metavar="N", help="The number of vertices; 1000 by default.")
     ] = None,
     suite: Annotated[
         Path | None, Option(metavar="FOLDER", help="The benchmarks of an asv suite, unchanged.")
@@ -137,11 +139,11 @@ def _request(
         Option(metavar="REGEX", help="Only the suite's benchmarks whose names match."),
     ] = None,
     threshold: Annotated[
-        str, Option(metavar="PERCENT", help="The smallest change that counts.")
+        str, Option(metavar="PERCENT", help="The smallest change that is reported.")
     ] = "5%",
     budget: Annotated[
         float | None,
-        Option(metavar="SECONDS", min=1, max=1e6, help="The most time for one pair of versions."),
+        Option(metavar="SECONDS", min=1, max=1e6, help="The time limit for one pair of versions."),
     ] = None,
     seed: options.Seed = 1,
     quick: options.Quick = False,

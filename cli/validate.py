@@ -17,7 +17,7 @@ def validate(
         Option(
             metavar="NAME",
             help="Such as sparse, k-tree:k=8 or your file.py:make. Repeat it for more; the worst "
-            "decides. By default, four unlike ones.",
+            "decides. By default, four different ones.",
         ),
     ] = None,
     claim: Annotated[
@@ -31,7 +31,7 @@ def validate(
         float | None,
         Option(
             metavar="SECONDS",
-            help="The most wall time to measure for. By default, 30 seconds of CPU time.",
+            help="The limit on wall time. By default, 30 seconds of CPU time.",
         ),
     ] = None,
     seed: options.Seed = 1,

@@ -84,8 +84,8 @@ def _other_kind_of_table(text: Text, named: str | None) -> str | None:
         if named != "metis" and widths == {2} and len(rows[0]) == 2:
             raise text.error(
                 0,
-                "this is either a METIS graph, which --format metis says, or counts and then "
-                "edges, which --header says",
+                "this is either a METIS graph (use --format metis), or counts and then "
+                "edges (use --header)",
             )
         return "metis"
     if adjacency_matrix.is_matrix(text):

@@ -48,7 +48,7 @@ def goal_of(
         return None
     for index, subject in enumerate(subjects):
         if not gives_an_order(subject):
-            cause = 'a contest ranks checked answers; give this one writes, or check = "order"'
+            cause = 'a contest ranks checked answers; give this subject writes, or check = "order"'
             raise KeyFault([*key, "subjects", index], cause)
     answers = {subject.program.writes for subject in subjects if subject.program}
     implied: set[Goal] = {_GOAL_OF_ANSWER[each] for each in answers if each in _GOAL_OF_ANSWER}

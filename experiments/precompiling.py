@@ -30,7 +30,7 @@ def calls_to_interpret(graph: Graph) -> Interpreted:
 
 
 def has_compiled_before() -> bool:
-    """Going by the kernel that the helper compiles first."""
+    """Whether the cache has the kernel that the helper compiles first."""
     kernel: Any = elimination_trees.depths
     return is_cached(kernel.py_func)
 

@@ -32,7 +32,7 @@ class _Workers(contextlib.ExitStack):
         self._started: dict[Kind, Worker] = {}
 
     def of(self, cell: Cell) -> Worker:
-        """A program's can count, so that it can look for a function."""
+        """A program's worker counts instructions, so that it can look for a function."""
         kind = cell.subject.kind
         if kind not in self._started:
             meter = INSTRUCTIONS if cell.subject.program else TIME

@@ -72,7 +72,7 @@ def run_study(
 ) -> Path:
     """Measure, and return the run folder."""
     if resume and out is None:
-        raise InputError("--resume needs --out, the folder of the run to go on with")
+        raise InputError("--resume needs --out, the folder of the run to continue")
     stored = None
     if resume and out and run_folder.holds_run(out):
         stored = run_folder.read_manifest(out)

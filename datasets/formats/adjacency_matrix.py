@@ -64,8 +64,8 @@ def is_matrix(text: Text) -> bool:
     if is_hollow or has_fractions or k > 4 or (is_symmetric and not entries.all()):
         raise text.error_on_line(
             matrix.line,
-            f"this is either a {k} × {k} adjacency matrix, which --format matrix says, "
-            "or edges with further columns, which --columns 1,2 says",
+            f"this is either a {k} × {k} adjacency matrix (use --format matrix), "
+            "or edges with further columns (use --columns 1,2)",
         )
     return False
 

@@ -198,8 +198,8 @@ def _counts_or_edge(text: Text, raw: RawGraph, line: int, n: int) -> RawGraph:
         return _counted(text, rest, line, [n, m])
     raise text.error_on_line(
         line,
-        f"this is either the counts of {n} vertices and {m} edges, which --header says, "
-        "or an edge, which --no-header says",
+        f"this is either the counts of {n} vertices and {m} edges (use --header), "
+        "or an edge (use --no-header)",
     )
 
 

@@ -93,7 +93,7 @@ def refuse_doubtful_first_row(text: Text, rows: list[Row], edges: Array) -> None
 
 
 def _in_doubt(text: Text, line: int) -> FormatError:
-    cause = "this is either a header, which --header says, or an edge, which --no-header says"
+    cause = "this is either a header (use --header), or an edge (use --no-header)"
     return text.error_on_line(line, cause)
 
 

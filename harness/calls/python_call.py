@@ -170,7 +170,7 @@ class PythonCall(Call):
         return watch
 
     def _finish(self, *arguments: Any) -> Any:
-        """Lazy work counts too: it is awaited or drained."""
+        """A coroutine is awaited and a generator is run to its end, since that work counts too."""
         try:
             answer = self._target(*arguments)
         except Exception as error:

@@ -1,4 +1,4 @@
-"""A program as a subject: how it is started, fed and heard."""
+"""A program as a subject: how it is started, and its input and output."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""The words for a run of a program that went wrong."""
+"""The messages for a failed run of a program."""
 
 import contextlib
 import re

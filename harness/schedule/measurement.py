@@ -150,7 +150,7 @@ class Measurement:
         return {}
 
     def _blame(self, failure: CellFailure) -> None:
-        """The subject is at fault, unless we chose an input that it need not take."""
+        """A failure is the subject's, unless we chose an input that it may refuse."""
         graph, experiment = self.cell.graph, self.cell.experiment
         is_ours = experiment.budget and is_ladder([each.n for each in experiment.graphs])
         if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_OWED:

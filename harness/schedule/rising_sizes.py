@@ -105,7 +105,7 @@ def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
 
 
 def _forgive_limits(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
-    """We chose the size, so to grow past a limit is no fault. To hang all of a sudden is."""
+    """We chose the size, so gradually passing a limit is no failure. A sudden hang is one."""
     sample = passes.found(scheduler.samples_of(cell), ascent.meter, 0)
     was_slow = len(ascent.seconds) > 2 and ascent.seconds[-2] > cell.experiment.time_limit / 30
     forgiven = ("memory", "timeout") if was_slow else ("memory",)

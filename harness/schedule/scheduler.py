@@ -197,7 +197,7 @@ class Scheduler:
         return measurement
 
     def _probe(self, cell: Cell, opened: list[Measurement]) -> bool:
-        """Whether it now proves that the cell must be opened again, cold. Doubt is enough."""
+        """Whether the cell must be opened again and measured cold. In doubt, it must."""
         is_cold = False
         for side, each in zip(self.sides, opened, strict=True):
             if each.is_ok and self._needs_probe(cell, side):

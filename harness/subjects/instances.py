@@ -41,7 +41,7 @@ class Instance:
                 # Only networkx's functions answer in labels.
                 labels = converted.labels if hasattr(made, "nodes") else None
                 return trusted_graph(converted.indptr, converted.indices, labels)
-        cause = "a check, a built-in subject or a claim in f needs a graph"
+        cause = "a check, a built-in subject or a claim that uses f needs a graph"
         raise bad_input(f"{cause}, not a {type(made).__name__}")
 
     def facts(self) -> dict[str, Any]:

@@ -38,7 +38,7 @@ def binding_fault(function: Callable[..., Any], arguments: list[Any], keywords: 
 
 
 def takes_input(function: Callable[..., Any], keywords: Any) -> bool:
-    """Unless it can be called without one, and not with one."""
+    """True, unless it can only be called without an input."""
     return not binding_fault(function, [None], keywords) or bool(
         binding_fault(function, [], keywords)
     )

@@ -100,7 +100,7 @@ def _breakage(change: Change) -> str | None:
 
 
 def _sign(name: str) -> str:
-    """Slower is one sign, whichever meter showed it."""
+    """All kinds of slowdown count as one symptom, whichever meter showed them."""
     return next("speed" if m.resource == "time" else name for m in FIGURES if m.name == name)
 
 

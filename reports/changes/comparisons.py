@@ -15,7 +15,7 @@ _GRAVEST_FIRST = ("regressed", "inconclusive", "improved", "unchanged")
 
 
 def gravest(verdicts: Iterable[str]) -> str:
-    """With nothing to go by, it is inconclusive."""
+    """Without any compared cell, it is inconclusive."""
     found = set(verdicts)
     return next((each for each in _GRAVEST_FIRST if each in found), "inconclusive")
 

@@ -80,7 +80,7 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
 
 
 def same_method(change: Change, meter: Meter) -> bool:
-    """A figure of the answer rides on other meters' samples, whose methods do not concern it."""
+    """A figure of the answer is stored in other meters' samples, so their methods are ignored."""
     samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(meter))
     return len({sample.method for sample in samples if sample.meter == meter.name}) <= 1
 

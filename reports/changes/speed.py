@@ -95,7 +95,7 @@ def judge_speed(change: Change, threshold: float, counts: list[Meter], is_paired
 
 
 def disagreement(change: Change, threshold: float, counts: list[Meter]) -> Finding | None:
-    """No pass stands beside a count that has regressed, nor "unchanged" beside one that halved."""
+    """Withdraw a pass if a count has regressed, and "unchanged" if a count has halved."""
     decider, verdict = change.speed_by, change.speed
     if not (decider and change.new) or verdict not in ("improved", "unchanged"):
         return None

@@ -42,7 +42,7 @@ class Case:
         sentences = [f"Subject {subject}: {evidence}."]
         if outcome == "not available":
             sentences.append(
-                "That our variant does not show it says nothing of the authors' method."
+                "This is our own variant, so it says nothing about the authors' method."
             )
         if self.results and self.absent:
             sentences.append(f"Not available: {', '.join(self.absent)}.")

@@ -150,7 +150,7 @@ def _has_lasting_rise(part: _Part) -> bool:
 
 
 def _keeps_rising(curve: Curve, share: float) -> bool:
-    """Reading and printing dwarf a program's other routines, so each is held to its own size."""
+    """Whether one routine keeps rising. It is judged alone, as input and output cost far more."""
     if not curve.rises:
         return False
     sizes, ratios = (np.log(each[-ENOUGH_POINTS:]) for each in curve.ratios)

@@ -175,7 +175,7 @@ def _evidence_json(evidence: Evidence) -> dict[str, Any]:
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    """Of passes, the one that could have missed most."""
+    """The most severe verdict. Among passes, the one that could have missed most."""
 
     def severity(verdict: Verdict) -> tuple[int, bool, float]:
         missable = (verdict.detectable_share or 2) if verdict.outcome == "holds" else 0

@@ -17,7 +17,7 @@ from .findings import Findings, find, find_absent
 from .papers import TABLES
 from .verdicts import claim_figure, verdict_table
 
-_UNFINISHED = "This run is not finished. To go on: chordalbench run --resume --out DIR"
+_UNFINISHED = "This run is not finished. To continue: chordalbench run --resume --out DIR"
 
 
 def run_report(run: Run) -> Report:
