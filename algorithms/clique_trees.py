@@ -21,11 +21,11 @@ _SEARCHES = {"mcs": search_by_cardinality, "lex_bfs": search_lexicographically}
 class CliqueTree:
     """A forest on the maximal cliques in which the cliques that hold a vertex are connected."""
 
-    cliques: VertexSets  # a parent comes before its children
-    parent: Array  # by clique, -1 at the root of each component
-    separators: VertexSets  # the minimal separators: distinct and non-empty
-    moplexes: VertexSets  # the moplex ordering; the first is eliminated first
-    order: Array  # a perfect elimination order
+    cliques: VertexSets  #: The maximal cliques. A parent comes before its children.
+    parent: Array  #: For each clique its parent, or -1 at the root of a component.
+    separators: VertexSets  #: The minimal separators, distinct and non-empty.
+    moplexes: VertexSets  #: The moplex ordering. The first is eliminated first.
+    order: Array  #: A perfect elimination order.
 
     @property
     def treewidth(self) -> int:

@@ -14,9 +14,9 @@ from .orders import checked_order
 class EliminationTree:
     """A forest on the vertices, and an elimination order that yields it."""
 
-    parent: Array  # by vertex, -1 at roots
-    height: int  # in edges; 0 for the empty graph
-    order: Array
+    parent: Array  #: For each vertex its parent, or -1 at a root.
+    height: int  #: In edges, and 0 for the empty graph.
+    order: Array  #: The elimination order.
 
 
 def elimination_tree(graph: GraphLike, order: ArrayLike) -> EliminationTree:

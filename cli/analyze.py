@@ -69,7 +69,7 @@ def analyze(
     labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
-    """Test whether a graph is chordal, and find orders with little fill, width or height."""
+    """Test whether a graph is chordal, and find good orders."""
     from ..algorithms.compiler import interpreting
     from ..datasets.files import load
     from ..experiments.analysis import Analysis

@@ -20,7 +20,10 @@ def convert(
     labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
-    """Write a graph file in another format, without weights, directions, loops or repeats."""
+    """Write a graph file in another format.
+
+    Weights, directions, loops and repeated edges are dropped.
+    """
     from ..datasets.files import FORMATS, load, output_format, write_graph
 
     if source.resolve() == out.resolve():

@@ -26,7 +26,10 @@ def profile(
     seed: options.Seed = 1,
     out: options.Out = None,
 ) -> None:
-    """Show which lines use a call's memory and time, and write a flame graph."""
+    """Show which lines use a call's memory and time.
+
+    It also writes a flame graph.
+    """
     from ..experiments import profiling
     from ..experiments.options import study_from_options
     from ..reports.results import gather

@@ -16,3 +16,7 @@ def __getattr__(name: str) -> Any:
         module = "running" if name in ("load", "run") else "validation"
         return getattr(importlib.import_module(f"{__name__}.{module}"), name)
     raise AttributeError(name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -32,9 +32,9 @@ _MOST_EDGES = 300_000  # for METIS to take about a second
 class OptimizedOrder:
     """What `optimize` found. The optimum lies between `lower_bound` and `value`."""
 
-    order: Array
-    value: int  # the order's fill, width or height
-    lower_bound: int
+    order: Array  #: The best elimination order that was found.
+    value: int  #: Its fill, width or height.
+    lower_bound: int  #: No order has a lower value.
 
     @property
     def is_optimal(self) -> bool:
