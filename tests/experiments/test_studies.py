@@ -141,6 +141,7 @@ def test_a_slow_subject_stops_at_its_own_size(cli, write):
     assert "| path n=20 | 39 |  |  | " in Path("run/tables/s-path.md").read_text()
 
 
+@pytest.mark.slow
 def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
     """Every experiment of `papers`, on its first two graphs."""
     study = load_study("papers", quick=True)

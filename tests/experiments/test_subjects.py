@@ -89,6 +89,7 @@ def measured(write, source, names, more=""):
     return load(run(write("study.toml", study), "kept")).set_index("subject")
 
 
+@pytest.mark.slow
 def test_cached_lazy_and_compiled_work_is_measured(write):
     cached = ["by_content", "by_identity", "by_size", "inside"]
     whole = ["plain", "awaited", "imports_late", *cached]
@@ -156,6 +157,7 @@ def test_any_callable_is_judged(function, without_valgrind):
     assert not Path("runs").exists()
 
 
+@pytest.mark.slow
 def test_a_script_needs_no_guard(write):
     script = """
         import functools

@@ -162,6 +162,7 @@ def test_bisect_and_history_take_a_pattern_and_a_study_file(cli, suite, write):
     assert cli("report", Path(answer["page"]).parent).returncode == 1
 
 
+@pytest.mark.slow
 def test_a_module_that_loads_in_no_version_fails_the_comparison(cli, commit, write):
     commit(library())
     write("marks/good.py", "import lib\ndef mem_x():\n    return lib.make(10)\n")

@@ -162,6 +162,7 @@ def test_instructions_settle_three_percent_inside_c(cli, commit, valgrind):
     assert (cell["verdict"], cell["culprit"]["line"]) == ("regressed", 4)
 
 
+@pytest.mark.slow
 def test_both_versions_get_the_input_of_one_generator(cli, commit, without_valgrind):
     work = "def work(items, pad):\n    return len(bytes(len(items) * pad * {})) * 0\n"
     commit({"lib.py": work.format(1), "make.py": "def make(n):\n    return [0] * n * 7\n"})

@@ -26,6 +26,7 @@ def test_the_worst_family_decides_and_is_named():
     assert outcome.as_json()["evidence"][0]["meters"]["steps"]["exponent"]["high"] < 1.02
 
 
+@pytest.mark.slow
 def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budget():
     outcome = validate(degree_squares, ["star", "path"], "n+m", input="networkx")
     left = outcome.as_json()["evidence"][1]

@@ -115,6 +115,7 @@ def test_a_memo_inside_c_is_noticed(write):
     assert "it remembers work" in row.detail and row.time_median_s > 1e-3
 
 
+@pytest.mark.slow
 def test_compiling_stays_outside_a_cold_call(write):
     source = """
         import functools, numba
@@ -151,6 +152,7 @@ def test_a_quadratic_behind_a_cache_is_caught(write, without_valgrind, size):
     assert outcome.as_json()["exponent"]["value"] == pytest.approx(2, abs=0.1)
 
 
+@pytest.mark.slow
 def test_a_slowdown_behind_a_helpers_cache_has_regressed(cli, commit, without_valgrind):
     slower = SUBJECTS.replace("def helper(k): spin(100)", "def helper(k): spin(2000)")
     commit({"lib.py": SUBJECTS})

@@ -164,6 +164,7 @@ def test_a_namespace_is_no_module_of_the_repositorys():
     assert module_names(map(Path, files)) == {"acme.core", "acme.one", "_fast", "pkg"}
 
 
+@pytest.mark.slow
 def test_the_output_says_which_changed_files_ran(cli, commit):
     names = ["pkg/used.py", "pkg/idle.py", "pkg/unused.py", "core.c"]
     files = package("pkg") | {"pkg/__init__.py": "from . import idle\nfrom .used import work\n"}
