@@ -12,9 +12,7 @@ from .rotations import NODE
 
 _MOST_WORDS = 1 << 22  # in a piece's table of bits: 32 MB
 _MOST_BOUNDARY = 1 << 26  # entries in all the boundaries: 256 MB
-_MOST_LEVELS = (
-    100  # by which a fixed leaf counts as higher than others, so that weights fit a float
-)
+_MOST_LEVELS = 100  # a fixed leaf weighs at most as a tree this high, so that weights fit a float
 
 
 def anneal_pieces(
