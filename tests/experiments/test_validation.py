@@ -115,7 +115,7 @@ def test_callgrind_catches_a_sort_and_the_report_rebuilds(cli, write, valgrind, 
     answer = judged(cli, "mine.py:sorts", "--claim", "n", "--budget", 90, "--out", "kept")
     assert not list(temporary.iterdir())
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
-    assert answer["reason"].startswith("instructions")
+    assert answer["reason"].startswith("the count of instructions")
     assert (answer["culprit"]["line"], answer["culprit"]["function"]) == (6, "sorts")
     Path("mine.py").unlink()
     Path("kept/report.html").unlink()

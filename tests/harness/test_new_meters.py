@@ -117,4 +117,4 @@ def test_each_meter_of_space_can_refute_a_claim_on_time(extended, write):
         """,
     )
     done = extended("run", "mine.toml")
-    assert done.returncode == 1 and "violated (stated: the cost grows as n^" in done.stdout
+    assert done.returncode == 1 and "violated (the stated grows as n^" in done.stdout
