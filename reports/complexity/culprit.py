@@ -35,12 +35,13 @@ class Culprit:
         return place | {"meter": self.meter.name, "exponent": self.exponent, "why": self.finding}
 
     def __str__(self) -> str:
-        source = f": {self.line.source}" if self.line.source else ""
-        return f"{self.place}{source} ({self.finding})"
+        return f"{self.place} ({self.finding})"
 
     @property
     def place(self) -> str:
-        return f"{short_path(self.line.file)}, line {self.line.line}, in {self.line.function}"
+        line = self.line
+        source = f": {line.source}" if line.source else ""
+        return f"{short_path(line.file)}, line {line.line}, in {line.function}{source}"
 
 
 def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Meter]]:

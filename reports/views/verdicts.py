@@ -20,9 +20,8 @@ def statement(verdicts: list[Verdict]) -> list[str]:
     """The deciding verdict in one short sentence, then the culprit, then the evidence."""
     deciding = worst(verdicts)
     lines = [f"{deciding.wording}: {_sentence(deciding)}"]
-    if culprit := deciding.culprit:
-        source = f": {culprit.line.source}" if culprit.line.source else ""
-        lines.append(f"Culprit: {culprit.place}{source}")
+    if deciding.culprit:
+        lines.append(f"Culprit: {deciding.culprit.place}")
     elif deciding.outcome == "violated":
         lines.append(f"Culprit: none, as {deciding.no_culprit}.")
     where = "" if deciding.rule.name == "subject-failed" else f"on {_family(deciding)}, "
