@@ -7,7 +7,6 @@ import numpy as np
 
 from .cardinality_search import mcs
 from .compiler import Array
-from .elimination_trees import elimination_tree
 from .graph import Graph
 
 
@@ -48,7 +47,10 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
 
     # The path from the second member up the elimination tree ends at the first. It induces an
     # interval graph, so the third member lies elsewhere.
-    parent = elimination_tree(induced(kept), np.arange(len(kept))[::-1]).parent
+    # The order is perfect, so a vertex's parent is its highest neighbour below it.
+    lower, higher = np.sort(induced(kept).edges(), axis=1).T
+    parent = np.full(len(kept), -1, np.int32)
+    np.maximum.at(parent, higher, lower)
     is_on_path, v = np.zeros(len(kept), np.bool_), len(kept) - 1
     while v >= 0:
         is_on_path[v] = True
