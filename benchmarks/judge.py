@@ -26,7 +26,7 @@ import numpy as np
 from load import busy_cpu
 from record_curves import curves_line
 
-from chordalbench.experiments.validation import Validation
+from chordalbench.experiments.commands.validation import Validation
 from chordalbench.harness.meters import TIME
 from chordalbench.harness.model.claim import parse_claim
 from chordalbench.harness.storage.run_folder import read_run

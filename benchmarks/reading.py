@@ -17,7 +17,7 @@ import igraph
 import memray
 import numpy as np
 
-from chordalbench.algorithms.compiler import interpreting
+from chordalbench.algorithms.jit.compiler import interpreting
 from chordalbench.datasets import generate, read_graph, write_graph
 
 DEGREE = 18

@@ -11,7 +11,7 @@ from pathlib import Path
 import memray
 
 from chordalbench.algorithms import Graph, clique_tree, complete, is_chordal, mcs, min_height_tree
-from chordalbench.algorithms.compiler import interpreting
+from chordalbench.algorithms.jit.compiler import interpreting
 from chordalbench.datasets import generate, read_graph, write_graph
 from chordalbench.datasets.catalog import find_network
 from chordalbench.datasets.fetcher import Fetcher

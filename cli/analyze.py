@@ -70,11 +70,11 @@ def analyze(
     json: options.Json = False,
 ) -> None:
     """Test whether a graph is chordal, and find good orders."""
-    from ..algorithms.compiler import interpreting
+    from ..algorithms.jit.compiler import interpreting
     from ..datasets.files import load
-    from ..experiments.analysis import Analysis
-    from ..experiments.precompiling import calls_to_interpret
-    from ..experiments.waiting import Waiting
+    from ..experiments.analyze.analysis import Analysis
+    from ..experiments.analyze.precompiling import calls_to_interpret
+    from ..experiments.analyze.waiting import Waiting
 
     outputs = [path.resolve() for path in (file, score, order, filled, td, tree, draw) if path]
     if len(set(outputs)) < len(outputs):
@@ -97,7 +97,7 @@ def analyze(
         analysis = Analysis(reading, minimal, ordering, goal, waiting.report)
         scored = None
         if score:
-            from ..experiments.scoring import score_file
+            from ..experiments.analyze.scoring import score_file
 
             scored = score_file(reading.graph, score, score_as)
         if seconds is not None:

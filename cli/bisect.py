@@ -16,7 +16,7 @@ def bisect(
     json: options.Json = False,
 ) -> None:
     """Name the first commit that is slower, hungrier or wrong."""
-    from ..experiments import bisecting
+    from ..experiments.commands import bisecting
 
     result = bisecting.bisect(good, bad, request)
     if json:

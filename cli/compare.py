@@ -22,7 +22,7 @@ def compare(
     ] = False,
 ) -> None:
     """Say whether NEW is slower, hungrier or wrong, against OLD."""
-    from ..experiments import comparing
+    from ..experiments.commands import comparing
     from ..reports.views.comparison import comparison_markdown
 
     if json and markdown:

@@ -24,7 +24,7 @@ def generate(
     from ..algorithms import complete
     from ..datasets import families
     from ..datasets.files import output_format, write_graph
-    from ..experiments.analysis import find_ordering
+    from ..experiments.analyze.analysis import find_ordering
 
     announce_compiling()
     format = output_format(out, to)

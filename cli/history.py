@@ -17,7 +17,7 @@ def history(
     json: options.Json = False,
 ) -> None:
     """Plot time and memory by commit. Only new commits are measured."""
-    from ..experiments.history import track_history
+    from ..experiments.commands.history import track_history
 
     report, measured = track_history(span, request)
     if json:

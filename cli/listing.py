@@ -18,7 +18,7 @@ def show(
     from ..datasets.families import FAMILIES
     from ..datasets.fetcher import Fetcher
     from ..datasets.files import FORMATS
-    from ..experiments.study_file import builtin_studies, read_study_file
+    from ..experiments.planning.study_file import builtin_studies, read_study_file
     from ..harness.subjects.registry import SUBJECTS
 
     fetcher = Fetcher(data, warn=warn)

@@ -48,7 +48,7 @@ def say_summary(summary: dict[str, list[tuple[str, str]]]) -> None:
 
 
 def announce_compiling() -> None:
-    from ..algorithms.compiler import watch_compiler
+    from ..algorithms.jit.compiler import watch_compiler
 
     waiting = ["Compiling kernels; this happens once."]
     watch_compiler(lambda now: warn(waiting.pop()) if now == "compiling" and waiting else None)

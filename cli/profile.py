@@ -30,8 +30,8 @@ def profile(
 
     It also writes a flame graph.
     """
-    from ..experiments import profiling
-    from ..experiments.options import study_from_options
+    from ..experiments.commands import profiling
+    from ..experiments.planning.options import study_from_options
     from ..reports.results import gather
     from ..reports.views.folder import write_report
     from ..reports.views.profile import profile_tables

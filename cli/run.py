@@ -23,7 +23,7 @@ def run(
     ] = None,
 ) -> None:
     """Measure a study, and write its report."""
-    from ..experiments.running import run_study
+    from ..experiments.commands.running import run_study
 
     try:
         folder = run_study(study, out, quick, data, offline, resume, scheduler)

@@ -94,7 +94,7 @@ def _subject_options(
         ),
     ] = None,
 ) -> Any:
-    from ..experiments.options import SubjectOptions, parse_arguments
+    from ..experiments.planning.options import SubjectOptions, parse_arguments
 
     keys: dict[str, Any] = {
         "reads": reads,
@@ -151,7 +151,7 @@ def _request(
     offline: options.Offline = False,
     out: options.Out = None,
 ) -> Any:
-    from ..experiments.request import Request
+    from ..experiments.planning.request import Request
 
     share = _share(threshold)
     return Request(

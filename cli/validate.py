@@ -42,7 +42,12 @@ def validate(
     json: options.Json = False,
 ) -> None:
     """Judge a claimed complexity: holds, violated or inconclusive."""
-    from ..experiments.validation import Validation, claim_study, measure_claims, verdicts_of
+    from ..experiments.commands.validation import (
+        Validation,
+        claim_study,
+        measure_claims,
+        verdicts_of,
+    )
     from ..reports.render.figure import check_image_name
     from ..reports.views.folder import write_report
     from ..reports.views.verdicts import evidence_table, save_claim_figure

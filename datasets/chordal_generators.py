@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..algorithms.capacity import require_edges
-from ..algorithms.compiler import Array, kernel
-from ..algorithms.components import find_root
 from ..algorithms.errors import InputError
+from ..algorithms.jit.compiler import Array, kernel
+from ..algorithms.structures.capacity import require_edges
+from ..algorithms.structures.components import find_root
 
 
 def clique_tree_edges(n: int, most_edges: int, rng: np.random.Generator) -> Array:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..algorithms.capacity import require_edges
-from ..algorithms.compiler import Array
-from ..algorithms.components import component_roots
+from ..algorithms.jit.compiler import Array
+from ..algorithms.structures.capacity import require_edges
+from ..algorithms.structures.components import component_roots
 
 
 def connected_edges(n: int, density: float, rng: np.random.Generator) -> Array:

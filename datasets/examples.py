@@ -3,7 +3,7 @@
 from itertools import accumulate, combinations
 
 from ..algorithms.errors import InputError
-from ..algorithms.graph import Graph
+from ..algorithms.structures.graph import Graph
 
 ROOT_REVERSAL_GROUPS = (1, 2, 1, 2, 3, 2, 1, 1)
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..algorithms.capacity import require_memory
-from ..algorithms.compiler import Array
 from ..algorithms.errors import InputError, unknown
-from ..algorithms.graph import Graph
+from ..algorithms.jit.compiler import Array
+from ..algorithms.structures.capacity import require_memory
+from ..algorithms.structures.graph import Graph
 from .chordal_generators import clique_tree_edges, interval_edges, k_tree_edges
 from .erdos_renyi import connected_edges
 from .formats.scanner import MAX_FILE_VERTICES

@@ -13,26 +13,14 @@ from typing import Any
 import numpy as np
 
 from ..algorithms.errors import InputError
-from ..algorithms.graph import Graph, trusted_graph
+from ..algorithms.structures.graph import Graph, trusted_graph
 from .archives import COMPRESSIONS
 from .errors import FormatError
 from .folders import atomic_file
-from .formats import (
-    adjacency_list,
-    adjacency_matrix,
-    dimacs,
-    edge_list,
-    gml,
-    graph6,
-    graphml_writer,
-    konect,
-    matrix_market,
-    metis,
-    pajek,
-    xml_graphs,
-)
-from .formats.edge_layout import Columns
+from .formats import dimacs, gml, graph6, graphml_writer, matrix_market, metis, pajek, xml_graphs
 from .formats.scanner import RawGraph
+from .formats.tables import adjacency_list, adjacency_matrix, edge_list, konect
+from .formats.tables.edge_layout import Columns
 from .recognition import recognise
 from .text import Source, Text, read_text
 

@@ -4,7 +4,8 @@ import re
 from itertools import islice
 
 from .errors import FormatError
-from .formats import adjacency_matrix, metis
+from .formats import metis
+from .formats.tables import adjacency_matrix
 from .text import Text
 
 _SIGNATURES = {

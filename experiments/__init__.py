@@ -4,8 +4,8 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .running import load, run
-    from .validation import Validation, validate
+    from .commands.running import load, run
+    from .commands.validation import Validation, validate
 
 __all__ = ["Validation", "load", "run", "validate"]
 
@@ -14,7 +14,7 @@ def __getattr__(name: str) -> Any:
     # Late, so that a command which needs one module of this package does not load the harness.
     if name in __all__:
         module = "running" if name in ("load", "run") else "validation"
-        return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+        return getattr(importlib.import_module(f"{__name__}.commands.{module}"), name)
     raise AttributeError(name)
 
 

@@ -7,7 +7,7 @@ from typing import Self
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from ..algorithms.compiler import Activity, watch_compiler
+from ..algorithms.jit.compiler import Activity, watch_compiler
 from ..harness.model.sample import FAILURES, Record, Restart, Sample
 from ..reports.render.table import one_line
 

@@ -5,7 +5,7 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
-from chordalbench.experiments.options import study_from_options
+from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.meters import METERS
 from chordalbench.harness.model.machine import Machine
 from chordalbench.harness.model.sample import Integers, Sample

@@ -3,7 +3,7 @@
 import functools
 import random
 
-from chordalbench.experiments.options import study_from_options
+from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.model.sample import Integers, Sample
 from chordalbench.reports.results import gather
 

@@ -3,12 +3,19 @@ import re
 import tomllib
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[1]
 LAYERS = ["algorithms", "datasets", "harness", "reports", "experiments", "cli"]
-HARNESS = [
-    *("grouping", "model", "checks", "subjects", "programs", "calls", "meters", "plan", "storage"),
-    *("worker", "schedule", "versions", "cluster"),
-]
+# Inside these folders too, each part imports only from those before it.
+PARTS = {
+    "algorithms": ["errors", "jit", "structures", "chordal", "elimination", "papers"],
+    "harness": [
+        *("grouping", "model", "checks", "subjects", "programs", "calls", "meters", "plan"),
+        *("storage", "worker", "schedule", "versions", "cluster"),
+    ],
+    "experiments": ["studies", "progress", "analyze", "planning", "commands"],
+}
 
 
 def test_each_folder_imports_only_from_those_below_it():
@@ -19,17 +26,19 @@ def test_each_folder_imports_only_from_those_below_it():
             assert imported <= set(LAYERS[:level]), path
 
 
-def test_imports_run_one_way_inside_the_harness():
+@pytest.mark.parametrize("layer", PARTS)
+def test_imports_run_one_way_inside_a_folder(layer):
     """Imports that only a type checker follows count too."""
-    parts = {path.stem for path in (ROOT / "harness").glob("[!_]*")}
-    assert parts == set(HARNESS)
-    for level, part in enumerate(HARNESS):
-        for path in (ROOT / "harness" / part).rglob("*.py"):
-            depth = len(path.relative_to(ROOT / "harness").parts)
+    parts = PARTS[layer]
+    present = {path.stem for path in (ROOT / layer).glob("[!_]*") if path.name != "py.typed"}
+    assert present == set(parts)
+    for level, part in enumerate(parts):
+        for path in [*(ROOT / layer / part).rglob("*.py"), *(ROOT / layer).glob(f"{part}.py")]:
+            depth = len(path.relative_to(ROOT / layer).parts)
             for node in ast.walk(ast.parse(path.read_text())):
                 if isinstance(node, ast.ImportFrom) and node.level == depth:
                     names = [node.module] if node.module else [each.name for each in node.names]
-                    assert {name.split(".")[0] for name in names} <= set(HARNESS[:level]), path
+                    assert {name.split(".")[0] for name in names} <= set(parts[:level]), path
 
 
 def test_every_package_is_shipped_under_one_name():

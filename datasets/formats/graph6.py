@@ -4,9 +4,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...algorithms.capacity import require_memory
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.capacity import require_memory
+from ...algorithms.structures.graph import Graph
 from ..text import Text
 from .scanner import RawGraph, check_vertex_count
 

@@ -2,7 +2,7 @@
 
 from typing import BinaryIO
 
-from ...algorithms.graph import Graph, distinct_labels
+from ...algorithms.structures.graph import Graph, distinct_labels
 from .xml_graphs import NOT_IN_XML
 
 

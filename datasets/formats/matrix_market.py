@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...algorithms.graph import Graph
+from ...algorithms.structures.graph import Graph
 from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex

@@ -7,8 +7,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...algorithms.compiler import Array, kernel
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array, kernel
+from ...algorithms.structures.graph import Graph
 from ..errors import FormatError
 from ..text import Text, excerpt
 from .scanner import RawGraph, check_vertex_count, parse_count

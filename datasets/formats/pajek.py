@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from ...algorithms.graph import Graph
+from ...algorithms.structures.graph import Graph
 from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex

@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...algorithms.compiler import Array, kernel
+from ...algorithms.jit.compiler import Array, kernel
 from ..text import Text, excerpt
 
 MAX_FILE_VERTICES = 100_000_000

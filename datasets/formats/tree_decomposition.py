@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...algorithms.clique_trees import CliqueTree
+from ...algorithms.chordal.clique_trees import CliqueTree
 from .scanner import write_pairs
 
 

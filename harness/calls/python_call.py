@@ -11,7 +11,7 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from ...algorithms import fill_size
-from ...algorithms.compiler import watch_compiler
+from ...algorithms.jit.compiler import watch_compiler
 from ..checks import check_answer
 from ..checks.digest import answer_digest
 from ..subjects.arguments import Input

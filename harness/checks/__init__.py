@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ... import algorithms
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.graph import Graph
 from . import chordality, cliques, intervals, orders, searches, trees
 from .basics import Facts, Undecided, WrongAnswer, require
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.graph import Graph
 
 Facts = dict[str, int | bool]  # what a table may show of an answer
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...algorithms import find_hole, mcs
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, arcs, contained, forward_edges, integers, permutation, require
 
 

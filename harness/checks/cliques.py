@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.compiler import Array
-from ...algorithms.components import component_roots
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.components import component_roots
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, WrongAnswer, arcs, contained, forward_edges, integers, require
 from .chordality import perfect_order
 

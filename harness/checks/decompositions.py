@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...algorithms.graph import Graph
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, WrongAnswer
 from .trees import quality
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...algorithms import NotIntervalError, clique_path, interval_model
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.graph import Graph
 from . import trees
 from .basics import Facts, Undecided, WrongAnswer, integers, permutation, require
 from .chordality import perfect_order

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ...algorithms import complete, fill_in
-from ...algorithms.compiler import Array
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, are_edges, permutation, require
 from .decompositions import decomposition
 from .trees import minimal_order, quality

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.compiler import Array, kernel
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array, kernel
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, permutation, require
 from .trees import quality
 

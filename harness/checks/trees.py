@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from ...algorithms import clique_tree, complete, elimination_tree
-from ...algorithms.compiler import Array, kernel
-from ...algorithms.fill_count import later_degrees
-from ...algorithms.graph import Graph
+from ...algorithms.elimination.fill_count import later_degrees
+from ...algorithms.jit.compiler import Array, kernel
+from ...algorithms.structures.graph import Graph
 from .basics import Facts, are_edges, forward_edges, integers, permutation, require
 from .chordality import is_perfect
 

@@ -16,7 +16,15 @@ from ..calls.python_call import PythonCall
 Place = tuple[str, int, str]  # file, line and function
 
 HARNESS = str(Path(__file__).parents[1])
-_GRAPH_FILES = tuple(f"/algorithms/{name}.py" for name in ("graph", "rows", "compiler"))
+# Our own support for every algorithm, also where an older chordalbench under test has it.
+_GRAPH_FILES = (
+    "/algorithms/structures/graph.py",
+    "/algorithms/structures/rows.py",
+    "/algorithms/jit/compiler.py",
+    "/algorithms/graph.py",
+    "/algorithms/rows.py",
+    "/algorithms/compiler.py",
+)
 _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 # Like `re`, these hand the work to native code, so the line that called them is the one to change.
 _WRAPPERS = ("numpy", "scipy", "pandas", "igraph", "numba", "llvmlite")

@@ -5,10 +5,10 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from types import FrameType
+from types import FrameType, ModuleType
 from typing import Any, TypeVar
 
-from ...algorithms.counting import SWITCH
+from ...algorithms.jit.counting import SWITCH
 from ..calls.python_call import PythonCall
 from ..model.failures import CellFailure
 from .lines import HARNESS, LineTracer, Place, listed, place_of
@@ -48,7 +48,7 @@ class Steps(Meter):
 
         # A chordalbench under test may be too old to have a counting build.
         has_kernels = "chordalbench.algorithms" in sys.modules
-        is_counted = "chordalbench.algorithms.counting" in sys.modules or not has_kernels
+        is_counted = _counting_module() is not None or not has_kernels
         method = "lines, compiled" if is_counted else "lines, kernels left out"
         return call.count(count, settings.counts) | {"method": method}
 
@@ -108,8 +108,14 @@ def _with_thread_tracer(tracer: Callable[..., Any], action: Callable[[], Result]
         _thread_tracer = None
 
 
+def _counting_module() -> ModuleType | None:
+    """Find the counting build of the chordalbench under test, which may be an older one."""
+    current = sys.modules.get("chordalbench.algorithms.jit.counting")
+    return current or sys.modules.get("chordalbench.algorithms.counting")
+
+
 def _kernel_lines() -> Counter[Place]:
-    counters = getattr(sys.modules.get("chordalbench.algorithms.counting"), "COUNTERS", {})
+    counters = getattr(_counting_module(), "COUNTERS", {})
     return Counter({
         place_of(code, code.co_firstlineno + offset): count
         for code, counts in counters.items()

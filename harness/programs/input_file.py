@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...algorithms.errors import InputError
-from ...algorithms.graph import Graph, trusted_graph
+from ...algorithms.structures.graph import Graph, trusted_graph
 from ...datasets.files import FORMATS, WRITABLE, load
 from ...datasets.folders import atomic_file
 from ...datasets.formats.scanner import write_pairs

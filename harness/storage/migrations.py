@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..subjects.loading import current_name
+from ..subjects.moved import current_name
 
 HISTORY_HEADER = "history.json"
 HISTORY_COMMITS = "commits.jsonl"

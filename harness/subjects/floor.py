@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...algorithms.compiler import Array, kernel
-from ...algorithms.graph import Graph
+from ...algorithms.jit.compiler import Array, kernel
+from ...algorithms.structures.graph import Graph
 
 
 def touch_neighbours(graph: Graph) -> Array:

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.conversion import library_of
-from ...algorithms.graph import Graph, as_graph, trusted_graph
+from ...algorithms.structures.conversion import library_of
+from ...algorithms.structures.graph import Graph, as_graph, trusted_graph
 from ..model.failures import CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES
@@ -106,7 +106,9 @@ def fingerprint(arguments: list[Any]) -> str | None:
 
 
 def is_ours(value: Any) -> bool:
-    return type(value).__module__.endswith("algorithms.graph") and hasattr(value, "indptr")
+    """Tell whether the value is a Graph of this chordalbench, or of one that is under test."""
+    modules = ("algorithms.structures.graph", "algorithms.graph")
+    return type(value).__module__.endswith(modules) and hasattr(value, "indptr")
 
 
 def graph_library_of(kind: type) -> str | None:

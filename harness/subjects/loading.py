@@ -1,5 +1,6 @@
 """Importing the function that a subject names."""
 
+import contextlib
 import functools
 import importlib
 import importlib.util
@@ -12,30 +13,9 @@ from types import ModuleType
 from typing import Any
 
 from ..model.failures import CellFailure
+from .moved import other_names
 
 PICKLE = ".pickle"  # a callable that came from Python and cannot be imported
-
-FLOOR = "chordalbench.harness.subjects.floor:touch_neighbours"
-_PEERS = "chordalbench.harness.subjects.peers"
-# Targets that format 1 and its study files may name, and that older versions still go by.
-_MOVED = {
-    "chordalbench.harness.floor:touch_neighbours": FLOOR,
-    **{
-        f"chordalbench.harness.peers:{old}": f"{_PEERS}.{new}"
-        for old, new in {
-            "igraph_fill_in": "igraph:fill_in",
-            "from_igraph": "igraph:to_graph",
-            "cholmod_fill_size": "cvxopt:fill_size",
-            "factor_fill": "cvxopt:factor_fill",
-            "chompack_clique_tree": "cvxopt:clique_tree",
-            "supernodes": "cvxopt:supernodes",
-            "sage_lex_bfs": "sage:lex_bfs",
-            "sage_lex_m": "sage:lex_m",
-            "sage_mcs_m": "sage:mcs_m",
-            "reversed_order": "sage:reversed_order",
-        }.items()
-    },
-}
 
 
 class MissingSubject(CellFailure):
@@ -48,10 +28,6 @@ class MissingSubject(CellFailure):
         return CellFailure, self.args
 
 
-def current_name(target: str) -> str:
-    return _MOVED.get(target, target)
-
-
 def target_file(target: str) -> Path | None:
     location = target.rpartition(":")[0]
     return Path(location) if location.endswith((".py", PICKLE)) else None
@@ -62,8 +38,9 @@ def load_function(target: str) -> Callable[..., Any]:
     try:
         return _load(target)
     except MissingSubject:
-        for former in (old for old, new in _MOVED.items() if new == target):
-            return _load(former)
+        for other in other_names(target):
+            with contextlib.suppress(MissingSubject):
+                return _load(other)
         raise
 
 

@@ -18,7 +18,7 @@ from typing import Any, Self
 
 import psutil
 
-from ...algorithms.compiler import ALWAYS_COMPILE
+from ...algorithms.jit.compiler import ALWAYS_COMPILE
 from ..meters import Meter, for_kind
 from ..model.causes import Cause
 from ..model.failures import CellFailure

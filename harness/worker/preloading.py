@@ -8,7 +8,7 @@ import sys
 from collections.abc import Collection
 from typing import Any
 
-from ...algorithms.compiler import load_numba
+from ...algorithms.jit.compiler import load_numba
 
 
 def loaded_since(modules: Collection[str]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from ...algorithms.compiler import load_numba
+from ...algorithms.jit.compiler import load_numba
 from ..calls.python_call import PythonCall
 from ..meters.lines import cost_bearers
 from ..model.failures import CellFailure, failure_of

@@ -10,7 +10,7 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, Generic, TypeVar
 
-from ...algorithms.compiler import watch_compiler
+from ...algorithms.jit.compiler import watch_compiler
 from ..calls.call import Call
 from ..calls.children import ChildWatch
 from ..meters import METERS, for_kind

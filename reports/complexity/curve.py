@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 from ...harness.meters import Meter
 from ...harness.model.claim import parse_claim
 from ..results import Result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 from ...harness.model.ladder import EXPLODING
 from ..stats.intervals import Interval, slope
 from .curve import Curve

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 from .curve import Curve
 from .rise import CONFIDENCE
 

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import stdtrit
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 
 # Doublings in a stretch, beside a third of the whole range. Exact counts show their end on short
 # stretches, and scattered ones need long stretches. The shortest is for a cost that explodes.

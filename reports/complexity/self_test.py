@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 from .rise import Rises, is_unbounded, measure_rises
 
 TRIALS, DETECTIONS = 40, 38  # 19 in 20

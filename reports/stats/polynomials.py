@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 
 MODELS = {"linear": 1, "quadratic": 2, "cubic": 3}
 

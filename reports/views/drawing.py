@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from scipy.sparse.csgraph import shortest_path
 
 from ...algorithms import CliqueTree, Graph
-from ...algorithms.compiler import Array
+from ...algorithms.jit.compiler import Array
 from ..render.figure import colour, new_figure, plain, save
 
 MOST_VERTICES = 200

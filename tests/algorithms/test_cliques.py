@@ -27,7 +27,7 @@ from chordalbench.algorithms import (
     is_perfect_order,
     min_height_tree,
 )
-from chordalbench.algorithms.min_height import min_height_tree_quartic
+from chordalbench.algorithms.elimination.min_height import min_height_tree_quartic
 
 
 def path(n):

@@ -18,13 +18,13 @@ from chordalbench.algorithms import (
     lex_m,
     min_height_tree,
 )
-from chordalbench.algorithms.published_heights import find_root_reversal, height_as_printed
-from chordalbench.algorithms.published_search import mcs_published
-from chordalbench.algorithms.published_tests import list_order_test
+from chordalbench.algorithms.papers.published_heights import find_root_reversal, height_as_printed
+from chordalbench.algorithms.papers.published_search import mcs_published
+from chordalbench.algorithms.papers.published_tests import list_order_test
 from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
 from chordalbench.datasets.files import load
-from chordalbench.experiments.planning import load_study
+from chordalbench.experiments.planning.studies import load_study
 
 
 def test_vanoni_search_needs_one_more_set():

@@ -13,7 +13,7 @@ from chordalbench.algorithms import (
     fill_in,
     fill_size,
 )
-from chordalbench.algorithms.fill_edges import fill_in_published, fill_published
+from chordalbench.algorithms.elimination.fill_edges import fill_in_published, fill_published
 
 
 def test_fill_and_tree_agree_with_the_elimination_game():

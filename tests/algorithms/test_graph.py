@@ -15,14 +15,14 @@ from oracles import pairs
 
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, InputError
-from chordalbench.algorithms.capacity import container_limits
-from chordalbench.algorithms.fill_edges import fill_published
-from chordalbench.algorithms.published_search import is_chordal_published
-from chordalbench.algorithms.published_tests import (
+from chordalbench.algorithms.elimination.fill_edges import fill_published
+from chordalbench.algorithms.papers.published_search import is_chordal_published
+from chordalbench.algorithms.papers.published_tests import (
     list_order_test,
     naive_order_test,
     zero_fill_test,
 )
+from chordalbench.algorithms.structures.capacity import container_limits
 from chordalbench.datasets import generate
 
 TAKE_AN_ORDER = [
@@ -119,7 +119,7 @@ def test_docstring_examples():
 
 
 def test_a_change_to_a_callee_in_another_file_is_not_served_from_the_cache(write):
-    header = "from chordalbench.algorithms.compiler import kernel\n"
+    header = "from chordalbench.algorithms.jit.compiler import kernel\n"
     write("package/__init__.py", "")
     write(
         "package/caller.py",
@@ -133,7 +133,7 @@ def test_a_change_to_a_callee_in_another_file_is_not_served_from_the_cache(write
 
 def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write):
     """Files stand where each cache folder would be made, which stops even root."""
-    header = "from chordalbench.algorithms.compiler import kernel\n"
+    header = "from chordalbench.algorithms.jit.compiler import kernel\n"
     write("locked/mine.py", f"{header}@kernel\ndef seven():\n    return 7\n")
     write("locked/__pycache__", "")
     home = str(write("home", "").absolute())
@@ -148,7 +148,7 @@ def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write)
 
 def test_the_counting_build_counts_exactly_from_its_cache_too(write, monkeypatch):
     write("mine.py", """
-        from chordalbench.algorithms.compiler import kernel
+        from chordalbench.algorithms.jit.compiler import kernel
         @kernel
         def inner(n):
             total = 0
@@ -163,7 +163,7 @@ def test_the_counting_build_counts_exactly_from_its_cache_too(write, monkeypatch
             return total
     """)  # fmt: skip
     script = (
-        "import mine; from chordalbench.algorithms.counting import COUNTERS; mine.outer(1000);"
+        "import mine; from chordalbench.algorithms.jit.counting import COUNTERS; mine.outer(1000);"
         "print([int(COUNTERS[each.py_func.__code__][4]) for each in (mine.inner, mine.outer)])"
     )
     monkeypatch.setenv("CHORDALBENCH_COUNT_STEPS", "1")

@@ -15,14 +15,15 @@ import pytest
 from oracles import random_graphs
 
 from chordalbench import algorithms
-from chordalbench.algorithms import Graph, GraphClassError, compiler, interpreter
-from chordalbench.algorithms.optimization.bounds import prove
-from chordalbench.algorithms.optimization.parts import GOALS, Problem
-from chordalbench.algorithms.vertex_sets import VertexSets
+from chordalbench.algorithms import Graph, GraphClassError
+from chordalbench.algorithms.elimination.optimization.bounds import prove
+from chordalbench.algorithms.elimination.optimization.parts import GOALS, Problem
+from chordalbench.algorithms.jit import compiler, interpreter
+from chordalbench.algorithms.structures.vertex_sets import VertexSets
 from chordalbench.datasets import generate, read_graph, write_graph
 from chordalbench.datasets.files import FORMATS
 
-HEADER = "import sys, numpy as np\nfrom chordalbench.algorithms.compiler import *\n"
+HEADER = "import sys, numpy as np\nfrom chordalbench.algorithms.jit.compiler import *\n"
 TOTAL = """
 @kernel
 def total(values):
@@ -171,7 +172,7 @@ def test_only_the_first_call_of_an_uncompiled_kernel_is_plain_python(fresh, writ
 
 def test_a_first_call_that_takes_long_is_compiled_after_all(fresh, write):
     code = (
-        "import chordalbench.algorithms.compiler as c; c._COMPILE_SECONDS = 0.05\n"
+        "import chordalbench.algorithms.jit.compiler as c; c._COMPILE_SECONDS = 0.05\n"
         "print(total(np.full(100, 10**7)), 'numba' in sys.modules)"
     )
     assert printed(write, code) == [str(10**16), "True"]

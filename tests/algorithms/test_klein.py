@@ -6,7 +6,7 @@ import pytest
 from oracles import all_graphs, elimination_game, random_chordal_graph
 
 from chordalbench.algorithms import is_perfect_order
-from chordalbench.algorithms.klein import is_chordal_klein, klein_order
+from chordalbench.algorithms.papers.klein import is_chordal_klein, klein_order
 from chordalbench.datasets import generate
 
 

@@ -19,11 +19,17 @@ from chordalbench.algorithms import (
     min_height_tree,
     optimize,
 )
-from chordalbench.algorithms.optimization import clock, exact, rounds, search, width_bound
-from chordalbench.algorithms.optimization.annealing import Schedule
-from chordalbench.algorithms.optimization.parts import GOALS, Problem
-from chordalbench.algorithms.optimization.piece_search import anneal_pieces
-from chordalbench.algorithms.optimization.separators import find_separator
+from chordalbench.algorithms.elimination.optimization import (
+    clock,
+    exact,
+    rounds,
+    search,
+    width_bound,
+)
+from chordalbench.algorithms.elimination.optimization.annealing import Schedule
+from chordalbench.algorithms.elimination.optimization.parts import GOALS, Problem
+from chordalbench.algorithms.elimination.optimization.piece_search import anneal_pieces
+from chordalbench.algorithms.elimination.optimization.separators import find_separator
 from chordalbench.datasets import generate, read_graph
 
 

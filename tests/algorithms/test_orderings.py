@@ -18,8 +18,8 @@ from chordalbench.algorithms import (
     min_fill,
     nested_dissection,
 )
-from chordalbench.algorithms.heap import ENTRY
-from chordalbench.algorithms.orderings import degree_order, height_order, quotient_graph
+from chordalbench.algorithms.elimination.orderings import degree_order, height_order, quotient_graph
+from chordalbench.algorithms.structures.heap import ENTRY
 from chordalbench.datasets import generate
 
 LARGER = [

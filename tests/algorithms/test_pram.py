@@ -8,10 +8,10 @@ import pytest
 from oracles import all_graphs, random_chordal_graph
 
 from chordalbench.algorithms import Graph, TooLargeError
-from chordalbench.algorithms.pram.components import by_contraction, by_hooking
-from chordalbench.algorithms.pram.klein import pram_klein, pram_klein_random
-from chordalbench.algorithms.pram.machine import Machine, arcs_of
-from chordalbench.algorithms.pram.separator_tests import pram_by_path, pram_by_vertex
+from chordalbench.algorithms.papers.pram.components import by_contraction, by_hooking
+from chordalbench.algorithms.papers.pram.klein import pram_klein, pram_klein_random
+from chordalbench.algorithms.papers.pram.machine import Machine, arcs_of
+from chordalbench.algorithms.papers.pram.separator_tests import pram_by_path, pram_by_vertex
 from chordalbench.datasets import generate
 
 FINDERS = [by_hooking, functools.partial(by_contraction, np.random.default_rng(1))]

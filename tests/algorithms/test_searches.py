@@ -19,10 +19,10 @@ from chordalbench.algorithms import (
     mcs,
     mcs_m,
 )
-from chordalbench.algorithms.minimal_orders import lex_m_published
-from chordalbench.algorithms.published_lex_bfs import lex_bfs_published, lex_p_published
-from chordalbench.algorithms.published_search import is_chordal_published, mcs_published
-from chordalbench.algorithms.published_tests import (
+from chordalbench.algorithms.elimination.minimal_orders import lex_m_published
+from chordalbench.algorithms.papers.published_lex_bfs import lex_bfs_published, lex_p_published
+from chordalbench.algorithms.papers.published_search import is_chordal_published, mcs_published
+from chordalbench.algorithms.papers.published_tests import (
     list_order_test,
     naive_order_test,
     pair_order_test,

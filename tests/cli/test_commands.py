@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from chordalbench.algorithms import is_chordal, is_perfect_order
-from chordalbench.algorithms.fill_count import filled_shape
+from chordalbench.algorithms.elimination.fill_count import filled_shape
 from chordalbench.datasets import generate, read_graph
 
 SQUARE = "from,to\n$a,b\nb,c\nc,d\nd,$a\nd,d\nb,$a\nx,y\n"

@@ -15,7 +15,7 @@ import pytest
 from chordalbench.algorithms import Graph
 from chordalbench.datasets import FormatError, generate, read_graph, write_graph
 from chordalbench.datasets.files import load
-from chordalbench.datasets.formats import edge_list
+from chordalbench.datasets.formats.tables import edge_list
 
 
 def frame(network, names=None):

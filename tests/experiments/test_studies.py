@@ -8,8 +8,8 @@ import pytest
 
 from chordalbench.algorithms import InputError
 from chordalbench.datasets import generate
-from chordalbench.experiments.planning import load_study
-from chordalbench.experiments.study_file import builtin_studies
+from chordalbench.experiments.planning.studies import load_study
+from chordalbench.experiments.planning.study_file import builtin_studies
 from chordalbench.harness.subjects.registry import SUBJECTS
 
 GOOD = """\
@@ -149,7 +149,7 @@ def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
         e.model_copy(update={"graphs": e.graphs[:2], "rounds": 1}) for e in study.experiments
     ]
     monkeypatch.setattr(
-        "chordalbench.experiments.running.load_study",
+        "chordalbench.experiments.commands.running.load_study",
         lambda *_: study.model_copy(update={"experiments": trimmed}),
     )
     done = cli("run", "--data", shared / "networks", "--offline", "--out", "run")
@@ -225,7 +225,7 @@ def test_the_orderings_run_from_end_to_end(cli, monkeypatch):
     first = study.experiments[0]
     trimmed = [first.model_copy(update={"graphs": first.graphs[:1], "rounds": 1})]
     monkeypatch.setattr(
-        "chordalbench.experiments.running.load_study",
+        "chordalbench.experiments.commands.running.load_study",
         lambda *_: study.model_copy(update={"experiments": trimmed}),
     )
     cli("run", "orderings", "--out", "run")

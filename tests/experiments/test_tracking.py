@@ -200,7 +200,7 @@ def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, mo
     Path("../old/history.json").write_text(json.dumps(header))
     cpu = header["machine"]["cpu"]
     monkeypatch.setattr(
-        "chordalbench.experiments.history.this_machine", lambda: SimpleNamespace(cpu=cpu)
+        "chordalbench.experiments.commands.history.this_machine", lambda: SimpleNamespace(cpu=cpu)
     )
     done = cli(
         "history", "HEAD", "--subject", "lib:work", "--size", 10, "--out", "../old", "--json"

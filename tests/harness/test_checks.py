@@ -11,9 +11,9 @@ from oracles import all_graphs, atlas, elimination_game, pairs, random_graphs, r
 
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, GraphClassError
-from chordalbench.algorithms.klein import KleinOrder
-from chordalbench.algorithms.pram.machine import CountedAnswer
-from chordalbench.algorithms.published_heights import RootReversal
+from chordalbench.algorithms.papers.klein import KleinOrder
+from chordalbench.algorithms.papers.pram.machine import CountedAnswer
+from chordalbench.algorithms.papers.published_heights import RootReversal
 from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
 from chordalbench.harness.calls.python_call import PythonCall

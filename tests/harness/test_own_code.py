@@ -59,7 +59,7 @@ def compare(cli, subject="bench.py:work"):
 
 @pytest.fixture(autouse=True)
 def memory_alone(monkeypatch, without_valgrind):
-    monkeypatch.setattr("chordalbench.experiments.tracking._WORTH_MORE_SIZES", 1e9)
+    monkeypatch.setattr("chordalbench.experiments.commands.tracking._WORTH_MORE_SIZES", 1e9)
 
 
 @pytest.fixture

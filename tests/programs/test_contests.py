@@ -6,7 +6,7 @@ import pytest
 
 from chordalbench.algorithms import InputError
 from chordalbench.experiments import load
-from chordalbench.experiments.planning import load_study
+from chordalbench.experiments.planning.studies import load_study
 
 # In the file's order the star has width 3, and in the reverse order 1. The square always has 2.
 STAR, SQUARE = "p tw 4 3\n1 2\n1 3\n1 4\n", "p tw 4 4\n1 2\n2 3\n3 4\n4 1\n"

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from recorded import MACHINE
 
-from chordalbench.experiments.options import study_from_options
+from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.meters.call_graph import function_name
 from chordalbench.harness.meters.own_sources import OwnSources
 from chordalbench.harness.model.sample import Sample

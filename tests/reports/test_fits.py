@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from synthetic import results_from
 
-from chordalbench.experiments.planning import load_study
+from chordalbench.experiments.planning.studies import load_study
 from chordalbench.harness.model.study import Fit
 from chordalbench.reports.stats import intervals
 from chordalbench.reports.stats.fits import fit_series

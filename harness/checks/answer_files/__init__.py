@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ....algorithms.graph import Graph
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts
 from . import decomposition, fill, orders, treedepth, yes_no
 from .answer import Answer

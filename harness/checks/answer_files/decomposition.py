@@ -1,6 +1,6 @@
 """PACE 2017's tree decompositions: a header, a line for each bag, and the tree's edges."""
 
-from ....algorithms.graph import Graph
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts, WrongAnswer
 from ..decompositions import decomposition
 from .answer import Answer, Line

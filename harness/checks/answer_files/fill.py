@@ -4,7 +4,7 @@ import numpy as np
 
 from ....algorithms import find_hole
 from ....algorithms.errors import describe_hole
-from ....algorithms.graph import Graph
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts, WrongAnswer, are_edges
 from ..chordality import perfect_order
 from ..trees import quality

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....algorithms.graph import Graph
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts, WrongAnswer
 from ..trees import quality
 from .answer import Answer

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ....algorithms.compiler import Array
-from ....algorithms.graph import Graph
+from ....algorithms.jit.compiler import Array
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts, WrongAnswer, forward_edges
 from ..trees import preorder, quality
 from .answer import Answer

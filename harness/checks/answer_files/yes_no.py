@@ -1,6 +1,6 @@
 """One word that says whether the graph is chordal."""
 
-from ....algorithms.graph import Graph
+from ....algorithms.structures.graph import Graph
 from ..basics import Facts
 from ..chordality import perfect_order
 from .answer import Answer

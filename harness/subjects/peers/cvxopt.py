@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ....algorithms.compiler import Array
-from ....algorithms.graph import Graph
+from ....algorithms.jit.compiler import Array
+from ....algorithms.structures.graph import Graph
 from .library import Library
 
 _module = functools.cache(importlib.import_module)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ....algorithms.compiler import Array
-from ....algorithms.graph import Graph
+from ....algorithms.jit.compiler import Array
+from ....algorithms.structures.graph import Graph
 from .library import Library
 
 

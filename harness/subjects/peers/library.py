@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....algorithms.compiler import Array
-from ....algorithms.graph import Graph
+from ....algorithms.jit.compiler import Array
+from ....algorithms.structures.graph import Graph
 
 Converter = Callable[[Graph, Array | None], list[Any]]  # a graph and any order, to arguments
 

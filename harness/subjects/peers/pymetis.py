@@ -3,9 +3,9 @@
 import importlib
 from typing import Any
 
-from ....algorithms.compiler import Array
-from ....algorithms.graph import Graph
-from ....algorithms.orderings.dissection import metis_adjacency
+from ....algorithms.elimination.orderings.dissection import metis_adjacency
+from ....algorithms.jit.compiler import Array
+from ....algorithms.structures.graph import Graph
 from .library import Library
 
 

@@ -1,0 +1,1 @@
+"""Searches, tests of chordality, cliques and interval graphs."""

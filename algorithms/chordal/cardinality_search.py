@@ -1,0 +1,105 @@
+"""Maximum cardinality search."""
+
+import numpy as np
+
+from ..jit.compiler import Array, kernel
+from ..structures.graph import Graph, GraphLike, as_graph
+from ..structures.orders import Search
+
+# One word holds a vertex's whole state, so an arc costs one load and one store: the weight in
+# the high half, and in the low half the position of the latest numbered vertex among itself and
+# its neighbours.
+UNIT = 1 << 32
+LOW = UNIT - 1
+NUMBERED = -(1 << 62)
+SIGN_AND_LOW = -(1 << 63) | LOW
+
+
+def mcs(graph: GraphLike) -> Array:
+    """An elimination order by maximum cardinality search. O(n + m) time, O(n) space.
+
+    The search always numbers a vertex with the most numbered neighbours, and the order is its
+    reverse. It is perfect exactly when the graph is chordal (Tarjan and Yannakakis, 1984).
+
+    >>> mcs(Graph.from_edges(3, [(0, 2), (2, 1)])).tolist()
+    [1, 2, 0]
+    """
+    graph = as_graph(graph)
+    return search_by_cardinality(graph).order.view(np.int32)
+
+
+def search_by_cardinality(graph: Graph) -> Search:
+    return Search(*_search(graph.indptr, graph.indices))
+
+
+@kernel
+def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, Array]:
+    # A neighbour that outweighs the vertex just numbered is the heaviest of all, and needs no
+    # queue to be found. So the buckets are brought up to date only when such a run ends.
+    # Most of the chordality test rides along: if one vertex y is the latest for all of v's
+    # numbered neighbours, they lie in y's clique, and v needs no test of its own.
+    n = len(indptr) - 1
+    order = np.empty(n, np.uint32)
+    follower = np.empty(n, np.uint32)
+    starts_clique = np.zeros(n, np.bool_)
+    doubtful = np.empty(n, np.bool_)
+    state = np.full(n, n, np.int64)
+    touched = np.empty(n + 1, np.uint32)
+    links = _empty_buckets(indptr)
+    heaviest, unseen, place = 0, 0, n
+    while place > 0:
+        while heaviest > 0 and links[2 * (n + heaviest)] == n + heaviest:
+            heaviest -= 1
+        while heaviest == 0 and state[unseen] != n:
+            unseen += 1
+        v = np.int64(links[2 * (n + heaviest)]) if heaviest > 0 else unseen
+        starts_clique[place - 1] = True
+        touched[0] = v
+        count, run_start = 1, place
+        while v >= 0:
+            place -= 1
+            latest = state[v] & LOW
+            order[place] = v
+            follower[v] = order[latest] if latest < n else v
+            heaviest = state[v] >> 32
+            state[v] = NUMBERED + place
+            expected, agreeing = state[follower[v]] & SIGN_AND_LOW, 0
+            outweighs = (heaviest + 1) * UNIT + place
+            begin, end = indptr[v], indptr[v + 1]
+            v = -1
+            for arc in range(begin, end):
+                w = indices[arc]
+                old = state[w]
+                new = (old | LOW) + 1 + place
+                state[w] = new
+                touched[np.uint32(count)] = w
+                count += old & SIGN_AND_LOW >= run_start
+                agreeing += old & SIGN_AND_LOW == expected
+                v = np.int64(w) if new == outweighs else v
+            doubtful[order[place]] = agreeing < heaviest
+        for index in range(count):
+            w = touched[index]
+            after, before = links[2 * w], links[2 * w + 1]
+            links[2 * before], links[2 * after + 1] = after, before
+            if state[w] >= 0:
+                head = np.uint32(n + (state[w] >> 32))
+                first = links[2 * head]
+                links[2 * w], links[2 * w + 1] = first, head
+                links[2 * head] = links[2 * first + 1] = w
+    position = touched[:n]
+    for place in range(n):
+        position[order[place]] = place
+    return order, position, follower, starts_clique, doubtful
+
+
+@kernel
+def _empty_buckets(indptr: Array) -> Array:
+    # Circular lists as (next, previous) pairs. Node n + k heads the vertices of weight k.
+    n = len(indptr) - 1
+    degree = 0
+    for v in range(n):
+        degree = max(degree, np.int64(indptr[v + 1]) - np.int64(indptr[v]))
+    links = np.empty(2 * (n + degree + 1), np.uint32)
+    for index in range(len(links)):
+        links[index] = index >> 1
+    return links

@@ -1,0 +1,91 @@
+"""Testing an order, and testing a graph."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..jit.compiler import Array, kernel
+from ..structures.graph import Graph, GraphLike, as_graph
+from ..structures.orders import Search, checked_order, find_followers
+from .component_search import search_depth_first
+
+
+def is_chordal(graph: GraphLike) -> bool:
+    """Whether every cycle of four or more vertices has a chord. O(n + m) time, O(n) space.
+
+    A search by cardinality and a test of its order, after Tarjan and Yannakakis (1984). It stops
+    at the first violation that it meets.
+
+    >>> is_chordal(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
+    False
+    """
+    graph = as_graph(graph, names_vertices=False)
+    return _is_chordal(graph.indptr, graph.indices)
+
+
+def is_perfect_order(graph: GraphLike, order: ArrayLike) -> bool:
+    """Whether each vertex's later neighbours form a clique. O(n + m) time, O(n) space.
+
+    It is enough that its first later neighbour is adjacent to the others (Rose, Tarjan and
+    Lueker, 1976).
+
+    >>> path = Graph.from_edges(3, [(0, 1), (1, 2)])
+    >>> is_perfect_order(path, [0, 1, 2]), is_perfect_order(path, [1, 0, 2])
+    (True, False)
+    """
+    graph = as_graph(graph)
+    vertices, position = checked_order(graph, order)
+    follower = find_followers(graph.indptr, graph.indices, vertices, position)
+    everyone = np.ones(graph.n, np.bool_)
+    return _violation(graph.indptr, graph.indices, position, follower, everyone)[0] < 0
+
+
+def is_perfect_search(graph: Graph, search: Search) -> bool:
+    return find_violation(graph, search)[0] < 0
+
+
+def find_violation(graph: Graph, search: Search) -> tuple[int, int]:
+    """A vertex and a later neighbour that its follower misses, or (-1, -1). O(n + m)."""
+    return _violation(
+        graph.indptr, graph.indices, search.position, search.follower, search.doubtful
+    )
+
+
+@kernel
+def _is_chordal(indptr: Array, indices: Array) -> bool:
+    n = len(indptr) - 1
+    position, follower = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    doubtful = np.empty(n, np.bool_)
+    doubts = search_depth_first(indptr, indices, position, follower, doubtful)
+    return doubts == 0 or (
+        doubts > 0 and _violation(indptr, indices, position, follower, doubtful)[0] < 0
+    )
+
+
+@kernel
+def _violation(
+    indptr: Array, indices: Array, position: Array, follower: Array, doubtful: Array
+) -> tuple[int, int]:
+    # Vertices are grouped by follower, so that each follower's neighbours are marked once.
+    n = len(position)
+    first = np.full(n, n, np.uint32)
+    sibling = np.empty(n, np.uint32)
+    for v in range(n):
+        if doubtful[v] and follower[v] != v:
+            sibling[v], first[follower[v]] = first[follower[v]], v
+    marked_by = np.full(n, n, np.uint32)
+    for parent in range(n):
+        v = first[parent]
+        if v == n:
+            continue
+        for arc in range(indptr[parent], indptr[parent + 1]):
+            marked_by[indices[arc]] = parent
+        threshold = position[parent]
+        while v != n:
+            missed = 0
+            for arc in range(indptr[v], indptr[v + 1]):  # counted, to avoid a branch an arc
+                missed += (position[indices[arc]] > threshold) & (marked_by[indices[arc]] != parent)
+            for arc in range(indptr[v], indptr[v + 1] if missed else indptr[v]):
+                if position[indices[arc]] > threshold and marked_by[indices[arc]] != parent:
+                    return int(np.int64(v)), int(np.int64(indices[arc]))
+            v = sibling[v]
+    return -1, -1

@@ -1,0 +1,130 @@
+"""The search behind `is_chordal`: depth first, and always to the heaviest neighbour.
+
+In a chordal graph, a component of the unnumbered vertices that lies next to the vertex just
+numbered has its heaviest vertex among that one's neighbours. To take the heaviest of a component
+is enough for a perfect order, so no queue of all vertices is needed.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..jit.compiler import Array, kernel
+from .cardinality_search import LOW, NUMBERED, SIGN_AND_LOW, UNIT
+
+_FEW = 24  # up to here, insertion sorts faster than counting
+_index: Any = np.uint64  # an unsigned index spares Numba's test for a negative one
+
+
+@kernel
+def search_depth_first(
+    indptr: Array, indices: Array, position: Array, follower: Array, doubtful: Array
+) -> int:
+    """Fills the last three as `Search` has them, and counts the doubtful. -1 means not chordal.
+
+    A vertex's state is as in maximum cardinality search. Its weight goes on rising once it is
+    numbered, and reaches its degree when it has no unnumbered neighbour left.
+    """
+    n = len(position)
+    state = np.full(n, n, np.int64)
+    waiting, top = np.empty(2 * n, np.uint32), 0  # unnumbered neighbours of the path's vertices
+    is_resumed = np.empty(n, np.bool_)
+    v, last, unseen, doubts, credit = -1, -1, 0, 0, 4096
+    for place in range(n - 1, -1, -1):
+        while v < 0 <= last:  # go back along the path
+            u = _index(last)
+            begin, end = indptr[u], indptr[u + _index(1)]
+            if (state[u] - NUMBERED) >> 32 == np.int64(end - begin):
+                last = np.int64(follower[u]) if follower[u] != u else -1
+                continue
+            if not is_resumed[u]:
+                is_resumed[u] = True
+                top = _push_by_weight(indices, begin, end, state, waiting, top)
+            while v < 0:
+                top -= 1
+                v = np.int64(waiting[_index(top)]) if state[waiting[_index(top)]] >= 0 else -1
+        while v < 0:
+            v, unseen = unseen if state[unseen] >= 0 else -1, unseen + 1
+        u, above = _index(v), _index(last if last >= 0 else v)
+        weight = state[u] >> 32
+        position[u], follower[u], is_resumed[u] = place, above, False
+        state[u] = NUMBERED + weight * UNIT + place
+        expected, agreeing = state[above] & SIGN_AND_LOW, 0
+        begin, end = indptr[u], indptr[u + _index(1)]
+        last, v, heaviest = v, -1, -1
+        for arc in range(begin, end):
+            w = indices[arc]
+            old = state[w]
+            state[w] = (old | LOW) + 1 + place
+            agreeing += old & SIGN_AND_LOW == expected
+            if old > heaviest:
+                heaviest, v = old, np.int64(w)
+        doubtful[u], credit = agreeing < weight, credit + 1
+        if agreeing < weight:
+            # A test on the spot finds a hole early. It costs a logarithm, so it is rationed.
+            if 32 * np.int64(end - begin) <= credit or doubts == 0:
+                if not _follower_sees_all(indptr, indices, state, u, above):
+                    return -1
+                credit -= 32 * np.int64(end - begin)
+            doubts += 1
+    return doubts
+
+
+@kernel
+def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, follower: int) -> bool:
+    row = indices[indptr[follower] : indptr[follower + _index(1)]]
+    for w in indices[indptr[v] : indptr[v + _index(1)]]:
+        if state[w] < 0 and w != follower:
+            low, high = 0, len(row)
+            while high - low > 1:
+                middle = (low + high) >> 1
+                low, high = (middle, high) if row[middle] <= w else (low, middle)
+            if row[low] != w:
+                return False
+    return True
+
+
+@kernel
+def _push_by_weight(
+    indices: Array, begin: Any, end: Any, state: Array, waiting: Array, top: int
+) -> int:
+    """Push the row's unnumbered vertices, the heaviest last. Gives the new top."""
+    if top + np.int64(end - begin) >= len(waiting):
+        top = _drop_stale(state, waiting, top)
+    first = top
+    for arc in range(begin, end):
+        waiting[_index(top)] = indices[arc]
+        top += int(state[indices[arc]] >= 0)
+    if top - first <= _FEW:
+        for at in range(first + 1, top):
+            w = waiting[_index(at)]
+            while at > first and state[waiting[_index(at - 1)]] > state[w]:
+                waiting[_index(at)], at = waiting[_index(at - 1)], at - 1
+            waiting[_index(at)] = w
+        return top
+    pushed, heaviest = waiting[first:top].copy(), 0
+    for w in pushed:
+        heaviest = max(heaviest, state[w] >> 32)
+    starts = np.zeros(heaviest + 2, np.uint32)
+    for w in pushed:
+        starts[_index((state[w] >> 32) + 1)] += 1
+    for weight in range(heaviest):
+        starts[weight + 1] += starts[weight]
+    for w in pushed:
+        waiting[_index(first + starts[_index(state[w] >> 32)])] = w
+        starts[_index(state[w] >> 32)] += 1
+    return top
+
+
+@kernel
+def _drop_stale(state: Array, waiting: Array, top: int) -> int:
+    """Keep only the topmost entry of each unnumbered vertex."""
+    is_kept, bottom = np.zeros(len(state), np.bool_), top
+    for at in range(top - 1, -1, -1):
+        w = waiting[at]
+        if state[w] >= 0 and not is_kept[w]:
+            bottom -= 1
+            waiting[bottom], is_kept[w] = w, True
+    for at in range(top - bottom):
+        waiting[at] = waiting[bottom + at]
+    return top - bottom

@@ -1,0 +1,179 @@
+"""Recognising interval graphs."""
+
+import numpy as np
+
+from ..errors import NotChordalError, NotIntervalError
+from ..jit.compiler import Array, kernel
+from ..structures.graph import Graph, GraphLike, as_graph
+from ..structures.vertex_sets import VertexSets
+from .asteroidal_triples import asteroidal_triple
+from .clique_trees import CliqueTree, clique_tree
+
+
+def interval_model(graph: GraphLike) -> Array | None:
+    """An (n, 2) array of closed intervals that meet exactly along the edges, or None. O(n + m).
+
+    The points are the maximal cliques, in the order of `clique_path`.
+
+    >>> interval_model(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist()
+    [[0, 0], [0, 1], [1, 1]]
+    """
+    graph = as_graph(graph)
+    try:
+        arranged = _arrange(clique_tree(graph, "lex_bfs"))
+    except NotChordalError:
+        return None
+    return None if arranged is None else arranged[1]
+
+
+def clique_path(graph: GraphLike) -> VertexSets:
+    """The maximal cliques, ordered so that those that hold a vertex are consecutive. O(n + m).
+
+    The cliques of a LexBFS are refined by their shared vertices (Habib, McConnell, Paul and
+    Viennot, 2000). Raises NotChordalError or NotIntervalError for any other graph.
+
+    >>> clique_path(Graph.from_edges(3, [(0, 1), (1, 2)]))
+    [[0, 1], [1, 2]]
+    """
+    graph = as_graph(graph)
+    tree = clique_tree(graph, "lex_bfs")
+    path, _ = _arrange_or_refuse(graph, tree)
+    return VertexSets(tree.cliques.members, tree.cliques.begins[path], tree.cliques.ends[path])
+
+
+def checked_model(graph: Graph) -> Array:
+    return _arrange_or_refuse(graph, clique_tree(graph, "lex_bfs"))[1]
+
+
+def _arrange_or_refuse(graph: Graph, tree: CliqueTree) -> tuple[Array, Array]:
+    arranged = _arrange(tree)
+    if arranged is not None:
+        return arranged
+    triple = asteroidal_triple(graph, lambda part: interval_model(part) is not None)
+    raise NotIntervalError(
+        "the graph is chordal, but its cliques cannot be put on a path: "
+        f"the vertices {triple[0]}, {triple[1]} and {triple[2]} are an asteroidal triple",
+        triple=triple,
+    )
+
+
+def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
+    """The cliques in path order and the model, if there are any."""
+    cliques, own = tree.cliques, tree.moplexes[::-1].begins.copy()
+    holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
+    path, place = _refine(cliques.members, cliques.begins, own, tree.parent, holder_ptr, holders)
+    model = _spans(holder_ptr, holders, place)
+    if not np.array_equal(model[:, 1] - model[:, 0] + 1, np.diff(holder_ptr)):
+        return None
+    return path, model
+
+
+@kernel
+def _invert(n: int, members: Array, begins: Array, ends: Array) -> tuple[Array, Array]:
+    holder_ptr = np.zeros(n + 1, np.int64)
+    for v in members:
+        holder_ptr[v] += 1
+    for v in range(n):
+        holder_ptr[v + 1] += holder_ptr[v]
+    holders = np.empty(len(members), np.int32)
+    for clique in range(len(begins)):
+        for index in range(begins[clique], ends[clique]):
+            holder_ptr[members[index]] -= 1
+            holders[holder_ptr[members[index]]] = clique
+    return holder_ptr, holders
+
+
+@kernel
+def _spans(holder_ptr: Array, holders: Array, place: Array) -> Array:
+    model = np.empty((len(holder_ptr) - 1, 2), np.int32)
+    for v in range(len(model)):
+        left, right = len(place), -1
+        for index in range(holder_ptr[v], holder_ptr[v + 1]):
+            left, right = min(left, place[holders[index]]), max(right, place[holders[index]])
+        model[v, 0], model[v, 1] = left, right
+    return model
+
+
+@kernel
+def _refine(
+    members: Array, begins: Array, own: Array, parent: Array, holder_ptr: Array, holders: Array
+) -> tuple[Array, Array]:
+    # `path` is cut into blocks whose order is settled. A vertex whose cliques lie in several
+    # blocks is a pivot, and pulls them together. With no pivot left, a block's last-found
+    # clique can end it.
+    count, n = len(parent), len(holder_ptr) - 1
+    path, place = np.empty(count, np.int32), np.empty(count, np.int32)
+    block_of = np.zeros(count, np.int32)
+    extent = np.zeros((count + 1, 2), np.int32)
+    extent[0, 1], blocks = count, 1
+    # Tree edge c joins clique c to its parent, and is listed at both ends as 2c and 2c + 1.
+    first_link, next_link = np.full(count, -1, np.int32), np.empty(2 * count, np.int32)
+    for clique in range(count):
+        path[clique] = place[clique] = clique
+        if parent[clique] >= 0:
+            for link, end in ((2 * clique, clique), (2 * clique + 1, np.int64(parent[clique]))):
+                next_link[link], first_link[end] = first_link[end], link
+    is_cut = np.zeros(count, np.bool_)
+    pivots, was_pivot, pending = np.empty(n, np.int32), np.zeros(n, np.bool_), 0
+    alone = np.empty(1, np.int32)
+    last = count - 1
+    while last >= 0:
+        if pending:
+            pending -= 1
+            group = holders[holder_ptr[pivots[pending]] : holder_ptr[pivots[pending] + 1]]
+            left = right = group[0]
+            for clique in group:
+                left = clique if place[clique] < place[left] else left
+                right = clique if place[clique] > place[right] else right
+            low, high = int(block_of[left]), int(block_of[right])
+            blocks = _split(group, low, True, path, place, block_of, extent, blocks)
+            blocks = _split(group, high, False, path, place, block_of, extent, blocks)
+        else:
+            alone[0] = last
+            group = alone
+            blocks = _split(group, block_of[last], True, path, place, block_of, extent, blocks)
+            last -= 1
+        for clique in group:  # an edge that survives this has the pivot in its separator
+            link, first_link[clique] = first_link[clique], -1
+            while link >= 0:
+                edge, following = link >> 1, next_link[link]
+                if block_of[edge] == block_of[parent[edge]]:
+                    next_link[link], first_link[clique] = first_link[clique], link
+                elif not is_cut[edge]:
+                    is_cut[edge] = True
+                    for v in members[begins[edge] : own[edge]]:
+                        if not was_pivot[v]:
+                            was_pivot[v], pivots[pending] = True, v
+                            pending += 1
+                link = following
+    return path, place
+
+
+@kernel
+def _split(
+    group: Array,
+    block: int,
+    rightwards: bool,
+    path: Array,
+    place: Array,
+    block_of: Array,
+    extent: Array,
+    blocks: int,
+) -> int:
+    inside = 0
+    for clique in group:
+        inside += block_of[clique] == block
+    begin, end = extent[block, 0], extent[block, 1]
+    if inside == 0 or inside == end - begin:
+        return blocks
+    target = end - inside if rightwards else begin
+    extent[blocks, 0], extent[blocks, 1] = target, target + inside
+    extent[block, 0] = begin if rightwards else begin + inside
+    extent[block, 1] = end - inside if rightwards else end
+    for clique in group:
+        if block_of[clique] == block:
+            displaced = path[target]
+            path[place[clique]], place[displaced] = displaced, place[clique]
+            path[target], place[clique], block_of[clique] = clique, target, blocks
+            target += 1
+    return blocks + 1

@@ -1,0 +1,1 @@
+"""What an elimination order costs, and how to find a good one."""

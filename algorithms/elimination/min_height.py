@@ -1,0 +1,137 @@
+"""Elimination trees of minimum height, for interval graphs.
+
+Cliques are numbered along the path, and boundary b lies between cliques b - 1 and b. The piece
+(i, j) holds the vertices whose intervals lie between boundaries i and j, and `depth[i, j]` is
+its least height in vertices. `shared[a, b]` counts the vertices that cross both a and b.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..chordal.intervals import checked_model
+from ..jit.compiler import Array, kernel
+from ..structures.capacity import require_memory
+from ..structures.graph import Graph, GraphLike, as_graph
+from .elimination_trees import EliminationTree, elimination_tree
+
+
+def min_height_tree(graph: GraphLike) -> EliminationTree:
+    """An elimination tree of least height, for an interval graph. O(n³) time, O(n²) space.
+
+    The dynamic program of Aspvall, Heggernes and Telle, with its indices corrected; n is
+    really the number of maximal cliques in a component. Raises NotChordalError or
+    NotIntervalError for any other graph.
+
+    >>> min_height_tree(Graph.from_edges(7, [(v, v + 1) for v in range(6)])).height
+    2
+    """
+    graph = as_graph(graph)
+    return _solve(graph, _cubic)
+
+
+def min_height_tree_quartic(graph: Graph) -> EliminationTree:
+    """The earlier form, which looks up each component that a separator leaves. O(n⁴)."""
+    return _solve(graph, _quartic)
+
+
+def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> EliminationTree:
+    model = checked_model(graph)
+    by_left = np.argsort(model[:, 0], kind="stable")
+    left, right = model[by_left, 0], model[by_left, 1]
+    level = np.zeros(graph.n, np.int32)
+    starts = np.flatnonzero(left[1:] > np.maximum.accumulate(right)[:-1]) + 1
+    for begin, end in zip([0, *starts], [*starts, graph.n], strict=True):
+        if end - begin < 3:
+            continue
+        first, last = left[begin:end] - left[begin], right[begin:end] - left[begin]
+        cliques = int(last.max()) + 1
+        require_memory(8 * (cliques + 1) ** 2, f"the table for {cliques:,} maximal cliques")
+        shared, depth = _preprocess(first, last, cliques)
+        fill_table(shared, depth)
+        level[by_left[begin:end]] = _levels(first, last, shared, depth)
+    return elimination_tree(graph, np.argsort(-level, kind="stable"))
+
+
+@kernel
+def _preprocess(left: Array, right: Array, cliques: int) -> tuple[Array, Array]:
+    # `left` ascends, so each boundary adds the vertices that start before it.
+    shared = np.zeros((cliques + 1, cliques + 1), np.int32)
+    depth = np.zeros((cliques + 1, cliques + 1), np.int32)
+    ending_at = np.zeros(cliques + 1, np.int32)
+    v = 0
+    for a in range(1, cliques + 1):
+        while v < len(left) and left[v] < a:
+            ending_at[right[v]] += 1
+            depth[a - 1, a] += right[v] == a - 1
+            v += 1
+        depth[a, a - 1] = depth[a - 1, a]
+        crossing = 0
+        for b in range(cliques, a - 1, -1):
+            crossing += ending_at[b]
+            shared[a, b] = shared[b, a] = crossing
+    return shared, depth
+
+
+@kernel
+def _top_size(shared: Array, i: int, k: int, j: int) -> int:
+    """Lemma 4.1: how many vertices of piece (i, j) cross boundary k."""
+    return shared[k, k] - shared[i, k] - shared[k, j] + shared[i, j]
+
+
+@kernel
+def _cubic(shared: Array, depth: Array) -> None:
+    # Both tables are symmetric, so the inner loop reads rows only, and vectorises.
+    size = len(depth)
+    outside_left = np.empty(size, np.int32)
+    for i in range(size - 3, -1, -1):
+        for k in range(i, size):
+            outside_left[k] = shared[k, k] - shared[i, k]
+        for j in range(i + 2, size):
+            best = np.int32(2**31 - 1)
+            for k in range(np.uint64(i + 1), np.uint64(j)):
+                top = outside_left[k] - shared[j, k]
+                best = min(best, np.int32(top + max(depth[i, k], depth[j, k])))
+            depth[i, j] = depth[j, i] = best + shared[i, j]
+
+
+@kernel
+def _quartic(shared: Array, depth: Array) -> None:
+    size = len(depth)
+    for i in range(size - 3, -1, -1):
+        for j in range(i + 2, size):
+            best = 2**31 - 1
+            for k in range(i + 1, j):
+                tallest, start = 0, i
+                for cut in range(i + 1, j + 1):  # a component ends where nothing left crosses
+                    low, high = (i, k) if cut <= k else (k, j)
+                    if _top_size(shared, low, cut, high) == 0:
+                        tallest = max(tallest, depth[start, cut])
+                        start = cut
+                best = min(best, _top_size(shared, i, k, j) + tallest)
+            depth[i, j] = best
+
+
+@kernel
+def _levels(left: Array, right: Array, shared: Array, depth: Array) -> Array:
+    # Root[i, j] is found again for the few pieces that the tree uses, rather than kept for all.
+    cliques = len(depth) - 1
+    boundary_level = np.empty(cliques + 1, np.int32)
+    pieces = np.zeros((cliques + 1, 3), np.int64)
+    pieces[0, 1], waiting = cliques, 1
+    while waiting:
+        waiting -= 1
+        i, j, level = pieces[waiting, 0], pieces[waiting, 1], pieces[waiting, 2]
+        for k in range(i + 1, j):
+            if _top_size(shared, i, k, j) + max(depth[i, k], depth[k, j]) == depth[i, j]:
+                boundary_level[k] = level
+                for low, high in ((i, k), (k, j)):
+                    pieces[waiting, 0], pieces[waiting, 1] = low, high
+                    pieces[waiting, 2] = level + 1
+                    waiting += 1
+                break
+    levels = np.full(len(left), cliques, np.int32)  # a vertex joins the topmost boundary it crosses
+    for v in range(len(left)):
+        for k in range(left[v] + 1, right[v] + 1):
+            levels[v] = min(levels[v], boundary_level[k])
+    return levels

@@ -1,0 +1,137 @@
+"""Dropping the superfluous edges from an order's fill.
+
+A fill edge is superfluous exactly when it lies in one maximal clique only. The *torso* of a
+clique has the graph's own edges and those of the separators around it; the rest are such edges.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..chordal.clique_trees import clique_tree
+from ..jit.compiler import Array, kernel
+from ..structures.bit_rows import ONE, count_bits, lowest_bit
+from ..structures.graph import GraphLike, as_graph
+from ..structures.orders import checked_order
+from .fill_edges import complete
+from .orderings.degree_order import min_degree
+
+
+def make_minimal(graph: GraphLike, order: ArrayLike) -> Array:
+    """An order whose fill is minimal, and a subset of the fill of `order`. O(n + m + f) space.
+
+    Each pass orders every torso by MCS-M, after Peyton (2001), until all are complete. A pass
+    takes O(n(n + m + f)) time at worst, and a good order needs only a few.
+
+    >>> make_minimal(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 2]).tolist()[0] != 1
+    True
+    """
+    graph = as_graph(graph)
+    current, is_changed = checked_order(graph, order)[0].view(np.int32), True
+    while is_changed:
+        tree, better = clique_tree(complete(graph, current)), np.empty(graph.n, np.int32)
+        cliques = tree.cliques.members, tree.cliques.begins, tree.cliques.ends
+        is_changed = _order_torsos(graph.indptr, graph.indices, *cliques, tree.parent, better)
+        current = better if is_changed else current
+    return current
+
+
+def min_degree_minimal(graph: GraphLike) -> Array:
+    """What LEX M promises, with far less fill."""
+    graph = as_graph(graph)
+    return make_minimal(graph, min_degree(graph))
+
+
+@kernel
+def _order_torsos(
+    indptr: Array,
+    indices: Array,
+    members: Array,
+    begins: Array,
+    ends: Array,
+    parent: Array,
+    order: Array,
+) -> bool:
+    """Fill `order` from its end, parents first. Says whether any torso lacked an edge."""
+    n, cliques = len(order), len(parent)
+    first_child, sibling = np.full(cliques, -1, np.int64), np.empty(cliques, np.int64)
+    for clique in range(cliques):
+        if parent[clique] >= 0:
+            sibling[clique], first_child[parent[clique]] = first_child[parent[clique]], clique
+    is_placed, local = np.zeros(n, np.bool_), np.full(n, -1, np.int64)
+    by_local, place, is_changed = np.empty(n, np.int64), n, False
+    for clique in range(cliques):
+        # Its own vertices come first, and those that it shares with its parent after them.
+        size, own, shared = ends[clique] - begins[clique], 0, 0
+        for v in members[begins[clique] : ends[clique]]:
+            local[v] = size - 1 - shared if is_placed[v] else own
+            by_local[local[v]] = v
+            own, shared = own + (not is_placed[v]), shared + is_placed[v]
+        torso = np.zeros((size, (own + 63) >> 6), np.uint64)  # each one's neighbours among its own
+        for a in range(own):
+            torso[a, a >> 6] |= ONE << np.uint64(a & 63)
+            for w in indices[indptr[by_local[a]] : indptr[by_local[a] + 1]]:
+                if local[w] >= 0:
+                    torso[local[w], a >> 6] |= ONE << np.uint64(a & 63)
+        child = first_child[clique]
+        while child >= 0:
+            _join(torso, local[members[begins[child] : ends[child]]], own)
+            child = sibling[child]
+        is_complete = sum([count_bits(word) for word in torso.ravel()]) == size * own
+        for a in np.arange(own) if is_complete else _search(torso, own):
+            place -= 1
+            order[place], is_placed[by_local[a]] = by_local[a], True
+        is_changed |= not is_complete
+        local[by_local[:size]] = -1
+    return is_changed
+
+
+@kernel
+def _join(torso: Array, places: Array, own: int) -> None:
+    """Make a clique of those that are in the torso."""
+    mask = np.zeros(torso.shape[1], np.uint64)
+    for a in places:
+        if 0 <= a < own:
+            mask[a >> 6] |= ONE << np.uint64(a & 63)
+    for a in places:
+        for word in range(len(mask) if a >= 0 else 0):
+            torso[a, word] |= mask[word]
+
+
+@kernel
+def _search(torso: Array, own: int) -> Array:
+    """MCS-M that numbers the shared vertices first. Gives the own ones as it numbers them."""
+    weight, numbered = np.zeros(own, np.int64), np.empty(own, np.int64)
+    waiting = np.arange(own)  # by rising weight
+    for a in range(own, len(torso)):
+        _raise_reachable(torso, a, waiting, weight)
+    for count in range(own):
+        numbered[count], waiting = waiting[-1], waiting[:-1]
+        _raise_reachable(torso, numbered[count], waiting, weight)
+    return numbered
+
+
+@kernel
+def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -> None:
+    """Raise each vertex that a path of lighter ones joins to the source. `waiting` stays sorted."""
+    reached, passable = torso[source].copy(), np.zeros(torso.shape[1], np.uint64)
+    begin = 0
+    while begin < len(waiting):
+        level, end, split = weight[waiting[begin]], begin, begin
+        while end < len(waiting) and weight[waiting[end]] == level:
+            a = waiting[end]
+            passable[a >> 6] |= ONE << np.uint64(a & 63)
+            if reached[a >> 6] >> np.uint64(a & 63) & ONE:
+                weight[a] += 1
+            else:
+                waiting[end], waiting[split] = waiting[split], a
+                split += 1
+            end += 1
+        begin, word = end, 0
+        while word < len(reached) and begin < len(waiting):
+            step = reached[word] & passable[word]
+            if step:
+                passable[word] ^= step & (~step + ONE)
+                reached |= torso[64 * word + lowest_bit(step)]
+                word = 0
+            else:
+                word += 1

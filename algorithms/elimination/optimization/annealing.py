@@ -1,0 +1,176 @@
+"""Simulated annealing on one piece of an elimination tree.
+
+A move takes a vertex up or down by rotations, until one is refused. A rotation that raises the
+energy by e is accepted with probability exp(-e / temperature). The energy is the number of edges
+for fill, a sum that the largest bags dominate for width, and a smooth height for height.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...jit.compiler import Array, Records, kernel
+from ...structures.bit_rows import count_bits
+from .clock import Clock
+from .parts import FILL, HEIGHT, WIDTH
+from .rotations import build_tree, list_downwards, rotate, try_rotation
+
+_STEPS_A_CALL = 400_000  # some milliseconds, after which the clock is read
+_index: Any = np.uint32
+
+
+class Schedule(NamedTuple):
+    goal: int
+    steps: int  # for each vertex
+    hot: float
+    cold: float
+    base: float  # how many times as much a bag counts for one more vertex, or a tree for a level
+
+
+def anneal(
+    nodes: Records,
+    edges: Array,
+    later: Array,
+    schedule: Schedule,
+    random: np.random.Generator,
+    clock: Clock,
+) -> Array:
+    """The best order that it meets, which is no worse than the order by number."""
+    goal, steps, hot, cold, base = schedule
+    movable = len(edges)
+    build_tree(nodes, later, movable)
+    best, least = np.arange(movable, dtype=np.uint32), np.full(2, np.inf)
+    calls = -(-steps * movable // _STEPS_A_CALL)
+    ratio = (cold / hot) ** (1 / calls)
+    for call in range(calls):
+        if clock.is_up():
+            break
+        seed = int(random.integers(1, 1 << 32))
+        stage = goal, steps * movable // calls, hot * ratio**call, ratio, base
+        _cool(nodes, edges, later, best, least, seed, *stage)
+    return best[::-1] if least[0] < np.inf else best
+
+
+@kernel
+def _cool(
+    nodes: Records,
+    edges: Array,
+    later: Array,
+    best: Array,
+    least: Array,
+    state: int,
+    goal: int,
+    steps: int,
+    hot: float,
+    ratio: float,
+    base: float,
+) -> None:
+    """Go from `hot` to `ratio` times that. `best` lists the tree whose score is `least`."""
+    listed, row = np.empty(len(edges), np.uint32), np.empty(edges.shape[1], np.uint64)
+    energy = np.arange(64.0 * len(row) + 1)  # of a vertex, by its later degree
+    slack = np.empty(64)  # what a rotation may cost, at evenly spaced probabilities
+    done, scaled_for, stage = 0, -1.0, -1
+    while True:
+        list_downwards(nodes, listed)
+        value, tie = _score(nodes, listed, goal, base)
+        if value < least[0] or (value == least[0] and tie <= least[1]):
+            least[0], least[1] = value, tie
+            for index in range(len(best)):
+                best[index] = listed[index]
+        if done >= steps:
+            return
+        if goal == WIDTH and scaled_for != least[0]:
+            scaled_for = least[0]
+            for degree in range(len(energy)):
+                excess = degree - scaled_for
+                energy[degree] = base**excess if excess < 0 else 1 + (base - 1) * excess
+        if stage != 16 * done // steps:
+            stage = 16 * done // steps
+            for index in range(len(slack)):
+                allowed = -hot * ratio ** (stage / 15) * np.log((index + 0.5) / len(slack))
+                slack[index] = base**allowed if goal == HEIGHT else allowed
+        state, used = _sweep(nodes, edges, later, row, state, goal, base, energy, slack)
+        done += used
+
+
+@kernel
+def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float, float]:
+    """The goal's value and a measure that breaks its ties. Brings the heights up to date."""
+    value, tie = 0, 0.0
+    for index in range(len(listed) - 1, -1, -1):
+        node = nodes[listed[index]]
+        if goal == FILL:
+            value += node.degree
+        elif goal == WIDTH:
+            if node.degree > value:
+                value, tie = np.int64(node.degree), 0.0
+            tie += node.degree == value
+        else:
+            height, weight, child = 0, 0.0, node.child
+            while child != len(nodes) - 1:
+                height, weight = max(height, nodes[child].height + 1), weight + nodes[child].weight
+                child = nodes[child].after
+            node.height, node.weight = height, 1 + base * weight
+            value, tie = height, node.weight
+    return float(value), tie
+
+
+@kernel
+def _next_random(state: int) -> int:
+    """Marsaglia's xorshift, on 32 bits."""
+    state ^= state << 13 & 0xFFFFFFFF
+    state ^= state >> 17
+    return state ^ (state << 5 & 0xFFFFFFFF)
+
+
+@kernel
+def _sweep(
+    nodes: Records,
+    edges: Array,
+    later: Array,
+    row: Array,
+    state: int,
+    goal: int,
+    base: float,
+    energy: Array,
+    slack: Array,
+) -> tuple[int, int]:
+    """As many moves as there are vertices. Gives the random state, and the steps taken."""
+    movable, steps = len(edges), 0
+    for _ in range(movable):
+        state = _next_random(state)
+        vertex, rises = _index(state * movable >> 32), state & 1
+        steps += 1
+        while steps < _STEPS_A_CALL:  # a rotation at a hub takes many
+            state = _next_random(state)
+            lower = vertex if rises else _random_child(nodes, vertex, movable, state >> 16)
+            if lower >= movable or nodes[lower].parent >= movable:
+                break
+            own, taken, left, visits = try_rotation(nodes, edges, later, lower, row)
+            steps += visits
+            allowed, degree = slack[_index(state & 63)], 0
+            if goal == HEIGHT:
+                sunk = 1 + base * (own + taken)
+                if sunk + left > allowed * (own + 1 + base * (taken + left)):
+                    break
+                nodes[nodes[lower].parent].weight = sunk
+                nodes[lower].weight = 1 + base * (sunk + left)
+            else:
+                for word in range(len(row)):
+                    degree += count_bits(row[word])
+                if energy[_index(degree)] - energy[_index(nodes[lower].degree)] > allowed:
+                    break
+            rotate(nodes, later, lower, row, degree)
+    return state, steps
+
+
+@kernel
+def _random_child(nodes: Records, vertex: Any, movable: int, share: int) -> Any:
+    """A movable child, by `share` out of 2¹⁶, or else "none"."""
+    none, count, child = len(nodes) - 1, 0, nodes[vertex].child
+    while child != none:
+        count, child = count + (child < movable), nodes[child].after
+    skip, child = share * count >> 16, nodes[vertex].child
+    while child != none and (child >= movable or skip):
+        skip, child = skip - (child < movable), nodes[child].after
+    return child

@@ -1,0 +1,73 @@
+"""Nested dissection of a subtree, kept wherever it beats the order that is there."""
+
+import numpy as np
+
+from ...jit.compiler import Array
+from ...structures.components import component_roots
+from ...structures.graph import Graph
+from ..orderings.height_order import low_tree
+from .clock import Clock
+from .parts import HEIGHT, Part, cheapest
+from .pieces import group_by
+from .separators import find_separator
+
+_LEVELS = 40  # at most, so that the recursion stays shallow where no cut is balanced
+_TRIES_BELOW = 0.8  # the share of its tries that a level hands down, since the top matters most
+
+
+def dissect(
+    part: Part,
+    tries: float,
+    smallest: int,
+    random: np.random.Generator,
+    clock: Clock,
+    levels: int = _LEVELS,
+) -> Part:
+    """An order of a connected part that ends with the best of `tries` separators.
+
+    What the separator leaves is dissected in turn, down to `smallest` vertices.
+    """
+    component = _best_split(_without_boundary(part), max(1, round(tries)), random, clock)
+    if component is None:
+        return part
+    components = group_by(component, len(part))
+    order = part.order[components.members]
+    for root in np.flatnonzero(components.sizes >= smallest // 4):
+        if clock.is_up():
+            break
+        span = slice(components.begins[root], components.begins[root + 1])
+        below = part.problem.part(order[span])
+        if part.problem.goal == HEIGHT:
+            below = cheapest(below, part.problem.part(below.order[low_tree(below.graph)]))
+        if levels > 1 and len(below) >= smallest:
+            dissected = dissect(below, tries * _TRIES_BELOW, smallest, random, clock, levels - 1)
+            below = cheapest(below, dissected)
+        order[span] = below.order
+    return part.problem.part(order)
+
+
+def _best_split(
+    graph: Graph, tries: int, random: np.random.Generator, clock: Clock
+) -> Array | None:
+    """For each vertex its component's least vertex, or n if it is in the separator."""
+    tails, heads = graph.edges().T
+    best, least = None, np.inf
+    for _ in range(tries):
+        is_cut = find_separator(graph, random, clock)
+        if is_cut is None:
+            break
+        is_kept = ~(is_cut[tails] | is_cut[heads])
+        component = component_roots(graph.n, np.column_stack((tails[is_kept], heads[is_kept])))
+        component[is_cut] = graph.n
+        parted = graph.n - np.bincount(component)[:-1].max(initial=1)  # from the largest component
+        expansion = np.count_nonzero(is_cut) / parted
+        if expansion < least:
+            best, least = component, expansion
+    return best
+
+
+def _without_boundary(part: Part) -> Graph:
+    if part.graph.n == len(part):
+        return part.graph
+    edges = part.graph.edges()
+    return Graph.from_edges(len(part), edges[edges[:, 1] < len(part)])

@@ -1,0 +1,106 @@
+"""Optimal orders for the small parts of a graph, by dynamic programming over vertex sets.
+
+Components are independent for every goal. For fill and width, so are parts that share one vertex.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from ...structures.bit_rows import count_bits, lowest_bit
+from .parts import FILL, HEIGHT, Part
+from .pieces import cut_at, group_by
+
+MOST_VERTICES = 16
+_SETS = 1 << 18  # that may be visited in all, and `_SETS_A_VERTEX` more for each vertex
+_SETS_A_VERTEX = 16
+
+
+class Solved(NamedTuple):
+    order: Array  # of all vertices, and no worse than before
+    value: int  # of the solved parts together
+    unsolved: Array  # the positions, in the order before, of the other parts' vertices
+
+
+def solve_small_parts(whole: Part) -> Solved:
+    n, goal = len(whole), whole.problem.goal
+    top = cut_at(whole, whole.later_degrees <= (0 if goal == HEIGHT else 1))
+    parts = group_by(top, n)
+    sizes = parts.sizes
+    small = np.flatnonzero((sizes > 1) & (sizes <= MOST_VERTICES))
+    small = small[np.argsort(sizes[small], kind="stable")]
+    small = small[np.cumsum(1 << sizes[small]) <= _SETS + _SETS_A_VERTEX * n]
+    table = np.empty((3, 1 << int(sizes[small].max(initial=0))), np.int32)
+    rows = whole.graph.indptr, whole.graph.indices
+    values = _solve_each(*rows, *parts, small, goal, table)
+    value = values.sum() if goal == FILL else values.max(initial=0)
+    is_unsolved = sizes > 1
+    is_unsolved[small] = False
+    return Solved(whole.order[parts.members], int(value), np.flatnonzero(is_unsolved[top]))
+
+
+@kernel
+def _solve_each(
+    indptr: Array,
+    indices: Array,
+    begins: Array,
+    members: Array,
+    tops: Array,
+    goal: int,
+    table: Array,
+) -> Array:
+    """Reorder each part's run of `members`. Gives the parts' values."""
+    values, local = np.empty(len(tops), np.int64), np.full(len(indptr) - 1, -1, np.int32)
+    for index, top in enumerate(tops):
+        vertices = members[begins[top] : begins[top + 1]].copy()
+        size, edges = len(vertices), 0
+        for place, v in enumerate(vertices):
+            local[v] = place
+        for place, v in enumerate(vertices):
+            mask = 0
+            for arc in range(indptr[v], indptr[v + 1]):
+                w = np.int64(indices[arc])
+                if w > top or local[w] >= 0:  # only the shared vertex lies beyond the top
+                    mask |= 1 << (size if w > top else np.int64(local[w]))
+            table[0, 1 << place] = mask
+            edges += count_bits(mask >> place)
+        for v in vertices:
+            local[v] = -1
+        values[index] = _fill_table(size, goal, table[0], table[1], table[2])
+        if goal == FILL:
+            values[index] -= edges
+        left = (1 << size) - 1
+        for place in range(begins[top + 1] - 1, begins[top] - 1, -1):
+            last = table[2, left]
+            members[place], left = vertices[last], left ^ (1 << np.int64(last))
+    return values
+
+
+@kernel
+def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Array) -> int:
+    """For each set: its neighbours, the least cost of eliminating it first, and its last vertex.
+
+    `neighbours` starts with those of single vertices. Gives the cost of the whole set.
+    """
+    neighbours[0], cost[0] = 0, -1 if goal == HEIGHT else 0
+    for chosen in range(1, 1 << size):
+        lowest = chosen & -chosen
+        neighbours[chosen] = neighbours[lowest] | neighbours[chosen ^ lowest]
+        component = lowest
+        while neighbours[component] & chosen & ~component:
+            component |= np.int64(neighbours[component]) & chosen
+        if component != chosen:
+            one, other = np.int64(cost[component]), np.int64(cost[chosen ^ component])
+            last[chosen] = last[component]
+        else:
+            one, other, waiting = 1 << 30, count_bits(neighbours[chosen] & ~chosen), chosen
+            while waiting:
+                v = lowest_bit(waiting)
+                if cost[chosen ^ (1 << v)] < one:
+                    one, last[chosen] = np.int64(cost[chosen ^ (1 << v)]), v
+                waiting &= waiting - 1
+            if goal == HEIGHT:
+                other = one + 1
+        cost[chosen] = one + other if goal == FILL else max(one, other)
+    return cost[(1 << size) - 1]

@@ -1,0 +1,107 @@
+"""A lower bound on fill: a hole of k vertices needs k - 3 chords.
+
+Holes that share at most an edge share no chord, so their needs add up.
+"""
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from ...structures.graph import Graph
+
+_STEPS_AN_ARC = 100  # the search gives up after so many, which keeps it linear
+_MOST_STEPS = 20_000_000
+_NEAR = 12  # vertices in each search of the first pass, which so finds the short holes cheaply
+_BESIDE, _SEEN, _CAME_FROM, _QUEUE, _ENDS = range(5)  # the rows of `marks`
+
+
+def pack_holes(graph: Graph, firsts: Array) -> int:
+    """The chords needed by a greedy set of holes, each with its least vertex among `firsts`."""
+    steps = min(_STEPS_AN_ARC * len(graph.indices), _MOST_STEPS + 2 * len(graph.indices))
+    return int(_pack(graph.indptr, graph.indices, firsts, steps))
+
+
+@kernel
+def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
+    n, room = len(indptr) - 1, min(4 * len(indices), steps)
+    # Each vertex has a linked list of entries, one for each hole that it is on.
+    latest, entries = np.full(n, -1, np.int64), np.empty((room, 2), np.int32)
+    met = np.full((room // 4, 3), -1, np.int32)  # by hole; see _overlaps
+    marks, hole = np.full((5, n), -1, np.int64), np.empty(n, np.int64)
+    chords, holes, used, tried = 0, 0, 0, 0
+    for turn in range(2 * len(firsts)):
+        first, reach = firsts[turn % len(firsts)], _NEAR if turn < len(firsts) else n
+        for arc in range(indptr[first], indptr[first + 1]):
+            marks[_BESIDE, indices[arc]] = first
+        for arc in range(indptr[first], indptr[first + 1]):
+            if indices[arc] < first or steps <= 0:
+                continue
+            ends, cost = _search(indptr, indices, first, arc, reach, marks)
+            steps -= cost
+            for end in marks[_ENDS, :ends]:
+                hole[0], size, tried = end, 1, tried + 1
+                while hole[size - 1] != first:
+                    hole[size] = marks[_CAME_FROM, hole[size - 1]]
+                    size += 1
+                overlaps, cost = _overlaps(hole[:size], latest, entries, met, tried)
+                steps -= cost
+                if not overlaps and used + size <= room:
+                    for v in hole[:size]:
+                        entries[used, 0], entries[used, 1] = holes, latest[v]
+                        latest[v], used = used, used + 1
+                    chords, holes = chords + size - 3, holes + 1
+    return chords
+
+
+@kernel
+def _search(
+    indptr: Array, indices: Array, first: int, out: int, reach: int, marks: Array
+) -> tuple[int, int]:
+    """Shortest paths from the neighbour at arc `out` to higher ones, around all the others.
+
+    Each closes a hole through `first`. It searches from `reach` vertices at most, and gives how
+    many ends it listed, and the steps taken.
+    """
+    source, sought = np.int64(indices[out]), np.int64(indptr[first + 1]) - out - 1
+    stamp = 2 * np.int64(out) + (reach == _NEAR)
+    marks[_QUEUE, 0], marks[_SEEN, source], marks[_CAME_FROM, source] = source, stamp, first
+    head, tail, ends, steps = 0, 1, 0, 0
+    while head < min(tail, reach) and ends < sought:
+        v = marks[_QUEUE, head]
+        head += 1
+        for arc in range(indptr[v], indptr[v + 1]):
+            w, steps = np.int64(indices[arc]), steps + 1
+            if w <= first or marks[_SEEN, w] == stamp:
+                continue
+            marks[_SEEN, w], marks[_CAME_FROM, w] = stamp, v
+            if marks[_BESIDE, w] != first:
+                marks[_QUEUE, tail] = w
+                tail += ends == 0  # after the first hole, only what is already queued is searched
+            elif w > source and v == source:
+                sought -= 1
+            elif w > source:
+                marks[_ENDS, ends] = w
+                ends += 1
+    return ends, steps
+
+
+@kernel
+def _overlaps(
+    hole: Array, latest: Array, entries: Array, met: Array, stamp: int
+) -> tuple[bool, int]:
+    """Whether an earlier hole shares more than an edge with this one, and the steps taken.
+
+    `met` has each hole's last stamp, the place where that met it first, and how often it did.
+    """
+    steps = len(hole)
+    for place, v in enumerate(hole):
+        entry = latest[v]
+        while entry >= 0:
+            other, entry, steps = entries[entry, 0], np.int64(entries[entry, 1]), steps + 1
+            if met[other, 0] != stamp:
+                met[other, 0], met[other, 1], met[other, 2] = stamp, place, 1
+                continue
+            met[other, 2] += 1
+            gap = place - met[other, 1]
+            if met[other, 2] > 2 or (gap != 1 and gap != len(hole) - 1):
+                return True, steps
+    return False, steps

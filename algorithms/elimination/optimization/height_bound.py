@@ -1,0 +1,40 @@
+"""A lower bound on height: a path of k vertices needs a tree of height ⌊log₂ k⌋."""
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from ...structures.graph import Graph
+
+
+def long_path_height(graph: Graph) -> int:
+    """By a depth-first search, and a second from the deepest vertex of the first."""
+    if not graph.n:
+        return 0
+    _, deepest = _deepest(graph.indptr, graph.indices, 0)
+    length, _ = _deepest(graph.indptr, graph.indices, int(deepest))
+    return int(length).bit_length() - 1
+
+
+@kernel
+def _deepest(indptr: Array, indices: Array, first: int) -> tuple[int, int]:
+    """The most vertices on a path of the depth-first forest, and that path's end."""
+    n, length, deepest = len(indptr) - 1, 0, first
+    path, next_arc, is_seen = np.empty(n, np.int64), indptr.copy(), np.zeros(n, np.bool_)
+    for offset in range(n):
+        root = (first + offset) % n
+        if is_seen[root]:
+            continue
+        path[0], is_seen[root], size = root, True, 1
+        while size:
+            v = path[size - 1]
+            if size > length:
+                length, deepest = size, v
+            if next_arc[v] == indptr[v + 1]:
+                size -= 1
+                continue
+            w = indices[next_arc[v]]
+            next_arc[v] += 1
+            if not is_seen[w]:
+                path[size], is_seen[w] = w, True
+                size += 1
+    return length, deepest

@@ -1,0 +1,105 @@
+"""A set of vertices in an order, and what that order costs.
+
+The vertices of a subtree of the elimination tree may be ordered anew among themselves, and no
+other vertex gains a neighbour by it. Their *boundary*, their neighbours outside, comes after them.
+"""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from ...structures.graph import Graph, trusted_graph
+from ...structures.rows import build_rows
+from ..elimination_trees import depths, parent_positions
+from ..fill_count import count_later_degrees
+
+GOALS = ("fill", "width", "height")
+FILL, WIDTH, HEIGHT = range(3)
+
+
+class Problem:
+    def __init__(self, graph: Graph, goal: str) -> None:
+        self.graph, self.goal = graph, GOALS.index(goal)
+        self._local = np.full(graph.n, -1, np.int32)
+
+    def part(self, order: Array) -> "Part":
+        """Some of the vertices, or all. The boundary is left out where it cannot matter."""
+        order = np.ascontiguousarray(order, np.int32)
+        rows = self.graph.indptr, self.graph.indices
+        n, edges = _local_edges(*rows, order, self._local, self.goal != HEIGHT)
+        return Part(self, order, trusted_graph(*build_rows(n, edges)))
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    problem: Problem
+    order: Array  # vertices of the problem's graph
+    graph: Graph  # on their positions in the order, and then the boundary
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    @functools.cached_property
+    def parent(self) -> Array:
+        """The elimination tree of `graph`, with its n as the parent of every root."""
+        identity = np.arange(self.graph.n, dtype=np.uint32)
+        return parent_positions(self.graph.indptr, self.graph.indices, identity, identity)
+
+    @functools.cached_property
+    def later_degrees(self) -> Array:
+        graph, identity = self.graph, np.arange(self.graph.n, dtype=np.uint32)
+        degrees = count_later_degrees(graph.indptr, graph.indices, identity, identity, self.parent)
+        return degrees[: len(self)]
+
+    @functools.cached_property
+    def loads(self) -> Array:
+        """By position: what the goal sums, or takes the largest of."""
+        return depths(self.parent) if self.problem.goal == HEIGHT else self.later_degrees
+
+    @functools.cached_property
+    def value(self) -> int:
+        if self.problem.goal == FILL:
+            return int(self.loads.sum()) - self.graph.m
+        return int(self.loads.max(initial=0))
+
+    @functools.cached_property
+    def cost(self) -> tuple[int, int]:
+        """The value, and then how many vertices must improve before it does."""
+        if self.problem.goal == FILL:
+            return self.value, 0
+        return self.value, int(np.count_nonzero(self.loads == self.value))
+
+
+def cheapest(*parts: Part) -> Part:
+    """The first of those that cost least."""
+    return min(parts, key=lambda part: part.cost)
+
+
+@kernel
+def _local_edges(
+    indptr: Array, indices: Array, order: Array, local: Array, with_boundary: bool
+) -> tuple[int, Array]:
+    """The edges at the vertices of `order`, renumbered. `local` is all -1, before and after."""
+    arcs = 0
+    for place, v in enumerate(order):
+        local[v] = place
+        arcs += np.int64(indptr[v + 1] - indptr[v])
+    edges = np.empty((min(arcs, len(indices) // 2), 2), np.uint32)
+    boundary = np.empty(min(arcs, len(local) - len(order)), np.int32)
+    m, outside = 0, 0
+    for place, v in enumerate(order):
+        for arc in range(indptr[v], indptr[v + 1]):
+            w = indices[arc]
+            if local[w] < 0 and with_boundary:
+                local[w], boundary[outside] = len(order) + outside, w
+                outside += 1
+            if local[w] > place:
+                edges[m, 0], edges[m, 1] = place, local[w]
+                m += 1
+    for v in order:
+        local[v] = -1
+    for index in range(outside):
+        local[boundary[index]] = -1
+    return len(order) + outside, edges[:m]

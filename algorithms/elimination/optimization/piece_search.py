@@ -1,0 +1,100 @@
+"""One pass of annealing over the pieces of a tree, each with the rest held still."""
+
+import numpy as np
+
+from ...jit.compiler import Array, Records, kernel
+from ...structures.bit_rows import ONE
+from .annealing import Schedule, anneal
+from .clock import Clock
+from .parts import FILL, HEIGHT, Part
+from .pieces import boundaries, cut_by_size, group_by
+from .rotations import NODE
+
+_MOST_WORDS = 1 << 22  # in a piece's table of bits: 32 MB
+_MOST_BOUNDARY = 1 << 26  # entries in all the boundaries: 256 MB
+_MOST_LEVELS = 100  # a fixed leaf weighs at most as a tree this high, so that weights fit a float
+
+
+def anneal_pieces(
+    part: Part, most: int, schedule: Schedule, random: np.random.Generator, clock: Clock
+) -> Part:
+    """Never raises the part's value. Pieces have at most `most` vertices."""
+    n, goal = len(part), part.problem.goal
+    top = cut_by_size(part, most)
+    is_top = top == np.arange(n)
+    if part.later_degrees[is_top].sum() > _MOST_BOUNDARY:
+        return part
+    pieces, boundary = group_by(top, n), boundaries(part, top)
+    parent = np.minimum(part.parent[:n], n)
+    hanging = group_by(np.where(is_top, np.append(top, n)[parent], n), n)
+    height, smooth_height = _heights(part.parent, schedule.base)
+    local, order = np.full(part.graph.n, -1, np.int32), part.order.copy()
+    for piece in critical_pieces(part, top, pieces.sizes > 2):
+        if clock.is_up():
+            break
+        members, leaves = pieces.of(piece), hanging.of(piece)
+        columns = members if goal == HEIGHT else np.append(members, boundary.of(piece))
+        shape = len(members) + len(leaves), (len(columns) + 63) // 64
+        if shape[0] * shape[1] > _MOST_WORDS:
+            continue
+        nodes = np.zeros(shape[0] + 2, NODE)
+        edges, later = np.zeros((len(members), shape[1]), np.uint64), np.zeros(shape, np.uint64)
+        local[columns] = np.arange(len(columns))
+        _tabulate(part.graph.indptr, part.graph.indices, members, local, edges, later)
+        _add_leaves(*boundary, leaves, local, later[len(members) :])
+        local[columns] = -1
+        if goal == HEIGHT:
+            _weigh(nodes[len(members) : -2], leaves, height, smooth_height, schedule.base)
+        better = anneal(nodes, edges, later, schedule, random, clock)
+        order[members] = part.order[members[better]]
+    # A piece now needs all the pieces below it to go first.
+    return part.problem.part(order[pieces.members])
+
+
+def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
+    """Those of the wanted pieces that hold back the part's value, or nearly do, the last first."""
+    goal, worst = part.problem.goal, np.zeros(len(part), np.int64)
+    if goal == FILL:
+        return np.flatnonzero(is_wanted)[::-1].tolist()
+    loads = part.loads + _heights(part.parent, 2.0)[0] if goal == HEIGHT else part.loads
+    np.maximum.at(worst, top, loads.astype(np.int64))
+    margin = 1 + part.value // 50
+    return np.flatnonzero(is_wanted & (worst >= part.value - margin))[::-1].tolist()
+
+
+@kernel
+def _heights(parent: Array, base: float) -> tuple[Array, Array]:
+    """Of each subtree: its height, and the logarithm of its weight as `rotations` defines it."""
+    n = len(parent)
+    height, smooth = np.zeros(n + 1, np.int32), np.zeros(n + 1)
+    for v in range(n):
+        height[parent[v]] = max(height[parent[v]], height[v] + 1)
+        smooth[parent[v]] = np.logaddexp(smooth[parent[v]], smooth[v] + np.log(base))
+    return height[:n], smooth[:n]
+
+
+def _weigh(nodes: Records, leaves: Array, height: Array, smooth: Array, base: float) -> None:
+    excess = max(smooth[leaves].max(initial=0) - _MOST_LEVELS * np.log(base), 0)
+    nodes["height"], nodes["weight"] = height[leaves], np.exp(smooth[leaves] - excess)
+
+
+@kernel
+def _tabulate(
+    indptr: Array, indices: Array, members: Array, local: Array, edges: Array, later: Array
+) -> None:
+    for row, v in enumerate(members):
+        for arc in range(indptr[v], indptr[v + 1]):
+            column = local[indices[arc]]
+            if column >= 0:
+                edges[row, column >> 6] |= ONE << np.uint64(column & 63)
+            if column > row:
+                later[row, column >> 6] |= ONE << np.uint64(column & 63)
+
+
+@kernel
+def _add_leaves(begins: Array, boundary: Array, leaves: Array, local: Array, later: Array) -> None:
+    for row, leaf in enumerate(leaves):
+        for at in range(begins[leaf], begins[leaf + 1]):
+            column = local[boundary[at]]
+            if column >= 0:
+                later[row, column >> 6] |= ONE << np.uint64(column & 63)

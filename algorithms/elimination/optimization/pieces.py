@@ -1,0 +1,104 @@
+"""Cutting an elimination tree into connected pieces. A piece is named by its top vertex.
+
+Vertices are positions in a part's order, so a parent is larger than its children.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from .parts import Part
+
+
+class Groups(NamedTuple):
+    """Lists by vertex, in compressed rows."""
+
+    begins: Array
+    members: Array
+
+    def of(self, key: int) -> Array:
+        return self.members[self.begins[key] : self.begins[key + 1]]
+
+    @property
+    def sizes(self) -> Array:
+        return np.diff(self.begins)
+
+
+def group_by(keys: Array, n: int) -> Groups:
+    """For each key below n, the ascending indices that have it."""
+    begins = np.zeros(n + 1, np.int64)
+    np.cumsum(np.bincount(keys, minlength=n)[:n], out=begins[1:])
+    return Groups(begins, np.argsort(keys, kind="stable"))
+
+
+def cut_at(part: Part, is_top: Array) -> Array:
+    """Each vertex's top, with a piece below each root and each vertex that `is_top` marks."""
+    return _tops(part.parent, is_top)
+
+
+def cut_into_subtrees(part: Part, most: int) -> Array:
+    """Whole subtrees of at most `most` vertices. Each vertex above them is a piece alone."""
+    size = subtree_sizes(part.parent)
+    return cut_at(part, size[part.parent[: len(part)]] > most)
+
+
+def cut_by_size(part: Part, most: int) -> Array:
+    """Pieces of at most `most` vertices, grown downwards, into the larger subtrees first."""
+    largest_first = np.argsort(-subtree_sizes(part.parent)[: len(part)], kind="stable")
+    return _grow_pieces(part.parent, largest_first, most)
+
+
+def boundaries(part: Part, top: Array) -> Groups:
+    """For each top, the later neighbours that it has in the filled graph."""
+    begins = np.zeros(len(part) + 1, np.int64)
+    np.cumsum(part.later_degrees * (top == np.arange(len(part))), out=begins[1:])
+    members = np.empty(begins[-1], np.int32)
+    _list_boundaries(part.graph.indptr, part.graph.indices, part.parent, top, begins, members)
+    return Groups(begins, members)
+
+
+@kernel
+def subtree_sizes(parent: Array) -> Array:
+    size = np.ones(len(parent) + 1, np.int32)
+    for v in range(len(parent)):
+        size[parent[v]] += size[v]
+    return size
+
+
+@kernel
+def _tops(parent: Array, is_top: Array) -> Array:
+    top = np.empty(len(is_top), np.int32)
+    for v in range(len(top) - 1, -1, -1):
+        top[v] = v if is_top[v] or parent[v] >= len(top) else top[parent[v]]
+    return top
+
+
+@kernel
+def _grow_pieces(parent: Array, parents_first: Array, most: int) -> Array:
+    n = len(parents_first)
+    top, size = np.empty(n, np.int32), np.zeros(n, np.int32)
+    for v in parents_first:
+        top[v] = v
+        if parent[v] < n and size[top[parent[v]]] < most:
+            top[v] = top[parent[v]]
+        size[top[v]] += 1
+    return top
+
+
+@kernel
+def _list_boundaries(
+    indptr: Array, indices: Array, parent: Array, top: Array, begins: Array, members: Array
+) -> None:
+    # A vertex borders every piece on the way up to it from one of its earlier neighbours.
+    n, end = len(top), begins.copy()
+    for v in range(len(parent)):
+        for arc in range(indptr[v], indptr[v + 1]):
+            below = np.int64(indices[arc])
+            while below < n and top[below] < v:
+                piece = top[below]
+                if end[piece] > begins[piece] and members[end[piece] - 1] == v:
+                    break
+                members[end[piece]] = v
+                end[piece] += 1
+                below = np.int64(parent[piece])

@@ -1,0 +1,110 @@
+"""`optimize`: from a quick order towards the optimum."""
+
+import itertools
+import math
+import numbers
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...chordal.cardinality_search import mcs
+from ...errors import InputError, unknown
+from ...jit.compiler import Array, interpreting
+from ...structures.graph import Graph, GraphLike, as_graph
+from ...structures.orders import checked_order
+from ..minimal_fill import min_degree_minimal
+from ..orderings.degree_order import min_degree
+from ..orderings.dissection import has_metis, nested_dissection
+from ..orderings.fill_order import min_fill
+from ..orderings.height_order import low_tree
+from .bounds import prove
+from .clock import Clock
+from .parts import FILL, GOALS, Part, Problem, cheapest
+from .rounds import run_round
+
+# min_fill and make_minimal take about the sum of the squared degrees; this many is about a second.
+_MOST_STEPS = 1e9
+_MOST_EDGES = 300_000  # for METIS to take about a second
+
+
+@dataclass(frozen=True, eq=False)
+class OptimizedOrder:
+    """What `optimize` found. The optimum lies between `lower_bound` and `value`."""
+
+    order: Array  #: The best elimination order that was found.
+    value: int  #: Its fill, width or height.
+    lower_bound: int  #: No order has a lower value.
+
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the order is proved optimal. It may be optimal without that."""
+        return self.value == self.lower_bound
+
+
+def optimize(
+    graph: GraphLike,
+    goal: str,
+    seconds: float = 1,
+    rounds: int | None = None,
+    seed: int = 0,
+    start: ArrayLike | None = None,
+) -> OptimizedOrder:
+    """Search for an order with the least `goal`: "fill", "width" or "height" (in edges).
+
+    It improves `start`, or else our best quick order, by simulated annealing and nested
+    dissection, and is never worse than that. It stops after `seconds`, at its lower bound, or at
+    Ctrl-C. With `rounds` it ignores `seconds`, and the same `seed` gives the same order.
+
+    >>> cycle = Graph.from_edges(6, [(v, (v + 1) % 6) for v in range(6)])
+    >>> found = optimize(cycle, "fill")
+    >>> found.value, found.lower_bound, found.is_optimal
+    (3, 3, True)
+    """
+    graph = as_graph(graph)
+    if goal not in GOALS:
+        raise unknown("goal", str(goal), GOALS)
+    if not isinstance(seconds, numbers.Real) or not float(seconds) >= 0:
+        raise InputError(f"seconds must be a number, 0 or more, not {seconds!r}")
+    _check_count("seed", seed)
+    if rounds is not None:
+        _check_count("rounds", rounds)
+    first = None if start is None else checked_order(graph, start)[0]
+    with Clock(seconds if rounds is None else math.inf) as clock:
+        return search(graph, goal, clock, rounds, seed, first)
+
+
+@interpreting("none")  # plain Python would use up the time
+def search(
+    graph: Graph, goal: str, clock: Clock, rounds: int | None, seed: int, start: Array | None
+) -> OptimizedOrder:
+    problem, random = Problem(graph, goal), np.random.default_rng(seed)
+    if start is None:  # with rounds, the answer must not depend on what is installed
+        start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
+    best, bound = prove(problem.part(start))
+    for number in itertools.count() if rounds is None else range(rounds):
+        if best.value == bound or clock.is_up():
+            break
+        best = run_round(best, number, random, clock)
+    return OptimizedOrder(best.order, best.value, bound)
+
+
+def _best_quick_order(problem: Problem, with_metis: bool) -> Part:
+    graph = problem.graph
+    best = problem.part(min_degree(graph))
+    orderings = [low_tree, mcs]
+    degrees = np.concatenate((np.diff(graph.indptr), best.later_degrees), dtype=float)
+    if np.square(degrees).sum() <= _MOST_STEPS:
+        orderings.append(min_fill)
+        if problem.goal == FILL:
+            orderings.append(min_degree_minimal)
+    if with_metis and graph.m <= _MOST_EDGES:
+        orderings.append(nested_dissection)
+    for ordering in orderings:
+        best = cheapest(best, problem.part(ordering(graph)))
+    return best
+
+
+def _check_count(name: str, value: int) -> None:
+    if not isinstance(value, numbers.Integral) or int(value) < 0:
+        raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")

@@ -1,0 +1,59 @@
+"""A lower bound on treewidth: no minor of a graph has a least degree above it."""
+
+import numpy as np
+
+from ...jit.compiler import Array, kernel
+from ...structures.graph import Graph
+
+_MOST_VERTICES = 2000  # a larger graph is first contracted onto its vertices of highest degree
+_MOST_PARTNERS = 32  # neighbours that are compared before a contraction
+
+
+def minor_min_width(graph: Graph) -> int:
+    """Contract a vertex of least degree into the neighbour with which it shares the fewest."""
+    matrix, bound = _small_minor(graph), 0
+    degree, gone = matrix.sum(axis=1), 2 * len(matrix)  # above any degree
+    for left in range(len(matrix), 0, -1):
+        if left <= bound + 1:
+            break
+        v = degree.argmin()
+        bound, degree[v] = max(bound, int(degree[v])), gone
+        row = matrix[v].copy()
+        partners = np.flatnonzero(row)[:_MOST_PARTNERS]
+        if not len(partners):
+            continue
+        partner = partners[np.count_nonzero(matrix[partners] & row, axis=1).argmin()]
+        degree -= matrix[partner] & row
+        matrix[row, v] = row[partner] = False
+        matrix[partner, row] = matrix[row, partner] = True
+        degree[partner] = np.count_nonzero(matrix[partner])
+    return bound
+
+
+def _small_minor(graph: Graph) -> Array:
+    """The adjacency matrix of a minor with at most `_MOST_VERTICES` vertices."""
+    degree = np.diff(graph.indptr).astype(np.int64)
+    centres = np.argsort(-degree, kind="stable")[:_MOST_VERTICES]
+    tails, heads = _nearest_centres(graph.indptr, graph.indices, centres)[graph.edges().T]
+    is_kept = tails != heads
+    matrix = np.zeros((len(centres), len(centres)), np.bool_)
+    matrix[tails[is_kept], heads[is_kept]] = matrix[heads[is_kept], tails[is_kept]] = True
+    return matrix
+
+
+@kernel
+def _nearest_centres(indptr: Array, indices: Array, centres: Array) -> Array:
+    """For each vertex an index into `centres`, or -1 if its component has none."""
+    n = len(indptr) - 1
+    nearest, queue = np.full(n, -1, np.int32), np.empty(n, np.uint32)
+    for index, centre in enumerate(centres):
+        nearest[centre], queue[index] = index, centre
+    head, tail = 0, len(centres)
+    while head < tail:
+        v = queue[head]
+        head += 1
+        for arc in range(indptr[v], indptr[v + 1]):
+            if nearest[indices[arc]] < 0:
+                nearest[indices[arc]], queue[tail] = nearest[v], indices[arc]
+                tail += 1
+    return nearest

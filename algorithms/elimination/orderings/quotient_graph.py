@@ -1,0 +1,325 @@
+"""A graph under elimination, in the room of the original, with a bound on each degree.
+
+An eliminated vertex lives on as an *element*, whose list holds the variables of the clique that
+it left. A *variable* lists its elements first, and then its remaining neighbours. Variables with
+equal lists are merged, and weigh as much as they stand for. All lists lie in one pool, which
+never needs more room than the graph did. Node n is "none".
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...jit.compiler import Array, Records, inlined_kernel, kernel
+from ...structures.graph import Graph
+
+NODE = np.dtype(
+    [
+        ("start", np.uint32),  # of its list in the pool
+        ("size", np.int32),  # of its list; 0 once it is absorbed
+        ("elements", np.int32),  # how many of the list are elements
+        ("weight", np.int32),  # 0 once it is merged or eliminated; negative in the new element
+        ("degree", np.int32),  # a variable's bound; the weight of an element's variables
+        ("outside", np.int32),  # of an element: the stamp, plus its weight outside the new element
+        ("after", np.uint32),  # in its list by degree or by hash; once merged, what it went into
+        ("before", np.uint32),
+    ]
+)
+FIRST_STAMP = 2  # above the values of `outside` that mean absorbed and alive
+_index: Any = np.uint32  # an unsigned index spares Numba's test for a negative one
+
+
+def allocate(graph: Graph) -> tuple[Records, Array, int]:
+    """The nodes, the pool, and the degree above which a vertex is put last and never updated."""
+    pool = np.empty(min(2 * graph.m + graph.m // 2 + 2 * graph.n, 2**32 - 1), np.uint32)
+    return np.empty(graph.n + 1, NODE), pool, max(16, int(10 * math.sqrt(graph.n)))
+
+
+@kernel
+def empty_lists(n: int) -> tuple[Array, Array]:
+    """The first variable of each degree, and of each hash."""
+    hashes = 2
+    while hashes < min(n, 1 << 12):  # small enough to stay in the cache
+        hashes *= 2
+    return np.full(n + 1, n, np.uint32), np.full(hashes, n, np.uint32)
+
+
+@inlined_kernel
+def eliminate(
+    nodes: Records,
+    pool: Array,
+    by_degree: Array,
+    by_hash: Array,
+    pivot: Any,
+    free: int,
+    stamp: int,
+    left: int,
+    in_mass: bool,
+) -> tuple[int, int, int, int]:
+    """Turn the pivot into an element, which lists every variable whose degree has changed.
+
+    With `in_mass`, variables that have no neighbour outside the element go with it.
+    Gives the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
+    """
+    _unlink(nodes, by_degree, pivot)
+    if free + left > len(pool):
+        free = _compact(nodes, pool, free)
+    if stamp > 2**31 - 3 * len(nodes):
+        stamp = _restart_stamps(nodes)
+    weight = nodes[pivot].weight
+    free = _form_element(nodes, pool, by_degree, pivot, free)
+    stamp_after = _measure_overlaps(nodes, pool, pivot, stamp)
+    weight += _update_variables(nodes, pool, by_hash, pivot, stamp, in_mass)
+    stamp = _merge_twins(nodes, pool, by_hash, pivot, stamp_after)
+    return free, stamp, weight, _relink(nodes, pool, by_degree, pivot, left - weight)
+
+
+@kernel
+def start(
+    indptr: Array,
+    indices: Array,
+    nodes: Records,
+    pool: Array,
+    by_degree: Array,
+    place: Array,
+    dense: int,
+) -> tuple[int, int]:
+    """Gives the end of the pool's used part, and how many vertices are not dense."""
+    n, left = len(indptr) - 1, 0
+    for arc in range(len(indices)):
+        pool[arc] = indices[arc]
+    for v in range(n):
+        node = nodes[v]
+        node.start, node.size, node.elements, node.outside = (
+            indptr[v],
+            indptr[v + 1] - indptr[v],
+            0,
+            1,
+        )
+        node.degree, node.weight = node.size, node.size <= dense
+        left += node.weight
+    if left < n:
+        _put_dense_last(indptr, indices, nodes, by_degree, place, left)
+    for v in range(n):
+        if nodes[v].weight:
+            _link(nodes, by_degree, _index(v))
+    return len(indices), left
+
+
+@kernel
+def _put_dense_last(
+    indptr: Array, indices: Array, nodes: Records, by_degree: Array, place: Array, done: int
+) -> None:
+    """By rising degree. The lists by degree sort them, and are left empty again."""
+    n = len(place)
+    for v in range(n - 1, -1, -1):
+        if not nodes[v].weight:
+            _link(nodes, by_degree, _index(v))
+    for degree in range(n):
+        hub, by_degree[degree] = by_degree[degree], n
+        while hub != n:
+            done += 1
+            place[hub], nodes[hub].size = done, 0
+            for arc in range(indptr[hub], indptr[hub + 1]):
+                nodes[indices[arc]].degree -= 1
+            hub = nodes[hub].after
+
+
+@kernel
+def _link(nodes: Records, by_degree: Array, v: Any) -> None:
+    degree = _index(nodes[v].degree)
+    first = by_degree[degree]
+    nodes[v].after, nodes[v].before = first, len(nodes) - 1
+    nodes[first].before = by_degree[degree] = v
+
+
+@kernel
+def _unlink(nodes: Records, by_degree: Array, v: Any) -> None:
+    after, before = nodes[v].after, nodes[v].before
+    nodes[after].before = before
+    if before == len(nodes) - 1:
+        by_degree[_index(nodes[v].degree)] = after
+    else:
+        nodes[before].after = after
+
+
+@kernel
+def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: Any, free: int) -> int:
+    """The pivot's variables and those of its elements, which it absorbs. Gives the new `free`."""
+    own = nodes[pivot]
+    first, elements = np.int64(own.start), own.elements
+    start = end = free if elements else first  # without elements, its own list has the room
+    own.weight, total = 0, 0
+    for source in range(elements + 1):
+        begin, stop = first + elements, first + own.size
+        if source < elements:
+            element = nodes[pool[_index(first + source)]]
+            begin, stop = np.int64(element.start), np.int64(element.start) + element.size
+            element.size = element.outside = 0
+        for at in range(begin, stop):
+            v = pool[_index(at)]
+            weight = nodes[v].weight
+            if weight > 0:
+                nodes[v].weight, pool[_index(end)] = -weight, v
+                end, total = end + 1, total + weight
+                _unlink(nodes, by_degree, v)
+    own.start, own.size, own.degree = start, end - start, total
+    return int(end) if elements else free
+
+
+@kernel
+def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> int:
+    """Set `outside` for each element that meets the new one. Gives a stamp above them all."""
+    first, heaviest = np.int64(nodes[pivot].start), 0
+    for at in range(first, first + nodes[pivot].size):
+        variable = nodes[pool[_index(at)]]
+        begin, weight = np.int64(variable.start), variable.weight
+        for entry in range(begin, begin + variable.elements):
+            element = nodes[pool[_index(entry)]]
+            outside, whole = element.outside, element.degree
+            heaviest = max(heaviest, whole)
+            fresh = (stamp + whole + weight) * (outside != 0)
+            element.outside = outside + weight if outside >= stamp else fresh
+    return stamp + heaviest + 1
+
+
+@kernel
+def _update_variables(
+    nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int, in_mass: bool
+) -> int:
+    """Prune each variable's list, and bound its degree outside the new element.
+
+    Gives the weight of those that go with the pivot.
+    """
+    first, along = np.int64(nodes[pivot].start), 0
+    for at in range(first, first + nodes[pivot].size):
+        v = pool[_index(at)]
+        variable = nodes[v]
+        begin = end = np.int64(variable.start)
+        degree, digest = 0, 0
+        for entry in range(begin, begin + variable.elements):
+            e = pool[_index(entry)]
+            beyond = nodes[e].outside - stamp
+            if beyond > 0:
+                pool[_index(end)] = e
+                end, degree, digest = end + 1, degree + beyond, digest + e
+            else:  # it lies inside the new element, or was absorbed before
+                nodes[e].size = nodes[e].outside = 0
+        middle = end
+        for entry in range(begin + variable.elements, begin + variable.size):
+            w = pool[_index(entry)]
+            weight = max(nodes[w].weight, 0)
+            pool[_index(end)] = w  # kept by moving on, to avoid a branch
+            end, degree, digest = end + (weight > 0), degree + weight, digest + w * (weight > 0)
+        if end == begin and in_mass:
+            along -= variable.weight
+            variable.weight, variable.size, variable.after = 0, 0, pivot
+            continue
+        # The pivot or one of its elements has left the list, which makes room to put it first.
+        pool[_index(end)] = pool[_index(middle)]
+        pool[_index(middle)] = pool[_index(begin)]
+        pool[_index(begin)] = pivot
+        variable.elements, variable.size = middle - begin + 1, end - begin + 1
+        variable.degree, variable.before = min(variable.degree, degree), digest & 0xFFFFFFFF
+        bucket = _index(digest & (len(by_hash) - 1))
+        variable.after, by_hash[bucket] = by_hash[bucket], v
+    nodes[pivot].degree -= along
+    return along
+
+
+@kernel
+def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
+    """Merge the new element's variables that have equal lists. Gives the next free stamp."""
+    none, first = len(nodes) - 1, np.int64(nodes[pivot].start)
+    for at in range(first, first + nodes[pivot].size):
+        if nodes[pool[_index(at)]].weight == 0:
+            continue
+        bucket = _index(nodes[pool[_index(at)]].before & (len(by_hash) - 1))
+        v, by_hash[bucket] = by_hash[bucket], none
+        while v != none and nodes[v].after != none:
+            kept, previous, w, is_marked = nodes[v], v, nodes[v].after, False
+            while w != none:
+                other, following = nodes[w], nodes[w].after
+                is_twin = other.before == kept.before and other.size == kept.size
+                if is_twin and not is_marked:
+                    for entry in range(np.int64(kept.start) + 1, np.int64(kept.start) + kept.size):
+                        nodes[pool[_index(entry)]].outside = stamp
+                    is_marked = True
+                entry = np.int64(other.start) + 1
+                while is_twin and entry < np.int64(other.start) + other.size:
+                    is_twin, entry = nodes[pool[_index(entry)]].outside == stamp, entry + 1
+                if is_twin:
+                    kept.weight += other.weight
+                    other.weight, other.size, other.after = 0, 0, v
+                    nodes[previous].after = following
+                else:
+                    previous = w
+                w = following
+            v, stamp = kept.after, stamp + is_marked
+    return stamp
+
+
+@kernel
+def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int) -> int:
+    """Finish the degrees, and drop merged variables from the element. Gives the least degree."""
+    own, least = nodes[pivot], left
+    first = end = np.int64(own.start)
+    for at in range(first, first + own.size):
+        v = pool[_index(at)]
+        weight = -nodes[v].weight
+        if weight > 0:
+            degree = min(nodes[v].degree + own.degree, left) - weight
+            nodes[v].weight, nodes[v].degree, pool[_index(end)] = weight, degree, v
+            _link(nodes, by_degree, v)
+            end, least = end + 1, min(least, degree)
+    own.size, own.outside = end - first, end > first
+    return least
+
+
+@kernel
+def _compact(nodes: Records, pool: Array, free: int) -> int:
+    """Move the live lists to the front. Each is found by its owner's number in its first entry."""
+    n, end, at = len(nodes) - 1, 0, 0
+    for v in range(n):
+        if nodes[v].size:
+            start = nodes[v].start
+            nodes[v].start, pool[start] = pool[start], n + 1 + v
+    while at < free:
+        if pool[_index(at)] <= n:
+            at += 1
+            continue
+        node = nodes[_index(pool[_index(at)] - n - 1)]
+        pool[_index(at)], node.start = node.start, end
+        for offset in range(node.size):
+            pool[_index(end + offset)] = pool[_index(at + offset)]
+        at, end = at + node.size, end + node.size
+    return end
+
+
+@kernel
+def _restart_stamps(nodes: Records) -> int:
+    for v in range(len(nodes)):
+        nodes[v].outside = nodes[v].outside != 0
+    return FIRST_STAMP
+
+
+@kernel
+def final_order(nodes: Records, place: Array) -> Array:
+    """Each pivot comes last in a run that holds all that was merged into it."""
+    order = np.empty(len(place), np.int32)
+    for v in range(len(place)):
+        if place[v] > 0:
+            order[_index(place[v] - 1)], nodes[v].degree = v, place[v] - 1
+    for v in range(len(place)):
+        if place[v] < 0:
+            pivot = nodes[v].after
+            while place[pivot] < 0:
+                pivot = nodes[pivot].after
+            w = _index(v)
+            while w != pivot:
+                following, nodes[w].after = nodes[w].after, pivot
+                w = following
+            nodes[pivot].degree -= 1
+            order[_index(nodes[pivot].degree)] = v
+    return order

@@ -1,0 +1,131 @@
+"""Klein's perfect order in O(log n) rounds, each shared out over threads.
+
+Every vertex has a rank, and higher ranks are eliminated later. A piece is a connected component
+of one rank. It owns a run of `order`, whose start is its rank. A round splits every piece into
+layers, reading the old ranks only, so the pieces are independent of each other.
+"""
+
+import math
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..chordal.chordality import is_perfect_order
+from ..chordal.parallel_test import thread_count
+from ..jit.compiler import Array, kernel
+from ..structures.graph import Graph
+from .klein_layers import split_piece
+
+_WORTH_THREADS = 1 << 14  # vertices and edges; below it, waking a thread costs more than a round
+
+
+class KleinOrder(NamedTuple):
+    order: Array
+    rounds: int
+
+
+def is_chordal_klein(graph: Graph, threads: int | None = None) -> bool:
+    """Chordality by Klein's order and a test of it. O((n + m) log n) work, O(n + m) space.
+
+    >>> is_chordal_klein(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
+    False
+    """
+    return is_perfect_order(graph, klein_order(graph, threads).order)
+
+
+def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
+    """An order that is perfect if the graph is chordal (Klein, 1996), and the rounds it took.
+
+    On a chordal graph no piece keeps over 4/5 of its vertices, which bounds the rounds. On any
+    other graph the work stops at that bound.
+    """
+    n, shares = graph.n, thread_count(threads) if graph.n + graph.m >= _WORTH_THREADS else 1
+    order, rank = np.arange(n, dtype=np.int32), np.zeros(n, np.int32)
+    layer, end = np.zeros(n, np.int32), np.zeros(n, np.int32)  # end: by the start of a piece
+    marks = np.zeros((shares, 3, n), np.int32)  # a border vertex may lie by several threads' pieces
+    rows, next_rank = (graph.indptr, graph.indices), np.zeros(n, np.int32)
+    _form_pieces(*rows, order, 0, n, layer, next_rank, end, marks[0, 0])
+    rounds, most_rounds = 0, math.log(max(n, 1), 5 / 4)
+    with ThreadPoolExecutor(shares) as pool:
+        while len(starts := _open_pieces(end)) and rounds <= most_rounds:
+            rank[:] = next_rank
+
+            def split_share(share: int, starts: Array = starts) -> None:
+                own = starts[share::shares].copy()
+                _split_pieces(*rows, order, own, rank, layer, next_rank, end, marks[share])
+
+            list((pool.map if shares > 1 else map)(split_share, range(shares)))
+            rounds += 1
+    return KleinOrder(order, rounds)
+
+
+@kernel
+def _open_pieces(end: Array) -> Array:
+    """The start of each piece that has two vertices or more."""
+    starts, count, start = np.empty(len(end) // 2, np.int32), 0, 0
+    while start < len(end):
+        if end[start] - start > 1:
+            starts[count] = start
+            count += 1
+        start = end[start]
+    return starts[:count]
+
+
+@kernel
+def _split_pieces(
+    indptr: Array,
+    indices: Array,
+    order: Array,
+    starts: Array,
+    rank: Array,
+    layer: Array,
+    next_rank: Array,
+    end: Array,
+    marks: Array,
+) -> None:
+    for start in starts:
+        stop = int(end[start])
+        split_piece(indptr, indices, order[start:stop], rank, layer, marks)
+        _form_pieces(indptr, indices, order, start, stop, layer, next_rank, end, marks[0])
+
+
+@kernel
+def _form_pieces(
+    indptr: Array,
+    indices: Array,
+    order: Array,
+    start: int,
+    stop: int,
+    layer: Array,
+    next_rank: Array,
+    end: Array,
+    is_waiting: Array,
+) -> None:
+    """Lay out the components of each layer of order[start:stop], the lowest layer first."""
+    size = stop - start
+    below = np.zeros(size + 8, np.int32)
+    for v in order[start:stop]:
+        below[layer[v] + 1] += 1
+        is_waiting[v] = 1
+    for level in range(1, len(below)):
+        below[level] += below[level - 1]
+    by_layer = np.empty(size, np.int32)
+    for v in order[start:stop]:
+        by_layer[below[layer[v]]] = v
+        below[layer[v]] += 1
+    tail = start
+    for seed in by_layer:
+        if is_waiting[seed]:
+            first = head = tail
+            order[tail], is_waiting[seed] = seed, 0
+            tail += 1
+            while head < tail:
+                v = order[head]
+                next_rank[v] = first
+                head += 1
+                for w in indices[indptr[v] : indptr[v + 1]]:
+                    if is_waiting[w] and layer[w] == layer[v]:
+                        order[tail], is_waiting[w] = w, 0
+                        tail += 1
+            end[first] = tail

@@ -1,0 +1,81 @@
+"""Connected components in O(log n) rounds. Every edge must be given in both directions."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...jit.compiler import Array
+from .machine import Machine
+
+
+class Forest(NamedTuple):
+    root: Array  # by vertex: one vertex that stands for its component
+    arcs: Array  # those of a spanning forest, one direction of each edge
+
+
+FindComponents = Callable[[Machine, int, Array, Array], Forest]
+
+
+def by_hooking(machine: Machine, n: int, tails: Array, heads: Array) -> Forest:
+    """Hooking and pointer jumping, after Shiloach and Vishkin (1982). O((n + m) log n) work."""
+    parent, hooked_by = np.arange(n), np.full(n, -1)
+
+    def hook(is_chosen: Array) -> None:
+        """Of the chosen arcs that leave a star, one hangs that star under its head's parent."""
+        machine.step(len(tails), 2)
+        roots = parent[tails[is_chosen]]
+        hooked_by[roots] = np.flatnonzero(is_chosen)
+        parent[roots] = parent[heads[hooked_by[roots]]]
+
+    while True:
+        before, in_star = parent.copy(), _in_star(machine, parent)
+        hook(in_star[tails] & (parent[heads] < parent[tails]))
+        # Two stars that were both left alone cannot be adjacent, so these hooks close no cycle.
+        machine.step(n)
+        has_moved = parent != before
+        is_touched = has_moved.copy()
+        is_touched[parent[has_moved]] = True
+        is_left_alone = in_star & ~is_touched[before]
+        hook(is_left_alone[tails] & (parent[heads] != parent[tails]))
+        machine.step(n, 2)
+        parent[:] = parent[parent]
+        if np.array_equal(parent, before):
+            return Forest(parent, hooked_by[hooked_by >= 0])
+
+
+def by_contraction(
+    rng: np.random.Generator, machine: Machine, n: int, tails: Array, heads: Array
+) -> Forest:
+    """Every vertex tosses a coin, and a loser merges into a neighbour that won (random mate).
+
+    An edge's processor stops once its ends have merged, so the work follows the edges left.
+    """
+    root, hooked_by, merged = np.arange(n), np.full(n, -1), []
+    live = np.arange(len(tails))
+    target = np.empty(n, np.int64)
+    machine.step(n)
+    while len(live):
+        machine.step(len(live), 4)
+        has_won = rng.random(n) < 0.5
+        is_chosen = ~has_won[tails] & has_won[heads]
+        target[tails[is_chosen]] = np.flatnonzero(is_chosen)
+        losers = np.unique(tails[is_chosen])
+        root[losers], hooked_by[losers] = heads[target[losers]], live[target[losers]]
+        merged.append(losers)
+        tails, heads = root[tails], root[heads]
+        is_live = tails != heads
+        live, tails, heads = live[is_live], tails[is_live], heads[is_live]
+    for losers in reversed(merged):
+        machine.step(len(losers))
+        root[losers] = root[root[losers]]
+    return Forest(root, hooked_by[hooked_by >= 0])
+
+
+def _in_star(machine: Machine, parent: Array) -> Array:
+    """Whether each vertex's tree has no grandchildren."""
+    machine.step(len(parent), 3)
+    grandparent = parent[parent]
+    in_star = grandparent == parent
+    in_star[grandparent[grandparent != parent]] = False
+    return in_star & in_star[parent]

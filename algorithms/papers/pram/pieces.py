@@ -1,0 +1,111 @@
+"""What a round of Klein's algorithm asks of its pieces, answered for all of them at once.
+
+A set of vertices is an array of flags, which stands for a subset of every piece. A figure of a
+piece is given by vertex: each vertex has that of its own piece.
+"""
+
+import numpy as np
+
+from ...jit.compiler import Array
+from .components import FindComponents, Forest
+from .machine import Machine
+
+NEVER = np.iinfo(np.int64).max // 4
+
+
+class Pieces:
+    """The connected components of each rank."""
+
+    def __init__(
+        self, machine: Machine, find: FindComponents, tails: Array, heads: Array, rank: Array
+    ) -> None:
+        self.machine, self._find, self.tails, self.heads = machine, find, tails, heads
+        self.n, self.vertices = len(rank), np.arange(len(rank))
+        self.is_inner = rank[tails] == rank[heads]  # by arc: it stays within a piece
+        self.is_upward = rank[tails] < rank[heads]  # by arc: it leads to a piece's border
+        self.piece = self.components(np.ones(self.n, np.bool_)).root
+
+    def components(self, members: Array) -> Forest:
+        self.machine.step(len(self.tails))
+        kept = np.flatnonzero(self.is_inner & members[self.tails] & members[self.heads])
+        root, arcs = self._find(self.machine, self.n, self.tails[kept], self.heads[kept])
+        return Forest(root, kept[arcs])
+
+    def count(self, members: Array) -> Array:
+        self.machine.sums(self.n)
+        return np.bincount(self.piece[members], minlength=self.n)[self.piece]
+
+    def least(self, members: Array, values: Array) -> Array:
+        """NEVER for a piece without members."""
+        return self.least_by(self.piece[members], values[members])[self.piece]
+
+    def least_by(self, vertices: Array, values: Array) -> Array:
+        """For each vertex, the least of the values that are listed with it."""
+        self.machine.sums(self.n + len(values))
+        least = np.full(self.n, NEVER)
+        np.minimum.at(least, vertices, values)
+        return least
+
+    def best(self, members: Array, score: Array) -> Array:
+        """In each piece, the first member of highest score."""
+        key = self.vertices - score * self.n
+        return members & (key == self.least(members, key))
+
+    def degrees(self, is_counted: Array) -> Array:
+        """For each vertex, how many of its arcs are counted."""
+        self.machine.sums(self.n + len(self.tails))
+        return np.bincount(self.tails[is_counted], minlength=self.n)
+
+    def neighbours_in(self, members: Array) -> Array:
+        return self.degrees(self.is_inner & members[self.heads])
+
+    def select(self, members: Array, values: Array, place: Array) -> Array:
+        """The value at that place, from 0, among each piece's members in ascending order."""
+        inside = np.flatnonzero(members)
+        inside = inside[self.machine.sort(values[inside])]
+        inside = inside[self.machine.sort(self.piece[inside])]
+        first = self.least_by(self.piece[inside], np.arange(len(inside)))[self.piece]
+        found = np.zeros(self.n, np.int64)
+        found[members] = values[inside[first[members] + place[members]]]
+        return found
+
+    def largest_component(self, members: Array) -> Array:
+        root = self.components(members).root
+        self.machine.sums(self.n)
+        size = np.bincount(root[members], minlength=self.n)
+        return members & self.best(members, size)[root]
+
+    def connected_order(self, members: Array, may_start: Array) -> Array:
+        """A time for each member, later than that of a neighbour unless it starts its component.
+
+        It is the first visit of an Euler tour of a spanning tree, and NEVER in a component
+        where no member may start.
+        """
+        root, arcs = self.components(members)
+        starts = members & may_start
+        start = self.least_by(root[starts], self.vertices[starts])[root]
+        arcs = arcs[start[self.tails[arcs]] < NEVER]
+        tails = np.concatenate((self.tails[arcs], self.heads[arcs]))
+        heads = np.concatenate((self.heads[arcs], self.tails[arcs]))
+        time = self.least_by(heads, -self._arcs_left_in_tour(tails, heads, start))
+        time[start == self.vertices] = -2 * self.n
+        # One component's tour ends before the next one's begins.
+        return np.where(members & (start < NEVER), (root + 1) * 4 * self.n + time, NEVER)
+
+    def _arcs_left_in_tour(self, tails: Array, heads: Array, start: Array) -> Array:
+        """By pointer jumping. The second half of the arcs are the first half reversed."""
+        count = len(tails)
+        arcs, around = np.arange(count), self.machine.sort(tails)
+        first = self.least_by(tails[around], arcs)
+        self.machine.step(count, 3)
+        following = np.empty(count, np.int64)  # the next arc that leaves the same vertex
+        is_last = tails[around] != np.append(tails[around][1:], -1)
+        following[around] = around[np.where(is_last, first[tails[around]], arcs + 1)]
+        successor = following[(arcs + count // 2) % max(count, 1)]
+        is_end = (heads == start[heads]) & (successor == around[first[heads]])
+        successor[is_end] = arcs[is_end]
+        left = (~is_end).astype(np.int64)
+        while not is_end[successor].all():
+            self.machine.step(count)
+            left, successor = left + left[successor], successor[successor]
+        return left

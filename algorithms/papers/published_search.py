@@ -1,0 +1,49 @@
+"""Tarjan and Yannakakis's search and test as printed, for the reproduction."""
+
+import numpy as np
+
+from ..jit.compiler import Array, kernel
+from ..structures.graph import Graph
+from .published_tests import zero_fill_test
+
+
+def mcs_published(graph: Graph) -> Array:
+    """MCS that moves a vertex to its next set at every edge. O(n + m) time, O(n) space."""
+    return _search(graph.indptr, graph.indices)
+
+
+def is_chordal_published(graph: Graph) -> bool:
+    """The search followed by the zero-fill test: what Vanoni's table times. O(n + m)."""
+    return zero_fill_test(graph, mcs_published(graph))
+
+
+@kernel
+def _search(indptr: Array, indices: Array) -> Array:
+    # Circular lists, with node n + k at the head of set[k]. The printed loop looks at set[n]
+    # on a complete graph, so there are n + 1 sets.
+    n = len(indptr) - 1
+    order = np.empty(n, np.int32)
+    size = np.zeros(n, np.int32)
+    after = np.empty(2 * n + 1, np.uint32)
+    before = np.empty(2 * n + 1, np.uint32)
+    for node in range(2 * n + 1):
+        after[node] = (node + 1) % (n + 1) if node <= n else node
+        before[after[node]] = node
+    largest = 0
+    for place in range(n - 1, -1, -1):
+        v = after[n + largest]
+        after[before[v]], before[after[v]] = after[v], before[v]
+        order[place], size[v] = v, -1
+        for arc in range(indptr[v], indptr[v + 1]):
+            w = indices[arc]
+            if size[w] >= 0:
+                after[before[w]], before[after[w]] = after[w], before[w]
+                size[w] += 1
+                head = n + size[w]
+                after[w], before[w] = after[head], head
+                before[after[head]] = w
+                after[head] = w
+        largest += 1
+        while largest >= 0 and after[n + largest] == n + largest:
+            largest -= 1
+    return order

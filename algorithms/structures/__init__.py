@@ -1,0 +1,1 @@
+"""The graph, and the data structures that the algorithms share."""

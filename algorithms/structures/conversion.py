@@ -1,0 +1,79 @@
+"""Other libraries' graphs as (n, edges, labels). None of the libraries is imported for it."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+
+Parts = tuple[int, Any, Sequence[Hashable] | None]
+
+_END_COLUMNS = (("source", "target"), ("from", "to"), ("src", "dst"))
+
+
+def library_of(kind: type) -> set[str]:
+    """The libraries that a class and its bases come from."""
+    return {each.__module__.partition(".")[0] for each in kind.__mro__}
+
+
+def of_networkx(graph: Any) -> Parts:
+    number = {node: index for index, node in enumerate(graph)}
+    return len(number), [(number[u], number[v]) for u, v in graph.edges()], tuple(number)
+
+
+def of_igraph(graph: Any) -> Parts:
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else None
+    return graph.vcount(), graph.get_edgelist(), names
+
+
+def of_sparse(matrix: Any) -> Parts:
+    """A stored zero is an entry, but for the padding of blocks and diagonals. NaN is none."""
+    _require_square(matrix.shape)
+    entries = matrix.tocoo()
+    is_entry = entries.data == entries.data
+    if matrix.format in ("bsr", "dia"):
+        is_entry &= entries.data != 0
+    return matrix.shape[0], np.column_stack((entries.row, entries.col))[is_entry], None
+
+
+def of_dense(matrix: Any) -> Parts:
+    entries = np.ma.filled(matrix, 0) if np.ma.isMaskedArray(matrix) else np.asarray(matrix)
+    _require_square(entries.shape)
+    if entries.dtype.kind not in "biufc":
+        raise InputError(f"an adjacency matrix holds numbers, not {entries.dtype}")
+    return len(entries), np.argwhere((entries != 0) & np.isfinite(entries)), None
+
+
+def of_frame(frame: Any, ends: tuple[Hashable, Hashable] | None) -> Parts:
+    columns = list(frame.columns)
+    is_square = len(frame) == len(columns) == len(set(columns)) and set(frame.index) == set(columns)
+    if ends is None and is_square:
+        if len(columns) == 2 and not np.isin(frame.to_numpy(), (0, 1)).all() and columns == [0, 1]:
+            raise InputError(
+                "this is a 2 × 2 matrix or two edges; use from_numpy, or name the columns"
+            )
+        try:
+            entries = frame.loc[:, list(frame.index)].to_numpy(float, na_value=np.nan)
+        except (TypeError, ValueError):
+            raise InputError("an adjacency matrix holds numbers") from None
+        return *of_dense(entries)[:2], tuple(frame.index)
+    lowered = {str(name).lower(): name for name in columns}
+    usual = ((lowered[a], lowered[b]) for a, b in _END_COLUMNS if {a, b} <= lowered.keys())
+    ends = ends or next(usual, None) or (tuple(columns) if len(columns) == 2 else None)
+    if ends is None or not set(ends) <= set(columns):
+        raise InputError(
+            "a DataFrame must be an adjacency matrix with the same names on both axes, or have "
+            "two columns of ends: name them, as in Graph.from_pandas(frame, 'source', 'target')"
+        )
+    pairs = frame[list(ends)]
+    is_known = pairs.notna().to_numpy()
+    names = pairs.to_numpy(object)
+    number = {name: v for v, name in enumerate(dict.fromkeys(names[is_known]))}
+    edges = [(number[u], number[v]) for u, v in names[is_known.all(axis=1)]]
+    return len(number), edges, tuple(number)
+
+
+def _require_square(shape: tuple[int, ...]) -> None:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise InputError(f"the matrix must be square, not of shape {shape}")

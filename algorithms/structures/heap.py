@@ -1,0 +1,31 @@
+"""A heap of vertices whose keys may change. `slot` says where in it each vertex is."""
+
+import numpy as np
+
+from ..jit.compiler import Array, Records, kernel
+
+ENTRY = np.dtype([("key", np.int64), ("tie", np.uint32), ("vertex", np.uint32)])
+
+
+@kernel
+def settle(heap: Records, slot: Array, size: int, at: int, key: int, tie: int, vertex: int) -> None:
+    """Put the vertex at `at`, and move it up or down. Each entry has four children."""
+    while at:
+        parent = (at - 1) >> 2
+        above = heap[np.uint64(parent)]
+        if above.key < key or (above.key == key and above.tie <= tie):
+            break
+        heap[np.uint64(at)], slot[above.vertex] = above, at
+        at = parent
+    while 4 * at + 1 < size:
+        child = 4 * at + 1
+        for other in range(child + 1, min(child + 4, size)):
+            a, b = heap[np.uint64(other)], heap[np.uint64(child)]
+            child = other if (a.key < b.key) | ((a.key == b.key) & (a.tie < b.tie)) else child
+        below = heap[np.uint64(child)]
+        if key < below.key or (key == below.key and tie <= below.tie):
+            break
+        heap[np.uint64(at)], slot[below.vertex] = below, at
+        at = child
+    entry = heap[np.uint64(at)]
+    entry.key, entry.tie, entry.vertex, slot[vertex] = key, tie, vertex, at

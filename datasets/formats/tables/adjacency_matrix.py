@@ -1,0 +1,132 @@
+"""Adjacency matrices as tables: bare, or with names above the columns or before the rows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....algorithms.jit.compiler import Array
+from ...errors import FormatError
+from ...spreadsheet import unguard_cell
+from ...text import Text
+from ..scanner import RawGraph
+from .edge_list import HEAD
+from .end_columns import MOST_COLUMNS
+from .headers import is_row_index
+from .table import NUMBER, Row, split_rows
+from .titles import matching_pairs
+
+_WORDS = {"": "0", "na": "0", "nan": "0", "-": "0", "false": "0", "true": "1"}
+
+
+@dataclass
+class _Matrix:
+    entries: Array  # a missing one is 0
+    names: list[str] | None
+    line: int
+    is_certain: bool = False  # its rows and columns have the same names, and they are words
+
+
+def read(text: Text) -> RawGraph:
+    rows = split_rows(text).rows
+    if not (matrix := _parse(text, rows)):
+        widths = sorted({len(fields) for _, fields in rows[1:] or rows} or {0})
+        cause = f"{len(rows)} rows of up to {widths[-1]} fields are no square matrix of numbers"
+        raise text.error_on_line(rows[0][0] if rows else 1, cause)
+    names = matrix.names and [
+        int(n) if n.isdecimal() and len(n) < 19 else unguard_cell(n) for n in matrix.names
+    ]
+    return RawGraph(len(matrix.entries), np.argwhere(matrix.entries), names)
+
+
+def is_matrix(text: Text) -> bool:
+    """Raises FormatError where it could as well be a list of edges with weights."""
+    quiet = replace(text, notices=[])
+    try:
+        if len(text.data) > 2 * HEAD and text.data.count(b"\n", 0, HEAD) > HEAD // 100:
+            return False  # a matrix that large has long rows
+        matrix = _parse(quiet, split_rows(quiet).rows)
+    except FormatError:
+        return False
+    if not matrix or matrix.is_certain:
+        return bool(matrix)
+    entries, k = matrix.entries, len(matrix.entries)
+    is_hollow, is_symmetric = not entries.diagonal().any(), np.array_equal(entries, entries.T)
+    has_fractions = bool((entries[:, :2] % 1).any())
+    if k < 3:
+        return False
+    # In a table of edges, the two columns of ends have no fractions.
+    has_no_ends = np.count_nonzero((entries % 1).any(axis=0)) > k - 2
+    is_weighted = has_fractions and (is_hollow or is_symmetric or has_no_ends)
+    if np.isin(entries, (0, 1)).all() or is_weighted or (k > 3 and is_symmetric):
+        return True
+    if k > 4 and (is_hollow or np.count_nonzero(entries) < entries.size / 2):
+        return True
+    if is_hollow or has_fractions or k > 4 or (is_symmetric and not entries.all()):
+        raise text.error_on_line(
+            matrix.line,
+            f"this is either a {k} × {k} adjacency matrix (use --format matrix), "
+            "or edges with further columns (use --columns 1,2)",
+        )
+    return False
+
+
+def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
+    for skipped in range(min(len(rows), 4)):  # a title may stand above it
+        matrix = _parse_exactly(rows[skipped:])
+        if matrix and len(matrix.entries) > skipped:
+            text.notices += [
+                f"{text.name}, line {line}: skipped as a title" for line, _ in rows[:skipped]
+            ]
+            return matrix
+        top = rows[skipped][1]
+        if (len(top) > 1 and any(map(NUMBER.fullmatch, top[:2]))) or _names_ends(top):
+            break
+    return None
+
+
+def _parse_exactly(rows: list[Row]) -> _Matrix | None:
+    (line, top), body = rows[0], [fields for _, fields in rows[1:]]
+    k, firsts, whole = len(body), [fields[0] for fields in body], [top, *body]
+    if (
+        k
+        and len(top) in (k, k + 1)
+        and sorted(top[-k:]) == sorted(firsts)
+        and len(set(firsts) - {""}) == k
+    ):
+        by_name = {fields[0]: fields[1:] for fields in body}
+        entries = _numbers([by_name[name] for name in top[-k:]], k, may_be_short=True)
+        is_named = not all(map(NUMBER.fullmatch, firsts)) or (not top[0] and k > 3)
+        if entries is not None and (len(top) == k or not NUMBER.fullmatch(top[0])):
+            return _Matrix(entries, top[-k:], line, is_named)
+    if (entries := _numbers(whole, k + 1)) is not None:
+        return _Matrix(entries, None, line)
+    has_names = not any(map(NUMBER.fullmatch, top)) or is_row_index(top)
+    if len(top) == k == len(set(top)) and has_names and (entries := _numbers(body, k)) is not None:
+        return None if _names_ends(top) else _Matrix(entries, top, line)
+    names = [fields[0] for fields in whole]
+    if len(set(names)) == k + 1 and not any(map(NUMBER.fullmatch, names)):
+        entries = _numbers([fields[1:] for fields in whole], k + 1)
+        return None if entries is None else _Matrix(entries, names, line)
+    return None
+
+
+def _names_ends(titles: list[str]) -> bool:
+    """Short ones, such as u and v, may as well be the names of a matrix's vertices."""
+    matches = matching_pairs(titles[:MOST_COLUMNS]).items()
+    return any(match == "certain" or len(titles[at]) > 2 for (at, _), match in matches)
+
+
+def _numbers(rows: list[list[str]], k: int, may_be_short: bool = False) -> Array | None:
+    """Under names, empty cells at a row's end are absent entries."""
+    if any(len(row) > k or (len(row) < k and not may_be_short) for row in rows):
+        return None
+    entries = np.zeros((k, k))
+    try:
+        for index, row in enumerate(rows):
+            entries[index, : len(row)] = [
+                0.0 if each == "0" else float(_WORDS.get(each.lower(), each).replace(",", "."))
+                for each in row
+            ]
+    except ValueError:
+        return None
+    return np.nan_to_num(entries, nan=0, posinf=0, neginf=0)

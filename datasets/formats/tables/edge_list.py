@@ -1,0 +1,228 @@
+"""Edge lists, as scripts and spreadsheets save them: two names a row, among any other columns."""
+
+import csv
+import io
+import re
+from dataclasses import replace
+from typing import BinaryIO
+
+import numpy as np
+
+from ....algorithms.structures.graph import Graph, distinct_labels
+from ...errors import FormatError
+from ...spreadsheet import guard_cell
+from ...text import Text, excerpt
+from ..scanner import MAX_FILE_VERTICES, RawGraph
+from . import field_scanner
+from .edge_layout import Columns, Layout, find_layout
+from .field_scanner import LONE
+from .headers import is_row_index, refuse_doubtful_first_row
+from .lookalikes import refuse_lookalikes
+from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
+from .vertex_names import is_doubtful, named
+
+HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
+_PLACES, _BYTES_A_PLACE = 16, 1200  # in a large file, where rows are taken to weigh its columns
+
+
+def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
+    """`columns`, if given, settles a table that could be read in two ways."""
+    notice_cleaning(text)
+    if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns)):
+        return found
+    table = split_rows(text)
+    counts, rows, has_header = _split_off_counts(table.rows, header)
+    layout = find_layout(text, table, rows, has_header, columns)
+    refuse_lookalikes(text, layout, True, header)
+    ends = [name for row in layout.rows for name in _ends(text, row, layout, table)]
+    _notice_empty_ends(text, layout, ends)
+    # A vertex that stands alone comes last, as `write` puts it.
+    pairs = [pair for pair in zip(ends[::2], ends[1::2], strict=True) if all(pair)]
+    linked = [name for pair in pairs for name in pair]
+    index = {name: v for v, name in enumerate(dict.fromkeys(filter(None, linked + ends)))}
+    edges = np.fromiter(map(index.__getitem__, linked), np.int32, len(linked)).reshape(-1, 2)
+    return _finish(text, named(text, edges, list(index)), layout, counts, header)
+
+
+def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
+    """Under a header, one that is missing is empty."""
+    (line, fields), (first, second) = row, layout.columns
+    ends = [fields[at] if at < len(fields) else "" for at in (first, second)]
+    if not (all(ends) or layout.header):
+        raise text.error_on_line(line, f"expected two vertices, found {excerpt(' '.join(fields))}")
+    is_shifted = layout.header and table.may_shift and len(fields) != len(layout.header[1])
+    if is_shifted and max(first, second) > 1:
+        cause = "the row has another number of fields than the header, so its ends cannot be found"
+        raise text.error_on_line(line, f"{cause}; separate the columns by tabs or commas")
+    return ends
+
+
+def _notice_empty_ends(text: Text, layout: Layout, ends: list[str]) -> None:
+    if "" in ends:
+        line, fields = layout.rows[ends.index("") // 2]
+        if len(fields) > 1:  # or else it is how a vertex without edges is written
+            text.notices.append(f"{text.name}, line {line}: an end is empty, so the row is no edge")
+
+
+def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
+    """A header, the edges, and then each isolated vertex on a row with an empty second field."""
+    names = distinct_labels([clean(str(label)).strip() or "-" for label in graph.labels])
+    names = [guard_cell(name) for name in names]
+    is_plain = not any(re.search(r"^[#%/`]|[\s,;|}]", name) for name in names)
+    # These are names only in quotes.
+    is_plain &= not any(is_doubtful(name) for name in names)
+    quoting = csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
+    wrapper = io.StringIO()
+    writer = csv.writer(wrapper, delimiter=delimiter, lineterminator="\n", quoting=quoting)
+    writer.writerow(("source", "target"))
+    writer.writerows((names[u], names[v]) for u, v in graph.edges().tolist())
+    writer.writerows((names[v], "") for v in np.flatnonzero(np.diff(graph.indptr) == 0))
+    stream.write(wrapper.getvalue().encode())
+
+
+def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> RawGraph | None:
+    """The layout comes from the first rows. None if the rest is not as regular as they are."""
+    head = replace(text, notices=[])
+    try:
+        table = split_rows(head, text.data.rfind(b"\n", 0, HEAD) + 1)
+        counts, rows, has_header = _split_off_counts(table.rows, header)
+        is_wide = not columns and any(len(fields) > 2 for _, fields in rows[-20:])
+        sample = _spread_rows(text) if is_wide else None
+        layout = find_layout(head, table, rows, has_header, columns, sample)
+    except FormatError:  # a quote may merely be cut
+        return None
+    rows, widths = layout.rows, {len(fields) for _, fields in layout.rows}
+    if (
+        not table.is_plain
+        or len(widths) != 1
+        or len(rows) < 20
+        or max(layout.columns) >= min(widths)
+    ):
+        return None
+    firsts = [fields[0] for _, fields in rows]
+    if min(widths) > 2 and not (layout.is_named or layout.is_chosen) and is_row_index(firsts):
+        return None  # it may be adjacency lists, which only the whole can show
+    refuse_lookalikes(head, layout, False, header)
+    start = 0
+    for _ in range(rows[0][0] - 1):
+        start = text.data.index(b"\n", start) + 1
+    shape = text.data, start, table.delimiter, widths.pop(), layout.columns
+    edges = field_scanner.scan_numbers(*shape)
+    if edges is not None and edges.max() < 2 * edges.size:
+        labels = field_scanner.renumber(edges.reshape(-1), int(edges.max()))
+        raw = RawGraph(len(labels), edges, labels)
+    elif (table.delimiter != " " or b"\xc2\xa0" not in text.data) and (
+        found := field_scanner.scan_names(*shape)
+    ):
+        edges, names = found
+        if (lone := np.count_nonzero(edges[:, 1] == LONE)) and not layout.header:
+            return None
+        raw = named(head, edges[: len(edges) - lone], names)
+    else:
+        return None
+    text.notices += head.notices
+    return _finish(text, raw, layout, counts, header)
+
+
+def _spread_rows(text: Text) -> list[Row]:
+    """From all over the file, since the first rows of a sorted list show few of its vertices."""
+    data, parts = text.data, []
+    for place in range(1, _PLACES + 1):
+        start = data.find(b"\n", len(data) * place // (_PLACES + 1)) + 1
+        end = min(start + _BYTES_A_PLACE, len(data) * (place + 1) // (_PLACES + 1))
+        parts.append(data[start : data.find(b"\n", end) + 1])
+    return split_rows(replace(text, data=b"".join(parts), notices=[])).rows
+
+
+def _split_off_counts(
+    rows: list[Row], header: bool | None
+) -> tuple[list[Row], list[Row], bool | None]:
+    """The counts, the rest, and whether that has a header. Counts are the header that is stated."""
+    counts = _leading_counts(rows, header)
+    return counts, rows[len(counts) :], False if counts and header else header
+
+
+def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
+    """Rows that are surely no edges: a number alone, or the sizes of a square matrix."""
+    numeric = [row for row in rows[:2] if all(name.isdecimal() for name in row[1])]
+    if header is False or len(rows) < 3 or not numeric or numeric[0] is not rows[0]:
+        return []
+    first = rows[0][1]
+    is_over_words = not any(NUMBER.fullmatch(name) for _, f in rows[1:200] for name in f[:2])
+    if len(first) == 2 and (header or (is_over_words and first[1] == str(len(rows) - 1) != "1")):
+        return rows[:1]
+    if len(first) == 3 and first[0] == first[1] and len(rows[1][1]) == len(rows[2][1]) == 2:
+        return rows[:1]
+    alone = [row for row in numeric if len(row[1]) == 1 == len(first)]
+    return alone if all(len(fields) > 1 for _, fields in rows[len(alone) : 200]) else []
+
+
+def _finish(
+    text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
+) -> RawGraph:
+    raw = _settle_first_row(text, raw, layout, counts, header)
+    raw.columns = tuple(layout.title(at) or at + 1 for at in layout.columns)
+    return raw
+
+
+def _settle_first_row(
+    text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
+) -> RawGraph:
+    """Now that the rest is known."""
+    if counts:
+        stated = [int(name[:18]) for _, fields in counts for name in fields]
+        if header and not (_fits(raw, stated[0]) and stated[-1] == len(raw.edges)):
+            return raw
+        return _counted(text, raw, counts[0][0], stated)
+    if header is not None or layout.has_header_row or len(raw.edges) < 2:
+        return raw
+    line, first = layout.rows[0]
+    ends = raw.edges[0]
+    if len(first) == 2 and all(map(str.isdecimal, first)) and first[1] == str(len(raw.edges) - 1):
+        return _counts_or_edge(text, raw, line, int(first[0][:18]))
+    if not (layout.header or NUMBER.fullmatch(first[0])) and not np.isin(raw.edges[1:], ends).any():
+        refuse_doubtful_first_row(text, layout.rows, raw.edges)
+        text.notices.append(f"{text.name}, line {line}: read as an edge; --header skips it")
+    return raw
+
+
+def _counts_or_edge(text: Text, raw: RawGraph, line: int, n: int) -> RawGraph:
+    """The first row's second number is that of the rows below."""
+    used, edges = np.unique(raw.edges[1:], return_inverse=True)
+    rest = RawGraph(len(used), edges.reshape(-1, 2), np.asarray(raw.labels)[used])
+    m = len(rest.edges)
+    if m < 3 or not _fits(rest, n):
+        return raw
+    largest = int(np.asarray(rest.labels)[-1])
+    if m > largest:  # as an edge, it would bring a vertex that no other row knows
+        return _counted(text, rest, line, [n, m])
+    raise text.error_on_line(
+        line,
+        f"this is either the counts of {n} vertices and {m} edges (use --header), "
+        "or an edge (use --no-header)",
+    )
+
+
+def _fits(raw: RawGraph, n: int) -> bool:
+    """Whether the vertices are numbered within 0..n-1 or 1..n."""
+    if raw.labels is None or not raw.n or not isinstance(raw.labels[0], (int, np.integer)):
+        return False
+    least, most = int(raw.labels[0]), int(raw.labels[-1])
+    return least >= 0 and most < n + (least > 0) and n <= min(MAX_FILE_VERTICES, 100 * raw.n)
+
+
+def _counted(text: Text, raw: RawGraph, line: int, stated: list[int]) -> RawGraph:
+    """With the isolated vertices that the count of vertices implies."""
+    is_edge_count = stated == [len(raw.edges)] and not _fits(raw, stated[0])
+    if not (is_edge_count or _fits(raw, stated[0]) or raw.n == stated[0]):
+        raise text.error_on_line(line, f"{stated[0]} counts neither the vertices nor the edges")
+    if len(stated) > 1 and stated[-1] != len(raw.edges):
+        raise text.error_on_line(
+            line, f"{stated[-1]} edges are stated, but {len(raw.edges)} follow"
+        )
+    text.notices.append(f"{text.name}, line {line}: read as counts, and not as an edge")
+    if is_edge_count or raw.n == stated[0] or stated == [len(raw.edges)]:
+        return raw
+    numbers = np.asarray(raw.labels)
+    base = int(numbers[0] > 0)
+    return RawGraph(stated[0], (numbers - base)[raw.edges], np.arange(base, base + stated[0]))

@@ -1,0 +1,218 @@
+"""Compiled reading of a large, regular table. Any irregular line leaves the file to Python."""
+
+import numpy as np
+
+from ....algorithms.jit.compiler import Array, kernel
+
+LONE = -1  # the other end of a vertex that stands alone
+_LARGEST_NUMBER = 2**31 - 1
+
+
+def scan_numbers(
+    data: bytes, start: int, delimiter: str, width: int, columns: tuple[int, int]
+) -> Array | None:
+    """The two columns, if they hold only plain numbers."""
+    ends = np.empty(2 * (data.count(b"\n", start) + 1), np.int32)
+    used = _numbers(np.frombuffer(data, np.uint8), start, ord(delimiter), width, *columns, ends)
+    return ends[:used].reshape(-1, 2) if used >= 0 else None
+
+
+def scan_names(
+    data: bytes, start: int, delimiter: str, width: int, columns: tuple[int, int]
+) -> tuple[Array, list[str]] | None:
+    """The two columns as indices into the names, which come in the order of their first use."""
+    ends = np.empty(2 * (data.count(b"\n", start) + 1), np.int32)
+    used, spans = _names(
+        np.frombuffer(data, np.uint8), start, ord(delimiter), width, *columns, ends
+    )
+    if used < 0:
+        return None
+    return ends[:used].reshape(-1, 2), [data[a:b].decode() for a, b in spans.tolist()]
+
+
+@kernel
+def _skip_to_row(data: Array, at: int) -> int:
+    """Past blank lines and plain comments; -1 at a line that may be either a comment or a row."""
+    size = len(data)
+    while at < size:
+        byte = data[at]
+        if byte == 37 or (byte == 35 and at + 1 < size and data[at + 1] == 32):
+            while at < size and data[at] != 10:
+                at += 1
+        elif byte == 35 or byte == 47 or byte == 96:
+            return -1
+        elif byte == 10 or byte == 13 or byte == 32:
+            at += 1
+        else:
+            break
+    return at
+
+
+@kernel
+def _numbers(
+    data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
+) -> int:
+    size, used, is_spaced = len(data), 0, delimiter == 32
+    while at < size:
+        if data[np.uint64(at)] < 48:
+            at = _skip_to_row(data, at)
+            if at < 0 or at == size:
+                return -1 if at < 0 else used
+        column, byte = 0, delimiter
+        while byte == delimiter:
+            begin, value = at, 0
+            byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            if (column == first) | (column == second):
+                while 48 <= byte <= 57 and value <= _LARGEST_NUMBER:
+                    value, at = 10 * value + byte - 48, at + 1
+                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
+                is_padded = at - begin > 1 and data[np.uint64(begin)] == 48
+                if at == begin or is_padded or value > _LARGEST_NUMBER:
+                    return -1
+                ends[np.uint64(used + (column == second))] = value
+            else:
+                while (
+                    byte != delimiter
+                    and byte != 10
+                    and byte != 13
+                    and not (is_spaced and byte == 9)
+                ):
+                    if byte == 34:
+                        return -1
+                    at += 1
+                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            column, has_gap = column + 1, False
+            while byte == 32 or byte == 13 or (is_spaced and byte == 9):
+                at, has_gap = at + 1, True
+                byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            if is_spaced and has_gap and byte == 123:  # networkx's dict
+                while at < size and data[at] != 10:
+                    at += 1
+                byte = 10
+            elif is_spaced and has_gap and byte != 10:
+                byte = delimiter
+            elif byte == delimiter:
+                at += 1
+                while at < size and data[np.uint64(at)] == 32:
+                    at += 1
+        if byte != 10 or column != width:
+            return -1
+        at, used = at + 1, used + 2
+    return used
+
+
+@kernel
+def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
+    """Where the field at `at` begins and ends, and where what follows it is; -1 if it is odd."""
+    size, is_spaced = len(data), delimiter == 32
+    while at < size and (data[at] == 32 or (is_spaced and data[at] == 9)):
+        at += 1
+    is_quoted = at < size and data[at] == 34
+    begin = at = at + is_quoted
+    while at < size and data[at] != 10 and data[at] != 34:
+        if not is_quoted and (data[at] == delimiter or (is_spaced and data[at] == 9)):
+            break
+        at += 1
+    if is_quoted != (at < size and data[at] == 34) or (
+        begin < size and (data[begin] == 35) | (data[begin] == 40)
+    ):
+        return 0, 0, -1
+    end, at = at, at + is_quoted
+    while end > begin and data[end - 1] <= 32:
+        end -= 1
+    while at < size and (data[at] == 32 or data[at] == 13 or (is_spaced and data[at] == 9)):
+        at += 1
+    return begin, end, at
+
+
+@kernel
+def _names(
+    data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
+) -> tuple[int, Array]:
+    # An open hash table. A slot holds a name's hash above, and its number plus one below.
+    size, used, count, has_lone = len(data), 0, 0, False
+    slots, spans = np.zeros(1 << 12, np.uint64), np.empty((1 << 11, 2), np.int64)
+    row = np.zeros((2, 2), np.int64)
+    at = _skip_to_row(data, at)
+    while 0 <= at < size:
+        column, row[1, 0], row[1, 1] = 0, 0, 0
+        while True:
+            begin, end, at = _field(data, at, delimiter)
+            if at < 0:
+                return -1, spans
+            if (column == first) | (column == second):
+                row[np.int64(column == second), 0], row[np.int64(column == second), 1] = begin, end
+            column += 1
+            while delimiter == 32 and at < size and data[at] == 123:  # networkx's dict
+                while at < size and data[at] != 10:
+                    at += 1
+            if at == size or data[at] == 10:
+                break
+            if delimiter != 32 and data[at] != delimiter:
+                return -1, spans
+            at += delimiter != 32
+        is_lone = row[1, 0] == row[1, 1]
+        if column != width or row[0, 0] == row[0, 1] or (has_lone and not is_lone):
+            return -1, spans
+        has_lone, ends[used + 1] = is_lone, LONE
+        for side in range(2 - is_lone):
+            if count == len(spans):
+                slots, spans = _doubled(slots), np.concatenate((spans, np.empty_like(spans)))
+            ends[used + side] = number = _look_up(
+                data, row[side, 0], row[side, 1], slots, spans, count
+            )
+            count += number == count
+        at, used = _skip_to_row(data, at), used + 2
+    return used if at >= 0 else -1, spans[:count]
+
+
+@kernel
+def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, count: int) -> int:
+    digest = np.uint64(0xCBF29CE484222325)
+    for at in range(begin, end):
+        digest = (digest ^ np.uint64(data[at])) * np.uint64(0x100000001B3)
+    digest = (digest * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)
+    mask = len(slots) - 1
+    slot = np.int64(digest) & mask
+    while slots[slot]:
+        if slots[slot] >> np.uint64(32) == digest:
+            number = np.int64(slots[slot] & np.uint64(0xFFFFFFFF)) - 1
+            other, same = spans[number, 0], 0
+            if spans[number, 1] - other == end - begin:
+                while same < end - begin and data[other + same] == data[begin + same]:
+                    same += 1
+            if same == end - begin:
+                return int(number)
+        slot = (slot + 1) & mask
+    slots[slot] = digest << np.uint64(32) | np.uint64(count + 1)
+    spans[count, 0], spans[count, 1] = begin, end
+    return count
+
+
+@kernel
+def _doubled(slots: Array) -> Array:
+    larger = np.zeros(2 * len(slots), np.uint64)
+    for entry in slots:
+        if entry:
+            slot = np.int64(entry >> np.uint64(32)) & (len(larger) - 1)
+            while larger[slot]:
+                slot = (slot + 1) & (len(larger) - 1)
+            larger[slot] = entry
+    return larger
+
+
+@kernel
+def renumber(ends: Array, largest: int) -> Array:
+    """Replace each number by its rank among those that occur, and give those."""
+    rank = np.zeros(largest + 1, np.int32)
+    for number in ends:
+        rank[np.uint32(number)] = 1
+    numbers = np.flatnonzero(rank)
+    if len(numbers) != numbers[-1] + 1 - numbers[0]:
+        for index in range(len(numbers)):
+            rank[numbers[index]] = index
+        for at in range(len(ends)):
+            ends[at] = rank[np.uint32(ends[at])]
+    elif numbers[0]:
+        ends -= np.int32(numbers[0])
+    return numbers

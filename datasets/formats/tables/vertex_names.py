@@ -1,0 +1,188 @@
+"""From the fields that name vertices to a graph, with every odd field accounted for."""
+
+import re
+import unicodedata
+from collections import Counter
+from decimal import Decimal
+
+import numpy as np
+
+from ....algorithms.jit.compiler import Array
+from ...spreadsheet import unguard_cell
+from ...text import Text, excerpt
+from ..scanner import RawGraph
+from .columns import MISSING
+from .table import INTEGER, clean
+
+WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}")
+
+_PUNCTUATION = "[](){};,"
+_ARROW = re.compile(r"[-=<>|:;,\[\](){}→↔—–]+")
+_ODD_END = re.compile(r"^(?:[-=<>|:;,\[({→↔—–].*|.*[:;,\])}])$", re.MULTILINE)
+_SEPARATOR = re.compile(r"[\s,;:|]|--|->")
+
+
+def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
+    """`edges` index `names`. Whole numbers are sorted, and other names keep their order."""
+    names = [clean(name).strip() for name in names]
+    if gaps := _gaps(text, names):
+        edges, names = _without(gaps, edges, names)
+    words = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
+    keys = _as_numbers(text, edges, names, words)
+    if keys is not None:
+        labels = distinct = sorted(set(keys))
+    else:
+        keys, distinct = names, list(dict.fromkeys(names))
+        labels = list(map(unguard_cell, distinct))
+        _refuse_punctuation(text, words)
+        if 2 * len(words) < len(names):  # a word among numbers may be a footer or a slip
+            _notice(text, words[0], "is read as a vertex's name, though most are plain numbers")
+        _notice_misspelling(text, distinct)
+    if keys != distinct:
+        index = {key: v for v, key in enumerate(distinct)}
+        edges = np.array([index[key] for key in keys], np.int32)[edges]
+    if not len(edges):
+        _refuse_unsplit_lines(text, words)
+    return RawGraph(len(labels), edges, labels)
+
+
+def is_doubtful(name: str) -> bool:
+    """Whether it must be quoted, to be read as the name that it is."""
+    return name in MISSING or bool(
+        WHOLE_FLOAT.fullmatch(name)
+        or _ODD_END.match(name)
+        or ":" in name
+        or "--" in name
+        or "->" in name
+    )
+
+
+def _gaps(text: Text, names: list[str]) -> set[str]:
+    """The fields that stand for a missing value, and not for a vertex."""
+    markers = MISSING.intersection(names)
+    others = [name for name in names if name not in markers] if markers else []
+    are_numbers = bool(others) and all(
+        INTEGER.fullmatch(e) or WHOLE_FLOAT.fullmatch(e) for e in others
+    )
+    forms = {_form(name) for name in others[:1000]}
+    gaps = set()
+    for marker in sorted(markers - {""}):
+        is_like_others = len(others) > 2 and forms == {_form(marker)}  # NA, among country codes
+        if not are_numbers and (is_like_others or _is_only_quoted(text, marker)):
+            _notice(
+                text, marker, "is read as a vertex's name; for a missing one, leave the field empty"
+            )
+        else:
+            gaps.add(marker)
+            _notice(
+                text,
+                marker,
+                "is read as a missing value, so as no vertex; quote it if it is a name",
+            )
+    return gaps | (markers & {""})
+
+
+def _form(name: str) -> str:
+    return "".join("A" if char.isupper() else "a" if char.islower() else char for char in name)
+
+
+def _without(gaps: set[str], edges: Array, names: list[str]) -> tuple[Array, list[str]]:
+    """The other end of such an edge stays, as a vertex."""
+    is_kept = np.array([name not in gaps for name in names])
+    numbers = (np.cumsum(is_kept) - 1).astype(np.int32)
+    return numbers[edges[is_kept[edges].all(axis=1)]], [name for name in names if name not in gaps]
+
+
+def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) -> list[int] | None:
+    """A program may write one column as 7 and the other as 7.0, but it writes each in one way."""
+    if not all(WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in words):
+        return None
+    keys = [int(name) if INTEGER.fullmatch(name) else int(Decimal(name)) for name in names]
+    if not words:
+        return keys
+    spellings = Counter(keys)
+    twins = [v for v, key in enumerate(keys) if spellings[key] > 1]
+    if not twins:
+        return keys
+    one, other = [names[v] for v in twins if keys[v] == keys[twins[0]]][:2]
+    if _is_only_quoted(text, max(one, other, key=len)):
+        _notice(text, other, f"and {excerpt(one)} are read as two vertices, as they are quoted")
+        return None
+    for column in edges.T:
+        used = np.unique(column[np.isin(column, twins)]).tolist()
+        for key, uses in Counter(keys[v] for v in used).most_common(1):
+            if uses > 1:
+                one, other = [names[v] for v in used if keys[v] == key][:2]
+                cause = (
+                    "may be one vertex or two; write them alike, or quote them to keep them apart"
+                )
+                raise text.error_on_line(
+                    _line_of(text, other), f"{excerpt(other)} and {excerpt(one)} {cause}"
+                )
+    _notice(text, other, f"and {excerpt(one)} are read as one vertex, as are others like them")
+    return keys
+
+
+def _refuse_punctuation(text: Text, words: list[str]) -> None:
+    """An arrow is no name. Nor is a number or another name with a bracket or colon stuck on."""
+    odd_names = _ODD_END.findall("\n".join(words))
+    known = set(words) if odd_names else set()
+    for name in odd_names:
+        bare = name.strip(_PUNCTUATION).removesuffix(":")
+        is_stuck = bare != name and (bare in known or INTEGER.fullmatch(bare))
+        if (
+            name in known
+            and (_ARROW.fullmatch(name) or is_stuck)
+            and not _is_only_quoted(text, name)
+        ):
+            if is_stuck and _are_all_wrapped(words, name):
+                return
+            raise text.error_on_line(
+                _line_of(text, name),
+                f"{excerpt(name)} has punctuation that belongs to no name; quote it if it does, or "
+                "give --format adjlist for a vertex and its neighbours on each line",
+            )
+
+
+def _are_all_wrapped(words: list[str], name: str) -> bool:
+    """As networkx writes tuples of one, or a paper its references: [1], [2]."""
+    is_wrapped = name[0] in "[({" and name[-1] in "])}"
+    return is_wrapped and all(word[0] == name[0] and word[-1] == name[-1] for word in words)
+
+
+def _refuse_unsplit_lines(text: Text, words: list[str]) -> None:
+    for name in words:
+        if _SEPARATOR.search(name) and not _is_only_quoted(text, name):
+            cause = "seems to hold several names, yet no line gives an edge; separate them by tabs"
+            raise text.error_on_line(_line_of(text, name), f"{excerpt(name)} {cause}")
+
+
+def _notice_misspelling(text: Text, names: list[str]) -> None:
+    """Two spellings of one name can open a cycle, and so hide a hole."""
+    spellings: dict[str, str] = {}
+    for name in names:
+        plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
+        if "\x1b" in name:
+            return _notice(text, name, "is read as a name, with its terminal colour codes")
+        if (other := spellings.setdefault(plain.casefold().rstrip("."), name)) != name:
+            return _notice(text, name, f"and {excerpt(other)} are read as two vertices")
+
+
+def _as_field(name: str) -> re.Pattern[bytes]:
+    escaped = re.escape(name.encode())
+    return re.compile(escaped + rb"(?<![^\s,;|]" + escaped + rb")(?![^\s,;|])")
+
+
+def _is_only_quoted(text: Text, name: str) -> bool:
+    quoted = b'"' + name.replace('"', '""').encode() + b'"'
+    return quoted in text.data and not _as_field(name).search(text.data.replace(quoted, b'""'))
+
+
+def _line_of(text: Text, name: str) -> int:
+    found = _as_field(name).search(text.data)
+    offset = found.start() if found else text.data.find(name.encode(), text.data.find(b"\n"))
+    return text.line_number(max(offset, 0))
+
+
+def _notice(text: Text, name: str, remark: str) -> None:
+    text.notices.append(f"{text.name}, line {_line_of(text, name)}: {excerpt(name)} {remark}")

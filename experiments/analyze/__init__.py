@@ -1,0 +1,1 @@
+"""The `analyze` command, which describes one graph and measures nothing."""

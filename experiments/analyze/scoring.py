@@ -1,0 +1,43 @@
+"""Checking and scoring an answer file that the user has, for `analyze`."""
+
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.errors import unknown
+from ...algorithms.structures.graph import Graph, distinct_labels
+from ...datasets.text import Text, read_text
+from ...harness.checks.answer_files import ANSWER_KINDS
+from ...harness.checks.answer_files.answer import Answer
+from ...harness.checks.basics import WrongAnswer
+from .analysis import order_line
+
+_KINDS = [kind for kind in ANSWER_KINDS if kind != "yes-no"]
+
+
+def score_file(graph: Graph, path: Path, kind: str | None) -> dict[str, Any]:
+    """Its figures, or under "error" the rule that it breaks."""
+    if kind is not None and kind not in _KINDS:
+        raise unknown("kind of answer", kind, _KINDS)
+    text = read_text(path)
+    kind = kind or _kind_of(text)
+    names = _names(graph, text.suffix) if kind in ("order", "fill") else None
+    about = {"file": str(path), "kind": kind}
+    try:
+        facts = ANSWER_KINDS[kind](graph, Answer(text.data, names))
+    except WrongAnswer as error:
+        return about | {"valid": False, "error": str(error)}
+    figures = {name: facts[name] for name in ("fill", "width", "height")}
+    return about | {"valid": True, **figures, "depth": facts["height"] + min(graph.n, 1)}
+
+
+def _kind_of(text: Text) -> str:
+    if text.suffix[1:] in _KINDS:
+        return text.suffix[1:]
+    _, first = next(text.lines(("c",)), (0, ""))
+    return "td" if first.split()[:2] == ["s", "td"] else "order"
+
+
+def _names(graph: Graph, suffix: str) -> dict[str, int]:
+    """As `analyze --order` writes them."""
+    labels = distinct_labels(graph.labels)
+    return {order_line(label, suffix).strip(): v for v, label in enumerate(labels)}

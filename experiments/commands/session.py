@@ -1,0 +1,107 @@
+"""What every command that measures sets up: inputs, a run folder, and a scheduler."""
+
+import contextlib
+import datetime
+import fcntl
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ...algorithms.errors import InputError
+from ...datasets.fetcher import Fetcher
+from ...harness.model.machine import host_name, this_machine
+from ...harness.model.manifest import Command, Manifest
+from ...harness.model.study import Study
+from ...harness.schedule.scheduler import Scheduler, Side
+from ...harness.storage import run_folder
+from ...harness.storage.run_folder import Run
+from ...harness.subjects.graph_files import GraphFiles, file_locator
+from ...harness.versions import cache
+from ...harness.versions.repository import Repository
+from ..progress import Display
+
+_SCRATCH = "chordalbench-scratch-"
+
+
+@dataclass(frozen=True)
+class Session:
+    study: Study
+    graphs: GraphFiles
+    display: Display
+
+    def manifest(self, command: Command, **fields: Any) -> Manifest:
+        commit = None
+        with contextlib.suppress(InputError, OSError):  # there may be no repository, or no git
+            commit = Repository.around(Path.cwd()).commit("HEAD")
+        has_claims = any(subject.claim for subject in self.study.subjects())
+        fields.setdefault("machines", {host_name(): this_machine(calibrated=has_claims)})
+        return Manifest(
+            command=command,
+            started=datetime.datetime.now().astimezone().isoformat(timespec="seconds"),
+            commit=commit,
+            study=self.study,
+            **fields,
+        )
+
+    @contextlib.contextmanager
+    def writing(
+        self, folder: Path | None, manifest: Manifest, resume: bool = False
+    ) -> Iterator[Run]:
+        with run_folder.writing(folder, manifest, resume) as run:
+            run.records.listeners.append(self.display.announce)
+            yield run
+
+    @contextlib.contextmanager
+    def writing_anew(self, out: Path | None, manifest: Manifest) -> Iterator[Run]:
+        """In `out` or under runs/. A refusal leaves no samples behind to be taken for a result."""
+        folder, is_ours = out or run_folder.new_folder(manifest.command), not (out and out.exists())
+        with self.writing(folder, manifest) as run:
+            try:
+                yield run
+            except InputError:
+                for name in (run_folder.MANIFEST, run_folder.MEASUREMENTS):
+                    (folder / name).unlink()
+                if is_ours:
+                    shutil.rmtree(folder)
+                raise
+
+    def scheduler(self, run: Run, sides: Sequence[Side], pair: str = "") -> Scheduler:
+        return Scheduler(run.records, self.graphs, self.study.seed, sides, self.display, pair)
+
+
+@contextlib.contextmanager
+def open_session(
+    study: Study, display: Display, data: Path | None = None, offline: bool = False
+) -> Iterator[Session]:
+    fetcher = Fetcher(data, offline, display.say, display.console)
+    with _scratch_folder() as scratch, display:
+        try:
+            yield Session(study, GraphFiles(scratch, file_locator(fetcher), display.say), display)
+        finally:
+            cache.release()
+
+
+@contextlib.contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """It is locked while in use, so that the graphs of a run that was killed can be removed."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with contextlib.suppress(OSError), _locked(folder):
+            if folder.stat().st_uid == os.getuid() and time.time() > folder.stat().st_mtime + 60:
+                shutil.rmtree(folder)
+    with tempfile.TemporaryDirectory(prefix=_SCRATCH) as name, _locked(Path(name), wait=True):
+        yield Path(name)
+
+
+@contextlib.contextmanager
+def _locked(folder: Path, wait: bool = False) -> Iterator[None]:
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+        yield
+    finally:
+        os.close(descriptor)

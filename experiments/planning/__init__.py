@@ -1,0 +1,1 @@
+"""From a study file, or from options, to the exact cells that are measured."""

@@ -1,0 +1,58 @@
+"""The keys of a study file that make an experiment a contest."""
+
+from typing import Any
+
+from ...datasets.catalog import find_network
+from ...harness.model.study import Goal, GraphSpec, Subject
+from ...harness.subjects.registry import gives_an_order
+from .study_file import Key, KeyFault
+from .study_schema import GraphEntry
+
+_GOAL_OF_ANSWER: dict[str | None, Goal] = {"td": "width", "tree": "depth", "fill": "fill"}
+
+
+def known_values(entry: GraphEntry, count: int, key: Key) -> list[dict[str, Any]]:
+    """The fields of each of an entry's `count` graphs."""
+    if entry.optimum is not None and entry.best_known is not None:
+        raise KeyFault([*key, "best_known"], "give optimum or best_known, not both")
+    is_proven = entry.optimum is not None
+    values = entry.optimum if is_proven else entry.best_known
+    if values is None:
+        return [{}] * count
+    listed = len(entry.files or entry.networks)
+    if len(values) != max(listed, 1):
+        cause = f"give a value for each of the {listed} graphs" if listed else "give one value"
+        raise KeyFault([*key, "optimum" if is_proven else "best_known"], cause)
+    values = values[:count] if listed else values * count
+    return [{"known": value, "is_proven": is_proven} for value in values]
+
+
+def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
+    """An instance of the catalogue brings its known value, unless the study gives one."""
+    if not graph.network or graph.fill or graph.known is not None:
+        return graph
+    network = find_network(graph.network)
+    known = network.known
+    if known is not None and (network.goal, goal) == ("depth", "height"):
+        known -= 1
+    elif network.goal != goal:
+        return graph
+    return graph.model_copy(update={"known": known, "is_proven": network.is_proven})
+
+
+def goal_of(
+    stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec], key: Key
+) -> Goal | None:
+    """Known values make a contest too, whose goal may follow from what the programs write."""
+    if stated is None and all(graph.known is None for graph in graphs):
+        return None
+    for index, subject in enumerate(subjects):
+        if not gives_an_order(subject):
+            cause = 'a contest ranks checked answers; give this subject writes, or check = "order"'
+            raise KeyFault([*key, "subjects", index], cause)
+    answers = {subject.program.writes for subject in subjects if subject.program}
+    implied: set[Goal] = {_GOAL_OF_ANSWER[each] for each in answers if each in _GOAL_OF_ANSWER}
+    if stated is None and len(implied) != 1:
+        cause = 'say what the known values are of, as in goal = "width", "depth" or "fill"'
+        raise KeyFault([*key, "graphs"], cause)
+    return stated or implied.pop()

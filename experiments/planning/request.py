@@ -1,0 +1,85 @@
+"""The options of compare, history and bisect, and the study that they ask for."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...algorithms.errors import InputError
+from ...harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
+from ...harness.model.ladder import is_ladder
+from ...harness.model.study import Study
+from ...harness.versions.repository import Repository
+from .options import SubjectOptions, study_from_options
+from .studies import load_study
+from .suite import locate_suite
+
+PROJECT_STUDY = "chordalbench.toml"
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of the three commands."""
+
+    study: str | None = None
+    subjects: list[str] = field(default_factory=list)
+    families: list[str] = field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)
+    options: SubjectOptions = field(default_factory=SubjectOptions)
+    threshold: float = 0.05
+    budget: float | None = None
+    seed: int = 1
+    quick: bool = False
+    data: Path | None = None
+    offline: bool = False
+    out: Path | None = None
+    suite: Path | None = None
+    bench: list[str] = field(default_factory=list)
+
+    @property
+    def names_subjects(self) -> bool:
+        return bool(self.study or self.subjects or self.suite or self.options.command)
+
+    def resolve(self, repository: Repository | None) -> Study:
+        study = self._study(repository)
+        if self.bench:
+            if not study.suite:
+                raise InputError("--bench goes with --suite")
+            suite = locate_suite(Path(study.suite.folder), self.bench, study.suite.settings)
+            study = study.model_copy(update={"suite": suite})
+        if study.suite and repository and repository.top.is_relative_to(study.suite.folder):
+            raise InputError(
+                "every version runs the working tree's suite, so that cannot be the whole "
+                "repository; name the folder that has only the benchmarks"
+            )
+        return study
+
+    def _study(self, repository: Repository | None) -> Study:
+        entries = self.options.entries(self.subjects)
+        if self.suite and (self.study or entries):
+            raise InputError("give --suite without --study and --subject")
+        if entries:
+            if self.study:
+                raise InputError("give --study or --subject, not both")
+            meters = [TIME, MEMORY, INSTRUCTIONS if self.options.command else STEPS]
+            return study_from_options(
+                entries,
+                self.families or ["clique-tree"],
+                self.sizes or [1000],
+                seed=self.seed,
+                meters=[meter.name for meter in meters],
+                time_limit=max((self.budget or 40) / 2, 10.0),
+            )
+        if self.families or self.sizes or self.options != SubjectOptions():
+            raise InputError(
+                "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
+            )
+        if self.suite:
+            suite, name = locate_suite(self.suite, [], {}), "suite"
+            return Study(name=name, title=name, seed=self.seed, experiments=[], suite=suite)
+        own = repository and repository.top / PROJECT_STUDY
+        source = self.study or (str(own) if own and own.exists() else "regression")
+        study = load_study(source, self.quick, decides_claims=False)
+        if any(e.budget and is_ladder([g.n for g in e.graphs]) for e in study.experiments):
+            raise InputError(
+                f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
+            )
+        return study

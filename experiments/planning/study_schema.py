@@ -1,0 +1,96 @@
+"""What a study file may say. docs/studies.md describes each key."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, ConfigDict, Field
+
+from ...datasets.formats.scanner import MAX_FILE_VERTICES
+from ...harness.model.base import Model
+from ...harness.model.study import ClaimText, Presentation, Settings
+
+FORMAT = 1  # keys are only ever added, so every release reads every study file
+
+Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Words = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
+# One value for each of an entry's graphs, or one for them all.
+Known = Annotated[
+    list[Annotated[int, Field(ge=0)]], BeforeValidator(lambda e: e if isinstance(e, list) else [e])
+]
+Seconds = Annotated[float, Field(gt=0, le=1e6)]
+
+
+class Strict(Model):
+    model_config = ConfigDict(strict=True)
+
+
+class ProgramKeys(Strict):
+    """Above the subjects, they are the defaults of all programs."""
+
+    reads: str | None = None
+    writes: str | None = None
+    answer_file: Words | None = None
+    stop_after: Seconds | None = None
+    grace: Seconds | None = None
+    within: Words | None = None
+    build: Words | None = None
+
+
+class SubjectEntry(ProgramKeys):
+    function: Words | None = None
+    command: Words | None = None
+    name: Name | None = None
+    title: Name | None = None
+    input: str | None = None
+    check: str | None = None
+    setup: str | None = None
+    args: dict[str, Any] = {}
+    fresh: bool = False
+    up_to: Size | None = None
+    claim: ClaimText | None = None
+    space: ClaimText | None = None
+    expect: Literal["holds", "violated"] = "holds"
+
+
+class GraphEntry(Strict):
+    family: str | None = None
+    sizes: list[Size] = []
+    density: float | None = None
+    densities: list[float] = []
+    degree: float | None = None
+    k: int | None = None
+    edges: int | None = None
+    networks: list[str] = []
+    files: list[str] = []
+    columns: Annotated[list[int | str], Field(min_length=2, max_length=2)] | None = None
+    header: bool | None = None
+    url: Annotated[str, Field(pattern=r"^https?://.")] | None = None
+    sha256: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{64}$")] | None = None
+    fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
+    series: Name | None = None
+    name: Name | None = None
+    quick: bool = True
+    optimum: Known | None = None
+    best_known: Known | None = None
+
+
+def _as_table(entry: Any) -> Any:
+    return {"function": entry} if isinstance(entry, str) else entry
+
+
+class ExperimentEntry(ProgramKeys, Settings, Presentation):
+    name: Name | None = None
+    input: str | None = None
+    subjects: list[Annotated[SubjectEntry, BeforeValidator(_as_table)]] = []
+    graphs: list[GraphEntry] = []
+
+
+class StudyFile(ExperimentEntry):
+    """The top level is itself an experiment. Its settings are the defaults of the others."""
+
+    format: int = 1
+    seed: int = Field(1, ge=0, lt=2**63)
+    include: list[str] = []
+    suite: str | None = None
+    bench: list[str] = []
+    experiment: list[ExperimentEntry] = []
