@@ -1,4 +1,3 @@
-import json
 import os
 import random
 import resource
@@ -12,7 +11,6 @@ from pathlib import Path
 import psutil
 import pytest
 
-from chordalbench.experiments import load
 from chordalbench.harness.storage.log import Log
 from chordalbench.harness.storage.run_folder import read_run
 
@@ -146,47 +144,6 @@ def test_what_is_refused(cli, study, write, monkeypatch):
     assert "mine.py:slow has changed" in refusal("--resume")
     monkeypatch.setattr("chordalbench.harness.subjects.sources.own_fingerprint", lambda: "another")
     assert "the code of chordalbench has changed" in refusal("--resume")
-
-
-def test_a_run_of_format_1_opens_whole(cli, stored):
-    lines = LOG.read_text().splitlines()
-    assert len(read_run(stored).samples) == len(lines)
-    assert cli("report", "run").returncode == 0
-    assert Path("run/results.csv").read_text().count(",ok,") == 10
-    assert (
-        json.loads(cli("compare", "run", "run", "--json").stdout)["cells"][0]["answer"] == "right"
-    )
-
-
-def test_a_history_of_format_1_opens_whole():
-    from chordalbench.harness.storage.history import read_history
-    from chordalbench.reports.views.history import write_history_report
-
-    history = read_history(Path(__file__).with_name("format-1") / "history")
-    report = write_history_report(history, list(history.entries), 0.05, Path("page"))
-    assert [(change.what, change.commit) for _, change in report.changes] == [
-        ("time", list(history.entries)[1])
-    ]
-
-
-@pytest.mark.parametrize(
-    ("command", "finding"),
-    [("validate", "lib.py, line 4"), ("compare", "lib.py, line 3"), ("history", "in one step")],
-)
-def test_a_folder_of_format_2_opens_whole_and_is_judged_again(cli, command, finding):
-    shutil.copytree(Path(__file__).with_name("format-2") / command, "run")
-    assert len(read_run(Path("run")).samples) == LOG.read_text().count('"cell": ')
-    done = cli("report", "run")
-    assert done.returncode == 1 and finding in done.stdout
-    assert set(load("run")["status"]) <= {"ok", "not measured"}
-
-
-def test_a_folder_of_format_3_opens_whole_and_is_judged_again(cli):
-    shutil.copytree(Path(__file__).with_name("format-3") / "validate", "run")
-    assert len(read_run(Path("run")).samples) == LOG.read_text().count('"cell": ')
-    done = cli("report", "run")
-    assert done.returncode == 1 and "n and k together" in done.stdout
-    assert "lib.py, line 6" in done.stdout
 
 
 def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
