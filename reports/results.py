@@ -8,8 +8,8 @@ from functools import cached_property
 from ..harness.grouping import grouped
 from ..harness.meters import METERS, Meter, meters_for
 from ..harness.model.claim import parse_claim
+from ..harness.model.experiment import Cell
 from ..harness.model.sample import FAILURES, Line, Sample, input_size
-from ..harness.model.study import Cell
 from ..harness.plan.passes import rising_series
 
 

@@ -6,10 +6,10 @@ import json
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
 from ...harness.model.manifest import FORMAT
 from ...harness.model.sample import Restart, Revision
-from ...harness.model.study import Cell
 from ...harness.storage import run_folder
 from ...harness.storage.history import History
 from ...harness.versions import cache

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError
+from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
 from ...harness.meters import INSTRUCTIONS, TIME, for_kind
 from ...harness.model.claim import GRAPH_SIZES, parse_claim
-from ...harness.model.failures import CellFailure
+from ...harness.model.experiment import Cell, Experiment
+from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.kinds import COMMAND, Kind
-from ...harness.model.ladder import SMALLEST_OWED, is_ladder
-from ...harness.model.study import Cell, Experiment, GraphSpec, Study
+from ...harness.model.sizes import SMALLEST_REQUIRED, are_automatic
+from ...harness.model.study import Study
 from ...harness.schedule.measurement import subject_fields
 from ...harness.schedule.scheduler import Side
 from ...harness.versions.build_command import run_build
@@ -116,7 +118,7 @@ def _first_cells(study: Study, side: Side) -> list[Cell]:
     own = (cell for cell in own if not side.lacks(cell))
     firsts = []
     for series in grouped(own, lambda cell: cell.series).values():
-        least = SMALLEST_OWED if is_ladder([cell.graph.n for cell in series]) else 0
+        least = SMALLEST_REQUIRED if are_automatic([cell.graph.n for cell in series]) else 0
         owed = (cell for cell in series if (cell.graph.n or 0) >= least)
         firsts.append(min(owed, key=lambda cell: cell.graph.n or 0))
     return firsts
@@ -151,7 +153,7 @@ def _require_function(worker: Worker, cell: Cell, request: dict[str, Any]) -> No
 def _own_sizes(
     workers: _Workers, session: Session, side: Side, experiment: Experiment, graph: GraphSpec
 ) -> list[str]:
-    cell = side.relocate(Cell(experiment, experiment.subjects[0], graph.resized(SMALLEST_OWED)))
+    cell = side.relocate(Cell(experiment, experiment.subjects[0], graph.resized(SMALLEST_REQUIRED)))
     worker = workers.of(cell)
     request = {"target": cell.graph.generator, "claimed": sorted(experiment.claimed_sizes)}
     try:

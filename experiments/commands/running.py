@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 
 from ...algorithms.errors import InputError
 from ...harness.cluster.dispatch import Cluster
+from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
-from ...harness.model.failures import CellFailure
 from ...harness.model.machine import Machine, host_name, this_machine
 from ...harness.model.manifest import Manifest
 from ...harness.model.study import Study
-from ...harness.programs import command
 from ...harness.schedule.rounds import measure_rounds, take_over, workload
 from ...harness.schedule.scheduler import Side
 from ...harness.storage import run_folder
 from ...harness.storage.run_folder import Run
 from ...harness.subjects.sources import code_fingerprints, fingerprint_files
+from ...harness.targets import command
 from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
 from ...reports.views.exports import results_frame

@@ -9,8 +9,9 @@ from pathlib import Path
 from ...algorithms.errors import InputError
 from ...harness.grouping import grouped
 from ...harness.meters import FIGURES
+from ...harness.model.experiment import Cell
 from ...harness.model.manifest import Command
-from ...harness.model.study import Cell, Study
+from ...harness.model.study import Study
 from ...harness.schedule.paired_rounds import measure_pair
 from ...harness.schedule.scheduler import Scheduler
 from ...harness.storage.run_folder import Run, refuse_occupied

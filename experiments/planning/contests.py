@@ -3,7 +3,9 @@
 from typing import Any
 
 from ...datasets.catalog import find_network
-from ...harness.model.study import Goal, GraphSpec, Subject
+from ...harness.model.graph_spec import GraphSpec
+from ...harness.model.presentation import Goal
+from ...harness.model.subject import Subject
 from ...harness.subjects.registry import gives_an_order
 from .study_file import Key, KeyFault
 from .study_schema import GraphEntry

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 
 from ...harness.grouping import grouped
-from ...harness.model.study import Experiment, GraphSpec, Study
+from ...harness.model.experiment import Experiment
+from ...harness.model.graph_spec import GraphSpec
+from ...harness.model.study import Study
 
 # While one size grows the others stay at these. The first is larger, as a generator often needs
 # the others to be no larger than it.

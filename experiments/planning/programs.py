@@ -5,10 +5,10 @@ from typing import Any
 
 from ...algorithms.errors import InputError, unknown
 from ...harness.checks.answer_files import ANSWER_KINDS
-from ...harness.model.program import Program
-from ...harness.model.study import Subject
-from ...harness.programs import command
+from ...harness.model.subject import Subject
 from ...harness.programs.input_file import WRITERS
+from ...harness.targets import command
+from ...harness.targets.program import Program
 from .study_file import KeyFault
 from .study_schema import ProgramKeys, SubjectEntry
 

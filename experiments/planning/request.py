@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ...harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
-from ...harness.model.ladder import is_ladder
+from ...harness.model.sizes import are_automatic
 from ...harness.model.study import Study
 from ...harness.versions.repository import Repository
 from .options import SubjectOptions, study_from_options
@@ -78,7 +78,7 @@ class Request:
         own = repository and repository.top / PROJECT_STUDY
         source = self.study or (str(own) if own and own.exists() else "regression")
         study = load_study(source, self.quick, decides_claims=False)
-        if any(e.budget and is_ladder([g.n for g in e.graphs]) for e in study.experiments):
+        if any(e.budget and are_automatic([g.n for g in e.graphs]) for e in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
             )

@@ -14,16 +14,12 @@ from ...datasets.catalog import find_networks
 from ...datasets.families import FAMILIES, check_parameters
 from ...harness.meters import FIGURES, METERS, can_take, meters_named, require_meter
 from ...harness.model.claim import GRAPH_SIZES, parse_claim
-from ...harness.model.ladder import LADDER
-from ...harness.model.study import (
-    NO_INPUT,
-    Experiment,
-    GraphSpec,
-    Presentation,
-    Settings,
-    Study,
-    Subject,
-)
+from ...harness.model.experiment import Experiment, Settings
+from ...harness.model.graph_spec import NO_INPUT, GraphSpec
+from ...harness.model.presentation import Presentation
+from ...harness.model.sizes import ALL_SIZES
+from ...harness.model.study import Study
+from ...harness.model.subject import Subject
 from ...harness.subjects.loading import PICKLE
 from ...harness.subjects.registry import resolve_subject, resolve_target
 from ...reports.views.papers import TABLES
@@ -151,7 +147,7 @@ class _Planner:
             for g in entry.graphs
         )
         if (
-            cells := count * len(entry.subjects) * (len(LADDER) if draft.budget else 1)
+            cells := count * len(entry.subjects) * (len(ALL_SIZES) if draft.budget else 1)
         ) > self._room:
             raise KeyFault(
                 [*self._key, "graphs"], f"{cells:,} cells pass a study's limit of {MAX_CELLS:,}"
@@ -338,9 +334,9 @@ class _Planner:
         with self._under("graphs", index, "sizes"):
             if not entry.sizes and not is_rising:
                 raise InputError("give the numbers of vertices, or give the experiment a budget")
-            if entry.edges is not None and entry.edges < max(entry.sizes or LADDER) - 1:
+            if entry.edges is not None and entry.edges < max(entry.sizes or ALL_SIZES) - 1:
                 raise InputError(f"{entry.edges} edges cannot connect that many vertices")
-        sizes = sorted(entry.sizes or LADDER)
+        sizes = sorted(entry.sizes or ALL_SIZES)
         densities = entry.densities[:: 2 if self._quick and len(entry.densities) > 3 else 1]
         found = []
         for parameters in [{**given, "density": each} for each in densities] or [given]:

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from ...algorithms.errors import InputError, unknown
 from ...datasets.text import Text, read_text
-from ...harness.model.study import Fit, Published, Ratio, StatedClaim, Versus
+from ...harness.model.presentation import Fit, Published, Ratio, StatedClaim, Versus
 from .study_schema import FORMAT, GraphEntry, StudyFile, SubjectEntry
 
 MAX_STUDY_BYTES = 1 << 20

@@ -6,7 +6,9 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from ...datasets.formats.scanner import MAX_FILE_VERTICES
 from ...harness.model.base import Model
-from ...harness.model.study import ClaimText, Presentation, Settings
+from ...harness.model.experiment import Settings
+from ...harness.model.presentation import Presentation
+from ...harness.model.subject import ClaimText
 
 FORMAT = 1  # keys are only ever added, so every release reads every study file
 

@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError
+from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
 from ...harness.meters import MEMORY, OBJECT_SIZE, STEPS, TIME
-from ...harness.model.failures import CellFailure
-from ...harness.model.study import NO_INPUT, Benchmark, Experiment, Subject, Suite
+from ...harness.model.experiment import Experiment
+from ...harness.model.graph_spec import NO_INPUT
+from ...harness.model.study import Suite
+from ...harness.model.subject import Benchmark, Subject
 from ...harness.schedule.scheduler import Side
 from ...harness.worker.client import Limits, Worker
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from ..checks.basics import Facts, WrongAnswer
-from ..model.failures import CellFailure, describe
+from ..failures import CellFailure, describe
 
 
 class Call:

@@ -11,12 +11,13 @@ from typing import Any
 
 from ..checks.answer_files import ANSWER_KINDS
 from ..checks.answer_files.answer import Answer
-from ..model.failures import CellFailure
-from ..programs import binaries, command, process
+from ..failures import CellFailure
+from ..programs import binaries, process
 from ..programs.faults import fault_of, last_words
 from ..programs.input_file import InputFile
 from ..programs.numerals import count_numerals
 from ..programs.process import Ending, Launch
+from ..targets import command
 from .call import Call, checked
 from .children import ChildWatch
 

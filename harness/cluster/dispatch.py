@@ -12,9 +12,10 @@ from typing import Any, Self
 
 from ...algorithms.errors import InputError
 from ..grouping import grouped
+from ..model.experiment import Cell
 from ..model.machine import Machine, host_name, this_machine
 from ..model.sample import Sample
-from ..model.study import Cell, Study
+from ..model.study import Study
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import take_over
 from ..schedule.scheduler import Progress

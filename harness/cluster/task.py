@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ..model.failures import CellFailure
+from ..failures import CellFailure
+from ..model.experiment import Cell
+from ..model.graph_spec import GraphSpec
 from ..model.machine import host_name
-from ..model.program import Program
 from ..model.sample import Record, Sample
-from ..model.study import Cell, GraphSpec
-from ..programs.command import named_paths
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import measure_rounds
 from ..schedule.scheduler import Scheduler, Side
@@ -21,6 +20,8 @@ from ..storage.samples import Samples
 from ..subjects.graph_files import GraphFiles
 from ..subjects.loading import target_file
 from ..subjects.sources import local_sources
+from ..targets.command import named_paths
+from ..targets.program import Program
 from ..worker.client import Runtime
 
 _MOST_SENT = 500e6  # bytes, of one program

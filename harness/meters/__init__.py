@@ -9,7 +9,8 @@ from ..model.kinds import Kind
 from .meter import Meter
 
 if TYPE_CHECKING:
-    from ..model.study import Cell, Subject
+    from ..model.experiment import Cell
+    from ..model.subject import Subject
 
 METERS: dict[str, Meter] = {}  # the first of each name
 _BY_KIND: dict[tuple[str, Kind], Meter] = {}

@@ -9,7 +9,7 @@ from ..model.kinds import PYTHON, Kind
 
 if TYPE_CHECKING:
     from ..model.sample import Sample
-    from ..model.study import Subject
+    from ..model.subject import Subject
 
 
 class Meter:

@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 from ..model.kinds import COMMAND
 from ..programs.numerals import count_numerals
 from . import call_graph, callgrind, valgrind
@@ -14,7 +14,7 @@ from .program_lines import lines_of
 
 if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
-    from ..model.study import Subject
+    from ..model.subject import Subject
     from ..programs.process import Ending
 
 # A fork starts with its parent's counts, unless they were written out just before.

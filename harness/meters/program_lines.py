@@ -13,7 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from typing import Any
 
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 from . import callgrind
 from .call_graph import CallGraph, Function, Site, function_name
 from .lines import Place, listed

@@ -14,7 +14,7 @@ from .own_sources import OwnSources, is_main
 
 if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
-    from ..model.study import Subject
+    from ..model.subject import Subject
 
 _FRAME = re.compile(r"0x[0-9A-F]+: (.*) \((.*):(\d+)\)")
 

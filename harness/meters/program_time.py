@@ -8,7 +8,7 @@ from .time import TimeFigure
 
 if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
-    from ..model.study import Subject
+    from ..model.subject import Subject
 
 _STEADY_RUN = 0.03  # seconds; so long a first run counts, as its cold caches hardly show
 _LONG_RUN = 1.0  # seconds; so long a run is its round's only value

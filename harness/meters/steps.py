@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from ...algorithms.jit.counting import SWITCH
 from ..calls.python_call import PythonCall
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 from .lines import HARNESS, LineTracer, Place, listed, place_of
 from .meter import Meter
 

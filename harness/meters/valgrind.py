@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 
 if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Literal
 
+from ..failures import Cause
 from .base import Model
-from .causes import Cause
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
 

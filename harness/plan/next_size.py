@@ -5,9 +5,16 @@ from collections.abc import Callable, Sequence
 
 from ..grouping import grouped
 from ..meters import Meter
-from ..model.ladder import DOUBLINGS, EXPLODING, LADDER, RISING_SIZES, SMALLEST_OWED, is_ladder
+from ..model.experiment import Cell
 from ..model.sample import FAILURES, Sample
-from ..model.study import Cell
+from ..model.sizes import (
+    ALL_SIZES,
+    DOUBLINGS,
+    EXPLODING,
+    RISING_SIZES,
+    SMALLEST_REQUIRED,
+    are_automatic,
+)
 
 SamplesOf = Callable[[Cell], Sequence[Sample]]
 
@@ -27,7 +34,7 @@ def next_size(series: list[Cell], meter: Meter, samples_of: SamplesOf) -> Cell |
         return None
     failed_at = min((n for n, sample in tried if sample.status in FAILURES), default=math.inf)
     sizes = {n for cell in series if (n := cell.graph.n or 0) < failed_at} - own.keys()
-    if is_ladder([cell.graph.n for cell in series]):
+    if are_automatic([cell.graph.n for cell in series]):
         sizes &= _rungs(meter, tried, max(own, default=0))
     return next((cell for cell in series if cell.graph.n in sizes), None)
 
@@ -36,10 +43,10 @@ def _rungs(meter: Meter, tried: list[tuple[int, Sample]], last: int) -> set[int]
     """The usual sizes above the last; and where the cost explodes, those between them too."""
     sizes = {n for n in (DOUBLINGS if meter.takes_doublings else RISING_SIZES) if n > last}
     if start := _explosion(tried):
-        sizes |= {n for n in LADDER if n >= start / 2}
+        sizes |= {n for n in ALL_SIZES if n >= start / 2}
     # Each refusal costs a new worker, so the next try is well above it.
     refused = max((n for n, sample in tried if sample.cause == "small"), default=0)
-    return {n for n in sizes if n > 2 * refused or n >= SMALLEST_OWED}
+    return {n for n in sizes if n > 2 * refused or n >= SMALLEST_REQUIRED}
 
 
 def _explosion(tried: list[tuple[int, Sample]]) -> int | None:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..grouping import grouped
 from ..meters import METERS, Meter, can_take, meters_for
+from ..model.experiment import Cell
 from ..model.sample import FAILURES, Sample
-from ..model.study import Cell
 from .next_size import SamplesOf, next_size
 
 

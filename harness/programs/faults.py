@@ -5,7 +5,7 @@ import re
 import signal
 from pathlib import Path
 
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 from .process import Ending, Launch
 
 _TAIL_BYTES, _TAIL_LINES, _TAIL_CHARACTERS = 4000, 3, 300

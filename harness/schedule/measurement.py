@@ -8,13 +8,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from ..failures import Cause, CellFailure
 from ..meters import Meter
-from ..model.causes import Cause
-from ..model.failures import CellFailure
-from ..model.ladder import SMALLEST_OWED, is_ladder
+from ..model.experiment import Cell, Settings
 from ..model.machine import host_name
 from ..model.sample import Sample
-from ..model.study import Cell, Settings
+from ..model.sizes import SMALLEST_REQUIRED, are_automatic
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
 
@@ -152,8 +151,8 @@ class Measurement:
     def _blame(self, failure: CellFailure) -> None:
         """A failure is the subject's, unless we chose an input that it may refuse."""
         graph, experiment = self.cell.graph, self.cell.experiment
-        is_ours = experiment.budget and is_ladder([each.n for each in experiment.graphs])
-        if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_OWED:
+        is_ours = experiment.budget and are_automatic([each.n for each in experiment.graphs])
+        if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_REQUIRED:
             self.fail("skipped", failure.detail, "small")
         elif failure.cause == "input" and graph.has_fixed_sizes:  # as where k must not pass n
             self.fail("skipped", failure.detail, "input")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from ..meters import Meter
-from ..model.study import Cell
+from ..model.experiment import Cell
 from .interleaving import Slices
 from .scheduler import Scheduler
 

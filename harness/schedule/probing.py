@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...algorithms.errors import InputError
+from ..failures import CellFailure
 from ..meters import meters_for
-from ..model.failures import CellFailure
-from ..model.ladder import is_ladder
-from ..model.study import Cell
+from ..model.experiment import Cell
+from ..model.sizes import are_automatic
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
 from .measurement import subject_fields
@@ -30,7 +30,7 @@ class Probe:
 
 def is_probed_by_series(cell: Cell) -> bool:
     """All sizes of a rising series must be measured alike, so they are probed before it starts."""
-    return is_ladder([graph.n for graph in cell.experiment.graphs])
+    return are_automatic([graph.n for graph in cell.experiment.graphs])
 
 
 def probe(cell: Cell, worker: Worker, graphs: GraphFiles, seed: int) -> Probe:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from ..meters import Meter, meters_for
+from ..model.experiment import Cell
 from ..model.sample import Sample, input_size
-from ..model.study import Cell
 from ..plan import passes
 from ..plan.next_size import next_size
 from ..storage.samples import Samples

@@ -4,8 +4,8 @@ import math
 import random
 
 from ..meters import Meter
+from ..model.experiment import Cell
 from ..model.sample import Restart
-from ..model.study import Cell
 from ..plan import passes
 from ..storage.samples import Samples
 from .interleaving import Slices

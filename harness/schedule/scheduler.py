@@ -4,12 +4,11 @@ import contextlib
 from collections.abc import Sequence
 from typing import Any, Literal, Protocol, Self
 
+from ..failures import Cause, CellFailure
 from ..meters import TIME, Meter, for_kind
-from ..model.causes import Cause
-from ..model.failures import CellFailure
+from ..model.experiment import Cell
 from ..model.kinds import COMMAND, PYTHON
 from ..model.sample import Sample
-from ..model.study import Cell
 from ..storage.samples import Samples
 from ..subjects.graph_files import GraphFiles
 from ..subjects.registry import missing_requirement

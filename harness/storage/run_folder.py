@@ -13,9 +13,9 @@ from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
 from ..meters import require_meter
+from ..model.graph_spec import NO_INPUT
 from ..model.manifest import FORMAT, Manifest
 from ..model.sample import Record, Restart, Revision, Sample
-from ..model.study import NO_INPUT
 from . import migrations
 from .log import Log, first_fault, read_log
 from .samples import Samples

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from ..model.experiment import Cell
 from ..model.sample import Record, Restart, Revision, Sample
-from ..model.study import Cell
 
 
 class Samples:

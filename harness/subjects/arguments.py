@@ -13,7 +13,7 @@ import numpy as np
 from ...algorithms import mcs, min_degree
 from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.graph import Graph, trusted_graph
-from ..model.failures import failure_of
+from ..failures import failure_of
 from .instances import Instance, bad_input, graph_library_of, is_ours
 from .loading import load_function, source_file
 from .peers import GRAPH_LIBRARIES, LIBRARIES

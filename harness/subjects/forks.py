@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable
 from typing import TypeVar
 
-from ..model.failures import CellFailure, failure_of
+from ..failures import CellFailure, failure_of
 
 Result = TypeVar("Result")
 

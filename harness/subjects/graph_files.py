@@ -17,9 +17,10 @@ from ...datasets.families import generate
 from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
 from ...datasets.folders import atomic_file
-from ..model.failures import CellFailure
-from ..model.ladder import SMALLEST_OWED, is_ladder
-from ..model.study import NO_INPUT, Cell, GraphSpec
+from ..failures import CellFailure
+from ..model.experiment import Cell
+from ..model.graph_spec import NO_INPUT, GraphSpec
+from ..model.sizes import SMALLEST_REQUIRED, are_automatic
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,10 @@ class GraphFiles:
             return [] if is_cold else [None]
         taken = [graph.n for graph in cell.experiment.graphs]
         least = min(n or 6 for n in taken)
-        if is_ladder(taken):  # the cost may explode
-            sizes = [3] if is_cold else [9, SMALLEST_OWED - 1]
+        if are_automatic(taken):  # the cost may explode
+            sizes = [3] if is_cold else [9, SMALLEST_REQUIRED - 1]
         else:
-            sizes = [min(least // 2, 9)] if is_cold else [min(max(least, 9), SMALLEST_OWED - 1)]
+            sizes = [min(least // 2, 9)] if is_cold else [min(max(least, 9), SMALLEST_REQUIRED - 1)]
         spec = cell.graph
         like = spec if spec.family else GraphSpec(name="", series="", family="interval")
         try:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...algorithms.structures.conversion import library_of
 from ...algorithms.structures.graph import Graph, as_graph, trusted_graph
-from ..model.failures import CellFailure, failure_of
+from ..failures import CellFailure, failure_of
 from .loading import load_function
 from .peers import GRAPH_LIBRARIES
 from .seeding import seed_random

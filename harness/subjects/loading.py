@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 from .moved import other_names
 
 PICKLE = ".pickle"  # a callable that came from Python and cannot be imported

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError, unknown
-from ..model.study import Subject
+from ..model.subject import Subject
 from .loading import PICKLE
 from .moved import current_name
 from .peers import GRAPH_LIBRARIES, LIBRARIES

@@ -16,7 +16,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..model.failures import describe
+from ..failures import describe
 from .seeding import seed_random
 from .signatures import other_runners_test
 

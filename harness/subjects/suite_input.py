@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ..model.failures import CellFailure, failure_of
+from ..failures import CellFailure, failure_of
 from .forks import in_fork
 from .loading import MissingSubject
 from .seeding import seed_random

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..model.study import Cell
+from ..model.experiment import Cell
 from ..programs.binaries import code_digest, is_binary
 from ..schedule.probing import Probe
 from ..schedule.scheduler import Side

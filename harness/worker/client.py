@@ -19,9 +19,8 @@ from typing import Any, Self
 import psutil
 
 from ...algorithms.jit.compiler import ALWAYS_COMPILE
+from ..failures import Cause, CellFailure
 from ..meters import Meter, for_kind
-from ..model.causes import Cause
-from ..model.failures import CellFailure
 from ..model.kinds import COMMAND, PYTHON, Kind
 from .budget import Budget
 

@@ -9,9 +9,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from ..calls.program_call import ProgramCall
-from ..model.failures import CellFailure
-from ..programs import command, descendants
+from ..failures import CellFailure
+from ..programs import descendants
 from ..programs.input_file import InputFile
+from ..targets import command
 from .server import Server, Source, Terminated
 
 _LONGEST_START = 5  # seconds; a tiny input that takes longer shows no start-up

@@ -12,8 +12,8 @@ from typing import Any
 
 from ...algorithms.jit.compiler import load_numba
 from ..calls.python_call import PythonCall
+from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
-from ..model.failures import CellFailure, failure_of
 from ..subjects.arguments import Input
 from ..subjects.forks import in_fork
 from ..subjects.loading import load_function

@@ -13,9 +13,9 @@ from typing import Any, Generic, TypeVar
 from ...algorithms.jit.compiler import watch_compiler
 from ..calls.call import Call
 from ..calls.children import ChildWatch
+from ..failures import failure_of
 from ..meters import METERS, for_kind
 from ..meters.memory import has_room
-from ..model.failures import failure_of
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
 from . import import_guard

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from ...harness.meters import FIGURES
-from ...harness.model.study import Cell
+from ...harness.model.experiment import Cell
 from ...harness.storage.run_folder import Run
 from .comparisons import Change, Comparison
 from .pairs import Pair

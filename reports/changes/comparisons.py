@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...harness.meters import FIGURES, TIME, Meter
-from ...harness.model.study import NO_INPUT
+from ...harness.model.graph_spec import NO_INPUT
 from ..complexity.culprit import Culprit
 from ..results import Result
 from ..stats.intervals import Interval

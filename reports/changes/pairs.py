@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ...harness.grouping import grouped
 from ...harness.meters import INSTRUCTIONS, STEPS, TIME, Meter
+from ...harness.model.experiment import Cell
 from ...harness.model.sample import Line
-from ...harness.model.study import Cell
 from ...harness.storage.run_folder import Run
 from ..complexity.culprit import Culprit
 from ..results import Result

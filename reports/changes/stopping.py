@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from ...harness.meters import FIGURES, STEPS, TIME, Meter, can_take, meters_for
-from ...harness.model.study import Cell
+from ...harness.model.experiment import Cell
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair

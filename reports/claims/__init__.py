@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
+from ...harness.model.experiment import Experiment
 from ...harness.model.machine import Machine
-from ...harness.model.study import Experiment
 from ..results import Result
 from . import answers, baselines, growth
 from .case import Case, Decision

@@ -5,7 +5,7 @@ import statistics
 from dataclasses import replace
 
 from ...harness.meters import FIGURES, TIME
-from ...harness.model.study import Published
+from ...harness.model.presentation import Published
 from ..render.table import figure_text, milliseconds, span_text
 from ..results import Result
 from ..stats.intervals import mean, paired_log_ratios

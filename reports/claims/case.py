@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ...harness.model.experiment import Experiment
 from ...harness.model.machine import Machine
-from ...harness.model.study import Experiment, StatedClaim
+from ...harness.model.presentation import StatedClaim
 from ..complexity.verdicts import Verdict
 from ..results import Result
 from ..stats.fits import FittedSeries

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...algorithms.jit.compiler import Array
-from ...harness.model.causes import Cause
+from ...harness.failures import Cause
 from ...harness.model.sample import Sample
 from ..stats.intervals import Interval, slope
 from . import growth, self_test

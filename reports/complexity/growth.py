@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...algorithms.jit.compiler import Array
-from ...harness.model.ladder import EXPLODING
+from ...harness.model.sizes import EXPLODING
 from ..stats.intervals import Interval, slope
 from .curve import Curve
 

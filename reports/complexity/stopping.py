@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
 from ...harness.meters import Meter
+from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
-from ...harness.model.study import Cell
 from ...harness.storage.samples import Samples
 from ..results import attempted
 from .culprit import profiles_needed

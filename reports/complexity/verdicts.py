@@ -8,7 +8,7 @@ from typing import Any
 from ...harness.meters import Meter, meters_for
 from ...harness.meters.quality import answer_count
 from ...harness.model.machine import Machine
-from ...harness.model.study import Subject
+from ...harness.model.subject import Subject
 from ...harness.storage.run_folder import Run
 from ..results import Result, attempted, by_series
 from ..stats.intervals import Interval

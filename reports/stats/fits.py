@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...harness.meters import METERS, STEPS, Meter, meters_named
-from ...harness.model.study import Experiment, Fit
+from ...harness.model.experiment import Experiment
+from ...harness.model.presentation import Fit
 from ..results import Result, by_series
 from .intervals import slope
 from .polynomials import Polynomial, fit_polynomials, simplest, supported

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from ...harness.grouping import grouped
 from ...harness.meters import QUALITY, TIME
-from ...harness.model.study import Goal, GraphSpec
+from ...harness.model.graph_spec import GraphSpec
+from ...harness.model.presentation import Goal
 from ..results import Result
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...harness.meters import TIME
-from ...harness.model.study import Experiment
+from ...harness.model.experiment import Experiment
 from ..results import Result
 from .intervals import Interval, mean, paired_log_ratios
 

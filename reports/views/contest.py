@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...harness.meters import TIME
-from ...harness.model.study import Goal
+from ...harness.model.presentation import Goal
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture, Section
 from ..render.table import Table, figure_text

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...harness.grouping import grouped
 from ...harness.meters import METERS, Meter, meters_named
-from ...harness.model.study import Experiment
+from ...harness.model.experiment import Experiment
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture
 from ..render.table import percent

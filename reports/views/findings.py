@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
 from ...harness.meters import TIME
-from ...harness.model.study import Experiment
+from ...harness.model.experiment import Experiment
 from ..complexity.verdicts import Verdict
 from ..render.table import figure_text, milliseconds, percent, span_text
 from ..results import Result

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ...harness.meters import FIGURES, MEMORY, TIME, Meter
+from ...harness.model.experiment import Cell
 from ...harness.model.sample import Revision
-from ...harness.model.study import Cell
 from ...harness.storage.history import History
 from ..changes.change_points import ChangePoint, Point, find_change_points, find_open_points
 from ..changes.comparisons import cell_name, gravest

@@ -1,7 +1,8 @@
 """The page of a study."""
 
 from ...harness.grouping import grouped
-from ...harness.model.study import Experiment, Fit
+from ...harness.model.experiment import Experiment
+from ...harness.model.presentation import Fit
 from ...harness.plan.passes import is_complete
 from ...harness.storage.run_folder import Run
 from ..claims import Decision, decide_claims

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from chordalbench.experiments import load
-from chordalbench.harness.model.program import Program
 from chordalbench.harness.storage.run_folder import read_run
+from chordalbench.harness.targets.program import Program
 
 ORDER = "read p tw n m; seq $n"
 END = "; its standard error ends:"

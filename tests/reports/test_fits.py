@@ -4,7 +4,7 @@ from scipy import stats
 from synthetic import results_from
 
 from chordalbench.experiments.planning.studies import load_study
-from chordalbench.harness.model.study import Fit
+from chordalbench.harness.model.presentation import Fit
 from chordalbench.reports.stats import intervals
 from chordalbench.reports.stats.fits import fit_series
 from chordalbench.reports.stats.polynomials import benchmark_coefficient, fit_polynomials, supported

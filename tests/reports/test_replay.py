@@ -7,7 +7,7 @@ import pytest
 from recorded import lines, replay
 from synthetic import results_from
 
-from chordalbench.harness.model.ladder import RISING_SIZES
+from chordalbench.harness.model.sizes import RISING_SIZES
 from chordalbench.reports.complexity.verdicts import judge_all
 
 SIZES = [n for n in RISING_SIZES if n <= 32768]

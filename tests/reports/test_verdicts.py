@@ -8,8 +8,8 @@ from recorded import MACHINE
 from synthetic import INTEGERS, results_from
 
 from chordalbench.harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
-from chordalbench.harness.model.ladder import LADDER, RISING_SIZES
 from chordalbench.harness.model.sample import Sample
+from chordalbench.harness.model.sizes import ALL_SIZES, RISING_SIZES
 from chordalbench.reports.complexity.rules import RULES
 from chordalbench.reports.complexity.stopping import could_change
 from chordalbench.reports.complexity.verdicts import judge_all
@@ -134,7 +134,7 @@ def test_a_rise_violates_only_if_its_sum_has_no_bound(fading, outcome):
     "cost", [lambda n: 2**n, lambda n: 1.3**n + 5000, lambda n: (n / 2.72) ** n]
 )
 def test_an_exponential_is_caught_on_small_inputs(cost):
-    sizes = [n for n in LADDER if n < 99 and cost(n) < 9e6]
+    sizes = [n for n in ALL_SIZES if n < 99 and cost(n) < 9e6]
     verdict = judge("n^3", sizes, steps=cost)
     assert (verdict.outcome, verdict.deciding.best_bound) == ("violated", "exponential")
     assert "exponentially in n" in verdict.reason and "budget" not in verdict.reason

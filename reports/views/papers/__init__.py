@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.page import Picture
 from ...render.table import Table
 from ...results import Result

@@ -1,7 +1,7 @@
 """Bonelli's table, which is Google Benchmark's."""
 
 from ....harness.meters import TIME
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.table import Table, figure_text, milliseconds, percent
 from ...results import Result, by_series
 from ...stats.polynomials import benchmark_coefficient

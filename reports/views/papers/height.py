@@ -1,7 +1,7 @@
 """The heights of elimination trees, for Aspvall, Heggernes and Telle."""
 
 from ....harness.grouping import grouped
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.table import Table
 from ...results import Result
 

@@ -1,7 +1,7 @@
 """A paper's algorithm, which is the first subject, beside our own forms of it."""
 
 from ....harness.meters import meters_named
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.table import Table, cost_text, figure_text
 from ...results import Result, by_series
 

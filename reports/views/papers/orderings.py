@@ -8,7 +8,7 @@ from .... import algorithms
 from ....datasets.families import generate
 from ....harness.grouping import grouped
 from ....harness.meters import QUALITY, TIME, Meter
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ...render.page import Picture
 from ...render.table import Table, cost_text

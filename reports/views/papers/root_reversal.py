@@ -4,7 +4,7 @@ from itertools import accumulate
 from typing import Any
 
 from ....datasets.examples import ROOT_REVERSAL_GROUPS, root_reversal
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.figure import colour, new_figure, picture
 from ...render.page import Picture
 from ...results import Result

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...render.figure import colour, marker, new_figure, picture, plain
 from ...render.page import Picture
 from ...results import Result, by_series

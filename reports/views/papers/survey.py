@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ....harness.model.study import Experiment
+from ....harness.model.experiment import Experiment
 from ...claims import decide_claims
 from ...render.table import Table
 from ...results import Result

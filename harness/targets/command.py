@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ..model.failures import CellFailure
+from ..failures import CellFailure
 
 _PLACEHOLDER = re.compile(r"\{(graph|seed|n)\}")
 _SHELL_OPERATORS = ("|", "||", "&&", ";", "<", ">", ">>", "2>", "2>&1", "&")

@@ -2,7 +2,7 @@
 
 import re
 
-from .base import Model
+from ..model.base import Model
 
 GRACE = 5.0  # seconds from SIGTERM to SIGKILL, by default
 
