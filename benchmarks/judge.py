@@ -27,7 +27,7 @@ from load import busy_cpu
 from record_curves import curves_line
 
 from chordalbench.experiments.commands.validation import Validation
-from chordalbench.harness.meters import TIME
+from chordalbench.harness.metrics import TIME
 from chordalbench.harness.model.claim import parse_claim
 from chordalbench.harness.storage.run_folder import read_run
 from chordalbench.reports.complexity.verdicts import verdicts_of, worst

@@ -16,7 +16,7 @@ import known_growth
 from chordalbench.experiments.commands.session import open_session
 from chordalbench.experiments.commands.validation import claim_study
 from chordalbench.experiments.progress import Display
-from chordalbench.harness.meters import INSTRUCTIONS, STEPS, TIME
+from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
 from chordalbench.harness.plan.next_size import next_size
 from chordalbench.harness.schedule.scheduler import Side
 from chordalbench.harness.worker.client import Runtime

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.meters import METERS, Meter, meters_for
+from ..harness.metrics import METRICS, Metric
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
 from ..harness.model.sample import FAILURES, Line, Sample, input_size
+from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
 
 
@@ -22,9 +23,9 @@ class Result:
     def fault(self) -> Sample | None:
         failed = [sample for sample in self.samples if sample.status in FAILURES]
         absent = [sample for sample in self.samples if sample.status == "unavailable"]
-        # An absent meter is no fault where another was tried.
-        absent = [s for s in absent if not METERS[s.meter].is_emulated] or (
-            absent * (len(absent) == len(self.samples) == len(meters_for(self.cell)))
+        # An absent metric is no fault where another was tried.
+        absent = [s for s in absent if not METRICS[s.meter].is_emulated] or (
+            absent * (len(absent) == len(self.samples) == len(metrics_for(self.cell)))
         )
         has_values = any(sample.status == "ok" for sample in self.samples)
         return next(iter(failed or ([] if has_values else absent)), None)
@@ -87,39 +88,39 @@ class Result:
     def has_sizes_of(self, expression: str) -> bool:
         return parse_claim(expression).variables <= self.sizes.keys()
 
-    def first_call(self, meter: Meter) -> float:
-        """Its seconds under that meter's worker, in a rising series."""
-        return max((sample.seconds for sample in self.taken(meter)), default=0)
+    def first_call(self, metric: Metric) -> float:
+        """Its seconds under that metric's worker, in a rising series."""
+        return max((sample.seconds for sample in self.taken(metric)), default=0)
 
-    def taken(self, meter: Meter) -> list[Sample]:
-        return [sample for sample in self.finished if meter.values(sample)]
+    def taken(self, metric: Metric) -> list[Sample]:
+        return [sample for sample in self.finished if metric.values(sample)]
 
-    def rounds(self, meter: Meter) -> dict[int, list[float]]:
-        return {sample.round: meter.values(sample) for sample in self.taken(meter)}
+    def rounds(self, metric: Metric) -> dict[int, list[float]]:
+        return {sample.round: metric.values(sample) for sample in self.taken(metric)}
 
-    def values(self, meter: Meter) -> list[float]:
+    def values(self, metric: Metric) -> list[float]:
         """One figure a process, which is the unit of replication."""
-        return [meter.figure(values) for values in self.rounds(meter).values()]
+        return [metric.figure(values) for values in self.rounds(metric).values()]
 
-    def all_values(self, meter: Meter) -> list[float]:
-        return [value for values in self.rounds(meter).values() for value in values]
+    def all_values(self, metric: Metric) -> list[float]:
+        return [value for values in self.rounds(metric).values() for value in values]
 
-    def typical(self, meter: Meter) -> float | None:
+    def typical(self, metric: Metric) -> float | None:
         """The cell's figure, wherever one is shown, fitted or judged."""
-        values = self.values(meter)
-        return meter.figure(values) if values else None
+        values = self.values(metric)
+        return metric.figure(values) if values else None
 
-    def unseen(self, meter: Meter) -> str:
-        return next((sample.unseen for sample in self.taken(meter) if sample.unseen), "")
+    def unseen(self, metric: Metric) -> str:
+        return next((sample.unseen for sample in self.taken(metric) if sample.unseen), "")
 
-    def why_absent(self, meter: Meter) -> Sample | None:
-        """The sample that says why a meter that was tried gave no figure."""
-        tried = (s for s in self.samples if s.meter == meter.name and s.lines is None)
-        return None if self.taken(meter) else next(tried, None)
+    def why_absent(self, metric: Metric) -> Sample | None:
+        """The sample that says why a metric that was tried gave no figure."""
+        tried = (s for s in self.samples if s.meter == metric.name and s.lines is None)
+        return None if self.taken(metric) else next(tried, None)
 
-    def profile(self, meter: Meter) -> list[Line] | None:
+    def profile(self, metric: Metric) -> list[Line] | None:
         """None if none was tried."""
-        profiles = (s.lines for s in self.samples if s.meter == meter.name and s.lines is not None)
+        profiles = (s.lines for s in self.samples if s.meter == metric.name and s.lines is not None)
         return next(profiles, None)
 
     @property

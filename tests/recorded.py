@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chordalbench.experiments.planning.options import study_from_options
-from chordalbench.harness.meters import METERS
+from chordalbench.harness.metrics import METRICS
 from chordalbench.harness.model.machine import Machine
 from chordalbench.harness.model.sample import Integers, Sample
 from chordalbench.reports.complexity.stopping import could_change
@@ -46,15 +46,15 @@ def replay(line, claim):
     (cell,) = _STUDY.cells()
     graph = cell.graph.model_copy(update={"sizes": line["grows"]})
     results = {at: Result(replace(cell, graph=graph.resized(at)), []) for at in line["at"]}
-    waiting = {METERS[name]: samples(line, name) for name in line["meters"]}
+    waiting = {METRICS[name]: samples(line, name) for name in line["meters"]}
     verdict = judge(list(results.values()), "time", claim, MACHINE)
     for meter in [*waiting] * 2:
         while waiting[meter] and could_change(verdict, meter):
             # Nothing is decided on the first few sizes, so they are taken at once.
-            count = 1 if verdict.case.by_meter[meter].curve.results else 6
+            count = 1 if verdict.case.by_metric[meter].curve.results else 6
             for at, sample in waiting[meter][:count]:
                 results[at] = Result(results[at].cell, [*results[at].samples, sample])
             del waiting[meter][:count]
-            known = {m: each for m, each in verdict.case.by_meter.items() if m is not meter}
+            known = {m: each for m, each in verdict.case.by_metric.items() if m is not meter}
             verdict = judge(list(results.values()), "time", claim, MACHINE, known)
     return verdict

@@ -8,7 +8,8 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
-from ...harness.meters import INSTRUCTIONS, TIME, for_kind
+from ...harness.meters import meter_for
+from ...harness.metrics import INSTRUCTIONS, TIME
 from ...harness.model.claim import GRAPH_SIZES, parse_claim
 from ...harness.model.experiment import Cell, Experiment
 from ...harness.model.graph_spec import GraphSpec
@@ -144,7 +145,7 @@ def _prepare(worker: Worker, session: Session, cell: Cell, must_load: bool) -> l
 
 def _require_function(worker: Worker, cell: Cell, request: dict[str, Any]) -> None:
     """A first count fails if the program never calls the function that it is counted within."""
-    if hint := for_kind(INSTRUCTIONS, COMMAND).missing():
+    if hint := meter_for(INSTRUCTIONS.name, COMMAND).missing():
         raise InputError(f"counting within a function needs callgrind. {hint}")
     worker.ask("open", key=cell.id, verified=None, cold="", **request)
     worker.ask("take", Limits(math.inf), key=cell.id, settings={"counts": 1})

@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ...harness.meters import meters_for
 from ...harness.meters.memory import CAPTURE
 from ...harness.model.study import Study
+from ...harness.plan.cell_metrics import metrics_for
 from ...harness.schedule.scheduler import Side
 from ...harness.storage.run_folder import Run
 from ...harness.worker.client import Runtime
@@ -31,7 +31,7 @@ def profile(study: Study, out: Path | None) -> Run:
             session.writing_anew(out, session.manifest("profile")) as run,
             session.scheduler(run, [side]) as scheduler,
         ):
-            for meter in meters_for(cell):
+            for meter in metrics_for(cell):
                 scheduler.measure([cell], meter)
                 if any(s.meter == meter.name and s.values for s in scheduler.samples_of(cell)):
                     scheduler.profile(cell, meter)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ...harness.grouping import grouped
-from ...harness.meters import FIGURES
+from ...harness.metrics import FIGURES
 from ...harness.model.experiment import Cell
 from ...harness.model.manifest import Command
 from ...harness.model.study import Study

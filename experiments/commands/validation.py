@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError
-from ...harness.meters import METERS, can_take
+from ...harness.metrics import METRICS
 from ...harness.model.study import Study
+from ...harness.plan.cell_metrics import can_take
 from ...harness.plan.passes import rising_series
 from ...harness.schedule.rising_sizes import rise
 from ...harness.schedule.scheduler import Side
@@ -142,14 +143,14 @@ def claim_study(
     budget = _USUAL_BUDGET if budget is None else budget
     if not 0 < budget <= 1e6:
         raise InputError(f"the budget must be above 0 seconds, not {budget}")
-    subject = study_from_options([entry], ["path"], [1], meters=list(METERS)).subjects()[0]
+    subject = study_from_options([entry], ["path"], [1], meters=list(METRICS)).subjects()[0]
     if entry.get("claim") or entry.get("space"):
         subject = subject.model_copy(update={key: entry.get(key) for key in ("claim", "space")})
     if not subject.claim and not subject.space:
         raise InputError(f"{subject.name}: give the bound to judge, as in --claim 'n+m'")
     meters = [
         name
-        for name, meter in METERS.items()
+        for name, meter in METRICS.items()
         if (meter.resource == "space" or (meter.resource and subject.claim))
         and not (meter.is_emulated and subject.has_counting_build)
         and can_take(meter, subject)

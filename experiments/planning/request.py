@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ...harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
+from ...harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME
 from ...harness.model.sizes import are_automatic
 from ...harness.model.study import Study
 from ...harness.versions.repository import Repository

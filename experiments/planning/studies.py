@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from ...algorithms.errors import InputError, unknown
 from ...datasets.catalog import find_networks
 from ...datasets.families import FAMILIES, check_parameters
-from ...harness.meters import FIGURES, METERS, can_take, meters_named, require_meter
+from ...harness.metrics import FIGURES, METRICS, metrics_named, require_metric
 from ...harness.model.claim import GRAPH_SIZES, parse_claim
 from ...harness.model.experiment import Experiment, Settings
 from ...harness.model.graph_spec import NO_INPUT, GraphSpec
@@ -20,6 +20,7 @@ from ...harness.model.presentation import Presentation
 from ...harness.model.sizes import ALL_SIZES
 from ...harness.model.study import Study
 from ...harness.model.subject import Subject
+from ...harness.plan.cell_metrics import can_take
 from ...harness.subjects.loading import PICKLE
 from ...harness.subjects.registry import resolve_subject, resolve_target
 from ...reports.views.papers import TABLES
@@ -100,7 +101,7 @@ def _refuse_repeats(key: Key, names: list[str], remedy: str) -> None:
 def _require_meters(key: Key, names: list[str]) -> None:
     for index, name in enumerate(names):
         try:
-            require_meter(name)
+            require_metric(name)
         except InputError as error:
             raise KeyFault([*key, "meters", index], error) from None
 
@@ -157,8 +158,8 @@ class _Planner:
             for index, each in enumerate(entry.subjects)
         ]
         for index, subject in enumerate(subjects):
-            if not any(can_take(meter, subject) for meter in meters_named(draft.meters)):
-                able = [name for name, meter in METERS.items() if can_take(meter, subject)]
+            if not any(can_take(meter, subject) for meter in metrics_named(draft.meters)):
+                able = [name for name, meter in METRICS.items() if can_take(meter, subject)]
                 cause = f"none of the meters can take it; these can: {', '.join(able)}"
                 raise KeyFault([*self._key, "subjects", index], cause)
         graphs = [
@@ -209,7 +210,7 @@ class _Planner:
                 raise KeyFault([*self._key, "tables", index], unknown("table", table, TABLES))
         for index, fit in enumerate(experiment.fits):
             if fit.meter not in (
-                meter.name for meter in meters_named(experiment.meters) if meter.resource
+                meter.name for meter in metrics_named(experiment.meters) if meter.resource
             ):
                 raise KeyFault(
                     [*self._key, "fits", index, "meter"], f"{fit.meter} is not among the meters"
@@ -225,7 +226,7 @@ class _Planner:
         self, experiment: Experiment, subjects: dict[str, Subject], graphs: list[GraphSpec]
     ) -> None:
         known = dict.fromkeys(name for graph in graphs for name in (graph.series, graph.name))
-        resources = {meter.resource for meter in meters_named(experiment.meters)}
+        resources = {meter.resource for meter in metrics_named(experiment.meters)}
         for index, claim in enumerate(experiment.claims):
             with self._under("claims", index, "graphs"):
                 for name in (

@@ -8,7 +8,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
-from ...harness.meters import MEMORY, OBJECT_SIZE, STEPS, TIME
+from ...harness.metrics import MEMORY, OBJECT_SIZE, STEPS, TIME
 from ...harness.model.experiment import Experiment
 from ...harness.model.graph_spec import NO_INPUT
 from ...harness.model.study import Suite

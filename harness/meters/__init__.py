@@ -1,65 +1,40 @@
-"""What is measured about a call. docs/development.md has the recipe for another meter."""
+"""The ways to take a metric. docs/development.md has the recipe for another."""
 
-import importlib
-from collections.abc import Collection
-from typing import TYPE_CHECKING
-
-from ...algorithms.errors import unknown
 from ..model.kinds import Kind
+from .instructions import Instructions
+from .memory import Memory
 from .meter import Meter
+from .object_size import ObjectSize
+from .program_instructions import ProgramInstructions
+from .program_memory import ProgramMemory
+from .program_time import ProgramTime
+from .quality import Quality
+from .steps import Steps
+from .time import Time
 
-if TYPE_CHECKING:
-    from ..model.experiment import Cell
-    from ..model.subject import Subject
+_METERS: list[Meter] = [
+    Steps(),
+    Time(),
+    Instructions(),
+    Memory(),
+    Quality(),
+    ObjectSize(),
+    ProgramTime(),
+    ProgramInstructions(),
+    ProgramMemory(),
+]
 
-METERS: dict[str, Meter] = {}  # the first of each name
-_BY_KIND: dict[tuple[str, Kind], Meter] = {}
+
+def find_meter(metric: str, kind: Kind) -> Meter | None:
+    """Find the meter that takes a metric, given by its name, from this kind of call."""
+    for meter in _METERS:
+        if meter.metric.name == metric and kind in meter.kinds:
+            return meter
+    return None
 
 
-def _register(file: str) -> Meter:
-    meter = importlib.import_module(f".{file}", __name__).METER
-    METERS.setdefault(meter.name, meter)
-    _BY_KIND.update({(meter.name, kind): meter for kind in meter.kinds})
+def meter_for(metric: str, kind: Kind) -> Meter:
+    """Like `find_meter`, for a metric that the plan has already found a meter for."""
+    meter = find_meter(metric, kind)
+    assert meter, f"no meter takes {metric} of a {kind} call"
     return meter
-
-
-# In the order in which rising sizes take them.
-STEPS = _register("steps")
-TIME = _register("time")
-INSTRUCTIONS = _register("instructions")
-MEMORY = _register("memory")
-QUALITY = _register("quality")
-OBJECT_SIZE = _register("object_size")
-_register("program_time")
-_register("program_instructions")
-_register("program_memory")
-
-FIGURES: list[Meter] = sorted(
-    (figure for meter in METERS.values() for figure in meter.figures),
-    key=lambda figure: (figure.is_exact, figure.resource is None, figure.resource != "space"),
-)
-
-
-def meters_named(names: Collection[str]) -> list[Meter]:
-    return [meter for name, meter in METERS.items() if name in names]
-
-
-def can_take(meter: Meter, subject: "Subject") -> bool:
-    own = _BY_KIND.get((meter.name, subject.kind))
-    return own is not None and own.suits(subject)
-
-
-def for_kind(meter: Meter, kind: Kind) -> Meter:
-    """The meter of that name that takes this kind of call, if there is one."""
-    return _BY_KIND.get((meter.name, kind), meter)
-
-
-def meters_for(cell: "Cell") -> list[Meter]:
-    """Those of its experiment that can take its subject."""
-    kind, named = cell.subject.kind, meters_named(cell.experiment.meters)
-    return [for_kind(meter, kind) for meter in named if can_take(meter, cell.subject)]
-
-
-def require_meter(name: str) -> None:
-    if name not in METERS:
-        raise unknown("meter", name, METERS)

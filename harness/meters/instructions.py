@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from ..calls.python_call import PythonCall
-from . import callgrind, reference_loop, time
+from ..metrics import INSTRUCTIONS
+from . import callgrind, reference_loop
 from .meter import Meter
 from .sampled_lines import lines_from, sample_stretches
 
@@ -24,26 +25,19 @@ COUNTING_ENVIRONMENT = {
 }
 
 
-class InstructionsFigure(Meter):
-    """What the counts of instructions have in common, whatever they call."""
+class InstructionCounter(Meter):
+    """What the meters of instructions have in common."""
 
-    name, resource, is_emulated = "instructions", "time", True
-    unit, label, key, column = "instructions", "Instructions", "instructions", "instructions"
-    changes = ("more instructions", "fewer instructions")
-    noise = 1000
-    share, takes_doublings = 4.0, True
-    large_size, large_cost = 8000, 1e7
+    metric = INSTRUCTIONS
+    budget_share = 4.0
+    takes_doublings = True
 
 
-class Instructions(InstructionsFigure):
+class Instructions(InstructionCounter):
     # With a generic CPU, kernels that were compiled outside Valgrind serve inside.
     environment = COUNTING_ENVIRONMENT | {"NUMBA_CPU_NAME": "generic"}
     _is_counting = _has_counted_reference = False  # in a worker
     _integer_costs: dict[int, tuple[set[str], float]] = {}  # in the parent, by worker process
-
-    @property
-    def profiler(self) -> Meter:
-        return time.METER  # its own profile is a sample, which can only place one routine
 
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
@@ -118,9 +112,6 @@ class Instructions(InstructionsFigure):
         if messenger.returncode:
             raise RuntimeError("vgdb could not reach Valgrind")
         self._is_counting = on
-
-
-METER = Instructions()
 
 
 def _pipes(scratch: Path) -> str:

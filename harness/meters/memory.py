@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..calls.python_call import PythonCall
+from ..metrics import MEMORY
 from .lines import Place, listed
 from .meter import Meter
 
@@ -18,19 +19,10 @@ CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16
 
 
-class MemoryFigure(Meter):
-    """What the meters of peak memory have in common, whatever they call."""
-
-    name, resource = "memory", "space"
-    unit, scale, label, key, column = "bytes", 1e-3, "Peak memory (kB)", "peak_bytes", "peak_bytes"
-    changes = ("more memory", "less memory")
-    tolerance = 0.15  # buffers and hash tables grow in jumps
-
-
-class Memory(MemoryFigure):
-    noise = 128
-    share, takes_doublings = 0.5, True
-    large_size, large_cost = 8000, 2.5e5
+class Memory(Meter):
+    metric = MEMORY
+    budget_share = 0.5
+    takes_doublings = True
 
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits
@@ -61,9 +53,6 @@ class Memory(MemoryFigure):
             return held
 
         return listed(call.isolated(holders))
-
-
-METER = Memory()
 
 
 def has_room(folder: Path) -> bool:

@@ -5,15 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from ..calls.python_call import PythonCall
+from ..metrics import OBJECT_SIZE
 from .meter import Meter
 
 _PYMPLER = "pympler.asizeof"
 
 
 class ObjectSize(Meter):
-    name, unit, scale, label = "size", "bytes", 1e-3, "Object size (kB)"
-    key = column = "object_bytes"
-    changes = ("a larger object", "a smaller object")
+    metric = OBJECT_SIZE
 
     def before_import(self, scratch: Path) -> None:
         importlib.import_module(_PYMPLER)  # outside the cell's limits
@@ -21,6 +20,3 @@ class ObjectSize(Meter):
     def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         asizeof = importlib.import_module(_PYMPLER).asizeof
         return call.count(lambda ready: asizeof(ready()))
-
-
-METER = ObjectSize()

@@ -1,15 +1,17 @@
 """The instructions of a program and of all that it starts, counted by callgrind."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..failures import CellFailure
+from ..metrics import INSTRUCTIONS
 from ..model.kinds import COMMAND
 from ..programs.numerals import count_numerals
 from . import call_graph, callgrind, valgrind
 from .call_graph import NO_FILE, CallGraph, Function, function_name
-from .instructions import COUNTING_ENVIRONMENT, LEAST_SHARE, InstructionsFigure
+from .instructions import COUNTING_ENVIRONMENT, LEAST_SHARE, InstructionCounter
 from .program_lines import lines_of
 
 if TYPE_CHECKING:
@@ -23,10 +25,11 @@ _MOST_GENERATED = 0.01  # of a count; a few stubs for calls run outside any file
 _MOST_SUGGESTED = 8
 
 
-class ProgramInstructions(InstructionsFigure):
+class ProgramInstructions(InstructionCounter):
+    # Only the program is emulated, so it gets further than a function. Its profile is exact.
+    metric = replace(INSTRUCTIONS, profiled_by=None, large_cost=2e8)
     kinds = (COMMAND,)
     environment = COUNTING_ENVIRONMENT
-    large_cost = 2e8  # only the program is emulated, so it gets further than a function
 
     def __init__(self) -> None:
         # In a worker, by command.
@@ -73,9 +76,6 @@ class ProgramInstructions(InstructionsFigure):
                 return graph, ending
             self._generates_code.add(key)
         raise CellFailure("skipped", "it compiles as it runs, so a count says little", "meter")
-
-
-METER = ProgramInstructions()
 
 
 def _generated(graph: CallGraph) -> int:

@@ -3,13 +3,15 @@
 import json
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..metrics import MEMORY
 from ..model.kinds import COMMAND
 from . import valgrind
 from .call_graph import function_name
 from .lines import Place, listed
-from .memory import MemoryFigure
+from .meter import Meter
 from .own_sources import OwnSources, is_main
 
 if TYPE_CHECKING:
@@ -19,11 +21,11 @@ if TYPE_CHECKING:
 _FRAME = re.compile(r"0x[0-9A-F]+: (.*) \((.*):(\d+)\)")
 
 
-class ProgramMemory(MemoryFigure):
+class ProgramMemory(Meter):
+    # The noise is large, as the system counts pages in batches and maps libraries in at random.
+    metric = replace(MEMORY, noise=400_000, large_size=500_000, large_cost=1e8)
     kinds = (COMMAND,)
     is_intrusive = False
-    noise = 400_000  # the kernel counts pages in batches, and maps libraries in at random
-    large_size, large_cost = 500_000, 1e8
 
     def suits(self, subject: "Subject") -> bool:
         return bool(subject.space) or not subject.is_counted_in_part
@@ -46,9 +48,6 @@ class ProgramMemory(MemoryFigure):
                 if place := next((each for each in stack if each[0] in own), None):
                     held[place] += point["gb"]
         return listed(+held)
-
-
-METER = ProgramMemory()
 
 
 def _place(frame: str) -> Place | None:

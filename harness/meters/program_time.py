@@ -1,10 +1,12 @@
 """A program's wall time, from its start to its exit."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from ..metrics import TIME
 from ..model.kinds import COMMAND
-from .time import TimeFigure
+from .time import Timer
 
 if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
@@ -14,10 +16,10 @@ _STEADY_RUN = 0.03  # seconds; so long a first run counts, as its cold caches ha
 _LONG_RUN = 1.0  # seconds; so long a run is its round's only value
 
 
-class ProgramTime(TimeFigure):
+class ProgramTime(Timer):
+    # A virtual machine takes a quarter of a second to warm up.
+    metric = replace(TIME, has_profile=False, large_cost=0.25)
     kinds = (COMMAND,)
-    has_profile = False
-    large_cost = 0.25  # a virtual machine takes that long to warm up
 
     def suits(self, subject: "Subject") -> bool:
         return not subject.is_counted_in_part
@@ -31,6 +33,3 @@ class ProgramTime(TimeFigure):
         while not is_whole_round and len(values) < settings.values:
             values.append(call.time(loops) / loops)
         return {"values": values, "loops": 1 if is_whole_round else loops, "waits": call.waits}
-
-
-METER = ProgramTime()

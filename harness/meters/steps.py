@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from ...algorithms.jit.counting import SWITCH
 from ..calls.python_call import PythonCall
 from ..failures import CellFailure
+from ..metrics import STEPS
 from .lines import HARNESS, LineTracer, Place, listed, place_of
 from .meter import Meter
 
@@ -28,10 +29,8 @@ class TooManySteps(BaseException):
 
 
 class Steps(Meter):
-    name, resource, sees_native_code = "steps", "time", False
-    unit, label, key, column = "lines", "Steps", "steps", "steps"
-    changes = ("more steps", "fewer steps")
-    noise, share = 20, 2.0
+    metric = STEPS
+    budget_share = 2.0
     environment = {SWITCH: "1"}
 
     def before_import(self, scratch: Path) -> None:
@@ -61,9 +60,6 @@ class Steps(Meter):
             return tracer.totals()[0] | own
 
         return listed(call.isolated(trace))
-
-
-METER = Steps()
 
 
 def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:

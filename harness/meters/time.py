@@ -6,6 +6,7 @@ from typing import Any
 
 from ..calls.call import Call
 from ..calls.python_call import PythonCall
+from ..metrics import TIME
 from .lines import seconds_by_line
 from .meter import Meter
 
@@ -13,20 +14,18 @@ _names = itertools.count()
 _MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
 
 
-class TimeFigure(Meter):
-    """What the meters of time have in common, whatever they call."""
+class Timer(Meter):
+    """What the meters of time have in common."""
 
-    name, resource, is_exact, is_intrusive = "time", "time", False, False
-    unit, scale, label, key, column = "seconds", 1e3, "Time (ms)", "seconds", "time_median_s"
-    changes = ("slower", "faster")
-    tolerance = 0.5  # caches alone give a linear algorithm an exponent of 1.5 over some ranges
-    takes_doublings, large_cost = True, 0.02
+    metric = TIME
+    is_intrusive = False
+    takes_doublings = True
 
     def take_slice(self, call: Call, loops: int, settings: Any) -> float:
         return call.time(loops) / loops
 
 
-class Time(TimeFigure):
+class Time(Timer):
     def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
         is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up
         runner = _runner()
@@ -41,9 +40,6 @@ class Time(TimeFigure):
 
     def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
         return seconds_by_line(call, settings.bears_cost)
-
-
-METER = Time()
 
 
 @functools.cache

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from ..grouping import grouped
-from ..meters import Meter
+from ..meters import meter_for
+from ..metrics import Metric
 from ..model.experiment import Cell
 from ..model.sample import FAILURES, Sample
 from ..model.sizes import (
@@ -19,46 +21,56 @@ from ..model.sizes import (
 SamplesOf = Callable[[Cell], Sequence[Sample]]
 
 _SHORTEST_CALL = 0.001  # seconds; the growth of a quicker one is noise
+_SHORTEST_STEP = 0.75  # a ratio of two sizes; between closer ones, noise alone could look steep
 
 
-def next_size(series: list[Cell], meter: Meter, samples_of: SamplesOf) -> Cell | None:
-    """The cell that a rising series goes on with, unless it has ended."""
+class _Tried(NamedTuple):
+    size: int
+    sample: Sample
+
+
+def next_size(series: list[Cell], metric: Metric, samples_of: SamplesOf) -> Cell | None:
+    """Find the cell that a rising series goes on with, or None if it has ended."""
     tried = [
-        (cell.graph.n or 0, sample)
+        _Tried(cell.graph.n or 0, sample)
         for cell in series
         for sample in samples_of(cell)
         if sample.round == 0 and sample.lines is None
     ]
-    own = {n: sample for n, sample in tried if sample.meter == meter.name}
+    own = {size: sample for size, sample in tried if sample.meter == metric.name}
     if any(sample.status != "ok" and sample.cause != "small" for sample in own.values()):
         return None
-    failed_at = min((n for n, sample in tried if sample.status in FAILURES), default=math.inf)
-    sizes = {n for cell in series if (n := cell.graph.n or 0) < failed_at} - own.keys()
-    if are_automatic([cell.graph.n for cell in series]):
-        sizes &= _rungs(meter, tried, max(own, default=0))
-    return next((cell for cell in series if cell.graph.n in sizes), None)
+    failed_at = min((size for size, sample in tried if sample.status in FAILURES), default=math.inf)
+    listed = [cell.graph.n or 0 for cell in series]
+    wanted = {size for size in listed if size < failed_at and size not in own}
+    if are_automatic(listed):
+        meter = meter_for(metric.name, series[0].subject.kind)
+        usual = DOUBLINGS if meter.takes_doublings else RISING_SIZES
+        wanted &= _automatic_sizes(usual, tried, last=max(own, default=0))
+    return next((cell for cell in series if cell.graph.n in wanted), None)
 
 
-def _rungs(meter: Meter, tried: list[tuple[int, Sample]], last: int) -> set[int]:
-    """The usual sizes above the last; and where the cost explodes, those between them too."""
-    sizes = {n for n in (DOUBLINGS if meter.takes_doublings else RISING_SIZES) if n > last}
-    if start := _explosion(tried):
-        sizes |= {n for n in ALL_SIZES if n >= start / 2}
+def _automatic_sizes(usual: list[int], tried: list[_Tried], last: int) -> set[int]:
+    """Choose the usual sizes above the last. Where the cost explodes, add those between them."""
+    sizes = {size for size in usual if size > last}
+    if start := _start_of_explosion(tried):
+        sizes |= {size for size in ALL_SIZES if size >= start / 2}
     # Each refusal costs a new worker, so the next try is well above it.
-    refused = max((n for n, sample in tried if sample.cause == "small"), default=0)
-    return {n for n in sizes if n > 2 * refused or n >= SMALLEST_REQUIRED}
+    refused = max((size for size, sample in tried if sample.cause == "small"), default=0)
+    return {size for size in sizes if size > 2 * refused or size >= SMALLEST_REQUIRED}
 
 
-def _explosion(tried: list[tuple[int, Sample]]) -> int | None:
-    """The size from which a meter's figure, or the time of its call, soared to its last."""
-    measured = [(n, sample) for n, sample in tried if sample.values]
-    for *earlier, (larger, after) in grouped(measured, lambda pair: pair[1].meter).values():
-        # Over a shorter step, noise alone could be that steep.
-        for smaller, before in [pair for pair in earlier if pair[0] <= 0.75 * larger][-1:]:
-            growth = max(
-                min(after.values) / max(min(before.values), 1e-9),
-                after.seconds / max(before.seconds, _SHORTEST_CALL),
-            )
-            if growth > (larger / smaller) ** EXPLODING:
-                return smaller
+def _start_of_explosion(tried: list[_Tried]) -> int | None:
+    """Find the size from which a figure, or the time of a call, rose faster than any polynomial."""
+    measured = [each for each in tried if each.sample.values]
+    for of_one_meter in grouped(measured, lambda each: each.sample.meter).values():
+        after = of_one_meter[-1]
+        smaller = [each for each in of_one_meter if each.size <= _SHORTEST_STEP * after.size]
+        if not smaller:
+            continue
+        before = smaller[-1]
+        of_figure = min(after.sample.values) / max(min(before.sample.values), 1e-9)
+        of_time = after.sample.seconds / max(before.sample.seconds, _SHORTEST_CALL)
+        if max(of_figure, of_time) > (after.size / before.size) ** EXPLODING:
+            return before.size
     return None

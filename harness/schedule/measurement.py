@@ -54,7 +54,7 @@ class Measurement:
         self.fields |= {"status": status, "detail": detail, "cause": cause, "values": []}
 
     def sample(self) -> Sample:
-        names = {"cell": self.cell.id, "meter": self.meter.name, "round": self.round}
+        names = {"cell": self.cell.id, "meter": self.meter.metric.name, "round": self.round}
         return Sample(**names, host=host_name(), **self.fields)
 
     def open(
@@ -78,12 +78,16 @@ class Measurement:
             s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
         }
         # A kernel of ours or a program needs no warm-up, so a checked one is not called twice.
-        needs_no_warm_up = cell.subject.builtin or (cell.subject.program and self.meter.takes_calls)
-        is_count_alone = self.meter.is_emulated or (self.meter.is_exact and needs_no_warm_up)
+        needs_no_warm_up = cell.subject.builtin or (
+            cell.subject.program and self.meter.metric.needs_calls
+        )
+        is_count_alone = self.meter.metric.is_emulated or (
+            self.meter.metric.is_exact and needs_no_warm_up
+        )
         is_checked = not (is_count_alone and self._own)
         reply = self._ask(
             "open",
-            is_forgiven=bool(self._own) and self.meter.is_emulated,
+            is_forgiven=bool(self._own) and self.meter.metric.is_emulated,
             subject=subject_fields(cell),
             source=source,
             seed=seed,
@@ -124,7 +128,7 @@ class Measurement:
 
     @cached_property
     def _settings(self) -> dict[str, Any]:
-        loops = next((s.loops for s in self._own if s.meter == self.meter.name), 0)
+        loops = next((s.loops for s in self._own if s.meter == self.meter.metric.name), 0)
         counts = 2 if self.fields["side"] else 1  # a comparison must see that a count repeats
         settings = self.cell.experiment.model_dump(include=set(Settings.model_fields))
         return settings | {"loops": loops, "counts": counts}
@@ -135,7 +139,7 @@ class Measurement:
             try:
                 return self.worker.ask(do, self._limits, key=self.cell.id, **arguments)
             except CellFailure as failure:
-                is_over_memory = failure.status == "memory" and not self.meter.is_emulated
+                is_over_memory = failure.status == "memory" and not self.meter.metric.is_emulated
                 if is_forgiven and not is_over_memory and failure.cause != "budget":
                     self.worker.recover()
                     if failure.status == "timeout" or failure.cause == "limit":

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from typing import Protocol
 
-from ..meters import Meter
+from ..metrics import Metric
 from ..model.experiment import Cell
 from .interleaving import Slices
 from .scheduler import Scheduler
@@ -16,7 +16,7 @@ _LEAST_A_CELL = 0.15
 
 
 class PairRule(Protocol):
-    def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
+    def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """What to take in this round; nothing once the cell is decided."""
         ...
 
@@ -37,25 +37,25 @@ def measure_pair(
         is_last = round >= max(_MOST_ROUNDS, least) or (
             round >= max(least, 2) and start + took > end
         )
-        wanted = [(cell, rule.next_meters(cell, round, is_last)) for cell in cells]
-        wanted = [(cell, meters) for cell, meters in wanted if meters]
+        wanted = [(cell, rule.next_metrics(cell, round, is_last)) for cell in cells]
+        wanted = [(cell, metrics) for cell, metrics in wanted if metrics]
         random.Random(f"{scheduler.seed} {round}").shuffle(wanted)
-        for cell, meters in wanted:
-            for meter in meters:
-                number = round if not meter.is_exact else _taken(scheduler, cell, meter)
-                slices = None if meter.is_exact else _slices(cell, len(wanted))
-                scheduler.measure([cell], meter, number, slices)
+        for cell, metrics in wanted:
+            for metric in metrics:
+                number = round if not metric.is_exact else _taken(scheduler, cell, metric)
+                slices = None if metric.is_exact else _slices(cell, len(wanted))
+                scheduler.measure([cell], metric, number, slices)
         scheduler.stop_workers()
         if not wanted:
             break
-        if not any(meter.is_emulated for _, meters in wanted for meter in meters):
+        if not any(metric.is_emulated for _, metrics in wanted for metric in metrics):
             took = budget.now() - start
         round += 1
         after_round(round, len(wanted))
 
 
-def _taken(scheduler: Scheduler, cell: Cell, meter: Meter) -> int:
-    return len({s.round for s in scheduler.samples_of(cell) if s.meter == meter.name})
+def _taken(scheduler: Scheduler, cell: Cell, metric: Metric) -> int:
+    return len({s.round for s in scheduler.samples_of(cell) if s.meter == metric.name})
 
 
 def _slices(cell: Cell, cells: int) -> Slices:

@@ -6,9 +6,9 @@ from typing import Any
 
 from ...algorithms.errors import InputError
 from ..failures import CellFailure
-from ..meters import meters_for
 from ..model.experiment import Cell
 from ..model.sizes import are_automatic
+from ..plan.cell_metrics import metrics_for
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
 from .measurement import subject_fields
@@ -70,7 +70,7 @@ class _Prober:
         """On two inputs or on the largest, since one may just be the first to reach some set-up."""
         # Without a warm-up, a first use of any library adds a few lines. Those are let be where
         # the subject is timed, since the time of a cold call is a coarser figure.
-        meters = meters_for(self._cell)
+        meters = metrics_for(self._cell)
         is_strict = bool(warm_up) or all(meter.is_exact for meter in meters)
         candidates = set(range(len(sources)))
         for _ in range(_TRIALS):

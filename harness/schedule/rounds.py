@@ -3,7 +3,7 @@
 import math
 import random
 
-from ..meters import Meter
+from ..metrics import Metric
 from ..model.experiment import Cell
 from ..model.sample import Restart
 from ..plan import passes
@@ -16,9 +16,9 @@ from .scheduler import Scheduler
 def workload(cells: list[Cell]) -> float:
     """The sum of all that `measure_rounds` will pass to `Progress.advance`."""
     fixed = sum(
-        _weight(batch, meter, round)
-        for meter, round in passes.passes(cells)
-        for batch in passes.batches(cells, meter, round)
+        _weight(batch, metric, round)
+        for metric, round in passes.passes(cells)
+        for batch in passes.batches(cells, metric, round)
     )
     return fixed + sum(map(_weight_rising, passes.rising_series(cells)))
 
@@ -29,23 +29,23 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
         rise(scheduler, [series], series[0].experiment.budget or 0, rule)
         scheduler.progress.advance(_weight_rising(series))
     scheduler.budget.deadline = math.inf
-    for meter, round in passes.passes(cells):
+    for metric, round in passes.passes(cells):
         scheduler.stop_workers()
-        batches = passes.batches(cells, meter, round)
-        shuffler = random.Random(f"{scheduler.seed} {meter.name} {round}")
+        batches = passes.batches(cells, metric, round)
+        shuffler = random.Random(f"{scheduler.seed} {metric.name} {round}")
         shuffler.shuffle(batches)
         for batch in batches:
             shuffler.shuffle(batch)
             experiment = batch[0].experiment
-            is_interleaved = experiment.interleave and not (experiment.budget or meter.is_exact)
+            is_interleaved = experiment.interleave and not (experiment.budget or metric.is_exact)
             slices = Slices(experiment.min_time, experiment.values) if is_interleaved else None
             due = [
-                cell for cell in batch if passes.is_due(scheduler.samples_of(cell), meter, round)
+                cell for cell in batch if passes.is_due(scheduler.samples_of(cell), metric, round)
             ]
-            scheduler.measure(due, meter, round, slices)
-            scheduler.progress.advance(_weight(batch, meter, round))
-    for cell, meter in rule.profiles(cells, scheduler.samples):
-        scheduler.profile(cell, meter, is_deep=True)
+            scheduler.measure(due, metric, round, slices)
+            scheduler.progress.advance(_weight(batch, metric, round))
+    for cell, metric in rule.profiles(cells, scheduler.samples):
+        scheduler.profile(cell, metric, is_deep=True)
 
 
 def take_over(group: list[Cell], samples: Samples, host: str) -> None:
@@ -55,11 +55,11 @@ def take_over(group: list[Cell], samples: Samples, host: str) -> None:
         samples.add(Restart(restart=[cell.id for cell in group]))
 
 
-def _weight(batch: list[Cell], meter: Meter, round: int) -> float:
+def _weight(batch: list[Cell], metric: Metric, round: int) -> float:
     """Roughly seconds."""
     if batch[0].experiment.budget:
         return 0.01 * len(batch)
-    if round == 0 and not meter.is_exact:  # it also makes the graphs and checks the answers
+    if round == 0 and not metric.is_exact:  # it also makes the graphs and checks the answers
         return 0.12 * len(batch)
     return 0.05 * len(batch)
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any, Literal, Protocol, Self
 
 from ..failures import Cause, CellFailure
-from ..meters import TIME, Meter, for_kind
+from ..meters import meter_for
+from ..metrics import TIME, Metric
 from ..model.experiment import Cell
 from ..model.kinds import COMMAND, PYTHON
 from ..model.sample import Sample
@@ -91,11 +92,11 @@ class Scheduler:
         return [s for side in self.sides for s in self.samples.of(cell, self.pair, side.name)]
 
     def measure(
-        self, cells: list[Cell], meter: Meter, round: int = 0, slices: Slices | None = None
+        self, cells: list[Cell], metric: Metric, round: int = 0, slices: Slices | None = None
     ) -> None:
         """A sample of each cell on each side. With `slices`, they are timed in alternation."""
         while cells:
-            opened = self._open(cells, meter, round)
+            opened = self._open(cells, metric, round)
             working = [each for each in opened if each.is_ok]
             # A solver that is stopped by the clock has nothing to gain from taking turns.
             in_turn = [each for each in working if not each.cell.subject.is_anytime]
@@ -110,12 +111,12 @@ class Scheduler:
             self._keep(ended)
             cells = [cell for cell in cells if failed and cell.id not in failed]
 
-    def profile(self, cell: Cell, meter: Meter, is_deep: bool = False) -> None:
+    def profile(self, cell: Cell, metric: Metric, is_deep: bool = False) -> None:
         """A sample on each side that says which lines the cost lies in.
 
         With `is_deep`, those may be lines of the standard library.
         """
-        opened = self._open([cell], meter, 0)
+        opened = self._open([cell], metric, 0)
         for side, each in zip(self.sides, opened, strict=True):
             each.profile(is_deep)
             for line in each.fields["lines"]:
@@ -124,34 +125,36 @@ class Scheduler:
                 each.fields["status"] = "skipped"
         self._keep(opened)
 
-    def skip(self, cell: Cell, meter: Meter, reason: str, cause: Cause) -> None:
+    def skip(self, cell: Cell, metric: Metric, reason: str, cause: Cause) -> None:
         for side in self.sides:
-            measurement = self._measurement(cell, meter, 0, side)
+            measurement = self._measurement(cell, metric, 0, side)
             measurement.fail("skipped", reason, cause)
             self.samples.add(measurement.sample())
 
-    def start_early(self, cell: Cell, meter: Meter) -> None:
+    def start_early(self, cell: Cell, metric: Metric) -> None:
         """Let a slow worker start and import while other meters are taken."""
         for side in self.sides:
-            if not _lacking(cell, meter, side):
-                worker = self._worker(meter, side, "programs" if cell.subject.program else "unused")
+            if not _lacking(cell, metric, side):
+                worker = self._worker(
+                    metric, side, "programs" if cell.subject.program else "unused"
+                )
                 worker.send("load", subject=subject_fields(side.relocate(cell)))
 
-    def _measurement(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
+    def _measurement(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
         fields = {"side": side.name, "pair": self.pair}
-        meter = for_kind(meter, cell.subject.kind)
+        meter = meter_for(metric.name, cell.subject.kind)
         return Measurement(side.relocate(cell), meter, round, self.samples_of(cell), fields)
 
-    def _open(self, cells: list[Cell], meter: Meter, round: int) -> list[Measurement]:
-        if round != self._round and not meter.is_exact:
+    def _open(self, cells: list[Cell], metric: Metric, round: int) -> list[Measurement]:
+        if round != self._round and not metric.is_exact:
             self._round = round
-            for key in [key for key in self._workers if key[0] == meter.name]:
+            for key in [key for key in self._workers if key[0] == metric.name]:
                 self._workers.pop(key).stop()
         opened: list[Measurement] = []
         for cell in cells:
-            both = self._open_sides(cell, meter, round)
+            both = self._open_sides(cell, metric, round)
             if self._probe(cell, both):
-                both = self._open_sides(cell, meter, round)
+                both = self._open_sides(cell, metric, round)
             # What one side or size must have anew, all get, or their figures would not compare.
             colds = [self._cold.get(cell.series, ""), *(e.fields.get("cold", "") for e in both)]
             self._cold[cell.series] = max(colds)
@@ -170,24 +173,24 @@ class Scheduler:
                 break
         return opened
 
-    def _open_sides(self, cell: Cell, meter: Meter, round: int) -> list[Measurement]:
+    def _open_sides(self, cell: Cell, metric: Metric, round: int) -> list[Measurement]:
         for side in self.sides:  # so that they start side by side
-            if not _lacking(cell, meter, side):
-                self._worker(meter, side, self._use(cell))
+            if not _lacking(cell, metric, side):
+                self._worker(metric, side, self._use(cell))
                 if self._needs_probe(cell, side):
                     self._worker(TIME, side, "probing")
-        return [self._open_side(cell, meter, round, side) for side in self.sides]
+        return [self._open_side(cell, metric, round, side) for side in self.sides]
 
-    def _open_side(self, cell: Cell, meter: Meter, round: int, side: Side) -> Measurement:
-        measurement = self._measurement(cell, meter, round, side)
-        if hint := _lacking(cell, meter, side):
+    def _open_side(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
+        measurement = self._measurement(cell, metric, round, side)
+        if hint := _lacking(cell, metric, side):
             measurement.fail("unavailable", hint, "library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
-        if meter.is_emulated and self._needs_rehearsal(cell, side):
+        if metric.is_emulated and self._needs_rehearsal(cell, side):
             self._rehearsed.add((side.name, cell.subject.name))
-            self._rehearse(meter, side, warm_up)
-        worker = self._worker(meter, side, self._use(cell))
+            self._rehearse(metric, side, warm_up)
+        worker = self._worker(metric, side, self._use(cell))
         seed = self.seed + round * cell.subject.has_scatter
         measurement.fields["remembers"] = cell.series in self._remembering
         measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""), warm_up)
@@ -237,23 +240,23 @@ class Scheduler:
         may_compile = not found or found.remembers is None or found.preload["kernels"]
         return bool(may_compile) and (side.name, cell.subject.name) not in self._rehearsed
 
-    def _rehearse(self, meter: Meter, side: Side, warm_up: dict[str, Any]) -> None:
+    def _rehearse(self, metric: Metric, side: Side, warm_up: dict[str, Any]) -> None:
         """Kernels are compiled outside the emulator, where it would take minutes."""
         with (
-            Worker(side.runtime, meter, self._graphs.folder, 0, self.budget, []) as worker,
+            Worker(side.runtime, metric, self._graphs.folder, 0, self.budget, []) as worker,
             contextlib.suppress(CellFailure),
         ):
             worker.ask("warm", **warm_up)
 
-    def _worker(self, meter: Meter, side: Side, use: Use) -> Worker:
-        if (key := (meter.name, side.name, use)) not in self._workers:
-            hash_seed = 1 if meter.is_exact else self._round + 1
+    def _worker(self, metric: Metric, side: Side, use: Use) -> Worker:
+        if (key := (metric.name, side.name, use)) not in self._workers:
+            hash_seed = 1 if metric.is_exact else self._round + 1
             kind, folder = COMMAND if use == "programs" else PYTHON, self._graphs.folder
             unused = None
             if kind == PYTHON:
-                unused = self._workers.pop((meter.name, side.name, "unused"), None)
+                unused = self._workers.pop((metric.name, side.name, "unused"), None)
             self._workers[key] = unused or Worker(
-                side.runtime, meter, folder, hash_seed, self.budget, kind=kind
+                side.runtime, metric, folder, hash_seed, self.budget, kind=kind
             )
         return self._workers[key]
 
@@ -265,8 +268,8 @@ class Scheduler:
                 worker.send("close")
 
 
-def _lacking(cell: Cell, meter: Meter, side: Side) -> str | None:
-    return side.lacks(cell) or for_kind(meter, cell.subject.kind).missing()
+def _lacking(cell: Cell, metric: Metric, side: Side) -> str | None:
+    return side.lacks(cell) or meter_for(metric.name, cell.subject.kind).missing()
 
 
 def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:

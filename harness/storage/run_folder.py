@@ -12,7 +12,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
-from ..meters import require_meter
+from ..metrics import require_metric
 from ..model.graph_spec import NO_INPUT
 from ..model.manifest import FORMAT, Manifest
 from ..model.sample import Record, Restart, Revision, Sample
@@ -105,7 +105,7 @@ def read_run(folder: Path) -> Run:
         if is_old:
             data = migrations.record_from_format_1(data)
         sample = Sample.model_validate(migrations.sample_from_format_2(data))
-        require_meter(sample.meter)
+        require_metric(sample.meter)
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")
         has_figures = sample.values or sample.lines is not None
@@ -150,7 +150,7 @@ def read_manifest(folder: Path) -> Manifest:
         for experiment in manifest.study.experiments:
             fits = [*experiment.fits, *(claim.fit for claim in experiment.claims if claim.fit)]
             for name in (*experiment.meters, *(fit.meter for fit in fits)):
-                require_meter(name)
+                require_metric(name)
     except ValueError as error:
         raise InputError(f"{path}: the file is damaged ({first_fault(error)})") from None
     return manifest

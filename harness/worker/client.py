@@ -20,7 +20,8 @@ import psutil
 
 from ...algorithms.jit.compiler import ALWAYS_COMPILE
 from ..failures import Cause, CellFailure
-from ..meters import Meter, for_kind
+from ..meters import meter_for
+from ..metrics import Metric
 from ..model.kinds import COMMAND, PYTHON, Kind
 from .budget import Budget
 
@@ -71,7 +72,7 @@ class Worker:
     def __init__(
         self,
         runtime: Runtime,
-        meter: Meter,
+        metric: Metric,
         scratch: Path,
         hash_seed: int = 0,
         budget: Budget | None = None,
@@ -79,14 +80,14 @@ class Worker:
         kind: Kind = PYTHON,
     ) -> None:
         self._runtime, self._budget = runtime, budget or Budget()
-        self._runs_programs, meter = kind == COMMAND, for_kind(meter, kind)
+        self._runs_programs, meter = kind == COMMAND, meter_for(metric.name, kind)
         self._launcher = meter.launcher(scratch) if launcher is None else launcher
         # A program inherits the worker's environment, and must meet its usual allocator.
         own = {} if self._runs_programs else _WORKER_ENVIRONMENT
         self._environment = os.environ | own | meter.environment
         self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
         self._environment[ALWAYS_COMPILE] = "1"  # no measurement may time a kernel as plain Python
-        self._settings = {"meter": meter.name, "kind": kind, "scratch": str(scratch)} | {
+        self._settings = {"meter": metric.name, "kind": kind, "scratch": str(scratch)} | {
             key: getattr(runtime, key) for key in ("package", "search_path", "guard")
         }
         self._resources: contextlib.ExitStack | None = None

@@ -41,7 +41,7 @@ class ProgramServer(Server[ProgramCall]):
     def warm(self, subject: dict[str, Any], small: list[Source], seed: int) -> dict[str, Any]:
         """Start-up is the time on a tiny input. Taking it also brings the files into memory."""
         key = str(subject["program"])
-        if self._meter.is_exact or subject["program"]["stop_after"] or key in self._startups:
+        if self._meter.metric.is_exact or subject["program"]["stop_after"] or key in self._startups:
             return {}
         self._startups[key] = None
         for source in small[:1]:

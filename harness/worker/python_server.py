@@ -32,7 +32,7 @@ class PythonServer(Server[PythonCall]):
         self._warmed: set[str] = set()  # subjects, by name
         self._shuffler, self._ballast = random.Random(), []
         # What the ballast does for small blocks in each slice, this does for a process's heap.
-        blocks = 0 if self._meter.is_exact else random.randrange(512)
+        blocks = 0 if self._meter.metric.is_exact else random.randrange(512)
         self._padding = [bytearray(random.randrange(1, 2048)) for _ in range(blocks)]
 
     def load(self, subject: dict[str, Any]) -> dict[str, Any]:
@@ -98,7 +98,7 @@ class PythonServer(Server[PythonCall]):
             with contextlib.suppress(Exception):
                 (call := self._call(subject, source, seed)).first_call()
                 self._warmed.add(subject["name"])
-                if self._meter.is_emulated:
+                if self._meter.metric.is_emulated:
                     call.specialise()
                 call.input.release()
         return {}
@@ -141,12 +141,14 @@ class PythonServer(Server[PythonCall]):
         self._pin(call)
         # Keeps the collector from walking new modules, or an input of objects, during a call.
         has_new_objects = call.input.is_of_objects or len(sys.modules) != self._frozen_modules
-        is_count = self._meter.is_exact and self._meter.resource == "time"  # the collector is off
+        is_count = (
+            self._meter.metric.is_exact and self._meter.metric.resource == "time"
+        )  # the collector is off
         if has_new_objects and not is_count:
             gc.collect()
             gc.freeze()
             self._frozen_modules = len(sys.modules)
-        is_timed = not self._meter.is_exact
+        is_timed = not self._meter.metric.is_exact
         self.cool(key, cold)
         if subject["name"] not in self._warmed and cold != "process":
             self._warmed.add(subject["name"])

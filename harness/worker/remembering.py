@@ -20,8 +20,8 @@ from typing import Any
 from ..calls.children import ChildWatch
 from ..calls.python_call import PythonCall, loading_mark
 from ..calls.stopwatch import Stopwatch
-from ..meters import STEPS
 from ..meters.lines import HARNESS
+from ..metrics import STEPS
 
 _MOST_LINES = 2_000_000  # of a longer call, the rest is only timed
 _LINE_SECONDS = 3e-8  # about what a line of Python takes

@@ -14,7 +14,7 @@ from ...algorithms.jit.compiler import watch_compiler
 from ..calls.call import Call
 from ..calls.children import ChildWatch
 from ..failures import failure_of
-from ..meters import METERS, for_kind
+from ..meters import meter_for
 from ..meters.memory import has_room
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
@@ -33,7 +33,7 @@ class Server(Generic[KindOfCall]):
 
     def __init__(self, replies: int, settings: dict[str, Any]) -> None:
         self._search_path, self._scratch = settings["search_path"], Path(settings["scratch"])
-        self._meter = for_kind(METERS[settings["meter"]], settings["kind"])
+        self._meter = meter_for(settings["meter"], settings["kind"])
         self._replies = os.fdopen(replies, "w", buffering=1)
         self._is_a_version = bool(settings["guard"])
         self._calls: dict[str, KindOfCall] = {}
@@ -77,7 +77,7 @@ class Server(Generic[KindOfCall]):
             return {"sizes": size_parameters(load_function(target), claimed)}
 
     def take(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
-        with contextlib.nullcontext() if self._meter.is_exact else self.limited():
+        with contextlib.nullcontext() if self._meter.metric.is_exact else self.limited():
             return self._meter.take(self._calls[key], self._options(settings))
 
     def slice(self, key: str, loops: int, settings: dict[str, Any]) -> dict[str, Any]:
@@ -98,7 +98,7 @@ class Server(Generic[KindOfCall]):
         sys.path[:0], self._search_path = self._search_path, []
 
     def _pin(self, call: Call) -> None:
-        if self._cpus and not self._meter.is_exact:
+        if self._cpus and not self._meter.metric.is_exact:
             os.sched_setaffinity(0, self._cpus if call.subject.threads else {max(self._cpus)})
 
     def _is_disk_full(self, error: OSError) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...harness.meters import FIGURES
+from ...harness.metrics import FIGURES
 from ...harness.model.experiment import Cell
 from ...harness.storage.run_folder import Run
 from .comparisons import Change, Comparison
@@ -29,7 +29,7 @@ class Bisection:
     def resources(self) -> set[str]:
         """What a candidate must be measured for."""
         signs = {sign for _, change in self.symptoms for sign in _signs(change)}
-        return {meter.resource or "time" for meter in FIGURES if _sign(meter.name) in signs}
+        return {metric.resource or "time" for metric in FIGURES if _sign(metric.name) in signs}
 
     def finding(self, commit: str) -> str:
         """ "good", "bad", or why the commit tells nothing."""
@@ -100,17 +100,17 @@ def _breakage(change: Change) -> str | None:
 
 
 def _sign(name: str) -> str:
-    """All kinds of slowdown count as one symptom, whichever meter showed them."""
+    """All kinds of slowdown count as one symptom, whichever metric showed them."""
     return next("speed" if m.resource == "time" else name for m in FIGURES if m.name == name)
 
 
 def _signs(change: Change) -> set[str]:
-    signs = {_sign(name) for name, verdict in change.by_meter.items() if verdict == "regressed"}
+    signs = {_sign(name) for name, verdict in change.by_metric.items() if verdict == "regressed"}
     others = _breakage(change), change.answer == "changed" and "answer", change.growth and "speed"
     return signs | {sign for sign in others if sign}
 
 
 def _open_signs(change: Change, symptom: Change) -> set[str]:
-    verdicts = change.by_meter | {"speed": change.speed}
-    metered = _signs(symptom) & {_sign(meter.name) for meter in FIGURES}
+    verdicts = change.by_metric | {"speed": change.speed}
+    metered = _signs(symptom) & {_sign(metric.name) for metric in FIGURES}
     return {sign for sign in metered if verdicts.get(sign) in (None, "inconclusive")}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ...harness.meters import FIGURES, TIME, Meter
+from ...harness.metrics import FIGURES, TIME, Metric
 from ..results import Result
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
@@ -23,9 +23,9 @@ class Point:
     def logs(self) -> list[float]:
         return self.log_ratios(TIME)
 
-    def log_ratios(self, meter: Meter) -> list[float]:
+    def log_ratios(self, metric: Metric) -> list[float]:
         """log(figure / the anchor's figure), a round each. The machine's drift cancels in it."""
-        return paired_log_ratios(self.anchor.rounds(meter), self.result.rounds(meter))
+        return paired_log_ratios(self.anchor.rounds(metric), self.result.rounds(metric))
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class ChangePoint:
     since: str
     what: str  # time, another figure, or answer
     kind: str  # step or drift; for an answer, what happened to it
-    ratios: dict[str, float] = field(default_factory=dict)  # new over old, by meter
+    ratios: dict[str, float] = field(default_factory=dict)  # new over old, by metric
     decided_by: str | None = None  # a count may stand in for time
 
     @property
@@ -49,14 +49,14 @@ class ChangePoint:
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
     """Each commit is held against the one before, and against the first since the last change."""
     found, usable = _answer_changes(points), [point for point in points if point.result.finished]
-    for meter in (meter for meter in FIGURES if meter not in COUNTS):
+    for metric in (metric for metric in FIGURES if metric not in COUNTS):
         start = 0
         for index, point in enumerate(usable[1:], 1):
             for kind, earlier in (("step", usable[index - 1]), ("drift", usable[start])):
                 change = _compare(earlier, point, threshold, alpha)
-                by = change.decider(meter)
-                if change.by_meter.get(by.name) in ("regressed", "improved"):
-                    shown = [each for each in (meter, by) if change.both(each)]
+                by = change.decider(metric)
+                if change.by_metric.get(by.name) in ("regressed", "improved"):
+                    shown = [each for each in (metric, by) if change.both(each)]
                     ratios = {each.name: change.ratio(each) for each in shown}
                     place = point.commit, earlier.commit
                     found.append(ChangePoint(*place, shown[0].name, kind, ratios, by.name))
@@ -77,8 +77,10 @@ def find_open_points(points: list[Point], threshold: float, alpha: float) -> dic
 
 
 def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
-    anchored = {meter: (earlier.log_ratios(meter), later.log_ratios(meter)) for meter in TIMINGS}
-    lacking = (meter for meter, both in anchored.items() if not all(both))
+    anchored = {
+        metric: (earlier.log_ratios(metric), later.log_ratios(metric)) for metric in TIMINGS
+    }
+    lacking = (metric for metric, both in anchored.items() if not all(both))
     barred = dict.fromkeys(lacking, "the first stored commit lacks this cell")
     tests = round(ALPHA / alpha)
     return compare_cell("", earlier.result, later.result, threshold, tests, True, barred, anchored)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...harness.meters import FIGURES, TIME, Meter
+from ...harness.metrics import FIGURES, TIME, Metric
 from ...harness.model.graph_spec import NO_INPUT
 from ..complexity.culprit import Culprit
 from ..results import Result
@@ -20,16 +20,16 @@ def gravest(verdicts: Iterable[str]) -> str:
     return next((each for each in _GRAVEST_FIRST if each in found), "inconclusive")
 
 
-def reason_for(meter: Meter, verdict: str) -> str:
-    varies = f"{meter.name} varies between processes, across the threshold"
-    reasons = {"regressed": meter.changes[0], "improved": meter.changes[1], "inconclusive": varies}
+def reason_for(metric: Metric, verdict: str) -> str:
+    varies = f"{metric.name} varies between processes, across the threshold"
+    reasons = {"regressed": metric.worse, "improved": metric.better, "inconclusive": varies}
     return reasons.get(verdict, "")
 
 
 class Finding(NamedTuple):
     verdict: str
     reason: str = ""
-    meter: Meter | None = None
+    metric: Metric | None = None
 
 
 @dataclass
@@ -38,12 +38,12 @@ class Change:
     old: Result | None
     new: Result | None
     verdict: str = "inconclusive"  # one of the four, or new, removed, failed or skipped
-    intervals: dict[Meter, Interval] = field(default_factory=dict)  # of each timing, new over old
+    intervals: dict[Metric, Interval] = field(default_factory=dict)  # of each timing, new over old
     # The same at 95% a side, for one cell and one look.
-    uncorrected: dict[Meter, Interval] = field(default_factory=dict)
-    by_meter: dict[str, str] = field(default_factory=dict)
-    stand_ins: dict[Meter, Meter] = field(default_factory=dict)  # what decided on each timing
-    is_disputed: bool = False  # another meter contradicts that one
+    uncorrected: dict[Metric, Interval] = field(default_factory=dict)
+    by_metric: dict[str, str] = field(default_factory=dict)
+    stand_ins: dict[Metric, Metric] = field(default_factory=dict)  # what decided on each timing
+    is_disputed: bool = False  # another metric contradicts that one
     answer: str = ""
     growth: str = ""
     findings: list[Finding] = field(default_factory=list)  # for the verdict, the deciding one first
@@ -59,12 +59,12 @@ class Change:
         return self.uncorrected.get(TIME)
 
     @property
-    def speed_by(self) -> Meter | None:
-        """The meter that decided on slower or faster."""
+    def speed_by(self) -> Metric | None:
+        """The metric that decided on slower or faster."""
         return self.stand_ins.get(TIME)
 
-    def decider(self, meter: Meter) -> Meter:
-        return self.stand_ins.get(meter, meter)
+    def decider(self, metric: Metric) -> Metric:
+        return self.stand_ins.get(metric, metric)
 
     @property
     def reasons(self) -> list[str]:
@@ -73,7 +73,7 @@ class Change:
     @property
     def speed(self) -> str | None:
         """The verdict on slower or faster, where one was sought."""
-        return self.by_meter.get(self.decider(TIME).name)
+        return self.by_metric.get(self.decider(TIME).name)
 
     @property
     def is_measurable(self) -> bool:
@@ -86,23 +86,23 @@ class Change:
             return sorted(self.new.binaries)
         return []
 
-    def both(self, meter: Meter) -> tuple[float, float] | None:
-        old, new = (side and side.typical(meter) for side in (self.old, self.new))
+    def both(self, metric: Metric) -> tuple[float, float] | None:
+        old, new = (side and side.typical(metric) for side in (self.old, self.new))
         return None if old is None or new is None else (old, new)
 
-    def ratio(self, meter: Meter) -> float:
+    def ratio(self, metric: Metric) -> float:
         """New over old."""
-        if interval := self.intervals.get(meter):
+        if interval := self.intervals.get(metric):
             return interval.value
-        old, new = self.both(meter) or (1, 1)
-        return max(new, 1) / max(old, 1) if meter.is_exact else new / old
+        old, new = self.both(metric) or (1, 1)
+        return max(new, 1) / max(old, 1) if metric.is_exact else new / old
 
     def as_json(self) -> dict[str, Any]:
         culprits = [culprit.as_json() for culprit in self.culprits]
         sides = {
             name: side
             and {"status": side.status}
-            | {meter.key: side.typical(meter) for meter in FIGURES}
+            | {metric.key: side.typical(metric) for metric in FIGURES}
             | {"startup_seconds": side.startup}
             for name, side in (("old", self.old), ("new", self.new))
         }
@@ -111,7 +111,7 @@ class Change:
             "verdict": self.verdict,
             "time_ratio": self.time and self.time.if_telling().as_json(),
             "rounds": len(self.new.values(TIME)) if self.new else 0,
-            "meters": self.by_meter,
+            "meters": self.by_metric,
             "speed_decided_by": self.speed_by and self.speed_by.name,
             "answer": self.answer or None,
             "worse_growth": self.growth or None,

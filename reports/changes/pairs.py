@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...harness.grouping import grouped
-from ...harness.meters import INSTRUCTIONS, STEPS, TIME, Meter
+from ...harness.metrics import INSTRUCTIONS, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.sample import Line
 from ...harness.storage.run_folder import Run
@@ -36,8 +36,8 @@ class Pair:
         measured = [change for change in map(self.change, smaller) if change.is_measurable]
         mark_growth(changes + measured, manifest.threshold)
         for change in changes:
-            meters = profilers_for(change, manifest.threshold)
-            found = (_find_culprit(change, meter, manifest.threshold) for meter in meters)
+            metrics = profilers_for(change, manifest.threshold)
+            found = (_find_culprit(change, metric, manifest.threshold) for metric in metrics)
             change.culprits = list(filter(None, found))
         old, new = manifest.versions
         files = None if manifest.changed is None else self.changed_files(manifest.changed)
@@ -48,25 +48,25 @@ class Pair:
         return ChangedFiles.of(changed, (sample for each in results for sample in each.samples))
 
 
-def profilers_for(change: Change, threshold: float) -> list[Meter]:
-    """The meters whose profiles show where a regression lies: memory for memory, and so on."""
+def profilers_for(change: Change, threshold: float) -> list[Metric]:
+    """The metrics whose profiles show where a regression lies: memory for memory, and so on."""
     if change.verdict != "regressed" or not change.is_measurable:
         return []
-    worse = [each.meter for each in change.findings if each.meter and each.meter.resource]
+    worse = [each.metric for each in change.findings if each.metric and each.metric.resource]
     if change.new and change.new.cell.subject.program:
         # A count has lines to show for a slowdown only if it has grown too.
         is_counted = change.ratio(INSTRUCTIONS) > 1 + threshold / 2
         of_speed = [INSTRUCTIONS] if is_counted else []
-        chosen = (of_speed if meter.resource == "time" else [meter] for meter in worse)
-        return list(dict.fromkeys(meter for meters in chosen for meter in meters))
+        chosen = (of_speed if metric.resource == "time" else [metric] for metric in worse)
+        return list(dict.fromkeys(metric for metrics in chosen for metric in metrics))
     profilers = (
-        _speed_profiler(change, threshold) if meter.resource == "time" else meter.profiler
-        for meter in worse
+        _speed_profiler(change, threshold) if metric.resource == "time" else metric.profiler
+        for metric in worse
     )
     return list(dict.fromkeys(profilers))
 
 
-def _speed_profiler(change: Change, threshold: float) -> Meter:
+def _speed_profiler(change: Change, threshold: float) -> Metric:
     # Lines are exact, so they are used wherever they account for half of the slowdown.
     (old, new), slower = change.both(STEPS) or (1, 1), change.time.value if change.time else 1
     if change.speed_by and change.speed_by.is_exact and (both := change.both(change.speed_by)):
@@ -75,15 +75,15 @@ def _speed_profiler(change: Change, threshold: float) -> Meter:
     return STEPS if is_in_lines and same_method(change, STEPS) else TIME
 
 
-def _find_culprit(change: Change, meter: Meter, threshold: float) -> Culprit | None:
+def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit | None:
     """The function whose cost grew most, and in it the line."""
     if not (change.old and change.new):
         return None
-    before, after = change.old.profile(meter), change.new.profile(meter)
+    before, after = change.old.profile(metric), change.new.profile(metric)
     if not after or before is None:
         return None
     scale = 1.0
-    if not meter.is_exact and before and change.time:  # two processes differ by more than 3%
+    if not metric.is_exact and before and change.time:  # two processes differ by more than 3%
         totals = [sum(line.cost for line in lines) for lines in (before, after)]
         scale = totals[1] / max(totals[0], 1e-12) / max(change.time.value, 1 + threshold)
         scale = scale if 0.5 < scale < 2 else 1.0
@@ -99,9 +99,9 @@ def _find_culprit(change: Change, meter: Meter, threshold: float) -> Culprit | N
     if factor is not None and factor <= 1:  # the profiles were too noisy to show it
         return None
     if factor is None:
-        return Culprit(line, meter, f"new {meter.name}")
+        return Culprit(line, metric, f"new {metric.name}")
     times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
-    return Culprit(line, meter, f"{times} times the {meter.name}")
+    return Culprit(line, metric, f"{times} times the {metric.name}")
 
 
 def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:

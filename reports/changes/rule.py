@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...harness.meters import FIGURES, METERS, TIME, Meter, for_kind
+from ...harness.metrics import FIGURES, METRICS, TIME, Metric
+from ...harness.plan.cell_metrics import as_taken
 from ..results import Result
 from .comparisons import Change, Finding, gravest, reason_for
 from .speed import COUNTS, TIMINGS, Anchored, disagreement, judge_speed, judge_timing
@@ -15,10 +16,10 @@ def compare_cell(
     threshold: float,
     cells: int,
     is_paired: bool = True,
-    barred: dict[Meter, str] | None = None,
-    anchored: Mapping[Meter, Anchored] = {},
+    barred: dict[Metric, str] | None = None,
+    anchored: Mapping[Metric, Anchored] = {},
 ) -> Change:
-    """`barred` names the meters that cannot be compared, each with the reason.
+    """`barred` names the metrics that cannot be compared, each with the reason.
 
     `anchored` stands in for the times, where each was interleaved with a third version.
     """
@@ -31,26 +32,26 @@ def compare_cell(
         change.remarks.append("the two inputs differ, so nothing is compared")
         return change
     barred = dict(barred or {})
-    for meter in (m for m in FIGURES if change.both(m) and not same_method(change, m)):
-        barred.setdefault(meter, "the two were counted in different ways")
+    for metric in (m for m in FIGURES if change.both(m) and not same_method(change, m)):
+        barred.setdefault(metric, "the two were counted in different ways")
     remarks = [f"{m.name} is not compared: {why}" for m, why in barred.items() if change.both(m)]
-    counts = [meter for meter in COUNTS if change.both(meter) and meter not in barred]
-    for meter in filter(change.both, TIMINGS):
-        change.by_meter[meter.name] = "inconclusive"
-        if meter not in barred:
-            judge_timing(change, meter, threshold, cells, is_paired, anchored.get(meter))
+    counts = [metric for metric in COUNTS if change.both(metric) and metric not in barred]
+    for metric in filter(change.both, TIMINGS):
+        change.by_metric[metric.name] = "inconclusive"
+        if metric not in barred:
+            judge_timing(change, metric, threshold, cells, is_paired, anchored.get(metric))
     if change.both(TIME):
         findings = [judge_speed(change, threshold, counts, is_paired)]
     else:  # the study asks for no time
         change.stand_ins = {TIME: counts[0]} if counts else {}
-        findings = [each for meter in counts[:1] for each in _exact(change, meter, threshold)]
+        findings = [each for metric in counts[:1] for each in _exact(change, metric, threshold)]
     if dispute := disagreement(change, threshold, counts):
         findings = [dispute]
-    for meter in filter(change.both, TIMINGS[1:]):  # no count stands in for these
-        verdict = change.by_meter[meter.name]
-        findings.append(Finding(verdict, reason_for(meter, verdict), meter))
-    for meter in (m for m in FIGURES if m.resource != "time" and m not in barred):
-        findings += _exact(change, meter, threshold)
+    for metric in filter(change.both, TIMINGS[1:]):  # no count stands in for these
+        verdict = change.by_metric[metric.name]
+        findings.append(Finding(verdict, reason_for(metric, verdict), metric))
+    for metric in (m for m in FIGURES if m.resource != "time" and m not in barred):
+        findings += _exact(change, metric, threshold)
     change.answer = "" if new.cell.subject.benchmark else compare_answers(old, new)
     if change.answer == "changed":
         reason = "the answer changed; if both can be right, name a check"
@@ -71,7 +72,7 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
     """Those that the verdict rests on. Of time and memory, the one that grew more comes first."""
 
     def growth(finding: Finding) -> float:
-        return change.ratio(finding.meter) if finding.meter and finding.meter.resource else 0
+        return change.ratio(finding.metric) if finding.metric and finding.metric.resource else 0
 
     own = [finding for finding in findings if finding.verdict == change.verdict]
     if change.verdict == "improved":
@@ -79,10 +80,10 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
     return sorted(own, key=growth, reverse=True) if change.verdict == "regressed" else own
 
 
-def same_method(change: Change, meter: Meter) -> bool:
-    """A figure of the answer is stored in other meters' samples, so their methods are ignored."""
-    samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(meter))
-    return len({sample.method for sample in samples if sample.meter == meter.name}) <= 1
+def same_method(change: Change, metric: Metric) -> bool:
+    """A figure of the answer is stored in other metrics' samples, so their methods are ignored."""
+    samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(metric))
+    return len({sample.method for sample in samples if sample.meter == metric.name}) <= 1
 
 
 def compare_answers(old: Result, new: Result) -> str:
@@ -99,7 +100,7 @@ def compare_answers(old: Result, new: Result) -> str:
 def _digests(result: Result) -> set[str | None]:
     if result.cell.subject.program:  # only the runs whose answer is read have one
         return {sample.digest for sample in result.finished if sample.digest} or {None}
-    return {sample.digest for sample in result.finished if not METERS[sample.meter].is_emulated}
+    return {sample.digest for sample in result.finished if not METRICS[sample.meter].is_emulated}
 
 
 def _settled_by_status(change: Change) -> bool:
@@ -125,17 +126,17 @@ def _settled_by_status(change: Change) -> bool:
     return True
 
 
-def _exact(change: Change, meter: Meter, threshold: float) -> list[Finding]:
+def _exact(change: Change, metric: Metric, threshold: float) -> list[Finding]:
     assert change.old and change.new
     old, new = change.old, change.new
-    if not change.both(meter):
-        if absent := old.why_absent(meter) or new.why_absent(meter):
-            return [Finding("inconclusive", f"{meter.name} is not compared: {absent.detail}")]
+    if not change.both(metric):
+        if absent := old.why_absent(metric) or new.why_absent(metric):
+            return [Finding("inconclusive", f"{metric.name} is not compared: {absent.detail}")]
         return []
-    meter = for_kind(meter, new.cell.subject.kind)
-    verdict = meter.compare(old.all_values(meter), new.all_values(meter), threshold)
-    reason = reason_for(meter, verdict)
-    if verdict != "regressed" and (unseen := old.unseen(meter) or new.unseen(meter)):
-        verdict, reason = "inconclusive", f"{meter.name} cannot see {unseen}"
-    change.by_meter[meter.name] = verdict
-    return [Finding(verdict, reason, meter)]
+    metric = as_taken(metric, new.cell.subject)
+    verdict = metric.compare(old.all_values(metric), new.all_values(metric), threshold)
+    reason = reason_for(metric, verdict)
+    if verdict != "regressed" and (unseen := old.unseen(metric) or new.unseen(metric)):
+        verdict, reason = "inconclusive", f"{metric.name} cannot see {unseen}"
+    change.by_metric[metric.name] = verdict
+    return [Finding(verdict, reason, metric)]

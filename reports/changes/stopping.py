@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from ...harness.meters import FIGURES, STEPS, TIME, Meter, can_take, meters_for
+from ...harness.metrics import FIGURES, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
+from ...harness.plan.cell_metrics import can_take, metrics_for
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair
@@ -17,25 +18,25 @@ _EMULATION = 100  # how many times slower a call is, and how many are made
 class ChangeRule:
     pair: Pair
     is_for_history: bool = False  # its figures will be held against those of other commits
-    may_count: bool = True  # beyond the study's own meters
+    may_count: bool = True  # beyond the study's own metrics
     only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
 
-    def next_meters(self, cell: Cell, round: int, is_last: bool) -> list[Meter]:
-        asked = [meter for meter in meters_for(cell) if meter.takes_calls]
-        asked = asked or meters_for(cell)
+    def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
+        asked = [metric for metric in metrics_for(cell) if metric.needs_calls]
+        asked = asked or metrics_for(cell)
         asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
         if round == 0:
-            return sorted(asked, key=lambda meter: meter.is_exact)
+            return sorted(asked, key=lambda metric: metric.is_exact)
         change, threshold = self.pair.change(cell), self.pair.run.manifest.threshold
         if not (change.is_measurable and change.old and change.new):
             return []
         wanted = []
-        for meter in (m for m in asked if m.is_exact and m.resource == "space"):
-            peaks = change.both(meter)  # they barely vary, so only a difference is measured again
+        for metric in (m for m in asked if m.is_exact and m.resource == "space"):
+            peaks = change.both(metric)  # they barely vary, so only a difference is measured again
             differ = peaks and max(peaks) > min(peaks) * (1 + threshold / 2)
             if differ and round <= 2 and not is_last:
-                wanted.append(meter)
-        timings = [meter for meter in asked if not meter.is_exact]
+                wanted.append(metric)
+        timings = [metric for metric in asked if not metric.is_exact]
         if not timings:
             return wanted
         logs = paired_log_ratios(change.old.rounds(timings[0]), change.new.rounds(timings[0]))
@@ -44,7 +45,7 @@ class ChangeRule:
         cells = len(self.pair.run.manifest.study.cells())
         # A few more rounds cost less than a count under an emulator.
         is_nearly_clear = (
-            change.by_meter.get(TIME.name) == "inconclusive"
+            change.by_metric.get(TIME.name) == "inconclusive"
             and not (change.is_disputed or self.is_for_history)
             and settles_at_next_look(logs, threshold, cells)
         )
@@ -55,7 +56,7 @@ class ChangeRule:
             return wanted
         return wanted + timings
 
-    def _counts(self, cell: Cell, change: Change) -> list[Meter]:
+    def _counts(self, cell: Cell, change: Change) -> list[Metric]:
         is_open = change.speed == "inconclusive" and change.verdict != "regressed"
         if change.speed_by and not change.speed_by.sees_native_code:
             is_open = True  # steps decide only where nothing better can
@@ -67,20 +68,20 @@ class ChangeRule:
         seconds = max(change.both(TIME) or [0]) * _EMULATION
         tried = {sample.meter for sample in change.new.samples} if change.new else set()
         return [
-            meter
-            for meter in reversed(counts)
-            if meter.name not in tried
-            and can_take(meter, cell.subject)
-            and not (meter.is_emulated and seconds > cell.experiment.time_limit)
+            metric
+            for metric in reversed(counts)
+            if metric.name not in tried
+            and can_take(metric, cell.subject)
+            and not (metric.is_emulated and seconds > cell.experiment.time_limit)
         ]
 
     def _is_clear(self, change: Change) -> bool:
         if self.is_for_history and change.time:
-            is_counted = any(change.both(meter) for meter in COUNTS if meter.sees_native_code)
+            is_counted = any(change.both(metric) for metric in COUNTS if metric.sees_native_code)
             margin = self.pair.run.manifest.threshold * (1 if is_counted else 0.4)
             return change.time.high < change.time.value * (1 + margin)
-        others = [*TIMINGS[1:], *(meter for meter in FIGURES if not meter.resource)]
-        scatters = any(change.by_meter.get(meter.name) == "inconclusive" for meter in others)
+        others = [*TIMINGS[1:], *(metric for metric in FIGURES if not metric.resource)]
+        scatters = any(change.by_metric.get(metric.name) == "inconclusive" for metric in others)
         is_time_clear = change.speed_by and not change.speed_by.is_exact
         if change.verdict == "regressed" or (change.is_disputed and is_time_clear):
             return True

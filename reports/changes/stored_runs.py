@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...algorithms.errors import InputError
-from ...harness.meters import FIGURES, INSTRUCTIONS, STEPS, Meter
+from ...harness.metrics import FIGURES, INSTRUCTIONS, STEPS, Metric
 from ...harness.storage.run_folder import Run, read_run
 from ..results import Result, gather
 from .comparisons import Comparison, cell_name
@@ -40,12 +40,12 @@ def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comp
     return Comparison(str(old_folder), str(new_folder), threshold, changes, [note])
 
 
-def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Meter, str]:
+def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Metric, str]:
     if not (old.samples and new.samples):
         return {}
     hosts = old.samples[0].host, new.samples[0].host
     first, second = (run.manifest.machines.get(host) for run, host in zip(runs, hosts, strict=True))
-    barred: dict[Meter, str] = {}
+    barred: dict[Metric, str] = {}
     if (
         old.cell.subject.order == "random"
         and runs[0].manifest.study.seed != runs[1].manifest.study.seed

@@ -4,7 +4,7 @@ import math
 import statistics
 from dataclasses import replace
 
-from ...harness.meters import FIGURES, TIME
+from ...harness.metrics import FIGURES, TIME
 from ...harness.model.presentation import Published
 from ..render.table import figure_text, milliseconds, span_text
 from ..results import Result
@@ -62,23 +62,23 @@ def _may_be_chance(row: Published, result: Result) -> bool:
 def versus(case: Case) -> Decision:
     versus = case.claim.versus
     assert versus
-    meter = next(each for each in FIGURES if each.name == versus.figure)
+    metric = next(each for each in FIGURES if each.name == versus.figure)
     theirs = {r.cell.graph.name: r for r in case.others if r.cell.subject.name == versus.baseline}
-    ours = [r for r in case.results if r.values(meter) and r.cell.graph.name in theirs]
+    ours = [r for r in case.results if r.values(metric) and r.cell.graph.name in theirs]
     pairs = [(theirs[result.cell.graph.name], result) for result in ours]
-    if not (measured := [(base, own) for base, own in pairs if base.values(meter)]):
+    if not (measured := [(base, own) for base, own in pairs if base.values(metric)]):
         is_absent = bool(pairs) and all(base.status == "not available" for base, _ in pairs)
-        decision = case.decide(None, f"{versus.baseline} has no {meter.name} to compare with")
+        decision = case.decide(None, f"{versus.baseline} has no {metric.name} to compare with")
         return replace(decision, outcome="not available") if is_absent else decision
     label, is_true = measured[0][0].cell.subject.label, None
-    if meter.is_exact:  # 0 has no ratio: ours is left out, and the baseline's counts as 1
-        figures = [(base.typical(meter) or 0, own.typical(meter) or 0) for base, own in measured]
+    if metric.is_exact:  # 0 has no ratio: ours is left out, and the baseline's counts as 1
+        figures = [(base.typical(metric) or 0, own.typical(metric) or 0) for base, own in measured]
         logs = [math.log(own / max(base, 1)) for base, own in figures if own]
         ratio, count = math.exp(statistics.mean(logs or [0])), len(logs)
         shown, is_true = f"{ratio:.3f}", ratio <= versus.at_most if logs else None
     else:
         by_graph = [
-            paired_log_ratios(base.rounds(meter), own.rounds(meter)) for base, own in measured
+            paired_log_ratios(base.rounds(metric), own.rounds(metric)) for base, own in measured
         ]
         interval = mean([statistics.mean(each) for each in zip(*by_graph, strict=False)]).exp()
         shown, count = interval.if_telling().text(3), len(measured)
@@ -88,7 +88,7 @@ def versus(case: Case) -> Decision:
             else interval.high <= versus.at_most
         )
     where = _over(count)
-    return case.decide(is_true, f"its {meter.name} is {shown} times that of {label}, {where}")
+    return case.decide(is_true, f"its {metric.name} is {shown} times that of {label}, {where}")
 
 
 def mean_ratio(case: Case) -> Decision:

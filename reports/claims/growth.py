@@ -39,13 +39,13 @@ def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
     span = " to ".join(
         dict.fromkeys(f"{e:.2f}" for e in sorted(exponents)[:: max(len(exponents) - 1, 1)])
     )
-    meter = deciding.evidence[0].curve.meter.name
-    growth = f"against {deciding.claim}, the exponent of its {meter} is {span}"
+    metric = deciding.evidence[0].curve.metric.name
+    growth = f"against {deciding.claim}, the exponent of its {metric} is {span}"
     where = counted(len(shown), "series") if len(shown) > 1 else deciding.series
     largest = max(verdict.largest.n for verdict in shown if verdict.largest)
     evidence = f"{growth if exponents else deciding.reason} on {where}, up to n = {largest}"
     if case.claim.time:
-        evidence += _stood_for("time", meter)
+        evidence += _stood_for("time", metric)
     return replace(case.decide(deciding.outcome == "holds", evidence), verdicts=verdicts)
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ...harness.meters import STEPS, Meter
+from ...harness.metrics import STEPS, Metric
 from ...harness.model.sample import Line
 from ..render.paths import short_path
 from ..results import Result
@@ -26,13 +26,13 @@ _LEAST_SHARE = 0.03  # of the excess, for a line to be its culprit
 @dataclass(frozen=True)
 class Culprit:
     line: Line
-    meter: Meter
+    metric: Metric
     finding: str
     exponent: float | None = None  # of the line's cost, in the size that grows
 
     def as_json(self) -> dict[str, Any]:
         place = self.line.model_dump(include={"file", "line", "function", "source"})
-        return place | {"meter": self.meter.name, "exponent": self.exponent, "why": self.finding}
+        return place | {"meter": self.metric.name, "exponent": self.exponent, "why": self.finding}
 
     def __str__(self) -> str:
         return f"{self.place} ({self.finding})"
@@ -44,41 +44,41 @@ class Culprit:
         return f"{short_path(line.file)}, line {line.line}, in {line.function}{source}"
 
 
-def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Meter]]:
+def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Metric]]:
     """The quickest first, as the budget may not allow them all."""
-    meter = evidence.curve.meter
-    if not meter.has_profile:
+    metric = evidence.curve.metric
+    if not metric.has_profile:
         return []
-    if results[0].cell.subject.program and meter.is_emulated:
-        return [(result, meter) for result in inputs_of_one_decade(evidence.curve)]
-    needed = [(result, meter.profiler) for result in _rising_inputs(results, evidence)]
+    if results[0].cell.subject.program and metric.is_emulated:
+        return [(result, metric) for result in inputs_of_one_decade(evidence.curve)]
+    needed = [(result, metric.profiler) for result in _rising_inputs(results, evidence)]
     if evidence.is_of_a_routine:
         affordable = [
             result
             for result in evidence.curve.results
             if (result.typical(STEPS) or math.inf) < _MOST_EMULATED_LINES
-            and (result.typical(meter) or 0) < _MOST_INSTRUCTIONS
+            and (result.typical(metric) or 0) < _MOST_INSTRUCTIONS
         ]
-        needed += [(result, meter) for result in affordable[-1:]]
+        needed += [(result, metric) for result in affordable[-1:]]
     return needed
 
 
 def find_culprit(results: list[Result], evidence: Evidence) -> Culprit | None:
     curve = evidence.curve
-    if not (results[0].cell.subject.program and curve.meter.is_emulated):
+    if not (results[0].cell.subject.program and curve.metric.is_emulated):
         return _caller_of_routine(evidence) or _line_beyond_claim(results, evidence)
     if not (found := line_of_program(results, curve)):
         return None
     line, exponent = found
     finding = f"{curve.name} growing {growth.manner(curve, exponent)}"
-    return Culprit(line, curve.meter, finding, round(exponent, 2))
+    return Culprit(line, curve.metric, finding, round(exponent, 2))
 
 
 def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
     is_program = bool(results[0].cell.subject.program)
-    if not evidence.curve.meter.has_profile:
+    if not evidence.curve.metric.has_profile:
         return "only a count of instructions can name a program's line"
-    profiles = [result.profile(evidence.curve.meter.profiler) for result in results]
+    profiles = [result.profile(evidence.curve.metric.profiler) for result in results]
     taken = [result for result, lines in zip(results, profiles, strict=True) if lines is not None]
     finished = [r for r in taken if all(s.status == "ok" for s in r.samples if s.lines is not None)]
     if len(finished) < 2:
@@ -99,29 +99,29 @@ def _caller_of_routine(evidence: Evidence) -> Culprit | None:
     """The line that runs most of that routine's instructions, if one does."""
     curve = evidence.curve
     for result, cost in zip(curve.results, curve.costs, strict=True):
-        for line in result.profile(curve.meter) or []:
+        for line in result.profile(curve.metric) or []:
             if line.routines.get(curve.part, 0) > cost / 2:
                 exponent = round(growth.exponent_in_size(curve), 2)
                 finding = f"{curve.name} growing {growth.manner(curve, exponent)}"
-                return Culprit(line, curve.meter, finding, exponent)
+                return Culprit(line, curve.metric, finding, exponent)
     return None
 
 
 def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
     """Up to what a tracer can take in seconds. Of three, two are left if the budget ends first."""
-    meter = evidence.curve.meter.profiler
-    usable = Curve.of(results, meter, evidence.curve.claim).results or evidence.curve.results
+    metric = evidence.curve.metric.profiler
+    usable = Curve.of(results, metric, evidence.curve.claim).results or evidence.curve.results
     steps, size_of = Curve.of(results, STEPS, "1"), evidence.curve.size_of
 
     def is_affordable(result: Result) -> bool:
         if result.cell.subject.program:
-            return (result.typical(meter) or 0) < _MOST_EMULATED_BYTES
-        if meter.resource == "space" or result.cell.subject.has_counting_build:
+            return (result.typical(metric) or 0) < _MOST_EMULATED_BYTES
+        if metric.resource == "space" or result.cell.subject.has_counting_build:
             return True
         size, lines = result.input_size, result.typical(STEPS)
         if lines is None and len(steps.sizes):
             lines = steps.costs[-1] * max(size / steps.results[-1].input_size, 1)
-        is_quick = meter.is_exact or (result.typical(meter) or 0) < _LONGEST_CALL
+        is_quick = metric.is_exact or (result.typical(metric) or 0) < _LONGEST_CALL
         return is_quick and (lines or 0) < _MOST_TRACED_LINES
 
     chosen = [next(filter(is_affordable, reversed(usable)), usable[0])]
@@ -133,21 +133,21 @@ def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
 
 def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | None:
     """The line with the most cost beyond what the claim allows it, if that explains the excess."""
-    curve, meter = evidence.curve, evidence.curve.meter.profiler
-    profiled = [result for result in results if result.profile(meter)]
+    curve, metric = evidence.curve, evidence.curve.metric.profiler
+    profiled = [result for result in results if result.profile(metric)]
     if len(profiled) < 2:
         return None
     small, large = profiled[-2:]
     allowed = large.size(curve.claim) / small.size(curve.claim)
-    before = {(line.file, line.line): line.cost for line in small.profile(meter) or []}
+    before = {(line.file, line.line): line.cost for line in small.profile(metric) or []}
 
     def beyond(line: Line) -> float:
         return line.cost - before.get((line.file, line.line), 0) * allowed - line.noise
 
-    lines = large.profile(meter) or []
+    lines = large.profile(metric) or []
     line = max(lines, key=beyond)
-    if meter.is_exact:
-        in_all = (large.typical(meter) or 0) - (small.typical(meter) or 0) * allowed
+    if metric.is_exact:
+        in_all = (large.typical(metric) or 0) - (small.typical(metric) or 0) * allowed
         is_true = beyond(line) > max(_LEAST_SHARE * in_all, 0)
     else:  # caches alone make a line's time outgrow the claim a little
         total = sum(each.cost for each in lines)
@@ -156,7 +156,7 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
     if not is_true:
         return None
     if not (earlier := before.get((line.file, line.line))):
-        return Culprit(line, meter, f"it has no {meter.name} on smaller inputs")
+        return Culprit(line, metric, f"it has no {metric.name} on smaller inputs")
     exponent = math.log(line.cost / earlier) / math.log(curve.size_of(large) / curve.size_of(small))
-    finding = f"{meter.name} growing {growth.manner(curve, exponent)}"
-    return Culprit(line, meter, finding, round(exponent, 2))
+    finding = f"{metric.name} growing {growth.manner(curve, exponent)}"
+    return Culprit(line, metric, finding, round(exponent, 2))

@@ -1,4 +1,4 @@
-"""A meter's cost along a series of inputs, beside a claimed bound."""
+"""A metric's cost along a series of inputs, beside a claimed bound."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...algorithms.jit.compiler import Array
-from ...harness.meters import Meter
+from ...harness.metrics import Metric
 from ...harness.model.claim import parse_claim
 from ..results import Result
 from .rise import FEWEST_POINTS, Rises, measure_rises
@@ -25,7 +25,7 @@ CLEAR_OF_BASE, ENOUGH_POINTS = 8, 8
 
 @dataclass(frozen=True)
 class Curve:
-    meter: Meter
+    metric: Metric
     claim: str
     results: list[Result]
     variable: str  # what grows along it, in the claim's own terms, such as "n+m" or "k"
@@ -36,22 +36,22 @@ class Curve:
     starts_late: bool = False  # the smallest inputs had none of it, so it has no fixed cost
 
     @classmethod
-    def of(cls, results: list[Result], meter: Meter, claim: str) -> "Curve":
-        results = [result for result in results if result.values(meter)]
-        if not meter.is_exact:  # a cache may have gone unnoticed on the smallest inputs
-            noticed = [any(sample.remembers for sample in r.taken(meter)) for r in results]
+    def of(cls, results: list[Result], metric: Metric, claim: str) -> "Curve":
+        results = [result for result in results if result.values(metric)]
+        if not metric.is_exact:  # a cache may have gone unnoticed on the smallest inputs
+            noticed = [any(sample.remembers for sample in r.taken(metric)) for r in results]
             results = results[noticed.index(True) if True in noticed else 0 :]
         names = _growing_sizes(results, claim)
         sizes = np.array([_sum_of(result, names) for result in results], float)
         rising = np.flatnonzero(sizes > np.maximum.accumulate(np.append(0, sizes))[:-1])
         results = [results[index] for index in rising]
         bounds = np.array([result.size(claim) for result in results])
-        costs = np.array([result.typical(meter) or 0 for result in results], float)
-        return cls(meter, claim, results, "+".join(names), sizes[rising], bounds, costs)
+        costs = np.array([result.typical(metric) or 0 for result in results], float)
+        return cls(metric, claim, results, "+".join(names), sizes[rising], bounds, costs)
 
     @property
     def name(self) -> str:
-        return f"{self.meter.name} in {self.part}" if self.part else self.meter.name
+        return f"{self.metric.name} in {self.part}" if self.part else self.metric.name
 
     def size_of(self, result: Result) -> int:
         return _sum_of(result, self.variable.split("+"))
@@ -75,7 +75,7 @@ class Curve:
         hides nothing. That leaves the smallest inputs no figure, so it needs some to spare.
         """
         plain = self.sizes, np.maximum(self.costs, 1e-12) / self.bounds
-        if self.starts_late or not (self.meter.is_exact and len(self.sizes)):
+        if self.starts_late or not (self.metric.is_exact and len(self.sizes)):
             return plain
         base = int(self.costs[:3].argmin())  # the first calls may still be warming up
         far = min(CLEAR_OF_BASE * self.sizes[base], self.sizes[-ENOUGH_POINTS:][0])
@@ -85,7 +85,7 @@ class Curve:
         allowed = (self.bounds - self.bounds[base])[kept]
         if not (allowed > 0).all():  # a constant claim
             allowed = self.bounds[kept]
-        gained = np.maximum(self.costs - self.costs[base], max(self.meter.noise, 1))
+        gained = np.maximum(self.costs - self.costs[base], max(self.metric.noise, 1))
         return self.sizes[kept], gained[kept] / allowed
 
     @cached_property
@@ -95,11 +95,11 @@ class Curve:
 
     @property
     def has_large_cost(self) -> bool:
-        return bool(len(self.costs) and np.ptp(self.costs) >= self.meter.large_cost)
+        return bool(len(self.costs) and np.ptp(self.costs) >= self.metric.large_cost)
 
     @property
     def has_large_input(self) -> bool:
-        return bool(self.results) and self.results[-1].input_size >= self.meter.large_size
+        return bool(self.results) and self.results[-1].input_size >= self.metric.large_size
 
     @property
     def is_early(self) -> bool:
@@ -109,7 +109,7 @@ class Curve:
     @property
     def is_nearly_large(self) -> bool:
         """Enough for a slow subject, once no larger input can be afforded."""
-        return self.has_large_cost and self.results[-1].input_size * STEEP >= self.meter.large_size
+        return self.has_large_cost and self.results[-1].input_size * STEEP >= self.metric.large_size
 
     @property
     def is_large(self) -> bool:
@@ -118,8 +118,8 @@ class Curve:
             return True
         if not self.has_large_cost or (self.results[-1].cell.graph.n or 0) < LEAST_SIZE:
             return False
-        is_steep = self.bounds[-1] >= STEEP * self.meter.large_size
-        return bool(is_steep or np.ptp(self.costs) >= STEEP * self.meter.large_cost)
+        is_steep = self.bounds[-1] >= STEEP * self.metric.large_size
+        return bool(is_steep or np.ptp(self.costs) >= STEEP * self.metric.large_cost)
 
 
 def _sum_of(result: Result, names: list[str]) -> int:

@@ -1,4 +1,4 @@
-"""What one meter says about one claim."""
+"""What one metric says about one claim."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -72,11 +72,11 @@ class Evidence:
     @property
     def is_loose(self) -> bool:
         longest = self.curve.rises[-1]
-        return bool((longest.value + longest.margin)[0, -1] < -self.curve.meter.tolerance)
+        return bool((longest.value + longest.margin)[0, -1] < -self.curve.metric.tolerance)
 
     @cached_property
     def detectable_share(self) -> float | None:
-        if self.finding != "within" or not self.curve.meter.is_exact:
+        if self.finding != "within" or not self.curve.metric.is_exact:
             return None
         return self_test.detectable_share(*_strict(self.curve).ratios)
 
@@ -87,10 +87,10 @@ def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> 
     if not curve.rises:
         return Evidence(curve, "too few")
     if curve.is_early and not is_whole:  # only a power in the whole count is clear this soon
-        is_clear = curve.meter.is_exact and is_unbounded(curve.rises, "power", POWER)[0]
+        is_clear = curve.metric.is_exact and is_unbounded(curve.rises, "power", POWER)[0]
         return Evidence(curve, "outgrows" if is_clear else "too small")
     excess = (
-        _excess_in_count(curve) if curve.meter.is_exact else _excess_in_time(curve, cache_penalty)
+        _excess_in_count(curve) if curve.metric.is_exact else _excess_in_time(curve, cache_penalty)
     )
     if excess:
         return excess
@@ -109,7 +109,7 @@ def _excess_in_count(whole: Curve) -> Evidence | None:
         # One routine says more about the excess than a sum does, and leads to its line.
         routines = [p.curve for p in parts if _is_routine(p.curve) and _has_lasting_rise(p)]
         return Evidence(max(routines, key=_last_gain, default=outgrowing[0]), "outgrows")
-    tolerance = whole.meter.tolerance
+    tolerance = whole.metric.tolerance
     endings = [(part.curve, _ending(part, tolerance)) for part in parts]
     costly = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve.part]
     for curve in costly or [whole]:
@@ -180,7 +180,7 @@ def _parts(whole: Curve) -> list[_Part]:
     Python's integer routines get costlier in a few steps, which can look like a logarithm. So
     they violate a claim only by a power, or by a greater rise than the reference loop's.
     """
-    samples = [result.taken(whole.meter)[0] for result in whole.results]
+    samples = [result.taken(whole.metric)[0] for result in whole.results]
     if samples[-1].numerals:
         return _parts_of_a_program(whole, samples)
     if not (integers := samples[-1].integers):
@@ -226,7 +226,7 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
     """Cache misses raise time/claim too, but only up to a factor measured on the machine."""
     if _keeps_doubling(curve):
         return Evidence(curve, "outgrows")
-    steep = [rises.is_sure(curve.meter.tolerance)[0] for rises in curve.rises]
+    steep = [rises.is_sure(curve.metric.tolerance)[0] for rises in curve.rises]
     if not any(stretches[-1] for stretches in steep):
         return None
     ratios = curve.ratios[1]

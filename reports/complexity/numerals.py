@@ -40,7 +40,7 @@ class Numerals:
     """Those of one series."""
 
     def __init__(self, curve: Curve) -> None:
-        samples = [result.taken(curve.meter)[0] for result in curve.results]
+        samples = [result.taken(curve.metric)[0] for result in curve.results]
         counted = np.array([sample.numerals or (0, 0, 0, 0) for sample in samples], float)
         numbers, self._digits = counted[:, ::2], counted[:, 1::2]
         self._lacking = numbers * self._digits[-1] / np.maximum(numbers[-1], 1) - self._digits

@@ -19,13 +19,13 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
 
     With it comes the exponent of its cost.
     """
-    profiled = [result for result in results if result.profile(curve.meter)][-3:]
+    profiled = [result for result in results if result.profile(curve.metric)][-3:]
     if len(profiled) < 2:
         return None
     bounds = [0, *(result.size(curve.claim) for result in profiled)][-3:]
     costs: dict[tuple[str, int], list[float]] = defaultdict(lambda: [0, 0, 0])
     for index, result in enumerate(profiled, 3 - len(profiled)):
-        for line in result.profile(curve.meter) or []:
+        for line in result.profile(curve.metric) or []:
             cost = line.routines.get(curve.part, 0) if curve.part else line.cost
             costs[line.file, line.line][index] += cost
 
@@ -33,7 +33,7 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
         earlier, later = np.diff(costs[line.file, line.line]) / np.maximum(np.diff(bounds), 1)
         return float(later - earlier) if np.ptp(bounds[1:]) else float(later)
 
-    line = max(profiled[-1].profile(curve.meter) or [], key=gain)
+    line = max(profiled[-1].profile(curve.metric) or [], key=gain)
     if gain(line) <= 0:
         return None
     exponent = growth.exponent_in_size(curve)
@@ -46,7 +46,7 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
 
 def inputs_of_one_decade(curve: Curve) -> list[Result]:
     """Three whose numbers have as many digits. Among them, one more costs as much to read."""
-    affordable = [r for r in curve.results if (r.typical(curve.meter) or 0) < _MOST_INSTRUCTIONS]
+    affordable = [r for r in curve.results if (r.typical(curve.metric) or 0) < _MOST_INSTRUCTIONS]
     decades = grouped(affordable, lambda result: len(str(result.cell.graph.n)))
     for members in list(decades.values())[:-3:-1]:
         if len(members) >= 3:

@@ -1,4 +1,4 @@
-"""From the meters' evidence to one outcome. The first rule that applies decides."""
+"""From the metrics' evidence to one outcome. The first rule that applies decides."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ...harness.meters import STEPS, TIME, Meter
+from ...harness.metrics import STEPS, TIME, Metric
 from ..results import Result
 from ..stats.intervals import slope
 from .curve import Curve
@@ -26,15 +26,15 @@ class Case:
     """All the evidence on one claim and one series."""
 
     results: list[Result]
-    counts: list[Evidence]  # of the exact meters, the one that sees most first
+    counts: list[Evidence]  # of the exact metrics, the one that sees most first
     complete: Evidence | None = None  # the count that sees all the work, if there is one
-    timings: Sequence[Evidence] = ()  # of the inexact meters
-    memories: Sequence[Evidence] = ()  # of the meters of space, where the claim is on time
+    timings: Sequence[Evidence] = ()  # of the inexact metrics
+    memories: Sequence[Evidence] = ()  # of the metrics of space, where the claim is on time
     line_seconds: float | None = None  # of a typical line of Python on this machine
 
     @property
-    def by_meter(self) -> dict[Meter, Evidence]:
-        return {each.curve.meter: each for each in (*self.counts, *self.timings, *self.memories)}
+    def by_metric(self) -> dict[Metric, Evidence]:
+        return {each.curve.metric: each for each in (*self.counts, *self.timings, *self.memories)}
 
     @property
     def time(self) -> Evidence | None:
@@ -52,8 +52,8 @@ class Case:
 
     @property
     def unseen(self) -> str:
-        pairs = ((r, count.curve.meter) for count in self.counts for r in count.curve.results)
-        return next(filter(None, (result.unseen(meter) for result, meter in pairs)), "")
+        pairs = ((r, count.curve.metric) for count in self.counts for r in count.curve.results)
+        return next(filter(None, (result.unseen(metric) for result, metric in pairs)), "")
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,7 @@ def _no_series(case: Case) -> Evidence | None:
     return None if graph.family or graph.file else case.first
 
 
-def _meters_disagree(case: Case) -> Evidence | None:
+def _metrics_disagree(case: Case) -> Evidence | None:
     if (timing := _finding("outgrows", *case.timings)) and _finding("within", case.complete):
         return timing
     both = [result for result in case.results if result.values(TIME) and result.values(STEPS)]
@@ -93,13 +93,13 @@ def _time_rises_beyond_counts(case: Case) -> Evidence | None:
 def _lines_within(case: Case) -> Evidence | None:
     """Where nothing counts native work, lines will do if they are most of the work."""
     lines = _finding("within", *case.counts)
-    if case.complete or not lines or np.ptp(lines.curve.costs) <= lines.curve.meter.noise:
+    if case.complete or not lines or np.ptp(lines.curve.costs) <= lines.curve.metric.noise:
         return None
     if not case.time:
         return lines
     both = [result for result in lines.curve.results if result.values(TIME)]
     if both and case.line_seconds:
-        explained = (both[-1].typical(lines.curve.meter) or 0) * case.line_seconds
+        explained = (both[-1].typical(lines.curve.metric) or 0) * case.line_seconds
         if (both[-1].typical(TIME) or 0) > NATIVE_FACTOR * explained:
             return None
     return lines if case.time.finding == "within" else None
@@ -122,7 +122,7 @@ def _is_warming_up(curve: Curve) -> bool:
     """
     sizes = np.log([result.input_size for result in curve.results[-_LAST_SIZES:]])
     costs, bounds = (np.log(each[-_LAST_SIZES:]) for each in (curve.costs, curve.bounds))
-    has_room = slope(sizes, bounds).value > 1 + curve.meter.tolerance
+    has_room = slope(sizes, bounds).value > 1 + curve.metric.tolerance
     return not has_room and slope(sizes, costs).low < NEARLY_LINEAR
 
 
@@ -130,7 +130,7 @@ RULES = [
     Rule("no-series", "inconclusive", _no_series),
     Rule("count-outgrows", "violated", lambda case: _finding("outgrows", *case.counts)),
     Rule("memory-outgrows", "violated", lambda case: _finding("outgrows", *case.memories)),
-    Rule("meters-disagree", "inconclusive", _meters_disagree),
+    Rule("meters-disagree", "inconclusive", _metrics_disagree),
     Rule("time-outgrows", "violated", lambda case: _finding("outgrows", *case.timings)),
     Rule("subject-failed", "inconclusive", lambda case: case.first if case.fault else None),
     Rule("work-unseen", "inconclusive", lambda case: case.first if case.unseen else None),

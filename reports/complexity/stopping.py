@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
-from ...harness.meters import Meter
+from ...harness.metrics import Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
 from ...harness.storage.samples import Samples
@@ -14,7 +14,7 @@ from .curve import Curve
 from .verdicts import Verdict, judge, judge_all
 from .wording import ending
 
-LONG_CALL = 0.05  # seconds; a meter that cannot decide the claim stops at calls this long
+LONG_CALL = 0.05  # seconds; a metric that cannot decide the claim stops at calls this long
 # A small term within one routine needs size to show, so a count that is this many times under
 # its large cost goes on to this many times its large size.
 FURTHER = 4
@@ -27,13 +27,13 @@ class ClaimRule:
     _verdicts: dict[tuple[str, str], tuple[Counter[str], Verdict]] = field(default_factory=dict)
 
     def wants_more(
-        self, meter: Meter, series: list[Cell], rivals: list[list[Cell]], samples: Samples
+        self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], samples: Samples
     ) -> bool:
         subject = series[0].subject
         if not (subject.claim or subject.space):
             return True
         for resource, claim in (("time", subject.claim), ("space", subject.space)):
-            if not claim or meter.resource not in (resource, "space"):
+            if not claim or metric.resource not in (resource, "space"):
                 continue
             others = [self._judge(e, resource, claim, samples) for e in rivals if e is not series]
             if any(_is_settled(each) or each.failure for each in others):
@@ -41,28 +41,30 @@ class ClaimRule:
             own = self._judge(series, resource, claim, samples)
             if any(_risen_factor(each) > _risen_factor(own) for each in others):
                 continue
-            if could_change(own, meter):
+            if could_change(own, metric):
                 return True
         return False
 
     def _judge(self, series: list[Cell], resource: str, claim: str, samples: Samples) -> Verdict:
-        """It is asked for after every sample, so only the meters with a new one are weighed."""
+        """It is asked for after every sample, so only the metrics with a new one are weighed."""
         taken, key = [s for cell in series for s in samples.of(cell)], (series[0].id, resource)
         counts, known = Counter(sample.meter for sample in taken), {}
         if key in self._verdicts:
             earlier, verdict = self._verdicts[key]
             if earlier == counts:
                 return verdict
-            weighed = verdict.case.by_meter.items()
+            weighed = verdict.case.by_metric.items()
             known = {
-                meter: each for meter, each in weighed if earlier[meter.name] == counts[meter.name]
+                metric: each
+                for metric, each in weighed
+                if earlier[metric.name] == counts[metric.name]
             }
         machine = this_machine(calibrated=True)
         verdict = judge(attempted(series, taken), resource, claim, machine, known)
         self._verdicts[key] = counts, verdict
         return verdict
 
-    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Meter]]:
+    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Metric]]:
         wanted = []
         for members in grouped(cells, lambda cell: cell.experiment.name).values():
             results = attempted(members, (s for cell in members for s in samples.of(cell)))
@@ -72,19 +74,23 @@ class ClaimRule:
             for verdict in judge_all(results, machines):
                 if verdict.outcome == "violated":
                     chosen = profiles_needed(verdict.results, verdict.deciding)
-                    wanted += [(r.cell, meter) for r, meter in chosen if r.profile(meter) is None]
-        return list({(cell.id, meter): (cell, meter) for cell, meter in wanted}.values())
+                    wanted += [
+                        (r.cell, metric) for r, metric in chosen if r.profile(metric) is None
+                    ]
+        return list({(cell.id, metric): (cell, metric) for cell, metric in wanted}.values())
 
 
-def could_change(verdict: Verdict, meter: Meter) -> bool:
-    """Whether a larger input under this meter could change the verdict."""
+def could_change(verdict: Verdict, metric: Metric) -> bool:
+    """Whether a larger input under this metric could change the verdict."""
     case = verdict.case
-    own = case.by_meter[meter]
-    is_memory = meter.resource != verdict.resource
+    own = case.by_metric[metric]
+    is_memory = metric.resource != verdict.resource
     if verdict.failure:
         return False
     if verdict.outcome == "violated":
-        if not verdict.deciding.curve.meter.is_exact:  # caches can mislead it; a count must confirm
+        if (
+            not verdict.deciding.curve.metric.is_exact
+        ):  # caches can mislead it; a count must confirm
             return own is case.complete
         return own is verdict.deciding and not _is_settled(verdict)
     if own is case.complete:
@@ -95,7 +101,7 @@ def could_change(verdict: Verdict, meter: Meter) -> bool:
         return own is verdict.deciding and verdict.rule.name == "too-little-evidence"
     if not is_memory and not case.complete:
         return True
-    is_quick = not own.curve.results or own.curve.results[-1].first_call(meter) < LONG_CALL
+    is_quick = not own.curve.results or own.curve.results[-1].first_call(metric) < LONG_CALL
     return is_quick or own.finding != "too small"
 
 
@@ -114,12 +120,12 @@ def _risen_factor(verdict: Verdict) -> float:
     is_timed_alone = verdict.subject.program and not verdict.case.complete
     if not is_timed_alone or verdict.rule.name != "time-rising":
         return 0
-    if ending(verdict.results, curve.meter):
+    if ending(verdict.results, curve.metric):
         return 0
     return float(curve.ratios[1][-1] / curve.ratios[1].min())
 
 
 def _is_cheap(curve: Curve) -> bool:
-    meter, size = curve.meter, curve.results[-1].input_size
-    is_short = curve.costs[-1] * FURTHER < meter.large_cost and size < FURTHER * meter.large_size
-    return meter.is_emulated and is_short
+    metric, size = curve.metric, curve.results[-1].input_size
+    is_short = curve.costs[-1] * FURTHER < metric.large_cost and size < FURTHER * metric.large_size
+    return metric.is_emulated and is_short

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...harness.meters import Meter, meters_for
-from ...harness.meters.quality import answer_count
+from ...harness.metrics import Metric
+from ...harness.metrics.quality import answer_count
 from ...harness.model.machine import Machine
 from ...harness.model.subject import Subject
+from ...harness.plan.cell_metrics import metrics_for
 from ...harness.storage.run_folder import Run
 from ..results import Result, attempted, by_series
 from ..stats.intervals import Interval
@@ -51,13 +52,13 @@ class Verdict:
 
     @property
     def evidence(self) -> list[Evidence]:
-        """Of each meter that has figures, the deciding one first."""
+        """Of each metric that has figures, the deciding one first."""
         others = [*self.case.counts, *self.case.timings]
         return [self.deciding, *(e for e in others if e is not self.deciding and e.curve.results)]
 
     @property
     def basis(self) -> str:
-        *others, last = [each.curve.meter.name for each in self.evidence]
+        *others, last = [each.curve.metric.name for each in self.evidence]
         return f"{', '.join(others)} and {last}" if others else f"{last} alone"
 
     @property
@@ -102,7 +103,7 @@ class Verdict:
 
     @property
     def largest(self) -> Result | None:
-        """The largest input that the deciding meter saw."""
+        """The largest input that the deciding metric saw."""
         return next((each.curve.results[-1] for each in self.evidence if each.curve.results), None)
 
     @cached_property
@@ -155,7 +156,7 @@ class Verdict:
             "smallest_excess": self.smallest_excess,
             "detectable_share": self.detectable_share,
             "notes": self.notes,
-            "meters": {each.curve.meter.name: _evidence_json(each) for each in self.evidence},
+            "meters": {each.curve.metric.name: _evidence_json(each) for each in self.evidence},
         }
 
 
@@ -193,7 +194,7 @@ def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> li
     verdicts = []
     for members in by_series(results).values():
         subject = members[0].cell.subject
-        resources = {meter.resource for meter in meters_for(members[0].cell)}
+        resources = {metric.resource for metric in metrics_for(members[0].cell)}
         hosts = (sample.host for result in members for sample in result.samples)
         machine = machines.get(next(hosts, ""))
         if subject.claim and "time" in resources:
@@ -208,21 +209,21 @@ def judge(
     resource: str,
     claim: str,
     machine: Machine | None,
-    known: Mapping[Meter, Evidence] = {},
+    known: Mapping[Metric, Evidence] = {},
 ) -> Verdict:
-    """`known` has the evidence of the meters that need not be weighed again."""
+    """`known` has the evidence of the metrics that need not be weighed again."""
     cell = results[0].cell
     counts, timings, memories = [], [], []
-    for meter in meters_for(cell):
-        if meter.resource == resource or (meter.resource == "space" and resource == "time"):
-            evidence = known.get(meter) or _weigh(results, meter, claim, machine)
-            if meter.resource != resource:
+    for metric in metrics_for(cell):
+        if metric.resource == resource or (metric.resource == "space" and resource == "time"):
+            evidence = known.get(metric) or _weigh(results, metric, claim, machine)
+            if metric.resource != resource:
                 memories.append(evidence)  # filling memory takes time
-            elif meter.is_exact:
+            elif metric.is_exact:
                 counts.append(evidence)
             else:
                 timings.append(evidence)
-    counts.sort(key=lambda count: not count.curve.meter.sees_native_code)
+    counts.sort(key=lambda count: not count.curve.metric.sees_native_code)
     complete = next((count for count in counts if _sees_all(results, count)), None)
     case = Case(results, counts, complete, timings, memories, machine and machine.line_seconds)
     return Verdict(resource, claim, case, *decide(case))
@@ -235,15 +236,15 @@ def judge_count(results: list[Result], name: str, claim: str) -> Verdict:
     return Verdict(name, claim, case, *decide(case))
 
 
-def _weigh(results: list[Result], meter: Meter, claim: str, machine: Machine | None) -> Evidence:
-    end = wording.ending(results, meter)
+def _weigh(results: list[Result], metric: Metric, claim: str, machine: Machine | None) -> Evidence:
+    end = wording.ending(results, metric)
     penalty = machine and machine.cache_penalty
-    return weigh(Curve.of(results, meter, claim), end.cause if end else "", penalty)
+    return weigh(Curve.of(results, metric, claim), end.cause if end else "", penalty)
 
 
 def _sees_all(results: list[Result], count: Evidence) -> bool:
-    meter = count.curve.meter
-    if not meter.sees_native_code:
+    metric = count.curve.metric
+    if not metric.sees_native_code:
         return results[0].cell.subject.has_counting_build
-    end = wording.ending(results, meter)
-    return not (meter.is_emulated and end and end.cause in ("library", "meter"))
+    end = wording.ending(results, metric)
+    return not (metric.is_emulated and end and end.cause in ("library", "meter"))

@@ -1,7 +1,8 @@
 """The sentence that says why a rule decided, and what could settle an open verdict."""
 
-from ...harness.meters import Meter, meters_for
+from ...harness.metrics import Metric
 from ...harness.model.sample import Sample
+from ...harness.plan.cell_metrics import metrics_for
 from ..results import Result
 from . import growth
 from .curve import Curve
@@ -49,11 +50,11 @@ def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
         return found
     if evidence.finding == "within":
         found = f"{_quantity(curve)} is not precise enough to rule out an extra logarithm"
-    if not curve.meter.is_exact and not case.complete and curve.rises:
+    if not curve.metric.is_exact and not case.complete and curve.rises:
         if is_program and evidence.finding == "rising":
-            found += f"; {_remedy(case.results, curve.meter)}"
+            found += f"; {_remedy(case.results, curve.metric)}"
         return f"{found}; {uncounted(case.results)}"
-    return f"{found}; {_remedy(case.results, curve.meter)}"
+    return f"{found}; {_remedy(case.results, curve.metric)}"
 
 
 def finding(evidence: Evidence) -> str:
@@ -70,7 +71,7 @@ def short_finding(evidence: Evidence) -> str:
 
 
 def _quantity(curve: Curve) -> str:
-    if curve.meter.is_exact and curve.meter.resource == "time":
+    if curve.metric.is_exact and curve.metric.resource == "time":
         return f"the count of {curve.name}"
     return f"the {curve.name}"
 
@@ -84,8 +85,8 @@ def failure(case: Case) -> str | None:
 
 def uncounted(results: list[Result]) -> str:
     """Why nothing counted the work that is not in lines of Python."""
-    for meter in meters_for(results[0].cell):
-        if meter.is_emulated and (end := ending(results, meter)):
+    for metric in metrics_for(results[0].cell):
+        if metric.is_emulated and (end := ending(results, metric)):
             if end.cause == "meter" and results[0].cell.subject.program:
                 return f"its instructions are not counted: {end.detail}"
             if end.cause == "meter":
@@ -94,13 +95,13 @@ def uncounted(results: list[Result]) -> str:
     return "the instructions meter would count the work inside built-ins and libraries"
 
 
-def ending(results: list[Result], meter: Meter) -> Sample | None:
-    """The sample that says why a meter took no larger input."""
-    absent = filter(None, (result.why_absent(meter) for result in results))
+def ending(results: list[Result], metric: Metric) -> Sample | None:
+    """The sample that says why a metric took no larger input."""
+    absent = filter(None, (result.why_absent(metric) for result in results))
     return next((sample for sample in absent if sample.cause != "small"), None)
 
 
-def _remedy(results: list[Result], meter: Meter) -> str:
-    if not (end := ending(results, meter)):
+def _remedy(results: list[Result], metric: Metric) -> str:
+    if not (end := ending(results, metric)):
         return "larger inputs would settle it"
     return _REMEDIES.get(end.cause) or f"no larger input can be measured ({end.detail})"

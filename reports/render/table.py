@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ...datasets.spreadsheet import guard_cell
-from ...harness.meters import Meter
+from ...harness.metrics import Metric
 from .latex_symbols import latex_symbol
 
 _LATEX = {
@@ -116,11 +116,11 @@ def milliseconds(seconds: float | None) -> str:
     return figure_text(None if seconds is None else seconds * 1e3)
 
 
-def cost_text(figure: float | None, meter: Meter) -> str:
-    """In the unit of the meter's label."""
+def cost_text(figure: float | None, metric: Metric) -> str:
+    """In the unit of the metric's label."""
     if figure is None:
         return ""
-    return f"{figure:.0f}" if meter.scale == 1 else figure_text(figure * meter.scale)
+    return f"{figure:.0f}" if metric.scale == 1 else figure_text(figure * metric.scale)
 
 
 def percent(share: float) -> str:

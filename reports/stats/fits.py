@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...harness.meters import METERS, STEPS, Meter, meters_named
+from ...harness.metrics import METRICS, STEPS, Metric, metrics_named
 from ...harness.model.experiment import Experiment
 from ...harness.model.presentation import Fit
 from ..results import Result, by_series
@@ -21,7 +21,7 @@ class FittedSeries:
     series: str
     results: list[Result]
     fits: dict[str, Polynomial]
-    chosen_by: Meter  # the meter that chose the model
+    chosen_by: Metric  # the metric that chose the model
     supported: str | None
 
 
@@ -32,25 +32,25 @@ def fit_experiment(experiment: Experiment, results: list[Result]) -> list[Fitted
     return [
         each
         for subject in experiment.subjects
-        for meter in meters_named(experiment.meters)
+        for metric in metrics_named(experiment.meters)
         for x in (["n+m"] if experiment.budget else ["n+m", "n"])
-        if meter.resource
-        for each in fit_series(Fit(subject=subject.name, meter=meter.name, x=x), results)
+        if metric.resource
+        for each in fit_series(Fit(subject=subject.name, meter=metric.name, x=x), results)
         if x != "n" or each.results[0].cell.graph.family
     ]
 
 
 def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
-    meter, fitted = METERS[fit.meter], []
-    own = [r for r in results if r.cell.subject.name == fit.subject and r.values(meter)]
+    metric, fitted = METRICS[fit.meter], []
+    own = [r for r in results if r.cell.subject.name == fit.subject and r.values(metric)]
     for (_, series), members in by_series(own).items():
         # Where steps leave no work out they choose the model, so that noise cannot flip it.
         is_counted = all(r.cell.subject.has_counting_build and r.values(STEPS) for r in members)
-        chosen_by = STEPS if is_counted and not meter.is_exact else meter
+        chosen_by = STEPS if is_counted and not metric.is_exact else metric
         sizes = [result.size(fit.x) for result in members]
         fits, choices = (
             fit_polynomials(sizes, [result.typical(each) or 0 for result in members])
-            for each in (meter, chosen_by)
+            for each in (metric, chosen_by)
         )
         negligible = _NEGLIGIBLE_IN_A_COUNT * chosen_by.is_exact
         model = supported(choices, negligible).model if choices else None

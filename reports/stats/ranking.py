@@ -5,7 +5,7 @@ import statistics
 from dataclasses import dataclass, replace
 
 from ...harness.grouping import grouped
-from ...harness.meters import QUALITY, TIME
+from ...harness.metrics import QUALITY, TIME
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.presentation import Goal
 from ..results import Result

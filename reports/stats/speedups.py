@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...harness.meters import TIME
+from ...harness.metrics import TIME
 from ...harness.model.experiment import Experiment
 from ..results import Result
 from .intervals import Interval, mean, paired_log_ratios

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...harness.meters import FIGURES
+from ...harness.metrics import FIGURES
 from ..changes.comparisons import Change, Comparison
 from ..changes.rule import same_method
 from ..render.page import Page, Section
@@ -25,7 +25,7 @@ def headline(comparison: Comparison) -> str:
 
 
 def comparison_table(comparison: Comparison) -> Table:
-    costs = [meter.label for meter in FIGURES]
+    costs = [metric.label for metric in FIGURES]
     columns = ["Cell", "Verdict", "Time ratio (interval)", *costs, STARTUP, "Answer", "Why"]
     changes = sorted(comparison.changes, key=lambda change: _FIRST.index(change.verdict))
     return Table("cells", "Comparison", columns, list(map(_row, changes))).without_empty_columns()
@@ -59,10 +59,10 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def _row(change: Change) -> list[str]:
     costs = (
-        " -> ".join(cost_text(e, meter) for e in change.both(meter) or ())
-        if same_method(change, meter)
+        " -> ".join(cost_text(e, metric) for e in change.both(metric) or ())
+        if same_method(change, metric)
         else "not compared"
-        for meter in FIGURES
+        for metric in FIGURES
     )
     ratio = change.time.if_telling().text(3) if change.time else ""
     starts = [side.startup for side in (change.old, change.new) if side and side.startup]

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...harness.meters import TIME
+from ...harness.metrics import TIME
 from ...harness.model.presentation import Goal
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture, Section

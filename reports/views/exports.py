@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...datasets.folders import write_text
 from ...datasets.spreadsheet import guard_cell
 from ...harness.grouping import grouped
-from ...harness.meters import FIGURES, TIME
+from ...harness.metrics import FIGURES, TIME
 from ...harness.storage.run_folder import Run
 from ..render.table import one_line
 from ..results import Result, gather
@@ -22,7 +22,7 @@ def results_frame(run: Run) -> "pd.DataFrame":
     import pandas as pd
 
     rows = [_row(result) | version for version, result in _results(run)]
-    whole = ["n", "m", "f", *(meter.column for meter in FIGURES if meter.is_exact)]
+    whole = ["n", "m", "f", *(metric.column for metric in FIGURES if metric.is_exact)]
     return pd.DataFrame(rows).astype(dict.fromkeys(whole, "Int64")) if rows else pd.DataFrame()
 
 
@@ -79,10 +79,10 @@ def _results(run: Run) -> list[tuple[dict[str, str], Result]]:
 
 def _row(result: Result) -> dict[str, Any]:
     cell, times, is_built = result.cell, result.values(TIME), bool(result.graph_hash or result.n)
-    figures = [(meter, result.typical(meter)) for meter in FIGURES if meter.is_exact]
-    exact = [(meter.column, None if each is None else round(each)) for meter, each in figures]
+    figures = [(metric, result.typical(metric)) for metric in FIGURES if metric.is_exact]
+    exact = [(metric.column, None if each is None else round(each)) for metric, each in figures]
     # The columns of time keep their places below.
-    inexact = {meter.column: result.typical(meter) for meter in FIGURES if not meter.is_exact}
+    inexact = {metric.column: result.typical(metric) for metric in FIGURES if not metric.is_exact}
     return {
         "experiment": cell.experiment.name,
         "subject": cell.subject.name,

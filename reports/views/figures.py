@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.meters import METERS, Meter, meters_named
+from ...harness.metrics import METRICS, Metric, metrics_named
 from ...harness.model.experiment import Experiment
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture
@@ -19,20 +19,20 @@ _MOST_CURVES = 10
 _FEWEST_POINTS = 3  # two points always lie on a line, so a table says as much
 
 
-def _points(axes: Any, results: list[Result], meter: Meter, x: str, **style: Any) -> None:
+def _points(axes: Any, results: list[Result], metric: Metric, x: str, **style: Any) -> None:
     low, middle, high = (
-        meter.scale
+        metric.scale
         * np.array(
-            [[min(r.values(meter)), r.typical(meter), max(r.values(meter))] for r in results]
+            [[min(r.values(metric)), r.typical(metric), max(r.values(metric))] for r in results]
         ).T
     )
-    spread = None if meter.is_exact else [middle - low, high - middle]
+    spread = None if metric.is_exact else [middle - low, high - middle]
     axes.errorbar([result.size(x) for result in results], middle, spread, elinewidth=0.8, **style)
 
 
 def fit_figure(fitted: list[FittedSeries]) -> Picture:
     """One of the study's polynomials, with a colour for each series."""
-    fit, meter = fitted[0].fit, METERS[fitted[0].fit.meter]
+    fit, metric = fitted[0].fit, METRICS[fitted[0].fit.meter]
     with new_figure(6.8) as figure:
         axes = figure.subplots()
         for index, each in enumerate(fitted):
@@ -40,15 +40,15 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
             if polynomial:
                 sizes = [result.size(fit.x) for result in each.results]
                 along = np.linspace(min(sizes), max(sizes), 100)
-                axes.plot(along, polynomial(along) * meter.scale, color=colour(index))
+                axes.plot(along, polynomial(along) * metric.scale, color=colour(index))
                 label += f" ({percent(polynomial.rms)})"
             style = {"color": colour(index), "marker": marker(index), "linestyle": ""}
-            _points(axes, each.results, meter, fit.x, label=plain(label, 48), **style)
+            _points(axes, each.results, metric, fit.x, label=plain(label, 48), **style)
         subject = fitted[0].results[0].cell.subject.label
         title = f"{subject}: {fit.meter} against {fit.x}, {fit.model} fit"
-        axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=meter.label)
-        highest = max(r.typical(meter) or 0 for each in fitted for r in each.results)
-        axes.set_ylim(0, 1.12 * highest * meter.scale or 1)  # by the data, not by one slow round
+        axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=metric.label)
+        highest = max(r.typical(metric) or 0 for each in fitted for r in each.results)
+        axes.set_ylim(0, 1.12 * highest * metric.scale or 1)  # by the data, not by one slow round
         axes.set_xlim(left=0)
         figure.legend(
             loc="outside lower center",
@@ -57,25 +57,25 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
             title_fontsize=8,
         )
         figure.set_figheight(3.6 + 0.18 * ((len(fitted) + 1) // 2))
-        caption = f"{title}." if meter.is_exact else f"{title}. {_BARS}"
+        caption = f"{title}." if metric.is_exact else f"{title}. {_BARS}"
         return picture(figure, f"{fit.subject}-{fit.meter}-{fit.model}-{fit.x}", caption)
 
 
 def overview_figures(experiment: Experiment, results: list[Result]) -> list[Picture]:
     """Each cost against n+m: all subjects together, or one by one if that would be crowded."""
     pictures = []
-    for meter in (meter for meter in meters_named(experiment.meters) if meter.resource):
-        measured = [result for result in results if result.typical(meter)]
+    for metric in (metric for metric in metrics_named(experiment.meters) if metric.resource):
+        measured = [result for result in results if result.typical(metric)]
         is_crowded = len(by_series(measured)) > _MOST_CURVES
         for name, members in grouped(
             measured, lambda r, alone=is_crowded: r.cell.subject.name if alone else ""
         ).items():
             if len({result.n + result.m for result in members}) >= _FEWEST_POINTS:
-                pictures.append(_overview(experiment, members, meter, name))
+                pictures.append(_overview(experiment, members, metric, name))
     return pictures
 
 
-def _overview(experiment: Experiment, results: list[Result], meter: Meter, name: str) -> Picture:
+def _overview(experiment: Experiment, results: list[Result], metric: Metric, name: str) -> Picture:
     curves = by_series(results)
     subjects, labels = (list(dict.fromkeys(key[side] for key in curves)) for side in (0, 1))
     with new_figure(6.8, 3.7 + 0.18 * ((len(curves) + 2) // 2)) as figure:
@@ -93,21 +93,21 @@ def _overview(experiment: Experiment, results: list[Result], meter: Meter, name:
                 "marker": marker(labels.index(series)),
                 "linestyle": line,
             }
-            _points(axes, members, meter, "n+m", label=plain(label, 56), **style)
+            _points(axes, members, metric, "n+m", label=plain(label, 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
-        if entries and meter.unit == "seconds":
+        if entries and metric.unit == "seconds":
             sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
             axes.plot(
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)
             )
         alone = results[0].cell.subject.label if name else experiment.title or experiment.name
         size = "n+m" if any("m" in result.sizes for result in results) else "n"
-        title = f"{alone}: {meter.name} against {size}"
-        axes.set(title=plain(title), xlabel=size, ylabel=meter.label, xscale="log", yscale="log")
+        title = f"{alone}: {metric.name} against {size}"
+        axes.set(title=plain(title), xlabel=size, ylabel=metric.label, xscale="log", yscale="log")
         label_logarithmic(axes.yaxis)
         figure.legend(loc="outside lower center", ncols=2)
-        caption = f"{title}." if meter.is_exact else f"{title}. {_BARS}"
-        return picture(figure, f"{name}-{meter.name}", caption)
+        caption = f"{title}." if metric.is_exact else f"{title}. {_BARS}"
+        return picture(figure, f"{name}-{metric.name}", caption)
 
 
 def speedup_figure(speedups: list[Speedup]) -> Picture:

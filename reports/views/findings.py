@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from ...harness.grouping import grouped
-from ...harness.meters import TIME
+from ...harness.metrics import TIME
 from ...harness.model.experiment import Experiment
 from ..complexity.verdicts import Verdict
 from ..render.table import figure_text, milliseconds, percent, span_text

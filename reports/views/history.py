@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ...harness.meters import FIGURES, MEMORY, TIME, Meter
+from ...harness.metrics import FIGURES, MEMORY, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.sample import Revision
 from ...harness.storage.history import History
@@ -142,13 +142,13 @@ def _wording(change: ChangePoint) -> str:
 
 
 def _figures(change: ChangePoint) -> str:
-    return ", ".join(f"{meter} {ratio - 1:+.0%}" for meter, ratio in change.ratios.items())
+    return ", ".join(f"{metric} {ratio - 1:+.0%}" for metric, ratio in change.ratios.items())
 
 
 def _table(
     entries: list[Revision], points: list[Point], found: list[ChangePoint], doubts: dict[str, str]
 ) -> Table:
-    costs = [meter.label for meter in FIGURES]
+    costs = [metric.label for metric in FIGURES]
     columns = ["Commit", "Title", "Time over the anchor's (95% interval)", *costs, "Note"]
     table, by_commit = Table("commits", "By commit", columns), {p.commit: p for p in points}
     for entry in entries:
@@ -156,7 +156,7 @@ def _table(
         if point := by_commit.get(entry.commit):
             result = point.result
             ratio = mean(point.logs).exp().if_telling().text(3) if point.logs else ""
-            row = [ratio, *(cost_text(result.typical(meter), meter) for meter in FIGURES)]
+            row = [ratio, *(cost_text(result.typical(metric), metric) for metric in FIGURES)]
             notes = [_wording(change) for change in found if change.commit == entry.commit]
             notes += [f"inconclusive: {doubts[entry.commit]}"] if entry.commit in doubts else []
             notes = [f"{result.status}: {result.fault.detail}"] if result.fault else notes
@@ -192,7 +192,7 @@ def _figure(
         else:  # the anchor lacks this cell
             _line(times, commits, points, TIME, ", not interleaved")
         _line(peaks, commits, points, MEMORY)
-        of_space = [meter.name for meter in FIGURES if meter.resource == "space"]
+        of_space = [metric.name for metric in FIGURES if metric.resource == "space"]
         for change in found:
             axes, x = peaks if change.what in of_space else times, commits.index(change.commit)
             shade = colour(1 if change.is_worse else 2)
@@ -225,13 +225,13 @@ def _figure(
 
 
 def _line(
-    axes: Any, commits: list[str], points: list[Point], meter: Meter, remark: str = ""
+    axes: Any, commits: list[str], points: list[Point], metric: Metric, remark: str = ""
 ) -> None:
     known = [
-        (commits.index(p.commit), cost * meter.scale)
+        (commits.index(p.commit), cost * metric.scale)
         for p in points
-        if (cost := p.result.typical(meter)) is not None
+        if (cost := p.result.typical(metric)) is not None
     ]
     axes.plot([x for x, _ in known], [y for _, y in known], marker="o", color=colour(0))
-    axes.set_ylabel(meter.label + remark)
+    axes.set_ylabel(metric.label + remark)
     axes.set_ylim(0, 1.15 * max((y for _, y in known), default=1) or 1)

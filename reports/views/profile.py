@@ -1,6 +1,6 @@
 """The lines that hold a call's peak, and those that take its steps."""
 
-from ...harness.meters import FIGURES
+from ...harness.metrics import FIGURES
 from ..render.page import Page, Section
 from ..render.paths import short_path
 from ..render.table import Table, cost_text, percent
@@ -11,17 +11,17 @@ _MOST_LINES = 10
 
 def profile_tables(result: Result) -> list[Table]:
     tables = []
-    for meter in (meter for meter in FIGURES if meter.name in result.cell.experiment.meters):
-        lines, figure = result.profile(meter) or [], result.typical(meter)
+    for metric in (metric for metric in FIGURES if metric.name in result.cell.experiment.meters):
+        lines, figure = result.profile(metric) or [], result.typical(metric)
         total = sum(line.cost for line in lines)
-        title = f"{meter.label}: {cost_text(figure, meter) or 'not measured'}"
-        table = Table(meter.name, title, [meter.label, "Share", "Place", "Function", "Source"])
+        title = f"{metric.label}: {cost_text(figure, metric) or 'not measured'}"
+        table = Table(metric.name, title, [metric.label, "Share", "Place", "Function", "Source"])
         for line in (line for line in lines[:_MOST_LINES] if line.cost > total / 1000):
-            cost = cost_text(line.cost, meter), percent(line.cost / total)
+            cost = cost_text(line.cost, metric), percent(line.cost / total)
             table.rows.append(
                 [*cost, f"{short_path(line.file)}:{line.line}", line.function, line.source]
             )
-        unseen, absent = result.unseen(meter), result.why_absent(meter)
+        unseen, absent = result.unseen(metric), result.why_absent(metric)
         table.note = f"It leaves out {unseen}." if unseen else absent.detail if absent else ""
         tables.append(table)
     return tables

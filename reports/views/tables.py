@@ -1,6 +1,6 @@
 """The tables of one experiment."""
 
-from ...harness.meters import FIGURES, TIME
+from ...harness.metrics import FIGURES, TIME
 from ..render.table import Table, cost_text, milliseconds, percent
 from ..results import Result
 from ..stats.fits import FittedSeries
@@ -10,7 +10,7 @@ STARTUP = "Start-up, within the time (ms)"
 
 
 def cell_table(results: list[Result]) -> Table:
-    costs = [meter.label for meter in FIGURES]
+    costs = [metric.label for metric in FIGURES]
     columns = ["Subject", "Graph", "n", "m", *costs, STARTUP, "Fastest to slowest round (ms)"]
     table = Table("cells", "Every cell", [*columns, "Answer", "Status"])
     table.note = "Time is the median over rounds, each a fresh process."
@@ -23,7 +23,7 @@ def cell_table(results: list[Result]) -> Table:
             result.cell.subject.label,
             result.cell.graph.name,
             *(str(result.sizes.get(name, "")) for name in ("n", "m")),
-            *(cost_text(result.typical(meter), meter) for meter in FIGURES),
+            *(cost_text(result.typical(metric), metric) for metric in FIGURES),
             milliseconds(result.startup),
             f"{milliseconds(min(times))} to {milliseconds(max(times))}" if times else "",
             checked if result.finished else "",

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...harness.grouping import grouped
-from ...harness.meters import METERS
+from ...harness.metrics import METRICS
 from ..complexity.verdicts import Verdict, worst
 from ..complexity.wording import short_finding
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain, save
@@ -131,17 +131,17 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict], deciding_only: bool 
     labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
     shown = [(v, [v.deciding] if deciding_only else v.evidence) for v in verdicts]
     drawn = [(v, each) for v, evidence in shown for each in evidence if len(each.curve.ratios[0])]
-    place = {name: index for index, name in enumerate(METERS)}
-    drawn.sort(key=lambda pair: place.get(pair[1].curve.meter.name, len(place)))
-    panels = grouped(drawn, lambda pair: (pair[1].curve.meter, pair[0].claim))
+    place = {name: index for index, name in enumerate(METRICS)}
+    drawn.sort(key=lambda pair: place.get(pair[1].curve.metric.name, len(place)))
+    panels = grouped(drawn, lambda pair: (pair[1].curve.metric, pair[0].claim))
     if not panels:
         return False
     columns = 1 if len(panels) > 1 else 2
     figure.set_size_inches(max(3.2 * len(panels), 6.8), 3.4 + 0.18 * len(labels) / columns)
-    for axes, ((meter, claim), members) in zip(
+    for axes, ((metric, claim), members) in zip(
         figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
-        scale, unit = (1, meter.unit) if meter.is_exact else (1e9, "ns")
+        scale, unit = (1, metric.unit) if metric.is_exact else (1e9, "ns")
         for verdict, evidence in members:
             index, curve = labels.index(verdict.series), evidence.curve
             style = {"color": colour(index), "marker": marker(index), "markersize": 3}
@@ -151,7 +151,7 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict], deciding_only: bool 
             axes.plot(sizes, ratios * scale, label=label, **style)
         xlabel = plain(", ".join(dict.fromkeys(each.curve.variable for _, each in members)))
         ylabel = plain(f"{unit} / ({claim})", 40)
-        axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel, title=meter.name)
+        axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel, title=metric.name)
         low, high = axes.get_ylim()  # at least a factor of 4, or a flat curve would look wild
         pad = max(4 * low / high, 1) ** 0.5
         axes.set_ylim(low / pad, high * pad)
@@ -160,8 +160,8 @@ def _draw_claims(figure: "Figure", verdicts: list[Verdict], deciding_only: bool 
     if len(panels) > 1:
         figure.suptitle(plain(verdicts[0].subject.label, 80))
     else:
-        ((meter, claim),) = panels
+        ((metric, claim),) = panels
         figure.axes[0].set_title(
-            plain(f"{verdicts[0].subject.label}: {meter.name} over {claim}", 80)
+            plain(f"{verdicts[0].subject.label}: {metric.name} over {claim}", 80)
         )
     return True

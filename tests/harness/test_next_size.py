@@ -3,7 +3,7 @@ import math
 import pytest
 
 from chordalbench.experiments.planning.options import study_from_options
-from chordalbench.harness.meters import INSTRUCTIONS, STEPS
+from chordalbench.harness.metrics import INSTRUCTIONS, STEPS
 from chordalbench.harness.model.sample import Sample
 from chordalbench.harness.plan.next_size import next_size
 

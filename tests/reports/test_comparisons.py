@@ -3,7 +3,7 @@ import random
 import pytest
 from synthetic import results_from
 
-from chordalbench.harness.meters import QUALITY
+from chordalbench.harness.metrics import QUALITY
 from chordalbench.reports.changes.change_points import Point, find_change_points, find_open_points
 from chordalbench.reports.changes.comparisons import Comparison
 from chordalbench.reports.changes.growth import mark_growth

@@ -4,7 +4,7 @@ import pytest
 from recorded import MACHINE
 from synthetic import results_from
 
-from chordalbench.harness.meters import INSTRUCTIONS, STEPS, TIME
+from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
 from chordalbench.harness.model.sample import Line, Sample
 from chordalbench.reports.complexity.culprit import profiles_needed
 from chordalbench.reports.complexity.verdicts import judge_all

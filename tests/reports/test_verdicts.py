@@ -7,7 +7,7 @@ import pytest
 from recorded import MACHINE
 from synthetic import INTEGERS, results_from
 
-from chordalbench.harness.meters import INSTRUCTIONS, MEMORY, STEPS, TIME
+from chordalbench.harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME
 from chordalbench.harness.model.sample import Sample
 from chordalbench.harness.model.sizes import ALL_SIZES, RISING_SIZES
 from chordalbench.reports.complexity.rules import RULES
@@ -328,7 +328,7 @@ def test_what_is_set_aside_for_the_interpreter_is_judged_too(part):
 def test_the_stop_rule_asks_only_for_what_could_change_the_verdict():
     def wanted(n, **costs):
         verdict = judge(sizes=up_to(n), memory=lambda n: n, **costs)
-        return {meter for meter in verdict.case.by_meter if could_change(verdict, meter)}
+        return {meter for meter in verdict.case.by_metric if could_change(verdict, meter)}
 
     counted = LINES | {"time": linear_time, "instructions": lambda n: 900 * n}
     assert wanted(256, **counted) == {STEPS, TIME, INSTRUCTIONS}

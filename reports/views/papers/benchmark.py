@@ -1,6 +1,6 @@
 """Bonelli's table, which is Google Benchmark's."""
 
-from ....harness.meters import TIME
+from ....harness.metrics import TIME
 from ....harness.model.experiment import Experiment
 from ...render.table import Table, figure_text, milliseconds, percent
 from ...results import Result, by_series

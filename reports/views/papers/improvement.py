@@ -1,6 +1,6 @@
 """A paper's algorithm, which is the first subject, beside our own forms of it."""
 
-from ....harness.meters import meters_named
+from ....harness.metrics import metrics_named
 from ....harness.model.experiment import Experiment
 from ...render.table import Table, cost_text, figure_text
 from ...results import Result, by_series
@@ -8,10 +8,10 @@ from ...results import Result, by_series
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     printed, *others = experiment.subjects
-    meters = [meter for meter in meters_named(experiment.meters) if meter.resource]
+    metrics = [metric for metric in metrics_named(experiment.meters) if metric.resource]
     columns = ["Graph"]
-    for meter in meters:
-        columns += [f"{meter.label}, as printed", "Ours", "Printed over ours"]
+    for metric in metrics:
+        columns += [f"{metric.label}, as printed", "Ours", "Printed over ours"]
     found = {(result.cell.subject.name, result.cell.graph.name): result for result in results}
     tables = []
     for subject in others:
@@ -23,10 +23,10 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
             if name != subject.name or not theirs:
                 continue
             row = [ours.cell.graph.name]
-            for meter in meters:
-                before, after = theirs.typical(meter), ours.typical(meter)
+            for metric in metrics:
+                before, after = theirs.typical(metric), ours.typical(metric)
                 ratio = figure_text(before / after, 2) if before and after else ""
-                row += [cost_text(before, meter), cost_text(after, meter), ratio]
+                row += [cost_text(before, metric), cost_text(after, metric), ratio]
             table.rows.append(row)
         tables.append(table)
     return tables

@@ -7,7 +7,7 @@ import numpy as np
 from .... import algorithms
 from ....datasets.families import generate
 from ....harness.grouping import grouped
-from ....harness.meters import QUALITY, TIME, Meter
+from ....harness.metrics import QUALITY, TIME, Metric
 from ....harness.model.experiment import Experiment
 from ...render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ...render.page import Picture
@@ -22,7 +22,7 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table | Pictur
     fill, width, height, _ = QUALITY.figures
     by_subject = grouped((r for r in results if r.values(fill)), lambda r: r.cell.subject.label)
     found = {label: {r.cell.graph.name: r for r in each} for label, each in by_subject.items()}
-    items: list[Table | Picture] = [_table(meter, found) for meter in (*QUALITY.figures, TIME)]
+    items: list[Table | Picture] = [_table(metric, found) for metric in (*QUALITY.figures, TIME)]
     shared = [g.name for g in experiment.graphs if all(g.name in each for each in found.values())]
     if found and shared:
         grid = [[each[name] for name in shared] for each in found.values()]
@@ -32,54 +32,54 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table | Pictur
     return items + _factors(results, fill)
 
 
-def _table(meter: Meter, found: dict[str, dict[str, Result]]) -> Table:
-    table = Table(meter.name, meter.label, ["Graph", "n", "m", *found])
+def _table(metric: Metric, found: dict[str, dict[str, Result]]) -> Table:
+    table = Table(metric.name, metric.label, ["Graph", "n", "m", *found])
     graphs = {name: result for each in found.values() for name, result in each.items()}
     for name, result in graphs.items():
         costs = (
-            cost_text(e[name].typical(meter), meter) if name in e else "" for e in found.values()
+            cost_text(e[name].typical(metric), metric) if name in e else "" for e in found.values()
         )
         table.rows.append([name, str(result.n), str(result.m), *costs])
     return table
 
 
-def _over_best(grid: list[list[Result]], meter: Meter) -> Any:
+def _over_best(grid: list[list[Result]], metric: Metric) -> Any:
     """By subject and graph. Fill is counted with the graph's own edges, as it may be 0."""
     costs = np.array(
-        [[(r.typical(meter) or 0) + r.m * meter.adds_to_edges for r in row] for row in grid]
+        [[(r.typical(metric) or 0) + r.m * metric.adds_to_edges for r in row] for row in grid]
     )
-    costs = np.maximum(costs, 1) if meter.is_exact else costs
+    costs = np.maximum(costs, 1) if metric.is_exact else costs
     return costs / costs.min(axis=0)
 
 
-def _title(meter: Meter) -> str:
-    return "edges of the filled graph" if meter.adds_to_edges else meter.name
+def _title(metric: Metric) -> str:
+    return "edges of the filled graph" if metric.adds_to_edges else metric.name
 
 
-def _profiles(labels: list[str], grid: list[list[Result]], meters: list[Meter]) -> Picture:
+def _profiles(labels: list[str], grid: list[list[Result]], metrics: list[Metric]) -> Picture:
     with new_figure(8.4, 3.9) as figure:
-        panels = figure.subplots(1, len(meters), sharey=True)
-        for axes, meter in zip(panels, meters, strict=True):
-            draw_profile(axes, _over_best(grid, meter), labels if axes is panels[0] else ())
-            axes.set_title(_title(meter))
+        panels = figure.subplots(1, len(metrics), sharey=True)
+        for axes, metric in zip(panels, metrics, strict=True):
+            draw_profile(axes, _over_best(grid, metric), labels if axes is panels[0] else ())
+            axes.set_title(_title(metric))
         panels[0].set_ylabel("share of the graphs")
         figure.legend(loc="outside lower center", ncols=3)
         caption = "Performance profiles: on how many graphs each is within a factor of the best."
         return picture(figure, "profiles", caption)
 
 
-def _against_time(labels: list[str], grid: list[list[Result]], meters: list[Meter]) -> Picture:
+def _against_time(labels: list[str], grid: list[list[Result]], metrics: list[Metric]) -> Picture:
     with new_figure(8.4, 3.9) as figure:
-        panels, times = figure.subplots(1, len(meters)), _over_best(grid, TIME)
-        for axes, meter in zip(panels, meters, strict=True):
-            for index, (time, cost) in enumerate(zip(times, _over_best(grid, meter), strict=True)):
+        panels, times = figure.subplots(1, len(metrics)), _over_best(grid, TIME)
+        for axes, metric in zip(panels, metrics, strict=True):
+            for index, (time, cost) in enumerate(zip(times, _over_best(grid, metric), strict=True)):
                 middle = np.exp(np.log([time, cost]).mean(axis=1))
                 label = plain(labels[index]) if axes is panels[0] else None
                 axes.plot(*middle, marker(index), color=colour(index), markersize=8, label=label)
             axes.set(
                 xscale="log",
                 xlabel="time, over the fastest",
-                ylabel=f"{_title(meter)}, over the best",
+                ylabel=f"{_title(metric)}, over the best",
             )
             label_logarithmic(axes.xaxis)
         figure.legend(loc="outside lower center", ncols=3)
@@ -87,7 +87,7 @@ def _against_time(labels: list[str], grid: list[list[Result]], meters: list[Mete
         return picture(figure, "quality-against-time", caption)
 
 
-def _factors(results: list[Result], fill: Meter) -> list[Picture]:
+def _factors(results: list[Result], fill: Metric) -> list[Picture]:
     """The first small generated graph is made again, and drawn if it gives the measured fill."""
     for result in results:
         spec, subject = result.cell.graph, result.cell.subject

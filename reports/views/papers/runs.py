@@ -3,7 +3,7 @@
 import statistics
 
 from ....harness.grouping import grouped
-from ....harness.meters import TIME
+from ....harness.metrics import TIME
 from ....harness.model.experiment import Experiment
 from ...render.table import Table, figure_text, milliseconds
 from ...results import Result

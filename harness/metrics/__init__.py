@@ -1,0 +1,30 @@
+"""The quantities that can be measured. docs/development.md has the recipe for another."""
+
+from collections.abc import Collection
+
+from ...algorithms.errors import unknown
+from .costs import INSTRUCTIONS, MEMORY, OBJECT_SIZE, STEPS, TIME
+from .metric import Metric
+from .quality import QUALITY
+
+# In the order in which rising sizes take them.
+_ALL = [STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY, OBJECT_SIZE]
+
+METRICS = {metric.name: metric for metric in _ALL}
+
+
+def _place_in_a_table(figure: Metric) -> tuple[bool, bool, bool]:
+    """Timings come first, then memory, then counts, and then the figures of the answer."""
+    return figure.is_exact, figure.resource is None, figure.resource != "space"
+
+
+FIGURES = sorted((figure for metric in _ALL for figure in metric.figures), key=_place_in_a_table)
+
+
+def metrics_named(names: Collection[str]) -> list[Metric]:
+    return [metric for metric in _ALL if metric.name in names]
+
+
+def require_metric(name: str) -> None:
+    if name not in METRICS:
+        raise unknown("meter", name, METRICS)
