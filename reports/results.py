@@ -159,7 +159,9 @@ def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
     """A result for each cell, less the rising sizes that were never reached."""
     by_cell = grouped(samples, lambda sample: sample.cell)
     results = (Result(cell, by_cell.get(cell.id, [])) for cell in cells)
-    return [r for r in results if not r.cell.experiment.budget or r.status != "not measured"]
+    return [
+        r for r in results if not r.cell.experiment.sampling.is_rising or r.status != "not measured"
+    ]
 
 
 def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
@@ -169,7 +171,7 @@ def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
     return [
         Result(cell, by_cell.get(cell.id, []))
         for cell in cells
-        if cell.id in by_cell or cell.id in firsts or not cell.experiment.budget
+        if cell.id in by_cell or cell.id in firsts or not cell.experiment.sampling.is_rising
     ]
 
 

@@ -11,8 +11,8 @@ LAYERS = ["algorithms", "datasets", "harness", "reports", "experiments", "cli"]
 PARTS = {
     "algorithms": ["errors", "jit", "structures", "chordal", "elimination", "papers"],
     "harness": [
-        *("grouping", "model", "checks", "subjects", "programs", "calls", "meters", "plan"),
-        *("storage", "worker", "schedule", "versions", "cluster"),
+        *("grouping", "failures", "targets", "model", "metrics", "checks", "subjects", "programs"),
+        *("calls", "meters", "plan", "storage", "worker", "schedule", "versions", "cluster"),
     ],
     "experiments": ["studies", "progress", "analyze", "planning", "commands"],
 }
@@ -55,8 +55,9 @@ def sources(*layers):
     return [path for layer in layers for path in (ROOT / layer).rglob("*.py")]
 
 
-def test_reports_do_not_import_the_scheduler():
-    assert not [path for path in sources("reports") if "harness.schedule" in path.read_text()]
+@pytest.mark.parametrize("part", ["schedule", "meters", "worker"])
+def test_reports_know_nothing_of_how_a_figure_is_taken(part):
+    assert not [path for path in sources("reports") if f"harness.{part}" in path.read_text()]
 
 
 def test_no_file_asks_which_meter_it_has():

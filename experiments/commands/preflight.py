@@ -95,7 +95,7 @@ def _with_inputs_known(workers: _Workers, study: Study, side: Side, must_load: b
 def _refuse_claims_on(cell: Cell) -> None:
     subject, experiment = cell.subject, cell.experiment
     is_named = any(each.subject == subject.name for each in (*experiment.claims, *experiment.fits))
-    if subject.claim or subject.space or subject.check or experiment.budget or is_named:
+    if subject.claim or subject.space or subject.check or experiment.sampling.is_rising or is_named:
         raise InputError(
             f"{subject.name} takes no input, so there is no size to grow and no graph to check its "
             "answer on; give it a parameter"

@@ -203,7 +203,7 @@ def measure_claims(
         if budget is None:
             budget = _USUAL_BUDGET
             scheduler.budget.count_cpu_time()
-        rise(scheduler, rising_series(cells), budget, rule)
+        rise(scheduler, rising_series(cells), rule)
         if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
             raise InputError(f"{study.subjects()[0].name} uses no code of {release}")
         scheduler.budget.deadline += _PROFILE_SHARE * budget

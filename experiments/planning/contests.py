@@ -1,32 +1,36 @@
 """The keys of a study file that make an experiment a contest."""
 
-from typing import Any
-
 from ...datasets.catalog import find_network
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.presentation import Goal
 from ...harness.model.subject import Subject
 from ...harness.subjects.registry import gives_an_order
-from .study_file import Key, KeyFault
+from .keys import KeyFault
 from .study_schema import GraphEntry
 
 _GOAL_OF_ANSWER: dict[str | None, Goal] = {"td": "width", "tree": "depth", "fill": "fill"}
 
 
-def known_values(entry: GraphEntry, count: int, key: Key) -> list[dict[str, Any]]:
-    """The fields of each of an entry's `count` graphs."""
+def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphSpec]:
+    """Give an entry's graphs the optima, or the best known values, that it lists."""
     if entry.optimum is not None and entry.best_known is not None:
-        raise KeyFault([*key, "best_known"], "give optimum or best_known, not both")
+        raise KeyFault(["best_known"], "give optimum or best_known, not both")
     is_proven = entry.optimum is not None
-    values = entry.optimum if is_proven else entry.best_known
+    key = "optimum" if is_proven else "best_known"
+    values = getattr(entry, key)
     if values is None:
-        return [{}] * count
+        return graphs
     listed = len(entry.files or entry.networks)
-    if len(values) != max(listed, 1):
-        cause = f"give a value for each of the {listed} graphs" if listed else "give one value"
-        raise KeyFault([*key, "optimum" if is_proven else "best_known"], cause)
-    values = values[:count] if listed else values * count
-    return [{"known": value, "is_proven": is_proven} for value in values]
+    if listed and len(values) != listed:
+        raise KeyFault([key], f"give a value for each of the {listed} graphs")
+    if not listed:
+        if len(values) != 1:
+            raise KeyFault([key], "give one value")
+        values = values * len(graphs)
+    return [
+        graph.model_copy(update={"known": value, "is_proven": is_proven})
+        for graph, value in zip(graphs, values, strict=False)  # a quick run has fewer graphs
+    ]
 
 
 def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
@@ -42,19 +46,17 @@ def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
     return graph.model_copy(update={"known": known, "is_proven": network.is_proven})
 
 
-def goal_of(
-    stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec], key: Key
-) -> Goal | None:
+def goal_of(stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec]) -> Goal | None:
     """Known values make a contest too, whose goal may follow from what the programs write."""
     if stated is None and all(graph.known is None for graph in graphs):
         return None
     for index, subject in enumerate(subjects):
         if not gives_an_order(subject):
             cause = 'a contest ranks checked answers; give this subject writes, or check = "order"'
-            raise KeyFault([*key, "subjects", index], cause)
+            raise KeyFault(["subjects", index], cause)
     answers = {subject.program.writes for subject in subjects if subject.program}
     implied: set[Goal] = {_GOAL_OF_ANSWER[each] for each in answers if each in _GOAL_OF_ANSWER}
     if stated is None and len(implied) != 1:
         cause = 'say what the known values are of, as in goal = "width", "depth" or "fill"'
-        raise KeyFault([*key, "graphs"], cause)
+        raise KeyFault(["graphs"], cause)
     return stated or implied.pop()

@@ -11,8 +11,10 @@ from pydantic import ValidationError
 from ...algorithms.errors import InputError
 from ...datasets.families import parse_family
 from ...harness.model.study import Study
-from .studies import is_generator, plan_study
-from .study_file import KeyFault
+from .context import Context
+from .graphs import is_generator
+from .keys import KeyFault
+from .studies import plan_study
 from .study_schema import StudyFile
 
 
@@ -84,6 +86,7 @@ def study_from_options(
     families: Sequence[str],
     sizes: Sequence[int] = (),
     files: Sequence[Path] = (),
+    is_paired: bool = False,
     **settings: Any,
 ) -> Study:
     graphs: list[dict[str, Any]] = [{"files": [str(file)]} for file in files]
@@ -93,7 +96,7 @@ def study_from_options(
         graphs.append({"family": family, "sizes": sorted(set(sizes)), **parameters, **whole})
     try:
         entry = StudyFile.model_validate({"subjects": subjects, "graphs": graphs, **settings})
-        return plan_study(entry, "options", Path.cwd())
+        return plan_study(entry, "options", Context(Path.cwd(), entry.seed, is_paired=is_paired))
     except ValidationError as error:
         fault = error.errors()[0]
         key = next(part for part in reversed(fault["loc"]) if isinstance(part, str))

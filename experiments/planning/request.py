@@ -5,7 +5,6 @@ from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ...harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME
-from ...harness.model.sizes import are_automatic
 from ...harness.model.study import Study
 from ...harness.versions.repository import Repository
 from .options import SubjectOptions, study_from_options
@@ -64,6 +63,7 @@ class Request:
                 entries,
                 self.families or ["clique-tree"],
                 self.sizes or [1000],
+                is_paired=True,
                 seed=self.seed,
                 meters=[meter.name for meter in meters],
                 time_limit=max((self.budget or 40) / 2, 10.0),
@@ -77,8 +77,8 @@ class Request:
             return Study(name=name, title=name, seed=self.seed, experiments=[], suite=suite)
         own = repository and repository.top / PROJECT_STUDY
         source = self.study or (str(own) if own and own.exists() else "regression")
-        study = load_study(source, self.quick, decides_claims=False)
-        if any(e.budget and are_automatic([g.n for g in e.graphs]) for e in study.experiments):
+        study = load_study(source, self.quick, is_paired=True)
+        if any(experiment.has_automatic_sizes for experiment in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
             )

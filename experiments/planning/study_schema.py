@@ -6,7 +6,6 @@ from pydantic import BeforeValidator, ConfigDict, Field
 
 from ...datasets.formats.scanner import MAX_FILE_VERTICES
 from ...harness.model.base import Model
-from ...harness.model.experiment import Settings
 from ...harness.model.presentation import Presentation
 from ...harness.model.subject import ClaimText
 
@@ -24,6 +23,20 @@ Seconds = Annotated[float, Field(gt=0, le=1e6)]
 
 class Strict(Model):
     model_config = ConfigDict(strict=True)
+
+
+class Settings(Model):
+    """How an experiment is measured."""
+
+    meters: list[str] = Field(default=["time", "memory"], min_length=1)
+    rounds: int = Field(default=3, ge=1, le=1000)
+    values: int = Field(default=3, ge=1, le=10_000)
+    min_time: float = Field(default=0.002, gt=0, le=60)
+    time_limit: float = Field(default=60, gt=0, le=1e6)
+    memory_limit_mb: float = Field(default=4096, gt=0)
+    step_limit: int = Field(default=10_000_000, gt=0)
+    interleave: bool = False
+    budget: float | None = Field(default=None, gt=0, le=1e6)  # seconds for each rising series
 
 
 class ProgramKeys(Strict):

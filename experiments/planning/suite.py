@@ -15,6 +15,8 @@ from ...harness.model.study import Suite
 from ...harness.model.subject import Benchmark, Subject
 from ...harness.schedule.scheduler import Side
 from ...harness.worker.client import Limits, Worker
+from .context import Context
+from .settings import experiment_settings
 
 _METERS = {"time": [TIME, STEPS], "peakmem": [MEMORY], "mem": [OBJECT_SIZE]}
 _DISCOVERY_LIMIT = 300  # seconds
@@ -110,10 +112,10 @@ def _experiment(
                 takes_input=False,
             )
         )
-    settings = suite.settings | {"meters": [meter.name for meter in _METERS[kind]], "budget": None}
+    stated = suite.settings | {"meters": [metric.name for metric in _METERS[kind]]}
     name = kind
     if isinstance(timeout, (int, float)) and timeout > 0:
-        name, settings["time_limit"] = f"{kind} within {timeout:g} s", min(timeout, 1e6)
-    return Experiment(
-        name=name, subjects=subjects, graphs=[NO_INPUT], stated=sorted(suite.settings), **settings
-    )
+        name = f"{kind} within {timeout:g} s"
+        stated["time_limit"] = min(timeout, 1e6)
+    settings = experiment_settings(stated, Context(Path(suite.folder), is_paired=True))
+    return Experiment(name=name, subjects=subjects, graphs=[NO_INPUT], **settings)

@@ -4,36 +4,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from pydantic import Field
-
-from .base import Model
 from .claim import parse_claim
 from .graph_spec import GraphSpec
 from .presentation import Presentation
+from .sampling import AnySampling
+from .sizes import are_automatic
 from .subject import Subject
 
 
-class Settings(Model):
-    meters: list[str] = Field(["time", "memory"], min_length=1)
-    rounds: int = Field(3, ge=1, le=1000)
-    values: int = Field(3, ge=1, le=10_000)
-    min_time: float = Field(0.002, gt=0, le=60)
-    time_limit: float = Field(60, gt=0, le=1e6)
-    memory_limit_mb: float = Field(4096, gt=0)
-    step_limit: int = Field(10_000_000, gt=0)
-    interleave: bool = False
-    budget: float | None = Field(None, gt=0, le=1e6)  # seconds of rising sizes, for each series
-
-
-class Experiment(Settings, Presentation):
+class Experiment(Presentation):
     name: str
     subjects: list[Subject]
     graphs: list[GraphSpec]
-    stated: list[str] = []  # the settings that the study gives; comparisons choose the others
+    meters: list[str]  # the names of the metrics that are taken
+    sampling: AnySampling
+    time_limit: float  # seconds, for one cell under one meter
+    memory_limit_mb: float
+    step_limit: int
 
     @property
-    def least_rounds(self) -> int:
-        return self.rounds if "rounds" in self.stated else 0
+    def has_automatic_sizes(self) -> bool:
+        """Whether we chose the sizes of the inputs, and not the study."""
+        return are_automatic([graph.n for graph in self.graphs])
 
     @property
     def claimed_sizes(self) -> set[str]:

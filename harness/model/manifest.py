@@ -6,7 +6,7 @@ from .base import Model
 from .machine import Machine
 from .study import Study
 
-FORMAT = 3
+FORMAT = 4
 
 Command = Literal["run", "validate", "compare", "history", "bisect", "profile"]
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from ..failures import Cause, CellFailure
 from ..meters import Meter
-from ..model.experiment import Cell, Settings
+from ..model.experiment import Cell
 from ..model.machine import host_name
 from ..model.sample import Sample
-from ..model.sizes import SMALLEST_REQUIRED, are_automatic
+from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
 from ..worker.client import Limits, Worker
 
@@ -95,7 +95,7 @@ class Measurement:
             cold=cold,
         )
         self.seconds, self.loaded = reply.pop("seconds", 0.0), reply.pop("loaded", {})
-        if cell.experiment.budget:
+        if cell.experiment.sampling.is_rising:
             self.fields["seconds"] = float(f"{self.seconds:.2g}")
         if same := verified.get(reply.get("digest", "")):
             reply |= {"answer": same.answer, "sizes": same.sizes}
@@ -130,7 +130,9 @@ class Measurement:
     def _settings(self) -> dict[str, Any]:
         loops = next((s.loops for s in self._own if s.meter == self.meter.metric.name), 0)
         counts = 2 if self.fields["side"] else 1  # a comparison must see that a count repeats
-        settings = self.cell.experiment.model_dump(include=set(Settings.model_fields))
+        experiment = self.cell.experiment
+        settings = experiment.model_dump(include={"memory_limit_mb", "step_limit"})
+        settings |= experiment.sampling.model_dump(include={"values", "min_time"})
         return settings | {"loops": loops, "counts": counts}
 
     def _ask(self, do: str, is_forgiven: bool = False, **arguments: Any) -> dict[str, Any]:
@@ -155,7 +157,7 @@ class Measurement:
     def _blame(self, failure: CellFailure) -> None:
         """A failure is the subject's, unless we chose an input that it may refuse."""
         graph, experiment = self.cell.graph, self.cell.experiment
-        is_ours = experiment.budget and are_automatic([each.n for each in experiment.graphs])
+        is_ours = experiment.has_automatic_sizes
         if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_REQUIRED:
             self.fail("skipped", failure.detail, "small")
         elif failure.cause == "input" and graph.has_fixed_sizes:  # as where k must not pass n

@@ -9,15 +9,15 @@ from ..model.experiment import Cell
 from .interleaving import Slices
 from .scheduler import Scheduler
 
+_FEWEST_ROUNDS = 2
 _MOST_ROUNDS = 60
-_SLICE = 0.001  # seconds
 _ROUND = 0.4  # seconds of slices in a round; processes differ more than slices, so rounds are short
-_LEAST_A_CELL = 0.15
+_LEAST_A_CELL = 0.15  # seconds of slices, however many cells share the round
 
 
 class PairRule(Protocol):
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
-        """What to take in this round; nothing once the cell is decided."""
+        """List what to take in this round, which is nothing once the cell is decided."""
         ...
 
 
@@ -26,41 +26,50 @@ def measure_pair(
     cells: list[Cell],
     seconds: float,
     rule: PairRule,
-    after_round: Callable[[int, int], None] = lambda round, open_cells: None,
+    after_round: Callable[[int, int], None] = lambda rounds_done, open_cells: None,
 ) -> None:
-    """A study that sets `rounds` gets at least that many, whatever the budget."""
+    """Take rounds for about `seconds`. A study that sets `rounds` gets at least that many."""
     budget = scheduler.budget
-    end, took, round, is_last = budget.now() + seconds, 0.0, 0, False
-    least = max((cell.experiment.least_rounds for cell in cells), default=0)
+    end = budget.now() + seconds
+    least = max((cell.experiment.sampling.as_paired.least_rounds for cell in cells), default=0)
+    round_seconds = 0.0  # of the latest round without an emulator
+    round = 0
+    is_last = False
     while not is_last:
         start = budget.now()
-        is_last = round >= max(_MOST_ROUNDS, least) or (
-            round >= max(least, 2) and start + took > end
-        )
+        is_out_of_time = round >= max(least, _FEWEST_ROUNDS) and start + round_seconds > end
+        is_last = is_out_of_time or round >= max(least, _MOST_ROUNDS)
         wanted = [(cell, rule.next_metrics(cell, round, is_last)) for cell in cells]
         wanted = [(cell, metrics) for cell, metrics in wanted if metrics]
-        random.Random(f"{scheduler.seed} {round}").shuffle(wanted)
-        for cell, metrics in wanted:
-            for metric in metrics:
-                number = round if not metric.is_exact else _taken(scheduler, cell, metric)
-                slices = None if metric.is_exact else _slices(cell, len(wanted))
-                scheduler.measure([cell], metric, number, slices)
-        scheduler.stop_workers()
         if not wanted:
-            break
+            return
+        _measure_round(scheduler, wanted, round)
         if not any(metric.is_emulated for _, metrics in wanted for metric in metrics):
-            took = budget.now() - start
+            round_seconds = budget.now() - start
         round += 1
         after_round(round, len(wanted))
 
 
-def _taken(scheduler: Scheduler, cell: Cell, metric: Metric) -> int:
-    return len({s.round for s in scheduler.samples_of(cell) if s.meter == metric.name})
+def _measure_round(
+    scheduler: Scheduler, wanted: list[tuple[Cell, list[Metric]]], round: int
+) -> None:
+    random.Random(f"{scheduler.seed} {round}").shuffle(wanted)
+    for cell, metrics in wanted:
+        for metric in metrics:
+            if metric.is_exact:  # it skips most rounds, so it numbers its own
+                scheduler.measure([cell], metric, _rounds_taken(scheduler, cell, metric))
+            else:
+                scheduler.measure([cell], metric, round, _slices(cell, len(wanted)))
+    scheduler.stop_workers()
 
 
-def _slices(cell: Cell, cells: int) -> Slices:
-    experiment = cell.experiment
-    seconds = experiment.min_time if "min_time" in experiment.stated else _SLICE
-    if "values" in experiment.stated:
-        return Slices(seconds, experiment.values)
-    return Slices(seconds, total=max(_ROUND / cells, _LEAST_A_CELL))
+def _rounds_taken(scheduler: Scheduler, cell: Cell, metric: Metric) -> int:
+    samples = scheduler.samples_of(cell)
+    return len({sample.round for sample in samples if sample.meter == metric.name})
+
+
+def _slices(cell: Cell, open_cells: int) -> Slices:
+    sampling = cell.experiment.sampling.as_paired
+    if sampling.slices:
+        return Slices(sampling.slice_seconds, sampling.slices)
+    return Slices(sampling.slice_seconds, total=max(_ROUND / open_cells, _LEAST_A_CELL))

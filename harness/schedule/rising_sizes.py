@@ -1,5 +1,6 @@
 """Larger and larger inputs, until the stop rule has seen enough or the budget is spent."""
 
+import math
 import os
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -8,6 +9,7 @@ from ..meters import meter_for
 from ..metrics import Metric
 from ..model.experiment import Cell
 from ..model.sample import Sample, input_size
+from ..model.sampling import RisingSizes
 from ..plan import passes
 from ..plan.cell_metrics import metrics_for
 from ..plan.next_size import next_size
@@ -16,111 +18,183 @@ from ..worker.client import BUDGET_SPENT
 from .scheduler import Scheduler
 
 _LARGEST_GRAPH = 1_500_000  # n + m
-_FIRST_LOOK = 1.0  # seconds for each metric and series, before any gets more
 _LARGEST_PEAK = 600e6  # bytes
+_FIRST_LOOK = 1.0  # seconds for each quick metric and series, before any gets more
+_EMULATORS_SHARE = 0.4  # of the budget, which that first look must leave
+_SLOW_SHARE = 1 / 30  # of the time limit; after a size this slow, a timeout is no surprise
+_MOST_GROWTH = 8.0  # times, that we expect from one size to the next
 
 
 class StopRule(Protocol):
     def wants_more(
         self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], samples: Samples
     ) -> bool:
-        """Whether a larger input could change the answer on `series` and its `rivals`."""
+        """Tell whether a larger input could change the answer on `series` and its `rivals`."""
         ...
 
     def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Metric]]:
-        """The profiles that would say where a claim is violated, and are not yet taken."""
+        """List the profiles that would say where a claim is violated, and are not yet taken."""
         ...
 
 
 @dataclass
-class _Ascent:
-    """One metric on one series."""
+class _Curve:
+    """One metric along one series, as far as it has been measured."""
 
     metric: Metric
     series: list[Cell]
     seconds: list[float] = field(default_factory=list)  # that each size took
 
-
-def rise(scheduler: Scheduler, series: list[list[Cell]], seconds: float, rule: StopRule) -> None:
-    """Each metric and series gets a share of the time, and what it leaves goes to the others."""
-    budget, metrics = scheduler.budget, metrics_for(series[0][0])
-    ascents = [_Ascent(metric, each) for metric in metrics for each in series]
-
-    def wanted(ascent: _Ascent) -> Cell | None:
-        cell = next_size(ascent.series, ascent.metric, scheduler.samples_of)
-        is_wanted = cell and rule.wants_more(
-            ascent.metric, ascent.series, series, scheduler.samples
-        )
-        return cell if is_wanted and not _ceiling(scheduler, ascent) else None
-
-    budget.deadline = budget.now() + seconds  # it stays in force afterwards
-    if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) > 1:
-        for metric in (metric for metric in metrics if metric.is_emulated):
-            scheduler.start_early(series[0][0], metric)
-    # The quick metrics go first, as a violation that they find spares all the rest.
-    quick = [ascent for ascent in ascents if not ascent.metric.is_emulated]
-    for turn, is_last in ((quick, False), (ascents, False), (ascents, False), (ascents, True)):
-        waiting = [ascent for ascent in turn if wanted(ascent)]
-        kept = seconds * 0.4 * (len(turn) < len(ascents))
-        for index, ascent in enumerate(waiting):
-            shares = [
-                meter_for(each.metric.name, series[0][0].subject.kind).budget_share
-                for each in waiting[index:]
-            ]
-            allowance = (budget.left - kept) * (1 if is_last else shares[0] / sum(shares))
-            end = budget.now() + (min(allowance, _FIRST_LOOK) if turn is quick else allowance)
-            while (cell := wanted(ascent)) and budget.now() + _seconds(scheduler, ascent) < end:
-                start = budget.now()
-                scheduler.measure([cell], ascent.metric)
-                ascent.seconds.append(budget.now() - start)
-                if len(ascent.seconds) == 1:  # starting a worker is charged to all
-                    budget.deadline += ascent.seconds[0] * (ascent is ascents[0])  # or is start-up
-                    end = min(end + ascent.seconds[0], budget.deadline)
-                _forgive_limits(scheduler, ascent, cell)
-    for ascent in ascents:
-        if cell := next_size(ascent.series, ascent.metric, scheduler.samples_of):
-            if ceiling := _ceiling(scheduler, ascent):
-                scheduler.skip(cell, ascent.metric, ceiling, "limit")
-            elif wanted(ascent):
-                scheduler.skip(cell, ascent.metric, BUDGET_SPENT, "budget")
-            else:
-                scheduler.skip(cell, ascent.metric, "enough was measured", "enough")
+    @property
+    def budget_share(self) -> float:
+        return meter_for(self.metric.name, self.series[0].subject.kind).budget_share
 
 
-def _taken(scheduler: Scheduler, ascent: _Ascent) -> list[Sample]:
-    found = (passes.found(scheduler.samples_of(cell), ascent.metric, 0) for cell in ascent.series)
-    return [sample for sample in found if sample and sample.values]
+def budget_of(series: list[Cell]) -> float:
+    sampling = series[0].experiment.sampling
+    assert isinstance(sampling, RisingSizes)
+    return sampling.budget
 
 
-def _seconds(scheduler: Scheduler, ascent: _Ascent) -> float:
-    """What the next size will take. Loading code may have held up either of the last two."""
-    samples = _taken(scheduler, ascent)[-2:]
-    if len(ascent.seconds) < 3 or len(samples) < 2:
-        return 0.0
-    sizes, costs = [input_size(s.sizes) for s in samples], [min(s.values) for s in samples]
-    growth = max(_next(each) / max(each[-1], 1e-12) for each in (sizes, costs))
-    before, last = ascent.seconds[-2:]
-    return growth * min(last, 2 * growth * before)
+def rise(scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
+    """Measure some series of one subject within one budget, whose deadline then stays in force.
+
+    Each metric and series gets a share of the time, and what it leaves goes to the others.
+    """
+    _Rise(scheduler, rivals, rule).run()
 
 
-def _ceiling(scheduler: Scheduler, ascent: _Ascent) -> str | None:
-    samples = _taken(scheduler, ascent)
-    if _next([input_size(sample.sizes) for sample in samples]) > _LARGEST_GRAPH:
-        return "the inputs are as large as they go"
-    peaks = [min(sample.values) for sample in samples if ascent.metric.resource == "space"]
-    return "the peak is as large as it goes" if _next(peaks) > _LARGEST_PEAK else None
+class _Rise:
+    def __init__(self, scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
+        self._scheduler = scheduler
+        self._budget = scheduler.budget
+        self._rivals = rivals
+        self._rule = rule
+        self._metrics = metrics_for(rivals[0][0])
+        self._curves = [_Curve(metric, series) for metric in self._metrics for series in rivals]
+
+    def run(self) -> None:
+        seconds = budget_of(self._rivals[0])
+        self._budget.deadline = self._budget.now() + seconds
+        self._start_emulators()
+
+        # The quick metrics go first, as a violation that they find spares all the rest.
+        quick = [curve for curve in self._curves if not curve.metric.is_emulated]
+        reserve = _EMULATORS_SHARE * seconds if len(quick) < len(self._curves) else 0
+        self._share_out(quick, reserve, most=_FIRST_LOOK)
+        self._share_out(self._curves)
+        self._share_out(self._curves)  # the time that some have left goes to the others
+        for curve in self._unfinished(self._curves):  # the rest, to whichever comes first
+            self._extend(curve, self._budget.left)
+
+        for curve in self._curves:
+            self._record_end(curve)
+
+    def _start_emulators(self) -> None:
+        """An emulator takes seconds to start, which a second CPU can spend meanwhile."""
+        if not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) == 1:
+            return
+        for metric in self._metrics:
+            if metric.is_emulated:
+                self._scheduler.start_early(self._rivals[0][0], metric)
+
+    def _share_out(self, curves: list[_Curve], reserve: float = 0, most: float = math.inf) -> None:
+        """Give each unfinished curve in turn its share of the time that is left."""
+        waiting = self._unfinished(curves)
+        for index, curve in enumerate(waiting):
+            all_shares = sum(each.budget_share for each in waiting[index:])
+            seconds = (self._budget.left - reserve) * curve.budget_share / all_shares
+            self._extend(curve, min(seconds, most))
+
+    def _extend(self, curve: _Curve, seconds: float) -> None:
+        """Take further sizes while they are wanted, and are expected to fit into `seconds`."""
+        budget = self._budget
+        end = budget.now() + seconds
+        while cell := self._wanted_cell(curve):
+            start = budget.now()
+            if start + self._expected_seconds(curve) >= end:
+                return
+            self._scheduler.measure([cell], curve.metric)
+            took = budget.now() - start
+            curve.seconds.append(took)
+            if len(curve.seconds) == 1:
+                # A first size mostly starts a worker, so that is not taken from this curve's
+                # share. The very first is not taken from the budget at all.
+                if curve is self._curves[0]:
+                    budget.deadline += took
+                end = min(end + took, budget.deadline)
+            self._excuse_limit(curve, cell)
+
+    def _unfinished(self, curves: list[_Curve]) -> list[_Curve]:
+        return [curve for curve in curves if self._wanted_cell(curve)]
+
+    def _wanted_cell(self, curve: _Curve) -> Cell | None:
+        """Find the curve's next size, if the rule wants it and it is not too large."""
+        cell = next_size(curve.series, curve.metric, self._scheduler.samples_of)
+        if cell is None or self._ceiling(curve):
+            return None
+        samples = self._scheduler.samples
+        if self._rule.wants_more(curve.metric, curve.series, self._rivals, samples):
+            return cell
+        return None
+
+    def _record_end(self, curve: _Curve) -> None:
+        """Store why the curve's next size was not taken."""
+        scheduler = self._scheduler
+        cell = next_size(curve.series, curve.metric, scheduler.samples_of)
+        if cell is None:
+            return
+        if ceiling := self._ceiling(curve):
+            scheduler.skip(cell, curve.metric, ceiling, "limit")
+        elif self._wanted_cell(curve):
+            scheduler.skip(cell, curve.metric, BUDGET_SPENT, "budget")
+        else:
+            scheduler.skip(cell, curve.metric, "enough was measured", "enough")
+
+    def _sample(self, curve: _Curve, cell: Cell) -> Sample | None:
+        return passes.found(self._scheduler.samples_of(cell), curve.metric, 0)
+
+    def _measured(self, curve: _Curve) -> list[Sample]:
+        found = (self._sample(curve, cell) for cell in curve.series)
+        return [sample for sample in found if sample and sample.values]
+
+    def _expected_seconds(self, curve: _Curve) -> float:
+        """Estimate how long the next size will take."""
+        samples = self._measured(curve)[-2:]
+        if len(curve.seconds) < 3 or len(samples) < 2:
+            return 0.0
+        sizes = [input_size(sample.sizes) for sample in samples]
+        costs = [min(sample.values) for sample in samples]
+        growth = max(_extrapolate(each) / max(each[-1], 1e-12) for each in (sizes, costs))
+        # Loading code may have held up the last size, so the one before it sets a limit.
+        before, last = curve.seconds[-2:]
+        return growth * min(last, 2 * growth * before)
+
+    def _ceiling(self, curve: _Curve) -> str | None:
+        """Say why the next size would be too large, if it would."""
+        samples = self._measured(curve)
+        if _extrapolate([input_size(sample.sizes) for sample in samples]) > _LARGEST_GRAPH:
+            return "the inputs are as large as they go"
+        if curve.metric.resource == "space":
+            peaks = [min(sample.values) for sample in samples]
+            if _extrapolate(peaks) > _LARGEST_PEAK:
+                return "the peak is as large as it goes"
+        return None
+
+    def _excuse_limit(self, curve: _Curve, cell: Cell) -> None:
+        """We chose the size, so growing past a limit is no failure. A sudden hang is one."""
+        sample = self._sample(curve, cell)
+        if sample is None or cell is curve.series[0]:
+            return
+        slow = _SLOW_SHARE * cell.experiment.time_limit
+        was_slow = len(curve.seconds) > 2 and curve.seconds[-2] > slow
+        if sample.status == "memory" or (sample.status == "timeout" and was_slow):
+            self._scheduler.skip(cell, curve.metric, sample.detail, "limit")
 
 
-def _forgive_limits(scheduler: Scheduler, ascent: _Ascent, cell: Cell) -> None:
-    """We chose the size, so gradually passing a limit is no failure. A sudden hang is one."""
-    sample = passes.found(scheduler.samples_of(cell), ascent.metric, 0)
-    was_slow = len(ascent.seconds) > 2 and ascent.seconds[-2] > cell.experiment.time_limit / 30
-    forgiven = ("memory", "timeout") if was_slow else ("memory",)
-    if sample and sample.status in forgiven and cell is not ascent.series[0]:
-        scheduler.skip(cell, ascent.metric, sample.detail, "limit")
-
-
-def _next(values: list[float] | list[int]) -> float:
+def _extrapolate(values: list[float] | list[int]) -> float:
+    """Guess the next value, if it grows by the same factor as the last one did."""
     if len(values) < 2:
         return 0.0
-    return values[-1] * min(max(values[-1] / max(values[-2], 1e-9), 1.0), 8.0)
+    factor = values[-1] / max(values[-2], 1e-9)
+    return values[-1] * min(max(factor, 1.0), _MOST_GROWTH)

@@ -9,60 +9,61 @@ from ..model.sample import Restart
 from ..plan import passes
 from ..storage.samples import Samples
 from .interleaving import Slices
-from .rising_sizes import StopRule, rise
+from .rising_sizes import StopRule, budget_of, rise
 from .scheduler import Scheduler
-
-
-def workload(cells: list[Cell]) -> float:
-    """The sum of all that `measure_rounds` will pass to `Progress.advance`."""
-    fixed = sum(
-        _weight(batch, metric, round)
-        for metric, round in passes.passes(cells)
-        for batch in passes.batches(cells, metric, round)
-    )
-    return fixed + sum(map(_weight_rising, passes.rising_series(cells)))
 
 
 def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
     """Measure whatever the scheduler's samples lack."""
     for series in passes.rising_series(cells):
-        rise(scheduler, [series], series[0].experiment.budget or 0, rule)
-        scheduler.progress.advance(_weight_rising(series))
+        rise(scheduler, [series], rule)
+        scheduler.progress.advance(_seconds_of_series(series))
     scheduler.budget.deadline = math.inf
     for metric, round in passes.passes(cells):
         scheduler.stop_workers()
-        batches = passes.batches(cells, metric, round)
-        shuffler = random.Random(f"{scheduler.seed} {metric.name} {round}")
-        shuffler.shuffle(batches)
-        for batch in batches:
-            shuffler.shuffle(batch)
-            experiment = batch[0].experiment
-            is_interleaved = experiment.interleave and not (experiment.budget or metric.is_exact)
-            slices = Slices(experiment.min_time, experiment.values) if is_interleaved else None
-            due = [
-                cell for cell in batch if passes.is_due(scheduler.samples_of(cell), metric, round)
-            ]
-            scheduler.measure(due, metric, round, slices)
-            scheduler.progress.advance(_weight(batch, metric, round))
+        _measure_pass(scheduler, cells, metric, round)
     for cell, metric in rule.profiles(cells, scheduler.samples):
         scheduler.profile(cell, metric, is_deep=True)
 
 
+def _measure_pass(scheduler: Scheduler, cells: list[Cell], metric: Metric, round: int) -> None:
+    batches = passes.batches(cells, metric, round)
+    shuffler = random.Random(f"{scheduler.seed} {metric.name} {round}")
+    shuffler.shuffle(batches)
+    for batch in batches:
+        shuffler.shuffle(batch)
+        sampling = batch[0].experiment.sampling
+        slices = None
+        if passes.is_interleaved(batch[0], metric):
+            slices = Slices(sampling.min_time, sampling.values)
+        due = [cell for cell in batch if passes.is_due(scheduler.samples_of(cell), metric, round)]
+        scheduler.measure(due, metric, round, slices)
+        scheduler.progress.advance(_seconds_of_batch(batch, metric, round))
+
+
 def take_over(group: list[Cell], samples: Samples, host: str) -> None:
-    """An unfinished group that another host began starts again, so that no series is spliced."""
+    """Restart an unfinished group that another host began, so that no series mixes two hosts."""
     is_foreign = any(sample.host != host for cell in group for sample in samples.of(cell))
     if is_foreign and not passes.is_complete(group, samples.of):
         samples.add(Restart(restart=[cell.id for cell in group]))
 
 
-def _weight(batch: list[Cell], metric: Metric, round: int) -> float:
-    """Roughly seconds."""
-    if batch[0].experiment.budget:
+def workload(cells: list[Cell]) -> float:
+    """Add up the rough seconds that `measure_rounds` will pass to `Progress.advance`."""
+    total = sum(map(_seconds_of_series, passes.rising_series(cells)))
+    for metric, round in passes.passes(cells):
+        for batch in passes.batches(cells, metric, round):
+            total += _seconds_of_batch(batch, metric, round)
+    return total
+
+
+def _seconds_of_batch(batch: list[Cell], metric: Metric, round: int) -> float:
+    if batch[0].experiment.sampling.is_rising:  # most of its cells were never reached
         return 0.01 * len(batch)
     if round == 0 and not metric.is_exact:  # it also makes the graphs and checks the answers
         return 0.12 * len(batch)
     return 0.05 * len(batch)
 
 
-def _weight_rising(series: list[Cell]) -> float:
-    return min(series[0].experiment.budget or 0, 2)  # most verdicts are settled early
+def _seconds_of_series(series: list[Cell]) -> float:
+    return min(budget_of(series), 2)  # most verdicts are settled early

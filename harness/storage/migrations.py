@@ -1,4 +1,4 @@
-"""Reading what formats 1 and 2 stored. Their lines are never rewritten."""
+"""Reading what formats 1 to 3 stored. Their lines are never rewritten."""
 
 import re
 from typing import Any
@@ -41,6 +41,34 @@ def manifest_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
             if subject.get("decode"):
                 subject["decode"] = current_name(f"chordalbench.harness.peers:{subject['decode']}")
     return data
+
+
+def manifest_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
+    """Migrate a manifest of format 2 or 3, or what the function above made of format 1."""
+    compares_versions = data.get("command") in ("compare", "history", "bisect")
+    for experiment in data["study"]["experiments"]:
+        experiment["sampling"] = _take_sampling(experiment, compares_versions)
+    return data
+
+
+def _take_sampling(experiment: dict[str, Any], compares_versions: bool) -> dict[str, Any]:
+    """Remove the settings of all three samplings, and return those of the one that was used."""
+    rounds = experiment.pop("rounds")
+    interleave = experiment.pop("interleave")
+    budget = experiment.pop("budget")
+    stated = experiment.pop("stated", [])
+    sampling = {"values": experiment.pop("values"), "min_time": experiment.pop("min_time")}
+    if compares_versions:
+        if "rounds" in stated:
+            sampling["least_rounds"] = rounds
+        if "values" in stated:
+            sampling["slices"] = sampling["values"]
+        if "min_time" in stated:
+            sampling["slice_seconds"] = sampling["min_time"]
+        return sampling | {"kind": "paired"}
+    if budget:
+        return sampling | {"kind": "rising", "rounds": rounds, "budget": budget}
+    return sampling | {"kind": "fixed", "rounds": rounds, "interleave": interleave}
 
 
 def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:

@@ -140,9 +140,11 @@ def read_manifest(folder: Path) -> Manifest:
             f"{path}: format {version} comes from a newer chordalbench, and this one reads "
             f"up to format {FORMAT}; upgrade to open it"
         )
-    if version == 1:
-        with contextlib.suppress(AttributeError, KeyError, TypeError):  # damage is named below
+    with contextlib.suppress(AttributeError, KeyError, TypeError):  # damage is named below
+        if version == 1:
             data = migrations.manifest_from_format_1(data)
+        if version in (1, 2, 3):
+            data = migrations.manifest_from_format_3(data)
     try:
         if version is None:
             raise ValueError("it names no format")
@@ -157,4 +159,5 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 def _write_manifest(folder: Path, manifest: Manifest) -> None:
-    write_text(folder / MANIFEST, json.dumps(manifest.model_dump(mode="json"), indent=1) + "\n")
+    content = manifest.model_dump(mode="json") | {"format": FORMAT}  # it may have been migrated
+    write_text(folder / MANIFEST, json.dumps(content, indent=1) + "\n")

@@ -41,7 +41,9 @@ class ChangeRule:
             return wanted
         logs = paired_log_ratios(change.old.rounds(timings[0]), change.new.rounds(timings[0]))
         is_look = len(logs) in LOOKS or (is_huge(logs, threshold) and not self.is_for_history)
-        is_look = (is_look and round >= cell.experiment.least_rounds) or len(logs) < round
+        is_look = (is_look and round >= cell.experiment.sampling.as_paired.least_rounds) or len(
+            logs
+        ) < round
         cells = len(self.pair.run.manifest.study.cells())
         # A few more rounds cost less than a count under an emulator.
         is_nearly_clear = (

@@ -33,7 +33,7 @@ def fit_experiment(experiment: Experiment, results: list[Result]) -> list[Fitted
         each
         for subject in experiment.subjects
         for metric in metrics_named(experiment.meters)
-        for x in (["n+m"] if experiment.budget else ["n+m", "n"])
+        for x in (["n+m"] if experiment.sampling.is_rising else ["n+m", "n"])
         if metric.resource
         for each in fit_series(Fit(subject=subject.name, meter=metric.name, x=x), results)
         if x != "n" or each.results[0].cell.graph.family

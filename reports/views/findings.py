@@ -115,9 +115,9 @@ def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Finding
             findings.problems.append(f"{claim}: {surprise} ({verdict.reason}){place}.")
         elif verdict.outcome == "violated":
             findings.measured.append(f"{claim}: violated, as expected.")
-        elif verdict.outcome == "inconclusive" and experiment.budget:
+        elif verdict.outcome == "inconclusive" and experiment.sampling.is_rising:
             findings.missing.append(f"{claim}: inconclusive ({verdict.reason}).")
-    if verdicts and experiment.budget:
+    if verdicts and experiment.sampling.is_rising:
         tally = Counter(verdict.outcome for verdict in verdicts)
         findings.measured.append(
             f"Verdicts: {', '.join(f'{count} {name}' for name, count in tally.items())}."

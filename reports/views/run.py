@@ -26,7 +26,11 @@ def run_report(run: Run) -> Report:
     cells = study.cells()
     results = gather(cells, run.samples)
     by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    tried = [r for r in attempted(cells, run.samples) if r.samples or not r.cell.experiment.budget]
+    tried = [
+        r
+        for r in attempted(cells, run.samples)
+        if r.samples or not r.cell.experiment.sampling.is_rising
+    ]
     judged = grouped(tried, lambda result: result.cell.experiment.name)
     page = Page(study.title, _subtitle(run, results), {}, [])
     findings, is_open = {}, any(result.check_fault for result in results)
@@ -37,7 +41,9 @@ def run_report(run: Run) -> Report:
         section, findings[experiment.name] = _section(experiment, members, verdicts, decisions)
         page.sections.append(section)
         page.claims += section.claims
-        is_open |= bool(experiment.budget) and any(v.outcome == "inconclusive" for v in verdicts)
+        is_open |= experiment.sampling.is_rising and any(
+            v.outcome == "inconclusive" for v in verdicts
+        )
         is_open |= not manifest.quick and any(d.outcome == "undecided" for d in decisions)
 
     def listed(kind: str) -> list[tuple[str, str]]:
@@ -71,9 +77,9 @@ def _section(
         section.pictures.append(item) if isinstance(item, Picture) else section.tables.append(item)
     drawings = list(section.pictures)
     (section.appendix if decisions else section.tables).append(tables.speedup_table(speedups))
-    (section.tables if experiment.budget and not decisions else section.appendix).append(
-        verdict_table(verdicts)
-    )
+    (
+        section.tables if experiment.sampling.is_rising and not decisions else section.appendix
+    ).append(verdict_table(verdicts))
     section.appendix += [tables.fit_table(fitted), tables.cell_table(results)]
     fit_figures = {
         fit: figures.fit_figure(members)
@@ -84,7 +90,7 @@ def _section(
     section.pictures += fit_figures.values()
     claim_figures = [_figure_of(decision, fit_figures) for decision in decisions]
     section.pictures += [each for each in claim_figures if each and each not in section.pictures]
-    if experiment.budget and verdicts and not (fit_figures or decisions):
+    if experiment.sampling.is_rising and verdicts and not (fit_figures or decisions):
         by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
         section.pictures += filter(None, map(claim_figure, by_subject))
     elif not section.pictures:

@@ -94,7 +94,7 @@ def test_a_quick_run_keeps_the_sizes_that_a_bound_needs():
         return {e.name: max(graph.n for graph in e.graphs) for e in study.experiments}
 
     assert (largest()["bonelli-lex-m"], largest()["bonelli-fill"]) == (1000, 500)
-    assert largest(decides_claims=False)["bonelli-lex-m"] == 500  # as stored histories have it
+    assert largest(is_paired=True)["bonelli-lex-m"] == 500  # as stored histories have it
 
 
 def test_stand_ins_have_the_published_sizes_and_their_own_names():
@@ -141,13 +141,18 @@ def test_a_slow_subject_stops_at_its_own_size(cli, write):
     assert "| path n=20 | 39 |  |  | " in Path("run/tables/s-path.md").read_text()
 
 
+def shortened(experiment, graphs):
+    sampling = experiment.sampling.model_copy(update={"rounds": 1})
+    return experiment.model_copy(
+        update={"graphs": experiment.graphs[:graphs], "sampling": sampling}
+    )
+
+
 @pytest.mark.slow
 def test_the_papers_run_from_end_to_end(cli, shared, monkeypatch):
     """Every experiment of `papers`, on its first two graphs."""
     study = load_study("papers", quick=True)
-    trimmed = [
-        e.model_copy(update={"graphs": e.graphs[:2], "rounds": 1}) for e in study.experiments
-    ]
+    trimmed = [shortened(e, 2) for e in study.experiments]
     monkeypatch.setattr(
         "chordalbench.experiments.commands.running.load_study",
         lambda *_: study.model_copy(update={"experiments": trimmed}),
@@ -223,7 +228,7 @@ def test_the_orderings_run_from_end_to_end(cli, monkeypatch):
     """The first experiment, on its first graph."""
     study = load_study("orderings")
     first = study.experiments[0]
-    trimmed = [first.model_copy(update={"graphs": first.graphs[:1], "rounds": 1})]
+    trimmed = [shortened(first, 1)]
     monkeypatch.setattr(
         "chordalbench.experiments.commands.running.load_study",
         lambda *_: study.model_copy(update={"experiments": trimmed}),

@@ -150,10 +150,10 @@ def test_a_newer_or_damaged_folder_gets_a_clear_message(cli, stored):
     lines = LOG.read_text().splitlines(keepends=True)
     LOG.write_text("".join([*lines[:2], "{broken\n", *lines[2:]]))
     assert "measurements.jsonl, line 3: the record is damaged" in cli("report", "run").stderr
-    Path("run/manifest.json").write_text('{"format": 4}')
+    Path("run/manifest.json").write_text('{"format": 5}')
     for command in (["report", "run"], ["run", "--resume", "--out", "run"]):
         done = cli(*command)
-        assert done.returncode == 2 and "format 4 comes from a newer chordalbench" in done.stderr
+        assert done.returncode == 2 and "format 5 comes from a newer chordalbench" in done.stderr
 
 
 @pytest.mark.slow

@@ -1,0 +1,75 @@
+"""The three ways in which an experiment's cells are sampled, each with its own settings."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from .base import Model
+
+
+class Sampling(Model):
+    """`harness/schedule` has a strategy for each subclass."""
+
+    # Sizes are taken one by one until a rule has seen enough, so many cells are never reached.
+    is_rising: ClassVar[bool] = False
+
+    values: int = 3  # timings in a round
+    min_time: float = 0.002  # seconds that each timing lasts at least
+
+    @property
+    def planned_rounds(self) -> range:
+        """The rounds that are taken whatever the figures show."""
+        return range(0)
+
+    @property
+    def as_paired(self) -> "PairedRounds":
+        """The same object, for code that runs only in a comparison of versions."""
+        assert isinstance(self, PairedRounds)
+        return self
+
+    @property
+    def interleaves(self) -> bool:
+        """Whether all the subjects on a graph are timed in turns, in a planned round."""
+        return False
+
+
+class FixedRounds(Sampling):
+    """Every cell is measured in each of a number of rounds."""
+
+    kind: Literal["fixed"] = "fixed"
+    rounds: int = 3
+    interleave: bool = False
+
+    @property
+    def planned_rounds(self) -> range:
+        return range(self.rounds)
+
+    @property
+    def interleaves(self) -> bool:
+        return self.interleave
+
+
+class RisingSizes(Sampling):
+    """The first round takes larger and larger inputs. Later rounds repeat those that it reached."""
+
+    is_rising: ClassVar[bool] = True
+
+    kind: Literal["rising"] = "rising"
+    budget: float  # seconds for the first round
+    rounds: int = 3
+
+    @property
+    def planned_rounds(self) -> range:
+        return range(1, self.rounds)
+
+
+class PairedRounds(Sampling):
+    """Two versions take turns in short slices, until a rule has seen enough."""
+
+    kind: Literal["paired"] = "paired"
+    least_rounds: int = 0  # these are taken whatever the budget
+    slice_seconds: float = 0.001
+    slices: int | None = None  # in a round; by default as many as fill its time
+
+
+AnySampling = Annotated[FixedRounds | RisingSizes | PairedRounds, Field(discriminator="kind")]
