@@ -18,7 +18,7 @@ from chordalbench.experiments.commands.validation import claim_study
 from chordalbench.experiments.progress import Display
 from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
 from chordalbench.harness.plan.next_size import next_size
-from chordalbench.harness.schedule.scheduler import Side
+from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.worker.client import Runtime
 from chordalbench.reports.results import gather
 

@@ -19,7 +19,7 @@ def show(
     from ..datasets.fetcher import Fetcher
     from ..datasets.files import FORMATS
     from ..experiments.planning.study_file import builtin_studies, read_study_file
-    from ..harness.subjects.registry import SUBJECTS
+    from ..harness.subjects.builtin import SUBJECTS
 
     fetcher = Fetcher(data, warn=warn)
 

@@ -4,6 +4,8 @@ import traceback
 from pathlib import Path
 from typing import Literal
 
+Status = Literal["ok", "wrong", "crashed", "timeout", "memory", "missing", "skipped", "unavailable"]
+
 # Why a sample has no figure. Its `detail` is for people, and this code is for programs.
 Cause = Literal[
     "",  # the subject itself failed, as the status says
@@ -22,14 +24,16 @@ Cause = Literal[
 
 
 class CellFailure(Exception):
-    def __init__(self, status: str, detail: str, cause: Cause = "") -> None:
+    def __init__(self, status: Status, detail: str, cause: Cause = "") -> None:
         super().__init__(status, detail, cause)
-        self.status, self.detail = status, detail
+        self.status: Status = status
+        self.detail = detail
         self.cause: Cause = cause
 
 
 def describe(error: BaseException) -> str:
-    """The error, at the last line of the user's that it passed, or else of a library."""
+    """Put an error in words, with the last line of the user's that it passed, or of a library."""
+    message = f"{type(error).__name__}: {str(error)[:300]}".removesuffix(": ")
     ours = str(Path(__file__).parents[1])
     layers = tuple(f"{ours}/{layer}/" for layer in ("algorithms", "datasets", "harness"))
     frames = [
@@ -37,10 +41,11 @@ def describe(error: BaseException) -> str:
         for frame in traceback.extract_tb(error.__traceback__)
         if not frame.filename.startswith((*layers, "<frozen", "<class"))
     ]
-    frames = [frame for frame in frames if "/lib/python" not in frame.filename] or frames
-    named_itself = isinstance(error, SyntaxError) or not frames
-    place = "" if named_itself else f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
-    return f"{type(error).__name__}: {str(error)[:300]}".removesuffix(": ") + place
+    if isinstance(error, SyntaxError) or not frames:  # a SyntaxError names its own place
+        return message
+    users = [frame for frame in frames if "/lib/python" not in frame.filename]
+    last = (users or frames)[-1]
+    return f"{message} ({Path(last.filename).name}, line {last.lineno})"
 
 
 def failure_of(

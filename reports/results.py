@@ -9,7 +9,8 @@ from ..harness.grouping import grouped
 from ..harness.metrics import METRICS, Metric
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
-from ..harness.model.sample import FAILURES, Line, Sample, input_size
+from ..harness.model.readings import Line
+from ..harness.model.sample import FAILURES, Sample, input_size
 from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
 
@@ -150,7 +151,7 @@ class Result:
         how = f"so it was measured cold, with a new {self.cold} for each call"
         if any(sample.remembers for sample in self.finished):
             notes.append(f"it remembers work between calls, {how}")
-        elif self.cold == "process" and not self.cell.subject.program:
+        elif self.cold == "process" and not self.cell.subject.target.is_a_process:
             notes.append(f"we could not tell whether it remembers work, {how}")
         return notes
 

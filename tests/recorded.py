@@ -8,7 +8,8 @@ from pathlib import Path
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.metrics import METRICS
 from chordalbench.harness.model.machine import Machine
-from chordalbench.harness.model.sample import Integers, Sample
+from chordalbench.harness.model.readings import Integers
+from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.complexity.stopping import could_change
 from chordalbench.reports.complexity.verdicts import judge
 from chordalbench.reports.results import Result

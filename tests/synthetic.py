@@ -4,7 +4,8 @@ import functools
 import random
 
 from chordalbench.experiments.planning.options import study_from_options
-from chordalbench.harness.model.sample import Integers, Sample
+from chordalbench.harness.model.readings import Integers
+from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.results import gather
 
 INTEGERS = "integers"  # a routine of this name is one that the reference loop found costlier

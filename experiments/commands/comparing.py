@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ...harness.storage.run_folder import MANIFEST
-from ...harness.subjects.registry import SUBJECTS
+from ...harness.subjects.builtin import SUBJECTS
 from ...harness.versions.builds import RELEASE
 from ...harness.versions.repository import Repository
 from ...reports.changes.comparisons import Comparison
@@ -41,8 +41,8 @@ def compare(old: str, new: str | None, request: Request) -> tuple[Comparison, Pa
             comparison = Pair(run).comparison()
             if not any(change.old or change.new for change in comparison.changes):
                 detail = run.samples[-1].detail.replace(f"{second.source}/", "")
-                programs = [cell.subject.program for cell in tracker.cells]
-                if any(program and not program.build for program in programs):
+                targets = [cell.subject.target for cell in tracker.cells]
+                if any(target.is_a_process and not target.build for target in targets):
                     detail += "; --build says how to make it in each version"
                 raise InputError(f"neither version has the subject: {detail}")
     assert run.folder

@@ -105,30 +105,16 @@ def _measure(
 
 
 def _key(tracker: Tracker, repository: Repository) -> str:
-    """Names the default folder, so its recipe must stay the same in every release."""
-
+    """Digest what the history measures. It names the default folder, so it must never change."""
     top = str(repository.top)
 
-    def within(target: str | None) -> str | None:
-        return target and target.removeprefix(top)
-
     def recipe_of(cell: Cell) -> list[object]:
-        subject, graph = cell.subject, cell.graph
-        calling = [within(subject.setup), subject.arguments, subject.fresh]
-        return [
-            cell.id,
-            "" if subject.builtin else within(subject.target),
-            "" if subject.builtin else f"{subject.input} {subject.check}",
-            *(within(graph.family), graph.n, graph.parameters, graph.sha256, graph.fill),
-            *([graph.columns, graph.header] if graph.columns or graph.header is not None else []),
-            *calling * any(calling),
-            *([subject.benchmark.digest] if subject.benchmark else []),
-            *(
-                [subject.program.moved(top, "").model_dump(exclude_defaults=True)]
-                if subject.program
-                else []
-            ),
-        ]
+        graph = cell.graph
+        family = graph.family and graph.family.removeprefix(top)
+        of_graph = [family, graph.n, graph.parameters, graph.sha256, graph.fill]
+        if graph.columns or graph.header is not None:
+            of_graph += [graph.columns, graph.header]
+        return [cell.id, *cell.subject.target.history_recipe(top, of_graph)]
 
     recipe = [list(map(recipe_of, tracker.cells)), tracker.session.study.seed, this_machine().cpu]
     return hashlib.sha256(json.dumps(recipe).encode()).hexdigest()[:12]

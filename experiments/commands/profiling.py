@@ -9,7 +9,7 @@ from ...algorithms.errors import InputError
 from ...harness.meters.memory import CAPTURE
 from ...harness.model.study import Study
 from ...harness.plan.cell_metrics import metrics_for
-from ...harness.schedule.scheduler import Side
+from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.worker.client import Runtime
 from ..progress import Display

@@ -12,13 +12,11 @@ from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
 from ...harness.model.machine import Machine, host_name, this_machine
 from ...harness.model.manifest import Manifest
-from ...harness.model.study import Study
 from ...harness.schedule.rounds import measure_rounds, take_over, workload
-from ...harness.schedule.scheduler import Side
+from ...harness.schedule.side import Side
 from ...harness.storage import run_folder
 from ...harness.storage.run_folder import Run
-from ...harness.subjects.sources import code_fingerprints, fingerprint_files
-from ...harness.targets import command
+from ...harness.subjects.sources import code_fingerprints
 from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
 from ...reports.views.exports import results_frame
@@ -101,7 +99,7 @@ def run_study(
             source=source,
             quick=quick,
             data=str(data.absolute()) if data else None,
-            code=code_fingerprints(study, folders) | _program_fingerprints(study),
+            code=code_fingerprints(study, folders),
             machines={},
         )
         if stored and out:
@@ -127,16 +125,6 @@ def run_study(
             with session.scheduler(measured, [side]) as local:
                 measure_rounds(local, study.cells(), ClaimRule())
     return out
-
-
-def _program_fingerprints(study: Study) -> dict[str, str]:
-    found = {}
-    for subject in study.subjects():
-        if program := subject.program:
-            files = [Path(command.executable(program.words, program.folder))]
-            files += filter(Path.is_file, command.named_paths(program.words, program.folder))
-            found[subject.target] = fingerprint_files(files)
-    return found
 
 
 def _fetch_real_graphs(session: Session) -> None:

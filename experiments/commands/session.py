@@ -17,7 +17,8 @@ from ...datasets.fetcher import Fetcher
 from ...harness.model.machine import host_name, this_machine
 from ...harness.model.manifest import Command, Manifest
 from ...harness.model.study import Study
-from ...harness.schedule.scheduler import Scheduler, Side
+from ...harness.schedule.scheduler import Scheduler
+from ...harness.schedule.side import Side
 from ...harness.storage import run_folder
 from ...harness.storage.run_folder import Run
 from ...harness.subjects.graph_files import GraphFiles, file_locator

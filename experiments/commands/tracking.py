@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Literal
 
 from ...algorithms.errors import InputError
 from ...harness.grouping import grouped
@@ -121,13 +122,12 @@ class Tracker:
         self.discover(old, new)
         self.check_inputs(old, new)
         changed = self.outside_suite(new.contents.changed_since(old.contents))
-        # A program's files are not traced.
-        are_programs = all(cell.subject.program for cell in self.cells)
+        is_traced = any(cell.subject.target.is_traceable for cell in self.cells)
         manifest = self.session.manifest(
             command,
             threshold=self.request.threshold,
             versions=[old.label, new.label],
-            changed=None if are_programs else changed,
+            changed=changed if is_traced else None,
             notes=self.notes,
             **fields,
         )
@@ -135,7 +135,11 @@ class Tracker:
             yield run
 
     def _side(
-        self, name: str, version: Version, both: tuple[Version, ...], changed: Sequence[str] = ()
+        self,
+        name: Literal["old", "new"],
+        version: Version,
+        both: tuple[Version, ...],
+        changed: Sequence[str] = (),
     ) -> VersionSide:
         scratch, suite = self.session.graphs.folder, self.session.study.suite
         folder = suite.folder if suite else None
@@ -150,15 +154,15 @@ class Tracker:
             if not Path(folder).is_relative_to(self.repository.top):
                 raise InputError(f"{folder} is outside the repository, so no version builds there")
             commands.append((Path(folder).relative_to(self.repository.top), command))
-        are_all_built = all(each.program and each.program.build for each in study.subjects())
+        are_all_built = all(each.target.build for each in study.subjects())
         return Recipe(tuple(commands), bool(study.suite or not are_all_built))
 
     @cached_property
     def _subprojects(self) -> list[Project]:
         if not self.repository:
             return []
-        targets = {target for cell in self.cells for target in cell.targets}
-        targets |= {cell.subject.target for cell in self.cells if not cell.subject.program}
+        targets = {address for cell in self.cells for address in cell.user_functions}
+        targets |= {address for cell in self.cells for address in cell.subject.target.functions}
         modules = {target.partition(":")[0] for target in targets if not target_file(target)}
         sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
         if suite := self.session.study.suite:
@@ -208,7 +212,7 @@ def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:
             else "it is not what would be measured"
         )
         remedy = "name yours with --subject file.py:function"
-        if all(cell.subject.program for cell in cells):
+        if all(cell.subject.target.is_a_process for cell in cells):
             remedy = "name the program by its path in the repository, as in ./solver or -cp ."
         raise InputError(
             f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; {remedy}"

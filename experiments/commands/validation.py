@@ -18,7 +18,7 @@ from ...harness.model.study import Study
 from ...harness.plan.cell_metrics import can_take
 from ...harness.plan.passes import rising_series
 from ...harness.schedule.rising_sizes import rise
-from ...harness.schedule.scheduler import Side
+from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run, refuse_occupied
 from ...harness.subjects.registry import usual_families
 from ...harness.versions import builds
@@ -152,10 +152,10 @@ def claim_study(
         name
         for name, meter in METRICS.items()
         if (meter.resource == "space" or (meter.resource and subject.claim))
-        and not (meter.is_emulated and subject.has_counting_build)
+        and not (meter.is_emulated and subject.target.has_counting_build)
         and can_take(meter, subject)
         # A program's peak is too coarse to say anything of its time.
-        and not (meter.resource == "space" and subject.program and not subject.space)
+        and not (meter.resource == "space" and subject.target.is_a_process and not subject.space)
     ]
     study = study_from_options(
         [entry],
@@ -164,7 +164,7 @@ def claim_study(
         meters=meters,
         budget=budget,
         # Where a program cannot be counted, it takes a long run to show a violation.
-        time_limit=max(budget * (0.6 if subject.program else 1 / 3), 5.0),
+        time_limit=max(budget * (0.6 if subject.target.is_a_process else 1 / 3), 5.0),
         step_limit=round(max(budget, 3) * 3e6),
         rounds=1,
         values=1,

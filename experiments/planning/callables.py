@@ -16,8 +16,8 @@ from typing import Any
 import cloudpickle
 
 from ...algorithms.errors import InputError
+from ...harness.subjects.builtin import SUBJECTS
 from ...harness.subjects.loading import PICKLE
-from ...harness.subjects.registry import SUBJECTS
 from ...harness.worker.client import IN_WORKER
 
 _CACHED = type(functools.cache(len))

@@ -4,11 +4,8 @@ from ...datasets.catalog import find_network
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.presentation import Goal
 from ...harness.model.subject import Subject
-from ...harness.subjects.registry import gives_an_order
 from .keys import KeyFault
 from .study_schema import GraphEntry
-
-_GOAL_OF_ANSWER: dict[str | None, Goal] = {"td": "width", "tree": "depth", "fill": "fill"}
 
 
 def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphSpec]:
@@ -34,7 +31,7 @@ def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphS
 
 
 def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
-    """An instance of the catalogue brings its known value, unless the study gives one."""
+    """Give an instance of the catalogue its known value, unless the study gives one."""
     if not graph.network or graph.fill or graph.known is not None:
         return graph
     network = find_network(graph.network)
@@ -47,16 +44,18 @@ def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
 
 
 def goal_of(stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec]) -> Goal | None:
-    """Known values make a contest too, whose goal may follow from what the programs write."""
+    """Find a contest's goal. Known values make a contest too, and its answers may imply one."""
     if stated is None and all(graph.known is None for graph in graphs):
         return None
     for index, subject in enumerate(subjects):
-        if not gives_an_order(subject):
+        if not subject.target.gives_an_order:
             cause = 'a contest ranks checked answers; give this subject writes, or check = "order"'
             raise KeyFault(["subjects", index], cause)
-    answers = {subject.program.writes for subject in subjects if subject.program}
-    implied: set[Goal] = {_GOAL_OF_ANSWER[each] for each in answers if each in _GOAL_OF_ANSWER}
-    if stated is None and len(implied) != 1:
+    if stated:
+        return stated
+    implied: set[Goal | None] = {subject.target.implied_goal for subject in subjects}
+    implied.discard(None)
+    if len(implied) != 1:
         cause = 'say what the known values are of, as in goal = "width", "depth" or "fill"'
         raise KeyFault(["graphs"], cause)
-    return stated or implied.pop()
+    return implied.pop()

@@ -33,7 +33,7 @@ def plan_experiment(
     subjects = _subjects(entry, file, context, settings["meters"])
     graphs = _graphs(entry, context, has_budget)
     if not entry.graphs:
-        if has_budget or any(subject.is_checked for subject in subjects):
+        if has_budget or any(subject.target.is_checked for subject in subjects):
             raise KeyFault(["graphs"], "at least one is needed")
         graphs = [NO_INPUT]
     _require_a_graph_for_each(subjects, graphs)

@@ -1,6 +1,7 @@
 """From one entry of a study's `subjects` to the function or the program that it names."""
 
 import ast
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +9,14 @@ from ...algorithms.errors import InputError, unknown
 from ...harness.checks.answer_files import ANSWER_KINDS
 from ...harness.model.subject import Subject
 from ...harness.programs.input_file import WRITERS
-from ...harness.subjects.registry import resolve_subject, resolve_target
-from ...harness.targets import command
+from ...harness.subjects.registry import find_builtin, function_of, resolve_target, users_function
+from ...harness.targets.command import split
 from ...harness.targets.program import Program
 from .keys import KeyFault, under
 from .study_schema import ProgramKeys, SubjectEntry
 
-_OF_FUNCTIONS = ("input", "check", "setup", "args", "fresh")
+_KEYS_OF_FUNCTIONS = ("input", "check", "setup", "args", "fresh")
+_KEYS_OF_ALL = {"name", "title", "claim", "space", "expect", "up_to"}
 
 
 def program_keys(entry: ProgramKeys) -> dict[str, Any]:
@@ -25,33 +27,35 @@ def plan_subject(
     entry: SubjectEntry, folder: Path, input: str | None, of_programs: dict[str, Any]
 ) -> Subject:
     """Plan a subject. `input` and `of_programs` are the defaults of its experiment."""
-    if bool(entry.function) == bool(entry.command):
-        raise InputError("give exactly one of function and command")
-    if entry.function:
+    if entry.function and not entry.command:
         subject = _function_subject(entry, entry.function, input, folder)
+    elif entry.command and not entry.function:
+        subject = _program_subject(entry, entry.command, of_programs, folder)
     else:
-        subject = _program_subject(entry, of_programs, folder)
-    own = {"name", "title", "claim", "space", "expect", "fresh", "up_to"}
-    return subject.model_copy(update=entry.model_dump(include=own, exclude_none=True))
+        raise InputError("give exactly one of function and command")
+    return subject.model_copy(update=entry.model_dump(include=_KEYS_OF_ALL, exclude_none=True))
 
 
-def _function_subject(
-    entry: SubjectEntry, function: str, input: str | None, folder: Path
-) -> Subject:
-    for key in program_keys(entry):
-        raise KeyFault([key], f"{key} goes with a command, and not with a function")
-    subject = resolve_subject(function, folder, entry.input, entry.check)
-    if input and not subject.builtin and not entry.input:
-        subject = resolve_subject(function, folder, input, entry.check)
-    setup = None
+def _function_subject(entry: SubjectEntry, name: str, input: str | None, folder: Path) -> Subject:
+    for key in ProgramKeys.model_fields:
+        if getattr(entry, key) is not None:
+            raise KeyFault([key], f"{key} goes with a command, and not with a function")
+    builtin = find_builtin(name, entry.input, entry.check)
+    if builtin:
+        function = function_of(builtin)
+    else:
+        function = users_function(name, folder, entry.input or input, entry.check)
     if entry.setup:
         with under("setup"):
-            if subject.builtin:
-                raise InputError(f"{function} is built in, so it takes no set-up")
-            setup = resolve_target(entry.setup, folder)
+            if builtin:
+                raise InputError(f"{name} is built in, so it takes no set-up")
+            function = replace(function, setup=resolve_target(entry.setup, folder))
     with under("args"):
-        arguments = {name: _literal(value) for name, value in entry.args.items()}
-    return subject.model_copy(update={"setup": setup, "arguments": subject.arguments | arguments})
+        arguments = {key: _literal(value) for key, value in entry.args.items()}
+    function = replace(function, arguments=function.arguments | arguments, fresh=entry.fresh)
+    if builtin:
+        return builtin.model_copy(update={"target": function})
+    return Subject(name=name, target=function)
 
 
 def _literal(value: Any) -> str:
@@ -62,22 +66,22 @@ def _literal(value: Any) -> str:
     return repr(value)
 
 
-def _program_subject(entry: SubjectEntry, defaults: dict[str, Any], folder: Path) -> Subject:
-    """Raises KeyFault with a key inside the entry."""
-    assert entry.command
-    for key in _OF_FUNCTIONS:
+def _program_subject(
+    entry: SubjectEntry, command: str, defaults: dict[str, Any], folder: Path
+) -> Subject:
+    for key in _KEYS_OF_FUNCTIONS:
         if getattr(entry, key):
             raise KeyFault([key], f"{key} goes with a function, and not with a command")
-    try:
-        words = command.split(entry.command)
-    except InputError as error:
-        raise KeyFault(["command"], error) from None
-    program = Program(words=words, folder=str(folder.resolve()), **defaults | program_keys(entry))
+    with under("command"):
+        words = split(command)
+    keys = defaults | program_keys(entry)
+    keys["build_command"] = keys.pop("build", None)
+    program = Program(address=command, words=words, folder=str(folder.resolve()), **keys)
     if program.reads not in WRITERS:
         raise KeyFault(["reads"], unknown("format", program.reads, WRITERS))
-    if program.writes not in (None, *ANSWER_KINDS):
-        raise KeyFault(["writes"], unknown("kind of answer", program.writes or "", ANSWER_KINDS))
-    if program.stop_after and (program.within or entry.claim):
+    if program.writes is not None and program.writes not in ANSWER_KINDS:
+        raise KeyFault(["writes"], unknown("kind of answer", program.writes, ANSWER_KINDS))
+    if program.is_anytime and (program.within or entry.claim):
         cause = "a solver that is stopped by the clock has no running time to judge or count"
         raise KeyFault(["stop_after"], cause)
-    return Subject(name=entry.command, target=entry.command, program=program, builtin=False)
+    return Subject(name=command, target=program)

@@ -2,44 +2,58 @@
 
 import contextlib
 from collections.abc import Callable, Collection
+from dataclasses import dataclass
 from typing import Any
 
 from ..checks.basics import Facts, WrongAnswer
+from ..checks.digest import Digest
 from ..failures import CellFailure, describe
+from ..model.readings import Cold, Trace
+from ..subjects.specs import SubjectSpec
+
+
+@dataclass
+class Examined:
+    """What was learnt from an answer."""
+
+    digest: Digest | None = None
+    facts: Facts | None = None  # what the check found, if one was made
+    check_fault: str = ""  # how our own check failed, if it did
+    fill: int | None = None  # of the input's order, if the subject's claims need that
+
+    def check(self, check: Callable[[], Facts | None]) -> None:
+        """Run a check. A wrong answer raises CellFailure, and any other error is our own fault."""
+        try:
+            self.facts = check()
+        except WrongAnswer as error:
+            raise CellFailure("wrong", str(error)[:300]) from None
+        except Exception as error:
+            self.check_fault = f"chordalbench's own check failed ({describe(error)})"
 
 
 class Call:
-    """One subject with its input ready, inside a worker.
+    """One subject with its input ready, inside a worker."""
 
-    `cold` says what each call gets anew: nothing, its "input", or a whole "process".
-    """
+    def __init__(self, subject: SubjectSpec, cold: Cold) -> None:
+        self.subject = subject
+        self.cold: Cold = cold
+        self.limits: Callable[[], Any] = contextlib.nullcontext  # entered while the subject runs
+        # These are of the latest call that was timed.
+        self.seconds = 0.0
+        self.waits = False
+        self.trace = Trace()
 
-    def __init__(self, subject: Any, cold: str) -> None:
-        self.subject, self.cold = subject, cold
-        self.seconds, self.waits = 0.0, False  # of the latest timed call
-        self.limits: Callable[[], Any] = contextlib.nullcontext
-
-    def first_call(self) -> tuple[Any, float]:
-        """The answer and its seconds."""
+    def first_call(self) -> Any:
+        """Call it on an input that it has not changed, and return the answer."""
         raise NotImplementedError
 
-    def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
-        """Check an answer, unless an equal one has passed before. Gives the sample's fields."""
+    def examine(self, answer: Any, verified: Collection[str]) -> Examined:
+        """Check an answer, unless its digest is among those of the `verified` answers."""
         raise NotImplementedError
 
     def time(self, loops: int) -> float:
-        """Seconds for `loops` calls. Making their inputs is not timed."""
+        """Return the seconds that `loops` calls take. Making their inputs is not timed."""
         raise NotImplementedError
 
     def release(self) -> None:
         """Undo what the call has set up. It can still be made again."""
-
-
-def checked(check: Callable[[], Facts | None]) -> dict[str, Any]:
-    """A sample's fields from the check of an answer. A fault of the check is not the subject's."""
-    try:
-        return {"answer": check()}
-    except WrongAnswer as error:
-        raise CellFailure("wrong", str(error)[:300]) from None
-    except Exception as error:
-        return {"detail": f"chordalbench's own check failed ({describe(error)})"}

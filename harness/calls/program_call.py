@@ -6,19 +6,21 @@ import os
 import shutil
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
 
 from ..checks.answer_files import ANSWER_KINDS
 from ..checks.answer_files.answer import Answer
+from ..checks.digest import Digest
 from ..failures import CellFailure
+from ..model.readings import Trace
 from ..programs import binaries, process
-from ..programs.faults import fault_of, last_words
+from ..programs.faults import fault_of, last_words, read_log
 from ..programs.input_file import InputFile
 from ..programs.numerals import count_numerals
 from ..programs.process import Ending, Launch
+from ..subjects.specs import SubjectSpec
 from ..targets import command
-from .call import Call, checked
+from ..targets.program import Program
+from .call import Call, Examined
 from .children import ChildWatch
 
 _OUTPUT_LIMIT = 256_000_000  # bytes
@@ -26,26 +28,27 @@ _OUTPUT_FOR_EACH_BYTE_READ = 50  # the limit grows with a large input
 
 
 class ProgramCall(Call):
-    def __init__(self, subject: Any, input: InputFile, scratch: Path, seed: int) -> None:
+    def __init__(self, subject: SubjectSpec[Program], input: InputFile, scratch: Path) -> None:
         super().__init__(subject, "process")
-        self.program, self.input, self._seed = SimpleNamespace(**subject.program), input, seed
-        self.time_limit: float = subject.time_limit
-        self.executable = command.executable(self.program.words, self.program.folder)
+        self.program = subject.target
+        self.input = input
+        self.time_limit = subject.time_limit
+        self.executable = self.program.executable()
         self.loaded: set[str] | None = None  # once it is a set, first calls add their binaries
-        self.printed = 0, 0  # numbers and their digits, in the latest run under another command
+        self.printed = (0, 0)  # numbers and their digits, in the latest run under another command
         self._last_words = ""
-        # Of one length in every worker, since even that of a path can shift a count.
+        # Its name has one length in every worker, since even that of a path can shift a count.
         self._folder = scratch / f"program-{os.getpid():010}"
 
     def run(self, under: Sequence[str] = (), watches_memory: bool = False) -> Ending:
-        """Raises CellFailure if it fails. `under` is a command that runs it, such as Valgrind."""
+        """Run it once, or raise CellFailure. `under` is a command to run it, such as Valgrind."""
         with self._launch(under, watches_memory) as launch:
             ending = self._run(launch, is_own_peak=not under)
             if under:
                 self.printed = count_numerals({launch.stdout, launch.stderr, launch.answer})
             return ending
 
-    def first_call(self) -> tuple[bytes, float]:
+    def first_call(self) -> bytes:
         log = {} if self.loaded is None else binaries.loader_log(self._folder)
         with self._launch(environment=log) as launch:
             ending = self._run(launch)
@@ -53,21 +56,26 @@ class ProgramCall(Call):
             if self.loaded is not None:
                 self.loaded |= binaries.logged_files(self._folder, launch.folder)
             self._last_words = last_words(launch.stderr)
-            return self._answer(launch, ending), self.seconds
+            return self._answer(launch, ending)
 
-    def examine(self, answer: bytes, verified: Collection[str]) -> dict[str, Any]:
+    def examine(self, answer: bytes, verified: Collection[str]) -> Examined:
         plain = answer
         for path in (self._folder, self.program.folder):  # they differ between versions
             plain = plain.replace(os.fsencode(path), b"")
-        fields = {"digest": hashlib.sha256(plain).hexdigest()[:20]}
-        if fields["digest"] in verified or not self.program.writes:
-            return fields
-        check, graph = ANSWER_KINDS[self.program.writes], self.input.checked_graph
-        names = self.input.names if self.program.writes in ("order", "fill") else None
+        digest = Digest(hashlib.sha256(plain).hexdigest()[:20])
+        examined = Examined(digest)
+        kind = self.program.writes
+        if digest.value in verified or not kind:
+            return examined
+        graph = self.input.checked_graph
+        names = self.input.names if kind in ("order", "fill") else None
         try:
-            return fields | checked(lambda: check(graph, Answer(answer, names, self.input.unshown)))
+            examined.check(
+                lambda: ANSWER_KINDS[kind](graph, Answer(answer, names, self.input.unshown))
+            )
         except CellFailure as failure:
             raise CellFailure(failure.status, failure.detail + self._last_words) from None
+        return examined
 
     def time(self, loops: int) -> float:
         endings = [self.run() for _ in range(loops)]
@@ -76,14 +84,16 @@ class ProgramCall(Call):
         return total
 
     def require_room_for_answer(self) -> None:
-        """We remove the answer file after each run, so it must be none that the user has."""
+        """Refuse an answer file that the user already has, since we remove it after each run."""
         answer = self._answer_path()
         if not answer.is_relative_to(self._folder) and os.path.lexists(answer):
             cause = "the answer file is there already, and would be lost; move it away"
             raise CellFailure("crashed", f"{answer}: {cause}", "input")
 
     def _values(self) -> dict[str, object]:
-        return {"graph": self._folder / self.input.name, "seed": self._seed, "n": self.input.n}
+        """Give the value of each placeholder of the command."""
+        graph = self._folder / self.input.name
+        return {"graph": graph, "seed": self.subject.seed, "n": self.input.n}
 
     def _answer_path(self) -> Path:
         if not self.program.answer_file:
@@ -130,6 +140,7 @@ class ProgramCall(Call):
     def _run(self, launch: Launch, is_own_peak: bool = True) -> Ending:
         with self.limits():
             ending = process.run(launch)
+        self.trace = Trace(ending.wall, ending.cpu, ending.status, read_log(launch.stderr))
         if is_own_peak:
             ChildWatch.largest_peak = max(ChildWatch.largest_peak, ending.peak)
         if fault := fault_of(launch, ending):

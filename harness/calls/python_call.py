@@ -1,6 +1,5 @@
 """A call of a Python function."""
 
-import ast
 import functools
 import gc
 import os
@@ -14,13 +13,15 @@ from ...algorithms import fill_size
 from ...algorithms.jit.compiler import watch_compiler
 from ..checks import check_answer
 from ..checks.digest import answer_digest
+from ..model.readings import Reading, Trace
 from ..subjects.arguments import Input
 from ..subjects.forks import in_fork
 from ..subjects.instances import fingerprint
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
+from ..subjects.specs import SubjectSpec
 from ..subjects.suite_input import BenchmarkInput
-from .call import Call, checked
+from .call import Call, Examined
 from .children import ChildWatch
 from .stopwatch import Stopwatch
 
@@ -32,25 +33,27 @@ watch_compiler(_compiler_events.append)
 
 
 def loading_mark() -> tuple[int, int]:
-    """It changes whenever anything is imported or compiled."""
+    """Return a value that changes whenever anything is imported or compiled."""
     return len(sys.modules), len(_compiler_events)
 
 
 class PythonCall(Call):
-    def __init__(self, subject: Any, input: Input | BenchmarkInput, seed: int) -> None:
+    def __init__(self, subject: SubjectSpec, input: Input | BenchmarkInput) -> None:
         super().__init__(subject, "input" if input.is_fresh else "")
-        self.input, self._seed = input, seed
-        target, self.file = input.function, input.file
-        keywords = {name: ast.literal_eval(text) for name, text in subject.arguments.items()}
-        self._target = functools.partial(target, **keywords) if keywords else target
+        self.input = input
+        self.file = input.file
+        self._target = input.function
+        if input.keywords:
+            self._target = functools.partial(input.function, **input.keywords)
         self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
-        # A benchmark's set-up waits for the process that makes the call.
-        self._is_used = bool(subject.benchmark and self.cold)
+        # Arguments that must wait for the process that makes the call count as used up.
+        self._is_used = input.is_made_late
         self._arguments = [] if self._is_used else input.arguments()
         self.kept: list[Any] | None = None  # inputs whose id no later one may be given
+        self.bears_cost: Callable[[str], bool] = lambda file: True  # the files that a profile names
 
     def arguments(self) -> list[Any]:
-        """The shared arguments, or unused ones if the subject must have them."""
+        """Give the arguments that all calls share, or new ones if the subject is cold."""
         if self.cold and self._is_used:
             self._arguments = []  # freed first
             self._arguments = self.input.arguments()
@@ -60,61 +63,70 @@ class PythonCall(Call):
         return self._arguments
 
     def ready(self) -> Callable[[], Any]:
-        """A whole call with the random seeds set, on an input that no subject of a user has had."""
-        if self._is_used and not self.subject.builtin:
-            self._arguments, self._is_used = self.input.arguments(), False
+        """Prepare a call with the random seeds set. A user's subject gets an unused input."""
+        if self._is_used and not self.subject.target.is_builtin:
+            self._arguments = self.input.arguments()
+            self._is_used = False
         return self.ready_again()
 
     def ready_again(self) -> Callable[[], Any]:
+        """Prepare a call with the random seeds set, on the input of the call before."""
         arguments = self.arguments()
-        seed_random(self._seed)
+        seed_random(self.subject.seed)
         return functools.partial(self._finish, *arguments)
 
-    def first_call(self, is_watched: bool = True) -> tuple[Any, float]:
-        """The answer and its seconds. Once it is seen to change its input, it is cold."""
+    def first_call(self, watches_input: bool = True) -> Any:
+        """Make a call and return its answer. If it is seen to change its input, it becomes cold."""
         ready = self.ready()
-        is_watched = is_watched and not (self.subject.builtin or self.cold)
-        before = is_watched and fingerprint(self._arguments)
+        if self.subject.target.is_builtin or self.cold:
+            watches_input = False
+        before = fingerprint(self._arguments) if watches_input else None
         with self.limits(), ChildWatch(), Stopwatch() as watch:
             answer = ready()
-        if is_watched and (before is None or fingerprint(self._arguments) != before):
+        if watches_input and (before is None or fingerprint(self._arguments) != before):
             self.cold = "input"
-        self.seconds, self.waits = watch.seconds, watch.has_waited
-        return answer, self.seconds
+        self.seconds = watch.seconds
+        self.waits = watch.has_waited
+        self.trace = Trace(watch.wall, watch.cpu)
+        return answer
 
     def specialise(self) -> None:
-        """Python rewrites a function on its eighth call, which would show as a dip in a count."""
+        """Call it eight times. Python then rewrites it, which would show as a dip in a count."""
         end = time.process_time() + _SPECIALISING_SECONDS
         for _ in range(8):
             if time.process_time() < end:
-                self.first_call(is_watched=False)
+                self.first_call(watches_input=False)
 
     def count(
-        self, meter: Callable[[Any], Any], times: int = 1, collects: bool = False
-    ) -> dict[str, Any]:
-        """A sample's fields, from `meter(ready call)`. One-off work makes it count again."""
+        self, counter: Callable[[Callable[[], Any]], Any], times: int = 1, collects: bool = False
+    ) -> Reading:
+        """Give `counter` a prepared call, so many times, and gather what it returns.
 
-        def attempt() -> tuple[dict[str, Any], bool]:
-            ready, loaded = self.ready(), loading_mark()
+        If the first call imports or compiles anything, it is counted again.
+        """
+
+        def count_once() -> tuple[Reading, bool]:
+            ready = self.ready()
+            loaded = loading_mark()
             if collects:  # so that collections fall at the same points, with no free list stocked
                 gc.collect()
             else:  # a collection could run other objects' finalisers inside the count
                 gc.disable()
             try:
                 with self.limits(), ChildWatch() as children:
-                    value = meter(ready)
+                    value = counter(ready)
             finally:
                 gc.enable()
             unseen = "the work of child processes" if children.has_seen_any else ""
-            is_settled = loaded == loading_mark()
-            return {"values": [value], "unseen": unseen}, is_settled
+            return Reading([value], unseen=unseen), loaded != loading_mark()
 
-        fields, is_settled = self.isolated(attempt)
-        if not is_settled:
-            fields = self.isolated(attempt)[0]
+        reading, has_loaded = self.isolated(count_once)
+        if has_loaded:
+            reading, _ = self.isolated(count_once)
         for _ in range(times - 1):
-            fields["values"] += self.isolated(attempt)[0]["values"]
-        return fields
+            further, _ = self.isolated(count_once)
+            reading.values += further.values
+        return reading
 
     def isolated(self, action: Callable[[], Result]) -> Result:
         """Run `action` here, or in a fork if the subject would remember the call."""
@@ -126,36 +138,38 @@ class PythonCall(Call):
 
         return in_fork(whole) if self.cold == "process" else action()
 
-    def examine(self, answer: Any, verified: Collection[str]) -> dict[str, Any]:
-        subject, fields = self.subject, {}
-        if not isinstance(self.input, Input):  # a benchmark has no answer
-            return fields
-        if subject.decode:
-            answer = load_function(subject.decode)(answer, *self._arguments)
-        fields["digest"] = answer_digest(answer)
-        if fields["digest"] in verified:
-            return fields
-        if subject.needs_fill:
-            fields["sizes"] = {"f": fill_size(self.input.graph, self.input.order)}
-        if subject.check:
-            graph, order = self.input.graph, self.input.order
-            fields |= checked(lambda: check_answer(subject.check, graph, order, answer))
-        return fields
+    def examine(self, answer: Any, verified: Collection[str]) -> Examined:
+        input = self.input
+        if not isinstance(input, Input):  # a benchmark has no answer
+            return Examined()
+        if input.target.decode:
+            answer = load_function(input.target.decode)(answer, *self._arguments)
+        digest = answer_digest(answer)
+        examined = Examined(digest)
+        if digest.value in verified:
+            return examined
+        if self.subject.needs_fill:
+            examined.fill = fill_size(input.graph, input.order)
+        if kind := input.target.check:
+            graph = input.graph  # outside the check, as a generator that fails is no fault of ours
+            examined.check(functools.partial(check_answer, kind, graph, input.order, answer))
+        return examined
 
     def time(self, loops: int) -> float:
-        total = 0.0
-        for _ in range(loops if self.cold else 1):
-            seconds, self.waits = self.isolated(lambda: self._time_batch(1 if self.cold else loops))
-            total += seconds
-        total = max(total, 1e-9)
+        if self.cold:
+            batches = [self.isolated(lambda: self._time_batch(1)) for _ in range(loops)]
+        else:
+            batches = [self._time_batch(loops)]
+        total = max(sum(seconds for seconds, _ in batches), 1e-9)
         self.seconds = total / loops
+        _, self.waits = batches[-1]
         return total
 
     def release(self) -> None:
         self.input.release()
 
     def _time_batch(self, loops: int) -> tuple[float, bool]:
-        """A later call may be the first to reach some kernel. It is then timed again."""
+        """Time some calls, and again if one of them was the first to reach a kernel."""
         events = len(_compiler_events)
         watch = self._run_batch(loops)
         if len(_compiler_events) > events:
@@ -170,7 +184,7 @@ class PythonCall(Call):
         return watch
 
     def _finish(self, *arguments: Any) -> Any:
-        """A coroutine is awaited and a generator is run to its end, since that work counts too."""
+        """Call it, and await a coroutine or run a generator to its end, as that work counts too."""
         try:
             answer = self._target(*arguments)
         except Exception as error:

@@ -5,16 +5,20 @@ import time
 
 
 class Stopwatch:
-    """Where the block never waited but another process took its CPU, CPU time stands in."""
+    """Times a block. If it never waited but another process took its CPU, CPU time stands in."""
 
     def __enter__(self) -> "Stopwatch":
         self._usage = resource.getrusage(resource.RUSAGE_SELF)
-        self._cpu, self._wall = time.process_time(), time.perf_counter()
+        self._cpu_start = time.process_time()
+        self._wall_start = time.perf_counter()
         return self
 
     def __exit__(self, *_: object) -> None:
-        wall, cpu = time.perf_counter() - self._wall, time.process_time() - self._cpu
+        self.wall = time.perf_counter() - self._wall_start
+        self.cpu = time.process_time() - self._cpu_start
         usage = resource.getrusage(resource.RUSAGE_SELF)
         self.has_waited = usage.ru_nvcsw > self._usage.ru_nvcsw
         was_preempted = usage.ru_nivcsw > self._usage.ru_nivcsw
-        self.seconds = min(wall, cpu) if was_preempted and not self.has_waited else wall
+        self.seconds = self.wall
+        if was_preempted and not self.has_waited:
+            self.seconds = min(self.wall, self.cpu)

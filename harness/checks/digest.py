@@ -13,12 +13,16 @@ class _Opaque(Exception):
     """The value has no content that we know how to compare."""
 
 
-def answer_digest(answer: Any) -> str | None:
-    """Equal for equal answers: a list matches an array, and floats match to 9 digits."""
+@dataclasses.dataclass(frozen=True)
+class Digest:
+    value: str | None
+
+
+def answer_digest(answer: Any) -> Digest:
     try:
-        return _digest(answer).hex()[:20]
+        return Digest(_digest(answer).hex()[:20])
     except (_Opaque, RecursionError):
-        return None
+        return Digest(None)
 
 
 def _digest(value: Any) -> bytes:

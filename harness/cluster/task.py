@@ -15,16 +15,13 @@ from ..model.machine import host_name
 from ..model.sample import Record, Sample
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import measure_rounds
-from ..schedule.scheduler import Scheduler, Side
+from ..schedule.scheduler import Scheduler
+from ..schedule.side import Side
 from ..storage.samples import Samples
 from ..subjects.graph_files import GraphFiles
 from ..subjects.loading import target_file
 from ..subjects.sources import local_sources
-from ..targets.command import named_paths
-from ..targets.program import Program
 from ..worker.client import Runtime
-
-_MOST_SENT = 500e6  # bytes, of one program
 
 
 @dataclass
@@ -48,35 +45,18 @@ class Task:
                     self.graph_files[spec.key] = path.name, path.read_bytes()
                 except CellFailure as failure:
                     self.absent_graphs[spec.key] = failure
-        for target in {target for cell in self.cells for target in cell.targets}:
-            self.sources |= {
-                path: path.read_bytes() for path in local_sources(target, self.folders)
-            }
+        for address in {address for cell in self.cells for address in cell.user_functions}:
+            for path in local_sources(address, self.folders):
+                self.sources[path] = path.read_bytes()
         for subject in {cell.subject.name: cell.subject for cell in self.cells}.values():
-            for path in _files_of(subject.program) if subject.program else ():
+            for path in subject.target.files_to_send():
                 self.sources[path] = path.read_bytes()
                 if os.access(path, os.X_OK):
                     self.executables.add(path)
 
 
-def _files_of(program: Program) -> list[Path]:
-    """All that its words name under its folder or by a relative path. Hosts must have the rest."""
-    files = []
-    for path in named_paths(program.words, program.folder):
-        is_absolute = any(str(path) in word for word in program.words)
-        if path.is_relative_to(program.folder) or not is_absolute:
-            below = (each for each in path.rglob("*") if ".git" not in each.parts)
-            files += filter(Path.is_file, [path, *below])
-    if sum(path.stat().st_size for path in files) > _MOST_SENT:
-        raise InputError(
-            f"{program.words[0]}: its command names over {_MOST_SENT / 1e6:.0f} MB of files; "
-            "install them on each host, and name them by absolute paths outside the study's folder"
-        )
-    return files
-
-
 def perform(task: Task, name: str) -> None:
-    """Runs on a host, and sends each record home through the queue called `name`."""
+    """Measure a task on this host, and send each record home through the queue called `name`."""
     home = _Home(name)
     # Another client's run on this host must wait too.
     lock = f"chordalbench-{os.getuid()}-{host_name().encode().hex()[:80]}.lock"
@@ -90,7 +70,8 @@ def perform(task: Task, name: str) -> None:
             if spec.key in task.absent_graphs:
                 raise task.absent_graphs[spec.key]
             file, content = task.graph_files[spec.key]
-            (path := Path(scratch, "graphs", f"sent-{file}")).write_bytes(content)
+            path = Path(scratch, "graphs", f"sent-{file}")
+            path.write_bytes(content)
             return path
 
         side = _SentSources(task, f"{scratch}/sources", home)
@@ -125,6 +106,8 @@ class _Home:
 
 
 class _SentSources(Side):
+    """The user's files on this host. Each lies under `root`, at its whole path from home."""
+
     def __init__(self, task: Task, root: str, home: _Home) -> None:
         self._root = root
         for path, content in task.sources.items():
@@ -138,9 +121,12 @@ class _SentSources(Side):
         super().__init__(Runtime(search_path=folders, pulse=home.pulse))
 
     def relocate(self, cell: Cell) -> Cell:
-        if program := cell.subject.program:
-            cell = cell.with_program_moved(program.folder, self._root + program.folder)
-        return cell.moved(lambda target: self._root * bool(target_file(target)) + target)
+        if folder := cell.subject.target.working_folder:
+            cell = cell.with_paths_moved(folder, self._root + folder)
+        return cell.with_functions_moved(self._move)
+
+    def _move(self, address: str) -> str:
+        return self._root + address if target_file(address) else address
 
     def short_path(self, file: str) -> str:
         return file.removeprefix(self._root)

@@ -1,6 +1,6 @@
 """The ways to take a metric. docs/development.md has the recipe for another."""
 
-from ..model.kinds import Kind
+from ..targets.target import CallKind
 from .instructions import Instructions
 from .memory import Memory
 from .meter import Meter
@@ -25,15 +25,15 @@ _METERS: list[Meter] = [
 ]
 
 
-def find_meter(metric: str, kind: Kind) -> Meter | None:
+def find_meter(metric: str, kind: CallKind) -> Meter | None:
     """Find the meter that takes a metric, given by its name, from this kind of call."""
     for meter in _METERS:
-        if meter.metric.name == metric and kind in meter.kinds:
+        if meter.metric.name == metric and kind in meter.call_kinds:
             return meter
     return None
 
 
-def meter_for(metric: str, kind: Kind) -> Meter:
+def meter_for(metric: str, kind: CallKind) -> Meter:
     """Like `find_meter`, for a metric that the plan has already found a meter for."""
     meter = find_meter(metric, kind)
     assert meter, f"no meter takes {metric} of a {kind} call"

@@ -4,14 +4,16 @@ import os
 import shutil
 import subprocess
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..calls.python_call import PythonCall
 from ..metrics import INSTRUCTIONS
+from ..model.readings import Integers, Line, Reading
 from . import callgrind, reference_loop
-from .meter import Meter
-from .sampled_lines import lines_from, sample_stretches
+from .meter import Meter, MeterSettings
+from .sampled_lines import CountedStretch, lines_from, sample_stretches
 
 _NEVER = 1 << 40
 LEAST_SHARE = 0.001  # of a count, for a routine to be stored
@@ -25,6 +27,16 @@ COUNTING_ENVIRONMENT = {
 }
 
 
+@dataclass
+class Dumps:
+    """The files that callgrind wrote. Reading them under the emulator would be slow."""
+
+    of_calls: list[str]
+    of_reference_loops: list[str]  # only a worker's first count has these
+    unseen: str
+    worker: int  # its process
+
+
 class InstructionCounter(Meter):
     """What the meters of instructions have in common."""
 
@@ -36,8 +48,13 @@ class InstructionCounter(Meter):
 class Instructions(InstructionCounter):
     # With a generic CPU, kernels that were compiled outside Valgrind serve inside.
     environment = COUNTING_ENVIRONMENT | {"NUMBA_CPU_NAME": "generic"}
-    _is_counting = _has_counted_reference = False  # in a worker
-    _integer_costs: dict[int, tuple[set[str], float]] = {}  # in the parent, by worker process
+
+    def __init__(self) -> None:
+        # A worker keeps these two.
+        self._is_counting = False
+        self._has_counted_reference = False
+        # The parent keeps what the reference loops showed, for each worker's process.
+        self._integer_costs: dict[int, tuple[set[str], float]] = {}
 
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
@@ -57,52 +74,52 @@ class Instructions(InstructionCounter):
     def before_import(self, scratch: Path) -> None:
         self._switch(False, scratch)
 
-    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: MeterSettings) -> Dumps:
+        scratch = Path(settings.scratch)
+        dumps: list[str] = []
+
         def count(ready: Callable[[], Any]) -> str:
             callgrind.begin(0)
             ready()
             callgrind.end()
-            if len(dumps := callgrind.new_dumps(settings.scratch)) != 1:
+            written = callgrind.new_dumps(scratch)
+            if len(written) != 1:
                 raise RuntimeError("callgrind gave no single count for the call")
-            return dumps[0]
+            return written[0]
 
-        self._switch(True, settings.scratch)
-        reply = call.count(count, settings.counts)
+        self._switch(True, scratch)
+        reading: Any = call.count(count, settings.counts)  # its values are the dumps' paths
         if not self._has_counted_reference:
             self._has_counted_reference = True
             for loop in reference_loop.LOOPS:  # so that Python has specialised it
                 loop()
-            reply["reference"] = [count(loop) for loop in reference_loop.LOOPS]
-        return reply | {"process": os.getpid()}
+            dumps = [count(loop) for loop in reference_loop.LOOPS]
+        return Dumps(reading.values, dumps, reading.unseen, os.getpid())
 
-    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
-        self._switch(True, settings.scratch)
-        return sample_stretches(call, settings.scratch, settings.bears_cost)
+    def profile(self, call: PythonCall, settings: MeterSettings) -> list[CountedStretch]:
+        self._switch(True, Path(settings.scratch))
+        return sample_stretches(call, Path(settings.scratch))
 
-    def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
-        counts = [callgrind.read_dump(dump) for dump in reply["values"]]
-        routines = callgrind.largest(counts[0], LEAST_SHARE)
-        process = reply.pop("process")
-        if dumps := reply.pop("reference", None):
-            self._integer_costs[process] = reference_loop.integer_costs(
-                *map(callgrind.read_dump, dumps)
-            )
-        costlier, penalty = self._integer_costs[process]
-        return reply | {
-            "values": [each.total() for each in counts],
-            "routines": routines,
-            "integers": {
-                "routines": [name for name in routines if name in costlier],
-                "cost": sum(counts[0][name] for name in costlier),
-                "penalty": round(penalty, 2),
-            },
-        }
+    def complete(self, taken: Dumps) -> Reading:
+        counts = [callgrind.read_dump(dump) for dump in taken.of_calls]
+        if taken.of_reference_loops:
+            reference = [callgrind.read_dump(dump) for dump in taken.of_reference_loops]
+            self._integer_costs[taken.worker] = reference_loop.integer_costs(*reference)
+        costlier, penalty = self._integer_costs[taken.worker]
+        reading = Reading([each.total() for each in counts], unseen=taken.unseen)
+        reading.routines = callgrind.largest(counts[0], LEAST_SHARE)
+        reading.integers = Integers(
+            routines=[name for name in reading.routines if name in costlier],
+            cost=sum(counts[0][name] for name in costlier),
+            penalty=round(penalty, 2),
+        )
+        return reading
 
-    def complete_profile(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        return lines_from(lines)
+    def complete_profile(self, taken: list[CountedStretch]) -> list[Line]:
+        return lines_from(taken)
 
     def _switch(self, on: bool, scratch: Path) -> None:
-        """Imports run six times as fast while nothing is counted."""
+        """Switch the counting on or off. Imports run six times as fast while it is off."""
         if on == self._is_counting:
             return
         command = ["vgdb", f"--pid={os.getpid()}", "--max-invoke-ms=0", _pipes(scratch)]
@@ -115,5 +132,5 @@ class Instructions(InstructionCounter):
 
 
 def _pipes(scratch: Path) -> str:
-    """A worker that is killed leaves Valgrind's pipes behind, so they go where all is removed."""
+    """Put Valgrind's pipes in the scratch folder, since a worker that is killed leaves them."""
     return f"--vgdb-prefix={scratch}/vgdb"

@@ -5,13 +5,16 @@ import sys
 import sysconfig
 import threading
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any
 
 from ..calls.python_call import PythonCall
+from ..model.readings import Line
+from . import callgrind
 
 Place = tuple[str, int, str]  # file, line and function
 
@@ -29,13 +32,18 @@ _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 # Like `re`, these hand the work to native code, so the line that called them is the one to change.
 _WRAPPERS = ("numpy", "scipy", "pandas", "igraph", "numba", "llvmlite")
 _MOST_LINES = 200
+_LEAST_SHARE = 0.002  # of a line, for a routine to be stored
+_MOST_TRACES = 7
+_TRACING_SECONDS = 0.4  # no further trace is begun after this long
+_OVERHEAD_ERROR = 0.4  # the share by which our estimate of the tracer's own time may be off
 
 
-BearsCost = Callable[[str], bool]  # by file; if not, its cost goes to the line that called it
+# Whether a profile names the lines of a file. If not, their cost goes to the line that called them.
+BearsCost = Callable[[str], bool]
 
 
 def cost_bearers(subject_file: str, is_deep: bool) -> BearsCost:
-    """The files whose lines a profile names. A deep one goes into the standard library too."""
+    """Choose the files whose lines a profile names. A deep one names the standard library too."""
     return functools.cache(lambda file: _bears_cost(file, subject_file, is_deep))
 
 
@@ -44,14 +52,16 @@ def _bears_cost(file: str, subject_file: str, is_deep: bool) -> bool:
         return True
     if file.startswith((HARNESS, "<")) or file.endswith(_GRAPH_FILES):
         return False
-    library, subject_library = (
-        name.partition("-packages/")[2].partition("/")[0] for name in (file, subject_file)
-    )
-    if library:
-        return library == subject_library or library not in _WRAPPERS
+    if library := _library_of(file):
+        return library == _library_of(subject_file) or library not in _WRAPPERS
     if file.startswith(_STANDARD_LIBRARY):
         return is_deep and not file.startswith(f"{_STANDARD_LIBRARY}/re/")
     return True
+
+
+def _library_of(file: str) -> str:
+    """Name the installed package that holds a file, or return "" if there is none."""
+    return file.partition("-packages/")[2].partition("/")[0]
 
 
 def place_of(code: CodeType, line: int) -> Place:
@@ -60,15 +70,26 @@ def place_of(code: CodeType, line: int) -> Place:
     return code.co_filename, line, names[-1] if names else code.co_name
 
 
-def listed(
-    costs: Mapping[Place, float], noise: Mapping[Place, float] | None = None
-) -> list[dict[str, Any]]:
-    """The costliest lines, as a sample stores them."""
-    return [
-        dict(zip(("file", "line", "function"), place, strict=True))
-        | {"cost": costs[place], "noise": noise[place] if noise else 0}
-        for place in sorted(costs, key=lambda place: -costs[place])[:_MOST_LINES]
-    ]
+def listed(costs: Mapping[Place, float], noise: Mapping[Place, float] | None = None) -> list[Line]:
+    """List the costliest lines, as a sample stores them."""
+    lines = []
+    for place in sorted(costs, key=lambda place: -costs[place])[:_MOST_LINES]:
+        file, number, function = place
+        shift = noise[place] if noise else 0
+        lines.append(
+            Line(file=file, line=number, function=function, cost=costs[place], noise=shift)
+        )
+    return lines
+
+
+def listed_with_routines(routines: Mapping[Place, Counter[str]]) -> list[Line]:
+    """List the costliest lines, given the instructions of each by native routine."""
+    costs = {place: each.total() for place, each in routines.items() if each.total()}
+    lines = []
+    for line in listed(costs):
+        own = routines[line.file, line.line, line.function]
+        lines.append(replace(line, routines=callgrind.largest(own, _LEAST_SHARE)))
+    return lines
 
 
 class LineTracer:
@@ -77,7 +98,7 @@ class LineTracer:
     def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = int) -> None:
         self._bears_cost, self._clock = bears_cost, clock
         self._counts: Counter[Any] = Counter()
-        self._seconds: dict[Any, float] = Counter()  # type: ignore[assignment]
+        self._seconds: dict[Any, float] = defaultdict(float)
         self._stacks: dict[int, list[Any]] = {}  # by thread
         self._since = clock()
 
@@ -92,7 +113,8 @@ class LineTracer:
                 stack[-1] = code, frame.f_lineno
             elif event == "return" and len(stack) > 1:
                 stack.pop()
-        self._counts[stack[-1]] += event == "line"
+        if event == "line":
+            self._counts[stack[-1]] += 1
         self._since = self._clock()
         return self
 
@@ -104,37 +126,50 @@ class LineTracer:
         finally:
             sys.settrace(None)
 
-    def totals(self) -> tuple[dict[Place, float], dict[Place, float]]:
-        """The counts, and the seconds."""
-        totals: tuple[Any, Any] = Counter(), Counter()
-        for total, costs in zip(totals, (self._counts, self._seconds), strict=True):
-            for key, cost in list(costs.items()):
-                if key:
-                    total[place_of(*key)] += cost
-        return totals
+    def counts(self) -> dict[Place, float]:
+        return _by_place(self._counts)
+
+    def seconds(self) -> dict[Place, float]:
+        return _by_place(self._seconds)
 
 
-def seconds_by_line(call: PythonCall, bears_cost: BearsCost) -> list[dict[str, Any]]:
-    """The least of a few traced calls, less what tracing itself costs."""
+def _by_place(costs: Mapping[Any, float]) -> dict[Place, float]:
+    """Add up costs that are keyed by code and line. None is the key of what no line bears."""
+    totals: dict[Place, float] = defaultdict(float)
+    for key, cost in list(costs.items()):
+        if key:
+            totals[place_of(*key)] += cost
+    return totals
+
+
+def seconds_by_line(call: PythonCall) -> list[Line]:
+    """Time each line: the least of a few traced calls, less what tracing itself costs."""
     clock = time.perf_counter if call.waits else time.process_time
 
     def trace(action: Callable[[], Any], files: BearsCost) -> tuple[dict[Place, float], ...]:
-        (tracer := LineTracer(files, clock)).run(action)
-        return tracer.totals()
+        tracer = LineTracer(files, clock)
+        tracer.run(action)
+        return tracer.counts(), tracer.seconds()
 
-    counts, seconds = trace(_idle, cost_bearers(__file__, is_deep=False))
-    overhead = sum(seconds.values()) / sum(counts.values())
-    traces, start = [], time.process_time()
-    while not traces or (len(traces) < 7 and time.process_time() - start < 0.4):
-        traces.append(call.isolated(lambda: trace(call.ready(), bears_cost)))
-    noise = {place: 0.4 * overhead * count for place, count in traces[0][0].items()}
-    return listed(
-        {
-            place: max(min(each[1][place] for each in traces) - overhead * count, noise[place] / 9)
-            for place, count in traces[0][0].items()
-        },
-        noise,
-    )
+    def trace_call() -> tuple[dict[Place, float], ...]:
+        return call.isolated(lambda: trace(call.ready(), call.bears_cost))
+
+    idle_counts, idle_seconds = trace(_idle, cost_bearers(__file__, is_deep=False))
+    overhead = sum(idle_seconds.values()) / sum(idle_counts.values())  # for each line
+
+    end = time.process_time() + _TRACING_SECONDS
+    counts, seconds = trace_call()
+    timings = [seconds]
+    while len(timings) < _MOST_TRACES and time.process_time() < end:
+        timings.append(trace_call()[1])
+
+    costs = {}
+    noise = {}
+    for place, count in counts.items():
+        noise[place] = _OVERHEAD_ERROR * overhead * count
+        least = min(timing[place] for timing in timings)
+        costs[place] = max(least - overhead * count, noise[place] / 9)  # never 0 or below
+    return listed(costs, noise)
 
 
 def _idle() -> None:

@@ -12,8 +12,9 @@ from typing import Any
 
 from ..calls.python_call import PythonCall
 from ..metrics import MEMORY
-from .lines import Place, listed
-from .meter import Meter
+from ..model.readings import Line, Reading
+from .lines import BearsCost, Place, listed
+from .meter import Meter, MeterSettings
 
 CAPTURE = "memray.bin"  # the latest profile's, in the scratch folder
 _LEAST_ROOM = 1 << 16
@@ -27,32 +28,41 @@ class Memory(Meter):
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits
 
-    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
-        """Everything that the call holds at its peak: its result, but not its input."""
+    def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
+        """Measure all that the call holds at its peak: its result, but not its input."""
 
         def peak(ready: Callable[[], Any]) -> int:
             with _tracked(ready, Path(settings.scratch)) as reader:
                 return reader.metadata.peak_memory
 
-        fields = call.count(peak, collects=True)
-        if max(fields["values"]) > settings.memory_limit_mb * 1e6:
+        reading = call.count(peak, collects=True)
+        if max(reading.values) > settings.memory_limit_mb * 1e6:
             raise MemoryError(f"over the limit of {settings.memory_limit_mb:g} MB")
-        return fields
+        return reading
 
-    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
         def holders() -> Counter[Place]:
             held: Counter[Place] = Counter()
             ready = call.ready()
             gc.collect()  # as before the peak was taken: a stocked free list hides allocations
             with _tracked(ready, Path(settings.scratch)) as reader:
                 for record in reader.get_high_watermark_allocation_records(merge_threads=True):
-                    frames = [each for each in record.stack_trace() if settings.bears_cost(each[1])]
-                    for _, file, line in frames[:1]:
-                        names = (each[0] for each in frames if not each[0].startswith("<"))
-                        held[file, line, next(names, frames[0][0])] += record.size
+                    if place := _place_in(record.stack_trace(), call.bears_cost):
+                        held[place] += record.size
             return held
 
         return listed(call.isolated(holders))
+
+
+def _place_in(stack: list[tuple[str, str, int]], bears_cost: BearsCost) -> Place | None:
+    """Find the innermost line that bears a cost. Each frame is a function, a file and a line."""
+    frames = [frame for frame in stack if bears_cost(frame[1])]
+    if not frames:
+        return None
+    function, file, line = frames[0]
+    # A comprehension is part of the function that holds it.
+    named = (name for name, _, _ in frames if not name.startswith("<"))
+    return file, line, next(named, function)
 
 
 def has_room(folder: Path) -> bool:
@@ -63,7 +73,8 @@ def has_room(folder: Path) -> bool:
 def _tracked(ready: Callable[[], Any], scratch: Path) -> Iterator[Any]:
     import memray
 
-    (capture := scratch / CAPTURE).unlink(missing_ok=True)
+    capture = scratch / CAPTURE
+    capture.unlink(missing_ok=True)
     aggregated = memray.FileFormat.AGGREGATED_ALLOCATIONS
     with memray.Tracker(capture, trace_python_allocators=True, file_format=aggregated):
         ready()

@@ -1,20 +1,35 @@
 """The interface that every meter has."""
 
+import math
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..metrics import Metric
-from ..model.kinds import PYTHON, Kind
+from ..model.readings import Line, Reading
+from ..targets.target import CallKind
 
 if TYPE_CHECKING:
     from ..model.subject import Subject
+
+
+@dataclass(frozen=True)
+class MeterSettings:
+    scratch: str  # a folder for the meter's files, which is removed after the run
+    values: int = 1  # timings to take
+    min_time: float = 0.0  # seconds that each timing lasts at least
+    loops: int = 0  # calls in a timing, if an earlier round has chosen that number
+    counts: int = 1  # how often an exact count is taken
+    step_limit: int = sys.maxsize
+    memory_limit_mb: float = math.inf
 
 
 class Meter:
     """One way to take a metric. Every worker imports its file, so heavy imports are made late."""
 
     metric: Metric
-    kinds: tuple[Kind, ...] = (PYTHON,)  # the kinds of call that this meter can measure
+    call_kinds: tuple[CallKind, ...] = ("python",)  # the kinds of call that it can measure
     is_intrusive = True  # it can break a call that works without it
     environment: dict[str, str] = {}  # variables for its worker
 
@@ -22,37 +37,41 @@ class Meter:
     budget_share = 1.0  # its weight when the budget is divided among the meters
     takes_doublings = False  # it skips the sizes between powers of two, as each is slow
 
+    # These run in the parent.
+
     def suits(self, subject: "Subject") -> bool:
-        """Whether its figure means anything for this subject, of a kind that it takes."""
+        """Tell whether its figure means anything for this subject, whose calls it can measure."""
         return True
 
     def missing(self) -> str | None:
-        """How to get what it needs, if that is not installed."""
+        """Say how to get what it needs, if that is not installed."""
         return None
 
     def launcher(self, scratch: Path) -> list[str]:
-        """The command that its worker runs under."""
+        """Give the command that its worker runs under."""
         return []
+
+    def complete(self, taken: Any) -> Reading:
+        """Finish what `take` returned, with any work that would be too slow in the worker."""
+        return taken
+
+    def complete_profile(self, taken: list[Any]) -> list[Line]:
+        """Finish what `profile` returned, as `complete` does for `take`."""
+        return taken
+
+    # These run in the worker.
 
     def before_import(self, scratch: Path) -> None:
-        """Runs in the worker, before each subject is imported."""
+        """Prepare the worker, before each subject is imported."""
 
-    def take(self, call: Any, settings: Any) -> dict[str, Any]:
-        """Runs in the worker, and gives the sample's `values` and any other of its fields."""
+    def take(self, call: Any, settings: MeterSettings) -> Any:
+        """Measure the call. The result is a Reading, unless `complete` makes one of it."""
         raise NotImplementedError
 
-    def take_slice(self, call: Any, loops: int, settings: Any) -> float:
-        """One value of an inexact meter, where subjects take turns. `loops` calls fill a turn."""
-        return self.metric.figure(self.take(call, settings)["values"])
+    def take_slice(self, call: Any, loops: int, settings: MeterSettings) -> float:
+        """Take one value of an inexact metric, while subjects take turns of `loops` calls."""
+        return self.metric.figure(self.take(call, settings).values)
 
-    def complete(self, reply: dict[str, Any]) -> dict[str, Any]:
-        """Runs in the parent on what `take` gave, for work that is too slow in the worker."""
-        return reply
-
-    def profile(self, call: Any, settings: Any) -> list[dict[str, Any]]:
-        """Runs in the worker, and gives the cost of each source line."""
+    def profile(self, call: Any, settings: MeterSettings) -> list[Any]:
+        """List the cost of each source line: as Lines, unless `complete_profile` makes those."""
         return []
-
-    def complete_profile(self, lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """As `complete`, on what `profile` gave."""
-        return lines

@@ -2,11 +2,11 @@
 
 import importlib
 from pathlib import Path
-from typing import Any
 
 from ..calls.python_call import PythonCall
 from ..metrics import OBJECT_SIZE
-from .meter import Meter
+from ..model.readings import Reading
+from .meter import Meter, MeterSettings
 
 _PYMPLER = "pympler.asizeof"
 
@@ -17,6 +17,6 @@ class ObjectSize(Meter):
     def before_import(self, scratch: Path) -> None:
         importlib.import_module(_PYMPLER)  # outside the cell's limits
 
-    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
         asizeof = importlib.import_module(_PYMPLER).asizeof
         return call.count(lambda ready: asizeof(ready()))

@@ -3,15 +3,16 @@
 import shutil
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..failures import CellFailure
 from ..metrics import INSTRUCTIONS
-from ..model.kinds import COMMAND
+from ..model.readings import Line, Reading
 from ..programs.numerals import count_numerals
 from . import call_graph, callgrind, valgrind
 from .call_graph import NO_FILE, CallGraph, Function, function_name
 from .instructions import COUNTING_ENVIRONMENT, LEAST_SHARE, InstructionCounter
+from .meter import MeterSettings
 from .program_lines import lines_of
 
 if TYPE_CHECKING:
@@ -28,36 +29,34 @@ _MOST_SUGGESTED = 8
 class ProgramInstructions(InstructionCounter):
     # Only the program is emulated, so it gets further than a function. Its profile is exact.
     metric = replace(INSTRUCTIONS, profiled_by=None, large_cost=2e8)
-    kinds = (COMMAND,)
+    call_kinds = ("command",)
     environment = COUNTING_ENVIRONMENT
 
     def __init__(self) -> None:
-        # In a worker, by command.
+        # A worker keeps these for each program.
         self._signatures: dict[str, list[str]] = {}  # of the function that it is counted within
         self._generates_code: set[str] = set()
 
     def suits(self, subject: "Subject") -> bool:
-        return not subject.is_anytime
+        return not subject.target.is_anytime
 
     def missing(self) -> str | None:
         if shutil.which("valgrind"):
             return None
         return "Valgrind is not installed; it would count the program's instructions"
 
-    def take(self, call: "ProgramCall", settings: Any) -> dict[str, Any]:
-        counts = [self._count(call, settings.scratch) for _ in range(settings.counts)]
+    def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:
+        counts = [self._count(call, Path(settings.scratch)) for _ in range(settings.counts)]
         graph, ending = counts[0]
-        fields = {
-            "values": [each.own.total() for each, _ in counts],
-            "routines": callgrind.largest(graph.routines(), LEAST_SHARE),
-            "numerals": [*count_numerals([call.input.path]), *call.printed],
-        }
+        reading = Reading([each.own.total() for each, _ in counts])
+        reading.routines = callgrind.largest(graph.routines(), LEAST_SHARE)
+        reading.numerals = [*count_numerals([call.input.path]), *call.printed]
         if ending.has_left_processes:
-            fields["unseen"] = "the work of the processes that it leaves running"
-        return fields
+            reading.unseen = "the work of the processes that it leaves running"
+        return reading
 
-    def profile(self, call: "ProgramCall", settings: Any) -> list[dict[str, Any]]:
-        graph, _ = self._count(call, settings.scratch, "--dump-instr=yes")
+    def profile(self, call: "ProgramCall", settings: MeterSettings) -> list[Line]:
+        graph, _ = self._count(call, Path(settings.scratch), "--dump-instr=yes")
         return lines_of(graph, call.program.folder)
 
     def _count(self, call: "ProgramCall", scratch: Path, *more: str) -> tuple[CallGraph, "Ending"]:
@@ -83,9 +82,10 @@ def _generated(graph: CallGraph) -> int:
 
 
 def _find_function(call: "ProgramCall", scratch: Path) -> list[str]:
-    """Its signatures. One that another calls is left out, as it would switch the counting off."""
+    """Find the signatures of the function that a program is counted within."""
     wanted = call.program.within
-    graph = CallGraph.of(valgrind.run(call, "callgrind", _OPTIONS, scratch)[0])
+    dumps, _ = valgrind.run(call, "callgrind", _OPTIONS, scratch)
+    graph = CallGraph.of(dumps)
     matches = {
         function
         for function in graph.callers
@@ -93,17 +93,20 @@ def _find_function(call: "ProgramCall", scratch: Path) -> list[str]:
         or f"::{function_name(function.signature)}".endswith(f"::{wanted}")
     }
     if not matches:
-        own = [
-            each for each in graph.callers if Path(each.object) == Path(call.executable).resolve()
-        ]
-        own = [each for each in own if each.signature[0].isalpha()]  # it has a name to give
-        own.sort(key=lambda function: -graph.callers[function].total())
-        names = list(dict.fromkeys(function_name(each.signature) for each in own))
-        ran = f"; these did: {', '.join(names[:_MOST_SUGGESTED])}" if names else ""
-        cause = f"no function {wanted} ran, or it was inlined, which noinline prevents{ran}"
+        cause = f"no function {wanted} ran, or it was inlined, which noinline prevents"
+        if names := _costliest_functions(graph, Path(call.executable).resolve()):
+            cause += f"; these did: {', '.join(names[:_MOST_SUGGESTED])}"
         raise CellFailure("missing", cause, "input")
+    # A match that another match calls would switch the counting off again, so it is left out.
     outermost = [each for each in matches if not _ancestors(graph, each) & (matches - {each})]
     return sorted(each.signature for each in outermost or [min(matches)])
+
+
+def _costliest_functions(graph: CallGraph, binary: Path) -> list[str]:
+    own = [function for function in graph.callers if Path(function.object) == binary]
+    named = [function for function in own if function.signature[0].isalpha()]
+    named.sort(key=lambda function: -graph.callers[function].total())
+    return list(dict.fromkeys(function_name(function.signature) for function in named))
 
 
 def _ancestors(graph: CallGraph, function: Function) -> set[Function]:

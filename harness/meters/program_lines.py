@@ -11,19 +11,17 @@ import shutil
 import subprocess
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from typing import Any
 
 from ..failures import CellFailure
-from . import callgrind
+from ..model.readings import Line
 from .call_graph import CallGraph, Function, Site, function_name
-from .lines import Place, listed
+from .lines import Place, listed_with_routines
 from .own_sources import OwnSources, is_main
 
-_LEAST_SHARE = 0.002  # of a line, for a routine to be stored
 _MOST_CALLS = 200  # that a cost is followed up through
 
 
-def lines_of(graph: CallGraph, folder: str) -> list[dict[str, Any]]:
+def lines_of(graph: CallGraph, folder: str) -> list[Line]:
     places = _own_places(graph, folder)
     by_line: dict[Place, Counter[str]] = defaultdict(Counter)
     of_libraries: Counter[Function] = Counter()
@@ -32,19 +30,18 @@ def lines_of(graph: CallGraph, folder: str) -> list[dict[str, Any]]:
             by_line[places[site]][function_name(site.function.signature)] += cost
         else:
             of_libraries[site.function] += cost
-    for function, cost in of_libraries.items() if places else ():
+    if not places:
+        return []
+    for function, cost in of_libraries.items():
         for place, part in _charge_callers(graph, places, function, cost).items():
             by_line[place][function_name(function.signature)] += round(part)
-    lines = listed({place: each.total() for place, each in by_line.items() if each.total()})
-    for line in lines:
-        routines = by_line[line["file"], line["line"], line["function"]]
-        line["routines"] = callgrind.largest(routines, _LEAST_SHARE)
-    return lines
+    return listed_with_routines(by_line)
 
 
 def _charge_callers(
     graph: CallGraph, places: dict[Site, Place], function: Function, cost: float
 ) -> dict[Place, float]:
+    """Share a library function's cost among the user's lines from which it is reached."""
     charged: dict[Place, float] = defaultdict(float)
     waiting = {function: cost}
     for _ in range(_MOST_CALLS):
@@ -63,6 +60,7 @@ def _charge_callers(
 
 
 def _own_places(graph: CallGraph, folder: str) -> dict[Site, Place]:
+    """Find the user's own source line for each instruction that has one."""
     sites = {*graph.own, *(site for callers in graph.callers.values() for site in callers)}
     functions = {site.function for site in sites}
     mains = {each for each in functions if is_main(function_name(each.signature))}
@@ -74,24 +72,24 @@ def _own_places(graph: CallGraph, folder: str) -> dict[Site, Place]:
         found = _inlined_frames(object, {site.address for site in inside})
         frames |= {site: found.get(site.address, []) for site in inside}
     # An interpreter has a `main` too, but its sources are nowhere on this machine.
-    main_files = {
-        stack[-1][0]
-        for site, stack in frames.items()
-        if stack and site.function in mains
-        if site.function.object in here or os.path.isfile(stack[-1][0])
-    }
+    main_files = set()
+    for site, stack in frames.items():
+        if stack and site.function in mains:
+            file, _, _ = stack[-1]
+            if site.function.object in here or os.path.isfile(file):
+                main_files.add(file)
     own = OwnSources(folder, main_files)
-    files = {place[0] for stack in frames.values() for place in stack}
+    files = {file for stack in frames.values() for file, _, _ in stack}
     own_files = {file for file in files if file in own}
-    return {
-        site: place
-        for site, stack in frames.items()
-        if (place := next((each for each in stack if each[0] in own_files), None))
-    }
+    places = {}
+    for site, stack in frames.items():
+        if own_frames := [place for place in stack if place[0] in own_files]:
+            places[site] = own_frames[0]
+    return places
 
 
 def _inlined_frames(object: str, addresses: Collection[int]) -> dict[int, list[Place]]:
-    """For each address, the lines that it was inlined through, the innermost first."""
+    """List for each address the lines that it was inlined through, the innermost first."""
     if not (tool := shutil.which("addr2line")):
         raise CellFailure("skipped", "addr2line, of binutils, is not installed", "meter")
     done = subprocess.run(
@@ -100,12 +98,13 @@ def _inlined_frames(object: str, addresses: Collection[int]) -> dict[int, list[P
         capture_output=True,
         errors="surrogateescape",
     )
+    # For each address it prints a line with that, and then a function and a place for each frame.
     frames = {}
-    for address, *lines in map(str.splitlines, re.split(r"(?m)^0x", done.stdout)[1:]):
-        pairs = zip(lines[::2], lines[1::2], strict=False)
-        frames[int(address, 16)] = [
-            (os.path.normpath(place[1]), int(place[2]), function_name(function))
-            for function, where in pairs
-            if (place := re.match(r"(.*):([1-9]\d*)", where))
-        ]
+    for block in re.split(r"(?m)^0x", done.stdout)[1:]:
+        address, *lines = block.splitlines()
+        stack = []
+        for function, where in zip(lines[::2], lines[1::2], strict=False):
+            if place := re.match(r"(.*):([1-9]\d*)", where):
+                stack.append((os.path.normpath(place[1]), int(place[2]), function_name(function)))
+        frames[int(address, 16)] = stack
     return frames

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..metrics import TIME
-from ..model.kinds import COMMAND
+from ..model.readings import Reading
+from .meter import MeterSettings
 from .time import Timer
 
 if TYPE_CHECKING:
@@ -19,17 +20,17 @@ _LONG_RUN = 1.0  # seconds; so long a run is its round's only value
 class ProgramTime(Timer):
     # A virtual machine takes a quarter of a second to warm up.
     metric = replace(TIME, has_profile=False, large_cost=0.25)
-    kinds = (COMMAND,)
+    call_kinds = ("command",)
 
     def suits(self, subject: "Subject") -> bool:
-        return not subject.is_counted_in_part
+        return not subject.target.counted_part
 
-    def take(self, call: "ProgramCall", settings: Any) -> dict[str, Any]:
-        first = call.seconds
-        loops, values = math.ceil(settings.min_time / first), []
-        is_whole_round = first >= _LONG_RUN or bool(call.program.stop_after)
-        if is_whole_round or (loops == 1 and first >= _STEADY_RUN):
-            values.append(first)
-        while not is_whole_round and len(values) < settings.values:
+    def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:
+        first = call.seconds  # of the run whose answer was checked
+        if first >= _LONG_RUN or call.program.is_anytime:
+            return Reading([first], waits=call.waits)
+        loops = math.ceil(settings.min_time / first)
+        values = [first] if loops == 1 and first >= _STEADY_RUN else []
+        while len(values) < settings.values:
             values.append(call.time(loops) / loops)
-        return {"values": values, "loops": 1 if is_whole_round else loops, "waits": call.waits}
+        return Reading(values, loops, call.waits)

@@ -3,14 +3,14 @@
 from typing import Any
 
 from ..metrics import QUALITY
-from ..model.kinds import COMMAND, PYTHON
-from .meter import Meter
+from ..model.readings import Reading
+from .meter import Meter, MeterSettings
 
 
 class Quality(Meter):
     metric = QUALITY
-    kinds = (PYTHON, COMMAND)
+    call_kinds = ("python", "command")
     is_intrusive = False
 
-    def take(self, call: Any, settings: Any) -> dict[str, Any]:
-        return {"values": [1]}  # one answer, which was checked when the cell was opened
+    def take(self, call: Any, settings: MeterSettings) -> Reading:
+        return Reading([1])  # one answer, which was checked when the cell was opened

@@ -7,20 +7,29 @@ how often each stretch runs, and then to have callgrind count three of those run
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from types import FrameType
 from typing import Any
 
 from ..calls.python_call import PythonCall
+from ..model.readings import Line
 from . import callgrind
-from .lines import BearsCost, Place, listed, place_of
+from .lines import BearsCost, Place, listed_with_routines, place_of
 
 Stretch = tuple[str, int, int, str]  # the file, line, bytecode and event that it starts from
 
-_LEAST_SHARE = 0.002  # of a line, for a routine to be stored
+
+@dataclass
+class CountedStretch:
+    place: Place | None  # None: no line bears its cost
+    runs: float  # that this one count stands for
+    dump: str
 
 
 class _Sampler:
+    """A tracer that has callgrind count a few of the `runs` of each stretch."""
+
     def __init__(self, bears_cost: BearsCost, runs: Counter[Stretch]) -> None:
         self.runs: Counter[Stretch] = Counter()
         self.samples: list[tuple[Place | None, float]] = []  # with the runs that each stands for
@@ -29,6 +38,7 @@ class _Sampler:
         for stretch, count in runs.items():
             # The last run is unlike the rest: `sorted` does its work after the last key returns.
             self._weights[stretch, count] += 1
+            # Two more, a quarter from each end, stand for all the others.
             for run in (count // 4 + 1, 3 * count // 4 or 1):
                 self._weights[stretch, run] += (count - 1) / 2
 
@@ -63,30 +73,26 @@ class _Sampler:
         return place_of(frame.f_code, frame.f_lineno) if frame else None
 
 
-def sample_stretches(
-    call: PythonCall, scratch: Path, bears_cost: BearsCost
-) -> list[dict[str, Any]]:
-    """Runs in the worker."""
-    runs = call.isolated(lambda: _Sampler(bears_cost, Counter()).run(call.ready()).runs)
+def sample_stretches(call: PythonCall, scratch: Path) -> list[CountedStretch]:
+    """Count some runs of each stretch. This runs in the worker."""
+    runs = call.isolated(lambda: _Sampler(call.bears_cost, Counter()).run(call.ready()).runs)
 
-    def sample() -> list[dict[str, Any]]:
-        samples = _Sampler(bears_cost, runs).run(call.ready()).samples
-        pairs = zip(samples, callgrind.new_dumps(scratch), strict=True)
-        return [{"place": place, "runs": count, "dump": dump} for (place, count), dump in pairs]
+    def count() -> list[CountedStretch]:
+        counted = _Sampler(call.bears_cost, runs).run(call.ready()).samples
+        pairs = zip(counted, callgrind.new_dumps(scratch), strict=True)
+        return [CountedStretch(place, weight, dump) for (place, weight), dump in pairs]
 
-    return call.isolated(sample)
+    return call.isolated(count)
 
 
-def lines_from(stretches: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Runs in the parent. What every stretch has is the tracer's own work."""
-    counts = [callgrind.read_dump(stretch["dump"]) for stretch in stretches]
-    tracing = min(counts, key=Counter.total, default=Counter[str]())
+def lines_from(stretches: list[CountedStretch]) -> list[Line]:
+    """Estimate each line's instructions from the dumps. This runs in the parent."""
+    counts = [callgrind.read_dump(stretch.dump) for stretch in stretches]
+    tracing = min(counts, key=Counter.total, default=Counter[str]())  # what every stretch has
     routines: dict[Place, Counter[str]] = defaultdict(Counter)
     for stretch, count in zip(stretches, counts, strict=True):
-        for name, cost in (count - tracing).items() if stretch["place"] else ():
-            routines[tuple(stretch["place"])][name] += round(cost * stretch["runs"])
-    lines = listed({place: each.total() for place, each in routines.items()})
-    for line in lines:
-        own = routines[line["file"], line["line"], line["function"]]
-        line["routines"] = callgrind.largest(own, _LEAST_SHARE)
-    return lines
+        if stretch.place:
+            file, line, function = stretch.place
+            for name, cost in (count - tracing).items():
+                routines[file, line, function][name] += round(cost * stretch.runs)
+    return listed_with_routines(routines)

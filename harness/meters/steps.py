@@ -12,8 +12,9 @@ from ...algorithms.jit.counting import SWITCH
 from ..calls.python_call import PythonCall
 from ..failures import CellFailure
 from ..metrics import STEPS
+from ..model.readings import Line, Reading
 from .lines import HARNESS, LineTracer, Place, listed, place_of
-from .meter import Meter
+from .meter import Meter, MeterSettings
 
 Result = TypeVar("Result")
 
@@ -22,7 +23,7 @@ _thread_tracer: Callable[..., Any] | None = None
 
 
 class TooManySteps(BaseException):
-    """Not an Exception, so that the subject's own handlers let it through."""
+    """The step limit is passed. It is no Exception, so a subject's handlers let it through."""
 
     def __str__(self) -> str:
         return "over the step limit"
@@ -36,7 +37,7 @@ class Steps(Meter):
     def before_import(self, scratch: Path) -> None:
         threading.settrace(_trace_thread)  # a running thread cannot be given a tracer later
 
-    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
+    def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
         def count(ready: Callable[[], Any]) -> int:
             before = _kernel_lines()
             try:
@@ -48,16 +49,17 @@ class Steps(Meter):
         # A chordalbench under test may be too old to have a counting build.
         has_kernels = "chordalbench.algorithms" in sys.modules
         is_counted = _counting_module() is not None or not has_kernels
-        method = "lines, compiled" if is_counted else "lines, kernels left out"
-        return call.count(count, settings.counts) | {"method": method}
+        reading = call.count(count, settings.counts)
+        reading.method = "lines, compiled" if is_counted else "lines, kernels left out"
+        return reading
 
-    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
+    def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
         def trace() -> dict[Place, float]:
-            ready, tracer, before = call.ready(), LineTracer(settings.bears_cost), _kernel_lines()
+            ready, tracer, before = call.ready(), LineTracer(call.bears_cost), _kernel_lines()
             _with_thread_tracer(tracer, lambda: tracer.run(ready))
             compiled = (_kernel_lines() - before).items()
-            own = {place: count for place, count in compiled if settings.bears_cost(place[0])}
-            return tracer.totals()[0] | own
+            own = {place: count for place, count in compiled if call.bears_cost(place[0])}
+            return tracer.counts() | own
 
         return listed(call.isolated(trace))
 
@@ -112,9 +114,9 @@ def _counting_module() -> ModuleType | None:
 
 def _kernel_lines() -> Counter[Place]:
     counters = getattr(_counting_module(), "COUNTERS", {})
-    return Counter({
-        place_of(code, code.co_firstlineno + offset): count
-        for code, counts in counters.items()
-        if counts.any()
-        for offset, count in enumerate(counts.tolist())
-    })  # fmt: skip
+    lines: Counter[Place] = Counter()
+    for code, counts in counters.items():
+        if counts.any():
+            for offset, count in enumerate(counts.tolist()):
+                lines[place_of(code, code.co_firstlineno + offset)] = count
+    return lines

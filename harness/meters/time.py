@@ -7,8 +7,9 @@ from typing import Any
 from ..calls.call import Call
 from ..calls.python_call import PythonCall
 from ..metrics import TIME
+from ..model.readings import Line, Reading
 from .lines import seconds_by_line
-from .meter import Meter
+from .meter import Meter, MeterSettings
 
 _names = itertools.count()
 _MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
@@ -21,25 +22,30 @@ class Timer(Meter):
     is_intrusive = False
     takes_doublings = True
 
-    def take_slice(self, call: Call, loops: int, settings: Any) -> float:
+    def take_slice(self, call: Call, loops: int, settings: MeterSettings) -> float:
         return call.time(loops) / loops
 
 
 class Time(Timer):
-    def take(self, call: PythonCall, settings: Any) -> dict[str, Any]:
-        is_slow = call.seconds >= settings.min_time  # then the first call was the warm-up
+    def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
         runner = _runner()
         options = runner.args
-        options.values, options.min_time = settings.values, settings.min_time
-        options.loops, options.warmups = 1 if is_slow else settings.loops, 0 if is_slow else 1
-        if call.cold and not is_slow:
+        options.values = settings.values
+        options.min_time = settings.min_time
+        options.warmups = 0
+        if call.seconds >= settings.min_time:  # then the first call was the warm-up
+            options.loops = 1
+        elif call.cold:
             loops = int(settings.min_time / max(call.seconds, 1e-9))
-            options.loops, options.warmups = min(loops, _MOST_LOOPS_ON_COPIES), 0
+            options.loops = min(loops, _MOST_LOOPS_ON_COPIES)
+        else:
+            options.loops = settings.loops  # with 0, pyperf chooses
+            options.warmups = 1
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
-        return {"values": list(run.values), "loops": run.get_loops(), "waits": call.waits}
+        return Reading(list(run.values), run.get_loops(), call.waits)
 
-    def profile(self, call: PythonCall, settings: Any) -> list[dict[str, Any]]:
-        return seconds_by_line(call, settings.bears_cost)
+    def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
+        return seconds_by_line(call)
 
 
 @functools.cache

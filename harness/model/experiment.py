@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from ..targets.target import Target
 from .claim import parse_claim
 from .graph_spec import GraphSpec
 from .presentation import Presentation
@@ -55,30 +56,29 @@ class Cell:
         return self.experiment.name, self.subject.name, self.graph.series
 
     @property
-    def targets(self) -> list[str]:
-        """The user's functions that it runs."""
-        subject = self.subject
-        own = None if subject.builtin or subject.benchmark or subject.program else subject.target
-        return [each for each in (own, subject.setup, self.graph.generator) if each]
+    def user_functions(self) -> list[str]:
+        """The addresses of the user's own functions that it runs."""
+        target = self.subject.target
+        addresses = [] if target.is_builtin else target.functions
+        return [*addresses, self.graph.generator] if self.graph.generator else addresses
 
-    def moved(self, move: Callable[[str], str]) -> "Cell":
-        """The same cell, with each of its `targets` somewhere else."""
-        new = {target: move(target) for target in self.targets}
-        subject, graph = self.subject, self.graph
-        places = {"target": new.get(subject.target, subject.target)}
-        places |= {"setup": new.get(subject.setup or "")}
-        family = {"family": new.get(graph.family or "", graph.family)}
-        return Cell(
-            self.experiment, subject.model_copy(update=places), graph.model_copy(update=family)
-        )
+    def with_functions_moved(self, move: Callable[[str], str]) -> "Cell":
+        """Make a copy in which `move` has changed the address of each of `user_functions`."""
+        cell = self._with_target(self.subject.target.with_functions_moved(move))
+        if not self.graph.generator:
+            return cell
+        graph = self.graph.model_copy(update={"family": move(self.graph.generator)})
+        return replace(cell, graph=graph)
 
-    def with_program_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> "Cell":
-        if not self.subject.program:
-            return self
-        program = self.subject.program.moved(old, new, kept)
-        return replace(self, subject=self.subject.model_copy(update={"program": program}))
+    def with_paths_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> "Cell":
+        return self._with_target(self.subject.target.with_paths_moved(old, new, kept))
+
+    def _with_target(self, target: Target) -> "Cell":
+        return replace(self, subject=self.subject.model_copy(update={"target": target}))
 
     def smaller(self) -> list["Cell"]:
-        """Two more sizes, which show a growth class where the study has only one."""
+        """Make two smaller cells, which show a growth class where the study has only one size."""
         n = self.graph.n or 0
-        return [replace(self, graph=self.graph.resized(n // part)) for part in (2, 5) if n >= 64]
+        if n < 64:
+            return []
+        return [replace(self, graph=self.graph.resized(n // divisor)) for divisor in (2, 5)]

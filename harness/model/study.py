@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from ..targets.target import Build
 from .base import Model
 from .experiment import Cell, Experiment
 from .graph_spec import NO_INPUT
@@ -10,7 +11,7 @@ from .subject import Subject
 
 
 class Suite(Model):
-    """Its cells are known only once a version has imported it."""
+    """An asv suite. Its cells are known only once a version has imported it."""
 
     folder: str
     patterns: list[str] = []
@@ -34,22 +35,21 @@ class Study(Model):
         ]
 
     def without_input(self, subjects: Collection[tuple[str, str]]) -> "Study":
-        """The same, knowing which subjects take no input. Each is named with its experiment."""
+        """Make a copy in which these subjects, each named after its experiment, take no input."""
         experiments = []
         for experiment in self.experiments:
-            known = [
-                each.model_copy(update={"takes_input": False})
-                if (experiment.name, each.name) in subjects
-                else each
-                for each in experiment.subjects
-            ]
-            experiments.append(experiment.model_copy(update={"subjects": known}))
+            marked = []
+            for subject in experiment.subjects:
+                if (experiment.name, subject.name) in subjects:
+                    subject = subject.model_copy(update={"takes_input": False})
+                marked.append(subject)
+            experiments.append(experiment.model_copy(update={"subjects": marked}))
         return self.model_copy(update={"experiments": experiments})
 
-    def builds(self) -> list[tuple[str, str]]:
-        """Each command that builds a program, after the folder that it runs in."""
-        programs = filter(None, (subject.program for subject in self.subjects()))
-        return list(dict.fromkeys((each.folder, each.build) for each in programs if each.build))
+    def builds(self) -> list[Build]:
+        """List the distinct builds that its subjects need."""
+        builds = (subject.target.build for subject in self.subjects())
+        return list(dict.fromkeys(build for build in builds if build))
 
     def subjects(self) -> list[Subject]:
         return [subject for experiment in self.experiments for subject in experiment.subjects]

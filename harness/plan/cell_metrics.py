@@ -7,13 +7,13 @@ from ..model.subject import Subject
 
 
 def can_take(metric: Metric, subject: Subject) -> bool:
-    meter = find_meter(metric.name, subject.kind)
+    meter = find_meter(metric.name, subject.target.call_kind)
     return meter is not None and meter.suits(subject)
 
 
 def as_taken(metric: Metric, subject: Subject) -> Metric:
     """Give the metric the thresholds of the meter that takes it of this subject."""
-    meter = find_meter(metric.name, subject.kind)
+    meter = find_meter(metric.name, subject.target.call_kind)
     return meter.metric if meter else metric
 
 

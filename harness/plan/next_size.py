@@ -44,7 +44,7 @@ def next_size(series: list[Cell], metric: Metric, samples_of: SamplesOf) -> Cell
     listed = [cell.graph.n or 0 for cell in series]
     wanted = {size for size in listed if size < failed_at and size not in own}
     if are_automatic(listed):
-        meter = meter_for(metric.name, series[0].subject.kind)
+        meter = meter_for(metric.name, series[0].subject.target.call_kind)
         usual = DOUBLINGS if meter.takes_doublings else RISING_SIZES
         wanted &= _automatic_sizes(usual, tried, last=max(own, default=0))
     return next((cell for cell in series if cell.graph.n in wanted), None)

@@ -29,8 +29,9 @@ def _takes_rounds(cell: Cell, metric: Metric) -> bool:
     """Tell whether the metric is taken in later rounds too."""
     if not metric.is_exact:
         return True
-    # A program gets a new seed in each round. A timing would bring those answers along.
-    is_seeded = cell.subject.program is not None and cell.subject.has_scatter
+    # A process gets a new seed in each round. A timing would bring those answers along.
+    target = cell.subject.target
+    is_seeded = target.is_a_process and target.has_scatter
     is_timed = not all(each.is_exact for each in metrics_for(cell))
     return is_seeded and not metric.needs_calls and not is_timed
 

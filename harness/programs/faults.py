@@ -1,40 +1,57 @@
-"""The messages for a failed run of a program."""
+"""What a run of a program leaves to read: its log, and the message for a failure."""
 
 import contextlib
+import os
 import re
 import signal
 from pathlib import Path
 
-from ..failures import CellFailure
+from ..failures import CellFailure, Status
 from .process import Ending, Launch
 
-_TAIL_BYTES, _TAIL_LINES, _TAIL_CHARACTERS = 4000, 3, 300
-_STOPPED = (0, -signal.SIGTERM, 128 + signal.SIGTERM)  # the last is how a shell or a JVM says so
+_LOG_BYTES = 4000  # the most that is stored of a program's standard error
+# The end of it that a message quotes.
+_TAIL_BYTES = 4000
+_TAIL_LINES = 3
+_TAIL_CHARACTERS = 300
+_STOPPED = (-signal.SIGTERM, 128 + signal.SIGTERM)  # the last is how a shell or a JVM says so
 
 
 def fault_of(launch: Launch, ending: Ending) -> CellFailure | None:
+    status: Status = "crashed"
     if ending.flooded:
         streams = {launch.stdout: "standard output", launch.stderr: "standard error"}
         where = streams.get(ending.flooded, "its answer file")
-        status, cause = "crashed", f"it wrote over {launch.output_limit / 1e6:.0f} MB to {where}"
+        cause = f"it wrote over {launch.output_limit / 1e6:.0f} MB to {where}"
     elif ending.has_timed_out and ending.was_stopped:
-        status, cause = (
-            "timeout",
-            f"it was killed, as it still ran {launch.grace:g} s after SIGTERM",
-        )
+        status = "timeout"
+        cause = f"it was killed, as it still ran {launch.grace:g} s after SIGTERM"
     elif ending.has_timed_out:
-        status, cause = "timeout", f"it was killed at the limit of {launch.time_limit:g} s"
-    elif ending.status in (_STOPPED if ending.was_stopped else (0,)):
+        status = "timeout"
+        cause = f"it was killed at the limit of {launch.time_limit:g} s"
+    elif ending.status == 0 or (ending.was_stopped and ending.status in _STOPPED):
         return None
     elif ending.status < 0:
-        status, cause = "crashed", f"it was killed by {_signal_name(-ending.status)}"
+        cause = f"it was killed by {_signal_name(-ending.status)}"
     else:
-        status, cause = "crashed", f"it exited with status {ending.status}"
+        cause = f"it exited with status {ending.status}"
     return CellFailure(status, cause + last_words(launch.stderr))
 
 
+def read_log(stderr: Path) -> str:
+    """Read a program's standard error. Of a long one, only the start and the end are kept."""
+    with contextlib.suppress(OSError), stderr.open("rb") as stream:
+        left_out = stderr.stat().st_size - _LOG_BYTES
+        content = stream.read(_LOG_BYTES // 2)
+        if left_out > 0:
+            stream.seek(left_out, os.SEEK_CUR)
+            content += f"\n[{left_out} bytes left out]\n".encode()
+        return (content + stream.read(_LOG_BYTES // 2)).decode(errors="replace")
+    return ""
+
+
 def last_words(stderr: Path) -> str:
-    """A clause with the end of a program's standard error, if it wrote any."""
+    """Make a clause with the end of a program's standard error, if it wrote any."""
     tail = b""
     with contextlib.suppress(OSError), stderr.open("rb") as stream:
         stream.seek(max(stderr.stat().st_size - _TAIL_BYTES, 0))

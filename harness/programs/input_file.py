@@ -14,6 +14,7 @@ from ...datasets.files import FORMATS, WRITABLE, load
 from ...datasets.folders import atomic_file
 from ...datasets.formats.scanner import write_pairs
 from ..subjects.instances import Instance, bad_input, fingerprint
+from ..subjects.specs import Generated, Source, StoredGraph
 
 
 def _write_tdp(graph: Graph, stream: BinaryIO) -> None:
@@ -22,7 +23,7 @@ def _write_tdp(graph: Graph, stream: BinaryIO) -> None:
 
 
 def _write_bare_edges(graph: Graph, stream: BinaryIO) -> None:
-    """As in PACE's track for fill. A solver would take a header for an edge."""
+    """Write the input of PACE's track for fill. A solver would take a header for an edge."""
     write_pairs(stream, graph.edges())
 
 
@@ -35,20 +36,23 @@ _READ_AS = {"tdp": "pace"}
 
 
 class InputFile(Instance):
-    """Vertices count from 1. A generator's text or bytes are passed as they are."""
+    """A graph is written with vertices from 1. A generator's text or bytes are left as they are."""
 
-    def __init__(self, source: Path | dict[str, Any] | None, format: str, scratch: Path) -> None:
+    def __init__(self, source: Source, format: str, scratch: Path) -> None:
         super().__init__(source)
-        self._format, self._scratch = format, scratch
-        self._made = self.generate() if isinstance(source, dict) else None
+        self._format = format
+        self._scratch = scratch
+        self._made = self.generate() if isinstance(source, Generated) else None
         self._is_text = isinstance(self._made, (str, bytes))
         self.name = "input" + FORMATS[_READ_AS.get(format, format)].suffixes[0]
 
     @cached_property
     def path(self) -> Path:
-        """Every worker of a run finds it here, so only the first one writes it."""
-        source = self._source
-        stem = source.stem if isinstance(source, Path) else fingerprint([source, self.facts()])
+        """Where the file is. Every worker of a run looks here, so only the first one writes it."""
+        if isinstance(self._source, StoredGraph):
+            stem = Path(self._source.path).stem
+        else:
+            stem = fingerprint([repr(self._source), self.sizes, self.fingerprint])
         path = self._scratch / f"{stem}.as-{self._format}"
         if not path.exists():
             with atomic_file(path) as stream:
@@ -57,9 +61,8 @@ class InputFile(Instance):
 
     @property
     def n(self) -> int:
-        if isinstance(self._source, dict):
-            sizes = self.facts()["sizes"]
-            return sizes.get("n", next(iter(sizes.values())))
+        if isinstance(self._source, Generated):
+            return self.sizes.get("n", next(iter(self.sizes.values())))
         return self.graph.n if self._source else 0
 
     @cached_property
@@ -67,17 +70,16 @@ class InputFile(Instance):
         """The graph that answers are checked on."""
         if not self._is_text:
             return self.graph
+        format = _READ_AS.get(self._format, self._format)
         try:
-            return load(
-                io.BytesIO(self.path.read_bytes()), _READ_AS.get(self._format, self._format)
-            ).graph
+            return load(io.BytesIO(self.path.read_bytes()), format).graph
         except InputError as error:
             cause = str(error).replace("<file>", "the generator's text")
             raise bad_input(f"an answer is checked on a graph, but {cause}") from None
 
     @property
     def names(self) -> dict[str, int] | None:
-        """Of the vertices, where a generator's text has chosen them."""
+        """The number of each vertex by its name, if a generator's text has named them."""
         labels = self.checked_graph.labels
         if self._is_text and not isinstance(labels, range):
             return {str(label): v for v, label in enumerate(labels)}
@@ -91,7 +93,7 @@ class InputFile(Instance):
         return np.flatnonzero(np.diff(self.checked_graph.indptr) == 0).tolist()
 
     def require_usable(self, is_checked: bool) -> None:
-        """Raises for a generator's input that cannot be written, or checked against."""
+        """Refuse a generator's input that cannot be written, or that the check cannot use."""
         if not self._is_text or is_checked:
             _ = self.checked_graph
 

@@ -43,7 +43,9 @@ class Launch:
 @dataclass
 class Ending:
     status: int = 0  # of its exit, or minus the signal that killed it
-    seconds: float = 0.0
+    wall: float = 0.0
+    cpu: float = 0.0
+    seconds: float = 0.0  # the one of those two that is taken as its time
     waits: bool = False
     peak: int = 0  # bytes
     was_stopped: bool = False  # by our SIGTERM
@@ -73,9 +75,8 @@ def run(launch: Launch) -> Ending:
                 start = time.perf_counter()
                 starter.stdin.write(b"\n")
                 _, status, usage = os.wait4(pid, 0)
-                watch.note_exit(
-                    os.waitstatus_to_exitcode(status), usage, time.perf_counter() - start
-                )
+                wall = time.perf_counter() - start
+                watch.note_exit(os.waitstatus_to_exitcode(status), usage, wall)
                 watch.await_the_rest()
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -93,9 +94,9 @@ class _Watch:
         self._has_exited, self._thread = threading.Event(), threading.Thread(target=self._watch)
         now, stop_after = time.monotonic(), launch.stop_after
         self._stop_at = math.inf if stop_after is None else now + stop_after
-        self._kill_at = now + (
-            launch.time_limit if stop_after is None else stop_after + launch.grace
-        )
+        self._kill_at = now + launch.time_limit
+        if stop_after is not None:
+            self._kill_at = self._stop_at + launch.grace
 
     def __enter__(self) -> "_Watch":
         self._thread.start()
@@ -106,23 +107,28 @@ class _Watch:
         self._thread.join()
 
     def note_exit(self, status: int, usage: Any, wall: float) -> None:
-        """As for a function: where it never waited but lost its CPU, CPU time stands in."""
+        """Record the program's exit. If it never waited but lost its CPU, CPU time stands in."""
         self.__exit__()
-        ending, cpu = self.ending, usage.ru_utime + usage.ru_stime
-        ending.status, ending.waits = status, usage.ru_nvcsw > _OWN_WAITS and wall > cpu
-        ending.seconds = min(wall, cpu) if usage.ru_nivcsw and not ending.waits else wall
+        ending = self.ending
+        ending.status = status
+        ending.wall = wall
+        ending.cpu = usage.ru_utime + usage.ru_stime
+        ending.waits = usage.ru_nvcsw > _OWN_WAITS and wall > ending.cpu
+        ending.seconds = wall
+        if usage.ru_nivcsw and not ending.waits:
+            ending.seconds = min(wall, ending.cpu)
         ending.peak = max(ending.peak, usage.ru_maxrss * descendants.MAXRSS_UNIT)
-        self._is_over_limit()
+        self._check_limits()
 
     def await_the_rest(self) -> None:
-        """A script that SIGTERM kills may leave the solver running, which then gets its turn."""
+        """If SIGTERM has killed only a script, pass it on to the solver and wait for that."""
         is_passed_on = self.ending.was_stopped and self.ending.status == -signal.SIGTERM
         if is_passed_on:
             descendants.send_to_all(signal.SIGTERM)
         while True:
             is_any_left, peak = descendants.reap()
             self.ending.peak = max(self.ending.peak, peak)
-            if not (is_any_left and is_passed_on) or self._is_over_limit():
+            if not (is_any_left and is_passed_on) or self._check_limits():
                 break
             time.sleep(_POLL)
         self.ending.has_left_processes = is_any_left
@@ -130,7 +136,7 @@ class _Watch:
     def _watch(self) -> None:
         poll = _MEMORY_POLL if self._launch.watches_memory else _POLL
         while not self._has_exited.wait(max(min(poll, self._stop_at - time.monotonic()), 0)):
-            if self._is_over_limit():
+            if self._check_limits():
                 return self._send(signal.SIGKILL)
             if time.monotonic() >= self._stop_at:
                 self.ending.was_stopped, self._stop_at = True, math.inf
@@ -138,7 +144,8 @@ class _Watch:
             if self._launch.watches_memory:
                 self.ending.peak = max(self.ending.peak, descendants.resident_together())
 
-    def _is_over_limit(self) -> bool:
+    def _check_limits(self) -> bool:
+        """Note in the ending whether the program has passed a limit, and return that."""
         launch, ending = self._launch, self.ending
         for path in (launch.stdout, launch.stderr, launch.answer):
             with contextlib.suppress(OSError):

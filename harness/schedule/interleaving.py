@@ -1,13 +1,12 @@
 """Timing open cells in short alternating slices, so that the machine's noise hits all alike."""
 
 import math
-import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from .measurement import Measurement
 
-_COLD_STRETCH = 2  # times as long as its slices, that a round of cold calls may take
+_COLD_STRETCH = 2  # a round of cold calls may take this many times as long as its slices
 
 
 @dataclass(frozen=True)
@@ -17,24 +16,34 @@ class Slices:
     total: float = 0.0  # more turns are taken, to fill this many seconds
 
 
-def interleave(measurements: Sequence[Measurement], slices: Slices) -> None:
+def interleave(
+    measurements: Sequence[Measurement], slices: Slices, clock: Callable[[], float]
+) -> None:
     for each in measurements:
         if each.seconds < slices.seconds:  # a second, warm call gives a fair estimate
             each.take_slice(1, keep=False)
-    loops = [math.ceil(slices.seconds / max(each.seconds, 1e-7)) for each in measurements]
-    is_cold = any(each.fields.get("cold") for each in measurements)
-    if is_cold:  # each call needs something new
-        loops = [1] * len(measurements)
-    elif max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
-        loops = [max(loops)] * len(measurements)
-    pairs = list(zip(measurements, loops, strict=True))
-    turn_seconds = sum(max(each.seconds * count, slices.seconds) for each, count in pairs)
-    turns = max(slices.turns, 2 * round(slices.total / turn_seconds / 2))
-    end = time.monotonic() + _COLD_STRETCH * slices.total if is_cold else math.inf
+    is_cold = any(each.draft.cold for each in measurements)
+    loops = [1] * len(measurements) if is_cold else _loops_for(measurements, slices.seconds)
+    order = list(zip(measurements, loops, strict=True))
+
+    turn_seconds = sum(max(each.seconds * count, slices.seconds) for each, count in order)
+    pairs_of_turns = round(slices.total / turn_seconds / 2)
+    turns = max(slices.turns, 2 * pairs_of_turns)
+    # A cold call needs a new input or process, whose time was not in that estimate.
+    end = clock() + _COLD_STRETCH * slices.total if is_cold else math.inf
     for turn in range(turns):
-        if turn >= slices.turns and turn % 2 == 0 and time.monotonic() > end:
+        if turn >= slices.turns and turn % 2 == 0 and clock() > end:
             return
-        for each, count in pairs[:: -1 if turn % 2 else 1]:
+        for each, count in order:
             each.take_slice(count)
             if not each.is_ok:
                 return
+        order.reverse()  # so that none always goes first
+
+
+def _loops_for(measurements: Sequence[Measurement], seconds: float) -> list[int]:
+    """Choose for each how many calls fill a slice."""
+    loops = [math.ceil(seconds / max(each.seconds, 1e-7)) for each in measurements]
+    if max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
+        return [max(loops)] * len(loops)
+    return loops

@@ -4,163 +4,245 @@ import contextlib
 import linecache
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from ..failures import Cause, CellFailure
-from ..meters import Meter
+from ..calls.call import Examined
+from ..failures import Cause, CellFailure, Status
+from ..meters import meter_for
+from ..meters.meter import MeterSettings
+from ..metrics import Metric
 from ..model.experiment import Cell
 from ..model.machine import host_name
+from ..model.readings import Cold, Line, Trace
 from ..model.sample import Sample
 from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
-from ..worker.client import Limits, Worker
+from ..subjects.specs import StoredGraph, SubjectSpec
+from ..worker import messages
+from ..worker.client import CallFailure, Limits, Worker
+
+_MOST_VERIFIED = 20  # digests that are sent to a worker
 
 
-def subject_fields(cell: Cell) -> dict[str, Any]:
-    """A subject as a worker takes it."""
-    more = {"needs_fill": cell.subject.needs_fill, "time_limit": cell.experiment.time_limit}
-    return cell.subject.model_dump() | more
+def subject_spec(cell: Cell, seed: int = 1) -> SubjectSpec:
+    subject = cell.subject
+    return SubjectSpec(
+        name=subject.name,
+        target=subject.target,
+        seed=seed,
+        threads=subject.threads,
+        needs_fill=subject.needs_fill,
+        time_limit=cell.experiment.time_limit,
+    )
 
 
-@dataclass
 class Measurement:
-    """Once a step has failed, the later ones do nothing, and the sample says why."""
+    """A sample in the making. Once a step has failed, the later ones do nothing."""
 
-    cell: Cell
-    meter: Meter
-    round: int
-    earlier: Sequence[Sample]  # of this cell, on every side
-    fields: dict[str, Any] = field(default_factory=dict)  # of the sample
-    seconds: float = 0.0  # of one call
-    loaded: dict[str, str] = field(default_factory=dict)  # by a version, as `origins` gives it
-    worker: Worker = field(init=False)
-
-    def __post_init__(self) -> None:
-        experiment = self.cell.experiment
-        # A program's worker holds each run to the limit itself.
-        seconds = math.inf if self.cell.subject.program else experiment.time_limit
-        self._limits = Limits(seconds, experiment.memory_limit_mb)
-        self.fields["status"] = "ok"
-        side = self.fields.get("side", "")
-        self._own = [s for s in self.earlier if s.status == "ok" and s.side == side]
+    def __init__(
+        self,
+        cell: Cell,
+        metric: Metric,
+        graphs: GraphFiles,
+        earlier: Sequence[Sample],
+        **place: Any,
+    ) -> None:
+        """`earlier` are the cell's samples on every side. `place` is the round, pair and side."""
+        self.cell = cell
+        self.worker: Worker | None = None
+        self.seconds = 0.0  # of one call
+        self.loaded: dict[str, str] = {}  # as in `messages.Opened`
+        self.draft = Sample(cell=cell.id, meter=metric.name, host=host_name(), status="ok", **place)
+        self._metric = metric
+        self._graphs = graphs
+        self._target = cell.subject.target
+        self._meter = meter_for(metric.name, self._target.call_kind)
+        self._earlier = [each for each in earlier if each.status == "ok"]
+        self._earlier_on_side = [each for each in self._earlier if each.side == self.draft.side]
+        # A process is held to the time limit by its worker, in each run.
+        seconds = math.inf if self._target.is_a_process else cell.experiment.time_limit
+        self._limits = Limits(seconds, cell.experiment.memory_limit_mb)
 
     @property
     def is_ok(self) -> bool:
-        return self.fields["status"] == "ok"
+        return self.draft.status == "ok"
 
-    def fail(self, status: str, detail: str, cause: Cause) -> None:
-        self.fields |= {"status": status, "detail": detail, "cause": cause, "values": []}
+    def note(self, **fields: Any) -> None:
+        """Set some fields of the sample."""
+        self.draft = self.draft.model_copy(update=fields)
 
-    def sample(self) -> Sample:
-        names = {"cell": self.cell.id, "meter": self.meter.metric.name, "round": self.round}
-        return Sample(**names, host=host_name(), **self.fields)
+    def fail(self, status: Status, detail: str, cause: Cause) -> None:
+        self.note(status=status, detail=detail, cause=cause, values=[])
 
-    def open(
-        self, worker: Worker, graphs: GraphFiles, seed: int, cold: str, warm_up: dict[str, Any]
-    ) -> None:
-        """The first call, and the check of its answer. `warm_up` is a request to the worker."""
-        self.worker, cell = worker, self.cell
+    def finish(self) -> Sample:
+        self.note(phase="first" if self.draft.cold else "repeat")
+        return Sample(**dict(self.draft))
+
+    def open(self, worker: Worker, seed: int, cold: Cold, warm_up: messages.WarmUp) -> None:
+        """Make the input, make the first call, and check its answer."""
+        self.worker = worker
         try:
-            source = graphs.source(cell.graph)
+            source = self._graphs.source(self.cell.graph)
         except CellFailure as failure:
-            return self.fail(failure.status, failure.detail, failure.cause)
-        if isinstance(source, str):
-            graph = graphs.get(cell.graph)
-            self.fields |= {"graph": graph.hash, "sizes": {"n": graph.n, "m": graph.m}}
-            self.fields["self_loops"] = graph.self_loops
-        if not cell.subject.builtin:
+            self.fail(failure.status, failure.detail, failure.cause)
+            return
+        self.note(seed=seed)
+        if isinstance(source, StoredGraph):
+            file = self._graphs.get(self.cell.graph)
+            self.note(graph=file.hash, sizes={"n": file.n, "m": file.m}, self_loops=file.self_loops)
+        if not self._target.is_builtin:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
-                limits = Limits(self._limits.seconds, self._limits.megabytes)
-                worker.ask("warm", limits, **warm_up)
-        verified = {
-            s.digest: s for s in self.earlier if s.digest and s.status == "ok" and not s.detail
-        }
-        # A kernel of ours or a program needs no warm-up, so a checked one is not called twice.
-        needs_no_warm_up = cell.subject.builtin or (
-            cell.subject.program and self.meter.metric.needs_calls
-        )
-        is_count_alone = self.meter.metric.is_emulated or (
-            self.meter.metric.is_exact and needs_no_warm_up
-        )
-        is_checked = not (is_count_alone and self._own)
-        reply = self._ask(
-            "open",
-            is_forgiven=bool(self._own) and self.meter.metric.is_emulated,
-            subject=subject_fields(cell),
+                worker.ask(warm_up, self._limits.renewed())
+
+        verified = {each.digest: each for each in self._earlier if each.digest and not each.detail}
+        request = messages.Open(
+            key=self.cell.id,
+            subject=subject_spec(self.cell, seed),
             source=source,
-            seed=seed,
-            verified=list(verified)[-20:] if is_checked else None,
+            checks=self._needs_check(),
+            verified=list(verified)[-_MOST_VERIFIED:],
             cold=cold,
         )
-        self.seconds, self.loaded = reply.pop("seconds", 0.0), reply.pop("loaded", {})
-        if cell.experiment.sampling.is_rising:
-            self.fields["seconds"] = float(f"{self.seconds:.2g}")
-        if same := verified.get(reply.get("digest", "")):
-            reply |= {"answer": same.answer, "sizes": same.sizes}
-        reply["remembers"] = reply.get("remembers") or self.fields.get("remembers", False)
-        self.fields |= reply | {"sizes": self.fields.get("sizes", {}) | reply.get("sizes", {})}
+        has_run_before = bool(self._earlier_on_side)
+        if opened := self._ask(request, blames_meter=has_run_before and self._metric.is_emulated):
+            self._note_opened(opened)
+            self._note_answer(opened.examined, verified)
 
-    def cool(self, cold: str) -> None:
-        if cold > self.fields.get("cold", ""):
-            self._ask("cool", cold=cold)
-            self.fields["cold"] = cold
+    def make_cold(self, cold: Cold) -> None:
+        if cold > self.draft.cold:
+            self._ask(messages.MakeCold(self.cell.id, cold))
+            self.note(cold=cold)
 
     def take(self) -> None:
-        if reply := self._ask("take", self.meter.is_intrusive, settings=self._settings):
-            self.fields |= self.meter.complete(reply)
-
-    def profile(self, is_deep: bool) -> None:
-        reply = self._ask("profile", True, settings=self._settings, is_deep=is_deep)
-        lines = self.meter.complete_profile(reply.get("lines", []))
-        for line in lines:
-            linecache.checkcache(line["file"])
-            line["source"] = linecache.getline(line["file"], line["line"]).strip()[:200]
-        self.fields["lines"] = lines
+        request = messages.Take(self.cell.id, self._settings)
+        if taken := self._ask(request, blames_meter=self._meter.is_intrusive):
+            reading = self._meter.complete(taken)
+            reading.waits = reading.waits or (self._metric.is_exact and self.draft.waits)
+            self.note(**vars(reading))
 
     def take_slice(self, loops: int, keep: bool = True) -> None:
-        if reply := self._ask("slice", loops=loops, settings=self._settings):
-            self.seconds = reply["seconds"]
-            if keep:
-                self.fields.setdefault("values", []).append(float(f"{reply['value']:.5g}"))
-                self.fields |= {"loops": loops, "waits": reply["waits"]}
+        taken = self._ask(messages.TakeSlice(self.cell.id, self._settings, loops))
+        if not taken:
+            return
+        self.seconds = taken.seconds
+        if keep:
+            values = [*self.draft.values, _rounded(taken.value, 5)]
+            self.note(values=values, loops=loops, waits=taken.waits)
+
+    def profile(self, is_deep: bool) -> list[Line]:
+        request = messages.Profile(self.cell.id, self._settings, is_deep)
+        lines = self._meter.complete_profile(self._ask(request, blames_meter=True) or [])
+        return [replace(line, source=_source_of(line)) for line in lines]
+
+    def _needs_check(self) -> bool:
+        """Tell whether a call must be made before the meter's own, and its answer checked."""
+        if not self._earlier_on_side:
+            return True
+        if self._metric.is_emulated:  # it would be slow
+            return False
+        if not self._metric.is_exact:
+            return True
+        # The call also warms a subject up, which a kernel of ours and a process do not need.
+        if self._target.is_a_process:
+            return not self._metric.needs_calls
+        return not self._target.is_builtin
+
+    def _note_opened(self, opened: messages.Opened) -> None:
+        self.seconds = opened.seconds
+        self.loaded = opened.loaded
+        self._note_trace(opened.trace)
+        self.note(
+            waits=opened.waits,
+            startup=opened.startup,
+            cold=opened.cold,
+            remembers=opened.remembers or self.draft.remembers,
+        )
+        if opened.sizes:
+            self.note(graph=opened.graph, sizes=opened.sizes)
+        if self.cell.experiment.sampling.is_rising:
+            self.note(seconds=_rounded(opened.seconds, 2))
+
+    def _note_trace(self, trace: Trace) -> None:
+        self.note(
+            wall_seconds=trace.wall_seconds and _rounded(trace.wall_seconds, 5),
+            cpu_seconds=trace.cpu_seconds and _rounded(trace.cpu_seconds, 5),
+            exit_code=trace.exit_code,
+            log=trace.log,
+        )
+
+    def _note_answer(self, examined: Examined, verified: dict[str, Sample]) -> None:
+        if not examined.digest:
+            return
+        self.note(digest=examined.digest.value, answer=examined.facts, detail=examined.check_fault)
+        fill = examined.fill
+        if same := verified.get(examined.digest.value or ""):  # it was not checked again
+            self.note(answer=same.answer)
+            fill = same.sizes.get("f")
+        if fill is not None:
+            self.note(sizes=self.draft.sizes | {"f": fill})
 
     @cached_property
-    def _settings(self) -> dict[str, Any]:
-        loops = next((s.loops for s in self._own if s.meter == self.meter.metric.name), 0)
-        counts = 2 if self.fields["side"] else 1  # a comparison must see that a count repeats
+    def _settings(self) -> MeterSettings:
         experiment = self.cell.experiment
-        settings = experiment.model_dump(include={"memory_limit_mb", "step_limit"})
-        settings |= experiment.sampling.model_dump(include={"values", "min_time"})
-        return settings | {"loops": loops, "counts": counts}
+        same_meter = (each for each in self._earlier_on_side if each.meter == self._metric.name)
+        return MeterSettings(
+            scratch=str(self._graphs.folder),
+            values=experiment.sampling.values,
+            min_time=experiment.sampling.min_time,
+            loops=next((each.loops for each in same_meter), 0),
+            counts=2 if self.draft.side else 1,  # a comparison must see that a count repeats
+            step_limit=experiment.step_limit,
+            memory_limit_mb=experiment.memory_limit_mb,
+        )
 
-    def _ask(self, do: str, is_forgiven: bool = False, **arguments: Any) -> dict[str, Any]:
-        """With `is_forgiven`, a failure is the meter's, since the subject ran without it."""
-        if self.is_ok:
-            try:
-                return self.worker.ask(do, self._limits, key=self.cell.id, **arguments)
-            except CellFailure as failure:
-                is_over_memory = failure.status == "memory" and not self.meter.metric.is_emulated
-                if is_forgiven and not is_over_memory and failure.cause != "budget":
-                    self.worker.recover()
-                    if failure.status == "timeout" or failure.cause == "limit":
-                        self.fail("skipped", f"too slow to trace: {failure.detail}", "limit")
-                    elif failure.cause == "meter":
-                        self.fail("skipped", failure.detail, "meter")
-                    else:
-                        self.fail("skipped", f"it failed: {failure.detail}", "meter")
-                else:
-                    self._blame(failure)
-        return {}
+    def _ask(
+        self, request: messages.Request[messages.Reply], blames_meter: bool = False
+    ) -> messages.Reply | None:
+        """Get the worker's reply, or else record the failure and return None.
 
-    def _blame(self, failure: CellFailure) -> None:
-        """A failure is the subject's, unless we chose an input that it may refuse."""
-        graph, experiment = self.cell.graph, self.cell.experiment
-        is_ours = experiment.has_automatic_sizes
-        if is_ours and failure.status == "crashed" and (graph.n or 0) < SMALLEST_REQUIRED:
+        With `blames_meter`, the subject is known to run without the meter.
+        """
+        if not (self.is_ok and self.worker):
+            return None
+        try:
+            return self.worker.ask(request, self._limits)
+        except CellFailure as failure:
+            is_over_memory = failure.status == "memory" and not self._metric.is_emulated
+            if blames_meter and not is_over_memory and failure.cause != "budget":
+                self.worker.recover()
+                self._blame_meter(failure)
+            else:
+                self._blame_subject(failure)
+            return None
+
+    def _blame_meter(self, failure: CellFailure) -> None:
+        if failure.status == "timeout" or failure.cause == "limit":
+            self.fail("skipped", f"too slow to trace: {failure.detail}", "limit")
+        elif failure.cause == "meter":
+            self.fail("skipped", failure.detail, "meter")
+        else:
+            self.fail("skipped", f"it failed: {failure.detail}", "meter")
+
+    def _blame_subject(self, failure: CellFailure) -> None:
+        """Record a failure as the subject's, unless we chose an input that it may refuse."""
+        graph = self.cell.graph
+        is_tiny = self.cell.experiment.has_automatic_sizes and (graph.n or 0) < SMALLEST_REQUIRED
+        if isinstance(failure, CallFailure) and failure.trace != Trace():
+            self._note_trace(failure.trace)
+        if is_tiny and failure.status == "crashed":
             self.fail("skipped", failure.detail, "small")
         elif failure.cause == "input" and graph.has_fixed_sizes:  # as where k must not pass n
             self.fail("skipped", failure.detail, "input")
         else:
             self.fail(failure.status, failure.detail, failure.cause)
+
+
+def _rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def _source_of(line: Line) -> str:
+    linecache.checkcache(line.file)
+    return linecache.getline(line.file, line.line).strip()[:200]

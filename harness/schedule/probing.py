@@ -2,16 +2,18 @@
 
 import contextlib
 from dataclasses import dataclass, field
-from typing import Any
 
 from ...algorithms.errors import InputError
 from ..failures import CellFailure
 from ..model.experiment import Cell
-from ..model.sizes import are_automatic
 from ..plan.cell_metrics import metrics_for
 from ..subjects.graph_files import GraphFiles
+from ..subjects.specs import Source
+from ..worker import messages
 from ..worker.client import Limits, Worker
-from .measurement import subject_fields
+from ..worker.preloading import Preload
+from ..worker.remembering import Finding
+from .measurement import subject_spec
 
 _TRIALS = 3  # that must all show a difference, since noise can make one
 _LARGEST_INPUT = 20_000  # of a rising series, to be probed
@@ -22,19 +24,14 @@ _TRACING = 20  # times the cell's limit, for several calls that may be traced
 class Probe:
     remembers: bool | None = None  # None: it could not be told
     warms_up: bool = True  # a call on a small input leaves the real one its work
-    preload: dict[str, Any] = field(default_factory=dict)  # as the worker's `warm` takes it
-    loaded: dict[str, str] = field(default_factory=dict)  # as `origins` gives it
+    preload: Preload = field(default_factory=Preload)
+    loaded: dict[str, str] = field(default_factory=dict)  # as in `messages.Opened`
     files_run: list[str] = field(default_factory=list)
     is_whole: bool = False  # those are all the files that ran
 
 
-def is_probed_by_series(cell: Cell) -> bool:
-    """All sizes of a rising series must be measured alike, so they are probed before it starts."""
-    return are_automatic([graph.n for graph in cell.experiment.graphs])
-
-
 def probe(cell: Cell, worker: Worker, graphs: GraphFiles, seed: int) -> Probe:
-    """A subject that cannot work in a fork is tried again, in a whole new worker each time."""
+    """Probe a cell in forks. If it cannot work in one, each trial gets a whole new worker."""
     for may_fork in (True, False):
         prober = _Prober(cell, worker, graphs, seed, may_fork)
         try:
@@ -50,68 +47,87 @@ class _Prober:
     def __init__(
         self, cell: Cell, worker: Worker, graphs: GraphFiles, seed: int, may_fork: bool
     ) -> None:
-        self._cell, self._worker, self._graphs = cell, worker, graphs
-        self._is_series, self.found = is_probed_by_series(cell), Probe()
-        self._request = {"subject": subject_fields(cell), "seed": seed, "may_fork": may_fork}
+        self.found = Probe()
+        self._cell = cell
+        self._subject = subject_spec(cell, seed)
+        self._worker = worker
+        self._graphs = graphs
+        self._may_fork = may_fork
+        self._is_series = cell.experiment.has_automatic_sizes
 
     def run(self) -> None:
-        cell, found = self._cell, self.found
-        warm_up = self._graphs.warm_up_sources(cell, is_cold=True)
-        if warm_up and not self._is_series:
-            with contextlib.suppress(CellFailure):  # it choked on the stand-in, so it looked
-                found.warms_up = not self._ask("ignores_input", [], warm_up)[0]["ignores_input"]
-        warm_up = warm_up if found.warms_up else []
-        sources = self._rising_sources() if self._is_series else [self._graphs.source(cell.graph)]
-        found.remembers = any(
+        warm_up = self._graphs.warm_up_sources(self._cell, is_cold=True)
+        if warm_up and not self._is_series and self._ignores_input(warm_up):
+            self.found.warms_up = False
+            warm_up = []
+        if self._is_series:
+            sources = self._rising_sources()
+        else:
+            sources = [self._graphs.source(self._cell.graph)]
+        self.found.remembers = any(
             self._differs(trial, warm_up, sources) for trial in ("count_calls", "time_calls")
         )
 
-    def _differs(self, trial: str, warm_up: list[Any], sources: list[Any]) -> bool:
-        """On two inputs or on the largest, since one may just be the first to reach some set-up."""
-        # Without a warm-up, a first use of any library adds a few lines. Those are let be where
+    def _ignores_input(self, small: list[Source]) -> bool:
+        try:
+            finding = self._ask("ignores_input", [], small)[0]
+        except CellFailure:  # it failed on the stand-in, so it looked at its input
+            return False
+        return finding is not None and finding.ignores_input
+
+    def _differs(self, trial: str, warm_up: list[Source], sources: list[Source]) -> bool:
+        """Tell whether a second call differs from a first, on two inputs or on the largest.
+
+        Any one input may just be the first to reach some set-up.
+        """
+        # Without a warm-up, a first use of any library adds a few lines. Those are ignored if
         # the subject is timed, since the time of a cold call is a coarser figure.
-        meters = metrics_for(self._cell)
-        is_strict = bool(warm_up) or all(meter.is_exact for meter in meters)
+        is_strict = bool(warm_up) or all(metric.is_exact for metric in metrics_for(self._cell))
         candidates = set(range(len(sources)))
         for _ in range(_TRIALS):
-            findings = self._ask(trial, warm_up, sources)
-            last = max(index for index, finding in enumerate(findings) if finding)
+            replies = enumerate(self._ask(trial, warm_up, sources))
+            findings = {index: finding for index, finding in replies if finding}
             differing = {
                 index
-                for index, finding in enumerate(findings)
-                if finding.get("on_equal") or (is_strict and finding.get("at_all"))
+                for index, finding in findings.items()
+                if finding.on_equal or (is_strict and finding.at_all)
             }
             # An input may build a view of itself at first use, which is much only if it is small.
-            candidates &= differing | ({last} if findings[last].get("on_same") else set())
-            if len(candidates) < 2 and last not in candidates:
+            largest = max(findings)
+            if findings[largest].on_same:
+                differing.add(largest)
+            candidates &= differing
+            if len(candidates) < 2 and largest not in candidates:
                 return False
         return True
 
-    def _ask(self, trial: str, warm_up: list[Any], sources: list[Any]) -> list[dict[str, Any]]:
-        experiment, found = self._cell.experiment, self.found
+    def _ask(
+        self, trial: str, warm_up: list[Source], sources: list[Source]
+    ) -> list[Finding | None]:
+        experiment = self._cell.experiment
+        found = self.found
         factor = 1 / 5 if self._is_series else _TRACING  # the sizes of a series are kept quick
         limits = Limits(experiment.time_limit * factor, experiment.memory_limit_mb)
-        request = self._request | {"trial": trial, "warm_up": warm_up, "sources": sources}
-        reply = self._worker.ask("probe", limits, **request, preload=found.preload)
-        if reply["is_spent"]:
+        first = messages.WarmUp(self._subject, warm_up, found.preload)
+        reply = self._worker.ask(messages.RunTrial(trial, first, sources, self._may_fork), limits)
+        if reply.is_spent:
             self._worker.stop()
-        for key, more in reply["preload"].items():
-            known = found.preload.setdefault(key, [])
-            known += [each for each in more if each not in known]
-        found.loaded |= reply.get("loaded", {})
-        if "files" in (last := reply["findings"][-1]):
-            found.files_run, found.is_whole = last["files"], last["is_whole"]
-        return reply["findings"]
+        found.preload.add(reply.preload)
+        found.loaded |= reply.loaded
+        last = reply.findings[-1]
+        if last and last.files is not None:
+            found.files_run = last.files
+            found.is_whole = last.is_whole
+        return reply.findings
 
-    def _rising_sources(self) -> list[Any]:
+    def _rising_sources(self) -> list[Source]:
         sources = []
         for power in range(3, _LARGEST_INPUT.bit_length()):
-            graph = self._cell.graph.resized(2**power)
+            n = 2**power
+            graph = self._cell.graph.resized(n)
             with contextlib.suppress(InputError):  # a family's parameters may rule out a size
                 sources.append(self._graphs.source(graph))
-                if (
-                    not graph.generator
-                    and 4 * (2**power + self._graphs.get(graph).m) > _LARGEST_INPUT
-                ):
+                # The next graph of a dense family has four times the edges.
+                if not graph.generator and 4 * (n + self._graphs.get(graph).m) > _LARGEST_INPUT:
                     break
         return sources

@@ -47,7 +47,7 @@ class _Curve:
 
     @property
     def budget_share(self) -> float:
-        return meter_for(self.metric.name, self.series[0].subject.kind).budget_share
+        return meter_for(self.metric.name, self.series[0].subject.target.call_kind).budget_share
 
 
 def budget_of(series: list[Cell]) -> float:

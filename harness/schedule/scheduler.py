@@ -2,24 +2,27 @@
 
 import contextlib
 from collections.abc import Sequence
-from typing import Any, Literal, Protocol, Self
+from dataclasses import replace
+from typing import Protocol, Self
 
 from ..failures import Cause, CellFailure
 from ..meters import meter_for
 from ..metrics import TIME, Metric
 from ..model.experiment import Cell
-from ..model.kinds import COMMAND, PYTHON
+from ..model.readings import Cold
 from ..model.sample import Sample
 from ..storage.samples import Samples
 from ..subjects.graph_files import GraphFiles
-from ..subjects.registry import missing_requirement
+from ..worker import messages
 from ..worker.budget import Budget
-from ..worker.client import Runtime, Worker
+from ..worker.client import Worker
 from .interleaving import Slices, interleave
-from .measurement import Measurement, subject_fields
-from .probing import Probe, is_probed_by_series, probe
+from .measurement import Measurement, subject_spec
+from .probing import Probe, probe
+from .side import Side
+from .workers import Workers
 
-Use = Literal["unused", "warm", "cold", "probing", "programs"]  # of a worker
+Series = tuple[str, str, str]  # as `Cell.series` gives it
 
 
 class Progress(Protocol):
@@ -27,38 +30,8 @@ class Progress(Protocol):
     def compiling(self, seconds: float) -> None: ...
 
 
-class Side:
-    """One version of the code under test. This one is the code as it stands."""
-
-    def __init__(self, runtime: Runtime, name: str = "") -> None:
-        self.runtime, self.name = runtime, name
-
-    def relocate(self, cell: Cell) -> Cell:
-        return cell
-
-    def lacks(self, cell: Cell) -> str | None:
-        return missing_requirement(cell.subject)
-
-    def verify(self, loaded: dict[str, str]) -> None:
-        """Refuse to go on if a worker has loaded code that is not this side's."""
-
-    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
-        """As a sample stores them."""
-        return {}
-
-    def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
-        """Those of a program, as a sample stores them."""
-        return {}
-
-    def short_path(self, file: str) -> str:
-        return file
-
-
 class Scheduler:
-    """Keeps a worker for each meter and side, and replaces them all for each round.
-
-    Cells that are measured cold have workers of their own, which no other cell has warmed.
-    """
+    """Measures the cells that it is given on every side, and adds each sample to `samples`."""
 
     def __init__(
         self,
@@ -68,14 +41,19 @@ class Scheduler:
         sides: Sequence[Side],
         progress: Progress,
         pair: str = "",
+        workers: Workers | None = None,
     ) -> None:
-        self.samples, self.seed, self.sides, self.pair = samples, seed, sides, pair
-        self.progress, self.budget = progress, Budget(progress.compiling)
-        self._graphs, self._round = graphs, 0
-        self._workers: dict[tuple[str, str, Use], Worker] = {}
-        self._rehearsed: set[tuple[str, str]] = set()
-        self._cold: dict[tuple[str, str, str], str] = {}  # by series
-        self._remembering: set[tuple[str, str, str]] = set()  # series
+        self.samples = samples
+        self.seed = seed
+        self.sides = sides
+        self.pair = pair
+        self.progress = progress
+        self._graphs = graphs
+        self._workers = workers or Workers(graphs.folder, Budget(progress.compiling))
+        self.budget = self._workers.budget
+        self._compiled: set[tuple[str, str]] = set()  # by side and subject, outside the emulator
+        self._cold: dict[Series, Cold] = {}
+        self._remembering: set[Series] = set()
         self._probes: dict[tuple[str, object], Probe] = {}  # by side, and cell or series
 
     def __enter__(self) -> Self:
@@ -85,100 +63,95 @@ class Scheduler:
         self.stop_workers()
 
     def stop_workers(self) -> None:
-        while self._workers:
-            self._workers.popitem()[1].stop()
+        self._workers.stop()
 
     def samples_of(self, cell: Cell) -> list[Sample]:
-        return [s for side in self.sides for s in self.samples.of(cell, self.pair, side.name)]
+        """List the cell's samples on every side."""
+        return [each for side in self.sides for each in self.samples.of(cell, self.pair, side.name)]
 
     def measure(
         self, cells: list[Cell], metric: Metric, round: int = 0, slices: Slices | None = None
     ) -> None:
-        """A sample of each cell on each side. With `slices`, they are timed in alternation."""
+        """Take a sample of each cell on each side. With `slices`, they are timed in turns."""
         while cells:
             opened = self._open(cells, metric, round)
-            working = [each for each in opened if each.is_ok]
-            # A solver that is stopped by the clock has nothing to gain from taking turns.
-            in_turn = [each for each in working if not each.cell.subject.is_anytime]
-            if slices and in_turn and len(working) == len(opened):
-                interleave(in_turn[:: -1 if round % 2 else 1], slices)
+            if slices and all(each.is_ok for each in opened):
+                self._interleave(opened, slices, round)
             failed = {each.cell.id for each in opened if not each.is_ok}
-            # A failure may take the worker with it, so the other cells start again.
-            ended = [each for each in opened if each.cell.id in failed or not failed]
-            for each in ended:
-                if not each.fields.get("values"):
+            if failed:  # a failure may take the worker with it, so the other cells start again
+                opened = [each for each in opened if each.cell.id in failed]
+                cells = [cell for cell in cells if cell.id not in failed]
+            else:
+                cells = []
+            for each in opened:
+                if not each.draft.values:
                     each.take()
-            self._keep(ended)
-            cells = [cell for cell in cells if failed and cell.id not in failed]
+            self._keep(opened)
 
     def profile(self, cell: Cell, metric: Metric, is_deep: bool = False) -> None:
-        """A sample on each side that says which lines the cost lies in.
+        """Take a sample on each side that says which lines the cost lies in.
 
         With `is_deep`, those may be lines of the standard library.
         """
         opened = self._open([cell], metric, 0)
         for side, each in zip(self.sides, opened, strict=True):
-            each.profile(is_deep)
-            for line in each.fields["lines"]:
-                line["file"] = side.short_path(line["file"])
-            if not each.is_ok:
-                each.fields["status"] = "skipped"
+            lines = each.profile(is_deep)
+            each.note(lines=[replace(line, file=side.short_path(line.file)) for line in lines])
+            if not each.is_ok:  # the cell's figures stand without a profile
+                each.note(status="skipped")
         self._keep(opened)
 
     def skip(self, cell: Cell, metric: Metric, reason: str, cause: Cause) -> None:
+        """Record why the cell has no figure for this metric."""
         for side in self.sides:
             measurement = self._measurement(cell, metric, 0, side)
             measurement.fail("skipped", reason, cause)
-            self.samples.add(measurement.sample())
+            self.samples.add(measurement.finish())
 
     def start_early(self, cell: Cell, metric: Metric) -> None:
-        """Let a slow worker start and import while other meters are taken."""
+        """Let a slow worker start and import while other metrics are taken."""
         for side in self.sides:
             if not _lacking(cell, metric, side):
-                worker = self._worker(
-                    metric, side, "programs" if cell.subject.program else "unused"
-                )
-                worker.send("load", subject=subject_fields(side.relocate(cell)))
+                worker = self._workers.get(metric, cell.subject.target, side, "early")
+                worker.send(messages.Load(subject_spec(side.relocate(cell))))
+
+    def _interleave(self, opened: list[Measurement], slices: Slices, round: int) -> None:
+        # A solver that is stopped by the clock has nothing to gain from taking turns.
+        in_turn = [each for each in opened if not each.cell.subject.target.is_anytime]
+        if round % 2:
+            in_turn.reverse()
+        if in_turn:
+            interleave(in_turn, slices, self.budget.wall)
 
     def _measurement(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
-        fields = {"side": side.name, "pair": self.pair}
-        meter = meter_for(metric.name, cell.subject.kind)
-        return Measurement(side.relocate(cell), meter, round, self.samples_of(cell), fields)
+        place = {"round": round, "pair": self.pair, "side": side.name}
+        return Measurement(
+            side.relocate(cell), metric, self._graphs, self.samples_of(cell), **place
+        )
 
     def _open(self, cells: list[Cell], metric: Metric, round: int) -> list[Measurement]:
-        if round != self._round and not metric.is_exact:
-            self._round = round
-            for key in [key for key in self._workers if key[0] == metric.name]:
-                self._workers.pop(key).stop()
+        """Open the cells on every side, up to the first cell that fails."""
+        self._workers.begin_round(metric, round)
         opened: list[Measurement] = []
         for cell in cells:
-            both = self._open_sides(cell, metric, round)
-            if self._probe(cell, both):
-                both = self._open_sides(cell, metric, round)
-            # What one side or size must have anew, all get, or their figures would not compare.
-            colds = [self._cold.get(cell.series, ""), *(e.fields.get("cold", "") for e in both)]
-            self._cold[cell.series] = max(colds)
-            for each in both:
-                each.cool(max(colds))
-            for side, each in zip(self.sides, both, strict=True):
-                if self.samples.of(cell, self.pair, side.name):
-                    continue
-                if cell.subject.program:
-                    each.fields["binaries"] = side.binaries_used(each.loaded)
-                else:
-                    found = self._probes.get(_probe_key(cell, side))
-                    each.fields["files"] = side.files_used(each.loaded, found)
-            opened += both
-            if not all(each.is_ok for each in both):
+            on_sides = self._open_sides(cell, metric, round)
+            if self._probe(cell, on_sides):
+                on_sides = self._open_sides(cell, metric, round)
+            self._make_equally_cold(cell, on_sides)
+            for side, measurement in zip(self.sides, on_sides, strict=True):
+                if not self.samples.of(cell, self.pair, side.name):
+                    self._note_code_used(cell, side, measurement)
+            opened += on_sides
+            if not all(each.is_ok for each in on_sides):
                 break
         return opened
 
     def _open_sides(self, cell: Cell, metric: Metric, round: int) -> list[Measurement]:
-        for side in self.sides:  # so that they start side by side
+        for side in self.sides:  # so that the workers start side by side
             if not _lacking(cell, metric, side):
-                self._worker(metric, side, self._use(cell))
+                self._worker(cell, metric, side)
                 if self._needs_probe(cell, side):
-                    self._worker(TIME, side, "probing")
+                    self._probing_worker(cell, side)
         return [self._open_side(cell, metric, round, side) for side in self.sides]
 
     def _open_side(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
@@ -187,90 +160,100 @@ class Scheduler:
             measurement.fail("unavailable", hint, "library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
-        if metric.is_emulated and self._needs_rehearsal(cell, side):
-            self._rehearsed.add((side.name, cell.subject.name))
-            self._rehearse(metric, side, warm_up)
-        worker = self._worker(metric, side, self._use(cell))
-        seed = self.seed + round * cell.subject.has_scatter
-        measurement.fields["remembers"] = cell.series in self._remembering
-        measurement.open(worker, self._graphs, seed, self._cold.get(cell.series, ""), warm_up)
+        if metric.is_emulated:
+            self._compile_outside_emulator(cell, metric, side, warm_up)
+        seed = self.seed + round if cell.subject.target.has_scatter else self.seed
+        measurement.note(remembers=cell.series in self._remembering)
+        cold = self._cold.get(cell.series, "")
+        measurement.open(self._worker(cell, metric, side), seed, cold, warm_up)
         if measurement.is_ok:
             side.verify(measurement.loaded)
         return measurement
 
-    def _probe(self, cell: Cell, opened: list[Measurement]) -> bool:
-        """Whether the cell must be opened again and measured cold. In doubt, it must."""
+    def _make_equally_cold(self, cell: Cell, on_sides: list[Measurement]) -> None:
+        """What one side or size must have anew, all get, or their figures would not compare."""
+        coldest = self._cold.get(cell.series, "")
+        for each in on_sides:
+            if each.draft.cold > coldest:
+                coldest = each.draft.cold
+        self._cold[cell.series] = coldest
+        for each in on_sides:
+            each.make_cold(coldest)
+
+    def _note_code_used(self, cell: Cell, side: Side, measurement: Measurement) -> None:
+        if cell.subject.target.is_traceable:
+            found = self._probes.get(_probe_key(cell, side))
+            measurement.note(files=side.files_used(measurement.loaded, found))
+        else:
+            measurement.note(binaries=side.binaries_used(measurement.loaded))
+
+    def _probe(self, cell: Cell, on_sides: list[Measurement]) -> bool:
+        """Find out whether the cell must be opened again and measured cold. In doubt, it must."""
         is_cold = False
-        for side, each in zip(self.sides, opened, strict=True):
-            if each.is_ok and self._needs_probe(cell, side):
-                worker = self._worker(TIME, side, "probing")
-                found = probe(each.cell, worker, self._graphs, self.seed)
-                self._probes[_probe_key(cell, side)] = found
-                side.verify(found.loaded)
-                is_cold = is_cold or found.remembers is not False
-                if found.remembers:
-                    self._remembering.add(cell.series)
-        if is_cold:
-            self._cold[cell.series] = "process"
+        for side, each in zip(self.sides, on_sides, strict=True):
+            if not (each.is_ok and self._needs_probe(cell, side)):
+                continue
+            found = probe(each.cell, self._probing_worker(cell, side), self._graphs, self.seed)
+            self._probes[_probe_key(cell, side)] = found
+            side.verify(found.loaded)
+            if found.remembers is not False:
+                is_cold = True
+                self._cold[cell.series] = "process"
+            if found.remembers:
+                self._remembering.add(cell.series)
         return is_cold
 
     def _needs_probe(self, cell: Cell, side: Side) -> bool:
-        may_remember = not (cell.subject.builtin or cell.subject.program)
-        return may_remember and _probe_key(cell, side) not in self._probes
+        return cell.subject.target.may_remember and _probe_key(cell, side) not in self._probes
 
-    def _use(self, cell: Cell) -> Use:
-        if cell.subject.program:
-            return "programs"
-        return "cold" if self._cold.get(cell.series) == "process" else "warm"
+    def _is_forked(self, cell: Cell) -> bool:
+        """Tell whether each call of the cell is made in a fork, as it may remember work."""
+        return cell.subject.target.may_remember and self._cold.get(cell.series) == "process"
 
-    def _warm_up(self, cell: Cell, side: Side) -> dict[str, Any]:
-        request: dict[str, Any] = {"subject": subject_fields(cell), "seed": self.seed, "small": []}
-        if (use := self._use(cell)) != "cold":
-            return request | {"small": self._graphs.warm_up_sources(cell, use == "programs")}
-        if found := self._probes.get(_probe_key(cell, side)):
-            request["preload"] = found.preload
+    def _worker(self, cell: Cell, metric: Metric, side: Side) -> Worker:
+        use = "cold" if self._is_forked(cell) else "warm"
+        return self._workers.get(metric, cell.subject.target, side, use)
+
+    def _probing_worker(self, cell: Cell, side: Side) -> Worker:
+        return self._workers.get(TIME, cell.subject.target, side, "probing")
+
+    def _warm_up(self, cell: Cell, side: Side) -> messages.WarmUp:
+        request = messages.WarmUp(subject_spec(cell, self.seed), [])
+        if not self._is_forked(cell):
+            request.sources = self._graphs.warm_up_sources(cell, cell.subject.target.is_a_process)
+        elif found := self._probes.get(_probe_key(cell, side)):
+            request.preload = found.preload
             if found.warms_up:
-                request["small"] = self._graphs.warm_up_sources(cell, is_cold=True)
+                request.sources = self._graphs.warm_up_sources(cell, is_cold=True)
         return request
 
-    def _needs_rehearsal(self, cell: Cell, side: Side) -> bool:
-        if cell.subject.program:
-            return False
+    def _compile_outside_emulator(
+        self, cell: Cell, metric: Metric, side: Side, warm_up: messages.WarmUp
+    ) -> None:
+        """Fill the cache of kernels, once. Under the emulator, compiling would take minutes."""
+        target = cell.subject.target
         found = self._probes.get(_probe_key(cell, side))
-        may_compile = not found or found.remembers is None or found.preload["kernels"]
-        return bool(may_compile) and (side.name, cell.subject.name) not in self._rehearsed
-
-    def _rehearse(self, metric: Metric, side: Side, warm_up: dict[str, Any]) -> None:
-        """Kernels are compiled outside the emulator, where it would take minutes."""
-        with (
-            Worker(side.runtime, metric, self._graphs.folder, 0, self.budget, []) as worker,
-            contextlib.suppress(CellFailure),
-        ):
-            worker.ask("warm", **warm_up)
-
-    def _worker(self, metric: Metric, side: Side, use: Use) -> Worker:
-        if (key := (metric.name, side.name, use)) not in self._workers:
-            hash_seed = 1 if metric.is_exact else self._round + 1
-            kind, folder = COMMAND if use == "programs" else PYTHON, self._graphs.folder
-            unused = None
-            if kind == PYTHON:
-                unused = self._workers.pop((metric.name, side.name, "unused"), None)
-            self._workers[key] = unused or Worker(
-                side.runtime, metric, folder, hash_seed, self.budget, kind=kind
-            )
-        return self._workers[key]
+        has_no_kernels = found and found.remembers is not None and not found.preload.kernels
+        key = (side.name, cell.subject.name)
+        if target.is_a_process or has_no_kernels or key in self._compiled:
+            return
+        self._compiled.add(key)
+        worker = self._workers.without_emulator(metric, target, side)
+        with worker, contextlib.suppress(CellFailure):
+            worker.ask(warm_up)
 
     def _keep(self, measurements: list[Measurement]) -> None:
         for each in measurements:
-            self.samples.add(each.sample())
-        for worker in {each.worker for each in measurements if hasattr(each, "worker")}:
-            if worker.is_running:
-                worker.send("close")
+            self.samples.add(each.finish())
+        for worker in {each.worker for each in measurements}:
+            if worker and worker.is_running:
+                worker.send(messages.Close())
 
 
 def _lacking(cell: Cell, metric: Metric, side: Side) -> str | None:
-    return side.lacks(cell) or meter_for(metric.name, cell.subject.kind).missing()
+    return side.lacks(cell) or meter_for(metric.name, cell.subject.target.call_kind).missing()
 
 
 def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:
-    return side.name, cell.series if is_probed_by_series(cell) else cell.id
+    """All the sizes that we choose must be measured alike, so one probe serves their series."""
+    return side.name, cell.series if cell.experiment.has_automatic_sizes else cell.id

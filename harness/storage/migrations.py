@@ -8,6 +8,11 @@ from ..subjects.moved import current_name
 HISTORY_HEADER = "history.json"
 HISTORY_COMMITS = "commits.jsonl"
 
+# Up to format 3 every subject had these fields, whatever its target.
+_FUNCTION_FIELDS = (
+    *("builtin", "requires", "input", "infers_input", "order"),
+    *("setup", "arguments", "fresh", "check", "decode"),
+)
 _CACHE_PENALTY = 19.0  # format 1 measured none, and was judged with this
 # Format 2 counted no reference loop, and knew these routines by name.
 _INTEGER_ROUTINES = re.compile(
@@ -48,7 +53,23 @@ def manifest_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
     compares_versions = data.get("command") in ("compare", "history", "bisect")
     for experiment in data["study"]["experiments"]:
         experiment["sampling"] = _take_sampling(experiment, compares_versions)
+        for subject in experiment["subjects"]:
+            subject["target"] = _take_target(subject)
     return data
+
+
+def _take_target(subject: dict[str, Any]) -> dict[str, Any]:
+    """Remove the fields of all three kinds of target, and return those of the one that it has."""
+    target = {"address": subject["target"]}
+    of_function = {key: subject.pop(key) for key in _FUNCTION_FIELDS if key in subject}
+    program = subject.pop("program", None)
+    benchmark = subject.pop("benchmark", None)
+    if program:
+        program["build_command"] = program.pop("build")
+        return target | program | {"kind": "program"}
+    if benchmark:
+        return target | benchmark | {"prefix": benchmark["kind"], "kind": "benchmark"}
+    return target | of_function | {"kind": "function"}
 
 
 def _take_sampling(experiment: dict[str, Any], compares_versions: bool) -> dict[str, Any]:
@@ -88,6 +109,13 @@ def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
         costlier = [name for name in routines if _INTEGER_ROUTINES.match(name)]
         cost = sum(routines[name] for name in costlier if isinstance(routines[name], int))
         data["integers"] = {"routines": costlier, "cost": cost, "penalty": _INTEGER_PENALTY}
+    return data
+
+
+def sample_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
+    """Give a sample its phase. A line of format 4 passes unchanged."""
+    if data.get("cold") and "phase" not in data:
+        return data | {"phase": "first"}
     return data
 
 

@@ -104,7 +104,8 @@ def read_run(folder: Path) -> Run:
             return (Restart if "restart" in data else Revision).model_validate(data)
         if is_old:
             data = migrations.record_from_format_1(data)
-        sample = Sample.model_validate(migrations.sample_from_format_2(data))
+        data = migrations.sample_from_format_2(data)
+        sample = Sample.model_validate(migrations.sample_from_format_3(data))
         require_metric(sample.meter)
         if sample.cell not in cells:
             raise ValueError(f"the study has no cell {sample.cell!r}")

@@ -5,7 +5,6 @@ import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -20,7 +19,8 @@ from ...datasets.folders import atomic_file
 from ..failures import CellFailure
 from ..model.experiment import Cell
 from ..model.graph_spec import NO_INPUT, GraphSpec
-from ..model.sizes import SMALLEST_REQUIRED, are_automatic
+from ..model.sizes import SMALLEST_REQUIRED
+from .specs import Generated, Source, StoredGraph
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class GraphFiles:
         folder.mkdir(parents=True, exist_ok=True)
 
     def get(self, spec: GraphSpec) -> GraphFile:
-        """Raises CellFailure for a graph that cannot be had, and InputError for a bad one."""
+        """Build a graph once. An absent one raises CellFailure, and a bad one InputError."""
         if spec.key not in self._known:
             try:
                 self._known[spec.key] = self._build(spec)
@@ -54,32 +54,25 @@ class GraphFiles:
             raise found
         return found
 
-    def source(self, spec: GraphSpec) -> str | dict[str, Any] | None:
-        """What a worker makes the input from."""
+    def source(self, spec: GraphSpec) -> Source:
+        """Describe the input for a worker."""
         if spec == NO_INPUT:
             return None
-        if spec.generator:
-            sizes = {name: spec.n if size is None else size for name, size in spec.sizes.items()}
-            return {"target": spec.generator, "sizes": sizes or {"n": spec.n}, "seed": spec.seed}
-        return str(self.get(spec).path)
+        if not spec.generator:
+            return StoredGraph(str(self.get(spec).path))
+        n = spec.n or 0
+        sizes = {name: n if fixed is None else fixed for name, fixed in spec.sizes.items()}
+        return Generated(spec.generator, sizes or {"n": n}, spec.seed)
 
-    def warm_up_sources(self, cell: Cell, is_cold: bool) -> list[Any]:
-        """Small inputs like the cell's. A later one is for a subject that refuses the earlier.
-
-        A subject that is measured cold may remember the work, so its input is the smallest of all.
-        """
+    def warm_up_sources(self, cell: Cell, is_cold: bool) -> list[Source]:
+        """Make small inputs like the cell's. The second is for a subject that refuses the first."""
         if cell.graph == NO_INPUT:
             return [] if is_cold else [None]
-        taken = [graph.n for graph in cell.experiment.graphs]
-        least = min(n or 6 for n in taken)
-        if are_automatic(taken):  # the cost may explode
-            sizes = [3] if is_cold else [9, SMALLEST_REQUIRED - 1]
-        else:
-            sizes = [min(least // 2, 9)] if is_cold else [min(max(least, 9), SMALLEST_REQUIRED - 1)]
         spec = cell.graph
-        like = spec if spec.family else GraphSpec(name="", series="", family="interval")
+        if not spec.family:
+            spec = GraphSpec(name="", series="", family="interval")
         try:
-            return [self.source(like.resized(n)) for n in sizes if n]
+            return [self.source(spec.resized(n)) for n in _warm_up_sizes(cell, is_cold) if n]
         except InputError:
             return []
 
@@ -89,14 +82,15 @@ class GraphFiles:
         if spec.family:
             graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
         else:
-            reading = load(source := self.locate(spec), header=spec.header, columns=spec.columns)
-            graph, self_loops = reading.graph, reading.loops
-            for notice in reading.notices if not spec.network else ():
-                self._warn(notice)
+            source = self.locate(spec)
+            reading = load(source, header=spec.header, columns=spec.columns)
+            graph = reading.graph
+            self_loops = reading.loops
+            if not spec.network:  # the oddities of the catalogue's files are known
+                for notice in reading.notices:
+                    self._warn(notice)
             if reading.format == "pajek" and source.suffix == ".net" and not spec.fill:
-                shutil.copyfile(
-                    source, path.with_suffix(".net")
-                )  # readers are timed on the original
+                shutil.copyfile(source, path.with_suffix(".net"))  # readers are timed on this
         if spec.fill:
             graph = algorithms.complete(graph, getattr(algorithms, spec.fill)(graph))
         with atomic_file(path) as stream:
@@ -104,6 +98,17 @@ class GraphFiles:
         digest = hashlib.sha256(graph.indptr.data)
         digest.update(graph.indices.data)
         return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m, self_loops)
+
+
+def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
+    """A subject that is measured cold may remember the work, so it gets a size below all others."""
+    largest = SMALLEST_REQUIRED - 1
+    if cell.experiment.has_automatic_sizes:  # the cost may explode
+        return [3] if is_cold else [9, largest]
+    least = min(graph.n or 6 for graph in cell.experiment.graphs)
+    if is_cold:
+        return [min(least // 2, 9)]
+    return [min(max(least, 9), largest)]
 
 
 def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:
@@ -114,8 +119,9 @@ def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:
             return Path(spec.file)
         if spec.network:
             network = find_network(spec.network)
-            way = f"run “chordalbench fetch {network.name}” online, or put {network.file} in"
-            way = way if network.url else f"put {network.file} in"
+            way = f"put {network.file} in"
+            if network.url:
+                way = f"run “chordalbench fetch {network.name}” online, or {way}"
         else:
             name = Path(urlsplit(spec.url or "").path).name.lstrip(".")[-100:] or "graph"
             network = Network(name, spec.url or "", spec.sha256)

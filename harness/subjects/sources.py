@@ -21,11 +21,14 @@ def own_fingerprint() -> str:
 
 
 def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
+    """Fingerprint all the code that the study's samples depend on."""
     code = {"chordalbench": own_fingerprint()}
-    for target in dict.fromkeys(target for cell in study.cells() for target in cell.targets):
-        code[target] = fingerprint_files(
-            local_sources(target, folders) or _installed_sources(target)
-        )
+    for target in dict.fromkeys(each for cell in study.cells() for each in cell.user_functions):
+        files = local_sources(target, folders) or _installed_sources(target)
+        code[target] = fingerprint_files(files)
+    for subject in study.subjects():
+        if files := subject.target.program_files():
+            code[subject.target.address] = fingerprint_files(files)
     return code
 
 

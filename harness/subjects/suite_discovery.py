@@ -11,16 +11,37 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ..failures import describe
+from ..targets.benchmark import Benchmark
 from .seeding import seed_random
 from .signatures import other_runners_test
 
-_KINDS = ("time", "peakmem", "mem", "timeraw", "track")
+# The prefixes of benchmarks' names, each with its spelling in CamelCase.
+_PREFIXES = {
+    "time": "Time",
+    "peakmem": "PeakMem",
+    "mem": "Mem",
+    "timeraw": "Timeraw",
+    "track": "Track",
+}
+
+
+@dataclass(frozen=True)
+class Found:
+    benchmark: Benchmark
+    timeout: float | None = None  # seconds
+
+
+@dataclass
+class SuiteContents:
+    benchmarks: dict[str, Found] = field(default_factory=dict)  # by name
+    broken: dict[str, str] = field(default_factory=dict)  # why each module failed to load
+    foreign: dict[str, str] = field(default_factory=dict)  # why each test of another runner is left
 
 
 @dataclass(frozen=True)
@@ -34,30 +55,35 @@ class Routine:
     def at(cls, module: ModuleType, path: str) -> "Routine":
         owner, _, name = path.rpartition(".")
         if not owner:
-            return cls(function := getattr(module, name), [function, module])
+            function = getattr(module, name)
+            return cls(function, [function, module])
         instance = getattr(module, owner)()
-        return cls(function := getattr(instance, name), [function, instance, module])
+        method = getattr(instance, name)
+        return cls(method, [method, instance, module])
 
     def attribute(self, name: str, default: Any = None) -> Any:
         values = (getattr(holder, name, None) for holder in self.holders)
         return next((value for value in values if value is not None), default)
 
     def hooks(self, name: str) -> list[Any]:
-        """Each holder's `setup` or `teardown`, in whatever case it is written."""
-        keys = ((e, key) for e in self.holders for key in dir(e) if key.lower() == name)
-        return [hook for holder, key in keys if callable(hook := getattr(holder, key))]
+        """Find each holder's `setup` or `teardown`, in whatever case it is written."""
+        found = []
+        for holder in self.holders:
+            found += [getattr(holder, key) for key in dir(holder) if key.lower() == name]
+        return list(filter(callable, found))
 
     def combinations(self) -> dict[str, tuple[Any, ...]]:
-        """Of its parameters, each by the text that follows its name, such as "(10, 'a')"."""
+        """List the choices of its parameters, each under its text, such as "(10, 'a')"."""
         lists = list(self.attribute("params", []))
-        if lists and not isinstance(lists[0], (list, tuple)):
-            lists = [lists]
         if not lists:
             return {"": ()}
-        return {
-            f"({', '.join(label for label, _ in chosen)})": tuple(value for _, value in chosen)
-            for chosen in itertools.product(*map(_labelled, lists))
-        }
+        if not isinstance(lists[0], (list, tuple)):  # it has one parameter
+            lists = [lists]
+        combinations = {}
+        for chosen in itertools.product(*map(_labelled, lists)):
+            labels, values = zip(*chosen, strict=True)
+            combinations[f"({', '.join(labels)})"] = values
+        return combinations
 
     def source_digest(self) -> str:
         digest = hashlib.sha256(str(self.attribute("version", "")).encode())
@@ -70,32 +96,57 @@ class Routine:
         return digest.hexdigest()[:12]
 
 
-def discover(folder: str) -> dict[str, list[dict[str, Any]]]:
-    """The benchmarks, the modules that failed to load, and the tests of other runners."""
-    found: dict[str, list[dict[str, Any]]] = {"benchmarks": [], "broken": [], "foreign": []}
-    for name in _module_names(Path(folder)):
+def discover(folder: str) -> SuiteContents:
+    contents = SuiteContents()
+    for module_name in _module_names(Path(folder)):
         try:
-            module = import_from_suite(folder, name)
-            for path, function in _functions(module):
-                full_name = ".".join(filter(None, (name, path)))
-                if refusal := other_runners_test(function):
-                    found["foreign"].append({"name": full_name, "reason": refusal})
-                else:
-                    found["benchmarks"] += _benchmarks(module, name, path, function, full_name)
+            _search_module(folder, module_name, contents)
         except (Exception, SystemExit) as error:
-            found["broken"].append({"module": name, "reason": describe(error)})
-    return found
+            contents.broken[module_name] = describe(error)
+    return contents
+
+
+def name_benchmark(
+    folder: str, module: str, path: str, params: str, prefix: str, digest: str
+) -> Benchmark:
+    return Benchmark(
+        address=f"{Path(folder).name}/{module}:{path}",
+        folder=folder,
+        module=module,
+        path=path,
+        params=params,
+        prefix=prefix,
+        digest=digest,
+    )
+
+
+def _search_module(folder: str, module_name: str, contents: SuiteContents) -> None:
+    module = import_from_suite(folder, module_name)
+    for path, function in _functions(module):
+        full_name = f"{module_name}.{path}" if module_name else path
+        if refusal := other_runners_test(function):
+            contents.foreign[full_name] = refusal
+            continue
+        name = getattr(function, "benchmark_name", full_name)
+        prefix = _prefix_of(name.rpartition(".")[2])
+        if not prefix:
+            continue
+        routine = Routine.at(module, path)
+        digest = routine.source_digest()
+        for params in routine.combinations():
+            benchmark = name_benchmark(folder, module_name, path, params, prefix, digest)
+            contents.benchmarks[name + params] = Found(benchmark, routine.attribute("timeout"))
 
 
 def import_from_suite(folder: str, module: str) -> ModuleType:
-    """Data that it draws at random is the same in every process and version."""
+    """Import a module of the suite. Any random data in it is the same in every process."""
     seed_random(1)
     return importlib.import_module(".".join(filter(None, (_package_of(folder), module))))
 
 
 @functools.cache
 def _package_of(folder: str) -> str:
-    """The suite alone becomes importable, and not the working tree beside it."""
+    """Make the suite importable, without the working tree beside it, and return its name."""
     name = re.sub(r"\W", "_", Path(folder).name)
     while name in sys.modules:
         name += "_"
@@ -138,26 +189,15 @@ def _functions(module: ModuleType) -> Iterator[tuple[str, Any]]:
             yield name, member
 
 
-def _benchmarks(
-    module: ModuleType, module_name: str, path: str, function: Any, full_name: str
-) -> list[dict[str, Any]]:
-    name = getattr(function, "benchmark_name", full_name)
-    last = name.rpartition(".")[2]
-    kinds = (kind for kind in _KINDS if re.match(rf"{kind}_.|{_camel(kind)}[A-Z_].", last))
-    if not (kind := next(kinds, None)):
-        return []
-    routine = Routine.at(module, path)
-    shared = {"kind": kind, "module": module_name, "path": path}
-    shared |= {"digest": routine.source_digest(), "timeout": routine.attribute("timeout")}
-    return [shared | {"name": name + each, "params": each} for each in routine.combinations()]
-
-
-def _camel(kind: str) -> str:
-    return "PeakMem" if kind == "peakmem" else kind.capitalize()
+def _prefix_of(name: str) -> str | None:
+    for prefix, in_camel_case in _PREFIXES.items():
+        if re.match(rf"{prefix}_.|{in_camel_case}[A-Z_].", name):
+            return prefix
+    return None
 
 
 def _labelled(values: Any) -> list[tuple[str, Any]]:
-    """A label is the same in every process, so it has no address. Equal ones are numbered."""
+    """Label each value alike in every process, so with no address. Equal labels are numbered."""
     values = list(values)
     labels = [re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)) for value in values]
     uses, seen, pairs = Counter(labels), Counter(), []

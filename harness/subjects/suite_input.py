@@ -13,27 +13,36 @@ from pathlib import Path
 from typing import Any
 
 from ..failures import CellFailure, failure_of
+from ..targets.benchmark import Benchmark
 from .forks import in_fork
 from .loading import MissingSubject
 from .seeding import seed_random
 from .signatures import binding_fault
+from .specs import Source, SubjectSpec
 from .suite_discovery import Routine, import_from_suite
 
 _VERSION = f"{sys.prefix} {os.getcwd()}"  # as a worker starts, these tell the versions apart
 
 
 class BenchmarkInput:
-    """The arguments are the benchmark itself, and then its own."""
+    """A benchmark, with the attributes of `arguments.Input` that a call needs.
+
+    Its arguments are the benchmark's function, and then that function's own.
+    """
 
     is_of_objects = True
+    keywords: dict[str, Any] = {}
+    sizes: dict[str, int] = {}
+    fingerprint = None
 
-    def __init__(self, benchmark: dict[str, Any], scratch: Path) -> None:
-        module = import_from_suite(benchmark["folder"], benchmark["module"])
-        owner, _, name = benchmark["path"].partition(".")
+    def __init__(self, subject: SubjectSpec[Benchmark], source: Source, scratch: Path) -> None:
+        benchmark = subject.target
+        module = import_from_suite(benchmark.folder, benchmark.module)
+        owner, _, name = benchmark.path.partition(".")
         if not hasattr(module, owner) or (name and not hasattr(getattr(module, owner), name)):
-            raise MissingSubject(f"the suite has no {benchmark['path']} in this version")
-        self._routine = routine = Routine.at(module, benchmark["path"])
-        params = routine.combinations().get(benchmark["params"])
+            raise MissingSubject(f"the suite has no {benchmark.path} in this version")
+        self._routine = routine = Routine.at(module, benchmark.path)
+        params = routine.combinations().get(benchmark.params)
         if params is None:
             raise MissingSubject("the benchmark has other parameters in this version")
         if routine.attribute("skip_benchmark") or params in routine.attribute("skip_params", []):
@@ -44,7 +53,12 @@ class BenchmarkInput:
         self._is_set_up = False
         self.file = getattr(module, "__file__", "")
         self.is_fresh = bool(self._setups or self._teardowns)
-        self.function = _returning if benchmark["kind"] == "mem" else _discarding
+        self.is_made_late = self.is_fresh  # a set-up must run in the process that makes the call
+        self.function = _returning if benchmark.prefix == "mem" else _discarding
+
+    @staticmethod
+    def load(benchmark: Benchmark) -> None:
+        import_from_suite(benchmark.folder, benchmark.module)
 
     def arguments(self) -> list[Any]:
         self.release()
@@ -64,17 +78,16 @@ class BenchmarkInput:
             except Exception as error:
                 raise failure_of(error, "in teardown: ") from None
 
-    def facts(self) -> dict[str, Any]:
-        return {}
-
     def failure(self, error: Exception, arguments: list[Any]) -> Exception:
-        """In the benchmark itself, only asv's own kind of NotImplementedError skips it."""
+        """Choose what to raise. In the benchmark itself, only asv's SkipNotImplemented skips it."""
         return _declined(str(error)) if type(error).__name__ == "SkipNotImplemented" else error
 
     def _call_hook(self, hook: Callable[..., Any]) -> None:
-        """A module's hook serves all its benchmarks, so it need not take their parameters."""
-        takes_none = binding_fault(hook, list(self._own), {}) and not binding_fault(hook, [], {})
-        hook(*(() if takes_none else self._own))
+        # A module's hook serves all its benchmarks, so it need not take their parameters.
+        if binding_fault(hook, list(self._own), {}) and not binding_fault(hook, [], {}):
+            hook()
+        else:
+            hook(*self._own)
 
 
 def _returning(benchmark: Callable[..., Any], *arguments: Any) -> Any:
@@ -86,14 +99,16 @@ def _discarding(benchmark: Callable[..., Any], *arguments: Any) -> None:
 
 
 def _cache_of(setup_cache: Any, scratch: Path) -> tuple[Path, Any]:
-    """The folder to run in, and what `setup_cache` gave there. It runs once for each version."""
+    """Return the folder to run in, and what `setup_cache` gave there. It runs once a version."""
     code = getattr(inspect.unwrap(setup_cache), "__code__", None) if setup_cache else None
     place = f"{code.co_filename} {code.co_firstlineno}" if code else ""
-    folder = scratch / f"suite-{hashlib.sha256(f'{_VERSION} {place}'.encode()).hexdigest()[:16]}"
+    name = hashlib.sha256(f"{_VERSION} {place}".encode()).hexdigest()[:16]
+    folder = scratch / f"suite-{name}"
     folder.mkdir(exist_ok=True)
     if not setup_cache:
         return folder, None
-    if not (stored := folder.with_suffix(".pickle")).exists():
+    stored = folder.with_suffix(".pickle")
+    if not stored.exists():
         fill = functools.partial(_fill_cache, setup_cache, folder)
         stored.write_bytes(in_fork(fill) if threading.active_count() == 1 else fill())
     return folder, pickle.loads(stored.read_bytes())

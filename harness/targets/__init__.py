@@ -1,1 +1,7 @@
-"""What is measured."""
+"""The kinds of code that can be measured. docs/development.md has the recipe for another."""
+
+from .benchmark import Benchmark
+from .function import Function
+from .program import Program
+
+AnyTarget = Function | Program | Benchmark

@@ -1,37 +1,124 @@
-"""A program as a subject: how it is started, and its input and output."""
+"""A program as a target: how it is started, and its input and output."""
 
 import re
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Literal, Self
 
-from ..model.base import Model
+from ...algorithms.errors import InputError
+from . import command
+from .target import Build, Target
 
-GRACE = 5.0  # seconds from SIGTERM to SIGKILL, by default
+_MOST_SENT = 500e6  # bytes of one program, to another host
 
 
-class Program(Model):
+@dataclass(frozen=True, kw_only=True)
+class Program(Target):
+    """Its address is the command as the user wrote it."""
+
+    call_kind = "command"
+    is_a_process = True
+    is_traceable = False
+
+    kind: Literal["program"] = "program"
     words: list[str]  # they may hold {graph}, {seed} and {n}
     folder: str  # where it runs
     reads: str = "pace"  # a key of programs.input_file.WRITERS
     writes: str | None = None  # a key of checks.answer_files.ANSWER_KINDS
     answer_file: str | None = None  # by default the answer is on standard output
     stop_after: float | None = None  # seconds until SIGTERM
-    grace: float = GRACE
+    grace: float = 5.0  # seconds from SIGTERM to SIGKILL
     within: str | None = None  # the only function whose instructions count
-    build: str | None = None  # a shell's command, run in `folder`
+    build_command: str | None = None
 
     @property
-    def is_seeded(self) -> bool:
+    def working_folder(self) -> str:
+        return self.folder
+
+    @property
+    def build(self) -> Build | None:
+        return Build(self.folder, self.build_command) if self.build_command else None
+
+    @property
+    def is_anytime(self) -> bool:
+        return self.stop_after is not None
+
+    @property
+    def counted_part(self) -> str | None:
+        return self.within
+
+    @property
+    def graph_class(self) -> Literal["any", "chordal"]:
+        # On a sparse random graph, a decomposition or a fill is itself of quadratic size.
+        return "chordal" if self.writes in ("td", "fill", "yes-no") else "any"
+
+    @property
+    def is_checked(self) -> bool:
+        return self.writes is not None
+
+    @property
+    def gives_an_order(self) -> bool:
+        return self.writes not in (None, "yes-no")
+
+    @property
+    def implied_goal(self) -> Literal["width", "depth", "fill"] | None:
+        if self.writes == "td":
+            return "width"
+        if self.writes == "tree":
+            return "depth"
+        return "fill" if self.writes == "fill" else None
+
+    @property
+    def has_scatter(self) -> bool:
         return any("{seed}" in word for word in self.words)
 
-    def moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> "Program":
-        """The same, with every path under the folder `old` under `new`, but those in `kept`."""
+    def executable(self) -> str:
+        return command.executable(self.words, self.folder)
+
+    def named_paths(self) -> list[Path]:
+        return command.named_paths(self.words, self.folder)
+
+    def program_files(self) -> list[Path]:
+        return [Path(self.executable()), *filter(Path.is_file, self.named_paths())]
+
+    def files_to_send(self) -> list[Path]:
+        """A host must itself have whatever is named by an absolute path outside `folder`."""
+        files = []
+        for path in self.named_paths():
+            is_absolute = any(str(path) in word for word in self.words)
+            if path.is_relative_to(self.folder) or not is_absolute:
+                below = (each for each in path.rglob("*") if ".git" not in each.parts)
+                files += filter(Path.is_file, [path, *below])
+        if sum(path.stat().st_size for path in files) > _MOST_SENT:
+            raise InputError(
+                f"{self.words[0]}: its command names over {_MOST_SENT / 1e6:.0f} MB of files; "
+                "install them on each host, and name them by absolute paths outside the study's "
+                "folder"
+            )
+        return files
+
+    def with_paths_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> Self:
+        # The folder must be the whole start of a path, and not the middle or half a name.
         start = re.compile(rf"(?<![\w./}}-]){re.escape(old)}(?=$|[/:,\s])")
 
         def move(text: str) -> str:
-            def replace(match: re.Match[str]) -> str:
+            def choose(match: re.Match[str]) -> str:
                 return old if text.startswith(kept, match.start()) else new
 
-            return start.sub(replace, text)
+            return start.sub(choose, text)
 
-        update = {"words": list(map(move, self.words)), "folder": move(self.folder)}
-        update["answer_file"] = self.answer_file and move(self.answer_file)
-        return self.model_copy(update=update)
+        return replace(
+            self,
+            words=[move(word) for word in self.words],
+            folder=move(self.folder),
+            answer_file=self.answer_file and move(self.answer_file),
+        )
+
+    def history_recipe(self, top: str, graph: list[object]) -> list[object]:
+        moved = self.with_paths_moved(top, "")
+        stated = {}  # as format 3 stored them
+        for field in fields(self):
+            value = getattr(moved, field.name)
+            if field.name != "address" and value != field.default:
+                stated[field.name.replace("build_command", "build")] = value
+        return [*super().history_recipe(top, graph), stated]

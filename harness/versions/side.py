@@ -5,12 +5,12 @@ import shutil
 import sys
 from collections.abc import Collection, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from ..model.experiment import Cell
 from ..programs.binaries import code_digest, is_binary
 from ..schedule.probing import Probe
-from ..schedule.scheduler import Side
+from ..schedule.side import Side
 from ..subjects.loading import package_root, target_file
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
@@ -24,7 +24,7 @@ from .repository import Repository
 class VersionSide(Side):
     def __init__(
         self,
-        name: str,
+        name: Literal["", "old", "new"],
         version: Version,
         others: Sequence[Version],
         repository: Repository | None,
@@ -58,17 +58,20 @@ class VersionSide(Side):
 
     def relocate(self, cell: Cell) -> Cell:
         def move(target: str) -> str:
-            # Both versions must get the same input, so they share a generator that stands alone.
             file = target_file(target)
-            is_shared = target == cell.graph.generator and file != target_file(cell.subject.target)
-            if (key := (target, is_shared)) not in self._moved:
-                self._moved[key] = self._move(target, file, is_shared) if file else target
-            return self._moved[key]
+            if not file:
+                return target
+            # Both versions must get the same input, so they share a generator that stands alone.
+            subject_files = map(target_file, cell.subject.target.functions[:1])
+            is_shared = target == cell.graph.generator and file not in subject_files
+            if (target, is_shared) not in self._moved:
+                self._moved[target, is_shared] = self._move(target, file, is_shared)
+            return self._moved[target, is_shared]
 
         if self._repository and self.version.source:
-            places = str(self._repository.top), str(self.version.source), self._visible
-            cell = cell.with_program_moved(*places)
-        return cell.moved(move)
+            top = str(self._repository.top)
+            cell = cell.with_paths_moved(top, str(self.version.source), kept=self._visible)
+        return cell.with_functions_moved(move)
 
     def verify(self, loaded: dict[str, str]) -> None:
         self.has_run = True

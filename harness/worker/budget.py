@@ -16,7 +16,7 @@ class Budget:
         self._start: tuple[float, float] | None = None  # on both clocks, if CPU time is counted
 
     def count_cpu_time(self) -> None:
-        self._start = self._wall(), self._cpu()
+        self._start = self.wall(), self._cpu()
 
     @property
     def stretch(self) -> float:
@@ -25,15 +25,18 @@ class Budget:
 
     def now(self) -> float:
         if not self._start:
-            return self._wall()
-        wall, cpu = self._wall() - self._start[0], self._cpu() - self._start[1]
+            return self.wall()
+        wall_start, cpu_start = self._start
+        wall = self.wall() - wall_start
+        cpu = self._cpu() - cpu_start
         return min(max(cpu, wall / MOST_STRETCH), wall)
 
     def charge(self, cpu_seconds: float) -> None:
-        """What a worker used while we waited for it."""
+        """Add the CPU time that a worker used while we waited for it."""
         self._workers_cpu += cpu_seconds
 
     def excuse(self, seconds: float) -> None:
+        """Leave out seconds that were spent on compiling."""
         self._excused += seconds
         self._on_compile(seconds)
 
@@ -41,7 +44,8 @@ class Budget:
     def left(self) -> float:
         return self.deadline - self.now()
 
-    def _wall(self) -> float:
+    def wall(self) -> float:
+        """Read the wall clock, less the time spent on compiling."""
         return time.monotonic() - self._excused
 
     def _cpu(self) -> float:

@@ -2,7 +2,6 @@
 
 import contextlib
 import errno
-import json
 import math
 import os
 import selectors
@@ -18,12 +17,14 @@ from typing import Any, Self
 
 import psutil
 
-from ...algorithms.jit.compiler import ALWAYS_COMPILE
-from ..failures import Cause, CellFailure
+from ...algorithms.jit.compiler import ALWAYS_COMPILE, Activity
+from ..failures import Cause, CellFailure, Status
 from ..meters import meter_for
 from ..metrics import Metric
-from ..model.kinds import COMMAND, PYTHON, Kind
+from ..targets.target import CallKind, Target
+from . import messages, wire
 from .budget import Budget
+from .server import ServerSettings
 
 BUDGET_SPENT = "the budget is spent"
 IN_WORKER = "CHORDALBENCH_WORKER"
@@ -65,31 +66,58 @@ class Limits:
     megabytes: float = math.inf
     spent: float = 0.0
 
+    def renewed(self) -> "Limits":
+        return Limits(self.seconds, self.megabytes)
+
+
+@dataclass(frozen=True)
+class WorkerSpec:
+    """Which worker is needed. Cells with equal specs can share one."""
+
+    metric: Metric
+    call_kind: CallKind
+    python: tuple[str, ...]  # the command of its interpreter
+
+    @classmethod
+    def of(cls, metric: Metric, target: Target, runtime: Runtime) -> "WorkerSpec":
+        return cls(metric, target.call_kind, target.worker_command(runtime.python))
+
+
+class CallFailure(CellFailure):
+    """A failure that the worker itself reported, with what is known of the call."""
+
+    def __init__(self, failed: messages.Failed) -> None:
+        super().__init__(failed.status, failed.detail, failed.cause)
+        self.trace = failed.trace
+
 
 class Worker:
     """Takes one meter. It starts at once, and again after a failure has killed it."""
 
     def __init__(
         self,
+        spec: WorkerSpec,
         runtime: Runtime,
-        metric: Metric,
         scratch: Path,
         hash_seed: int = 0,
         budget: Budget | None = None,
-        launcher: list[str] | None = None,
-        kind: Kind = PYTHON,
+        skips_emulator: bool = False,
     ) -> None:
-        self._runtime, self._budget = runtime, budget or Budget()
-        self._runs_programs, meter = kind == COMMAND, meter_for(metric.name, kind)
-        self._launcher = meter.launcher(scratch) if launcher is None else launcher
-        # A program inherits the worker's environment, and must meet its usual allocator.
-        own = {} if self._runs_programs else _WORKER_ENVIRONMENT
-        self._environment = os.environ | own | meter.environment
-        self._environment |= runtime.environment | {"PYTHONHASHSEED": str(hash_seed)}
+        meter = meter_for(spec.metric.name, spec.call_kind)
+        self._runtime = runtime
+        self._budget = budget or Budget()
+        self._runs_programs = spec.call_kind == "command"
+        self._launcher = [] if skips_emulator else meter.launcher(scratch)
+        self._python = spec.python
+        self._environment = dict(os.environ)
+        if not self._runs_programs:  # a program inherits it, and must meet its usual allocator
+            self._environment |= _WORKER_ENVIRONMENT
+        self._environment |= meter.environment | runtime.environment
+        self._environment["PYTHONHASHSEED"] = str(hash_seed)
         self._environment[ALWAYS_COMPILE] = "1"  # no measurement may time a kernel as plain Python
-        self._settings = {"meter": metric.name, "kind": kind, "scratch": str(scratch)} | {
-            key: getattr(runtime, key) for key in ("package", "search_path", "guard")
-        }
+        self._settings = ServerSettings(
+            spec.metric.name, spec.call_kind, str(scratch), list(runtime.search_path), runtime.guard
+        )
         self._resources: contextlib.ExitStack | None = None
         self._start()
 
@@ -109,47 +137,52 @@ class Worker:
             resources.close()
 
     def recover(self) -> None:
-        """Whatever a function that failed has left behind must not reach a later cell."""
+        """Get rid of whatever a function that failed has left behind, by stopping its worker."""
         if not self._runs_programs:
             self.stop()
 
-    def send(self, do: str, **arguments: Any) -> None:
-        """A request that is worked on meanwhile. The next `ask` awaits and drops its reply."""
+    def send(self, request: messages.Request[Any]) -> None:
+        """Send a request without waiting. The next `ask` awaits and drops its reply."""
         if not self.is_running:
             self._start()
         with contextlib.suppress(BrokenPipeError):  # its death is noticed while waiting
-            os.write(self._requests, json.dumps({"do": do, **arguments}).encode() + b"\n")
+            os.write(self._requests, wire.encode(request))
         self._replies_due += 1
 
-    def ask(self, do: str, limits: Limits | None = None, **arguments: Any) -> dict[str, Any]:
-        """The worker's reply. Raises CellFailure if it fails, dies or passes a limit."""
-        self.send(do, **arguments)
+    def ask(
+        self, request: messages.Request[messages.Reply], limits: Limits | None = None
+    ) -> messages.Reply:
+        """Send a request and await its reply. Raises CellFailure if that fails, for any reason."""
+        self.send(request)
         limits = limits or Limits()
         while self._replies_due > 1:
-            self._await_reply(Limits(limits.seconds, limits.megabytes))
-        reply = self._await_reply(limits)
-        if (status := reply.pop("status")) == "disk":
-            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), reply["detail"])
-        if status == "memory" or (status == "crashed" and reply["cause"] != "input"):
-            self.recover()
-        if status != "ok":
-            raise CellFailure(status, reply["detail"], reply["cause"])
-        if reply.pop("child_peak") > limits.megabytes * 1e6:
+            self._await_ending(limits.renewed())
+        ending = self._await_ending(limits)
+        if isinstance(ending, messages.DiskFull):
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), ending.place)
+        if isinstance(ending, messages.Failed):
+            has_crashed = ending.status == "crashed" and ending.cause != "input"
+            if has_crashed or ending.status == "memory":
+                self.recover()
+            raise CallFailure(ending)
+        if ending.child_peak > limits.megabytes * 1e6:
             raise self._over_memory(limits)
-        return reply
+        return ending.reply
 
     def _start(self) -> None:
         runtime = self._runtime
         self._resources = stack = contextlib.ExitStack()
         self._log = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        (their_requests, self._requests), (self._replies, their_replies) = os.pipe(), os.pipe()
+        their_requests, self._requests = os.pipe()
+        self._replies, their_replies = os.pipe()
         stack.callback(os.close, self._requests)
         stack.callback(os.close, self._replies)
         theirs = their_requests, their_replies
-        script = [runtime.python, "-P", Path(__file__).with_name("launch.py")]
+        script = [*self._python, "-P", Path(__file__).with_name("launch.py")]
+        arguments = [runtime.package, *map(str, theirs), wire.encode(self._settings)]
         try:
             self._process = subprocess.Popen(
-                [*self._launcher, *script, *map(json.dumps, (*theirs, self._settings))],
+                [*self._launcher, *script, *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=self._log,
@@ -197,7 +230,7 @@ class Worker:
             return 0.0
 
     def _cpu_seconds(self) -> float:
-        """With those of the forks that it has waited for, where the budget counts them."""
+        """Read the CPU time of the worker and its finished forks, if the budget counts that."""
         if self._budget.stretch == 1:
             return 0.0
         try:
@@ -206,7 +239,10 @@ class Worker:
             return 0.0
 
     def _children_megabytes(self, room: float) -> float:
-        """A fork shares its parent's pages, so above `room` the slower, private size is taken."""
+        """Add up the children's memory.
+
+        A fork shares its parent's pages. So above `room`, the slower private size is taken.
+        """
         try:
             children = self._monitor.children(recursive=True)
             if (rough := sum(child.memory_info().rss for child in children) / 1e6) <= room:
@@ -215,48 +251,64 @@ class Worker:
         except psutil.Error:
             return 0.0
 
-    def _await_reply(self, limits: Limits) -> dict[str, Any]:
-        is_limited, compiler, baseline = False, None, self._resident_megabytes()
-        own_work, last = 0.0, time.monotonic()
-        children_seen, cpu = last, self._cpu_seconds()
+    def _await_ending(self, limits: Limits) -> messages.Ending:
+        """Wait for a request to end, and meanwhile hold the worker to the limits and the budget."""
+        is_in_subject = False
+        compiler: Activity = None
+        own_work = 0.0  # seconds outside the subject
+        baseline = self._resident_megabytes()  # what the worker holds without the subject
+        last_time = time.monotonic()
+        last_cpu = self._cpu_seconds()
+        children_seen = last_time
         while True:
             self._runtime.pulse()
             message = self._next_message()
-            elapsed, last = time.monotonic() - last, time.monotonic()
-            used = max(self._cpu_seconds() - cpu, 0)
-            cpu += used
-            if is_limited and not compiler:
-                limits.spent += max(min(used, elapsed), elapsed / self._budget.stretch)
+            now = time.monotonic()
+            elapsed = now - last_time
+            last_time = now
+            cpu = max(self._cpu_seconds() - last_cpu, 0)
+            last_cpu += cpu
+
+            if is_in_subject and not compiler:
+                limits.spent += max(min(cpu, elapsed), elapsed / self._budget.stretch)
             else:
                 own_work += elapsed
-                baseline = self._resident_megabytes() if message is None else baseline
+                if message is None:
+                    baseline = self._resident_megabytes()
             if compiler == "compiling" and not self._launcher:
                 self._budget.excuse(elapsed)
             else:
-                self._budget.charge(used)
-            if limits.spent > limits.seconds:
-                raise self._killed("timeout", f"over the limit of {limits.seconds:g} s")
-            if own_work > _OWN_WORK_LIMIT:
-                raise self._killed("timeout", f"preparing took over {_OWN_WORK_LIMIT} s")
-            if self._budget.left < 0:
-                raise self._killed("skipped", BUDGET_SPENT, "budget")
-            if message is None:
-                room = limits.megabytes - (self._resident_megabytes() - baseline)
-                if is_limited and last > children_seen + _CHILD_POLL:
-                    room, children_seen = room - self._children_megabytes(room), last
-                if room < 0:
-                    raise self._over_memory(limits)
-            elif "status" in message:
-                self._replies_due, self._is_ready = self._replies_due - 1, True
+                self._budget.charge(cpu)
+            self._require_time_left(limits, own_work)
+
+            if isinstance(message, messages.InSubject):
+                is_in_subject = message.is_running
+            elif isinstance(message, messages.InCompiler):
+                compiler = message.activity
+            elif message is not None:
+                self._replies_due -= 1
+                self._is_ready = True
                 return message
             else:
-                is_limited = message.get("limited", is_limited)
-                compiler = message.get("compiler", compiler)
+                room = limits.megabytes - (self._resident_megabytes() - baseline)
+                if is_in_subject and now > children_seen + _CHILD_POLL:
+                    room -= self._children_megabytes(room)
+                    children_seen = now
+                if room < 0:
+                    raise self._over_memory(limits)
+
+    def _require_time_left(self, limits: Limits, own_work: float) -> None:
+        if limits.spent > limits.seconds:
+            raise self._killed("timeout", f"over the limit of {limits.seconds:g} s")
+        if own_work > _OWN_WORK_LIMIT:
+            raise self._killed("timeout", f"preparing took over {_OWN_WORK_LIMIT} s")
+        if self._budget.left < 0:
+            raise self._killed("skipped", BUDGET_SPENT, "budget")
 
     def _over_memory(self, limits: Limits) -> CellFailure:
         return self._killed("memory", f"over the limit of {limits.megabytes:g} MB")
 
-    def _next_message(self) -> dict[str, Any] | None:
+    def _next_message(self) -> messages.Ending | messages.Notice | None:
         if b"\n" not in self._unread:
             if self._selector.select(_POLL):
                 if not (chunk := os.read(self._replies, 1 << 16)):
@@ -267,9 +319,9 @@ class Worker:
         if b"\n" not in self._unread:
             return None
         line, _, self._unread = self._unread.partition(b"\n")
-        return json.loads(line)
+        return wire.decode(line)
 
-    def _killed(self, status: str, detail: str, cause: Cause = "") -> CellFailure:
+    def _killed(self, status: Status, detail: str, cause: Cause = "") -> CellFailure:
         self.stop()
         return CellFailure(status, detail, cause)
 
@@ -277,11 +329,12 @@ class Worker:
         with contextlib.suppress(subprocess.TimeoutExpired):
             self._process.wait(2)
         code = self._process.returncode or 0
-        cause = (
-            f"was killed ({signal.strsignal(-code)})" if code < 0 else f"exited with status {code}"
-        )
-        self._log.seek(0)
-        last_words = (
-            [] if self._is_ready else self._log.read().decode(errors="replace").splitlines()
-        )
-        return self._killed("crashed", ": ".join([f"the worker {cause}", *last_words[-1:]]))
+        if code < 0:
+            detail = f"the worker was killed ({signal.strsignal(-code)})"
+        else:
+            detail = f"the worker exited with status {code}"
+        if not self._is_ready:  # its standard error then says why it could not start
+            self._log.seek(0)
+            if lines := self._log.read().decode(errors="replace").splitlines():
+                detail += f": {lines[-1]}"
+        return self._killed("crashed", detail)

@@ -1,31 +1,33 @@
 """The life of a worker process."""
 
 import gc
-import json
 import os
 import sys
 from typing import Any
 
-from ..model.kinds import COMMAND
+from . import wire
+from .messages import Done
 from .python_server import PythonServer
-from .server import Server
+from .server import Server, ServerSettings
 
 
-def main(requests: int, replies: int, settings: dict[str, Any]) -> None:
+def main(requests: int, replies: int, encoded_settings: str) -> None:
+    """Answer requests until the parent closes the pipe. The first two arguments are descriptors."""
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
+    settings: ServerSettings = wire.decode(encoded_settings.encode())
     server = _server_class(settings)(replies, settings)
     sys.dont_write_bytecode = True  # leave nothing beside the user's files
-    os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's chatter
+    os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's output
     gc.collect()
     gc.freeze()
-    server.send({"status": "ok"})
-    for line in os.fdopen(requests):
-        server.send(server.serve(json.loads(line)))
+    server.send(Done())
+    for line in os.fdopen(requests, "rb"):
+        server.send(server.serve(wire.decode(line)))
 
 
-def _server_class(settings: dict[str, Any]) -> type[Server[Any]]:
-    if settings["kind"] != COMMAND:
+def _server_class(settings: ServerSettings) -> type[Server[Any]]:
+    if settings.call_kind == "python":
         return PythonServer
     from .program_server import ProgramServer  # late, as an emulated worker pays for each import
 

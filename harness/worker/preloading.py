@@ -6,33 +6,58 @@ import importlib
 import pickle
 import sys
 from collections.abc import Collection
-from typing import Any
+from dataclasses import dataclass, field
 
 from ...algorithms.jit.compiler import load_numba
 
 
-def loaded_since(modules: Collection[str]) -> dict[str, Any]:
-    """What `preload` takes to bring another process this far."""
+@dataclass(frozen=True)
+class Kernel:
+    module: str
+    name: str
+    signatures: str  # those that it was compiled for, pickled and in Base64
+
+
+@dataclass
+class Preload:
+    modules: list[str] = field(default_factory=list)
+    kernels: list[Kernel] = field(default_factory=list)
+
+    def add(self, other: "Preload") -> None:
+        self.modules = list(dict.fromkeys([*self.modules, *other.modules]))
+        self.kernels = list(dict.fromkeys([*self.kernels, *other.kernels]))
+
+
+def loaded_since(modules: Collection[str]) -> Preload:
+    """List what a process that has only these modules must load, to get as far as this one."""
+    return Preload([name for name in sys.modules if name not in modules], _compiled_kernels())
+
+
+def _compiled_kernels() -> list[Kernel]:
+    numba = sys.modules.get("numba")
+    if not numba:
+        return []
     kernels = []
-    if numba := sys.modules.get("numba"):
-        for name, module in list(sys.modules.items()):
-            members = {} if name.startswith("numba.") else getattr(module, "__dict__", {})
-            for key, value in list(members.items()):
-                if type(value) is numba.core.registry.CPUDispatcher and value.signatures:
-                    with contextlib.suppress(Exception):
-                        signatures = base64.b64encode(pickle.dumps(value.signatures)).decode()
-                        kernels.append([name, key, signatures])
-    return {"modules": [name for name in sys.modules if name not in modules], "kernels": kernels}
+    for module_name, module in list(sys.modules.items()):
+        if module_name.startswith("numba."):
+            continue
+        for name, value in list(getattr(module, "__dict__", {}).items()):
+            if type(value) is numba.core.registry.CPUDispatcher and value.signatures:
+                with contextlib.suppress(Exception):
+                    signatures = base64.b64encode(pickle.dumps(value.signatures)).decode()
+                    kernels.append(Kernel(module_name, name, signatures))
+    return kernels
 
 
-def preload(modules: list[str], kernels: list[list[str]]) -> None:
-    """Whatever fails here fails again in the call, where it is the subject's to handle."""
-    for name in modules:
+def preload(needed: Preload) -> None:
+    """Load it all. What fails here fails again in the call, where it is the subject's to handle."""
+    for name in needed.modules:
         with contextlib.suppress(Exception):
             importlib.import_module(name)
-    for name, key, signatures in kernels:
+    for kernel in needed.kernels:
         with contextlib.suppress(Exception):
             load_numba()
-            kernel = getattr(sys.modules[name], key)
-            for signature in pickle.loads(base64.b64decode(signatures)):
-                getattr(kernel, "_dispatcher", kernel).compile(signature)  # ours stand in for one
+            function = getattr(sys.modules[kernel.module], kernel.name)
+            dispatcher = getattr(function, "_dispatcher", function)  # our kernels wrap one
+            for signature in pickle.loads(base64.b64decode(kernel.signatures)):
+                dispatcher.compile(signature)

@@ -4,93 +4,98 @@ import contextlib
 import os
 import signal
 import statistics
-from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from ..calls.program_call import ProgramCall
 from ..failures import CellFailure
 from ..programs import descendants
 from ..programs.input_file import InputFile
-from ..targets import command
-from .server import Server, Source, Terminated
+from ..subjects.specs import Generated, Source, SubjectSpec
+from ..targets.program import Program
+from . import messages
+from .server import Handlers, Server, ServerSettings, Terminated
 
 _LONGEST_START = 5  # seconds; a tiny input that takes longer shows no start-up
-_STARTS, _QUICK_START = 3, 0.2  # so many are timed, if one takes under so many seconds
+_QUICK_START = 0.2  # seconds; a start-up below this is timed several times
+_STARTS = 3
 
 
 class ProgramServer(Server[ProgramCall]):
-    def __init__(self, replies: int, settings: dict[str, Any]) -> None:
+    def __init__(self, replies: int, settings: ServerSettings) -> None:
         super().__init__(replies, settings)
-        self._startups: dict[str, float | None] = {}  # by command
+        self._startups: dict[str, float | None] = {}  # by program
         signal.signal(signal.SIGTERM, _terminate)
 
-    def load(self, subject: dict[str, Any]) -> dict[str, Any]:
-        command.executable(subject["program"]["words"], subject["program"]["folder"])
-        return {}
+    def handlers(self) -> Handlers:
+        return super().handlers() | {
+            messages.Load: self.load,
+            messages.Prepare: self.prepare,
+            messages.WarmUp: self.warm_up,
+            messages.Open: self.open,
+            messages.Profile: self.profile,
+        }
 
-    def prepare(self, subject: dict[str, Any], source: Source, seed: int) -> dict[str, Any]:
-        """See that an input can be made and an answer checked, without running anything."""
-        call = self._call(subject, source, seed)
+    def load(self, request: messages.Load) -> None:
+        program: Program = request.subject.target
+        program.executable()
+
+    def prepare(self, request: messages.Prepare) -> list[str]:
+        call = self._call(request.subject, request.source)
         call.require_room_for_answer()
-        if isinstance(source, dict):
+        if isinstance(request.source, Generated):
             call.input.require_repeatable()
-            call.input.require_usable(is_checked=bool(call.program.writes))
-        return {"sizes": list(call.input.facts().get("sizes", "nm"))}
+            call.input.require_usable(call.program.is_checked)
+        return call.input.size_names
 
-    def warm(self, subject: dict[str, Any], small: list[Source], seed: int) -> dict[str, Any]:
-        """Start-up is the time on a tiny input. Taking it also brings the files into memory."""
-        key = str(subject["program"])
-        if self._meter.metric.is_exact or subject["program"]["stop_after"] or key in self._startups:
-            return {}
-        self._startups[key] = None
-        for source in small[:1]:
-            with contextlib.suppress(CellFailure):  # it need not take so small an input
-                call = self._call(subject, source, seed)
-                self._pin(call)
-                call.time_limit = min(call.time_limit, _LONGEST_START)
-                starts = _STARTS if call.time(1) < _QUICK_START else 1
-                self._startups[key] = statistics.median(call.time(1) for _ in range(starts))
-        return {}
+    def warm_up(self, request: messages.WarmUp) -> None:
+        """Time the start-up on a tiny input. That also brings the program's files into memory."""
+        program = request.subject.target
+        if self._metric.is_exact or program.is_anytime or str(program) in self._startups:
+            return
+        self._startups[str(program)] = None
+        if not request.sources:
+            return
+        with contextlib.suppress(CellFailure):  # it need not take so small an input
+            call = self._call(request.subject, request.sources[0])
+            self._pin(call)
+            call.time_limit = min(call.time_limit, _LONGEST_START)
+            starts = _STARTS if call.time(1) < _QUICK_START else 1
+            seconds = statistics.median(call.time(1) for _ in range(starts))
+            self._startups[str(program)] = float(f"{seconds:.4g}")
 
-    def open(
-        self,
-        key: str,
-        subject: dict[str, Any],
-        source: Source,
-        seed: int,
-        verified: list[str] | None,
-        cold: str,
-    ) -> dict[str, Any]:
-        """Make the first call and check its answer; with `verified` None, neither."""
-        call = self._calls[key] = self._call(subject, source, seed)
+    def open(self, request: messages.Open) -> messages.Opened:
+        call = self._call(request.subject, request.source)
+        self._calls[request.key] = call
         self._pin(call)
         if self._is_a_version:
-            named = command.named_paths(call.program.words, call.program.folder)
-            call.loaded = {call.executable, *map(str, named)}
-        reply = {} if verified is None else call.examine(call.first_call()[0], verified)
-        if startup := self._startups.get(str(subject["program"])):
-            reply["startup"] = float(f"{startup:.4g}")
-        # A link may lead out of the version's own files.
-        loaded = {each for file in call.loaded or () for each in (file, os.path.realpath(file))}
-        reply |= {"seconds": call.seconds, "waits": call.waits, "cold": call.cold}
-        return reply | call.input.facts() | {"loaded": dict.fromkeys(sorted(loaded), "")}
+            call.loaded = {call.executable, *map(str, call.program.named_paths())}
+        opened = messages.Opened(cold=call.cold, startup=self._startups.get(str(call.program)))
+        if request.checks:
+            opened.examined = call.examine(call.first_call(), request.verified)
+            opened.trace = call.trace
+            opened.seconds = call.seconds
+            opened.waits = call.waits
+        opened.graph = call.input.fingerprint
+        opened.sizes = call.input.sizes
+        files = call.loaded or set()
+        linked = set(map(os.path.realpath, files))  # a link may lead out of the version's files
+        opened.loaded = dict.fromkeys(sorted(files | linked), "")
+        return opened
 
-    def profile(self, key: str, settings: dict[str, Any], is_deep: bool) -> dict[str, Any]:
-        return {"lines": self._meter.profile(self._calls[key], self._options(settings))}
+    def profile(self, request: messages.Profile) -> list[Any]:
+        return self._meter.profile(self._calls[request.key], request.settings)
 
-    def _call(self, subject: dict[str, Any], source: Source, seed: int) -> ProgramCall:
-        if isinstance(source, dict):
+    def _call(self, subject: SubjectSpec[Program], source: Source) -> ProgramCall:
+        if isinstance(source, Generated):
             self._extend_path()
-        where = Path(source) if isinstance(source, str) else source
-        input = InputFile(where, subject["program"]["reads"], self._scratch)
-        call = ProgramCall(SimpleNamespace(**subject), input, self._scratch, seed)
+        input = InputFile(source, subject.target.reads, self._scratch)
+        call = ProgramCall(subject, input, self._scratch)
         call.limits = self.limited
         return call
 
 
 def _terminate(*_: object) -> None:
-    """The run is over, or its parent has died. On the way out, the program's files are removed."""
+    """End the program, as the run is over or its parent has died. Its files are removed too."""
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     descendants.kill_all()
     raise Terminated

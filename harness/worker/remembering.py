@@ -37,73 +37,87 @@ _used_inputs: list[Any] = []  # kept, so that no later input is given the id of 
 
 
 @dataclass
-class Trace:
+class _Lines:
     lines: int
     files: set[str]
     is_whole: bool  # no Python of the call went unseen
 
 
-def count_calls(call: PythonCall) -> dict[str, Any]:
-    """An equal input shows a cache that is keyed on content, the same input one on identity."""
+@dataclass
+class Finding:
+    """What one trial found on one input."""
+
+    on_equal: bool = False  # a second call on an equal input did notably other work
+    on_same: bool = False  # a second call on the very same object did
+    at_all: bool = False  # the first call ran other lines than all later ones, however few
+    ignores_input: bool = False
+    files: list[str] | None = None  # that the first call ran, if it was traced
+    is_whole: bool = False  # those are all the files that ran
+
+
+def count_calls(call: PythonCall) -> Finding:
+    """Count lines. An equal input shows a cache keyed on content, and the same one on identity."""
     call.kept = _used_inputs
     first, second = _trace(call, call.ready()), _trace(call, call.ready())
-    seconds = call.first_call()[1]
+    call.first_call()
+    seconds = call.seconds
     on_same = first if call.cold else _trace(call, call.ready_again())
     # Where later calls differ among themselves, or wait for threads, a few lines mean nothing.
     is_exact = first.lines != second.lines == _trace(call, call.ready()).lines
 
-    def differs(later: Trace) -> bool:
+    def differs(later: _Lines) -> bool:
         lines = abs(first.lines - later.lines)
         is_felt = lines > STEPS.noise and lines * _LINE_SECONDS > _LEAST_SHARE * seconds
         return is_felt or 2 * lines > first.lines
 
-    return {
-        "at_all": is_exact and threading.active_count() == 1,
-        "on_equal": differs(second),
-        "on_same": differs(on_same),
-        "files": sorted(first.files),
-        "is_whole": first.is_whole,
-    }
+    return Finding(
+        on_equal=differs(second),
+        on_same=differs(on_same),
+        at_all=is_exact and threading.active_count() == 1,
+        files=sorted(first.files),
+        is_whole=first.is_whole,
+    )
 
 
-def time_calls(call: PythonCall) -> dict[str, Any]:
-    """Native work takes no lines, so only time shows that it was saved."""
+def time_calls(call: PythonCall) -> Finding:
+    """Time two calls. Native work takes no lines, so only time shows that it was saved."""
     call.kept = _used_inputs
     fault_seconds, loaded = _page_fault_seconds(), loading_mark()
     (first, faults), (second, later_faults) = (_timed(call, call.ready()) for _ in range(2))
     first -= max(faults - later_faults, 0) * fault_seconds
     has_loaded = loaded != loading_mark()
-    return {"on_equal": not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS}
+    return Finding(on_equal=not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS)
 
 
-def ignores_input(call: PythonCall) -> dict[str, Any]:
-    """Then a call on a small input is the real call, and would leave nothing to be seen."""
+def ignores_input(call: PythonCall) -> Finding:
+    """See whether it takes any object at all. A warm-up would then be the real call."""
     stand_ins = [object() for _ in call.arguments()]
     try:
         with call.limits():
             call.function(*stand_ins)
     except Exception:
-        return {"ignores_input": False}
-    return {"ignores_input": True}
+        return Finding(ignores_input=False)
+    return Finding(ignores_input=True)
 
 
 TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_input)}
 
 
-def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[dict[str, Any]]:
-    """A finding for each input while that is quick, and an empty one where the subject failed."""
+def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Finding | None]:
+    """Try one input after another while that is quick. None stands where the subject failed."""
     findings, before, fault = [], 0.0, None
     for make in makers:
         start, loaded = time.process_time(), loading_mark()
         try:
             with _cut_short(_TOO_SLOW_SECONDS if before else 0):
-                finding = TRIALS[trial](call := make())
-            call.input.release()
+                call = make()
+                finding = TRIALS[trial](call)
+            call.release()
             findings.append(finding)
         except _TooSlow:
             break
         except Exception as error:  # it need not take the smallest
-            findings.append({})
+            findings.append(None)
             fault = error
             continue
         if loaded == loading_mark():
@@ -122,7 +136,7 @@ class _TooSlow(BaseException):
 
 @contextlib.contextmanager
 def _cut_short(seconds: float) -> Iterator[None]:
-    """For a cost that jumps. Imports and compiling may take longer, and 0 means no limit."""
+    """Stop the block after so many seconds, or never for 0. Imports and compiling may go on."""
     loaded = loading_mark()
 
     def interrupt(*_: object) -> None:
@@ -152,7 +166,7 @@ def keeps_answer_in_input(call: PythonCall) -> bool:
 
 
 def _timed(call: PythonCall, action: Callable[[], Any]) -> tuple[float, int]:
-    """The seconds, and the page faults."""
+    """Run the action, and return its seconds and its page faults."""
     with call.limits():
         before = _faults()
         with Stopwatch() as watch:
@@ -174,8 +188,8 @@ def _page_fault_seconds() -> float:
     return seconds
 
 
-def _trace(call: PythonCall, action: Callable[[], Any]) -> Trace:
-    """Whatever an import, Numba or the check of an abstract class runs is left out."""
+def _trace(call: PythonCall, action: Callable[[], Any]) -> _Lines:
+    """Count an action's lines, but for those of an import, Numba or an abstract class's check."""
     lines, files, loader = 0, set(), None
 
     def on_line(frame: FrameType, event: str, argument: Any) -> Any:
@@ -211,4 +225,4 @@ def _trace(call: PythonCall, action: Callable[[], Any]) -> Trace:
             sys.settrace(None)
             gc.enable()
     runs_elsewhere = threading.active_count() > 1 or children.has_seen_any or "numba" in sys.modules
-    return Trace(lines, files, lines < _MOST_LINES and not runs_elsewhere)
+    return _Lines(lines, files, lines < _MOST_LINES and not runs_elsewhere)

@@ -1,13 +1,12 @@
-"""What every worker does: answer one JSON request a line, on pipes that no subject writes to."""
+"""What every worker does: answer one request a line, on pipes that no subject writes to."""
 
 import contextlib
 import errno
-import json
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, Generic, TypeVar
 
 from ...algorithms.jit.compiler import watch_compiler
@@ -16,12 +15,23 @@ from ..calls.children import ChildWatch
 from ..failures import failure_of
 from ..meters import meter_for
 from ..meters.memory import has_room
+from ..model.readings import Trace
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
-from . import import_guard
+from ..targets.target import CallKind
+from . import import_guard, messages, wire
 
-Source = str | dict[str, Any] | None  # a stored graph, a generator with its arguments, or no input
 KindOfCall = TypeVar("KindOfCall", bound=Call)
+Handlers = dict[type, Callable[[Any], Any]]  # the method for each type of request
+
+
+@dataclass
+class ServerSettings:
+    metric: str
+    call_kind: CallKind
+    scratch: str
+    search_path: list[str]  # for the modules of subjects that are not built in
+    guard: dict[str, Any] | None  # for a version: the arguments of `import_guard.hide`
 
 
 class Terminated(BaseException):
@@ -29,78 +39,93 @@ class Terminated(BaseException):
 
 
 class Server(Generic[KindOfCall]):
-    """A request names a method. A subclass adds `load`, `prepare`, `warm`, `open` and `profile`."""
+    """Takes one meter. There is a subclass for each kind of call."""
 
-    def __init__(self, replies: int, settings: dict[str, Any]) -> None:
-        self._search_path, self._scratch = settings["search_path"], Path(settings["scratch"])
-        self._meter = meter_for(settings["meter"], settings["kind"])
-        self._replies = os.fdopen(replies, "w", buffering=1)
-        self._is_a_version = bool(settings["guard"])
+    def __init__(self, replies: int, settings: ServerSettings) -> None:
+        self._search_path = settings.search_path
+        self._scratch = Path(settings.scratch)
+        self._meter = meter_for(settings.metric, settings.call_kind)
+        self._metric = self._meter.metric
+        self._replies = os.fdopen(replies, "wb")
+        self._is_a_version = settings.guard is not None
         self._calls: dict[str, KindOfCall] = {}
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
-        if settings["guard"]:
-            import_guard.hide(**settings["guard"])
-        watch_compiler(lambda activity: self.send({"compiler": activity}))
+        if settings.guard:
+            import_guard.hide(**settings.guard)
+        watch_compiler(lambda activity: self.send(messages.InCompiler(activity)))
 
-    def send(self, message: dict[str, Any]) -> None:
-        self._replies.write(json.dumps(message) + "\n")
+    def handlers(self) -> Handlers:
+        return {
+            messages.ListSizes: self.list_sizes,
+            messages.Take: self.take,
+            messages.TakeSlice: self.take_slice,
+            messages.Close: self.close,
+        }
 
-    def serve(self, request: dict[str, Any]) -> dict[str, Any]:
+    def send(self, message: messages.Ending | messages.Notice) -> None:
+        self._replies.write(wire.encode(message))
+        self._replies.flush()
+
+    def serve(self, request: messages.Request[Any]) -> messages.Ending:
         ChildWatch.largest_peak = 0
         try:
             try:
-                reply = getattr(self, request.pop("do"))(**request)
+                reply = self.handlers()[type(request)](request)
             finally:  # so that the other version never meets what a set-up has left
                 for call in self._calls.values():
                     call.release()
-            return {"status": "ok", "child_peak": ChildWatch.largest_peak, **reply}
+            return messages.Done(reply, ChildWatch.largest_peak)
         except Terminated:
             raise
         except BaseException as error:  # a subject may raise anything, SystemExit included
             if isinstance(error, OSError) and self._is_disk_full(error):
-                return {"status": "disk", "detail": str(error.filename or "a worker")}
+                return messages.DiskFull(str(error.filename or "a worker"))
             failure = failure_of(error)
-            return {"status": failure.status, "detail": failure.detail, "cause": failure.cause}
+            call = self._calls.get(getattr(request, "key", ""))
+            trace = call.trace if call else Trace()
+            return messages.Failed(failure.status, failure.detail, failure.cause, trace)
 
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
-        """The cell's limits on time and memory apply to this block, and not to our own work."""
-        self.send({"limited": True})
+        """Apply the cell's limits on time and memory to this block. Our own work has none."""
+        self.send(messages.InSubject(True))
         try:
             yield
         finally:
-            self.send({"limited": False})
+            self.send(messages.InSubject(False))
 
-    def generator_sizes(self, target: str, claimed: list[str]) -> dict[str, Any]:
+    def list_sizes(self, request: messages.ListSizes) -> dict[str, bool]:
         self._extend_path()
         with self.limited():
-            return {"sizes": size_parameters(load_function(target), claimed)}
+            return size_parameters(load_function(request.generator), request.claimed)
 
-    def take(self, key: str, settings: dict[str, Any]) -> dict[str, Any]:
-        with contextlib.nullcontext() if self._meter.metric.is_exact else self.limited():
-            return self._meter.take(self._calls[key], self._options(settings))
+    def take(self, request: messages.Take) -> Any:
+        call = self._calls[request.key]
+        if self._metric.is_exact:  # a count applies the limits itself, to the call alone
+            return self._meter.take(call, request.settings)
+        with self.limited():
+            return self._meter.take(call, request.settings)
 
-    def slice(self, key: str, loops: int, settings: dict[str, Any]) -> dict[str, Any]:
-        call, options = self._calls[key], self._options(settings)
+    def take_slice(self, request: messages.TakeSlice) -> messages.Slice:
+        call = self._calls[request.key]
+        loops = 1 if call.cold else request.loops
         self._pin(call)
         with self.limited():
-            value = self._meter.take_slice(call, 1 if call.cold else loops, options)
-        return {"value": value, "seconds": call.seconds, "waits": call.waits}
+            value = self._meter.take_slice(call, loops, request.settings)
+        return messages.Slice(value, call.seconds, call.waits)
 
-    def close(self) -> dict[str, Any]:
+    def close(self, request: messages.Close) -> None:
         self._calls.clear()
-        return {}
-
-    def _options(self, settings: dict[str, Any], **more: Any) -> SimpleNamespace:
-        return SimpleNamespace(**settings, scratch=self._scratch, **more)
 
     def _extend_path(self) -> None:
-        sys.path[:0], self._search_path = self._search_path, []
+        """Put the user's folders first on the path, once. They must not shadow our own imports."""
+        sys.path[:0] = self._search_path
+        self._search_path = []
 
     def _pin(self, call: Call) -> None:
-        if self._cpus and not self._meter.metric.is_exact:
+        """Keep a timed subject to one CPU, unless it needs them all."""
+        if self._cpus and not self._metric.is_exact:
             os.sched_setaffinity(0, self._cpus if call.subject.threads else {max(self._cpus)})
 
     def _is_disk_full(self, error: OSError) -> bool:
-        """That is no fault of the cell, so it stops the run instead of being recorded."""
         return error.errno in (errno.ENOSPC, errno.EDQUOT) or not has_room(self._scratch)

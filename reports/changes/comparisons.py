@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.model.experiment import Cell
 from ...harness.model.graph_spec import NO_INPUT
 from ..complexity.culprit import Culprit
 from ..results import Result
@@ -150,12 +151,12 @@ class Comparison:
         return head | {"threshold": self.threshold, "cells": cells, "notes": self.notes}
 
 
-def cell_name(result: Result, with_experiment: bool) -> str:
-    cell = result.cell
-    if cell.subject.benchmark:
+def cell_name(cell: Cell, with_experiment: bool) -> str:
+    if not cell.subject.target.is_named_by_study:  # its experiment is one that we made up
         return cell.subject.name
-    if cell.graph == NO_INPUT:
-        return (
-            f"{cell.experiment.name}/{cell.subject.name}" if with_experiment else cell.subject.name
-        )
-    return cell.id if with_experiment else f"{cell.subject.name}/{cell.graph.name}"
+    parts = [cell.subject.name]
+    if with_experiment:
+        parts.insert(0, cell.experiment.name)
+    if cell.graph != NO_INPUT:
+        parts.append(cell.graph.name)
+    return "/".join(parts)

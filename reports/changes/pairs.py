@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ...harness.grouping import grouped
 from ...harness.metrics import INSTRUCTIONS, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
-from ...harness.model.sample import Line
+from ...harness.model.readings import Line
 from ...harness.storage.run_folder import Run
 from ..complexity.culprit import Culprit
 from ..results import Result
@@ -25,7 +25,7 @@ class Pair:
 
     def change(self, cell: Cell) -> Change:
         manifest, old, new = self.run.manifest, self.result(cell, "old"), self.result(cell, "new")
-        name = cell_name(old, len(manifest.study.experiments) > 1)
+        name = cell_name(cell, len(manifest.study.experiments) > 1)
         return compare_cell(name, old, new, manifest.threshold, len(manifest.study.cells()))
 
     def comparison(self) -> Comparison:
@@ -49,29 +49,30 @@ class Pair:
 
 
 def profilers_for(change: Change, threshold: float) -> list[Metric]:
-    """The metrics whose profiles show where a regression lies: memory for memory, and so on."""
+    """List the metrics whose profiles show where a regression lies."""
     if change.verdict != "regressed" or not change.is_measurable:
         return []
-    worse = [each.metric for each in change.findings if each.metric and each.metric.resource]
-    if change.new and change.new.cell.subject.program:
-        # A count has lines to show for a slowdown only if it has grown too.
-        is_counted = change.ratio(INSTRUCTIONS) > 1 + threshold / 2
-        of_speed = [INSTRUCTIONS] if is_counted else []
-        chosen = (of_speed if metric.resource == "time" else [metric] for metric in worse)
-        return list(dict.fromkeys(metric for metrics in chosen for metric in metrics))
-    profilers = (
-        _speed_profiler(change, threshold) if metric.resource == "time" else metric.profiler
-        for metric in worse
-    )
-    return list(dict.fromkeys(profilers))
+    profilers = []
+    for finding in change.findings:
+        if finding.metric and finding.metric.resource == "time":
+            profilers.append(_speed_profiler(change, threshold))
+        elif finding.metric and finding.metric.resource:
+            profilers.append(finding.metric.profiler)
+    return list(dict.fromkeys(filter(None, profilers)))
 
 
-def _speed_profiler(change: Change, threshold: float) -> Metric:
-    # Lines are exact, so they are used wherever they account for half of the slowdown.
-    (old, new), slower = change.both(STEPS) or (1, 1), change.time.value if change.time else 1
-    if change.speed_by and change.speed_by.is_exact and (both := change.both(change.speed_by)):
-        slower = both[1] / max(both[0], 1)
-    is_in_lines = new > old + STEPS.noise and new / max(old, 1) > max(slower, 1 + threshold) ** 0.5
+def _speed_profiler(change: Change, threshold: float) -> Metric | None:
+    assert change.new
+    if not change.new.cell.subject.target.is_traceable:
+        # Only its instructions have lines to show, and only if their count has grown too.
+        return INSTRUCTIONS if change.ratio(INSTRUCTIONS) > 1 + threshold / 2 else None
+    slowdown = change.time.value if change.time else 1
+    if change.speed_by and change.speed_by.is_exact and (counts := change.both(change.speed_by)):
+        slowdown = counts[1] / max(counts[0], 1)
+    # Steps are exact, so they are used wherever they account for half of the slowdown.
+    old, new = change.both(STEPS) or (1, 1)
+    half_of_it = max(slowdown, 1 + threshold) ** 0.5
+    is_in_lines = new > old + STEPS.noise and new / max(old, 1) > half_of_it
     return STEPS if is_in_lines and same_method(change, STEPS) else TIME
 
 

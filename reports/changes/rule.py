@@ -52,7 +52,8 @@ def compare_cell(
         findings.append(Finding(verdict, reason_for(metric, verdict), metric))
     for metric in (m for m in FIGURES if m.resource != "time" and m not in barred):
         findings += _exact(change, metric, threshold)
-    change.answer = "" if new.cell.subject.benchmark else compare_answers(old, new)
+    if new.cell.subject.target.has_answer:
+        change.answer = compare_answers(old, new)
     if change.answer == "changed":
         reason = "the answer changed; if both can be right, name a check"
         findings.append(Finding("regressed", reason))
@@ -98,7 +99,7 @@ def compare_answers(old: Result, new: Result) -> str:
 
 
 def _digests(result: Result) -> set[str | None]:
-    if result.cell.subject.program:  # only the runs whose answer is read have one
+    if result.cell.subject.target.is_a_process:  # only the runs whose answer is read have one
         return {sample.digest for sample in result.finished if sample.digest} or {None}
     return {sample.digest for sample in result.finished if not METRICS[sample.meter].is_emulated}
 

@@ -65,7 +65,7 @@ class ChangeRule:
         # Steps also show a contradiction, and the line behind a slowdown.
         # The time of a cold call understates a change.
         is_cold = change.speed == "unchanged" and change.new and change.new.cold == "process"
-        needs_all = is_open or is_cold or self.is_for_history or cell.subject.program
+        needs_all = is_open or is_cold or self.is_for_history or cell.subject.target.is_a_process
         counts = COUNTS if needs_all else [STEPS]
         seconds = max(change.both(TIME) or [0]) * _EMULATION
         tried = {sample.meter for sample in change.new.samples} if change.new else set()

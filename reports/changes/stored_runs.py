@@ -22,7 +22,7 @@ def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comp
     is_nested = any(len(run.manifest.study.experiments) > 1 for run in runs)
     old, new = (
         {
-            cell_name(result, is_nested): result
+            cell_name(result.cell, is_nested): result
             for result in gather(run.manifest.study.cells(), run.samples)
         }
         for run in runs
@@ -47,7 +47,7 @@ def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Metric, str
     first, second = (run.manifest.machines.get(host) for run, host in zip(runs, hosts, strict=True))
     barred: dict[Metric, str] = {}
     if (
-        old.cell.subject.order == "random"
+        old.cell.subject.target.gets_random_order
         and runs[0].manifest.study.seed != runs[1].manifest.study.seed
     ):
         return dict.fromkeys(FIGURES, "the seeds, and so the orders, differ")

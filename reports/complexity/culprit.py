@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...harness.metrics import STEPS, Metric
-from ...harness.model.sample import Line
+from ...harness.model.readings import Line
 from ..render.paths import short_path
 from ..results import Result
 from . import growth
@@ -31,7 +31,7 @@ class Culprit:
     exponent: float | None = None  # of the line's cost, in the size that grows
 
     def as_json(self) -> dict[str, Any]:
-        place = self.line.model_dump(include={"file", "line", "function", "source"})
+        place = {key: getattr(self.line, key) for key in ("file", "line", "function", "source")}
         return place | {"meter": self.metric.name, "exponent": self.exponent, "why": self.finding}
 
     def __str__(self) -> str:
@@ -49,7 +49,7 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
     metric = evidence.curve.metric
     if not metric.has_profile:
         return []
-    if results[0].cell.subject.program and metric.is_emulated:
+    if _has_exact_lines(metric):
         return [(result, metric) for result in inputs_of_one_decade(evidence.curve)]
     needed = [(result, metric.profiler) for result in _rising_inputs(results, evidence)]
     if evidence.is_of_a_routine:
@@ -65,7 +65,7 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
 
 def find_culprit(results: list[Result], evidence: Evidence) -> Culprit | None:
     curve = evidence.curve
-    if not (results[0].cell.subject.program and curve.metric.is_emulated):
+    if not _has_exact_lines(curve.metric):
         return _caller_of_routine(evidence) or _line_beyond_claim(results, evidence)
     if not (found := line_of_program(results, curve)):
         return None
@@ -74,8 +74,13 @@ def find_culprit(results: list[Result], evidence: Evidence) -> Culprit | None:
     return Culprit(line, curve.metric, finding, round(exponent, 2))
 
 
+def _has_exact_lines(metric: Metric) -> bool:
+    """Tell whether the emulator itself knows each line's cost, as in a compiled program."""
+    return metric.is_emulated and metric.profiler == metric
+
+
 def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
-    is_program = bool(results[0].cell.subject.program)
+    is_program = not results[0].cell.subject.target.is_traceable
     if not evidence.curve.metric.has_profile:
         return "only a count of instructions can name a program's line"
     profiles = [result.profile(evidence.curve.metric.profiler) for result in results]
@@ -114,9 +119,9 @@ def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
     steps, size_of = Curve.of(results, STEPS, "1"), evidence.curve.size_of
 
     def is_affordable(result: Result) -> bool:
-        if result.cell.subject.program:
+        if not result.cell.subject.target.is_traceable:
             return (result.typical(metric) or 0) < _MOST_EMULATED_BYTES
-        if metric.resource == "space" or result.cell.subject.has_counting_build:
+        if metric.resource == "space" or result.cell.subject.target.has_counting_build:
             return True
         size, lines = result.input_size, result.typical(STEPS)
         if lines is None and len(steps.sizes):

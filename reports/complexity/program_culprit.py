@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from ...harness.grouping import grouped
-from ...harness.model.sample import Line
+from ...harness.model.readings import Line
 from ..results import Result
 from . import growth
 from .curve import Curve

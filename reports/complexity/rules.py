@@ -110,7 +110,7 @@ def _time_level(case: Case) -> Evidence | None:
     time = _finding("within", case.time)
     if case.complete or not time:
         return None
-    if case.results[0].cell.subject.program and _is_warming_up(time.curve):
+    if case.results[0].cell.subject.target.is_a_process and _is_warming_up(time.curve):
         return None
     is_level = ((e.value + e.margin)[0, -1] < 1 / e.log_size[-1] for e in time.curve.rises)
     return time if any(is_level) else None

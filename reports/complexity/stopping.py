@@ -117,7 +117,7 @@ def _risen_factor(verdict: Verdict) -> float:
     That takes runs of seconds, so the budget goes to the family that has risen most.
     """
     curve = verdict.deciding.curve
-    is_timed_alone = verdict.subject.program and not verdict.case.complete
+    is_timed_alone = verdict.subject.target.is_a_process and not verdict.case.complete
     if not is_timed_alone or verdict.rule.name != "time-rising":
         return 0
     if ending(verdict.results, curve.metric):

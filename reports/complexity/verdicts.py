@@ -94,11 +94,11 @@ class Verdict:
     @property
     def notes(self) -> list[str]:
         notes = list(dict.fromkeys(note for result in self.results for note in result.notes))
-        if program := self.subject.program:
-            if program.within and self.resource == "time":
-                notes.append(f"only the instructions inside {program.within} were counted")
-            if startup := next(filter(None, (result.startup for result in self.results)), None):
-                notes.append(f"its start-up takes {startup * 1e3:.3g} ms, which its times include")
+        part = self.subject.target.counted_part
+        if part and self.resource == "time":
+            notes.append(f"only the instructions inside {part} were counted")
+        if startup := next(filter(None, (result.startup for result in self.results)), None):
+            notes.append(f"its start-up takes {startup * 1e3:.3g} ms, which its times include")
         return notes
 
     @property
@@ -245,6 +245,6 @@ def _weigh(results: list[Result], metric: Metric, claim: str, machine: Machine |
 def _sees_all(results: list[Result], count: Evidence) -> bool:
     metric = count.curve.metric
     if not metric.sees_native_code:
-        return results[0].cell.subject.has_counting_build
+        return results[0].cell.subject.target.has_counting_build
     end = wording.ending(results, metric)
     return not (metric.is_emulated and end and end.cause in ("library", "meter"))

@@ -31,7 +31,7 @@ _REMEDIES = {
 
 
 def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
-    curve, is_program = evidence.curve, bool(case.results[0].cell.subject.program)
+    curve, is_program = evidence.curve, case.results[0].cell.subject.target.is_a_process
     if rule.name == "no-series":
         return "unrelated networks show no growth rate; a generated family would settle it"
     if rule.name == "subject-failed" and case.fault and case.fault.fault:
@@ -87,7 +87,7 @@ def uncounted(results: list[Result]) -> str:
     """Why nothing counted the work that is not in lines of Python."""
     for metric in metrics_for(results[0].cell):
         if metric.is_emulated and (end := ending(results, metric)):
-            if end.cause == "meter" and results[0].cell.subject.program:
+            if end.cause == "meter" and results[0].cell.subject.target.is_a_process:
                 return f"its instructions are not counted: {end.detail}"
             if end.cause == "meter":
                 return f"Valgrind cannot run it on {end.cell.rpartition('/')[2]} ({end.detail})"

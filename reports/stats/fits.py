@@ -45,7 +45,9 @@ def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
     own = [r for r in results if r.cell.subject.name == fit.subject and r.values(metric)]
     for (_, series), members in by_series(own).items():
         # Where steps leave no work out they choose the model, so that noise cannot flip it.
-        is_counted = all(r.cell.subject.has_counting_build and r.values(STEPS) for r in members)
+        is_counted = all(
+            r.cell.subject.target.has_counting_build and r.values(STEPS) for r in members
+        )
         chosen_by = STEPS if is_counted and not metric.is_exact else metric
         sizes = [result.size(fit.x) for result in members]
         fits, choices = (

@@ -38,7 +38,7 @@ def find(
     _speedups(speedups, findings)
     _verdicts(experiment, verdicts, findings)
     _faults(results, findings)
-    kinds = {result.cell.subject.kind for result in results if result.values(TIME)}
+    kinds = {result.cell.subject.target.is_a_process for result in results if result.values(TIME)}
     if len(kinds) > 1:
         findings.missing.append(
             "A program's figures include starting, reading and printing. A function's do not."

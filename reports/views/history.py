@@ -16,7 +16,6 @@ from ..changes.speed import ALPHA
 from ..render.figure import colour, new_figure, picture, plain
 from ..render.page import Page, Picture, Section, write_page
 from ..render.table import Table, cost_text
-from ..results import Result
 from ..stats.intervals import mean
 
 
@@ -60,7 +59,7 @@ def write_history_report(
         points = _points(history, cell, [entry.commit for entry in entries if not entry.problem])
         found = find_change_points(points, threshold, alpha)
         doubts = find_open_points(points, threshold, alpha)
-        name = cell_name(Result(cell, []), len(manifest.study.experiments) > 1)
+        name = cell_name(cell, len(manifest.study.experiments) > 1)
         if points and all(point.result.is_declined for point in points):
             declined.append(f"The suite skips {name}.")
             continue
@@ -109,7 +108,7 @@ def commit_result(history: History, commits: list[str], changed: list[str]) -> s
     rule = manifest.threshold, _alpha(len(cells), len(manifest.commits))
     for cell in cells:
         points = _points(history, cell, last_two)
-        name = cell_name(points[-1].result, len(manifest.study.experiments) > 1)
+        name = cell_name(cell, len(manifest.study.experiments) > 1)
         texts = list(map(_wording, find_change_points(points, *rule)))
         texts += [f"inconclusive: {why}" for why in find_open_points(points, *rule).values()]
         if not (texts or all(e.result.finished or e.result.is_declined for e in points)):

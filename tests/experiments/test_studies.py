@@ -10,7 +10,7 @@ from chordalbench.algorithms import InputError
 from chordalbench.datasets import generate
 from chordalbench.experiments.planning.studies import load_study
 from chordalbench.experiments.planning.study_file import builtin_studies
-from chordalbench.harness.subjects.registry import SUBJECTS
+from chordalbench.harness.subjects.builtin import SUBJECTS
 
 GOOD = """\
     title = "Café"
@@ -75,7 +75,7 @@ def test_built_in_studies_cover_what_they_should():
         }
     claimed = {name for name, subject in SUBJECTS.items() if subject.claim}
     assert claimed <= {subject.name for subject in studies["complexity"].subjects()}
-    assert {name for name in SUBJECTS if SUBJECTS[name].requires} - {
+    assert {name for name in SUBJECTS if SUBJECTS[name].target.requires} - {
         s.name for name in ("peers", "orderings", "pace") for s in studies[name].subjects()
     } == {"networkx.is_chordal"}
 

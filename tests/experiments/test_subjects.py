@@ -241,13 +241,14 @@ def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
     from chordalbench.harness import checks
     from chordalbench.harness.calls.python_call import PythonCall
     from chordalbench.harness.subjects.arguments import Input
-    from chordalbench.harness.subjects.registry import SUBJECTS
+    from chordalbench.harness.subjects.builtin import SUBJECTS
+    from chordalbench.harness.subjects.specs import StoredGraph, SubjectSpec
 
     np.savez("g.npz", indptr=np.zeros(3, np.uint32), indices=np.zeros(0, np.uint32))
     monkeypatch.setitem(checks.CHECKS, "chordal", lambda graph, order, answer: int("x"))
-    subject = SUBJECTS["is_chordal"]
-    fields = PythonCall(subject, Input(subject, Path("g.npz"), 1), 1).examine(True, [])
-    assert "own check failed" in fields["detail"] and "answer" not in fields
+    spec = SubjectSpec("is_chordal", SUBJECTS["is_chordal"].target)
+    examined = PythonCall(spec, Input(spec, StoredGraph("g.npz"), tmp_path)).examine(True, [])
+    assert "own check failed" in examined.check_fault and examined.facts is None
 
 
 @pytest.mark.slow

@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -20,7 +21,9 @@ from chordalbench.harness.calls.python_call import PythonCall
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
 from chordalbench.harness.checks.digest import answer_digest
 from chordalbench.harness.subjects.arguments import Input
-from chordalbench.harness.subjects.registry import SUBJECTS, missing_requirement
+from chordalbench.harness.subjects.builtin import SUBJECTS
+from chordalbench.harness.subjects.registry import missing_requirement
+from chordalbench.harness.subjects.specs import StoredGraph, SubjectSpec
 
 GRAPH = generate("interval", 30, degree=4)
 ORDER = np.arange(30)
@@ -43,11 +46,13 @@ def test_every_subject_passes_its_check(name, tmp_path):
     subject = SUBJECTS[name]
     if hint := missing_requirement(subject):
         pytest.skip(hint)
+    target = subject.target
     if name == "optimize":
-        subject = subject.model_copy(update={"arguments": subject.arguments | {"rounds": "2"}})
+        target = replace(target, arguments=target.arguments | {"rounds": "2"})
+    spec = SubjectSpec(name, target, needs_fill=subject.needs_fill)
     passed = 0
     for index, graph in enumerate(
-        [GRAPH, CYCLE, *([*atlas()[:8], *random_graphs()[:24]] * (not subject.requires))]
+        [GRAPH, CYCLE, *([*atlas()[:8], *random_graphs()[:24]] * (not target.requires))]
     ):
         np.savez(path := tmp_path / f"{index}.npz", indptr=graph.indptr, indices=graph.indices)
         if name == "find_root_reversal":
@@ -56,11 +61,11 @@ def test_every_subject_passes_its_check(name, tmp_path):
         if name.startswith("chompack") and graph is CYCLE:
             continue
         try:
-            trial = PythonCall(subject, Input(subject, path, 1), 1)
-            answer = trial.first_call()[0]
+            trial = PythonCall(spec, Input(spec, StoredGraph(str(path)), tmp_path))
+            answer = trial.first_call()
         except GraphClassError:
             continue
-        assert trial.examine(answer, [])["answer"] is not None
+        assert trial.examine(answer, []).facts is not None
         passed += 1
     assert passed
 
@@ -171,7 +176,7 @@ def test_digests_compare_content():
     )
     assert answer_digest({"a": {1, 9}, "b": 0.1 + 0.2}) == answer_digest({"b": 0.3, "a": {9, 1}})
     assert answer_digest([[1], [2, 3]]) != answer_digest([[1, 2], [3]])
-    assert answer_digest(object()) is None
+    assert answer_digest(object()).value is None
 
 
 def test_quality_agrees_with_the_elimination_game_and_with_networkx():

@@ -1,9 +1,11 @@
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from chordalbench.harness.storage.run_folder import read_run
+from chordalbench.harness.subjects.builtin import SUBJECTS as SUBJECTS_BUILT_IN
 
 SUBJECTS = """
     import ctypes, os, sys, time
@@ -101,12 +103,11 @@ def test_interleaved_subjects_survive_a_crash_among_them(cli, write):
 
 
 def test_a_missing_peer_is_skipped_with_a_hint(cli, write, monkeypatch):
-    from chordalbench.harness.subjects import registry as subjects
-
-    absent = subjects.SUBJECTS["sage.lex_m"].model_copy(
-        update={"requires": ("not_a_module", "sage")}
+    subject = SUBJECTS_BUILT_IN["sage.lex_m"]
+    absent = replace(subject.target, requires=("not_a_module", "sage"))
+    monkeypatch.setitem(
+        SUBJECTS_BUILT_IN, "sage.lex_m", subject.model_copy(update={"target": absent})
     )
-    monkeypatch.setitem(subjects.SUBJECTS, "sage.lex_m", absent)
     write("study.toml", 'subjects = ["sage.lex_m"]\ngraphs = [{ family = "path", sizes = [5] }]')
     done = cli("run", "study.toml", "--out", "run")
     assert done.returncode == 0 and 'pip install ".[sage]"' in done.stdout

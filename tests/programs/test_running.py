@@ -183,6 +183,8 @@ def test_a_run_is_not_resumed_with_another_program(cli, script):
 
 def test_only_whole_paths_under_a_folder_are_moved():
     words = ["/r/a", "-cp", "/r:/r/b", "--x=/r/c", "/rr/d", "/x/r/e", "/r/.venv/python", "f"]
-    moved = Program(words=words, folder="/r").moved("/r", "/new", ("/r/.venv",))
+    moved = Program(address="", words=words, folder="/r").with_paths_moved(
+        "/r", "/new", ("/r/.venv",)
+    )
     assert moved.folder == "/new"
     assert moved.words == ["/new/a", "-cp", "/new:/new/b", "--x=/new/c", *words[4:]]

@@ -5,7 +5,8 @@ from recorded import MACHINE
 from synthetic import results_from
 
 from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
-from chordalbench.harness.model.sample import Line, Sample
+from chordalbench.harness.model.readings import Line
+from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.complexity.culprit import profiles_needed
 from chordalbench.reports.complexity.verdicts import judge_all
 from chordalbench.reports.results import Result

@@ -59,17 +59,17 @@ LIBRARY = Library(
     inputs={"cvxopt": _lower_triangle, "cholmod": _for_cholmod},
     subjects=[
         {"name": "cholmod.fill_size", "about": "CHOLMOD's symbolic analysis", "check": "fill_size",
-         "input": "cholmod", "target": f"{__name__}:fill_size", "order": "random",
+         "input": "cholmod", "address": f"{__name__}:fill_size", "order": "random",
          "decode": f"{__name__}:factor_fill"},
         {"name": "cvxopt.amd", "about": "SuiteSparse's AMD", "check": "order", "input": "cvxopt",
-         "target": "cvxopt.amd:order", "decode": f"{__name__}:as_list"},
+         "address": "cvxopt.amd:order", "decode": f"{__name__}:as_list"},
     ],
 )
 CHOMPACK = Library(
     "chompack",
     subjects=[
         {"name": "chompack.clique_tree", "about": "chompack's search and symbolic",
-         "check": "clique_tree", "input": "cvxopt", "target": f"{__name__}:clique_tree",
+         "check": "clique_tree", "input": "cvxopt", "address": f"{__name__}:clique_tree",
          "decode": f"{__name__}:supernodes"},
     ],
 )

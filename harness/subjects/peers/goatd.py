@@ -20,9 +20,9 @@ LIBRARY = Library(
     inputs={"goatd": _convert},
     subjects=[
         {"name": "goatd.minfill", "about": "goatd's minimum fill", "check": "order",
-         "input": "goatd", "target": "goatd:decompose", "arguments": {"order": "'minfill'"}},
+         "input": "goatd", "address": "goatd:decompose", "arguments": {"order": "'minfill'"}},
         {"name": "goatd.portfolio", "about": "goatd's default; args can set its budget_ms",
-         "check": "order", "input": "goatd", "target": "goatd:decompose"},
+         "check": "order", "input": "goatd", "address": "goatd:decompose"},
     ],
 )
 # fmt: on

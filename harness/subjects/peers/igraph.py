@@ -33,11 +33,11 @@ LIBRARY = Library(
     content=_content,
     subjects=[
         {"name": "igraph.is_chordal", "about": "igraph's chordality test", "check": "chordal",
-         "input": "igraph", "target": "igraph:Graph.is_chordal"},
+         "input": "igraph", "address": "igraph:Graph.is_chordal"},
         {"name": "igraph.fill_in", "about": "igraph's chordal_completion", "check": "fill",
-         "input": "igraph", "target": f"{__name__}:fill_in", "order": "random"},
+         "input": "igraph", "address": f"{__name__}:fill_in", "order": "random"},
         {"name": "igraph.read_pajek", "about": "igraph's Read_Pajek", "check": "same_graph",
-         "input": "pajek_file", "target": "igraph:Graph.Read_Pajek",
+         "input": "pajek_file", "address": "igraph:Graph.Read_Pajek",
          "decode": f"{__name__}:to_graph"},
     ],
 )

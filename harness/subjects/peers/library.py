@@ -17,7 +17,9 @@ class Library:
     module: str
     extra: str | None = "peers"  # the extra of ours that installs it
     inputs: dict[str, Converter] = field(default_factory=dict)
-    subjects: list[dict[str, Any]] = field(default_factory=list)  # the fields of each Subject
+    subjects: list[dict[str, Any]] = field(
+        default_factory=list
+    )  # the arguments of `builtin._builtin`
     # For a library whose graphs a user's function may take. Its input is named after the module.
     size: Callable[[Any], tuple[int, int] | None] | None = None  # None for any other object
     content: Callable[[Any], Any] = lambda graph: graph  # all that a function could change

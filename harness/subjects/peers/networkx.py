@@ -32,11 +32,11 @@ LIBRARY = Library(
     content=_content,
     subjects=[
         {"name": "networkx.is_chordal", "about": "networkx's chordality test", "check": "chordal",
-         "input": "networkx", "target": "networkx:is_chordal"},
+         "input": "networkx", "address": "networkx:is_chordal"},
         {"name": "networkx.min_degree", "about": "networkx's minimum degree", "check": "order",
-         "input": "networkx", "target": f"{_HEURISTICS}:treewidth_min_degree"},
+         "input": "networkx", "address": f"{_HEURISTICS}:treewidth_min_degree"},
         {"name": "networkx.min_fill", "about": "networkx's minimum fill", "check": "order",
-         "input": "networkx", "target": f"{_HEURISTICS}:treewidth_min_fill_in"},
+         "input": "networkx", "address": f"{_HEURISTICS}:treewidth_min_fill_in"},
     ],
 )
 # fmt: on

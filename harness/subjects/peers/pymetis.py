@@ -23,7 +23,7 @@ LIBRARY = Library(
     inputs={"pymetis": convert},
     subjects=[
         {"name": "metis.nested_dissection", "about": "METIS's nested dissection", "check": "order",
-         "input": "pymetis", "target": f"{__name__}:nested_dissection"},
+         "input": "pymetis", "address": f"{__name__}:nested_dissection"},
     ],
 )
 # fmt: on

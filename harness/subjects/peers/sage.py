@@ -33,7 +33,7 @@ def reversed_order(visits: list[int], *_: Any) -> list[int]:
 
 _SEARCH = {
     "check": "lex_bfs",
-    "target": f"{__name__}:lex_bfs",
+    "address": f"{__name__}:lex_bfs",
     "decode": f"{__name__}:reversed_order",
 }
 _MINIMAL = {"check": "minimal_order", "input": "sage"}
@@ -47,9 +47,9 @@ LIBRARY = Library(
         {"name": "sage.lex_bfs", "about": "Sage's lex_BFS", "input": "sage", **_SEARCH},
         {"name": "sage.lex_bfs_immutable", "about": "the same on an immutable Sage graph",
          "input": "sage_immutable", **_SEARCH},
-        {"name": "sage.lex_m", "about": "Sage's lex_M", "target": f"{__name__}:lex_m", **_MINIMAL},
+        {"name": "sage.lex_m", "about": "Sage's lex_M", "address": f"{__name__}:lex_m", **_MINIMAL},
         {"name": "sage.mcs_m", "about": "Sage's maximum_cardinality_search_M",
-         "target": f"{__name__}:mcs_m", **_MINIMAL},
+         "address": f"{__name__}:mcs_m", **_MINIMAL},
     ],
 )
 # fmt: on

@@ -9,6 +9,8 @@ from ....datasets.families import generate
 from ....harness.grouping import grouped
 from ....harness.metrics import QUALITY, TIME, Metric
 from ....harness.model.experiment import Experiment
+from ....harness.targets.function import Function
+from ....harness.targets.target import Target
 from ...render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ...render.page import Picture
 from ...render.table import Table, cost_text
@@ -88,18 +90,27 @@ def _against_time(labels: list[str], grid: list[list[Result]], metrics: list[Met
 
 
 def _factors(results: list[Result], fill: Metric) -> list[Picture]:
-    """The first small generated graph is made again, and drawn if it gives the measured fill."""
+    """Make the first small generated graph again, and draw it if it gives the measured fill."""
     for result in results:
-        spec, subject = result.cell.graph, result.cell.subject
-        order_of = subject.builtin and getattr(algorithms, subject.target.partition(":")[2], None)
-        is_drawable = spec.family and not (spec.generator or spec.fill) and result.n <= _MOST_DRAWN
-        takes_more = subject.order or subject.arguments
-        if order_of and subject.check == "order" and not takes_more and is_drawable:
-            graph = generate(spec.family or "", spec.n or 0, seed=spec.seed, **spec.parameters)
-            if algorithms.fill_size(graph, order := order_of(graph)) == result.typical(fill):
-                orders = {"as numbered": np.arange(graph.n), f"by {subject.label}": order}
-                return [_draw_factors(graph, orders, spec.name)]
+        spec = result.cell.graph
+        order_of = _own_ordering(result.cell.subject.target)
+        if not (order_of and spec.family) or spec.generator or spec.fill or result.n > _MOST_DRAWN:
+            continue
+        graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
+        order = order_of(graph)
+        if algorithms.fill_size(graph, order) == result.typical(fill):
+            orders = {"as numbered": np.arange(graph.n), f"by {result.cell.subject.label}": order}
+            return [_draw_factors(graph, orders, spec.name)]
     return []
+
+
+def _own_ordering(target: Target) -> Any:
+    """Find the function, if the target is a public ordering of ours that takes only a graph."""
+    if not (isinstance(target, Function) and target.builtin and target.check == "order"):
+        return None
+    if target.order or target.arguments:
+        return None
+    return getattr(algorithms, target.address.partition(":")[2], None)
 
 
 def _draw_factors(graph: algorithms.Graph, orders: dict[str, Any], name: str) -> Picture:

@@ -1,0 +1,57 @@
+"""Parts of a sample that a worker fills in. They are dataclasses, as it imports no pydantic."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+# What each call gets anew, so that it cannot gain from an earlier one. A later word in the
+# alphabet is colder, and includes the ones before it.
+Cold = Literal["", "input", "process"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """A source line's part of a cost."""
+
+    file: str
+    line: int
+    function: str
+    source: str = ""
+    cost: float
+    noise: float = 0  # by how much tracing may have shifted the cost
+    routines: dict[str, int] = field(default_factory=dict)  # as in a sample
+
+    def __hash__(self) -> int:
+        return hash((self.file, self.line, self.function))
+
+
+@dataclass(frozen=True)
+class Integers:
+    """The part of a count that larger integers and allocations raise on this interpreter."""
+
+    routines: list[str]  # those of the sample's routines that get costlier
+    cost: int  # of all such routines
+    penalty: float  # the factor by which they raised the cost of a reference loop
+
+
+@dataclass
+class Reading:
+    """What a meter took. Each field becomes that of a sample, where it is explained."""
+
+    values: list[float]
+    loops: int = 1
+    waits: bool = False
+    method: str = ""
+    unseen: str = ""
+    routines: dict[str, int] = field(default_factory=dict)
+    integers: Integers | None = None
+    numerals: list[int] | None = None
+
+
+@dataclass
+class Trace:
+    """What one call left behind, beside its answer. Each field becomes that of a sample."""
+
+    wall_seconds: float | None = None
+    cpu_seconds: float | None = None
+    exit_code: int | None = None
+    log: str = ""

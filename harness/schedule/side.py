@@ -1,0 +1,39 @@
+"""One version of the code under test."""
+
+from typing import Literal
+
+from ..model.experiment import Cell
+from ..subjects.registry import missing_requirement
+from ..worker.client import Runtime
+from .probing import Probe
+
+
+class Side:
+    """The code as it stands. `versions.side` has the subclass for a revision or a release."""
+
+    def __init__(self, runtime: Runtime, name: Literal["", "old", "new"] = "") -> None:
+        self.runtime = runtime
+        self.name = name
+
+    def relocate(self, cell: Cell) -> Cell:
+        """Point the cell at this side's own copy of the code."""
+        return cell
+
+    def lacks(self, cell: Cell) -> str | None:
+        """Say how to get a library that the cell needs, if this side does not have it."""
+        return missing_requirement(cell.subject)
+
+    def verify(self, loaded: dict[str, str]) -> None:
+        """Refuse to go on if a worker has loaded code that is not this side's."""
+
+    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
+        """Make a sample's `files`."""
+        return {}
+
+    def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
+        """Make a sample's `binaries`."""
+        return {}
+
+    def short_path(self, file: str) -> str:
+        """Name a file as the user knows it, and not by the copy that ran."""
+        return file

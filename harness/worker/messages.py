@@ -1,0 +1,207 @@
+"""What a parent and its worker say to each other. `wire.py` turns each message into a line.
+
+A request states the type of its reply. A `key` is the name under which a call was opened.
+"""
+
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from ...algorithms.jit.compiler import Activity
+from ..calls.call import Examined
+from ..failures import Cause, Status
+from ..meters.meter import MeterSettings
+from ..model.readings import Cold, Trace
+from ..subjects.specs import Source, SubjectSpec
+from ..subjects.suite_discovery import SuiteContents
+from .preloading import Preload
+from .remembering import Finding
+
+Reply = TypeVar("Reply")
+
+
+class Request(Generic[Reply]):
+    pass
+
+
+# Before anything is measured.
+
+
+@dataclass
+class Load(Request[None]):
+    """Import the subject, or find its program."""
+
+    subject: SubjectSpec
+
+
+@dataclass
+class Discover(Request[SuiteContents]):
+    """Find the benchmarks of the asv suite in this folder."""
+
+    folder: str
+
+
+@dataclass
+class TakesInput(Request[bool]):
+    """Tell whether a function has a parameter. It fails for one that can be no subject at all."""
+
+    subject: SubjectSpec
+
+
+@dataclass
+class ListSizes(Request[dict[str, bool]]):
+    """Find the sizes among a generator's parameters, each with whether it must be given."""
+
+    generator: str
+    claimed: list[str]
+
+
+@dataclass
+class Prepare(Request[list[str]]):
+    """Make an input that the subject can take, without a call, and name the input's sizes."""
+
+    subject: SubjectSpec
+    source: Source
+
+
+@dataclass
+class WarmUp(Request[None]):
+    """Pay the one-off costs, on the first of the small inputs that the subject takes."""
+
+    subject: SubjectSpec
+    sources: list[Source]
+    preload: Preload | None = None  # for a subject that is measured cold
+
+
+@dataclass
+class Probed:
+    findings: list[Finding | None]  # for each input that was tried; None where the subject failed
+    preload: Preload
+    loaded: dict[str, str]  # as in Opened
+    is_spent: bool = False  # the subject ran in the worker itself, which cannot probe it again
+
+
+@dataclass
+class RunTrial(Request[Probed]):
+    """Run one of `remembering.TRIALS`, to see whether a subject remembers work."""
+
+    trial: str
+    warm_up: WarmUp
+    sources: list[Source]
+    may_fork: bool
+
+
+# Measuring.
+
+
+@dataclass
+class Opened:
+    examined: Examined = field(default_factory=Examined)
+    trace: Trace = field(default_factory=Trace)
+    seconds: float = 0.0  # of one call
+    waits: bool = False
+    startup: float | None = None
+    cold: Cold = ""
+    remembers: bool = False
+    graph: str | None = None  # the fingerprint of a generated input
+    sizes: dict[str, int] = field(default_factory=dict)  # of a generated input
+    # Only for a version: each file of code that is loaded, with its module's name if it has one.
+    loaded: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass
+class Open(Request[Opened]):
+    """Make the input and, with `checks`, make a first call and check its answer."""
+
+    key: str
+    subject: SubjectSpec
+    source: Source
+    checks: bool = True
+    verified: list[str] = field(default_factory=list)  # the digests of answers that have passed
+    cold: Cold = ""
+
+
+@dataclass
+class MakeCold(Request[None]):
+    key: str
+    cold: Cold
+
+
+@dataclass
+class Take(Request[Any]):
+    """Take the worker's meter. The reply is for that meter's `complete`."""
+
+    key: str
+    settings: MeterSettings
+
+
+@dataclass
+class Slice:
+    value: float
+    seconds: float  # of one call
+    waits: bool
+
+
+@dataclass
+class TakeSlice(Request[Slice]):
+    """Take one value of an inexact meter, over `loops` calls."""
+
+    key: str
+    settings: MeterSettings
+    loops: int
+
+
+@dataclass
+class Profile(Request[list[Any]]):
+    """Split the cost by source line. The reply is for the meter's `complete_profile`."""
+
+    key: str
+    settings: MeterSettings
+    is_deep: bool  # lines of the standard library may be named too
+
+
+@dataclass
+class Close(Request[None]):
+    """Drop every open call."""
+
+
+# Each request ends with one of these three from the worker.
+
+
+@dataclass
+class Done:
+    reply: Any = None
+    child_peak: int = 0  # bytes, of the largest child process meanwhile
+
+
+@dataclass
+class Failed:
+    status: Status
+    detail: str
+    cause: Cause
+    trace: Trace  # of the call that failed, as far as it is known
+
+
+@dataclass
+class DiskFull:
+    """This is no fault of the cell, so it stops the run."""
+
+    place: str
+
+
+# Until then, the worker says what it is doing.
+
+
+@dataclass
+class InSubject:
+    """The subject has started or stopped running. The cell's limits apply only in between."""
+
+    is_running: bool
+
+
+@dataclass
+class InCompiler:
+    activity: Activity
+
+
+Ending = Done | Failed | DiskFull
+Notice = InSubject | InCompiler
