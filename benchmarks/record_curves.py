@@ -14,7 +14,7 @@ import platform
 import known_growth
 
 from chordalbench.experiments.commands.session import open_session
-from chordalbench.experiments.commands.validation import claim_study
+from chordalbench.experiments.planning.claim_study import claim_study
 from chordalbench.experiments.progress import Display
 from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
 from chordalbench.harness.plan.next_size import next_size

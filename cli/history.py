@@ -19,11 +19,13 @@ def history(
     """Plot time and memory by commit. Only new commits are measured."""
     from ..experiments.commands.history import track_history
 
-    report, measured = track_history(span, request)
+    outcome, measured = track_history(span, request)
+    timeline = outcome.judgement
+    page = outcome.folder / "history.html"
     if json:
-        say_json(report.as_json() | {"measured": measured})
+        say_json(timeline.as_json() | {"page": str(page), "measured": measured})
     else:
-        say(f"{report.verdict}: {len(report.commits)} commits, {len(measured)} newly measured")
-        say_summary(report.page.summary)
-        say(f"Page: {report.path}")
-    raise Exit(exit_status(report.verdict))
+        say(f"{timeline.verdict}: {len(timeline.commits)} commits, {len(measured)} newly measured")
+        say_summary(outcome.report.page.summary)
+        say(f"Page: {page}")
+    raise Exit(exit_status(timeline.verdict))

@@ -32,15 +32,15 @@ def profile(
     """
     from ..experiments.commands import profiling
     from ..experiments.planning.options import study_from_options
-    from ..reports.results import gather
-    from ..reports.views.folder import write_report
     from ..reports.views.profile import profile_tables
 
     is_program = subject_options.command is not None
     if is_program and subject and not graph:  # the one argument is then the file
-        subject, graph = None, Path(subject)
+        graph = Path(subject)
+        subject = None
     files = [each for each in (graph, file) if each]
-    if len(files) + bool(family or size is not None) > 1:
+    is_generated = bool(family) or size is not None
+    if len(files) > 1 or (files and is_generated):
         raise BadParameter("give one file, or a family and a size")
     study = study_from_options(
         [subject_options.only_entry(subject)],
@@ -51,16 +51,16 @@ def profile(
         meters=["memory", "instructions" if is_program else "steps"],
         step_limit=30_000_000,
     )
-    run = profiling.profile(study, out)
-    assert run.folder
-    report = write_report(run, run.folder)
+    outcome = profiling.profile(study, out)
+    report = outcome.report
     say(f"{report.page.title}. {report.page.subtitle}")
     for _, note in report.page.summary["Findings"]:
         say(note)
-    for table in profile_tables(gather(run.manifest.study.cells(), run.samples)[0]):
+    for table in profile_tables(outcome.judgement):
         say(f"\n{table.title}. {table.note}".rstrip())
         if table.rows:
             say_table(table.columns, table.rows)
-    if (run.folder / profiling.FLAME_GRAPH).exists():
-        say(f"\nFlame graph: {run.folder / profiling.FLAME_GRAPH}")
+    flame_graph = outcome.folder / profiling.FLAME_GRAPH
+    if flame_graph.exists():
+        say(f"\nFlame graph: {flame_graph}")
     raise Exit(exit_status(report.outcome))

@@ -1,20 +1,28 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit
 
 from .output import exit_status, say, say_summary
 
+if TYPE_CHECKING:
+    from ..reports.render.page import Report
+
 
 def report(folder: Annotated[Path, Argument(metavar="RUN_DIR", help="A run folder.")]) -> None:
     """Rebuild a run's tables, figures and pages, without measuring."""
     from ..harness.storage.run_folder import read_run
-    from ..reports.views.folder import write_report
+    from ..reports.views.folder import judge, write_report
 
     run = read_run(folder)
-    written = write_report(run, folder)
+    written = write_report(run, judge(run))
     if run.manifest.command != "run":
         say(f"{written.page.title}. {written.page.subtitle}")
+    finish_with(written, folder)
+
+
+def finish_with(written: "Report", folder: Path) -> None:
+    """Print a report's findings, and exit with its status."""
     if written.page.claims:
         say(f"{written.page.tally}.")
     for claim in written.page.exceptions:

@@ -4,7 +4,7 @@ from typer import Argument, Exit, Option
 
 from . import options
 from .output import warn
-from .report import report
+from .report import finish_with
 
 
 def run(
@@ -26,12 +26,11 @@ def run(
     from ..experiments.commands.running import run_study
 
     try:
-        folder = run_study(study, out, quick, data, offline, resume, scheduler)
+        outcome = run_study(study, out, quick, data, offline, resume, scheduler)
     except KeyboardInterrupt:
         warn(
             "Interrupted. The finished samples are kept. To continue, run: "
             f"chordalbench run --resume --out {out or 'DIR'}"
         )
         raise Exit(130) from None
-    warn("Writing the report")
-    report(folder)
+    finish_with(outcome.report, outcome.folder)

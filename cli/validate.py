@@ -42,31 +42,32 @@ def validate(
     json: options.Json = False,
 ) -> None:
     """Judge a claimed complexity: holds, violated or inconclusive."""
-    from ..experiments.commands.validation import (
-        Validation,
-        claim_study,
-        measure_claims,
-        verdicts_of,
-    )
+    from ..experiments.commands.sequence import perform
+    from ..experiments.commands.validation import Validate, Validation
+    from ..experiments.planning.claim_study import claim_study
+    from ..experiments.progress import Display
     from ..reports.render.figure import check_image_name
-    from ..reports.views.folder import write_report
     from ..reports.views.verdicts import evidence_table, save_claim_figure
 
     if plot:
         check_image_name(plot)
-    families = family and [name.strip() for each in family for name in each.split(",")]
+    families = [name.strip() for each in family or [] for name in each.split(",")]
     entry = subject_options.only_entry(subject) | {"claim": claim, "space": space}
-    run = measure_claims(claim_study(entry, families or None, budget, seed), budget, release, out)
-    assert run.folder
-    report, verdicts = write_report(run, run.folder), verdicts_of(run)
-    pictures = [picture for section in report.page.sections for picture in section.pictures]
-    if plot and pictures:
+    study = claim_study(entry, families or None, budget, seed)
+    display = Display(study.subjects()[0].name)
+    outcome = perform(Validate(study, display, out, budget=budget, release=release))
+    verdicts = outcome.judgement
+
+    pictures = [picture for section in outcome.report.page.sections for picture in section.pictures]
+    if not pictures:
+        plot = None
+    elif plot:
         save_claim_figure(verdicts, plot)
-    plot = (plot or run.folder / "figures" / f"{pictures[0].name}.png") if pictures else None
+    else:
+        plot = outcome.folder / "figures" / f"{pictures[0].name}.png"
     if json:
-        say_json(
-            Validation(verdicts).as_json() | {"plot": plot and str(plot), "run": str(run.folder)}
-        )
+        files = {"plot": plot and str(plot), "run": str(outcome.folder)}
+        say_json(Validation(verdicts).as_json() | files)
     else:
         say(repr(Validation(verdicts)))
         if plot:
@@ -74,5 +75,5 @@ def validate(
             say()
             say_table(table.columns, table.rows)
             say(f"\nPlot: {plot}")
-        say(f"Report: {run.folder / 'report.html'}")
-    raise Exit(exit_status(report.outcome))
+        say(f"Report: {outcome.folder / 'report.html'}")
+    raise Exit(exit_status(outcome.report.outcome))

@@ -11,6 +11,8 @@ import pytest
 from hypothesis import settings
 from repositories import git
 
+CHORDALBENCH = [sys.executable, "-m", "chordalbench.cli"]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )
@@ -115,6 +117,37 @@ def commit(write, monkeypatch):
         return git("rev-parse", "HEAD")
 
     return commit
+
+
+class PackageCopy:
+    """A copy of chordalbench that a test may extend. Its kernels and their cache are shared."""
+
+    def __init__(self, folder):
+        self._package = folder / "chordalbench"
+        root = Path(__file__).parents[1]
+        for layer in ("harness", "experiments"):
+            shutil.copytree(root / layer, self._package / layer)
+        for layer in ("algorithms", "datasets", "reports", "cli"):
+            (self._package / layer).symlink_to(root / layer)
+        (self._package / "__init__.py").touch()
+
+    def add(self, name, text):
+        (self._package / name).write_text(text)
+
+    def edit(self, name, old, new):
+        text = (self._package / name).read_text()
+        assert text.count(old) == 1
+        self.add(name, text.replace(old, new))
+
+    def run(self, *arguments):
+        command = [*CHORDALBENCH, *arguments]
+        environment = os.environ | {"PYTHONPATH": str(self._package.parent)}
+        return subprocess.run(command, env=environment, capture_output=True, text=True)
+
+
+@pytest.fixture
+def package_copy(tmp_path_factory):
+    return PackageCopy(tmp_path_factory.mktemp("copy"))
 
 
 @pytest.fixture

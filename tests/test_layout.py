@@ -1,5 +1,7 @@
 import ast
 import re
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -60,11 +62,26 @@ def test_reports_know_nothing_of_how_a_figure_is_taken(part):
     assert not [path for path in sources("reports") if f"harness.{part}" in path.read_text()]
 
 
+def test_only_a_target_and_what_builds_or_runs_it_know_its_kind():
+    asks = re.compile(r"isinstance\(.*\b(Function|Program|Benchmark)\)|target\.kind\b")
+    knowing = {path.name for path in sources(*LAYERS) if asks.search(path.read_text())}
+    assert knowing == {"registry.py", "python_server.py", "orderings.py"}
+
+
+def test_a_worker_imports_no_pydantic():
+    """That may be the library under test, and it is slow to import under Valgrind."""
+    script = (
+        "import sys, chordalbench.harness.worker.main, chordalbench.harness.worker.program_server;"
+        "sys.exit('pydantic' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
 def test_no_file_asks_which_meter_it_has():
     """It may ask what a meter is like, or fetch the figures of one."""
     meter = r"\b(STEPS|TIME|INSTRUCTIONS|MEMORY|QUALITY|OBJECT_SIZE)\b"
     ways = [
-        r"""meter(\.name)? (==|!=|in \(|not in \() ?["']""",
+        r"""(meter|metric)(\.name)? (==|!=|in \(|not in \() ?["']""",
         rf"( is| is not|==|!=) {meter}",
         rf"{meter}(\.name)? (is|==|!=|in|not in) ",
     ]

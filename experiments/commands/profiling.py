@@ -2,45 +2,55 @@
 
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ...harness.meters.memory import CAPTURE
+from ...harness.model.manifest import Manifest
 from ...harness.model.study import Study
 from ...harness.plan.cell_metrics import metrics_for
 from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.worker.client import Runtime
+from ...reports.results import Result
 from ..progress import Display
 from .preflight import build_in_place, check_subjects
-from .session import open_session
+from .sequence import Command, Outcome, perform
+from .session import Session
 
 FLAME_GRAPH = "flamegraph.html"
 
 
-def profile(study: Study, out: Path | None) -> Run:
-    (cell,), side = study.cells(), Side(Runtime(search_path=(str(Path.cwd()),)))
-    if hint := side.lacks(cell):
-        raise InputError(hint)
-    with open_session(study, Display(cell.subject.name)) as session:
+def profile(study: Study, out: Path | None) -> Outcome[Result]:
+    """Profile the study's only cell."""
+    (cell,) = study.cells()
+    return perform(_Profile(study, Display(cell.subject.name), out))
+
+
+class _Profile(Command[Result]):
+    def prepare(self, session: Session) -> Manifest:
+        self._side = Side(Runtime(search_path=(str(Path.cwd()),)))
+        if hint := self._side.lacks(session.study.cells()[0]):
+            raise InputError(hint)
         build_in_place(session)
-        session = replace(session, study=check_subjects(session, side))
+        session.study = check_subjects(session, self._side)
+        return session.manifest("profile")
+
+    def measure(self, session: Session, run: Run) -> None:
         (cell,) = session.study.cells()
-        with (
-            session.writing_anew(out, session.manifest("profile")) as run,
-            session.scheduler(run, [side]) as scheduler,
-        ):
-            for meter in metrics_for(cell):
-                scheduler.measure([cell], meter)
-                if any(s.meter == meter.name and s.values for s in scheduler.samples_of(cell)):
-                    scheduler.profile(cell, meter)
-            if run.folder and (capture := session.graphs.folder / CAPTURE).exists():
-                # With --no-web the page holds its own scripts, and fetches none.
-                command = [sys.executable, "-m", "memray", "flamegraph", "--no-web", "--force"]
-                target = (run.folder / FLAME_GRAPH).absolute()
-                done = subprocess.run([*command, "-o", target, capture], capture_output=True)
-                if done.returncode:
-                    cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-                    session.display.say(f"memray wrote no flame graph: {cause}")
-    return run
+        with session.scheduler(run, [self._side]) as scheduler:
+            for metric in metrics_for(cell):
+                scheduler.measure([cell], metric)
+                if any(map(metric.values, scheduler.samples_of(cell))):
+                    scheduler.profile(cell, metric)
+        capture = session.graphs.folder / CAPTURE
+        if run.folder and capture.exists():
+            self._write_flame_graph(capture, run.folder / FLAME_GRAPH)
+
+    def _write_flame_graph(self, capture: Path, page: Path) -> None:
+        # With --no-web the page holds its own scripts, and fetches none.
+        command = [sys.executable, "-m", "memray", "flamegraph", "--no-web", "--force"]
+        done = subprocess.run([*command, "-o", page.absolute(), capture], capture_output=True)
+        if done.returncode:
+            cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+            self.display.say(f"memray wrote no flame graph: {cause}")

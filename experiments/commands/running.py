@@ -1,8 +1,9 @@
-"""Taking a study from its file to a full run folder, or on from where it stopped."""
+"""`run`: a study from its file to a full run folder, or on from where it stopped."""
 
 import contextlib
 import os
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,14 +20,15 @@ from ...harness.storage.run_folder import Run
 from ...harness.subjects.sources import code_fingerprints
 from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
+from ...reports.studies import JudgedExperiment
 from ...reports.views.exports import results_frame
-from ...reports.views.folder import write_report
 from ..planning.callables import refuse_in_worker
 from ..planning.studies import load_study
 from ..planning.study_file import builtin_studies
 from ..progress import Display
 from .preflight import build_in_place, check_claims
-from .session import Session, open_session
+from .sequence import Command, Outcome, perform
+from .session import Session
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,89 +48,140 @@ def run(
 ) -> Path:
     """Measure a built-in study or a study file, write its report, and return the run folder."""
     refuse_in_worker("run")
-    source, folder = os.fspath(study) if study else None, Path(out) if out else None
-    folder = run_study(
-        source, folder, quick, Path(data) if data else None, offline, resume, scheduler
+    outcome = run_study(
+        source=os.fspath(study) if study else None,
+        out=Path(out) if out else None,
+        quick=quick,
+        data=Path(data) if data else None,
+        offline=offline,
+        resume=resume,
+        scheduler=scheduler,
     )
-    write_report(run_folder.read_run(folder), folder)
-    return folder
+    return outcome.folder
 
 
 def load(folder: StrPath) -> "pd.DataFrame":
-    """Any run folder as a table: a row a cell, or a row a cell and version where it has several."""
+    """Read any run folder as a table, with a row for each cell and each version that it has."""
     return results_frame(run_folder.read_run(Path(folder)))
 
 
 def run_study(
     source: str | None,
-    out: Path | None = None,
-    quick: bool = False,
-    data: Path | None = None,
-    offline: bool = False,
-    resume: bool = False,
-    scheduler: str | None = None,
-) -> Path:
-    """Measure, and return the run folder."""
-    if resume and out is None:
-        raise InputError("--resume needs --out, the folder of the run to continue")
-    stored = None
-    if resume and out and run_folder.holds_run(out):
-        stored = run_folder.read_manifest(out)
-        if stored.command != "run":
-            raise InputError(f"{out}: only a study can be resumed, and this is of {stored.command}")
-        source, quick = source or stored.source, quick or stored.quick
-        data = data or (Path(stored.data) if stored.data and Path(stored.data).is_dir() else None)
-    elif resume and source is None:
-        raise InputError(f"{out}: there is no run to resume here; name a study to start one")
+    out: Path | None,
+    quick: bool,
+    data: Path | None,
+    offline: bool,
+    resume: bool,
+    scheduler: str | None,
+) -> Outcome[list[JudgedExperiment]]:
+    stored = _run_to_resume(out, source) if resume else None
+    if stored:
+        source = source or stored.source
+        quick = quick or stored.quick
+        if not data and stored.data and Path(stored.data).is_dir():
+            data = Path(stored.data)
     source = source or "papers"
     study = load_study(source, quick)
     if study.suite:
         raise InputError(f"{source}: a suite is measured by compare, history and bisect")
     if source not in builtin_studies():
         source = str(Path(source).absolute())
-    folders = [Path(source).parent.absolute(), Path.cwd()]  # where the user's modules are sought
-    side, display = Side(Runtime(search_path=tuple(map(str, folders)))), Display(study.name)
-    with contextlib.ExitStack() as stack:
-        session = stack.enter_context(open_session(study, display, data, offline))
+    command = _RunStudy(
+        study,
+        Display(study.name),
+        out,
+        data,
+        offline,
+        source=source,
+        quick=quick,
+        stored=stored,
+        scheduler=scheduler,
+    )
+    return perform(command)
+
+
+def _run_to_resume(out: Path | None, source: str | None) -> Manifest | None:
+    if out is None:
+        raise InputError("--resume needs --out, the folder of the run to continue")
+    if not run_folder.holds_run(out):
+        if source is None:
+            raise InputError(f"{out}: there is no run to resume here; name a study to start one")
+        return None
+    stored = run_folder.read_manifest(out)
+    if stored.command != "run":
+        raise InputError(f"{out}: only a study can be resumed, and this is of {stored.command}")
+    return stored
+
+
+@dataclass(kw_only=True)
+class _RunStudy(Command[list[JudgedExperiment]]):
+    source: str
+    quick: bool
+    stored: Manifest | None  # of the run that is resumed
+    scheduler: str | None  # the address of a Dask cluster
+
+    def __post_init__(self) -> None:
+        # Where the user's modules are sought.
+        self._folders = [Path(self.source).parent.absolute(), Path.cwd()]
+        self._side = Side(Runtime(search_path=tuple(map(str, self._folders))))
+        self._cluster: Cluster | None = None
+
+    def check_folder(self) -> None:
+        if self.out and not self.stored:
+            run_folder.refuse_occupied(self.out, "use --resume, or another --out")
+
+    def prepare(self, session: Session) -> Manifest:
         build_in_place(session)
-        study = check_claims(session, side)
-        session = replace(session, study=study)
-        data = data or (Path(named) if (named := os.environ.get("CHORDALBENCH_DATA")) else None)
+        session.study = check_claims(session, self._side)
+        data = self.data or os.environ.get("CHORDALBENCH_DATA")
         manifest = session.manifest(
             "run",
-            source=source,
-            quick=quick,
-            data=str(data.absolute()) if data else None,
-            code=code_fingerprints(study, folders),
+            source=self.source,
+            quick=self.quick,
+            data=str(Path(data).absolute()) if data else None,
+            code=code_fingerprints(session.study, self._folders),
             machines={},
         )
-        if stored and out:
-            _refuse_changes(out, stored, manifest)
-        elif out:
-            run_folder.refuse_occupied(out, "use --resume, or another --out")
-        cluster = stack.enter_context(Cluster(scheduler)) if scheduler else None
-        out = out or run_folder.new_folder(study.name)
-        measured = stack.enter_context(session.writing(out, manifest, bool(stored)))
-        measured.records.forget_unavailable()
-        display.say(f"{'Resuming' if stored else 'Measuring'} {study.name} in {out}")
+        if self.stored and (change := _change_since(self.stored, manifest)):
+            raise InputError(f"{self.out}: cannot resume, as {change} has changed; start a new run")
+        return manifest
+
+    @contextlib.contextmanager
+    def open_run(self, session: Session, manifest: Manifest) -> Iterator[Run]:
+        with contextlib.ExitStack() as stack:
+            if self.scheduler:  # first, so that a wrong address leaves no folder
+                self._cluster = stack.enter_context(Cluster(self.scheduler))
+            folder = self.out or run_folder.new_folder(session.study.name)
+            yield stack.enter_context(session.writing(folder, manifest, resume=bool(self.stored)))
+
+    def measure(self, session: Session, run: Run) -> None:
+        study = session.study
+        run.records.forget_unavailable()
+        action = "Resuming" if self.stored else "Measuring"
+        session.display.say(f"{action} {study.name} in {run.folder}")
         _fetch_real_graphs(session)
-        display.expect(workload(study.cells()))
-        if cluster:
-            cluster.run(
-                *(study, ClaimRule(), folders, session.graphs, measured.records, display),
-                lambda machines: _note_machines(measured, machines),
+        session.display.expect(workload(study.cells()))
+        if self._cluster:
+            self._cluster.run(
+                study,
+                ClaimRule(),
+                self._folders,
+                session.graphs,
+                run.records,
+                session.display,
+                on_hosts=lambda machines: _note_machines(run, machines),
             )
         else:
-            _note_machines(measured, {host_name(): this_machine(calibrated=True)})
+            _note_machines(run, {host_name(): this_machine(calibrated=True)})
             for group in grouped(study.cells(), lambda cell: cell.group).values():
-                take_over(group, measured.records, host_name())
-            with session.scheduler(measured, [side]) as local:
-                measure_rounds(local, study.cells(), ClaimRule())
-    return out
+                take_over(group, run.records, host_name())
+            with session.scheduler(run, [self._side]) as scheduler:
+                measure_rounds(scheduler, study.cells(), ClaimRule())
+        session.display.say("Writing the report")
 
 
 def _fetch_real_graphs(session: Session) -> None:
-    """Downloads and unreadable files come to light first, and not in the middle of a round."""
+    """Let downloads and unreadable files come to light first, and not in the middle of a round."""
     for experiment in session.study.experiments:
         for spec in experiment.graphs:
             if spec.is_stored:
@@ -136,26 +189,23 @@ def _fetch_real_graphs(session: Session) -> None:
                     session.graphs.get(spec)
 
 
-def _note_machines(measured: Run, machines: dict[str, Machine]) -> None:
+def _note_machines(run: Run, machines: dict[str, Machine]) -> None:
+    """Record the hosts. One that the run has used before must not have changed."""
     for host, machine in machines.items():
-        before = measured.manifest.machines.get(host, machine)
-        changed = [
-            n for n, version in before.packages.items() if machine.packages.get(n) != version
-        ]
-        changed += [
-            k for k in ("cpu", "cores", "python") if getattr(before, k) != getattr(machine, k)
-        ]
-        if changed:
+        before = run.manifest.machines.get(host, machine)
+        if changed := machine.changes_since(before):
             raise InputError(
-                f"{measured.folder}: cannot resume, as {', '.join(changed)} changed on {host}; "
+                f"{run.folder}: cannot resume, as {', '.join(changed)} changed on {host}; "
                 "start a new run"
             )
-    measured.amend(machines=measured.manifest.machines | machines)
+    run.amend(machines=run.manifest.machines | machines)
 
 
-def _refuse_changes(out: Path, stored: Manifest, current: Manifest) -> None:
-    changed = [f"the code of {n}" for n in current.code if current.code[n] != stored.code.get(n)]
+def _change_since(stored: Manifest, current: Manifest) -> str | None:
+    """Name something that the stored samples depend on, and that differs now."""
     if stored.format == current.format and stored.study != current.study:
-        changed = ["the study"]
-    if changed:
-        raise InputError(f"{out}: cannot resume, as {changed[0]} has changed; start a new run")
+        return "the study"
+    for name, fingerprint in current.code.items():
+        if stored.code.get(name) != fingerprint:
+            return f"the code of {name}"
+    return None

@@ -15,7 +15,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...datasets.fetcher import Fetcher
 from ...harness.model.machine import host_name, this_machine
-from ...harness.model.manifest import Command, Manifest
+from ...harness.model.manifest import CommandName, Manifest
 from ...harness.model.study import Study
 from ...harness.schedule.scheduler import Scheduler
 from ...harness.schedule.side import Side
@@ -29,13 +29,13 @@ from ..progress import Display
 _SCRATCH = "chordalbench-scratch-"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Session:
-    study: Study
+    study: Study  # it is replaced as more is learnt about the subjects
     graphs: GraphFiles
     display: Display
 
-    def manifest(self, command: Command, **fields: Any) -> Manifest:
+    def manifest(self, command: CommandName, **fields: Any) -> Manifest:
         commit = None
         with contextlib.suppress(InputError, OSError):  # there may be no repository, or no git
             commit = Repository.around(Path.cwd()).commit("HEAD")
@@ -59,8 +59,9 @@ class Session:
 
     @contextlib.contextmanager
     def writing_anew(self, out: Path | None, manifest: Manifest) -> Iterator[Run]:
-        """In `out` or under runs/. A refusal leaves no samples behind to be taken for a result."""
-        folder, is_ours = out or run_folder.new_folder(manifest.command), not (out and out.exists())
+        """Start a run in `out` or under runs/. A refusal leaves nothing that looks like a result."""
+        is_ours = out is None or not out.exists()
+        folder = out or run_folder.new_folder(manifest.command)
         with self.writing(folder, manifest) as run:
             try:
                 yield run
@@ -89,10 +90,12 @@ def open_session(
 
 @contextlib.contextmanager
 def _scratch_folder() -> Iterator[Path]:
-    """It is locked while in use, so that the graphs of a run that was killed can be removed."""
+    """Make a folder that is locked while in use, and remove those that killed runs have left."""
     for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
         with contextlib.suppress(OSError), _locked(folder):
-            if folder.stat().st_uid == os.getuid() and time.time() > folder.stat().st_mtime + 60:
+            status = folder.stat()
+            # A folder that has only just been made may not be locked yet.
+            if status.st_uid == os.getuid() and time.time() > status.st_mtime + 60:
                 shutil.rmtree(folder)
     with tempfile.TemporaryDirectory(prefix=_SCRATCH) as name, _locked(Path(name), wait=True):
         yield Path(name)

@@ -1,8 +1,6 @@
 """What compare, history and bisect share: the versions, and sampling two of them."""
 
-import contextlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -11,11 +9,9 @@ from ...algorithms.errors import InputError
 from ...harness.grouping import grouped
 from ...harness.metrics import FIGURES
 from ...harness.model.experiment import Cell
-from ...harness.model.manifest import Command
-from ...harness.model.study import Study
+from ...harness.model.manifest import CommandName, Manifest
 from ...harness.schedule.paired_rounds import measure_pair
 from ...harness.schedule.scheduler import Scheduler
-from ...harness.storage.run_folder import Run, refuse_occupied
 from ...harness.subjects.loading import target_file
 from ...harness.subjects.sources import imported_names, local_sources
 from ...harness.versions import builds
@@ -30,59 +26,89 @@ from ..planning.request import Request
 from ..planning.suite import plan_suite
 from ..progress import Display
 from .preflight import check_subjects
-from .session import Session, open_session
+from .sequence import Command, Judgement
+from .session import Session
 
-_WORTH_MORE_SIZES = 1.25
+_WORTH_MORE_SIZES = 1.25  # times the old cost; a regression this large may be one of growth
+_FURTHER_CELL = 0.1  # the share of one cell's seconds that each further cell adds to the budget
 
 
-@dataclass
+class VersionsCommand(Command[Judgement]):
+    """A command that measures versions against each other."""
+
+    def __init__(self, request: Request, repository: Repository | None) -> None:
+        study = request.resolve(repository)
+        super().__init__(study, Display("measuring"), request.out, request.data, request.offline)
+        self.request = request
+        self.repository = repository
+
+
 class Tracker:
-    request: Request
-    session: Session
-    repository: Repository | None
-    notes: list[str] = field(default_factory=list)  # on what is not run
+    def __init__(self, request: Request, session: Session, repository: Repository | None) -> None:
+        self.request = request
+        self.session = session
+        self.repository = repository
+        self.notes: list[str] = []  # on what is not run
 
     @property
     def cells(self) -> list[Cell]:
         return self.session.study.cells()
 
-    def adopt(self, study: Study) -> None:
-        self.session = replace(self.session, study=study)
-
     def version(self, name: str | None) -> Version:
-        """A release; or in a repository a revision, or with None the working tree."""
+        """Build a revision, or for None the working tree. Outside a repository, build a release."""
         say = self.session.display.say
-        if not self.repository:
-            if self.session.study.builds():
-                raise InputError("a release is installed, so --build has no checkout to run in")
-            return builds.release(name or "", say)
-        return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
+        if self.repository:
+            return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
+        if self.session.study.builds():
+            raise InputError("a release is installed, so --build has no checkout to run in")
+        return builds.release(name or "", say)
 
     def discover(self, *versions: Version) -> None:
         """Add the cells of the study's suite: all that any of the versions finds."""
         study = self.session.study
         if study.suite:
             sides = [self._side("new", version, versions) for version in versions]
-            experiments, self.notes = plan_suite(study.suite, sides, self.session.graphs.folder)
-            self.adopt(study.model_copy(update={"experiments": [*study.experiments, *experiments]}))
+            found, self.notes = plan_suite(study.suite, sides, self.session.graphs.folder)
+            experiments = [*study.experiments, *found]
+            self.session.study = study.model_copy(update={"experiments": experiments})
 
     def outside_suite(self, files: list[str]) -> list[str]:
-        """A suite's own files are the same for every version."""
-        suite, repository = self.session.study.suite, self.repository
-        if not (suite and repository):
+        """Leave out the suite's own files, which are the same for every version."""
+        suite = self.session.study.suite
+        if not (suite and self.repository):
             return files
-        return [file for file in files if not (repository.top / file).is_relative_to(suite.folder)]
+        top = self.repository.top
+        return [file for file in files if not (top / file).is_relative_to(suite.folder)]
 
     def check_inputs(self, *versions: Version) -> None:
-        """A generator or set-up that works in no version is the user's mistake."""
+        """Refuse a generator or a set-up that works in none of the versions."""
         errors = []
         for version in reversed(versions):
             try:
                 side = self._side("new", version, versions)
-                return self.adopt(check_subjects(self.session, side, False))
+                self.session.study = check_subjects(self.session, side, must_load=False)
+                return
             except InputError as error:
                 errors.append(error)
         raise errors[0]
+
+    def prepare_pair(
+        self, command: CommandName, old: Version, new: Version, **fields: object
+    ) -> Manifest:
+        """Prepare a run whose own pair is these two versions, and make its manifest."""
+        self.discover(old, new)
+        self.check_inputs(old, new)
+        changed = None
+        if any(cell.subject.target.is_traceable for cell in self.cells):
+            changed = self.outside_suite(new.contents.changed_since(old.contents))
+        return self.session.manifest(
+            command,
+            threshold=self.request.threshold,
+            versions=[old.label, new.label],
+            changed=changed,
+            notes=self.notes,
+            **fields,
+        )
 
     def sample(
         self,
@@ -95,125 +121,95 @@ class Tracker:
     ) -> None:
         """Add rounds until `rule` has seen enough, or the budget is spent.
 
-        `changed` are the files to report on, where the pair is not the run's own.
+        `changed` are the files of which it is recorded whether they ran.
         """
-        changed = changed if rule.pair.name else rule.pair.run.manifest.changed or ()
         sides = [self._side("old", old, (old, new)), self._side("new", new, (old, new), changed)]
 
-        def after_round(round: int, open_cells: int) -> None:
-            self.session.display.say_status(
-                f"round {round}, {open_cells} of {len(cells)} cells open"
-            )
-            if round == 1:
+        def after_round(rounds_done: int, open_cells: int) -> None:
+            status = f"round {rounds_done}, {open_cells} of {len(cells)} cells open"
+            self.session.display.say_status(status)
+            if rounds_done == 1:
                 _require_own_code(sides, cells)
 
-        seconds = self.request.budget or for_one_cell * (1 + 0.1 * (len(self.cells) - 1))
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
-            if not self.request.budget:
+            seconds = self.request.budget
+            if not seconds:
+                seconds = for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
                 scheduler.budget.count_cpu_time()
             measure_pair(scheduler, cells, seconds, rule, after_round)
-            if not rule.pair.name:
-                _explain(scheduler, rule, cells)
-
-    @contextlib.contextmanager
-    def comparing(
-        self, command: Command, old: Version, new: Version, **fields: object
-    ) -> Iterator[Run]:
-        self.discover(old, new)
-        self.check_inputs(old, new)
-        changed = self.outside_suite(new.contents.changed_since(old.contents))
-        is_traced = any(cell.subject.target.is_traceable for cell in self.cells)
-        manifest = self.session.manifest(
-            command,
-            threshold=self.request.threshold,
-            versions=[old.label, new.label],
-            changed=changed if is_traced else None,
-            notes=self.notes,
-            **fields,
-        )
-        with self.session.writing_anew(self.request.out, manifest) as run:
-            yield run
+            if not rule.pair.name:  # it is the run's own pair, and not one of a range of commits
+                _measure_growth(scheduler, rule.pair, cells)
+                _profile_regressions(scheduler, rule.pair, cells)
 
     def _side(
         self,
         name: Literal["old", "new"],
         version: Version,
-        both: tuple[Version, ...],
+        versions: Sequence[Version],
         changed: Sequence[str] = (),
     ) -> VersionSide:
-        scratch, suite = self.session.graphs.folder, self.session.study.suite
+        scratch = self.session.graphs.folder
+        suite = self.session.study.suite
         folder = suite.folder if suite else None
-        return VersionSide(name, version, both, self.repository, scratch, changed, folder)
+        return VersionSide(name, version, versions, self.repository, scratch, changed, folder)
 
     @cached_property
     def _recipe(self) -> Recipe:
-        """Where the user says how every subject is built, no Python project is installed."""
-        study, commands = self.session.study, []
         assert self.repository
+        study = self.session.study
+        commands = []
         for folder, command in study.builds():
             if not Path(folder).is_relative_to(self.repository.top):
                 raise InputError(f"{folder} is outside the repository, so no version builds there")
             commands.append((Path(folder).relative_to(self.repository.top), command))
-        are_all_built = all(each.target.build for each in study.subjects())
-        return Recipe(tuple(commands), bool(study.suite or not are_all_built))
+        # Where the user says how every subject is built, no Python project is installed.
+        are_all_built = all(subject.target.build for subject in study.subjects())
+        return Recipe(tuple(commands), installs_python=bool(study.suite) or not are_all_built)
 
     @cached_property
     def _subprojects(self) -> list[Project]:
-        if not self.repository:
-            return []
-        targets = {address for cell in self.cells for address in cell.user_functions}
-        targets |= {address for cell in self.cells for address in cell.subject.target.functions}
-        modules = {target.partition(":")[0] for target in targets if not target_file(target)}
+        """The projects below the repository's top that the study's functions need."""
+        assert self.repository
+        targets = set()
+        for cell in self.cells:
+            targets.update(cell.user_functions, cell.subject.target.functions)
         sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
         if suite := self.session.study.suite:
             sources |= set(Path(suite.folder).rglob("*.py"))
+        modules = {target.partition(":")[0] for target in targets if not target_file(target)}
         modules |= {name for file in sources for name in imported_names(file)}
-        files = [file for target in targets if (file := target_file(target))]
+        files = list(filter(None, map(target_file, targets)))
         return needed_subprojects(self.repository, modules, files)
 
 
-@contextlib.contextmanager
-def open_tracker(
-    request: Request, repository: Repository | None, may_extend: bool = False
-) -> Iterator[Tracker]:
-    study = request.resolve(repository)
-    if request.out and not may_extend:
-        refuse_occupied(request.out)
-    with open_session(study, Display("measuring"), request.data, request.offline) as session:
-        yield Tracker(request, session, repository)
-
-
-def _explain(scheduler: Scheduler, rule: ChangeRule, cells: list[Cell]) -> None:
-    """One size cannot show a growth class, so a large regression is tried at two smaller ones.
-
-    Then each regression is profiled on both sides.
-    """
+def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None:
+    """Try a large regression at two smaller sizes, since one size cannot show a growth class."""
     smaller = []
-    for cell, *others in grouped(cells, lambda cell: cell.series).values():
-        change = rule.pair.change(cell)
-        costs = [both for meter in FIGURES if meter.resource and (both := change.both(meter))]
+    for series in grouped(cells, lambda cell: cell.series).values():
+        if len(series) > 1:
+            continue
+        change = pair.change(series[0])
+        costs = filter(None, (change.both(metric) for metric in FIGURES if metric.resource))
         is_large = any(new > _WORTH_MORE_SIZES * old for old, new in costs)
-        smaller += (
-            cell.smaller() if change.verdict == "regressed" and is_large and not others else []
-        )
-    measure_pair(scheduler, smaller, 0, ChangeRule(rule.pair, may_count=False))
-    threshold = rule.pair.run.manifest.threshold
-    for cell, change in zip(cells, Pair(rule.pair.run).comparison().changes, strict=True):
-        for meter in profilers_for(change, threshold):
-            scheduler.profile(cell, meter)
+        if change.verdict == "regressed" and is_large:
+            smaller += series[0].smaller()
+    measure_pair(scheduler, smaller, 0, ChangeRule(pair, may_count=False))
+
+
+def _profile_regressions(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None:
+    for cell, change in zip(cells, pair.comparison().changes, strict=True):
+        for metric in profilers_for(change, pair.run.manifest.threshold):
+            scheduler.profile(cell, metric)
 
 
 def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:
     foreign = [side.version.label for side in sides if not side.has_run_own_code]
-    if foreign and all(side.has_run for side in sides):
-        outcome = (
-            "both sides would be the same"
-            if len(foreign) > 1
-            else "it is not what would be measured"
-        )
-        remedy = "name yours with --subject file.py:function"
-        if all(cell.subject.target.is_a_process for cell in cells):
-            remedy = "name the program by its path in the repository, as in ./solver or -cp ."
-        raise InputError(
-            f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; {remedy}"
-        )
+    if not foreign or not all(side.has_run for side in sides):
+        return
+    outcome = "it is not what would be measured"
+    if len(foreign) > 1:
+        outcome = "both sides would be the same"
+    remedy = "name yours with --subject file.py:function"
+    if all(cell.subject.target.is_a_process for cell in cells):
+        remedy = "name the program by its path in the repository, as in ./solver or -cp ."
+    raise InputError(f"the subjects use no code of {' or '.join(foreign)}, so {outcome}; {remedy}")

@@ -1,4 +1,4 @@
-"""Judging one subject's claim within a time budget."""
+"""`validate`: judging one subject's claim within a time budget."""
 
 import base64
 import contextlib
@@ -13,30 +13,27 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError
-from ...harness.metrics import METRICS
-from ...harness.model.study import Study
-from ...harness.plan.cell_metrics import can_take
+from ...harness.model.manifest import Manifest
 from ...harness.plan.passes import rising_series
 from ...harness.schedule.rising_sizes import rise
 from ...harness.schedule.side import Side
-from ...harness.storage.run_folder import Run, refuse_occupied
-from ...harness.subjects.registry import usual_families
+from ...harness.storage.run_folder import Run
 from ...harness.versions import builds
 from ...harness.versions.side import VersionSide
 from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
-from ...reports.complexity.verdicts import Verdict, verdicts_of, worst
-from ...reports.views.folder import write_report
+from ...reports.complexity.verdicts import Verdict, worst
 from ...reports.views.verdicts import claim_figure, statement
 from ..planning.callables import name_of, refuse_in_worker, target_of
-from ..planning.options import SubjectOptions, is_literal, study_from_options
+from ..planning.claim_study import USUAL_BUDGET, claim_study
+from ..planning.options import SubjectOptions, is_literal
 from ..progress import Display
 from .preflight import build_in_place, check_claims
-from .session import Session, open_session
+from .sequence import Command, measure, perform
+from .session import Session
 
 Function = str | Callable[..., Any]
 
-_USUAL_BUDGET = 30  # seconds of CPU time; a stated budget is wall time
 _PROFILE_SHARE = 0.15  # of the budget, on top of it
 
 
@@ -61,7 +58,7 @@ class Validation:
         return worst(self._verdicts).explanation
 
     def as_json(self) -> dict[str, Any]:
-        """What `chordalbench validate --json` prints."""
+        """Give what `chordalbench validate --json` prints."""
         deciding = worst(self._verdicts)
         summary = {key: value for key, value in deciding.as_json().items() if key != "meters"}
         exponent = deciding.exponent
@@ -79,7 +76,7 @@ class Validation:
         return "\n".join(statement(self._verdicts))
 
     def _repr_html_(self) -> str:
-        """What a notebook shows."""
+        """Give what a notebook shows."""
         parts = [f"<p>{html.escape(line)}</p>" for line in statement(self._verdicts)]
         if figure := claim_figure(self._verdicts):
             source = f"data:image/png;base64,{base64.b64encode(figure.png).decode()}"
@@ -113,103 +110,72 @@ def validate(
     arguments. The worst of several families decides. With `out`, a run folder is left there.
     """
     refuse_in_worker("validate")
-    keywords, name = dict(args or {}), None if isinstance(subject, str) else name_of(subject)
+    keywords = dict(args or {})
+    name = None if isinstance(subject, str) else name_of(subject)
     if callable(subject) and not all(map(is_literal, keywords.values())):
-        subject, keywords = functools.partial(subject, **keywords), {}
-    is_one = isinstance(family, str) or callable(family)
+        subject = functools.partial(subject, **keywords)  # they are then pickled with it
+        keywords = {}
+    if isinstance(family, str) or callable(family):
+        family = [family]
     with tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch:
-        target = functools.partial(target_of, scratch=Path(scratch))
-        families = None if family is None else list(map(target, [family] if is_one else family))  # type: ignore[arg-type]
-        options = SubjectOptions(input, check, setup and target(setup), keywords, fresh)
-        entry = options.entry(function := target(subject)) | {"claim": claim, "space": space}
-        entry |= {"name": name} if function.startswith(scratch) else {}
+        address = functools.partial(target_of, scratch=Path(scratch))
+        families = None if family is None else [address(each) for each in family]
+        options = SubjectOptions(input, check, setup and address(setup), keywords, fresh)
+        function = address(subject)
+        entry = options.entry(function) | {"claim": claim, "space": space}
+        if function.startswith(scratch):  # a pickle's path would make a poor name
+            entry["name"] = name
         study = claim_study(entry, families, budget, seed)
-        search_path = [path for path in sys.path if path]
-        folder = Path(out) if out else None
-        run = measure_claims(
-            study, budget, release, folder, search_path, is_kept=bool(out), quiet=True
+        command = Validate(
+            study,
+            Display(study.subjects()[0].name, quiet=True),
+            Path(out) if out else None,
+            budget=budget,
+            release=release,
+            search_path=[path for path in sys.path if path],
+            is_kept=bool(out),
         )
-    if folder:
-        write_report(run, folder)
-    return Validation(verdicts_of(run))
+        if out:
+            return Validation(perform(command).judgement)
+        _, verdicts = measure(command)
+        return Validation(verdicts)
 
 
-def claim_study(
-    entry: dict[str, Any], families: list[str] | None, budget: float | None, seed: int
-) -> Study:
-    """For the claims given, or with none for those that a built-in subject comes with."""
-    if families == []:
-        raise InputError("name at least one family")
-    budget = _USUAL_BUDGET if budget is None else budget
-    if not 0 < budget <= 1e6:
-        raise InputError(f"the budget must be above 0 seconds, not {budget}")
-    subject = study_from_options([entry], ["path"], [1], meters=list(METRICS)).subjects()[0]
-    if entry.get("claim") or entry.get("space"):
-        subject = subject.model_copy(update={key: entry.get(key) for key in ("claim", "space")})
-    if not subject.claim and not subject.space:
-        raise InputError(f"{subject.name}: give the bound to judge, as in --claim 'n+m'")
-    meters = [
-        name
-        for name, meter in METRICS.items()
-        if (meter.resource == "space" or (meter.resource and subject.claim))
-        and not (meter.is_emulated and subject.target.has_counting_build)
-        and can_take(meter, subject)
-        # A program's peak is too coarse to say anything of its time.
-        and not (meter.resource == "space" and subject.target.is_a_process and not subject.space)
-    ]
-    study = study_from_options(
-        [entry],
-        families or usual_families(subject),
-        seed=seed,
-        meters=meters,
-        budget=budget,
-        # Where a program cannot be counted, it takes a long run to show a violation.
-        time_limit=max(budget * (0.6 if subject.target.is_a_process else 1 / 3), 5.0),
-        step_limit=round(max(budget, 3) * 3e6),
-        rounds=1,
-        values=1,
-    )
-    experiment = study.experiments[0].model_copy(update={"subjects": [subject]})
-    return study.model_copy(update={"experiments": [experiment]})
+@dataclass(kw_only=True)
+class Validate(Command[list[Verdict]]):
+    budget: float | None  # seconds on the wall, if the user states them
+    release: str | None = None
+    search_path: Sequence[str] = ()
+    is_kept: bool = True  # False: the samples stay in memory, and no folder is made
 
-
-def measure_claims(
-    study: Study,
-    budget: float | None,
-    release: str | None = None,
-    out: Path | None = None,
-    search_path: Sequence[str] = (),
-    is_kept: bool = True,
-    quiet: bool = False,
-) -> Run:
-    if out:
-        refuse_occupied(out)
-    cells, rule = study.cells(), ClaimRule()
-    with contextlib.ExitStack() as stack:
-        display = Display(study.subjects()[0].name, quiet)
-        session = stack.enter_context(open_session(study, display))
-        side = _side(session, release, search_path)
-        if hint := side.lacks(cells[0]):
+    def prepare(self, session: Session) -> Manifest:
+        self._side = _side(session, self.release, self.search_path)
+        if hint := self._side.lacks(session.study.cells()[0]):
             raise InputError(hint)
         build_in_place(session)
-        session = replace(session, study=check_claims(session, side))
+        session.study = check_claims(session, self._side)
+        return session.manifest("validate", versions=[self.release] if self.release else [])
+
+    def open_run(
+        self, session: Session, manifest: Manifest
+    ) -> contextlib.AbstractContextManager[Run]:
+        if self.is_kept:
+            return super().open_run(session, manifest)
+        return session.writing(None, manifest)
+
+    def measure(self, session: Session, run: Run) -> None:
         cells = session.study.cells()
-        manifest = session.manifest("validate", versions=[release] if release else [])
-        writing = (
-            session.writing_anew(out, manifest) if is_kept else session.writing(None, manifest)
-        )
-        run = stack.enter_context(writing)
-        scheduler = stack.enter_context(session.scheduler(run, [side]))
-        if budget is None:
-            budget = _USUAL_BUDGET
-            scheduler.budget.count_cpu_time()
-        rise(scheduler, rising_series(cells), rule)
-        if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
-            raise InputError(f"{study.subjects()[0].name} uses no code of {release}")
-        scheduler.budget.deadline += _PROFILE_SHARE * budget
-        for cell, meter in rule.profiles(cells, run.records):
-            scheduler.profile(cell, meter, is_deep=True)
-    return run
+        side = self._side
+        rule = ClaimRule()
+        with session.scheduler(run, [side]) as scheduler:
+            if self.budget is None:
+                scheduler.budget.count_cpu_time()
+            rise(scheduler, rising_series(cells), rule)
+            if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
+                raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
+            scheduler.budget.deadline += _PROFILE_SHARE * (self.budget or USUAL_BUDGET)
+            for cell, metric in rule.profiles(cells, run.records):
+                scheduler.profile(cell, metric, is_deep=True)
 
 
 def _side(session: Session, release: str | None, search_path: Sequence[str]) -> Side:
@@ -219,6 +185,7 @@ def _side(session: Session, release: str | None, search_path: Sequence[str]) -> 
         raise InputError(f"{release!r}: write a release as in networkx==3.4")
     version = builds.release(release, session.display.say)
     side = VersionSide("", version, [], None, session.graphs.folder)
+    # The caller's own folders are searched too, but not its libraries: one may be the release's.
     own = [path for path in search_path if not path.startswith((sys.prefix, sys.base_prefix))]
     own = [path for path in own if path not in builds.site_folders()]
     side.runtime = replace(side.runtime, search_path=(*side.runtime.search_path, *own))

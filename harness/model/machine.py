@@ -42,6 +42,14 @@ class Machine(Model):
         packages = ", ".join(f"{name} {version}" for name, version in self.packages.items())
         return f"{self.hardware}; {self.system}; Python {self.python}; {packages}."
 
+    def changes_since(self, before: "Machine") -> list[str]:
+        """Name the packages and the parts of the machine that are no longer as they were."""
+        changed = [name for name, old in before.packages.items() if self.packages.get(name) != old]
+        for part in ("cpu", "cores", "python"):
+            if getattr(self, part) != getattr(before, part):
+                changed.append(part)
+        return changed
+
 
 def host_name() -> str:
     return os.environ.get("CHORDALBENCH_HOST") or socket.gethostname()
@@ -49,7 +57,7 @@ def host_name() -> str:
 
 @functools.cache
 def this_machine(calibrated: bool = False) -> Machine:
-    """`calibrated` takes a quarter of a second, to measure what verdicts on time need."""
+    """Describe this machine. `calibrated` spends a quarter of a second on what a verdict needs."""
     packages = {}
     for name in _PACKAGES:
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
@@ -76,14 +84,17 @@ def _least_seconds(action: Callable[[], object]) -> float:
 
 
 def _cache_penalty() -> float:
-    table, rng = np.ones(1 << 24), np.random.default_rng(0)
-    near, far = (rng.integers(0, words, 1 << 19) for words in (1 << 10, len(table)))
-    out = np.empty(len(near))
-    inside, beyond = (
-        _least_seconds(functools.partial(table.take, each, out=out, mode="wrap"))
-        for each in (near, far)
-    )
-    return round(beyond / inside, 1)
+    """Measure how many times slower random reads are from 128 MB than from 8 kB."""
+    table = np.ones(1 << 24)
+    rng = np.random.default_rng(0)
+    out = np.empty(1 << 19)
+
+    def seconds_to_read(words: int) -> float:
+        places = rng.integers(0, words, len(out))
+        return _least_seconds(lambda: table.take(places, out=out, mode="wrap"))
+
+    inside = seconds_to_read(1 << 10)
+    return round(seconds_to_read(len(table)) / inside, 1)
 
 
 def _line_seconds() -> float:

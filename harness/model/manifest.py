@@ -8,12 +8,12 @@ from .study import Study
 
 FORMAT = 4
 
-Command = Literal["run", "validate", "compare", "history", "bisect", "profile"]
+CommandName = Literal["run", "validate", "compare", "history", "bisect", "profile"]
 
 
 class Manifest(Model):
     format: int = FORMAT
-    command: Command = "run"
+    command: CommandName = "run"
     started: str
     source: str = ""  # the built-in study's name, or the study file
     quick: bool = False

@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+_UNBOUNDED = 1e300  # an end beyond this stands for infinity, also after `exp`
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -15,18 +17,22 @@ class Interval:
     low: float
     high: float
 
+    @property
+    def is_bounded(self) -> bool:
+        return self.high < _UNBOUNDED
+
     def exp(self) -> "Interval":
         return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
 
     def if_telling(self) -> "Interval":
-        """A ratio's interval that spans a factor of ten means nothing, and is not shown."""
+        """Drop the ends of a ratio's interval if they span a factor of ten, which says nothing."""
         return self if self.high < 10 * self.low else Interval(self.value, -math.inf, math.inf)
 
     def as_json(self) -> dict[str, float | None]:
-        return {key: each if abs(each) < 1e300 else None for key, each in vars(self).items()}
+        return {key: each if abs(each) < _UNBOUNDED else None for key, each in vars(self).items()}
 
     def text(self, digits: int = 2) -> str:
-        if self.high > 1e300:
+        if not self.is_bounded:
             return f"{self.value:.{digits}f} (no interval)"
         return f"{self.value:.{digits}f} ({self.low:.{digits}f} to {self.high:.{digits}f})"
 
@@ -37,10 +43,13 @@ def _around(value: float, error: float, freedom: float, alpha: float) -> Interva
 
 
 def slope(xs: ArrayLike, ys: ArrayLike, alpha: float = 0.05) -> Interval:
-    x, y = (np.asarray(each, float) - np.mean(np.asarray(each)) for each in (xs, ys))
+    """Fit a line by least squares, and return its slope."""
+    x = np.asarray(xs, float) - np.mean(np.asarray(xs))
+    y = np.asarray(ys, float) - np.mean(np.asarray(ys))
     if len(x) < 2 or x @ x < 1e-12:
         return Interval(0.0, -math.inf, math.inf)
-    value, freedom = float(x @ y / (x @ x)), len(x) - 2
+    value = float(x @ y / (x @ x))
+    freedom = len(x) - 2
     error = math.sqrt(np.sum((y - value * x) ** 2) / max(freedom, 1) / (x @ x))
     return _around(value, error, freedom, alpha)
 
@@ -52,29 +61,31 @@ def mean(values: Sequence[float], alpha: float = 0.05) -> Interval:
 
 
 def foreseen_mean(values: Sequence[float], count: int, alpha: float) -> Interval:
-    """The interval that `count` such values would give."""
+    """Predict the interval of the mean, if there were `count` such values."""
     error = math.sqrt(_variance_of_mean(values) * len(values) / count)
     return _around(float(np.mean(values)), error, count - 1, alpha)
 
 
 def difference(old: Sequence[float], new: Sequence[float], alpha: float = 0.05) -> Interval:
-    """Welch's interval for the mean of `new` minus the mean of `old`."""
+    """Compute Welch's interval for the mean of `new` minus the mean of `old`."""
     value = float(np.mean(new) - np.mean(old))
     if min(len(old), len(new)) < 2:
         return _around(value, 0, 0, alpha)
-    a, b = _variance_of_mean(old), _variance_of_mean(new)
-    freedom = (
-        (a + b) ** 2 / (a * a / (len(old) - 1) + b * b / (len(new) - 1)) if a + b > 1e-30 else 1
-    )
-    return _around(value, math.sqrt(a + b), max(freedom, 1), alpha)
+    of_old = _variance_of_mean(old)
+    of_new = _variance_of_mean(new)
+    variance = of_old + of_new
+    freedom = 1.0
+    if variance > 1e-30:
+        freedom = variance**2 / (of_old**2 / (len(old) - 1) + of_new**2 / (len(new) - 1))
+    return _around(value, math.sqrt(variance), max(freedom, 1), alpha)
 
 
 def paired_log_ratios(old: dict[int, list[float]], new: dict[int, list[float]]) -> list[float]:
-    """log(new / old) for each round that both took part in: a trimmed mean over paired slices."""
+    """Give log(new / old) for each round that both took part in, as a trimmed mean over slices."""
     ratios = []
     for round in sorted(old.keys() & new.keys()):
         logs = sorted(math.log(b / a) for a, b in zip(old[round], new[round], strict=False))
-        cut = (len(logs) + 2) // 5
+        cut = (len(logs) + 2) // 5  # about a fifth at each end
         ratios.append(float(np.mean(logs[cut : len(logs) - cut])))
     return ratios
 

@@ -1,68 +1,88 @@
-"""Everything that is derived from a run folder, whichever command left it."""
+"""Judging a run and writing its report, whichever command left it."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
+from typing import Any, NamedTuple
 
-from ...harness.storage.history import History
+from ...harness.model.manifest import CommandName
 from ...harness.storage.run_folder import Run
 from ..changes.bisection import Bisection
+from ..changes.comparisons import Comparison
 from ..changes.pairs import Pair
-from ..complexity.verdicts import verdicts_of, worst
+from ..changes.timeline import Timeline, judge_history
+from ..complexity.verdicts import Verdict, verdicts_of, worst
 from ..render.page import Report, write_page
-from ..results import gather
+from ..results import Result, gather
+from ..studies import judge_study
 from .comparison import comparison_page
 from .exports import write_exports
-from .history import write_history_report
+from .history import history_page
 from .profile import profile_page
 from .run import run_report
 from .verdicts import verdict_page
 
 
-def write_report(run: Run, folder: Path) -> Report:
+def judge(run: Run) -> Any:
+    """Judge a run. The type of the judgement depends on its command."""
+    return _REPORTERS[run.manifest.command].judge(run)
+
+
+def write_report(run: Run, judgement: Any) -> Report:
+    """Write the pages, tables, figures and exports of a judged run into its folder."""
+    assert run.folder
     manifest = run.manifest
-    write_exports(run, folder)
-    if manifest.command == "history":
-        history = History(run)
-        commits = [each for each in manifest.commits or history.entries if each in history.entries]
-        written = write_history_report(history, commits, manifest.threshold, folder)
-        return Report(written.page, written.verdict)
-    report = _REPORTS[manifest.command](run)
+    reporter = _REPORTERS[manifest.command]
+    write_exports(run, run.folder)
+    report = reporter.report(run, judgement)
     hosts = {sample.host for sample in run.samples} or manifest.machines.keys()
     machines = [
-        (host, each.description) for host, each in manifest.machines.items() if host in hosts
+        (host, machine.description) for host, machine in manifest.machines.items() if host in hosts
     ]
-    write_page(replace(report.page, machines=machines), folder, "report")
+    write_page(replace(report.page, machines=machines), run.folder, *reporter.pages)
     return report
 
 
-def _validate(run: Run) -> Report:
-    verdicts = verdicts_of(run)
+def _validation_report(run: Run, verdicts: list[Verdict]) -> Report:
     has_failed = any(verdict.failure for verdict in verdicts)
     return Report(verdict_page(verdicts), "failed" if has_failed else worst(verdicts).outcome)
 
 
-def _compare(run: Run) -> Report:
-    comparison = Pair(run).comparison()
+def _comparison_report(run: Run, comparison: Comparison) -> Report:
     return Report(comparison_page(comparison), comparison.outcome)
 
 
-def _bisect(run: Run) -> Report:
-    bisection = Bisection(run)
+def _history_report(run: Run, timeline: Timeline) -> Report:
+    return Report(history_page(timeline), timeline.verdict)
+
+
+def _bisection_report(run: Run, bisection: Bisection) -> Report:
     page = comparison_page(bisection.ends)
-    page.summary["Findings"][:0] = [("", line.strip()) for line in bisection.conclusion]
+    conclusion = [("", line.strip()) for line in bisection.conclusion]
+    page.summary["Findings"] = conclusion + page.summary["Findings"]
     page.summary["Commits"] = [(commit[:10], why) for commit, why in bisection.findings.items()]
     return Report(page, bisection.verdict)
 
 
-def _profile(run: Run) -> Report:
+def _only_result(run: Run) -> Result:
     (result,) = gather(run.manifest.study.cells(), run.samples)
+    return result
+
+
+def _profile_report(run: Run, result: Result) -> Report:
     return Report(profile_page(result), "failed" if result.fault else "fine")
 
 
-_REPORTS = {
-    "run": run_report,
-    "validate": _validate,
-    "compare": _compare,
-    "bisect": _bisect,
-    "profile": _profile,
+class _Reporter(NamedTuple):
+    judge: Callable[[Run], Any]
+    report: Callable[[Run, Any], Report]  # takes the run and its judgement
+    pages: tuple[str, ...] = ("report",)  # the names under which the page is written
+
+
+_REPORTERS: dict[CommandName, _Reporter] = {
+    "run": _Reporter(judge_study, run_report),
+    "validate": _Reporter(verdicts_of, _validation_report),
+    "compare": _Reporter(lambda run: Pair(run).comparison(), _comparison_report),
+    "history": _Reporter(judge_history, _history_report, pages=("history", "report")),
+    "bisect": _Reporter(Bisection, _bisection_report),
+    "profile": _Reporter(_only_result, _profile_report),
 }

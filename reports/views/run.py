@@ -1,17 +1,16 @@
 """The page of a study."""
 
 from ...harness.grouping import grouped
-from ...harness.model.experiment import Experiment
 from ...harness.model.presentation import Fit
 from ...harness.plan.passes import is_complete
 from ...harness.storage.run_folder import Run
-from ..claims import Decision, decide_claims
-from ..complexity.verdicts import Verdict, judge_all
+from ..claims import Decision
 from ..render.page import ClaimRow, Page, Picture, Report, Section
-from ..results import Result, attempted, gather
-from ..stats.fits import fit_experiment
+from ..results import Result
+from ..stats.fits import FittedSeries, fit_experiment
 from ..stats.ranking import rank
 from ..stats.speedups import find_speedups
+from ..studies import JudgedExperiment
 from . import figures, tables
 from .contest import add_contest
 from .findings import Findings, find, find_absent
@@ -21,94 +20,104 @@ from .verdicts import claim_figure, verdict_table
 _UNFINISHED = "This run is not finished. To continue: chordalbench run --resume --out DIR"
 
 
-def run_report(run: Run) -> Report:
-    manifest, study = run.manifest, run.manifest.study
-    cells = study.cells()
-    results = gather(cells, run.samples)
-    by_experiment = grouped(results, lambda result: result.cell.experiment.name)
-    tried = [
-        r
-        for r in attempted(cells, run.samples)
-        if r.samples or not r.cell.experiment.sampling.is_rising
-    ]
-    judged = grouped(tried, lambda result: result.cell.experiment.name)
+def run_report(run: Run, judged: list[JudgedExperiment]) -> Report:
+    study = run.manifest.study
+    results = [result for each in judged for result in each.results]
     page = Page(study.title, _subtitle(run, results), {}, [])
-    findings, is_open = {}, any(result.check_fault for result in results)
-    for experiment in study.experiments:
-        members = by_experiment.get(experiment.name, [])
-        verdicts = judge_all(judged.get(experiment.name, []), manifest.machines)
-        decisions = decide_claims(experiment, members, manifest.machines)
-        section, findings[experiment.name] = _section(experiment, members, verdicts, decisions)
+    problems = []
+    measured = []
+    missing = [("", sentence) for sentence in find_absent(results)]
+    for each in judged:
+        section, findings = _section(each)
         page.sections.append(section)
         page.claims += section.claims
-        is_open |= experiment.sampling.is_rising and any(
-            v.outcome == "inconclusive" for v in verdicts
-        )
-        is_open |= not manifest.quick and any(d.outcome == "undecided" for d in decisions)
+        lead = each.experiment.name if len(judged) > 1 else ""
+        problems += [(lead, sentence) for sentence in findings.problems]
+        measured += [(lead, sentence) for sentence in findings.measured]
+        missing += [(lead, sentence) for sentence in findings.missing]
 
-    def listed(kind: str) -> list[tuple[str, str]]:
-        lead = len(findings) > 1
-        return [(name * lead, text) for name, e in findings.items() for text in getattr(e, kind)]
-
-    unfinished = [] if is_complete(cells, run.records.of) else [("", _UNFINISHED)]
-    page.summary["Problems"] = unfinished + listed("problems")
-    page.summary["What was measured"] = [] if page.claims else listed("measured")
-    page.summary["What is missing"] = [("", each) for each in find_absent(results)] + listed(
-        "missing"
-    )
-    outcome = "failed" if listed("problems") else "inconclusive" if is_open else "fine"
+    outcome = "fine"
+    if problems:
+        outcome = "failed"
+    elif any(each.is_open(run.manifest.quick) for each in judged):
+        outcome = "inconclusive"
+    if not is_complete(study.cells(), run.records.of):
+        problems.insert(0, ("", _UNFINISHED))
+    page.summary["Problems"] = problems
+    page.summary["What was measured"] = [] if page.claims else measured  # the claims say it
+    page.summary["What is missing"] = missing
     return Report(page, outcome)
 
 
-def _section(
-    experiment: Experiment,
-    results: list[Result],
-    verdicts: list[Verdict],
-    decisions: list[Decision],
-) -> tuple[Section, Findings]:
-    fitted, speedups = fit_experiment(experiment, results), find_speedups(experiment, results)
-    findings = find(experiment, results, fitted, speedups, verdicts)
+def _section(judged: JudgedExperiment) -> tuple[Section, Findings]:
+    experiment = judged.experiment
+    results = judged.results
+    fitted = fit_experiment(experiment, results)
+    speedups = find_speedups(experiment, results)
+    findings = find(experiment, results, fitted, speedups, judged.verdicts)
     title = experiment.title or experiment.name
     section = Section(experiment.name, title, experiment.about, paper=experiment.paper)
-    section.notes = experiment.notes + (findings.measured if decisions else [])
+    section.notes = list(experiment.notes)
+    if judged.decisions:
+        section.notes += findings.measured
+
     if experiment.goal and (standings := rank(results, experiment.goal)):
         add_contest(standings, experiment.goal, section, findings)
-    for item in (item for kind in experiment.tables for item in TABLES[kind](experiment, results)):
-        section.pictures.append(item) if isinstance(item, Picture) else section.tables.append(item)
-    drawings = list(section.pictures)
-    (section.appendix if decisions else section.tables).append(tables.speedup_table(speedups))
-    (
-        section.tables if experiment.sampling.is_rising and not decisions else section.appendix
-    ).append(verdict_table(verdicts))
+    for kind in experiment.tables:
+        for item in TABLES[kind](experiment, results):
+            if isinstance(item, Picture):
+                section.pictures.append(item)
+            else:
+                section.tables.append(item)
+
+    # Where the study states claims, they are the point of the section, and the rest is appended.
+    main_tables = section.appendix if judged.decisions else section.tables
+    main_tables.append(tables.speedup_table(speedups))
+    if experiment.sampling.is_rising:
+        main_tables.append(verdict_table(judged.verdicts))
+    else:
+        section.appendix.append(verdict_table(judged.verdicts))
     section.appendix += [tables.fit_table(fitted), tables.cell_table(results)]
-    fit_figures = {
-        fit: figures.fit_figure(members)
-        for fit, members in grouped(
-            fitted if experiment.fits else [], lambda each: each.fit
-        ).items()
-    }
-    section.pictures += fit_figures.values()
-    claim_figures = [_figure_of(decision, fit_figures) for decision in decisions]
-    section.pictures += [each for each in claim_figures if each and each not in section.pictures]
-    if experiment.sampling.is_rising and verdicts and not (fit_figures or decisions):
-        by_subject = grouped(verdicts, lambda verdict: verdict.subject.name).values()
-        section.pictures += filter(None, map(claim_figure, by_subject))
-    elif not section.pictures:
-        section.pictures += figures.overview_figures(experiment, results)
+
+    _add_figures_and_claims(section, judged, fitted)
     if speedups:
         section.pictures.append(figures.speedup_figure(speedups))
-    for decision, figure in zip(decisions, claim_figures, strict=True):
-        claim = decision.claim
-        row = ClaimRow(decision.paper, claim.claim, decision.outcome, decision.evidence)
-        row.picture, row.is_headline = figure or next(iter(drawings), None), claim.headline
-        section.claims.append(row)
     return section, findings
+
+
+def _add_figures_and_claims(
+    section: Section, judged: JudgedExperiment, fitted: list[FittedSeries]
+) -> None:
+    experiment = judged.experiment
+    own_drawing = next(iter(section.pictures), None)  # for a claim that has no figure of its own
+    fit_figures = {}
+    if experiment.fits:
+        for fit, members in grouped(fitted, lambda each: each.fit).items():
+            fit_figures[fit] = figures.fit_figure(members)
+    section.pictures += fit_figures.values()
+
+    for decision in judged.decisions:
+        figure = _figure_of(decision, fit_figures)
+        if figure and figure not in section.pictures:
+            section.pictures.append(figure)
+        row = ClaimRow(decision.paper, decision.claim.claim, decision.outcome, decision.evidence)
+        row.picture = figure or own_drawing
+        row.is_headline = decision.claim.headline
+        section.claims.append(row)
+
+    if experiment.sampling.is_rising and judged.verdicts and not (fit_figures or judged.decisions):
+        by_subject = grouped(judged.verdicts, lambda verdict: verdict.subject.name)
+        section.pictures += filter(None, map(claim_figure, by_subject.values()))
+    elif not section.pictures:
+        section.pictures += figures.overview_figures(experiment, judged.results)
 
 
 def _figure_of(decision: Decision, fit_figures: dict[Fit, Picture]) -> Picture | None:
     if decision.fitted:
         return fit_figures.get(decision.fitted[0].fit) or figures.fit_figure(decision.fitted)
-    return claim_figure(decision.verdicts, deciding_only=True) if decision.verdicts else None
+    if decision.verdicts:
+        return claim_figure(decision.verdicts, deciding_only=True)
+    return None
 
 
 def _subtitle(run: Run, results: list[Result]) -> str:
@@ -119,6 +128,8 @@ def _subtitle(run: Run, results: list[Result]) -> str:
         f"Started {manifest.started}",
         f"{len(finished)} of {len(results)} cells measured, {checked} with a checked answer",
     ]
-    parts += ["a quick run, with fewer sizes and rounds"] * manifest.quick
-    parts += [f"commit {manifest.commit[:12]}"] if manifest.commit else []
+    if manifest.quick:
+        parts.append("a quick run, with fewer sizes and rounds")
+    if manifest.commit:
+        parts.append(f"commit {manifest.commit[:12]}")
     return "; ".join(parts) + "."

@@ -1,31 +1,31 @@
-"""A meter is one file and one line: each role is added to a copy of the package, and used."""
+"""A metric and its meter need two lines in existing files. Each role is added, and then used."""
 
 import json
-import os
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).parents[2]
 # Its figure is one that the subject states, so the tests know what must come out.
+METRIC = """
+from .metric import Metric
+
+STATED = Metric(
+    name="stated", unit="stated", label="stated", key="stated", column="stated",
+    worse="more stated", better="less stated", resource={resource!r}, is_exact={is_exact},
+)
+"""
 METER = """
+from ..metrics import STATED
+from ..model.readings import Reading
 from .meter import Meter
 
 
 class Stated(Meter):
-    name = unit = label = key = column = "stated"
-    changes = ("more stated", "less stated")
-    resource, is_exact = {resource!r}, {is_exact}
+    metric = STATED
 
     def take(self, call, settings):
         call.ready()()
-        return {{"values": [call.input.function.figure]}}
-
-
-METER = Stated()
+        return Reading([call.input.function.figure])
 """
 ROLES = {
     "timing": ("time", False),
@@ -44,27 +44,24 @@ MINE = "def make(n):\n    return n\n\n\ndef work(n):\n    work.figure = {}\n"
 
 
 @pytest.fixture
-def extended(tmp_path_factory, role):
-    """Runs a command of the copy."""
-    package = tmp_path_factory.mktemp("copy") / "chordalbench"
-    shutil.copytree(ROOT / "harness", package / "harness")
-    for layer in ("algorithms", "datasets", "reports", "experiments", "cli"):
-        (package / layer).symlink_to(ROOT / layer)
-    (package / "__init__.py").touch()
+def extended(package_copy, role):
     resource, is_exact = ROLES[role]
-    meters = package / "harness" / "meters"
-    (meters / "stated.py").write_text(METER.format(resource=resource, is_exact=is_exact))
-    # Before the other meter of space, which must not displace it.
-    registry = (meters / "__init__.py").read_text()
-    line = 'STATED = _register("stated")\n'
-    (meters / "__init__.py").write_text(registry.replace("MEMORY = ", line + "MEMORY = "))
-
-    def run(*arguments):
-        command = [sys.executable, "-m", "chordalbench.cli", *arguments]
-        environment = os.environ | {"PYTHONPATH": str(package.parent)}
-        return subprocess.run(command, env=environment, capture_output=True, text=True)
-
-    return run
+    package_copy.add(
+        "harness/metrics/stated.py", METRIC.format(resource=resource, is_exact=is_exact)
+    )
+    package_copy.add("harness/meters/stated.py", METER)
+    # It stands before the other metric of space, which must not displace it.
+    package_copy.edit(
+        "harness/metrics/__init__.py", "INSTRUCTIONS, MEMORY, Q", "INSTRUCTIONS, STATED, MEMORY, Q"
+    )
+    package_copy.edit(
+        "harness/metrics/__init__.py", "from .metric", "from .stated import STATED\nfrom .metric"
+    )
+    package_copy.edit("harness/meters/__init__.py", "    Steps(),", "    Steps(),\n    Stated(),")
+    package_copy.edit(
+        "harness/meters/__init__.py", "from .steps", "from .stated import Stated\nfrom .steps"
+    )
+    return package_copy.run
 
 
 @pytest.mark.parametrize(
