@@ -80,6 +80,12 @@ class Result:
         return next((sample.answer for sample in self.finished if sample.answer is not None), None)
 
     @property
+    def digest(self) -> str | None:
+        """The digest of its answer, if that covers all of it."""
+        whole = (sample.digest for sample in self.finished if not sample.unread)
+        return next(filter(None, whole), None)
+
+    @property
     def graph_hash(self) -> str | None:
         return next((sample.graph for sample in self.samples if sample.graph), None)
 

@@ -59,7 +59,7 @@ class Session:
 
     @contextlib.contextmanager
     def writing_anew(self, out: Path | None, manifest: Manifest) -> Iterator[Run]:
-        """Start a run in `out` or under runs/. A refusal leaves nothing that looks like a result."""
+        """Start a run in `out` or under runs/. A refusal leaves nothing to mistake for one."""
         is_ours = out is None or not out.exists()
         folder = out or run_folder.new_folder(manifest.command)
         with self.writing(folder, manifest) as run:

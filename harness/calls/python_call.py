@@ -146,7 +146,7 @@ class PythonCall(Call):
             answer = load_function(input.target.decode)(answer, *self._arguments)
         digest = answer_digest(answer)
         examined = Examined(digest)
-        if digest.value in verified:
+        if digest.value in verified and not digest.unread:
             return examined
         if self.subject.needs_fill:
             examined.fill = fill_size(input.graph, input.order)

@@ -45,6 +45,8 @@ class Sample(Model):
     log: str = ""  # a program's standard error, cut in the middle if it is long
     seconds: float = 0  # rounded, and only in a rising series, to foresee the next size's
     digest: str | None = None  # of the answer
+    unread: str = ""  # the types in the answer whose content the digest leaves out
+    digest_since: int | None = None  # the first format that gives this digest; None before 4
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
 
     # What the meter took.

@@ -96,7 +96,11 @@ class Measurement:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
                 worker.ask(warm_up, self._limits.renewed())
 
-        verified = {each.digest: each for each in self._earlier if each.digest and not each.detail}
+        verified = {
+            each.digest: each
+            for each in self._earlier
+            if each.digest and not (each.unread or each.detail)
+        }
         request = messages.Open(
             key=self.cell.id,
             subject=subject_spec(self.cell, seed),
@@ -173,11 +177,13 @@ class Measurement:
         )
 
     def _note_answer(self, examined: Examined, verified: dict[str, Sample]) -> None:
-        if not examined.digest:
+        digest = examined.digest
+        if not digest:
             return
-        self.note(digest=examined.digest.value, answer=examined.facts, detail=examined.check_fault)
+        self.note(digest=digest.value, unread=digest.unread, digest_since=digest.since_format)
+        self.note(answer=examined.facts, detail=examined.check_fault)
         fill = examined.fill
-        if same := verified.get(examined.digest.value or ""):  # it was not checked again
+        if same := verified.get(digest.value):  # it was not checked again
             self.note(answer=same.answer)
             fill = same.sizes.get("f")
         if fill is not None:

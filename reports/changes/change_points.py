@@ -6,8 +6,9 @@ from itertools import pairwise
 from ...harness.metrics import FIGURES, TIME, Metric
 from ..results import Result
 from ..stats.intervals import paired_log_ratios
+from .answers import compare_answers
 from .comparisons import Change
-from .rule import compare_answers, compare_cell
+from .rule import compare_cell
 from .speed import ALPHA, COUNTS, TIMINGS
 
 
@@ -87,16 +88,26 @@ def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Ch
 
 
 def _answer_changes(points: list[Point]) -> list[ChangePoint]:
-    found, last_good = [], None
-    for index, point in enumerate(points):
-        before = points[index - 1] if index else None
-        was = before.result.status if before else "ok"
-        if before and point.result.has_failed and point.result.status != was:
-            found.append(ChangePoint(point.commit, before.commit, "answer", point.result.status))
-        elif point.result.finished:
-            if last_good and compare_answers(last_good.result, point.result) == "changed":
+    found = []
+    last_good = points[0] if points and points[0].result.finished else None
+    for before, point in pairwise(points):
+        result = point.result
+        if result.has_failed and result.status != before.result.status:
+            found.append(ChangePoint(point.commit, before.commit, "answer", result.status))
+        elif result.finished:
+            was_broken = before.result.status not in ("ok", "missing")
+            if last_good and _has_answer_changed(last_good, point):
                 found.append(ChangePoint(point.commit, last_good.commit, "answer", "changed"))
-            elif before and was not in ("ok", "missing") and not before.result.is_declined:
+            elif was_broken and not before.result.is_declined:
                 found.append(ChangePoint(point.commit, before.commit, "answer", "mended"))
             last_good = point
     return found
+
+
+def _has_answer_changed(earlier: Point, later: Point) -> bool:
+    direct = compare_answers(earlier.result, later.result)
+    if direct != "not comparable":
+        return direct == "changed"
+    # Two releases of ours may have digested them. But each was digested beside the anchor's.
+    to_anchor = {compare_answers(point.anchor, point.result) for point in (earlier, later)}
+    return to_anchor == {"same", "changed"}

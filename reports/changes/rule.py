@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from ...harness.metrics import FIGURES, METRICS, TIME, Metric
+from ...harness.metrics import FIGURES, TIME, Metric
 from ...harness.plan.cell_metrics import as_taken
 from ..results import Result
+from .answers import compare_answers, remark_on_answers
 from .comparisons import Change, Finding, gravest, reason_for
 from .speed import COUNTS, TIMINGS, Anchored, disagreement, judge_speed, judge_timing
 
@@ -54,6 +55,8 @@ def compare_cell(
         findings += _exact(change, metric, threshold)
     if new.cell.subject.target.has_answer:
         change.answer = compare_answers(old, new)
+        if remark := remark_on_answers(old, new):
+            remarks.append(remark)
     if change.answer == "changed":
         reason = "the answer changed; if both can be right, name a check"
         findings.append(Finding("regressed", reason))
@@ -85,23 +88,6 @@ def same_method(change: Change, metric: Metric) -> bool:
     """A figure of the answer is stored in other metrics' samples, so their methods are ignored."""
     samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(metric))
     return len({sample.method for sample in samples if sample.meter == metric.name}) <= 1
-
-
-def compare_answers(old: Result, new: Result) -> str:
-    if new.answer is not None:
-        return "right"
-    before, after = _digests(old), _digests(new)
-    if None in before | after or new.check_fault:
-        return "not comparable"
-    if before == after:
-        return "same"
-    return "changed" if len(before) == len(after) == 1 else "varies"
-
-
-def _digests(result: Result) -> set[str | None]:
-    if result.cell.subject.target.is_a_process:  # only the runs whose answer is read have one
-        return {sample.digest for sample in result.finished if sample.digest} or {None}
-    return {sample.digest for sample in result.finished if not METRICS[sample.meter].is_emulated}
 
 
 def _settled_by_status(change: Change) -> bool:

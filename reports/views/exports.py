@@ -102,7 +102,7 @@ def _row(result: Result) -> dict[str, Any]:
         "time_max_s": max(times, default=None),
         **dict(exact[:_FORMAT_1_COLUMNS]),
         "checked": result.answer is not None,
-        "answer_digest": next((sample.digest for sample in result.finished if sample.digest), None),
+        "answer_digest": result.digest,
         **dict(exact[_FORMAT_1_COLUMNS:]),
         **inexact,
         "startup_s": result.startup,

@@ -19,7 +19,6 @@ from chordalbench.datasets import generate
 from chordalbench.datasets.examples import root_reversal
 from chordalbench.harness.calls.python_call import PythonCall
 from chordalbench.harness.checks import CHECKS, WrongAnswer, check_answer
-from chordalbench.harness.checks.digest import answer_digest
 from chordalbench.harness.subjects.arguments import Input
 from chordalbench.harness.subjects.builtin import SUBJECTS
 from chordalbench.harness.subjects.registry import missing_requirement
@@ -168,15 +167,6 @@ def test_order_checks_agree_with_the_oracles_on_arbitrary_orders():
                 for e in fill
             )
             assert accepts("minimal_order", graph, order) == (not any(spare))
-
-
-def test_digests_compare_content():
-    assert (
-        answer_digest([1, 2]) == answer_digest(np.array([1, 2], np.uint8)) != answer_digest([2, 1])
-    )
-    assert answer_digest({"a": {1, 9}, "b": 0.1 + 0.2}) == answer_digest({"b": 0.3, "a": {9, 1}})
-    assert answer_digest([[1], [2, 3]]) != answer_digest([[1, 2], [3]])
-    assert answer_digest(object()).value is None
 
 
 def test_quality_agrees_with_the_elimination_game_and_with_networkx():

@@ -1,0 +1,51 @@
+"""Whether two versions gave the same answer."""
+
+from typing import Literal
+
+from ...harness.model.sample import Sample
+from ..results import Result
+
+AnswerChange = Literal["right", "same", "changed", "varies", "not comparable"]
+
+
+def compare_answers(old: Result, new: Result) -> AnswerChange:
+    if new.answer is not None:  # it passed a check, so it need not be the same
+        return "right"
+    if new.check_fault or why_not_comparable(old, new):
+        return "not comparable"
+    before = {sample.digest for sample in _digested(old)}
+    after = {sample.digest for sample in _digested(new)}
+    if before == after:
+        return "not comparable" if _unread(new) else "same"
+    return "changed" if len(before) == len(after) == 1 else "varies"
+
+
+def why_not_comparable(old: Result, new: Result) -> str:
+    """Say why even different digests would show nothing. It is empty if they would."""
+    if not (_digested(old) and _digested(new)):
+        return "one of them has no digest"
+    # None stands for a digest that was stored before format 4.
+    formats = {sample.digest_since for sample in [*_digested(old), *_digested(new)]}
+    if {None, 4} <= formats:
+        return "an earlier chordalbench digested only a part of such an answer"
+    if _unread(old) != _unread(new):
+        return "they are of different types"
+    return ""
+
+
+def remark_on_answers(old: Result, new: Result) -> str:
+    """Tell the reader of an answer that was not compared, or only in part."""
+    if new.check_fault or compare_answers(old, new) != "not comparable":
+        return ""
+    if unread := _unread(old) | _unread(new):
+        return f"the answers are not compared in full: we cannot read the type {min(unread)}"
+    return f"the answers are not compared: {why_not_comparable(old, new)}"
+
+
+def _digested(result: Result) -> list[Sample]:
+    """List the samples whose answer was read. A count may be taken without that."""
+    return [sample for sample in result.finished if sample.digest]
+
+
+def _unread(result: Result) -> set[str]:
+    return {sample.unread for sample in _digested(result) if sample.unread}
