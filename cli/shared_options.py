@@ -145,7 +145,10 @@ def _request(
         float | None,
         Option(metavar="SECONDS", min=1, max=1e6, help="The time limit for one pair of versions."),
     ] = None,
-    seed: options.Seed = 1,
+    seed: Annotated[
+        int | None,
+        Option(min=0, help="Seed of the generated graphs; by default the study's own, or 1."),
+    ] = None,
     quick: options.Quick = False,
     data: options.Data = None,
     offline: options.Offline = False,
@@ -153,22 +156,21 @@ def _request(
 ) -> Any:
     from ..experiments.planning.request import Request
 
-    share = _share(threshold)
     return Request(
-        study,
-        subject or [],
-        family or [],
-        size or [],
-        subject_options,
-        share,
-        budget,
-        seed,
-        quick,
-        data,
-        offline,
-        out,
-        suite,
-        bench or [],
+        study=study,
+        subjects=subject or [],
+        families=family or [],
+        sizes=size or [],
+        options=subject_options,
+        threshold=_share(threshold),
+        budget=budget,
+        seed=seed,
+        quick=quick,
+        data=data,
+        offline=offline,
+        out=out,
+        suite=suite,
+        bench=bench or [],
     )
 
 

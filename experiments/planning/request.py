@@ -9,6 +9,7 @@ from ...harness.model.study import Study
 from ...harness.versions.repository import Repository
 from .options import SubjectOptions, study_from_options
 from .studies import load_study
+from .study_schema import DEFAULT_SEED
 from .suite import locate_suite
 
 PROJECT_STUDY = "chordalbench.toml"
@@ -25,7 +26,7 @@ class Request:
     options: SubjectOptions = field(default_factory=SubjectOptions)
     threshold: float = 0.05
     budget: float | None = None
-    seed: int = 1
+    seed: int | None = None  # None: the study's own
     quick: bool = False
     data: Path | None = None
     offline: bool = False
@@ -53,6 +54,7 @@ class Request:
 
     def _study(self, repository: Repository | None) -> Study:
         entries = self.options.entries(self.subjects)
+        seed = DEFAULT_SEED if self.seed is None else self.seed
         if self.suite and (self.study or entries):
             raise InputError("give --suite without --study and --subject")
         if entries:
@@ -64,7 +66,7 @@ class Request:
                 self.families or ["clique-tree"],
                 self.sizes or [1000],
                 is_paired=True,
-                seed=self.seed,
+                seed=seed,
                 meters=[meter.name for meter in meters],
                 time_limit=max((self.budget or 40) / 2, 10.0),
             )
@@ -73,13 +75,18 @@ class Request:
                 "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
             )
         if self.suite:
-            suite, name = locate_suite(self.suite, [], {}), "suite"
-            return Study(name=name, title=name, seed=self.seed, experiments=[], suite=suite)
-        own = repository and repository.top / PROJECT_STUDY
-        source = self.study or (str(own) if own and own.exists() else "regression")
-        study = load_study(source, self.quick, is_paired=True)
+            suite = locate_suite(self.suite, [], {})
+            return Study(name="suite", title="suite", seed=seed, experiments=[], suite=suite)
+        source = self.study or _default_study(repository)
+        study = load_study(source, self.quick, is_paired=True, seed=self.seed)
         if any(experiment.has_automatic_sizes for experiment in study.experiments):
             raise InputError(
                 f"{study.name}: versions are compared at fixed sizes; give the graphs sizes"
             )
         return study
+
+
+def _default_study(repository: Repository | None) -> str:
+    if repository and (repository.top / PROJECT_STUDY).exists():
+        return str(repository.top / PROJECT_STUDY)
+    return "regression"

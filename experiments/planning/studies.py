@@ -12,12 +12,21 @@ from .study_schema import ExperimentEntry, StudyFile
 from .suite import locate_suite
 
 
-def load_study(source: str, quick: bool = False, is_paired: bool = False) -> Study:
-    """Plan a built-in study, given by its name, or a study file."""
+def load_study(
+    source: str, quick: bool = False, is_paired: bool = False, seed: int | None = None
+) -> Study:
+    """Plan a built-in study, given by its name, or a study file. `seed` replaces the study's."""
     path = locate_study(source)
     file, text = read_study_file(path)
+    context = Context(
+        folder=path.parent,
+        seed=file.seed if seed is None else seed,
+        is_seed_forced=seed is not None,
+        quick=quick,
+        is_paired=is_paired,
+    )
     try:
-        return plan_study(file, path.stem, Context(path.parent, file.seed, quick, is_paired))
+        return plan_study(file, path.stem, context)
     except KeyFault as fault:
         raise located(text, fault) from None
 
@@ -54,7 +63,8 @@ def _included(file: StudyFile, context: Context) -> list[Experiment]:
     for index, name in enumerate(file.include):
         if name not in builtin_studies():
             raise KeyFault(["include", index], f"choose from {', '.join(builtin_studies())}")
-        experiments += load_study(name, context.quick, context.is_paired).experiments
+        seed = context.seed if context.is_seed_forced else None
+        experiments += load_study(name, context.quick, context.is_paired, seed).experiments
     return experiments
 
 

@@ -10,6 +10,7 @@ from ...harness.model.presentation import Presentation
 from ...harness.model.subject import ClaimText
 
 FORMAT = 1  # keys are only ever added, so every release reads every study file
+DEFAULT_SEED = 1
 
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
@@ -104,7 +105,7 @@ class StudyFile(ExperimentEntry):
     """The top level is itself an experiment. Its settings are the defaults of the others."""
 
     format: int = 1
-    seed: int = Field(1, ge=0, lt=2**63)
+    seed: int = Field(default=DEFAULT_SEED, ge=0, lt=2**63)
     include: list[str] = []
     suite: str | None = None
     bench: list[str] = []
