@@ -2,7 +2,6 @@
 
 import ast
 import importlib
-import inspect
 import re
 from collections.abc import Callable
 from functools import cached_property
@@ -16,11 +15,12 @@ from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.graph import Graph, trusted_graph
 from ..failures import failure_of
 from ..targets.function import Function
-from .instances import Instance, bad_input, graph_library_of, is_ours
+from .annotations import wanted_input
+from .instances import Instance, bad_input, is_ours
 from .loading import load_function, source_file
-from .peers import GRAPH_LIBRARIES, LIBRARIES
+from .peers import LIBRARIES
 from .peers.library import Converter
-from .signatures import binding_fault, parameters_of, takes_input
+from .signatures import binding_fault, takes_input
 from .specs import Generated, Source, StoredGraph, SubjectSpec
 
 
@@ -61,9 +61,7 @@ class Input(Instance):
         self.keywords = {name: ast.literal_eval(text) for name, text in target.arguments.items()}
         self.file = source_file(self.function)
         self.is_fresh = target.fresh
-        self.kind = target.input
-        if target.infers_input:
-            self.kind = _wanted_type(self.function) or target.input
+        self.kind = self._input_kind()
         is_foreign = any(self.kind in library.inputs for library in LIBRARIES)
         # Our own graphs are a few arrays. Any other input may give the collector much to walk.
         self.is_of_objects = is_foreign or bool(target.setup) or isinstance(source, Generated)
@@ -71,6 +69,17 @@ class Input(Instance):
     @staticmethod
     def load(target: Function) -> None:
         load_function(target.address)
+
+    def _input_kind(self) -> str:
+        """Choose the key of CONVERTERS. A set-up gets the input, so its annotation comes first."""
+        target = self.target
+        if not target.infers_input:
+            return target.input
+        if target.setup:
+            with self._running(target.setup, "set-up") as setup:
+                if kind := wanted_input(setup):
+                    return kind
+        return wanted_input(self.function) or target.input
 
     @cached_property
     def order(self) -> Array:
@@ -87,7 +96,11 @@ class Input(Instance):
         if not self.target.setup:
             return _unpacked(arguments, self.function, self.keywords)
         with self._running(self.target.setup, "set-up") as setup:
-            prepared = setup(*_unpacked(arguments[:1], setup, {}))
+            given = _unpacked(arguments[:1], setup, {})
+            try:
+                prepared = setup(*given)
+            except Exception as error:
+                raise failure_of(error, hint=_hint_on_type(error, given)) from None
         if prepared is None and not takes_input(self.function, self.keywords):
             return []
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
@@ -122,21 +135,12 @@ class Input(Instance):
 
     def _hint(self, error: Exception, arguments: list[Any]) -> str:
         """Say which option would fix a call that was given the wrong thing."""
-        text, first = str(error), next(iter(arguments), None)
         if self.target.builtin:
             return ""
-        if isinstance(error, TypeError) and re.search(r"(positional|keyword.*) argument", text):
+        is_about_arguments = re.search(r"(positional|keyword.*) argument", str(error))
+        if isinstance(error, TypeError) and is_about_arguments:
             return f"; {_MORE_ARGUMENTS}"
-        if "not implemented for" in text:
-            return "; for another kind of graph, give your own generator with --family"
-        is_named = getattr(error, "obj", self) is first or type(first).__name__ in text
-        if isinstance(error, (AttributeError, TypeError, ValueError)) and is_named:
-            kind = f"{type(first).__module__.partition('.')[0]}.{type(first).__name__}"
-            return (
-                f"; it was given a {kind}, and --input networkx, igraph or scipy, "
-                "or a generator in --family, gives it another type"
-            )
-        return ""
+        return _hint_on_type(error, arguments)
 
     def _pajek_file(self) -> str:
         if not isinstance(self._source, StoredGraph):
@@ -153,30 +157,25 @@ _MORE_ARGUMENTS = "give others with --arg NAME=VALUE, or return them all from --
 
 
 def _unpacked(arguments: list[Any], function: Callable[..., Any], keywords: Any) -> list[Any]:
-    """A tuple is the arguments, if the function cannot take it as one."""
+    """Spread a lone tuple into several arguments, if the function cannot take it as one."""
     is_tuple = len(arguments) == 1 and isinstance(arguments[0], tuple)
     if is_tuple and binding_fault(function, arguments, keywords):
         return list(arguments[0])
     return arguments
 
 
-def _wanted_type(function: Any) -> str | None:
-    """The library that annotates a function's first parameter, or else the one that it is from."""
-    for first in parameters_of(function)[:1]:
-        annotation = getattr(first.annotation, "__forward_arg__", first.annotation)
-        if isinstance(annotation, str):  # not run: the name may exist for type checkers alone
-            name = re.split(r"\W", annotation.strip("'\""))[0]
-            aliases = {"nx": "networkx", "ig": "igraph"}
-            annotation = getattr(inspect.unwrap(function), "__globals__", {}).get(name)
-            annotation = annotation or aliases.get(name, name)
-            annotation = annotation.__name__ if inspect.ismodule(annotation) else annotation
-        for each in (annotation, *getattr(annotation, "__args__", ())):
-            library = (
-                graph_library_of(each) if isinstance(each, type) else str(each).partition(".")[0]
-            )
-            if library in GRAPH_LIBRARIES:
-                return library
-    function = getattr(function, "func", function)  # a partial
-    owner = getattr(function, "__objclass__", function)  # a native method
-    module = (getattr(owner, "__module__", None) or "").partition(".")[0]
-    return module if module in GRAPH_LIBRARIES else None
+def _hint_on_type(error: Exception, arguments: list[Any]) -> str:
+    """Say how to get another input, if the error is about the type of the first argument."""
+    if "not implemented for" in str(error):  # networkx's words for a kind of graph
+        return "; for another kind of graph, give your own generator with --family"
+    if not arguments or not isinstance(error, (AttributeError, TypeError, ValueError)):
+        return ""
+    given = type(arguments[0])
+    is_its_attribute = isinstance(error, AttributeError) and error.obj is arguments[0]
+    if not is_its_attribute and given.__name__ not in str(error):
+        return ""
+    library = given.__module__.partition(".")[0]
+    return (
+        f"; it was given a {library}.{given.__name__}, and --input networkx, igraph or scipy, "
+        "or a generator in --family, gives it another type"
+    )

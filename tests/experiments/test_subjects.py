@@ -235,6 +235,48 @@ def test_a_mistake_names_its_place_or_the_option(cli, write, arguments, status, 
     assert status == 1 or not Path("runs").exists()
 
 
+SET_UPS = """
+    import igraph, networkx as nx
+    from chordalbench.algorithms import Graph
+
+    def from_networkx(g: nx.Graph): return list(g)
+    def from_igraph(g: "igraph.Graph"): return g.vs.indices
+    def from_ours(g: Graph): return g.to_networkx()
+    def unannotated(g): return g.copy()
+    def untyped(g): return list(g)
+
+    def of_a_list(items: list): assert items == [0, 1, 2]
+    def of_networkx(g: nx.Graph): assert len(g.nodes) == 3
+"""
+
+
+def test_a_set_up_gets_the_type_that_it_asks_for_or_else_the_subjects(write):
+    write("own.py", SET_UPS)
+    pairs = {
+        "from_networkx": "of_a_list",
+        "from_igraph": "of_a_list",
+        "from_ours": "of_networkx",
+        "unannotated": "of_networkx",
+    }
+    entries = [
+        f'{{ name = "{setup}", function = "own.py:{subject}", setup = "own.py:{setup}" }}'
+        for setup, subject in pairs.items()
+    ]
+    study = f"""
+        subjects = [{", ".join(entries)}]
+        graphs = [{{ family = "path", sizes = [3] }}]
+        meters = ["memory"]
+    """
+    assert list(load(run(write("study.toml", study))).status) == ["ok"] * 4
+
+
+def test_a_set_up_that_gets_the_wrong_type_is_told_of_the_option(cli, write):
+    write("own.py", SET_UPS)
+    done = cli("validate", "own.py:of_a_list", "--setup", "own.py:untyped", "--space", "n")
+    assert done.returncode == 2 and "set-up own.py:untyped failed" in done.stderr
+    assert "given a chordalbench.Graph, and --input networkx" in done.stderr
+
+
 def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
     import numpy as np
 
