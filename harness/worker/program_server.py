@@ -67,7 +67,7 @@ class ProgramServer(Server[ProgramCall]):
         call = self._call(request.subject, request.source)
         self._calls[request.key] = call
         self._pin(call)
-        if self._is_a_version:
+        if self._version_folder:
             call.loaded = {call.executable, *map(str, call.program.named_paths())}
         opened = messages.Opened(cold=call.cold, startup=self._startups.get(str(call.program)))
         if request.checks:

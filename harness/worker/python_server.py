@@ -196,7 +196,7 @@ class PythonServer(Server[PythonCall]):
             self._frozen_modules = len(sys.modules)
 
     def _origins(self) -> dict[str, str]:
-        return origins.loaded_files() if self._is_a_version else {}
+        return origins.loaded_files() if self._version_folder else {}
 
 
 def _input_class(subject: SubjectSpec) -> type[Input] | type[BenchmarkInput]:

@@ -47,7 +47,7 @@ class Server(Generic[KindOfCall]):
         self._meter = meter_for(settings.metric, settings.call_kind)
         self._metric = self._meter.metric
         self._replies = os.fdopen(replies, "wb")
-        self._is_a_version = settings.guard is not None
+        self._version_folder: str = (settings.guard or {}).get("version_folder", "")
         self._calls: dict[str, KindOfCall] = {}
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()
         if settings.guard:
@@ -83,7 +83,8 @@ class Server(Generic[KindOfCall]):
             failure = failure_of(error)
             call = self._calls.get(getattr(request, "key", ""))
             trace = call.trace if call else Trace()
-            return messages.Failed(failure.status, failure.detail, failure.cause, trace)
+            detail = failure.detail + self._hint(error)
+            return messages.Failed(failure.status, detail, failure.cause, trace)
 
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
@@ -126,6 +127,13 @@ class Server(Generic[KindOfCall]):
         """Keep a timed subject to one CPU, unless it needs them all."""
         if self._cpus and not self._metric.is_exact:
             os.sched_setaffinity(0, self._cpus if call.subject.threads else {max(self._cpus)})
+
+    def _hint(self, error: BaseException) -> str:
+        if not self._version_folder:
+            return ""
+        from .borrowed import hint_on_borrowed  # late, as it imports much that is seldom needed
+
+        return hint_on_borrowed(error, self._version_folder)
 
     def _is_disk_full(self, error: OSError) -> bool:
         return error.errno in (errno.ENOSPC, errno.EDQUOT) or not has_room(self._scratch)

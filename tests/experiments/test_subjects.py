@@ -2,11 +2,14 @@
 
 import functools
 import json
+import runpy
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from repositories import BACKEND
 
 from chordalbench.experiments import load, run, validate
 from chordalbench.harness.storage.run_folder import read_run
@@ -278,8 +281,6 @@ def test_a_set_up_that_gets_the_wrong_type_is_told_of_the_option(cli, write):
 
 
 def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
-    import numpy as np
-
     from chordalbench.harness import checks
     from chordalbench.harness.calls.python_call import PythonCall
     from chordalbench.harness.subjects.arguments import Input
@@ -294,11 +295,32 @@ def test_a_check_that_fails_is_our_fault(monkeypatch, tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("source", "is_blamed"),
+    [
+        ("import numpy\nnumpy.never_there", True),
+        ("from numpy import never_there", True),
+        ("import numpy.never_there", True),
+        ("import numpy\ndef work(g):\n    numpy.linalg.never_there", True),
+        ("import numpy\nnumpy.ones(2).never_there", False),
+        ("import json\njson.never_there", False),
+    ],
+)
+def test_a_release_that_fails_on_our_copy_of_a_library_is_told_so(
+    cli, write, monkeypatch, tmp_path, source, is_blamed
+):
+    build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
+    build_wheel(tmp_path, source=source)
+    monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    done = cli("validate", "tinylib:work", "--release=tinylib==1", "--family=path", "--space=n")
+    said = done.stdout + done.stderr
+    assert done.returncode and "never_there" in said
+    assert (f"the cause is numpy {np.__version__}" in said) == is_blamed
+
+
+@pytest.mark.slow
 def test_a_release_is_judged_as_compare_builds_it(cli, write, monkeypatch, tmp_path):
-    import runpy
-
-    from repositories import BACKEND
-
     build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
     build_wheel(tmp_path, version="3", source="def work(g):\n    bytes(g.n * g.n)\n")
     monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
