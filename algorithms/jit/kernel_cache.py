@@ -15,18 +15,22 @@ from typing import Any
 
 from .counting import IS_ON
 
-_RELATIVE_IMPORT = re.compile(rb"^from (\.+)([\w.]+) import", re.MULTILINE)
+# The dots, the module and the names of a relative import. Parsing each file would be too slow.
+_RELATIVE_IMPORT = re.compile(
+    r"^[ \t]*from +(\.+)([\w.]*) +import\b *(\([^)]*\)|(?:.*\\\n)*.*)", re.MULTILINE
+)
 
 
 def cache_folder(function: Any) -> str:
-    """Empty where nothing can be written: every process then compiles for itself."""
+    """Find a kernel's folder, or "" if none can be written. Each process then compiles anew."""
     return _folder_of_module(function.__module__, function.__code__.co_filename)
 
 
 @functools.cache
 def is_cached(function: Any) -> bool:
-    """Whether Numba had its machine code when first asked. It does not load Numba to find out."""
-    folder, (major, minor) = cache_folder(function), sys.version_info[:2]
+    """Tell whether a kernel's machine code was stored when first asked, without loading Numba."""
+    folder = cache_folder(function)
+    major, minor = sys.version_info[:2]
     index = f"*/*.{function.__name__}-*.py{major}{minor}*.nbi"
     return bool(folder) and any(Path(folder).glob(index))
 
@@ -62,9 +66,12 @@ def _with_imports(source: Path) -> set[Path]:
 
 @functools.cache
 def _direct_imports(source: Path) -> frozenset[Path]:
-    stems = (
-        source.parents[len(dots) - 1].joinpath(*name.decode().split("."))
-        for dots, name in _RELATIVE_IMPORT.findall(source.read_bytes())
-    )
+    text = re.sub("#.*", "", source.read_text("utf-8"))
+    stems = []
+    for dots, module, names in _RELATIVE_IMPORT.findall(text):
+        stem = source.parents[len(dots) - 1].joinpath(*module.split("."))
+        stems.append(stem)
+        if stem.is_dir():  # then the names may be modules too
+            stems += [stem / name for name in re.findall(r"\w+", names)]
     paths = (path for stem in stems for path in (stem.with_suffix(".py"), stem / "__init__.py"))
     return frozenset(path for path in paths if path.is_file())

@@ -1,9 +1,11 @@
+import ast
 import doctest
 import importlib
 import pickle
 import pkgutil
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -16,6 +18,7 @@ from oracles import pairs
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, InputError
 from chordalbench.algorithms.elimination.fill_edges import fill_published
+from chordalbench.algorithms.jit import kernel_cache
 from chordalbench.algorithms.papers.published_search import is_chordal_published
 from chordalbench.algorithms.papers.published_tests import (
     list_order_test,
@@ -118,17 +121,39 @@ def test_docstring_examples():
     assert not any(each.failed for each in outcomes)
 
 
-def test_a_change_to_a_callee_in_another_file_is_not_served_from_the_cache(write):
+@pytest.mark.parametrize(
+    ("statement", "call"),
+    [
+        ("from .callee import inner", "inner"),
+        ("from . import callee", "callee.inner"),
+        ("from . import (  # (two)\n    empty,\n    callee as other,\n)", "other.inner"),
+        ("if True:\n    from . import empty, \\\n        callee", "callee.inner"),
+    ],
+)
+def test_a_change_to_a_callee_in_another_file_is_not_served_from_the_cache(write, statement, call):
     header = "from chordalbench.algorithms.jit.compiler import kernel\n"
     write("package/__init__.py", "")
-    write(
-        "package/caller.py",
-        f"{header}from .callee import inner\n@kernel\ndef outer():\n    return inner()\n",
-    )
+    write("package/empty.py", "")
+    write("package/caller.py", f"{header}{statement}\n@kernel\ndef outer():\n    return {call}()\n")
     for value in ("1", "22"):
         write("package/callee.py", f"{header}@kernel\ndef inner():\n    return {value}\n")
         command = [sys.executable, "-c", "from package.caller import outer; print(outer())"]
         assert subprocess.check_output(command, text=True).strip() == value
+
+
+def test_the_cache_sees_every_import_between_our_own_modules():
+    """Python's own parser is the independent answer."""
+    root = Path(algorithms.__file__).parents[1]
+    for source in [*root.glob("algorithms/**/*.py"), *root.glob("datasets/**/*.py")]:
+        expected = set()
+        for node in ast.walk(ast.parse(source.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not ast.unparse(node).split()[1].startswith("chordalbench")
+            if isinstance(node, ast.ImportFrom) and node.level:
+                stem = source.parents[node.level - 1] / (node.module or "").replace(".", "/")
+                stems = [stem, *(stem / alias.name for alias in node.names)]
+                expected |= {each.with_suffix(".py") for each in stems}
+        assert set(filter(Path.is_file, expected)) <= kernel_cache._direct_imports(source)
 
 
 def test_numba_is_loaded_by_the_first_kernel_and_needs_no_writable_folder(write):
