@@ -4,6 +4,7 @@ import contextlib
 import functools
 import gzip
 import os
+import re
 import time
 import uuid
 import zlib
@@ -16,7 +17,7 @@ import requests
 from requests.adapters import HTTPAdapter
 from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
-from urllib3.exceptions import ProtocolError, ReadTimeoutError, SSLError
+from urllib3.exceptions import InvalidHeader, ProtocolError, ReadTimeoutError, SSLError
 from urllib3.util import Retry
 
 from ..algorithms.errors import InputError
@@ -31,7 +32,17 @@ _ABANDONED_AFTER = 24 * 3600
 
 class _Retry(Retry):
     def parse_retry_after(self, retry_after: str) -> float:
-        return min(super().parse_retry_after(retry_after), _LONGEST_WAIT)
+        """Read the wait leniently: a header that is not by the standard is no reason to give up."""
+        try:
+            seconds = super().parse_retry_after(retry_after)
+        except InvalidHeader:
+            is_number = re.fullmatch(r"\s*\d*\.\d+\s*", retry_after)
+            seconds = float(retry_after) if is_number else 0  # with 0, the usual back-off applies
+        return min(seconds, _LONGEST_WAIT)
+
+
+class _BrokenTransfer(Exception):
+    pass
 
 
 class NotAvailable(Exception):
@@ -40,7 +51,7 @@ class NotAvailable(Exception):
 
 @dataclass
 class Fetcher:
-    """Looks in and just below the data folder, the cache, and the web. Every copy is verified."""
+    """Looks in the data folder, then the cache, and then on the web. Every copy is verified."""
 
     data: Path | None = None
     offline: bool = False
@@ -84,39 +95,55 @@ class Fetcher:
         draft = target.with_name(f".{uuid.uuid4().hex}.part")
         try:
             self._download_with_retries(network, draft)
-            if not network.matches(draft) and not _matches_unpacked(network, draft):
-                raise NotAvailable("the download does not match its checksum")
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)
         return target
 
     def _download_with_retries(self, network: Network, draft: Path) -> None:
-        # urllib3 retries up to the first byte of the body. A transfer that breaks is retried here.
-        host = urlsplit(network.url).netloc
+        """Download a verified copy. urllib3 retries up to the body, and a broken body is ours."""
+        trouble = ""
         for _ in range(_TRANSFER_ATTEMPTS):
-            if host in self._unreachable:
-                raise NotAvailable(f"{host} cannot be reached")
             try:
-                return self._download(network, draft)
-            except requests.HTTPError as error:
-                status = error.response.status_code if error.response is not None else "an error"
-                raise NotAvailable(f"the server answered {status}") from None
-            except (requests.ReadTimeout, ReadTimeoutError, ProtocolError, SSLError):
+                is_surely_whole = self._download_once(network, draft)
+            except _BrokenTransfer:
+                trouble = f"the transfer stalled or was cut {_TRANSFER_ATTEMPTS} times"
                 continue
-            except requests.exceptions.SSLError:
-                raise NotAvailable(f"no trusted connection to {host} could be made") from None
-            except requests.ConnectionError as error:
-                if not isinstance(error.args[0], (ReadTimeoutError, ProtocolError)):
-                    # So that a study does not wait once a network. A redirect may have led there.
-                    dead = urlsplit(getattr(error.request, "url", None) or network.url).netloc
-                    self._unreachable.add(dead)
-                    raise NotAvailable(f"{dead} cannot be reached") from None
-            except requests.RequestException as error:
-                raise NotAvailable(f"the download failed ({type(error).__name__})") from None
-        raise NotAvailable(f"the transfer stalled or was cut {_TRANSFER_ATTEMPTS} times")
+            if network.matches(draft) or _matches_unpacked(network, draft):
+                return
+            trouble = "the download does not match its checksum"
+            if is_surely_whole:  # then it would be the same again
+                break
+            trouble += ", and may have been cut"
+        raise NotAvailable(trouble)
 
-    def _download(self, network: Network, draft: Path) -> None:
+    def _download_once(self, network: Network, draft: Path) -> bool:
+        """Do as `_download`, but raise only _BrokenTransfer, which may pass, or NotAvailable."""
+        host = urlsplit(network.url).netloc
+        if host in self._unreachable:
+            raise NotAvailable(f"{host} cannot be reached")
+        try:
+            return self._download(network, draft)
+        except requests.HTTPError as error:
+            status = error.response.status_code if error.response is not None else "an error"
+            raise NotAvailable(f"the server answered {status}") from None
+        except (requests.ReadTimeout, ReadTimeoutError, ProtocolError, SSLError):
+            raise _BrokenTransfer from None
+        except requests.exceptions.SSLError:
+            raise NotAvailable(f"no trusted connection to {host} could be made") from None
+        except requests.ConnectionError as error:
+            if isinstance(error.args[0], (ReadTimeoutError, ProtocolError)):
+                raise _BrokenTransfer from None
+            # It is remembered, so that a study does not wait for it again with each network.
+            # A redirect may have led to another host than the network's own.
+            dead = urlsplit(getattr(error.request, "url", None) or network.url).netloc
+            self._unreachable.add(dead)
+            raise NotAvailable(f"{dead} cannot be reached") from None
+        except requests.RequestException as error:
+            raise NotAvailable(f"the download failed ({type(error).__name__})") from None
+
+    def _download(self, network: Network, draft: Path) -> bool:
+        """Save the body, and tell whether its end was marked, so that a cut would have shown."""
         retry = _Retry(
             total=4,
             connect=1,
@@ -143,10 +170,11 @@ class Fetcher:
                         bar.advance(task, stream.write(chunk))
                         if stream.tell() > MAX_UNPACKED_BYTES:
                             raise NotAvailable(f"it is larger than {MAX_UNPACKED_BYTES:,} bytes")
+        return length.isdecimal() or response.raw.chunked
 
 
 def _matches_unpacked(network: Network, draft: Path) -> bool:
-    """A server may say "Content-Encoding: gzip" of a .gz file, or of any file that it packed."""
+    """Unpack the download and check it again, since a server may have packed it unasked."""
     with contextlib.suppress(OSError, EOFError, zlib.error), gzip.open(draft) as packed:
         draft.write_bytes(packed.read(MAX_UNPACKED_BYTES))
     return network.matches(draft)

@@ -24,6 +24,15 @@ def cut(request):
     request.reply(200, BODY[:100_000], len(BODY))
 
 
+def without_length(body):
+    def reply(request):
+        request.send_response(200)
+        request.end_headers()
+        request.wfile.write(body)
+
+    return reply
+
+
 def stall(request):
     cut(request)
     time.sleep(0.6)
@@ -43,7 +52,11 @@ def cached_files():
 
 @pytest.mark.parametrize(
     "trouble",
-    [status(302, Location="/b"), status(500), status(503), cut, stall, lambda request: None],
+    [
+        *(status(302, Location="/b"), status(500), status(503), cut, stall, lambda request: None),
+        *(without_length(BODY[:100_000]), without_length(b"")),
+        *(status(503, Retry_After=wait) for wait in ("soon", "-1", "", "nan", "1e999")),
+    ],
 )
 def test_passing_trouble_is_overcome(server, trouble):
     server.replies += [trouble, good]
@@ -52,11 +65,12 @@ def test_passing_trouble_is_overcome(server, trouble):
     assert fetch(server, offline=True).read_bytes() == BODY
 
 
-def test_retry_after_is_obeyed(server):
-    server.replies += [status(429, Retry_After="1"), good]
+@pytest.mark.parametrize("wait", ["1", "0.5"])
+def test_retry_after_is_obeyed(server, wait):
+    server.replies += [status(429, Retry_After=wait), good]
     start = time.monotonic()
     assert fetch(server).read_bytes() == BODY
-    assert time.monotonic() - start >= 1
+    assert time.monotonic() - start >= float(wait)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +82,8 @@ def test_retry_after_is_obeyed(server):
         (cut, "stalled or was cut"),
         (stall, "stalled or was cut"),
         (lambda request: time.sleep(0.6), "stalled or was cut"),
-        (lambda request: request.reply(200, b"<html>"), "checksum"),
+        (lambda request: request.reply(200, b"<html>"), "checksum$"),
+        (without_length(BODY[:100]), "checksum, and may have been cut"),
     ],
 )
 def test_lasting_trouble_leaves_nothing_in_the_cache(server, trouble, cause):
