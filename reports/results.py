@@ -162,6 +162,11 @@ class Result:
         return notes
 
 
+def size_names(results: Iterable[Result]) -> list[str]:
+    """Name the sizes that any of their inputs has."""
+    return list(dict.fromkeys(name for result in results for name in result.sizes))
+
+
 def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
     """A result for each cell, less the rising sizes that were never reached."""
     by_cell = grouped(samples, lambda sample: sample.cell)

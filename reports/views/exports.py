@@ -10,20 +10,30 @@ from ...harness.grouping import grouped
 from ...harness.metrics import FIGURES, TIME
 from ...harness.storage.run_folder import Run
 from ..render.table import one_line
-from ..results import Result, gather
+from ..results import Result, gather, size_names
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_GRAPH_SIZES = ("n", "m", "f")
 _FORMAT_1_COLUMNS = 2  # so many exact figures stand before `checked`, where readers expect them
 
 
 def results_frame(run: Run) -> "pd.DataFrame":
     import pandas as pd
 
-    rows = [_row(result) | version for version, result in _results(run)]
-    whole = ["n", "m", "f", *(metric.column for metric in FIGURES if metric.is_exact)]
-    return pd.DataFrame(rows).astype(dict.fromkeys(whole, "Int64")) if rows else pd.DataFrame()
+    results = _results(run)
+    if not results:
+        return pd.DataFrame()
+    frame = pd.DataFrame([_row(result) | version for version, result in results])
+    whole = [*_GRAPH_SIZES, *(metric.column for metric in FIGURES if metric.is_exact)]
+    frame = frame.astype(dict.fromkeys(whole, "Int64"))
+    for name in size_names(result for _, result in results):
+        if name not in _GRAPH_SIZES:  # it is one of a user's generator
+            column = f"size_{name}" if name in frame else name
+            sizes = [result.sizes.get(name) for _, result in results]
+            frame[column] = pd.array(sizes, dtype="Int64")
+    return frame
 
 
 def write_exports(run: Run, folder: Path) -> None:
@@ -64,26 +74,36 @@ def _write_timings(run: Run, path: Path) -> None:
 
 
 def _results(run: Run) -> list[tuple[dict[str, str], Result]]:
-    """Each with the columns that say which version it is of, where a run has several."""
-    manifest, cells = run.manifest, run.manifest.study.cells()
+    """List the results. Where a run has several versions, each comes with columns that name its."""
+    cells = run.manifest.study.cells()
     if not any(sample.side for sample in run.samples):
         return [({}, result) for result in gather(cells, run.samples)]
     results = []
-    for (pair, side), samples in grouped(run.samples, lambda s: (s.pair, s.side)).items():
-        revision, labels = run.records.revisions.get(pair), manifest.versions or ["", ""]
-        old, new = (revision.anchor, pair) if revision else (labels[0], pair or labels[1])
-        version = {"version": new if side == "new" else old, "side": side, "commit": pair}
+    by_version = grouped(run.samples, lambda sample: (sample.pair, sample.side))
+    for (pair, side), samples in by_version.items():
+        version = {"version": _version_name(run, pair, side), "side": side, "commit": pair}
         results += [(version, result) for result in gather(cells, samples) if result.samples]
     return results
 
 
+def _version_name(run: Run, pair: str, side: str) -> str:
+    old, new = run.manifest.versions or ["", ""]
+    if side == "new":
+        return pair or new
+    revision = run.records.revisions.get(pair)
+    return revision.anchor if revision else old
+
+
 def _row(result: Result) -> dict[str, Any]:
-    cell, times, is_built = result.cell, result.values(TIME), bool(result.graph_hash or result.n)
-    figures = [(metric, result.typical(metric)) for metric in FIGURES if metric.is_exact]
-    exact = [(metric.column, None if each is None else round(each)) for metric, each in figures]
-    # The columns of time keep their places below.
-    inexact = {metric.column: result.typical(metric) for metric in FIGURES if not metric.is_exact}
-    return {
+    """Make a row. A column never moves, so each new one stands after those of earlier releases."""
+    cell = result.cell
+    times = result.values(TIME)
+    exact = []
+    for metric in FIGURES:
+        if metric.is_exact:
+            figure = result.typical(metric)
+            exact.append((metric.column, None if figure is None else round(figure)))
+    row = {
         "experiment": cell.experiment.name,
         "subject": cell.subject.name,
         "series": cell.graph.series,
@@ -92,9 +112,7 @@ def _row(result: Result) -> dict[str, Any]:
         "detail": result.fault.detail if result.fault else "; ".join(result.notes),
         "host": result.samples[0].host if result.samples else "",
         "graph_hash": result.graph_hash,
-        "n": result.n if is_built else None,
-        "m": result.m if is_built else None,
-        "f": result.sizes.get("f"),
+        **{name: result.sizes.get(name) for name in _GRAPH_SIZES},
         "rounds": len(times),
         TIME.column: result.typical(TIME),
         "time_mean_s": sum(times) / len(times) if times else None,
@@ -104,6 +122,8 @@ def _row(result: Result) -> dict[str, Any]:
         "checked": result.answer is not None,
         "answer_digest": result.digest,
         **dict(exact[_FORMAT_1_COLUMNS:]),
-        **inexact,
-        "startup_s": result.startup,
     }
+    for metric in FIGURES:
+        row.setdefault(metric.column, result.typical(metric))  # any other timing
+    row["startup_s"] = result.startup
+    return row

@@ -2,7 +2,7 @@
 
 from ...harness.metrics import FIGURES, TIME
 from ..render.table import Table, cost_text, milliseconds, percent
-from ..results import Result
+from ..results import Result, size_names
 from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
 
@@ -10,19 +10,18 @@ STARTUP = "Start-up, within the time (ms)"
 
 
 def cell_table(results: list[Result]) -> Table:
+    sizes = [name for name in size_names(results) if name != "f"]
     costs = [metric.label for metric in FIGURES]
-    columns = ["Subject", "Graph", "n", "m", *costs, STARTUP, "Fastest to slowest round (ms)"]
+    columns = ["Subject", "Graph", *sizes, *costs, STARTUP, "Fastest to slowest round (ms)"]
     table = Table("cells", "Every cell", [*columns, "Answer", "Status"])
     table.note = "Time is the median over rounds, each a fresh process."
     for result in results:
-        times, checked = (
-            result.values(TIME),
-            "checked" if result.answer is not None else "not checked",
-        )
+        times = result.values(TIME)
+        checked = "checked" if result.answer is not None else "not checked"
         table.rows.append([
             result.cell.subject.label,
             result.cell.graph.name,
-            *(str(result.sizes.get(name, "")) for name in ("n", "m")),
+            *(str(result.sizes.get(name, "")) for name in sizes),
             *(cost_text(result.typical(metric), metric) for metric in FIGURES),
             milliseconds(result.startup),
             f"{milliseconds(min(times))} to {milliseconds(max(times))}" if times else "",

@@ -1,7 +1,10 @@
 import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
+
+from chordalbench.experiments import load
 
 SOURCE = """
     import random
@@ -86,6 +89,18 @@ def test_a_claim_in_a_size_that_the_input_lacks_is_refused(judged, claim, size):
     done = judged("in_turn", "words", claim)
     assert done.returncode == 2 and f"has no size {size}, only n" in done.stderr
     assert not list(Path().glob("runs/*"))
+
+
+def test_the_exports_have_the_sizes_of_the_input_and_no_others(cli, write, without_valgrind):
+    write("s.py", "def make(n, k, steps): return n * k * steps\ndef work(size): bytes(size)")
+    options = ["--family", "s.py:make", "--space", "n+k+steps", "--json", "--out", "run"]
+    answer = json.loads(cli("validate", "s.py:work", *options).stdout)
+    assert answer["largest"]["m"] is None and answer["largest"]["k"] == answer["largest"]["n"]
+    assert set(answer["evidence"][0]["meters"]["memory"]["m"]) == {None}
+    for rows in (load("run"), pd.read_csv("run/results.csv")):
+        first = rows.iloc[0]
+        assert (first["n"], first["k"], first["size_steps"]) == (4, 4, 4)
+        assert rows["m"].isna().all() and rows["steps"].isna().all()
 
 
 def test_a_graph_family_has_no_size_of_the_users(cli):
