@@ -21,9 +21,10 @@ def hint_on_borrowed(error: BaseException, version_folder: str) -> str:
     name = importlib.metadata.packages_distributions().get(top, [""])[0]
     if not name:
         return ""
+    version = importlib.metadata.version(name)
     return (
-        f"; the cause is {name} {importlib.metadata.version(name)}, which this version borrows from "
-        f"chordalbench's environment; install a {name} there that suits it"
+        f"; the cause is {name} {version}, which this version borrows from chordalbench's "
+        f"environment; install a {name} there that suits it"
     )
 
 

@@ -44,9 +44,11 @@ def test_steps_of_a_compiled_kernel_refute_fill(cli):
     assert Path(answer["plot"]).read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_space_claim_that_holds_loosely(cli):
-    done = cli("validate", "is_chordal", "--family", "complete", "--space", "n+m", "--budget", 3)
+def test_a_space_claim_that_holds_loosely_is_said_once_by_report_too(cli):
+    done = cli("validate", "is_chordal", "--family", "complete", "--space", "n+m", "--out", "run")
     assert done.returncode == 0 and done.stdout.startswith("holds, not tight")
+    for said in (done.stdout, cli("report", "run").stdout):
+        assert said.lower().count("holds") == 1
 
 
 def test_a_function_that_raises_gets_no_verdict(cli, write):
