@@ -22,14 +22,20 @@ class Result:
 
     @cached_property
     def fault(self) -> Sample | None:
-        failed = [sample for sample in self.samples if sample.status in FAILURES]
+        """The sample that says why the cell has no figures, if it failed or is not available."""
+        for sample in self.samples:
+            if sample.status in FAILURES:
+                return sample
+        if any(sample.status == "ok" for sample in self.samples):
+            return None
         absent = [sample for sample in self.samples if sample.status == "unavailable"]
-        # An absent metric is no fault where another was tried.
-        absent = [s for s in absent if not METRICS[s.meter].is_emulated] or (
-            absent * (len(absent) == len(self.samples) == len(metrics_for(self.cell)))
-        )
-        has_values = any(sample.status == "ok" for sample in self.samples)
-        return next(iter(failed or ([] if has_values else absent)), None)
+        for sample in absent:
+            if not METRICS[sample.meter].is_emulated:
+                return sample
+        # An emulator that is not installed is a fault only if nothing else was to be taken.
+        if absent and len(absent) == len(self.samples) == len(metrics_for(self.cell)):
+            return absent[0]
+        return None
 
     @property
     def status(self) -> str:
@@ -47,12 +53,17 @@ class Result:
 
     @cached_property
     def finished(self) -> list[Sample]:
-        """A cell that has failed once gets no figures at all."""
-        return [] if self.fault else [s for s in self.samples if s.status == "ok" and s.values]
+        """The samples that have figures. A cell that has failed once has none."""
+        if self.fault:
+            return []
+        return [sample for sample in self.samples if sample.status == "ok" and sample.values]
 
     @cached_property
     def sizes(self) -> dict[str, int]:
-        return {name: size for s in reversed(self.samples) for name, size in s.sizes.items()}
+        sizes = {}
+        for sample in reversed(self.samples):  # so that the first sample has the last word
+            sizes |= sample.sizes
+        return sizes
 
     @property
     def n(self) -> int:
@@ -78,6 +89,11 @@ class Result:
     @property
     def answer(self) -> dict[str, bool | int] | None:
         return next((sample.answer for sample in self.finished if sample.answer is not None), None)
+
+    @property
+    def facts(self) -> dict[str, bool | int]:
+        """What the check of its answer found, which is nothing if it was not checked."""
+        return self.answer or {}
 
     @property
     def digest(self) -> str | None:
@@ -121,14 +137,18 @@ class Result:
         return next((sample.unseen for sample in self.taken(metric) if sample.unseen), "")
 
     def why_absent(self, metric: Metric) -> Sample | None:
-        """The sample that says why a metric that was tried gave no figure."""
-        tried = (s for s in self.samples if s.meter == metric.name and s.lines is None)
-        return None if self.taken(metric) else next(tried, None)
+        """Find the sample that says why a metric that was tried gave no figure."""
+        if self.taken(metric):
+            return None
+        tried = (each for each in self.samples if each.meter == metric.name and each.lines is None)
+        return next(tried, None)
 
     def profile(self, metric: Metric) -> list[Line] | None:
-        """None if none was tried."""
-        profiles = (s.lines for s in self.samples if s.meter == metric.name and s.lines is not None)
-        return next(profiles, None)
+        """Give the cost of each line, or None if no profile of this metric was tried."""
+        for sample in self.samples:
+            if sample.meter == metric.name and sample.lines is not None:
+                return sample.lines
+        return None
 
     @property
     def check_fault(self) -> str:
@@ -148,7 +168,7 @@ class Result:
 
     @property
     def binaries(self) -> dict[str, str]:
-        return {name: digest for s in self.samples for name, digest in s.binaries.items()}
+        return {name: digest for each in self.samples for name, digest in each.binaries.items()}
 
     @property
     def notes(self) -> list[str]:
@@ -168,12 +188,14 @@ def size_names(results: Iterable[Result]) -> list[str]:
 
 
 def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
-    """A result for each cell, less the rising sizes that were never reached."""
+    """Make a result for each cell, but for the rising sizes that were never reached."""
     by_cell = grouped(samples, lambda sample: sample.cell)
-    results = (Result(cell, by_cell.get(cell.id, [])) for cell in cells)
-    return [
-        r for r in results if not r.cell.experiment.sampling.is_rising or r.status != "not measured"
-    ]
+    results = []
+    for cell in cells:
+        result = Result(cell, by_cell.get(cell.id, []))
+        if not (cell.experiment.sampling.is_rising and result.status == "not measured"):
+            results.append(result)
+    return results
 
 
 def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
@@ -188,6 +210,8 @@ def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
 
 
 def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:
-    """By subject and series of graphs, each list by rising size."""
+    """Group results by subject and series of graphs, and sort each group by size."""
     series = grouped(results, lambda result: (result.cell.subject.name, result.cell.graph.series))
-    return {key: sorted(members, key=lambda r: r.input_size) for key, members in series.items()}
+    for members in series.values():
+        members.sort(key=lambda result: result.input_size)
+    return series

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ...harness.metrics import FIGURES
+from ...harness.metrics import FIGURES, Metric
 from ...harness.model.experiment import Cell
 from ...harness.storage.run_folder import Run
 from .comparisons import Change, Comparison
@@ -27,12 +27,12 @@ class Bisection:
 
     @property
     def resources(self) -> set[str]:
-        """What a candidate must be measured for."""
+        """The resources that a candidate must be measured for."""
         signs = {sign for _, change in self.symptoms for sign in _signs(change)}
-        return {metric.resource or "time" for metric in FIGURES if _sign(metric.name) in signs}
+        return {metric.resource or "time" for metric in FIGURES if _sign(metric) in signs}
 
     def finding(self, commit: str) -> str:
-        """ "good", "bad", or why the commit tells nothing."""
+        """Return "good" or "bad", or else say why the commit tells nothing."""
         if problem := self.run.records.revisions[commit].problem:
             return problem
         doubts = []
@@ -42,7 +42,7 @@ class Bisection:
                 doubts.append("; ".join(change.reasons) or "the subject is not there")
             elif _signs(change) & _signs(symptom):
                 return "bad"
-            elif not change.is_measurable or _open_signs(change, symptom):
+            elif not change.is_measurable or _is_a_sign_open(change, symptom):
                 doubts.append(f"inconclusive: {next(iter(change.reasons), 'nothing was compared')}")
         return doubts[0] if doubts else "good"
 
@@ -52,18 +52,21 @@ class Bisection:
 
     @property
     def skipped(self) -> dict[str, str]:
-        return {c: why for c, why in self.findings.items() if why not in ("good", "bad")}
+        return {commit: why for commit, why in self.findings.items() if why not in ("good", "bad")}
 
     @property
     def candidates(self) -> dict[str, str]:
         """The title of each commit that may be the first bad one, oldest first."""
-        titles, findings = self.run.manifest.commits, self.findings
+        if not self.symptoms:
+            return {}
+        titles = self.run.manifest.commits
         commits = list(titles)
-        low = max((i for i, c in enumerate(commits) if findings.get(c) == "good"), default=0)
-        high = next(
-            (i for i, c in enumerate(commits) if findings.get(c) == "bad"), len(commits) - 1
-        )
-        return {c: titles[c] for c in commits[low + 1 : high + 1]} if self.symptoms else {}
+        findings = self.findings
+        good = [index for index, commit in enumerate(commits) if findings.get(commit) == "good"]
+        bad = [index for index, commit in enumerate(commits) if findings.get(commit) == "bad"]
+        last_good = max(good, default=0)
+        first_bad = min(bad, default=len(commits) - 1)
+        return {commit: titles[commit] for commit in commits[last_good + 1 : first_bad + 1]}
 
     @property
     def first_bad(self) -> str | None:
@@ -81,36 +84,50 @@ class Bisection:
         if candidates:
             return [
                 "Skipped commits hide the first bad one. It is one of:",
-                *(f"  {s}" for s in candidates),
+                *(f"  {candidate}" for candidate in candidates),
             ]
         if self.verdict == "inconclusive":
             return ["We could not tell whether the later commit is worse, so nothing was bisected."]
         return ["The later commit is not worse, so there is nothing to bisect."]
 
     def as_json(self) -> dict[str, Any]:
-        found = {"verdict": self.verdict, "first_bad": self.first_bad}
-        found |= {"suspects": list(self.candidates), "skipped": self.skipped}
-        return found | {"comparison": self.ends.as_json()}
+        return {
+            "verdict": self.verdict,
+            "first_bad": self.first_bad,
+            "suspects": list(self.candidates),
+            "skipped": self.skipped,
+            "comparison": self.ends.as_json(),
+        }
 
 
 def _breakage(change: Change) -> str | None:
-    if change.new is None or change.new.fault is None:
-        return None if change.new else "missing"
+    """Name the way in which the new side failed, if it did."""
+    if change.new is None:
+        return "missing"
+    if change.new.fault is None:
+        return None
     return "import" if change.new.fault.cause == "import" else change.new.status
 
 
-def _sign(name: str) -> str:
-    """All kinds of slowdown count as one symptom, whichever metric showed them."""
-    return next("speed" if m.resource == "time" else name for m in FIGURES if m.name == name)
+def _sign(metric: Metric) -> str:
+    """Name what a rise of this metric shows. All kinds of slowdown count as one sign."""
+    return "speed" if metric.resource == "time" else metric.name
 
 
 def _signs(change: Change) -> set[str]:
-    signs = {_sign(name) for name, verdict in change.by_metric.items() if verdict == "regressed"}
-    others = _breakage(change), change.answer == "changed" and "answer", change.growth and "speed"
-    return signs | {sign for sign in others if sign}
+    """List the ways in which the new side is worse."""
+    signs = {_sign(each) for each in FIGURES if change.by_metric.get(each.name) == "regressed"}
+    if breakage := _breakage(change):
+        signs.add(breakage)
+    if change.answer == "changed":
+        signs.add("answer")
+    if change.growth:
+        signs.add("speed")
+    return signs
 
 
-def _open_signs(change: Change, symptom: Change) -> set[str]:
+def _is_a_sign_open(change: Change, symptom: Change) -> bool:
+    """Tell whether a figure that is worse in the symptom could not be judged in this change."""
     verdicts = change.by_metric | {"speed": change.speed}
-    metered = _signs(symptom) & {_sign(metric.name) for metric in FIGURES}
-    return {sign for sign in metered if verdicts.get(sign) in (None, "inconclusive")}
+    of_figures = _signs(symptom) & set(map(_sign, FIGURES))
+    return any(verdicts.get(sign) in (None, "inconclusive") for sign in of_figures)

@@ -25,7 +25,7 @@ class Point:
         return self.log_ratios(TIME)
 
     def log_ratios(self, metric: Metric) -> list[float]:
-        """log(figure / the anchor's figure), a round each. The machine's drift cancels in it."""
+        """Give log(figure / the anchor's figure) for each round. The machine's drift cancels."""
         return paired_log_ratios(self.anchor.rounds(metric), self.result.rounds(metric))
 
 
@@ -44,30 +44,42 @@ class ChangePoint:
 
     @property
     def is_worse(self) -> bool:
-        return self.ratios[self.decided_by] > 1 if self.decided_by else self.kind != "mended"
+        if self.decided_by:
+            return self.ratios[self.decided_by] > 1
+        return self.kind != "mended"
 
 
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
-    """Each commit is held against the one before, and against the first since the last change."""
-    found, usable = _answer_changes(points), [point for point in points if point.result.finished]
-    for metric in (metric for metric in FIGURES if metric not in COUNTS):
-        start = 0
-        for index, point in enumerate(usable[1:], 1):
-            for kind, earlier in (("step", usable[index - 1]), ("drift", usable[start])):
-                change = _compare(earlier, point, threshold, alpha)
-                by = change.decider(metric)
-                if change.by_metric.get(by.name) in ("regressed", "improved"):
-                    shown = [each for each in (metric, by) if change.both(each)]
-                    ratios = {each.name: change.ratio(each) for each in shown}
-                    place = point.commit, earlier.commit
-                    found.append(ChangePoint(*place, shown[0].name, kind, ratios, by.name))
-                    start = index
-                    break
+    """Hold each commit against the one before, and against the first since the last change."""
+    found = _answer_changes(points)
+    usable = [point for point in points if point.result.finished]
+    for metric in FIGURES:
+        if metric in COUNTS or not usable:  # a count only stands in for time
+            continue
+        since_change = usable[0]
+        for before, point in pairwise(usable):
+            change = _change_of(metric, "step", before, point, threshold, alpha)
+            change = change or _change_of(metric, "drift", since_change, point, threshold, alpha)
+            if change:
+                found.append(change)
+                since_change = point
     return found
 
 
+def _change_of(
+    metric: Metric, kind: str, earlier: Point, later: Point, threshold: float, alpha: float
+) -> ChangePoint | None:
+    change = _compare(earlier, later, threshold, alpha)
+    decider = change.decider(metric)
+    if change.by_metric.get(decider.name) not in ("regressed", "improved"):
+        return None
+    shown = [each for each in (metric, decider) if change.both(each)]
+    ratios = {each.name: change.ratio(each) for each in shown}
+    return ChangePoint(later.commit, earlier.commit, shown[0].name, kind, ratios, decider.name)
+
+
 def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:
-    """The commits that cannot be told from the one before, each with the reason."""
+    """Find the commits that cannot be told from the one before, each with the reason."""
     usable = [point for point in points if point.result.finished]
     changes = {new.commit: _compare(old, new, threshold, alpha) for old, new in pairwise(usable)}
     return {
@@ -78,13 +90,17 @@ def find_open_points(points: list[Point], threshold: float, alpha: float) -> dic
 
 
 def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
-    anchored = {
-        metric: (earlier.log_ratios(metric), later.log_ratios(metric)) for metric in TIMINGS
-    }
-    lacking = (metric for metric, both in anchored.items() if not all(both))
-    barred = dict.fromkeys(lacking, "the first stored commit lacks this cell")
+    anchored = {}
+    excluded = {}
+    for metric in TIMINGS:
+        anchored[metric] = (earlier.log_ratios(metric), later.log_ratios(metric))
+        if not all(anchored[metric]):
+            excluded[metric] = "the first stored commit lacks this cell"
     tests = round(ALPHA / alpha)
-    return compare_cell("", earlier.result, later.result, threshold, tests, True, barred, anchored)
+    old = earlier.result
+    return compare_cell(
+        "", old, later.result, threshold, tests, excluded=excluded, anchored=anchored
+    )
 
 
 def _answer_changes(points: list[Point]) -> list[ChangePoint]:

@@ -26,7 +26,9 @@ class ChangedFiles:
         states = {}
         for file in changed:
             unseen = "not imported" if file.endswith(".py") else "not traced"
-            states[file] = next((state for state in _SENTENCES if (file, state) in seen), unseen)
+            # Where the cells differ, the state that stands first in _SENTENCES counts.
+            found = (state for state in _SENTENCES if (file, state) in seen)
+            states[file] = next(found, unseen)
         return cls(states, sorted(file for file, state in seen if state == "library"))
 
     @property

@@ -16,15 +16,19 @@ _GRAVEST_FIRST = ("regressed", "inconclusive", "improved", "unchanged")
 
 
 def gravest(verdicts: Iterable[str]) -> str:
-    """Without any compared cell, it is inconclusive."""
+    """Pick the verdict that matters most. With none that was compared, it is inconclusive."""
     found = set(verdicts)
     return next((each for each in _GRAVEST_FIRST if each in found), "inconclusive")
 
 
 def reason_for(metric: Metric, verdict: str) -> str:
-    varies = f"{metric.name} varies between processes, across the threshold"
-    reasons = {"regressed": metric.worse, "improved": metric.better, "inconclusive": varies}
-    return reasons.get(verdict, "")
+    if verdict == "regressed":
+        return metric.worse
+    if verdict == "improved":
+        return metric.better
+    if verdict == "inconclusive":
+        return f"{metric.name} varies between processes, across the threshold"
+    return ""
 
 
 class Finding(NamedTuple):
@@ -35,18 +39,21 @@ class Finding(NamedTuple):
 
 @dataclass
 class Change:
+    """How one cell differs between two versions. A side is None where it lacks the subject."""
+
     name: str
     old: Result | None
     new: Result | None
-    verdict: str = "inconclusive"  # one of the four, or new, removed, failed or skipped
-    intervals: dict[Metric, Interval] = field(default_factory=dict)  # of each timing, new over old
-    # The same at 95% a side, for one cell and one look.
+    verdict: str = "inconclusive"  # one of the four above, or new, removed, failed or skipped
+    # New over old for each timing, with an interval that allows for all the cells and looks.
+    intervals: dict[Metric, Interval] = field(default_factory=dict)
+    # The same with the narrower interval of one cell and one look, at 95% a side.
     uncorrected: dict[Metric, Interval] = field(default_factory=dict)
-    by_metric: dict[str, str] = field(default_factory=dict)
+    by_metric: dict[str, str] = field(default_factory=dict)  # the verdict on each
     stand_ins: dict[Metric, Metric] = field(default_factory=dict)  # what decided on each timing
-    is_disputed: bool = False  # another metric contradicts that one
-    answer: str = ""
-    growth: str = ""
+    is_disputed: bool = False  # another metric contradicts the one that decided on speed
+    answer: str = ""  # as `compare_answers` says, or "wrong"
+    growth: str = ""  # a sentence, if the cost now grows with a higher exponent
     findings: list[Finding] = field(default_factory=list)  # for the verdict, the deciding one first
     remarks: list[str] = field(default_factory=list)
     culprits: list[Culprit] = field(default_factory=list)  # for time, for memory, or one for each
@@ -82,17 +89,21 @@ class Change:
 
     @property
     def identical_binaries(self) -> list[str]:
-        """The program's own, if all have the same code in both versions."""
+        """The program's binaries, if all of them have the same code in both versions."""
         if self.old and self.new and self.old.binaries == self.new.binaries:
             return sorted(self.new.binaries)
         return []
 
     def both(self, metric: Metric) -> tuple[float, float] | None:
-        old, new = (side and side.typical(metric) for side in (self.old, self.new))
-        return None if old is None or new is None else (old, new)
+        """Give the old and the new figure, if both sides have one."""
+        old = self.old.typical(metric) if self.old else None
+        new = self.new.typical(metric) if self.new else None
+        if old is None or new is None:
+            return None
+        return old, new
 
     def ratio(self, metric: Metric) -> float:
-        """New over old."""
+        """Divide the new figure by the old. Without both, the ratio is 1."""
         if interval := self.intervals.get(metric):
             return interval.value
         old, new = self.both(metric) or (1, 1)
@@ -100,13 +111,6 @@ class Change:
 
     def as_json(self) -> dict[str, Any]:
         culprits = [culprit.as_json() for culprit in self.culprits]
-        sides = {
-            name: side
-            and {"status": side.status}
-            | {metric.key: side.typical(metric) for metric in FIGURES}
-            | {"startup_seconds": side.startup}
-            for name, side in (("old", self.old), ("new", self.new))
-        }
         return {
             "cell": self.name,
             "verdict": self.verdict,
@@ -120,8 +124,16 @@ class Change:
             "reasons": self.reasons,
             "culprit": next(iter(culprits), None),
             "culprits": culprits,
-            **sides,
+            "old": _side_json(self.old),
+            "new": _side_json(self.new),
         }
+
+
+def _side_json(result: Result | None) -> dict[str, Any] | None:
+    if result is None:
+        return None
+    figures = {metric.key: result.typical(metric) for metric in FIGURES}
+    return {"status": result.status, **figures, "startup_seconds": result.startup}
 
 
 @dataclass(frozen=True)
@@ -139,16 +151,22 @@ class Comparison:
 
     @property
     def outcome(self) -> str:
-        """For the exit status: a cell that fails on both sides is a bad finding too."""
+        """The word that decides the exit status. A cell that fails on both sides is bad too."""
         return "failed" if any(each.verdict == "failed" for each in self.changes) else self.verdict
 
     def as_json(self) -> dict[str, Any]:
         cells = [change.as_json() for change in self.changes]
-        head = {"verdict": self.verdict, "old": self.old, "new": self.new}
-        head |= {"culprit": next(filter(None, (cell["culprit"] for cell in cells)), None)}
-        head |= {"changed_files": self.files and self.files.states}
-        head |= {"libraries_loaded": self.files and self.files.libraries}
-        return head | {"threshold": self.threshold, "cells": cells, "notes": self.notes}
+        return {
+            "verdict": self.verdict,
+            "old": self.old,
+            "new": self.new,
+            "culprit": next((cell["culprit"] for cell in cells if cell["culprit"]), None),
+            "changed_files": self.files.states if self.files else None,
+            "libraries_loaded": self.files.libraries if self.files else None,
+            "threshold": self.threshold,
+            "cells": cells,
+            "notes": self.notes,
+        }
 
 
 def cell_name(cell: Cell, with_experiment: bool) -> str:

@@ -1,74 +1,110 @@
 """A cost that now grows with a higher exponent."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ...harness.grouping import grouped
 from ...harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME, Metric
+from ..results import Result
 from ..stats.intervals import slope
 from .comparisons import Change, Finding
 from .rule import same_method
 
+# By how much the exponent must have risen.
 _GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, INSTRUCTIONS: 0.3, MEMORY: 0.3}
 _LEVEL = 0.2  # an exponent below this is a fixed cost's
+_NEARLY_LINEAR = 0.8  # an exponent
+_FEWEST_SIZES = 3
+_MOST_SIZES = 5
+_LEAST_RANGE = 4  # times, from the smallest size to the largest
+
+
+class _Point(NamedTuple):
+    """One size of a series."""
+
+    change: Change
+    old: Result
+    new: Result
+
+    @property
+    def size(self) -> int:
+        return self.new.n + self.new.m
 
 
 def mark_growth(changes: list[Change], threshold: float) -> None:
     """Mark the largest cell of each series whose cost now grows with a higher exponent."""
-    usable = [
-        c
-        for c in changes
-        if c.old and c.new and c.old.graph_hash == c.new.graph_hash and c.new.cell.graph.family
-    ]
-    for series in grouped(usable, lambda change: change.new and change.new.cell.series).values():
-        for metric, margin in _GROWTH_MARGIN.items():
-            points = sorted(
-                (
-                    (c.new.n + c.new.m, *pair, c)
-                    for c in series
-                    if c.new
-                    and (pair := c.both(metric))
-                    and (same_method(c, metric) if metric.is_exact else c.time)
-                ),
-                key=lambda point: point[0],
-            )[-5:]
-            if len(points) < 3 or points[-1][0] < 4 * points[0][0]:
-                continue
-            sizes, old, new = np.log(np.maximum([point[:3] for point in points], 1e-12)).T
-            before, after = slope(sizes, old).value, slope(sizes, new).value
-            widens = np.all(np.diff(new - old) > 0) and new[-1] - old[-1] > math.log1p(threshold)
-            # Below 1, a rise may only be a fixed cost fading; and native code has no steps to grow.
-            is_real = after > 1 + margin / 2 or (
-                metric.resource == "space" and before < _LEVEL and after > 0.8
-            )
-            (*_, bottom), (*_, top) = points[0], points[-1]
-            if (
-                widens
-                and is_real
-                and after > before + margin
-                and (metric.sees_native_code or before > 0.5)
-                and (metric.is_exact or _least_gain(bottom, top) > margin * (sizes[-1] - sizes[0]))
-            ):
-                _mark(top, metric, before, after)
+    points = []
+    for change in changes:
+        old = change.old
+        new = change.new
+        if old and new and old.graph_hash == new.graph_hash and new.cell.graph.family:
+            points.append(_Point(change, old, new))
+    points.sort(key=lambda point: point.size)
+    for series in grouped(points, lambda point: point.new.cell.series).values():
+        for metric in _GROWTH_MARGIN:
+            compared = [point for point in series if _is_compared(point.change, metric)]
+            if exponents := _worse_exponents(compared[-_MOST_SIZES:], metric, threshold):
+                _mark(compared[-1], metric, *exponents)
                 break
 
 
-def _least_gain(bottom: Change, top: Change) -> float:
-    """The log of how much more the largest size slowed down than the smallest, if every round is
-    taken against that. A busy machine can fake a steeper curve out of typical times."""
-    assert bottom.old and bottom.new and top.old and top.new
-    if top.by_metric[TIME.name] != "regressed":
+def _is_compared(change: Change, metric: Metric) -> bool:
+    if not change.both(metric):
+        return False
+    return same_method(change, metric) if metric.is_exact else change.time is not None
+
+
+def _worse_exponents(
+    points: list[_Point], metric: Metric, threshold: float
+) -> tuple[float, float] | None:
+    """Return the old and the new exponent, if the new one is surely worse."""
+    if len(points) < _FEWEST_SIZES or points[-1].size < _LEAST_RANGE * points[0].size:
+        return None
+    rows = [(point.size, point.old.typical(metric), point.new.typical(metric)) for point in points]
+    sizes, old, new = np.log(np.maximum(np.array(rows), 1e-12)).T
+    before = slope(sizes, old).value
+    after = slope(sizes, new).value
+    margin = _GROWTH_MARGIN[metric]
+    gap = new - old
+    widens = np.all(np.diff(gap) > 0) and gap[-1] > math.log1p(threshold)
+    if not (widens and after > before + margin):
+        return None
+    # Up to an exponent of 1, a rise may only be a fixed cost fading. But memory that was level
+    # can really begin to grow.
+    was_level_memory = metric.resource == "space" and before < _LEVEL and after > _NEARLY_LINEAR
+    if not (after > 1 + margin / 2 or was_level_memory):
+        return None
+    if not metric.sees_native_code and before <= 0.5:  # the old work was native, and had no steps
+        return None
+    log_range = sizes[-1] - sizes[0]
+    if not metric.is_exact and _least_gain(points[0], points[-1]) <= margin * log_range:
+        return None
+    return before, after
+
+
+def _least_gain(smallest: _Point, largest: _Point) -> float:
+    """Give the log of how much more the largest size has slowed down than the smallest.
+
+    It takes the least favourable rounds, since a busy machine can make typical times look steep.
+    """
+    if largest.change.by_metric[TIME.name] != "regressed":
         return 0
-    at_top = min(top.new.values(TIME)) / max(top.old.values(TIME))
-    return math.log(at_top * min(bottom.old.values(TIME)) / max(bottom.new.values(TIME)))
+    least_at_largest = min(largest.new.values(TIME)) / max(largest.old.values(TIME))
+    most_at_smallest = max(smallest.new.values(TIME)) / min(smallest.old.values(TIME))
+    return math.log(least_at_largest / most_at_smallest)
 
 
-def _mark(change: Change, metric: Metric, before: float, after: float) -> None:
-    size = "(n+m)" if change.new and "m" in change.new.sizes else "n"
+def _mark(point: _Point, metric: Metric, before: float, after: float) -> None:
+    change = point.change
+    size = "(n+m)" if "m" in point.new.sizes else "n"
     past = "did not grow before" if before < _LEVEL else f"grew as {size}^{before:.2f}"
     change.growth = f"{metric.name} grows as {size}^{after:.2f}, and {past}"
-    earlier = change.findings if change.verdict == "regressed" else []
-    # Unqualified, "growth class" is read as that of the time.
-    reason = change.growth if metric.resource == "space" else f"worse growth class: {change.growth}"
-    change.verdict, change.findings = "regressed", [*earlier, Finding("regressed", reason, metric)]
+    reason = change.growth
+    if metric.resource != "space":  # a reader takes "growth class" for that of the time
+        reason = f"worse growth class: {reason}"
+    if change.verdict != "regressed":
+        change.verdict = "regressed"
+        change.findings = []
+    change.findings.append(Finding("regressed", reason, metric))

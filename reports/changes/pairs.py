@@ -31,6 +31,7 @@ class Pair:
     def comparison(self) -> Comparison:
         manifest, cells = self.run.manifest, self.run.manifest.study.cells()
         changes = list(map(self.change, cells))
+        # A large regression may have been measured at two smaller sizes too.
         known = {cell.id for cell in cells}
         smaller = [each for cell in cells for each in cell.smaller() if each.id not in known]
         measured = [change for change in map(self.change, smaller) if change.is_measurable]
@@ -77,41 +78,53 @@ def _speed_profiler(change: Change, threshold: float) -> Metric | None:
 
 
 def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit | None:
-    """The function whose cost grew most, and in it the line."""
+    """Find the function whose cost grew most, and in it the line."""
     if not (change.old and change.new):
         return None
-    before, after = change.old.profile(metric), change.new.profile(metric)
+    before = change.old.profile(metric)
+    after = change.new.profile(metric)
     if not after or before is None:
         return None
-    scale = 1.0
-    if not metric.is_exact and before and change.time:  # two processes differ by more than 3%
-        totals = [sum(line.cost for line in lines) for lines in (before, after)]
-        scale = totals[1] / max(totals[0], 1e-12) / max(change.time.value, 1 + threshold)
-        scale = scale if 0.5 < scale < 2 else 1.0
-    old, new = (grouped(lines, lambda e: (e.file, e.function)) for lines in (before, after))
-
-    def total(lines: list[Line]) -> float:
-        return sum(line.cost for line in lines)
-
-    function = max(new, key=lambda key: total(new[key]) - scale * total(old.get(key, [])))
+    scale = 1.0  # how much slower the process that took the new profile happened to run
+    if not metric.is_exact and before and change.time:
+        of_profiles = _total(after) / max(_total(before), 1e-12)
+        unexplained = of_profiles / max(change.time.value, 1 + threshold)
+        if 0.5 < unexplained < 2:
+            scale = unexplained
+    old = grouped(before, _function_of)
+    new = grouped(after, _function_of)
+    function = max(new, key=lambda key: _total(new[key]) - scale * _total(old.get(key, [])))
     earlier = _earlier_costs(old.get(function, []), new[function])
-    line = max(new[function], key=lambda e: e.cost - scale * earlier[e] - e.noise)
-    factor = line.cost / scale / earlier[line] if earlier[line] > 0 else None
-    if factor is not None and factor <= 1:  # the profiles were too noisy to show it
-        return None
-    if factor is None:
+    line = max(new[function], key=lambda each: each.cost - scale * earlier[each] - each.noise)
+    if earlier[line] <= 0:
         return Culprit(line, metric, f"new {metric.name}")
+    factor = line.cost / scale / earlier[line]
+    if factor <= 1:  # the profiles were too noisy to show it
+        return None
     times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
     return Culprit(line, metric, f"{times} times the {metric.name}")
 
 
+def _total(lines: list[Line]) -> float:
+    return sum(line.cost for line in lines)
+
+
+def _function_of(line: Line) -> tuple[str, str]:
+    return line.file, line.function
+
+
 def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:
-    """Lines are matched by their text, and the edited ones by their order."""
-    unmatched, costs = sorted(old, key=lambda line: line.line), {}
+    """Find each new line's old cost. Lines are matched by text, and edited ones by their order."""
+    unmatched = sorted(old, key=lambda line: line.line)
+    edited = []
+    costs = dict.fromkeys(new, 0.0)
     for line in sorted(new, key=lambda line: line.line):
         if same := next((each for each in unmatched if each.source == line.source), None):
             unmatched.remove(same)
             costs[line] = same.cost
-    edited = sorted((line for line in new if line not in costs), key=lambda line: line.line)
-    paired = dict(zip(edited, unmatched, strict=False)) if len(edited) == len(unmatched) else {}
-    return costs | {line: paired[line].cost if line in paired else 0.0 for line in edited}
+        else:
+            edited.append(line)
+    if len(edited) == len(unmatched):
+        for line, former in zip(edited, unmatched, strict=True):
+            costs[line] = former.cost
+    return costs

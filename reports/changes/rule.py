@@ -17,42 +17,44 @@ def compare_cell(
     threshold: float,
     cells: int,
     is_paired: bool = True,
-    barred: dict[Metric, str] | None = None,
+    excluded: Mapping[Metric, str] = {},
     anchored: Mapping[Metric, Anchored] = {},
 ) -> Change:
-    """`barred` names the metrics that cannot be compared, each with the reason.
+    """Judge one cell, which shares its error rate with so many `cells` in all.
 
-    `anchored` stands in for the times, where each was interleaved with a third version.
+    `excluded` names the metrics that cannot be compared, each with the reason. `anchored` stands
+    in for the times, where each side was interleaved with a third version and not with the other.
     """
-    if not (old and new and old.is_declined and new.is_declined):
-        old, new = (None if _is_absent(side) else side for side in (old, new))
+    is_skipped_by_both = old and new and old.is_declined and new.is_declined
+    if not is_skipped_by_both:
+        old = _if_present(old)
+        new = _if_present(new)
     change = Change(name, old, new)
-    if _settled_by_status(change) or not (old and new):
+    if _settle_by_status(change) or not (old and new):
         return change
     if old.graph_hash != new.graph_hash:
         change.remarks.append("the two inputs differ, so nothing is compared")
         return change
-    barred = dict(barred or {})
-    for metric in (m for m in FIGURES if change.both(m) and not same_method(change, m)):
-        barred.setdefault(metric, "the two were counted in different ways")
-    remarks = [f"{m.name} is not compared: {why}" for m, why in barred.items() if change.both(m)]
-    counts = [metric for metric in COUNTS if change.both(metric) and metric not in barred]
+
+    excluded = dict(excluded)
+    for metric in FIGURES:
+        if change.both(metric) and not same_method(change, metric):
+            excluded.setdefault(metric, "the two were counted in different ways")
+    remarks = [
+        f"{metric.name} is not compared: {why}"
+        for metric, why in excluded.items()
+        if change.both(metric)
+    ]
     for metric in filter(change.both, TIMINGS):
         change.by_metric[metric.name] = "inconclusive"
-        if metric not in barred:
+        if metric not in excluded:
             judge_timing(change, metric, threshold, cells, is_paired, anchored.get(metric))
-    if change.both(TIME):
-        findings = [judge_speed(change, threshold, counts, is_paired)]
-    else:  # the study asks for no time
-        change.stand_ins = {TIME: counts[0]} if counts else {}
-        findings = [each for metric in counts[:1] for each in _exact(change, metric, threshold)]
-    if dispute := disagreement(change, threshold, counts):
-        findings = [dispute]
-    for metric in filter(change.both, TIMINGS[1:]):  # no count stands in for these
-        verdict = change.by_metric[metric.name]
-        findings.append(Finding(verdict, reason_for(metric, verdict), metric))
-    for metric in (m for m in FIGURES if m.resource != "time" and m not in barred):
-        findings += _exact(change, metric, threshold)
+
+    counts = [metric for metric in COUNTS if change.both(metric) and metric not in excluded]
+    findings = _on_speed(change, threshold, counts, is_paired)
+    for metric in FIGURES:
+        if metric.resource != "time" and metric not in excluded:
+            findings += _on_exact(change, metric, threshold)
     if new.cell.subject.target.has_answer:
         change.answer = compare_answers(old, new)
         if remark := remark_on_answers(old, new):
@@ -62,58 +64,90 @@ def compare_cell(
         findings.append(Finding("regressed", reason))
     if new.check_fault:
         findings.append(Finding("inconclusive"))
+
     change.verdict = gravest(finding.verdict for finding in findings)
     change.findings = _supporting(change, findings)
     change.remarks = [*remarks, *dict.fromkeys([*old.notes, *new.notes])]
     return change
 
 
-def _is_absent(result: Result | None) -> bool:
-    return not result or result.status == "missing" or result.is_declined
+def _on_speed(
+    change: Change, threshold: float, counts: list[Metric], is_paired: bool
+) -> list[Finding]:
+    findings = []
+    if change.both(TIME):
+        findings = [judge_speed(change, threshold, counts, is_paired)]
+    elif counts:  # the study asks for no time
+        change.stand_ins[TIME] = counts[0]
+        findings = _on_exact(change, counts[0], threshold)
+    if dispute := disagreement(change, threshold, counts):
+        findings = [dispute]
+    for metric in filter(change.both, TIMINGS[1:]):  # no count stands in for another timing
+        verdict = change.by_metric[metric.name]
+        findings.append(Finding(verdict, reason_for(metric, verdict), metric))
+    return findings
+
+
+def _if_present(result: Result | None) -> Result | None:
+    """Return None for a side that lacks the subject, or whose suite skips it."""
+    if result is None or result.status == "missing" or result.is_declined:
+        return None
+    return result
 
 
 def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
-    """Those that the verdict rests on. Of time and memory, the one that grew more comes first."""
+    """Keep the findings that the verdict rests on. The cost that grew most comes first."""
 
     def growth(finding: Finding) -> float:
         return change.ratio(finding.metric) if finding.metric and finding.metric.resource else 0
 
     own = [finding for finding in findings if finding.verdict == change.verdict]
     if change.verdict == "improved":
-        return own + [finding for finding in findings if finding.verdict == "unchanged"]
-    return sorted(own, key=growth, reverse=True) if change.verdict == "regressed" else own
+        own += [finding for finding in findings if finding.verdict == "unchanged"]
+    if change.verdict == "regressed":
+        own.sort(key=growth, reverse=True)
+    return own
 
 
 def same_method(change: Change, metric: Metric) -> bool:
-    """A figure of the answer is stored in other metrics' samples, so their methods are ignored."""
-    samples = (s for side in filter(None, (change.old, change.new)) for s in side.taken(metric))
-    return len({sample.method for sample in samples if sample.meter == metric.name}) <= 1
+    """Tell whether both sides took the metric in one way."""
+    methods = set()
+    for side in filter(None, (change.old, change.new)):
+        # A figure of the answer is stored in other meters' samples, whose methods do not matter.
+        methods |= {sample.method for sample in side.taken(metric) if sample.meter == metric.name}
+    return len(methods) <= 1
 
 
-def _settled_by_status(change: Change) -> bool:
-    old, new = change.old, change.new
+def _settle_by_status(change: Change) -> bool:
+    """Give the verdict if a side has no figures, and tell whether that was so."""
+    old = change.old
+    new = change.new
     if new and new.fault and new.has_failed:
         change.verdict = "regressed" if old and old.finished else "failed"
         change.answer = "wrong" if new.status == "wrong" else ""
         change.remarks.append(f"{new.status}: {new.fault.detail}")
-    elif old is None or new is None:
-        change.verdict = "new" if new else "removed" if old else "failed"
-        change.remarks += [] if old or new else ["neither version has this subject"]
+    elif old is None and new is None:
+        change.verdict = "failed"
+        change.remarks.append("neither version has this subject")
+    elif old is None:
+        change.verdict = "new"
+    elif new is None:
+        change.verdict = "removed"
     elif old.fault and old.has_failed and new.finished:
         change.verdict = "improved"
         change.remarks.append(f"the old version failed ({old.status}: {old.fault.detail})")
     elif not (old.finished and new.finished):
-        side = new if old.finished else old
-        change.verdict = (
-            "skipped" if old.status == new.status == "not available" else "inconclusive"
-        )
-        change.remarks.append(side.fault.detail if side.fault else "not measured on both sides")
+        is_unavailable = old.status == new.status == "not available"
+        change.verdict = "skipped" if is_unavailable else "inconclusive"
+        fault = new.fault if old.finished else old.fault
+        change.remarks.append(fault.detail if fault else "not measured on both sides")
     else:
         return False
     return True
 
 
-def _exact(change: Change, metric: Metric, threshold: float) -> list[Finding]:
+def _on_exact(change: Change, metric: Metric, threshold: float) -> list[Finding]:
+    """Judge an exact metric. There is no finding on one that was never tried."""
     assert change.old and change.new
     old, new = change.old, change.new
     if not change.both(metric):

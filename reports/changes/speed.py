@@ -30,25 +30,35 @@ def judge_timing(
     is_paired: bool,
     anchored: Anchored | None,
 ) -> None:
+    """Give the change an interval for this timing, and a verdict on it if that is clear."""
     assert change.old and change.new
-    sides, bar, logs = (change.old, change.new), 1 + threshold, []
+    allowed = 1 + threshold
+    beyond = allowed  # the ratio that a change must surely pass
+    logs = []
     if is_paired and not anchored:
-        logs = paired_log_ratios(*(side.rounds(metric) for side in sides))
-        ratio, plain = mean(logs, _alpha_of_a_look(cells)), mean(logs, 2 * ALPHA)
+        logs = paired_log_ratios(change.old.rounds(metric), change.new.rounds(metric))
+        corrected = mean(logs, _alpha_of_a_look(cells))
+        uncorrected = mean(logs, 2 * ALPHA)
     else:
-        before, after = anchored or (list(map(math.log, side.values(metric))) for side in sides)
-        ratio, plain = (difference(before, after, alpha) for alpha in (ALPHA / cells, 2 * ALPHA))
-        bar = bar if anchored else max(bar, 1 + _DRIFT)
-    change.intervals[metric] = ratio = ratio.exp()
-    change.uncorrected[metric] = plain.exp()
-    if ratio.low > bar or ratio.high < 1 / bar or is_huge(logs, threshold):
+        if anchored:
+            before, after = anchored
+        else:
+            before = [math.log(value) for value in change.old.values(metric)]
+            after = [math.log(value) for value in change.new.values(metric)]
+            beyond = max(allowed, 1 + _DRIFT)
+        corrected = difference(before, after, ALPHA / cells)
+        uncorrected = difference(before, after, 2 * ALPHA)
+    ratio = corrected.exp()
+    change.intervals[metric] = ratio
+    change.uncorrected[metric] = uncorrected.exp()
+    if ratio.low > beyond or ratio.high < 1 / beyond or is_huge(logs, threshold):
         change.by_metric[metric.name] = "regressed" if ratio.value > 1 else "improved"
-    elif 1 / (1 + threshold) <= ratio.low and ratio.high <= 1 + threshold:
+    elif 1 / allowed <= ratio.low and ratio.high <= allowed:
         change.by_metric[metric.name] = "unchanged"
 
 
 def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> bool:
-    """Whether time would be clear by then, if the rounds went on as they have."""
+    """Predict whether time would be clear at the next look, if the rounds went on as they have."""
     rounds = next((look for look in LOOKS if look > len(logs)), None)
     if rounds is None or len(logs) < LOOKS[0]:
         return False
@@ -57,101 +67,124 @@ def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> boo
 
 
 def _alpha_of_a_look(cells: int) -> float:
-    """Bonferroni over the cells, and over every moment at which sampling could have stopped."""
+    """Share the error rate among the cells, and all the moments at which sampling could stop."""
     return ALPHA / cells / (len(LOOKS) + 1)
 
 
 def is_huge(logs: list[float], threshold: float) -> bool:
-    """Every round is beyond what noise does to interleaved slices: 5× in two, or 2× in more."""
+    """Tell whether every round differs by more than noise can: 5× in two rounds, or 2× in more."""
     bar = math.log((5 if len(logs) == 2 else 2) * (1 + threshold))
     return len(logs) >= 2 and (min(logs) > bar or max(logs) < -bar)
 
 
 def judge_speed(change: Change, threshold: float, counts: list[Metric], is_paired: bool) -> Finding:
-    """Time decides where it is clear, and otherwise a count that time does not speak against."""
+    """Let time decide where it is clear, and otherwise a count that time does not speak against."""
+    assert change.new
+    is_level = change.by_metric[TIME.name] == "unchanged"
+    if is_level and counts and _is_understated(change, counts[0], threshold):
+        change.by_metric[TIME.name] = "inconclusive"
     by_time = change.by_metric[TIME.name]
-    assert change.old and change.new
-    if by_time == "unchanged" and counts and _is_understated(change, counts[0], threshold):
-        by_time = change.by_metric[TIME.name] = "inconclusive"
     if by_time != "inconclusive":
         change.stand_ins[TIME] = TIME
         return Finding(by_time, reason_for(TIME, by_time), TIME)
-    for metric in counts[:1]:
-        before, after = change.old.all_values(metric), change.new.all_values(metric)
-        verdict = metric.compare(before, after, threshold)
-        repeats = all(
-            max(e) <= min(e) * (1 + threshold / 2) + metric.noise for e in (before, after)
-        )
-        if repeats and _may_decide(change, metric, verdict, threshold):
-            change.stand_ins[TIME], change.by_metric[metric.name] = metric, verdict
-            what = reason_for(metric, verdict) or f"as many {metric.name}"
-            gain = f"{change.ratio(metric) - 1:+.1%}"
-            reason = f"{what} ({gain}); decided by {metric.name}, as the times vary too much"
-            return Finding(verdict, reason, metric)
+    if counts and (finding := _decide_by_count(change, counts[0], threshold)):
+        return finding
     if not change.time:  # a remark says why it is not compared
         return Finding("inconclusive")
-    remedy = f"separate runs drift by up to {_DRIFT:.0%}; compare live versions"
     if is_paired:
         remedy = "; ".join(["a larger budget may settle it", *_missing_counts(change.new)])
+    else:
+        remedy = f"separate runs drift by up to {_DRIFT:.0%}; compare live versions"
     return Finding("inconclusive", f"the times vary too much: {remedy}")
+
+
+def _decide_by_count(change: Change, count: Metric, threshold: float) -> Finding | None:
+    assert change.old and change.new
+    before = change.old.all_values(count)
+    after = change.new.all_values(count)
+    for values in (before, after):
+        if max(values) > min(values) * (1 + threshold / 2) + count.noise:  # it does not repeat
+            return None
+    verdict = count.compare(before, after, threshold)
+    if not _may_decide(change, count, verdict, threshold):
+        return None
+    change.stand_ins[TIME] = count
+    change.by_metric[count.name] = verdict
+    what = reason_for(count, verdict) or f"as many {count.name}"
+    gain = f"{change.ratio(count) - 1:+.1%}"
+    reason = f"{what} ({gain}); decided by {count.name}, as the times vary too much"
+    return Finding(verdict, reason, count)
 
 
 def disagreement(change: Change, threshold: float, counts: list[Metric]) -> Finding | None:
     """Withdraw a pass if a count has regressed, and "unchanged" if a count has halved."""
-    decider, verdict = change.speed_by, change.speed
-    if not (decider and change.new) or verdict not in ("improved", "unchanged"):
+    decider = change.speed_by
+    if not (decider and change.new) or change.speed not in ("improved", "unchanged"):
         return None
-    complete = change.both(counts[0]) if counts and counts[0].sees_native_code else None
-    for metric in counts:
-        old, new = change.both(metric) or (0, 0)
-        is_worse = metric.compare([old], [new], threshold) == "regressed"
-        has_halved = verdict == "unchanged" and metric.compare([old], [new], 1) == "improved"
-        # Lines differ in cost, so a count of all the work can account for their change.
-        is_accounted_for = (
-            complete
-            and not metric.sees_native_code
-            and abs(new - old) * _LEAST_INSTRUCTIONS_A_LINE <= max(complete)
-        )
-        if (is_worse or has_halved) and not is_accounted_for:
-            change.by_metric[decider.name], change.is_disputed = "inconclusive", True
-            figures = ", ".join(f"{e.name} {change.ratio(e) - 1:+.1%}" for e in (decider, metric))
-            parts = [f"the meters contradict each other: {figures}", *_missing_counts(change.new)]
-            return Finding("inconclusive", "; ".join(parts))
+    for count in counts:
+        old, new = change.both(count) or (0, 0)
+        is_worse = count.compare([old], [new], threshold) == "regressed"
+        has_halved = count.compare([old], [new], threshold=1) == "improved"
+        disagrees = is_worse or (has_halved and change.speed == "unchanged")
+        if disagrees and not _is_accounted_for(change, count, counts[0]):
+            change.by_metric[decider.name] = "inconclusive"
+            change.is_disputed = True
+            figures = [f"{each.name} {change.ratio(each) - 1:+.1%}" for each in (decider, count)]
+            sentence = f"the meters contradict each other: {', '.join(figures)}"
+            return Finding("inconclusive", "; ".join([sentence, *_missing_counts(change.new)]))
     return None
 
 
+def _is_accounted_for(change: Change, count: Metric, fullest: Metric) -> bool:
+    """Tell whether a count of all the work has room for a change in lines, which differ in cost."""
+    if count.sees_native_code or not fullest.sees_native_code:
+        return False
+    old, new = change.both(count) or (0, 0)
+    return abs(new - old) * _LEAST_INSTRUCTIONS_A_LINE <= max(change.both(fullest) or [0])
+
+
 def _missing_counts(result: Result) -> list[str]:
+    """Say how to get each count of all the work whose tool is not installed."""
     absent = (result.why_absent(metric) for metric in COUNTS if metric.sees_native_code)
     return [sample.detail for sample in absent if sample and sample.status == "unavailable"]
 
 
-def _may_decide(change: Change, metric: Metric, verdict: str, threshold: float) -> bool:
-    ratio, sides = change.time, list(filter(None, (change.old, change.new)))
+def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -> bool:
+    """Tell whether the times leave room for the count's verdict."""
+    assert change.old and change.new
+    ratio = change.time
+    if ratio is None:
+        return verdict == "regressed"
+    likely = change.uncorrected_time or ratio
     if verdict == "regressed":
-        if ratio is None or _is_understated(change, metric, threshold):
+        if _is_understated(change, count, threshold):
             return True
         # The state of the heap alone can move a count by a few percent.
-        likely = change.uncorrected_time or ratio
-        return (likely.high if metric.sees_native_code else likely.value) > 1 + threshold
-    # Waiting, cache misses and unseen work all cost time and no instructions.
-    if ratio is None or verdict == "inconclusive" or any(side.unseen(metric) for side in sides):
+        slowdown = likely.high if count.sees_native_code else likely.value
+        return slowdown > 1 + threshold
+    # A pass needs more, as waiting, cache misses and unseen work cost time and no instructions.
+    if verdict == "inconclusive" or change.old.unseen(count) or change.new.unseen(count):
         return False
     if verdict == "improved" and ratio.value < 0.5:
         return True
-    waits = [sample.waits for side in sides for sample in side.taken(TIME)]
-    is_level = _is_level(ratio, change.uncorrected_time or ratio, threshold)
-    return metric.sees_native_code and is_level and 2 * sum(waits) < len(waits)
+    waits = [sample.waits for sample in [*change.old.taken(TIME), *change.new.taken(TIME)]]
+    seldom_waits = sum(waits) < len(waits) / 2
+    return count.sees_native_code and seldom_waits and _is_level(ratio, likely, threshold)
 
 
 def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
-    """A new process for each call adds its start to both times, which hides part of a change."""
-    new, ratio = change.new, change.uncorrected_time
+    """Tell whether the start of a process for each call hides a rise that the count shows."""
+    new = change.new
+    ratio = change.uncorrected_time
     if not (new and ratio and new.cold == "process"):
         return False
-    has_grown = count.sees_native_code and change.ratio(count) > 1 + threshold
-    if new.startup and (seconds := new.typical(TIME)):  # it is known how large a part
-        return has_grown and ratio.high > 1 + threshold * max(1 - new.startup / seconds, 0)
-    return has_grown and ratio.low > 1
+    if not count.sees_native_code or change.ratio(count) <= 1 + threshold:
+        return False
+    seconds = new.typical(TIME)
+    if new.startup and seconds:  # it is known how large a part of the time the start is
+        working_share = max(1 - new.startup / seconds, 0)
+        return ratio.high > 1 + threshold * working_share
+    return ratio.low > 1
 
 
 def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:

@@ -11,82 +11,121 @@ from .comparisons import Change
 from .pairs import Pair
 from .speed import COUNTS, LOOKS, TIMINGS, is_huge, settles_at_next_look
 
-_EMULATION = 100  # how many times slower a call is, and how many are made
+_EMULATION = 100  # counting a cell under an emulator takes about as long as this many calls
+_LAST_ROUND_OF_MEMORY = 2
+# For a history, the interval of a time must be this share of the threshold, if no count helps.
+_UNCOUNTED_MARGIN = 0.4
 
 
 @dataclass(frozen=True)
 class ChangeRule:
     pair: Pair
     is_for_history: bool = False  # its figures will be held against those of other commits
-    may_count: bool = True  # beyond the study's own metrics
+    may_count: bool = True  # it may take counts that the study does not ask for
     only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
 
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
-        asked = [metric for metric in metrics_for(cell) if metric.needs_calls]
-        asked = asked or metrics_for(cell)
-        asked = [m for m in asked if self.only is None or m.resource in self.only] or asked[:1]
+        """List what to take in this round, which is nothing once the cell is decided."""
+        asked = self._asked(cell)
         if round == 0:
             return sorted(asked, key=lambda metric: metric.is_exact)
-        change, threshold = self.pair.change(cell), self.pair.run.manifest.threshold
-        if not (change.is_measurable and change.old and change.new):
+        change = self.pair.change(cell)
+        if not change.is_measurable:
             return []
         wanted = []
-        for metric in (m for m in asked if m.is_exact and m.resource == "space"):
-            peaks = change.both(metric)  # they barely vary, so only a difference is measured again
-            differ = peaks and max(peaks) > min(peaks) * (1 + threshold / 2)
-            if differ and round <= 2 and not is_last:
-                wanted.append(metric)
-        timings = [metric for metric in asked if not metric.is_exact]
-        if not timings:
-            return wanted
+        if round <= _LAST_ROUND_OF_MEMORY and not is_last:
+            wanted += [metric for metric in asked if self._needs_confirming(change, metric)]
+        if timings := [metric for metric in asked if not metric.is_exact]:
+            wanted += self._for_speed(cell, change, timings, round, is_last)
+        return wanted
+
+    @property
+    def _threshold(self) -> float:
+        return self.pair.run.manifest.threshold
+
+    def _asked(self, cell: Cell) -> list[Metric]:
+        metrics = metrics_for(cell)
+        # The figures of the answer come with any other metric.
+        metrics = [metric for metric in metrics if metric.needs_calls] or metrics
+        if self.only is None:
+            return metrics
+        return [metric for metric in metrics if metric.resource in self.only] or metrics[:1]
+
+    def _needs_confirming(self, change: Change, metric: Metric) -> bool:
+        """Peaks of memory barely vary, so only a difference in them is measured again."""
+        peaks = change.both(metric)
+        if not (peaks and metric.is_exact and metric.resource == "space"):
+            return False
+        return max(peaks) > min(peaks) * (1 + self._threshold / 2)
+
+    def _for_speed(
+        self, cell: Cell, change: Change, timings: list[Metric], round: int, is_last: bool
+    ) -> list[Metric]:
+        """Choose between more timings, counts, and nothing."""
+        assert change.old and change.new
         logs = paired_log_ratios(change.old.rounds(timings[0]), change.new.rounds(timings[0]))
-        is_look = len(logs) in LOOKS or (is_huge(logs, threshold) and not self.is_for_history)
-        is_look = (is_look and round >= cell.experiment.sampling.as_paired.least_rounds) or len(
-            logs
-        ) < round
-        cells = len(self.pair.run.manifest.study.cells())
-        # A few more rounds cost less than a count under an emulator.
-        is_nearly_clear = (
-            change.by_metric.get(TIME.name) == "inconclusive"
-            and not (change.is_disputed or self.is_for_history)
-            and settles_at_next_look(logs, threshold, cells)
-        )
-        is_due = is_last or (is_look and not is_nearly_clear)
-        if is_due and self.may_count and (counts := self._counts(cell, change)):
-            return wanted + counts
+        is_look = self._is_look(cell, logs, round)
+        is_time_to_count = is_last or (is_look and not self._is_nearly_clear(change, logs))
+        if is_time_to_count and self.may_count and (counts := self._counts(cell, change)):
+            return counts
         if is_last or (is_look and self._is_clear(change)):
-            return wanted
-        return wanted + timings
+            return []
+        return timings
+
+    def _is_look(self, cell: Cell, logs: list[float], round: int) -> bool:
+        """Tell whether this is one of the moments at which sampling may stop."""
+        if len(logs) < round:  # a round went to counts, which followed a look
+            return True
+        if round < cell.experiment.sampling.as_paired.least_rounds:
+            return False
+        return len(logs) in LOOKS or (is_huge(logs, self._threshold) and not self.is_for_history)
+
+    def _is_nearly_clear(self, change: Change, logs: list[float]) -> bool:
+        """Tell whether a few more rounds would do, which cost less than an emulator's count."""
+        if change.by_metric.get(TIME.name) != "inconclusive":
+            return False
+        if change.is_disputed or self.is_for_history:
+            return False
+        cells = len(self.pair.run.manifest.study.cells())
+        return settles_at_next_look(logs, self._threshold, cells)
 
     def _counts(self, cell: Cell, change: Change) -> list[Metric]:
-        is_open = change.speed == "inconclusive" and change.verdict != "regressed"
-        if change.speed_by and not change.speed_by.sees_native_code:
-            is_open = True  # steps decide only where nothing better can
-        # Steps also show a contradiction, and the line behind a slowdown.
-        # The time of a cold call understates a change.
-        is_cold = change.speed == "unchanged" and change.new and change.new.cold == "process"
-        needs_all = is_open or is_cold or self.is_for_history or cell.subject.target.is_a_process
-        counts = COUNTS if needs_all else [STEPS]
-        seconds = max(change.both(TIME) or [0]) * _EMULATION
-        tried = {sample.meter for sample in change.new.samples} if change.new else set()
+        """List the counts that are worth taking and not yet tried, the cheapest first."""
+        assert change.new
+        # Steps are always taken, as they show a contradiction, and the line behind a slowdown.
+        counts = COUNTS if self._needs_full_count(cell, change) else [STEPS]
+        tried = {sample.meter for sample in change.new.samples}
+        is_too_slow = max(change.both(TIME) or [0]) * _EMULATION > cell.experiment.time_limit
         return [
             metric
             for metric in reversed(counts)
             if metric.name not in tried
             and can_take(metric, cell.subject)
-            and not (metric.is_emulated and seconds > cell.experiment.time_limit)
+            and not (metric.is_emulated and is_too_slow)
         ]
+
+    def _needs_full_count(self, cell: Cell, change: Change) -> bool:
+        assert change.new
+        if self.is_for_history or not cell.subject.target.is_traceable:
+            return True
+        if change.speed_by and not change.speed_by.sees_native_code:
+            return True  # steps decide only where nothing better can
+        if change.speed == "unchanged":
+            return change.new.cold == "process"  # the time of a cold call understates a change
+        return change.speed == "inconclusive" and change.verdict != "regressed"
 
     def _is_clear(self, change: Change) -> bool:
         if self.is_for_history and change.time:
             is_counted = any(change.both(metric) for metric in COUNTS if metric.sees_native_code)
-            margin = self.pair.run.manifest.threshold * (1 if is_counted else 0.4)
+            margin = self._threshold if is_counted else self._threshold * _UNCOUNTED_MARGIN
             return change.time.high < change.time.value * (1 + margin)
-        others = [*TIMINGS[1:], *(metric for metric in FIGURES if not metric.resource)]
-        scatters = any(change.by_metric.get(metric.name) == "inconclusive" for metric in others)
-        is_time_clear = change.speed_by and not change.speed_by.is_exact
+        is_time_clear = change.speed_by is not None and not change.speed_by.is_exact
         if change.verdict == "regressed" or (change.is_disputed and is_time_clear):
             return True
+        # Other timings, and the figures of a random answer, also get clearer with more rounds.
+        others = [*TIMINGS[1:], *(metric for metric in FIGURES if not metric.resource)]
+        if any(change.by_metric.get(metric.name) == "inconclusive" for metric in others):
+            return False
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.
-        looks_slower = change.ratio(TIME) > 1 + self.pair.run.manifest.threshold
-        return not (change.speed == "inconclusive" or scatters or looks_slower)
+        looks_slower = change.ratio(TIME) > 1 + self._threshold
+        return change.speed != "inconclusive" and not looks_slower

@@ -13,48 +13,54 @@ from .speed import TIMINGS
 
 
 def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comparison:
-    runs = read_run(old_folder), read_run(new_folder)
-    for run in runs:
-        if any(sample.side for sample in run.samples):
-            raise InputError(
-                f"{run.folder}: it holds two versions; `chordalbench report` shows them"
-            )
-    is_nested = any(len(run.manifest.study.experiments) > 1 for run in runs)
-    old, new = (
-        {
-            cell_name(result.cell, is_nested): result
-            for result in gather(run.manifest.study.cells(), run.samples)
-        }
-        for run in runs
-    )
+    old_run = _read_one_version(old_folder)
+    new_run = _read_one_version(new_folder)
+    with_experiment = any(len(run.manifest.study.experiments) > 1 for run in (old_run, new_run))
+    old = _results_by_name(old_run, with_experiment)
+    new = _results_by_name(new_run, with_experiment)
     shared = old.keys() & new.keys()
-    changes = [
-        compare_cell(
-            name, old.get(name), new.get(name), threshold, max(len(shared), 1), False,
-            _barred(runs, old[name], new[name]) if name in shared else None,
+    cells = max(len(shared), 1)
+    changes = []
+    for name in old | new:
+        excluded = _excluded(old_run, old[name], new_run, new[name]) if name in shared else {}
+        change = compare_cell(
+            name, old.get(name), new.get(name), threshold, cells, is_paired=False, excluded=excluded
         )
-        for name in old | new
-    ]  # fmt: skip
+        changes.append(change)
     mark_growth(changes, threshold)
     note = "Stored runs were not interleaved, so only large changes of time can be told from drift."
     return Comparison(str(old_folder), str(new_folder), threshold, changes, [note])
 
 
-def _barred(runs: tuple[Run, Run], old: Result, new: Result) -> dict[Metric, str]:
+def _read_one_version(folder: Path) -> Run:
+    run = read_run(folder)
+    if any(sample.side for sample in run.samples):
+        raise InputError(f"{folder}: it holds two versions; `chordalbench report` shows them")
+    return run
+
+
+def _results_by_name(run: Run, with_experiment: bool) -> dict[str, Result]:
+    results = gather(run.manifest.study.cells(), run.samples)
+    return {cell_name(result.cell, with_experiment): result for result in results}
+
+
+def _excluded(old_run: Run, old: Result, new_run: Run, new: Result) -> dict[Metric, str]:
+    """Find the metrics that cannot be compared between the two runs, each with the reason."""
     if not (old.samples and new.samples):
         return {}
-    hosts = old.samples[0].host, new.samples[0].host
-    first, second = (run.manifest.machines.get(host) for run, host in zip(runs, hosts, strict=True))
-    barred: dict[Metric, str] = {}
-    if (
-        old.cell.subject.target.gets_random_order
-        and runs[0].manifest.study.seed != runs[1].manifest.study.seed
-    ):
+    has_other_seed = old_run.manifest.study.seed != new_run.manifest.study.seed
+    if has_other_seed and old.cell.subject.target.gets_random_order:
         return dict.fromkeys(FIGURES, "the seeds, and so the orders, differ")
-    if hosts[0] != hosts[1] or not first or not second or first.hardware != second.hardware:
-        barred |= dict.fromkeys(TIMINGS, f"the machines differ ({hosts[0]} and {hosts[1]})")
-    if first and second and first.python.split(".")[:2] != second.python.split(".")[:2]:
-        barred[STEPS] = f"Python {first.python} and {second.python} count lines differently"
-    if first and second and (first.python, first.system) != (second.python, second.system):
-        barred[INSTRUCTIONS] = "the interpreters differ"
-    return barred
+    old_host = old.samples[0].host
+    new_host = new.samples[0].host
+    first = old_run.manifest.machines.get(old_host)
+    second = new_run.manifest.machines.get(new_host)
+    excluded = {}
+    if old_host != new_host or not (first and second) or first.hardware != second.hardware:
+        excluded = dict.fromkeys(TIMINGS, f"the machines differ ({old_host} and {new_host})")
+    if first and second:
+        if first.python.split(".")[:2] != second.python.split(".")[:2]:
+            excluded[STEPS] = f"Python {first.python} and {second.python} count lines differently"
+        if (first.python, first.system) != (second.python, second.system):
+            excluded[INSTRUCTIONS] = "the interpreters differ"
+    return excluded

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...harness.model.experiment import Experiment
 from ...harness.model.machine import Machine
+from ...harness.model.presentation import StatedClaim
 from ..results import Result
 from . import answers, baselines, growth
 from .case import Case, Decision
@@ -26,26 +27,31 @@ _TESTS: dict[str, Callable[[Case], Decision]] = {
 def decide_claims(
     experiment: Experiment, results: list[Result], machines: Mapping[str, Machine]
 ) -> list[Decision]:
-    decisions = []
-    for claim in experiment.claims:
-        about = [
-            result
-            for result in results
-            if result.cell.subject.name == claim.subject and claim.is_about(result.cell.graph)
-        ]
-        measured = [result for result in about if result.finished]
-        absent = [result.cell.graph.name for result in about if result.status == "not available"]
-        case = Case(claim, experiment, measured, machines, results, absent, len(about))
-        if failed := next((result for result in about if result.has_failed), None):
-            is_refuted = failed.status == "wrong" and claim.test in ("correct", "answer")
-            detail = failed.fault.detail if failed.fault else ""
-            where = f"on {failed.cell.graph.name} it is {failed.status}: {detail}"
-            decisions.append(case.decide(False if is_refuted else None, where))
-        elif measured:
-            decisions.append(_TESTS[claim.test](case))
-        elif about and len(absent) == len(about):
-            decision = case.decide(None, "its network or library is not on this machine")
-            decisions.append(replace(decision, outcome="not available"))
-        else:
-            decisions.append(case.decide(None, "nothing was measured for it"))
-    return decisions
+    return [_decide(claim, experiment, results, machines) for claim in experiment.claims]
+
+
+def _decide(
+    claim: StatedClaim,
+    experiment: Experiment,
+    results: list[Result],
+    machines: Mapping[str, Machine],
+) -> Decision:
+    about = [
+        result
+        for result in results
+        if result.cell.subject.name == claim.subject and claim.is_about(result.cell.graph)
+    ]
+    measured = [result for result in about if result.finished]
+    absent = [result.cell.graph.name for result in about if result.status == "not available"]
+    case = Case(claim, experiment, measured, machines, results, absent, len(about))
+    for result in about:
+        if result.fault and result.has_failed:
+            evidence = f"on {result.cell.graph.name} it is {result.status}: {result.fault.detail}"
+            is_refuted = result.status == "wrong" and claim.test in ("correct", "answer")
+            return case.decide(False if is_refuted else None, evidence)
+    if measured:
+        return _TESTS[claim.test](case)
+    if about and len(absent) == len(about):
+        decision = case.decide(None, "its network or library is not on this machine")
+        return replace(decision, outcome="not available")
+    return case.decide(None, "nothing was measured for it")

@@ -14,27 +14,30 @@ def correct(case: Case) -> Decision:
 
 def answer(case: Case) -> Decision:
     wanted = case.claim.answer or {}
-    if any(name not in (result.answer or {}) for result in case.results for name in wanted):
+    if any(name not in result.facts for result in case.results for name in wanted):
         return case.decide(None, f"no check recorded {' and '.join(wanted)}")
-    other = [r for r in case.results if any((r.answer or {})[k] != v for k, v in wanted.items())]
-    facts = (other or case.results)[0].answer or {}
-    found = " and ".join(f"{name.replace('_', ' ')}: {_word(facts[name])}" for name in wanted)
+    differing = [result for result in case.results if not wanted.items() <= result.facts.items()]
+    shown = (differing or case.results)[0]
+    found = " and ".join(f"{name.replace('_', ' ')}: {_word(shown.facts[name])}" for name in wanted)
     where = counted(len(case.results), "graph")
-    if other and len(case.results) > 1:
-        where = f"{len(other)} of {len(case.results)} graphs, such as {other[0].cell.graph.name}"
-    return case.decide(not other, f"the check found “{found}” on {where}")
+    if differing and len(case.results) > 1:
+        where = f"{len(differing)} of {len(case.results)} graphs, such as {shown.cell.graph.name}"
+    return case.decide(not differing, f"the check found “{found}” on {where}")
 
 
 def _word(fact: bool | int) -> str:
-    return ("yes" if fact else "no") if isinstance(fact, bool) else str(fact)
+    if isinstance(fact, bool):
+        return "yes" if fact else "no"
+    return str(fact)
 
 
 def at_most(case: Case) -> Decision:
     ((name, bound),) = (case.claim.at_most or {}).items()
-    if any(name not in (result.answer or {}) for result in case.results):
+    if any(name not in result.facts for result in case.results):
         return case.decide(None, f"no check recorded {name}")
-    nearest = max(case.results, key=lambda r: (r.answer or {})[name] / r.size(bound))
-    figure, allowed = (nearest.answer or {})[name], nearest.size(bound)
+    nearest = max(case.results, key=lambda result: result.facts[name] / result.size(bound))
+    figure = nearest.facts[name]
+    allowed = nearest.size(bound)
     sizes = span_text([result.n for result in case.results], 1)
     evidence = (
         f"for n from {sizes}, the worst case is {nearest.cell.graph.name}: "

@@ -3,8 +3,9 @@
 import math
 import statistics
 from dataclasses import replace
+from typing import NamedTuple
 
-from ...harness.metrics import FIGURES, TIME
+from ...harness.metrics import FIGURES, TIME, Metric
 from ...harness.model.presentation import Published
 from ..render.table import figure_text, milliseconds, span_text
 from ..results import Result
@@ -17,11 +18,15 @@ _OTHER_SEED = 4  # standard deviations by which a random graph's size may differ
 
 
 def published(case: Case) -> Decision:
-    """The sizes must agree. The times are of another program and machine, and are only shown."""
+    """Decide by the graphs' sizes. The times are of another program and machine, and only shown."""
     rows = {
         row.graph: row for row in case.experiment.published if row.subject == case.claim.subject
     }
-    pairs = [(rows[r.cell.graph.name], r) for r in case.results if r.cell.graph.name in rows]
+    pairs = [
+        (rows[result.cell.graph.name], result)
+        for result in case.results
+        if result.cell.graph.name in rows
+    ]
     if not pairs:
         return case.decide(None, "no published row was measured")
     row, result = max(pairs, key=lambda pair: _gap(*pair))
@@ -30,24 +35,33 @@ def published(case: Case) -> Decision:
         f"{row.graph} has n+m = {_size(row, result)}{loops}, against the printed {row.size}: "
         f"a gap of {_gap(row, result):.2%}, where the tolerance is {_SIZE_TOLERANCE:.0%}"
     )
-    times = [(each.mean_ms, seconds) for each, r in pairs if (seconds := r.typical(TIME))]
     if len(pairs) > 1:
         evidence += f"; that is the largest gap of {len(pairs)} graphs"
-    if len(times) == 1:
-        ((printed, seconds),) = times
-        evidence += f"; we take {milliseconds(seconds)} ms, beside {figure_text(printed)} ms"
-    elif times:
-        ratios = [printed / 1e3 / seconds for printed, seconds in times]
-        evidence += f"; the printed times are {span_text(ratios)} times ours"
+    evidence += _clause_on_times(pairs)
     misses = [pair for pair in pairs if _gap(*pair) > _SIZE_TOLERANCE]
     if misses and all(_may_be_chance(*pair) for pair in misses):
         return case.decide(None, f"{evidence}; a graph of another seed may differ by as much")
     return case.decide(not misses, evidence)
 
 
+def _clause_on_times(pairs: list[tuple[Published, Result]]) -> str:
+    times = []
+    for row, result in pairs:
+        if seconds := result.typical(TIME):
+            times.append((row.mean_ms, seconds))
+    if not times:
+        return ""
+    if len(times) == 1:
+        printed, seconds = times[0]
+        return f"; we take {milliseconds(seconds)} ms, beside {figure_text(printed)} ms"
+    ratios = [printed / 1e3 / seconds for printed, seconds in times]
+    return f"; the printed times are {span_text(ratios)} times ours"
+
+
 def _size(row: Published, result: Result) -> int:
-    """n + m, counted as the paper counts it."""
-    return result.n + result.m + (result.self_loops if row.counts_loops else 0)
+    """Count n + m as the paper does."""
+    loops = result.self_loops if row.counts_loops else 0
+    return result.n + result.m + loops
 
 
 def _gap(row: Published, result: Result) -> float:
@@ -63,32 +77,52 @@ def versus(case: Case) -> Decision:
     versus = case.claim.versus
     assert versus
     metric = next(each for each in FIGURES if each.name == versus.figure)
-    theirs = {r.cell.graph.name: r for r in case.others if r.cell.subject.name == versus.baseline}
-    ours = [r for r in case.results if r.values(metric) and r.cell.graph.name in theirs]
-    pairs = [(theirs[result.cell.graph.name], result) for result in ours]
-    if not (measured := [(base, own) for base, own in pairs if base.values(metric)]):
-        is_absent = bool(pairs) and all(base.status == "not available" for base, _ in pairs)
+    baselines = {
+        result.cell.graph.name: result
+        for result in case.others
+        if result.cell.subject.name == versus.baseline
+    }
+    pairs = [
+        (baselines[own.cell.graph.name], own)
+        for own in case.results
+        if own.values(metric) and own.cell.graph.name in baselines
+    ]
+    measured = [(baseline, own) for baseline, own in pairs if baseline.values(metric)]
+    if not measured:
         decision = case.decide(None, f"{versus.baseline} has no {metric.name} to compare with")
-        return replace(decision, outcome="not available") if is_absent else decision
-    label, is_true = measured[0][0].cell.subject.label, None
-    if metric.is_exact:  # 0 has no ratio: ours is left out, and the baseline's counts as 1
-        figures = [(base.typical(metric) or 0, own.typical(metric) or 0) for base, own in measured]
-        logs = [math.log(own / max(base, 1)) for base, own in figures if own]
-        ratio, count = math.exp(statistics.mean(logs or [0])), len(logs)
-        shown, is_true = f"{ratio:.3f}", ratio <= versus.at_most if logs else None
-    else:
-        by_graph = [
-            paired_log_ratios(base.rounds(metric), own.rounds(metric)) for base, own in measured
-        ]
-        interval = mean([statistics.mean(each) for each in zip(*by_graph, strict=False)]).exp()
-        shown, count = interval.if_telling().text(3), len(measured)
-        is_true = (
-            None
-            if interval.low <= versus.at_most < interval.high
-            else interval.high <= versus.at_most
-        )
-    where = _over(count)
-    return case.decide(is_true, f"its {metric.name} is {shown} times that of {label}, {where}")
+        if pairs and all(baseline.status == "not available" for baseline, _ in pairs):
+            return replace(decision, outcome="not available")
+        return decision
+    compare = _exact_ratio if metric.is_exact else _ratio_of_times
+    is_true, ratio, graphs = compare(measured, metric, versus.at_most)
+    label = measured[0][0].cell.subject.label
+    evidence = f"its {metric.name} is {ratio} times that of {label}, {_over(graphs)}"
+    return case.decide(is_true, evidence)
+
+
+class _Ratio(NamedTuple):
+    is_within_bound: bool | None  # None: it cannot be told
+    text: str
+    graphs: int  # that it is the geometric mean over
+
+
+def _exact_ratio(pairs: list[tuple[Result, Result]], metric: Metric, bound: float) -> _Ratio:
+    logs = []
+    for baseline, own in pairs:
+        # 0 has no ratio. Ours is left out, and the baseline's counts as 1.
+        if figure := own.typical(metric):
+            logs.append(math.log(figure / max(baseline.typical(metric) or 0, 1)))
+    ratio = math.exp(statistics.mean(logs or [0]))
+    return _Ratio(ratio <= bound if logs else None, f"{ratio:.3f}", len(logs))
+
+
+def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: float) -> _Ratio:
+    by_graph = [paired_log_ratios(base.rounds(metric), own.rounds(metric)) for base, own in pairs]
+    by_round = [statistics.mean(logs) for logs in zip(*by_graph, strict=False)]
+    interval = mean(by_round).exp()
+    is_open = interval.low <= bound < interval.high
+    is_within_bound = None if is_open else interval.high <= bound
+    return _Ratio(is_within_bound, interval.if_telling().text(3), len(pairs))
 
 
 def mean_ratio(case: Case) -> Decision:

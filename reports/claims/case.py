@@ -37,6 +37,7 @@ class Case:
     planned: int  # the number of cells that it is about
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
+        """Make the decision from the outcome of the claim's test, which is None if it is open."""
         claim, outcome = self.claim, self._outcome(is_true)
         paper = claim.paper or self.experiment.paper or self.experiment.title
         subject = f"{claim.subject}, our own variant" if claim.variant else claim.subject
@@ -58,5 +59,8 @@ class Case:
 
 
 def counted(count: int, noun: str) -> str:
+    """Say "the one graph", "both graphs" or "all 3 graphs"."""
     plural = noun if noun == "series" else f"{noun}s"
-    return {1: f"the one {noun}", 2: f"both {plural}"}.get(count, f"all {count} {plural}")
+    if count == 1:
+        return f"the one {noun}"
+    return f"both {plural}" if count == 2 else f"all {count} {plural}"

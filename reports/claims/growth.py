@@ -1,5 +1,6 @@
 """Claims on how a cost grows: a bound, or a fit."""
 
+from collections import Counter
 from dataclasses import replace
 
 from ...harness.model.presentation import Fit
@@ -10,17 +11,17 @@ from .case import Case, Decision, counted
 
 
 def bound(case: Case) -> Decision:
-    resource, bound = ("time", case.claim.time) if case.claim.time else ("space", case.claim.space)
-    verdicts = [
-        judge(members, resource, bound or "", case.machines.get(members[0].samples[0].host))
-        for members in by_series(case.results).values()
-    ]
+    resource = case.claim.test  # "time" or "space"
+    verdicts = []
+    for members in by_series(case.results).values():
+        machine = case.machines.get(members[0].samples[0].host)
+        verdicts.append(judge(members, resource, case.claim.expression, machine))
     return _from_verdicts(case, verdicts)
 
 
 def grows(case: Case) -> Decision:
     ((name, bound),) = (case.claim.grows or {}).items()
-    if any(name not in (result.answer or {}) for result in case.results):
+    if any(name not in result.facts for result in case.results):
         return case.decide(None, f"no check recorded {name}")
     series = by_series(case.results).values()
     return _from_verdicts(case, [judge_count(members, name, bound) for members in series])
@@ -28,25 +29,33 @@ def grows(case: Case) -> Decision:
 
 def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
     deciding = worst(verdicts)
-    if deciding.outcome == "inconclusive" or not deciding.largest:
-        # A variant has only to show the bound, so on a full series it has missed it.
-        is_missed = case.claim.variant and len(case.results) >= case.planned
-        reason = deciding.reason.partition(";")[0] if is_missed else deciding.reason
-        decision = case.decide(False if is_missed else None, f"on {deciding.series}, {reason}")
-        return replace(decision, verdicts=verdicts)
-    shown = verdicts if deciding.outcome == "holds" else [deciding]
-    exponents = [each.value for verdict in shown if (each := verdict.exponent)]
-    span = " to ".join(
-        dict.fromkeys(f"{e:.2f}" for e in sorted(exponents)[:: max(len(exponents) - 1, 1)])
-    )
-    metric = deciding.evidence[0].curve.metric.name
-    growth = f"against {deciding.claim}, the exponent of its {metric} is {span}"
+    if deciding.outcome != "inconclusive" and deciding.largest:
+        holds = deciding.outcome == "holds"
+        evidence = _evidence(deciding, verdicts if holds else [deciding])
+        if case.claim.time:
+            evidence += _stood_for("time", deciding.evidence[0].curve.metric.name)
+        decision = case.decide(holds, evidence)
+    elif case.claim.variant and len(case.results) >= case.planned:
+        # A variant has only to show the bound, so on a full series it has missed it. The part of
+        # the reason that says what would settle it is left out.
+        reason, _, _ = deciding.reason.partition(";")
+        decision = case.decide(False, f"on {deciding.series}, {reason}")
+    else:
+        decision = case.decide(None, f"on {deciding.series}, {deciding.reason}")
+    return replace(decision, verdicts=verdicts)
+
+
+def _evidence(deciding: Verdict, shown: list[Verdict]) -> str:
+    growth = deciding.reason
+    if exponents := [verdict.exponent.value for verdict in shown if verdict.exponent]:
+        low = f"{min(exponents):.2f}"
+        high = f"{max(exponents):.2f}"
+        span = low if low == high else f"{low} to {high}"
+        metric = deciding.evidence[0].curve.metric.name
+        growth = f"against {deciding.claim}, the exponent of its {metric} is {span}"
     where = counted(len(shown), "series") if len(shown) > 1 else deciding.series
     largest = max(verdict.largest.n for verdict in shown if verdict.largest)
-    evidence = f"{growth if exponents else deciding.reason} on {where}, up to n = {largest}"
-    if case.claim.time:
-        evidence += _stood_for("time", metric)
-    return replace(case.decide(deciding.outcome == "holds", evidence), verdicts=verdicts)
+    return f"{growth} on {where}, up to n = {largest}"
 
 
 def _stood_for(claimed: str, measured: str) -> str:
@@ -62,7 +71,7 @@ def fit(case: Case) -> Decision:
     models = [each.supported for each in fitted]
     if not fitted or any(fit.model not in each.fits for each in fitted):
         return case.decide(None, f"too few sizes were measured for a {fit.model} fit")
-    tally = " and ".join(f"{m} on {models.count(m)} series" for m in dict.fromkeys(models))
+    tally = " and ".join(f"{model} on {count} series" for model, count in Counter(models).items())
     if len(set(models)) == 1:
         tally = f"{models[0]} on {counted(len(models), 'series')}"
     evidence = f"against {fit.x}, the model that fits its {fitted[0].chosen_by.name} is {tally}"

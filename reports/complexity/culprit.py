@@ -45,7 +45,7 @@ class Culprit:
 
 
 def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Metric]]:
-    """The quickest first, as the budget may not allow them all."""
+    """List the profiles that could show the culprit. The quickest come first, as time is short."""
     metric = evidence.curve.metric
     if not metric.has_profile:
         return []
@@ -59,7 +59,8 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
             if (result.typical(STEPS) or math.inf) < _MOST_EMULATED_LINES
             and (result.typical(metric) or 0) < _MOST_INSTRUCTIONS
         ]
-        needed += [(result, metric) for result in affordable[-1:]]
+        if affordable:
+            needed.append((affordable[-1], metric))
     return needed
 
 
@@ -80,24 +81,27 @@ def _has_exact_lines(metric: Metric) -> bool:
 
 
 def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
-    is_program = not results[0].cell.subject.target.is_traceable
-    if not evidence.curve.metric.has_profile:
+    metric = evidence.curve.metric
+    if not metric.has_profile:
         return "only a count of instructions can name a program's line"
-    profiles = [result.profile(evidence.curve.metric.profiler) for result in results]
-    taken = [result for result, lines in zip(results, profiles, strict=True) if lines is not None]
-    finished = [r for r in taken if all(s.status == "ok" for s in r.samples if s.lines is not None)]
-    if len(finished) < 2:
-        failed = (s for r in taken for s in r.samples if s.lines is not None and s.cause == "meter")
-        return next(
-            (s.detail for s in failed), "it could not be profiled on two inputs in the time allowed"
-        )
-    if is_program and not any(profiles):
-        return "the program has no debug information on sources of yours; compile it with -g"
-    if is_program:
-        return "no single line grows faster than the claim"
-    if not any(profiles):
+    profiled = [result for result in results if result.profile(metric.profiler) is not None]
+    failed = [
+        sample
+        for result in profiled
+        for sample in result.samples
+        if sample.lines is not None and sample.status != "ok"
+    ]
+    if len(profiled) - len({sample.cell for sample in failed}) < 2:
+        of_meter = (sample.detail for sample in failed if sample.cause == "meter")
+        return next(of_meter, "it could not be profiled on two inputs in the time allowed")
+    has_lines = any(result.profile(metric.profiler) for result in profiled)
+    if results[0].cell.subject.target.is_traceable:
+        if has_lines:
+            return "no single line of Python grows faster than the claim"
         return "the work is in compiled code, which has no lines of Python"
-    return "no single line of Python grows faster than the claim"
+    if has_lines:
+        return "no single line grows faster than the claim"
+    return "the program has no debug information on sources of yours; compile it with -g"
 
 
 def _caller_of_routine(evidence: Evidence) -> Culprit | None:
@@ -113,27 +117,36 @@ def _caller_of_routine(evidence: Evidence) -> Culprit | None:
 
 
 def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
-    """Up to what a tracer can take in seconds. Of three, two are left if the budget ends first."""
-    metric = evidence.curve.metric.profiler
-    usable = Curve.of(results, metric, evidence.curve.claim).results or evidence.curve.results
-    steps, size_of = Curve.of(results, STEPS, "1"), evidence.curve.size_of
+    """Choose up to three inputs to profile, far apart and none too slow for a tracer.
 
-    def is_affordable(result: Result) -> bool:
-        if not result.cell.subject.target.is_traceable:
-            return (result.typical(metric) or 0) < _MOST_EMULATED_BYTES
-        if metric.resource == "space" or result.cell.subject.target.has_counting_build:
-            return True
-        size, lines = result.input_size, result.typical(STEPS)
-        if lines is None and len(steps.sizes):
-            lines = steps.costs[-1] * max(size / steps.results[-1].input_size, 1)
-        is_quick = metric.is_exact or (result.typical(metric) or 0) < _LONGEST_CALL
-        return is_quick and (lines or 0) < _MOST_TRACED_LINES
-
-    chosen = [next(filter(is_affordable, reversed(usable)), usable[0])]
+    Two are needed. The third is there in case the budget ends before the largest is done.
+    """
+    curve = evidence.curve
+    metric = curve.metric.profiler
+    usable = Curve.of(results, metric, curve.claim).results or curve.results
+    steps = Curve.of(results, STEPS, "1")
+    affordable = [result for result in usable if _is_affordable(result, metric, steps)]
+    chosen = [affordable[-1] if affordable else usable[0]]
     for result in reversed(usable):
-        if len(chosen) < 3 and size_of(result) * _SIZES_APART <= size_of(chosen[0]):
+        if len(chosen) < 3 and curve.size_of(result) * _SIZES_APART <= curve.size_of(chosen[0]):
             chosen.insert(0, result)
-    return chosen if len(chosen) > 1 else [usable[0], *chosen]
+    if len(chosen) == 1:
+        chosen.insert(0, usable[0])
+    return chosen
+
+
+def _is_affordable(result: Result, metric: Metric, steps: Curve) -> bool:
+    target = result.cell.subject.target
+    figure = result.typical(metric) or 0
+    if not target.is_traceable:
+        return figure < _MOST_EMULATED_BYTES
+    if metric.resource == "space" or target.has_counting_build:  # no tracer is needed
+        return True
+    lines = result.typical(STEPS)
+    if lines is None and steps.results:  # guess them from the largest input that was counted
+        lines = steps.costs[-1] * max(result.input_size / steps.results[-1].input_size, 1)
+    is_quick = metric.is_exact or figure < _LONGEST_CALL
+    return is_quick and (lines or 0) < _MOST_TRACED_LINES
 
 
 def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | None:
@@ -153,14 +166,15 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
     line = max(lines, key=beyond)
     if metric.is_exact:
         in_all = (large.typical(metric) or 0) - (small.typical(metric) or 0) * allowed
-        is_true = beyond(line) > max(_LEAST_SHARE * in_all, 0)
+        explains_it = beyond(line) > max(_LEAST_SHARE * in_all, 0)
     else:  # caches alone make a line's time outgrow the claim a little
         total = sum(each.cost for each in lines)
         is_clear = beyond(line) > line.cost / 2 or line.cost > total / 2
-        is_true = is_clear and beyond(line) > _LEAST_SHARE * total
-    if not is_true:
+        explains_it = is_clear and beyond(line) > _LEAST_SHARE * total
+    if not explains_it:
         return None
-    if not (earlier := before.get((line.file, line.line))):
+    earlier = before.get((line.file, line.line))
+    if not earlier:
         return Culprit(line, metric, f"it has no {metric.name} on smaller inputs")
     exponent = math.log(line.cost / earlier) / math.log(curve.size_of(large) / curve.size_of(small))
     finding = f"{metric.name} growing {growth.manner(curve, exponent)}"

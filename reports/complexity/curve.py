@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -15,12 +14,13 @@ from .rise import FEWEST_POINTS, Rises, measure_rises
 # An input is small until one of its sizes is this large, however slow the call: libraries
 # switch methods below it.
 LEAST_SIZE = 128
-# A large cost stands in for a large input only if the claim is steep, and so has itself passed
-# this many large sizes; or if the cost is this many times larger still.
+# A large cost stands in for a large input in two cases: the claim is steep, so that its value is
+# this many times the large size; or the cost is this many times the large cost.
 STEEP = 8
-# Taking the smallest input's count away bends the curve near it, so sizes under this many times
-# that input's are left out, as long as so many points remain.
-CLEAR_OF_BASE, ENOUGH_POINTS = 8, 8
+# Taking the smallest input's count away bends the curve near it. So sizes under this many times
+# that input's are left out, as long as enough points remain.
+CLEAR_OF_BASE = 8
+ENOUGH_POINTS = 8
 
 
 @dataclass(frozen=True)
@@ -29,21 +29,23 @@ class Curve:
     claim: str
     results: list[Result]
     variable: str  # what grows along it, in the claim's own terms, such as "n+m" or "k"
-    sizes: Array  # of that
-    bounds: Array
+    sizes: Array  # the value of that variable for each result
+    bounds: Array  # the value of the claim
     costs: Array
-    part: str = ""  # of the count that the costs are those of, such as one native routine
+    part: str = ""  # if the costs are only a part of the count, such as one native routine's
     starts_late: bool = False  # the smallest inputs had none of it, so it has no fixed cost
 
     @classmethod
     def of(cls, results: list[Result], metric: Metric, claim: str) -> "Curve":
         results = [result for result in results if result.values(metric)]
         if not metric.is_exact:  # a cache may have gone unnoticed on the smallest inputs
-            noticed = [any(sample.remembers for sample in r.taken(metric)) for r in results]
-            results = results[noticed.index(True) if True in noticed else 0 :]
+            noticed = [any(each.remembers for each in result.taken(metric)) for result in results]
+            if True in noticed:
+                results = results[noticed.index(True) :]
         names = _growing_sizes(results, claim)
         sizes = np.array([_sum_of(result, names) for result in results], float)
-        rising = np.flatnonzero(sizes > np.maximum.accumulate(np.append(0, sizes))[:-1])
+        largest_before = np.maximum.accumulate(np.append(0, sizes))[:-1]
+        rising = np.flatnonzero(sizes > largest_before)  # a random graph may be no larger
         results = [results[index] for index in rising]
         bounds = np.array([result.size(claim) for result in results])
         costs = np.array([result.typical(metric) or 0 for result in results], float)
@@ -57,28 +59,31 @@ class Curve:
         return _sum_of(result, self.variable.split("+"))
 
     def only(self, part: str, costs: Array) -> "Curve":
-        """A part of the count, from where it is always known."""
-        known = slice(int(np.flatnonzero(costs <= 0).max(initial=-1)) + 1, None)
-        fields: dict[str, Any] = {
-            "sizes": self.sizes[known],
-            "bounds": self.bounds[known],
-            "costs": costs[known],
-        }
-        fields |= {"results": self.results[known], "starts_late": known.start > 0}
-        return replace(self, part=part, **fields)
+        """Make the curve of a part of the count. It starts after the last size where that is 0."""
+        start = int(np.flatnonzero(costs <= 0).max(initial=-1)) + 1
+        return replace(
+            self,
+            part=part,
+            results=self.results[start:],
+            sizes=self.sizes[start:],
+            bounds=self.bounds[start:],
+            costs=costs[start:],
+            starts_late=start > 0,
+        )
 
     @cached_property
     def ratios(self) -> tuple[Array, Array]:
-        """Sizes, and cost over claim at each.
+        """The sizes, and the cost over the claim at each.
 
-        A count and the claim are both taken from the smallest input on, so that a fixed cost
-        hides nothing. That leaves the smallest inputs no figure, so it needs some to spare.
+        A count and the claim both have their value on the smallest input subtracted, so that a
+        fixed cost hides nothing. The smallest inputs then have no ratio, so some must be spare.
         """
         plain = self.sizes, np.maximum(self.costs, 1e-12) / self.bounds
         if self.starts_late or not (self.metric.is_exact and len(self.sizes)):
             return plain
         base = int(self.costs[:3].argmin())  # the first calls may still be warming up
-        far = min(CLEAR_OF_BASE * self.sizes[base], self.sizes[-ENOUGH_POINTS:][0])
+        leaves_enough = self.sizes[-ENOUGH_POINTS:][0]
+        far = min(CLEAR_OF_BASE * self.sizes[base], leaves_enough)
         kept = self.sizes >= max(far, 2 * self.sizes[base])
         if np.count_nonzero(kept) < FEWEST_POINTS:
             return plain

@@ -41,6 +41,8 @@ _REST = "all but Python's integers and allocator"
 
 
 class _Part(NamedTuple):
+    """A part of a count that is judged alone, or the whole count."""
+
     curve: Curve
     least_growth: Growth  # that counts as a violation
     share: float  # of the last count
@@ -71,8 +73,9 @@ class Evidence:
 
     @property
     def is_loose(self) -> bool:
+        """Whether cost/claim is surely falling at the end, so that a lower bound would hold too."""
         longest = self.curve.rises[-1]
-        return bool((longest.value + longest.margin)[0, -1] < -self.curve.metric.tolerance)
+        return bool(longest.last_highest < -self.curve.metric.tolerance)
 
     @cached_property
     def detectable_share(self) -> float | None:
@@ -82,54 +85,61 @@ class Evidence:
 
 
 def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> Evidence:
-    """`end` says why no larger input was measured."""
-    is_whole = end == "input"  # the generator makes none
+    """Find what a curve says about its claim. `end` says why no larger input was measured."""
+    has_all_inputs = end == "input"  # the generator makes no larger one
     if not curve.rises:
         return Evidence(curve, "too few")
-    if curve.is_early and not is_whole:  # only a power in the whole count is clear this soon
+    if curve.is_early and not has_all_inputs:  # only a power in the whole count is clear this soon
         is_clear = curve.metric.is_exact and is_unbounded(curve.rises, "power", POWER)[0]
         return Evidence(curve, "outgrows" if is_clear else "too small")
-    excess = (
-        _excess_in_count(curve) if curve.metric.is_exact else _excess_in_time(curve, cache_penalty)
-    )
+    if curve.metric.is_exact:
+        excess = _excess_in_count(curve)
+    else:
+        excess = _excess_in_time(curve, cache_penalty)
     if excess:
         return excess
     is_all_we_can = end in ("budget", "limit") and curve.is_nearly_large
-    if not (curve.is_large or is_whole or is_all_we_can):
+    if not (curve.is_large or has_all_inputs or is_all_we_can):
         return Evidence(curve, "too small")
     return Evidence(curve, "within" if self_test.sees_next_power(curve.rises) else "too noisy")
 
 
 def _excess_in_count(whole: Curve) -> Evidence | None:
-    """A sum is within a bound only if each part is, and a small part shows its growth sooner."""
+    """Look for growth beyond the claim in each part of a count, where it shows sooner.
+
+    A sum is within a bound only if each of its parts is.
+    """
     parts = [part for part in _parts(whole) if part.curve.rises]
     outgrowing = [part.curve for part in parts if _outgrows(part)]
-    ratios = whole.ratios[1]
+    _, ratios = whole.ratios
     if outgrowing and (whole.has_large_input or ratios[-1] >= LEAST_FACTOR * ratios.min()):
         # One routine says more about the excess than a sum does, and leads to its line.
-        routines = [p.curve for p in parts if _is_routine(p.curve) and _has_lasting_rise(p)]
+        routines = [
+            part.curve for part in parts if _is_routine(part.curve) and _has_lasting_rise(part)
+        ]
         return Evidence(max(routines, key=_last_gain, default=outgrowing[0]), "outgrows")
-    tolerance = whole.metric.tolerance
-    endings = [(part.curve, _ending(part, tolerance)) for part in parts]
-    costly = [p.curve for p in parts if p.share > LEAST_SHARE_OF_A_POWER and p.curve.part]
+    costly = [
+        part.curve for part in parts if part.curve.part and part.share > LEAST_SHARE_OF_A_POWER
+    ]
     for curve in costly or [whole]:
         if bends_upwards(curve.rises):
             return Evidence(curve, "rising")
+    endings = [_ending(part, whole.metric.tolerance) for part in parts]
     for finding in ("rising", "too noisy"):
-        if curve := next((curve for curve, each in endings if each == finding), None):
-            return Evidence(curve, finding)
+        if finding in endings:
+            return Evidence(parts[endings.index(finding)].curve, finding)
     return None
 
 
 def _outgrows(part: _Part) -> bool:
-    rises = part.curve.rises
-    if part.share < LEAST_SHARE_OF_A_POWER and any(each.value[0, -1] > POWER for each in rises):
+    is_steep = any(each.last > POWER for each in part.curve.rises)
+    if is_steep and part.share < LEAST_SHARE_OF_A_POWER:  # it may be a rarely taken branch
         return False
     least = part.least_rise / part.share
-    curves = [part.curve, part.flattest or part.curve]
-    return all(
-        each.rises and is_unbounded(each.rises, part.least_growth, least)[0] for each in curves
-    )
+    for curve in (part.curve, part.flattest or part.curve):
+        if not (curve.rises and is_unbounded(curve.rises, part.least_growth, least)[0]):
+            return False
+    return True
 
 
 def _ending(part: _Part, tolerance: float) -> Ending:
@@ -163,19 +173,18 @@ def _is_routine(curve: Curve) -> bool:
 
 
 def _last_gain(curve: Curve) -> float:
-    return float(curve.rises[0].value[0, -1] * curve.costs[-1])
+    return float(curve.rises[0].last * curve.costs[-1])
 
 
 def _strict(whole: Curve) -> Curve:
-    """The sum in which an extra logarithm counts as a violation."""
-    sums = [
-        part.curve for part in _parts(whole) if not _is_routine(part.curve) and part.curve.rises
-    ]
+    """Choose the sum in which an extra logarithm counts as a violation."""
+    curves = (part.curve for part in _parts(whole))
+    sums = [curve for curve in curves if curve.rises and not _is_routine(curve)]
     return sums[-1] if sums else whole
 
 
 def _parts(whole: Curve) -> list[_Part]:
-    """The whole count, and its parts that are judged separately.
+    """List the whole count, and those parts of it that are judged separately.
 
     Python's integer routines get costlier in a few steps, which can look like a logarithm. So
     they violate a claim only by a power, or by a greater rise than the reference loop's.
@@ -183,14 +192,15 @@ def _parts(whole: Curve) -> list[_Part]:
     samples = [result.taken(whole.metric)[0] for result in whole.results]
     if samples[-1].numerals:
         return _parts_of_a_program(whole, samples)
-    if not (integers := samples[-1].integers):
+    integers = samples[-1].integers
+    if not integers:
         return [_Part(whole, "logarithm", 1)]
-    ratios = whole.ratios[1]
+    _, ratios = whole.ratios
     is_beyond = ratios[-1] > integers.penalty * ratios.min()
     parts = [_Part(whole, "logarithm" if is_beyond else "power", 1)]
     set_aside = np.array([sample.integers.cost if sample.integers else 0 for sample in samples])
-    rise = max((each.value[0, -1] for each in whole.only("", set_aside).rises), default=0)
-    least_rise = max(SHARED_RISE * rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
+    their_rise = max((each.last for each in whole.only("", set_aside).rises), default=0)
+    least_rise = max(SHARED_RISE * their_rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
     costs = {_REST: whole.costs - set_aside}
     for name in samples[-1].routines:
         costs[name] = np.array([sample.routines.get(name, 0) for sample in samples], float)
@@ -209,16 +219,17 @@ def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
     likely, margin = np.zeros((2, len(samples)))
 
     def part(name: str, costs: Array, levelling: Levelling) -> _Part:
-        is_known, levelled = costs > 0, costs + levelling.likely
-        curve = whole.only(name, levelled * is_known)
-        flattest = whole.only(name, (levelled + levelling.margin) * is_known)
+        levelled = costs + levelling.likely
+        curve = whole.only(name, np.where(costs > 0, levelled, 0))
+        flattest = whole.only(name, np.where(costs > 0, levelled + levelling.margin, 0))
         return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], flattest=flattest)
 
     for name in samples[-1].routines:
         own = np.array([sample.routines.get(name, 0) for sample in samples], float)
         levelling = numerals.level(own)
         parts.append(part(name, own, levelling))
-        likely, margin = likely + levelling.likely, margin + levelling.margin
+        likely += levelling.likely
+        margin += levelling.margin
     return [part("", whole.costs, Levelling(likely, margin)), *parts]
 
 
@@ -226,11 +237,12 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
     """Cache misses raise time/claim too, but only up to a factor measured on the machine."""
     if _keeps_doubling(curve):
         return Evidence(curve, "outgrows")
+    # For each width of stretch, whether each of its three stretches surely rises.
     steep = [rises.is_sure(curve.metric.tolerance)[0] for rises in curve.rises]
     if not any(stretches[-1] for stretches in steep):
         return None
-    ratios = curve.ratios[1]
-    smooth = np.sqrt(ratios[1:] * ratios[:-1])
+    _, ratios = curve.ratios
+    smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow sample cannot decide
     is_beyond = smooth[-1] > CACHE_MARGIN * (cache_penalty or 0) * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
     return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")
@@ -247,5 +259,6 @@ def _keeps_doubling(curve: Curve) -> bool:
         return False
     ratios = np.maximum(curve.costs - startup, startup) / curve.bounds
     doublings = np.log2(curve.sizes[-1]) - np.array([3, 2, 1, 0])
-    first, *last = np.diff(np.interp(doublings, np.log2(curve.sizes), np.log2(ratios)))
+    at_doublings = np.interp(doublings, np.log2(curve.sizes), np.log2(ratios))
+    first, *last = np.diff(at_doublings)  # the rise over each of the last three
     return bool(first > POWER and min(last) > NEARLY_DOUBLING)

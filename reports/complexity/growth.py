@@ -12,7 +12,10 @@ _BOUNDS = ("1", "log n", "sqrt n", "n", "n+m", "n log n", "(n+m) log n", "n^1.5"
 _STEEPER_BOUNDS = ("n^2 log n", "n^3", "n^4", "n+m+f")
 _CLEARLY_STEEPER = 1.05  # times; n+m differs from n by less, through a random graph's scatter
 _AS_GOOD = 1.5  # times the least error, as for the polynomial fits
-_TAIL_RANGE, _TAIL_POINTS = 16, 5  # the figures are of the last such factor of sizes, or points
+# The figures are of the curve's tail: the sizes within this factor of the largest, and at least
+# this many of them.
+_TAIL_RANGE = 16
+_TAIL_POINTS = 5
 
 
 def exponent_against_claim(curve: Curve) -> Interval | None:
@@ -29,10 +32,13 @@ def exponent_in_size(curve: Curve) -> float:
 
 
 def is_exponential(curve: Curve) -> bool:
-    """Steeper than every usual bound, and nearer a straight line in the size than in its log."""
-    sizes, _, costs = (each[-_TAIL_POINTS:] for each in _tail(curve))
-    fits = [np.corrcoef(each, np.log(costs))[0, 1] for each in (sizes, np.log(sizes))]
-    return bool(slope(np.log(sizes), np.log(costs)).value > EXPLODING and fits[0] > fits[1])
+    """Tell whether a cost is steeper than any usual bound, and its log is straight in the size."""
+    sizes, _, costs = _tail(curve)
+    sizes = sizes[-_TAIL_POINTS:]
+    log_costs = np.log(costs[-_TAIL_POINTS:])
+    as_exponential = np.corrcoef(sizes, log_costs)[0, 1]
+    as_power = np.corrcoef(np.log(sizes), log_costs)[0, 1]
+    return bool(slope(np.log(sizes), log_costs).value > EXPLODING and as_exponential > as_power)
 
 
 def manner(curve: Curve, exponent: float) -> str:
@@ -72,6 +78,7 @@ def best_bound(curve: Curve, is_violated: bool) -> str | None:
 
 
 def _relative_error(costs: Array, *terms: Array) -> float:
+    """Fit the costs as a weighted sum of the terms, and return the typical relative error."""
     design = np.column_stack(terms) / costs[:, None]
     design /= np.linalg.norm(design, axis=0)
     weights = np.linalg.lstsq(design, np.ones(len(costs)), rcond=None)[0]

@@ -19,7 +19,8 @@ SMALLEST_FITTED = 20  # input size; below it, what runs only once is most of a r
 # routine's rise, they are given all of it.
 MOST_OF_THE_RISE = 2 / 3
 _LEAST_FREEDOM = 2
-_SIDES = ([0], [1], [0, 1])  # a routine reads, prints, or does both
+# Arrays have a column for what is read and one for what is printed. A routine does either or both.
+_SIDES = ([0], [1], [0, 1])
 
 
 class Levelling(NamedTuple):
@@ -42,10 +43,13 @@ class Numerals:
     def __init__(self, curve: Curve) -> None:
         samples = [result.taken(curve.metric)[0] for result in curve.results]
         counted = np.array([sample.numerals or (0, 0, 0, 0) for sample in samples], float)
-        numbers, self._digits = counted[:, ::2], counted[:, 1::2]
-        self._lacking = numbers * self._digits[-1] / np.maximum(numbers[-1], 1) - self._digits
+        numbers = counted[:, ::2]
+        self._digits = counted[:, 1::2]
+        final_length = self._digits[-1] / np.maximum(numbers[-1], 1)
+        # The digits that each input would gain, if its numbers were as long as the largest's.
+        self._lacking = numbers * final_length - self._digits
         n = np.array([result.cell.graph.n or result.n for result in curve.results], float)
-        self._is_large = np.array([r.input_size >= SMALLEST_FITTED for r in curve.results])
+        self._is_large = np.array([each.input_size >= SMALLEST_FITTED for each in curve.results])
         self._linear = np.column_stack((np.ones(len(n)), n, numbers))
         # Each is 0 at the last size, like what is lacking.
         self._logarithms = [each * np.log(n / n[-1]) for each in (n, curve.bounds)]
@@ -64,17 +68,19 @@ class Numerals:
             return Levelling(np.zeros(len(costs)), costs * self._lacking.sum(axis=1) / digits)
         fit, sides, logarithm = min(tried, key=lambda each: each[0].error)
         lacking = self._lacking[:, sides]
-        spread = np.sqrt(np.abs(np.einsum("ij,jk,ik->i", lacking, fit.covariance, lacking)))
-        margin = spread * np.sign(lacking.sum(axis=1))
-        by_digits, by_logarithm, doubt = (
-            float((each[rows] / costs[rows]).sum())
-            for each in (lacking @ fit.per_digit, -fit.per_logarithm * logarithm, margin)
-        )
-        if by_digits < doubt:  # they may cost nothing
-            return Levelling(np.zeros(len(costs)), np.maximum(lacking @ fit.per_digit + margin, 0))
-        if by_digits > MOST_OF_THE_RISE * (by_digits + by_logarithm):
-            return Levelling(lacking @ fit.per_digit - fit.per_logarithm * logarithm, margin)
-        return Levelling(lacking @ fit.per_digit, margin)
+        variance = np.einsum("ij,jk,ik->i", lacking, fit.covariance, lacking)
+        margin = np.sqrt(np.abs(variance)) * np.sign(lacking.sum(axis=1))
+        of_digits = lacking @ fit.per_digit
+        of_logarithm = -fit.per_logarithm * logarithm
+
+        def share(gain: Array) -> float:
+            return float((gain[rows] / costs[rows]).sum())
+
+        if share(of_digits) < share(margin):  # they may cost nothing
+            return Levelling(np.zeros(len(costs)), np.maximum(of_digits + margin, 0))
+        if share(of_digits) > MOST_OF_THE_RISE * (share(of_digits) + share(of_logarithm)):
+            return Levelling(of_digits + of_logarithm, margin)
+        return Levelling(of_digits, margin)
 
     def _fit(self, costs: Array, rows: Array, sides: list[int], logarithm: Array) -> _Fit | None:
         """Least squares on the relative error."""

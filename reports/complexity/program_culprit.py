@@ -1,7 +1,7 @@
 """The line of a program whose instructions outgrow a claim."""
 
 import math
-from collections import defaultdict
+from collections import Counter
 
 import numpy as np
 
@@ -15,40 +15,55 @@ _MOST_INSTRUCTIONS = 1.5e8  # that a profile can take in about a second
 
 
 def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] | None:
-    """The line whose marginal cost rises most against the claim, in the violating routine.
+    """Find the line whose cost rises most against the claim, and the exponent of that cost.
 
-    With it comes the exponent of its cost.
+    Where one routine violates the claim, only that routine's part of each line counts.
     """
     profiled = [result for result in results if result.profile(curve.metric)][-3:]
     if len(profiled) < 2:
         return None
-    bounds = [0, *(result.size(curve.claim) for result in profiled)][-3:]
-    costs: dict[tuple[str, int], list[float]] = defaultdict(lambda: [0, 0, 0])
-    for index, result in enumerate(profiled, 3 - len(profiled)):
-        for line in result.profile(curve.metric) or []:
-            cost = line.routines.get(curve.part, 0) if curve.part else line.cost
-            costs[line.file, line.line][index] += cost
+    bounds = [result.size(curve.claim) for result in profiled]
+    profiles = [_costs_by_line(result, curve) for result in profiled]
+    if len(profiled) == 2:  # an empty input, which costs nothing, stands in for the first
+        bounds.insert(0, 0)
+        profiles.insert(0, Counter())
+
+    def costs_of(line: Line) -> list[float]:
+        return [profile[line.file, line.line] for profile in profiles]
 
     def gain(line: Line) -> float:
-        earlier, later = np.diff(costs[line.file, line.line]) / np.maximum(np.diff(bounds), 1)
-        return float(later - earlier) if np.ptp(bounds[1:]) else float(later)
+        """By how much more one unit of the claim costs in the later step than in the earlier."""
+        earlier, later = np.diff(costs_of(line)) / np.maximum(np.diff(bounds), 1)
+        is_claim_constant = bounds[1] == bounds[2]
+        return float(later if is_claim_constant else later - earlier)
 
     line = max(profiled[-1].profile(curve.metric) or [], key=gain)
     if gain(line) <= 0:
         return None
-    exponent = growth.exponent_in_size(curve)
-    _, before, after = costs[line.file, line.line]
+    _, before, after = costs_of(line)
     if before and after and not curve.part:
         factor = curve.size_of(profiled[-1]) / curve.size_of(profiled[-2])
-        exponent = math.log(after / before) / math.log(factor)
-    return line, exponent
+        return line, math.log(after / before) / math.log(factor)
+    return line, growth.exponent_in_size(curve)
+
+
+def _costs_by_line(result: Result, curve: Curve) -> Counter[tuple[str, int]]:
+    costs: Counter[tuple[str, int]] = Counter()
+    for line in result.profile(curve.metric) or []:
+        cost = line.routines.get(curve.part, 0) if curve.part else line.cost
+        costs[line.file, line.line] += round(cost)
+    return costs
 
 
 def inputs_of_one_decade(curve: Curve) -> list[Result]:
-    """Three whose numbers have as many digits. Among them, one more costs as much to read."""
-    affordable = [r for r in curve.results if (r.typical(curve.metric) or 0) < _MOST_INSTRUCTIONS]
-    decades = grouped(affordable, lambda result: len(str(result.cell.graph.n)))
-    for members in list(decades.values())[:-3:-1]:
+    """Choose three inputs whose numbers have equally many digits, and so cost alike to read."""
+    affordable = [
+        result
+        for result in curve.results
+        if (result.typical(curve.metric) or 0) < _MOST_INSTRUCTIONS
+    ]
+    decades = list(grouped(affordable, lambda result: len(str(result.cell.graph.n))).values())
+    for members in reversed(decades[-2:]):
         if len(members) >= 3:
             return [members[0], members[len(members) // 2], members[-1]]
-    return (affordable or curve.results[:3])[-3:]
+    return affordable[-3:] or curve.results[:3]

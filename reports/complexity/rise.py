@@ -40,6 +40,16 @@ class Rises:
     log_size: Array  # of each stretch's middle
 
     @property
+    def last(self) -> float:
+        """The rise over the last stretch, where there is only one curve."""
+        return self.value[0, -1]
+
+    @property
+    def last_highest(self) -> float:
+        """The upper end of that rise's interval."""
+        return self.value[0, -1] + self.margin[0, -1]
+
+    @property
     def gain(self) -> Array:
         """What each stretch adds to cost/claim, for each step in log(size)."""
         return self.value * self.level
@@ -94,16 +104,16 @@ def ending(scales: list[Rises], tolerance: float) -> Ending:
     for index, rises in enumerate(scales):
         if rises.is_sure(tolerance)[0, -1]:
             return "level" if _fades(scales[index:]) else "rising"
-        if (rises.value + rises.margin)[0, -1] < tolerance:
+        if rises.last_highest < tolerance:
             return "level"
     # Scatter hides the answer. A pass needs evidence, so at least the best estimate must be level.
-    return "too noisy" if scales[-1].value[0, -1] > tolerance else "level"
+    return "too noisy" if scales[-1].last > tolerance else "level"
 
 
 def ends_in_a_power(scales: list[Rises]) -> bool:
     """Whether one curve's last three gains grow as a power's do, surely or not."""
     rises = scales[0]
-    is_rising = rises.value[0, 0] > 0 and rises.value[0, -1] > POWER
+    is_rising = rises.value[0, 0] > 0 and rises.last > POWER
     return bool(is_rising and rises.persists("power", 0)[0])
 
 
@@ -144,11 +154,16 @@ def _stretches(sizes: tuple[float, ...]) -> list[tuple[Array, Array, Array, Arra
 
 
 def _ends_of_stretches(x: Array) -> list[tuple[int, ...]]:
-    """For each width, the four points that bound its stretches."""
-    widest, found = (x[-1] - x[0]) / 3, []
-    for width in [*(each * np.log(2) for each in WIDTHS if each * np.log(2) < widest), widest]:
-        ends = tuple(int(np.abs(x - (x[-1] - width * back)).argmin()) for back in (3, 2, 1, 0))
-        is_too_fine = width < min(np.log(2), widest) and len(x) - ends[0] < USUAL_POINTS
+    """List for each width the four points that bound its three stretches. `x` is log(size)."""
+    doubling = np.log(2)
+    widest = (x[-1] - x[0]) / 3
+    widths = [each * doubling for each in WIDTHS if each * doubling < widest]
+    found = []
+    for width in [*widths, widest]:
+        wanted = [x[-1] - width * stretches_back for stretches_back in (3, 2, 1, 0)]
+        ends = tuple(int(np.abs(x - place).argmin()) for place in wanted)
+        is_too_fine = width < min(doubling, widest) and len(x) - ends[0] < USUAL_POINTS
         if len(set(ends)) == len(ends) and not is_too_fine and ends not in found:
             found.append(ends)
-    return found or [tuple(round(each) for each in np.linspace(0, len(x) - 1, 4))]
+    evenly_spaced = tuple(round(each) for each in np.linspace(0, len(x) - 1, 4))
+    return found or [evenly_spaced]

@@ -17,7 +17,7 @@ Outcome = Literal["holds", "violated", "inconclusive"]
 NATIVE_FACTOR = 6  # a call is mostly native if it takes this many times what its lines explain
 QUICKEST_STEP = 2e-12  # seconds; no vector unit does better
 NEARLY_LINEAR = 0.9  # an exponent; a missing logarithm is worth about the rest
-_LAST_SIZES = 4
+_LAST_SIZES = 4  # over which a warm-up is looked for
 COVERED_RANGE = 3  # a count speaks for inputs up to this many times its largest
 
 
@@ -52,8 +52,12 @@ class Case:
 
     @property
     def unseen(self) -> str:
-        pairs = ((r, count.curve.metric) for count in self.counts for r in count.curve.results)
-        return next(filter(None, (result.unseen(metric) for result, metric in pairs)), "")
+        """The work that a count has left out, if any has."""
+        for count in self.counts:
+            for result in count.curve.results:
+                if unseen := result.unseen(count.curve.metric):
+                    return unseen
+        return ""
 
 
 @dataclass(frozen=True)
@@ -112,16 +116,20 @@ def _time_level(case: Case) -> Evidence | None:
         return None
     if case.results[0].cell.subject.target.is_a_process and _is_warming_up(time.curve):
         return None
-    is_level = ((e.value + e.margin)[0, -1] < 1 / e.log_size[-1] for e in time.curve.rises)
-    return time if any(is_level) else None
+    # An extra logarithm would make a rise of 1 / log(size).
+    is_level = any(rises.last_highest < 1 / rises.log_size[-1] for rises in time.curve.rises)
+    return time if is_level else None
 
 
 def _is_warming_up(curve: Curve) -> bool:
-    """A program reads its whole input, so its time can grow more slowly only while start-up or a
-    compiler's work is much of it. That hides a logarithm, unless the claim has room to spare.
+    """Tell whether start-up, or a compiler's work, is still much of a program's time.
+
+    A program reads its whole input, so only then can its time grow more slowly than that. It
+    hides a logarithm, which matters unless the claim has room to spare.
     """
     sizes = np.log([result.input_size for result in curve.results[-_LAST_SIZES:]])
-    costs, bounds = (np.log(each[-_LAST_SIZES:]) for each in (curve.costs, curve.bounds))
+    costs = np.log(curve.costs[-_LAST_SIZES:])
+    bounds = np.log(curve.bounds[-_LAST_SIZES:])
     has_room = slope(sizes, bounds).value > 1 + curve.metric.tolerance
     return not has_room and slope(sizes, costs).low < NEARLY_LINEAR
 

@@ -19,11 +19,14 @@ def sees_next_power(scales: list[Rises]) -> bool:
 
 
 def detectable_share(sizes: Array, ratios: Array) -> float | None:
-    """The least share of the last cost, on which an extra logarithm would have been detected."""
-    # A rise that the figures already have must not help the planted one.
-    rise = max(measure_rises(sizes, ratios)[-1].value[0, 1:].mean(), 0)
+    """Find the least share of the last cost on which an extra logarithm would be detected."""
+    # A rise that the figures already have must not help the planted one, so it is taken out.
+    longest = measure_rises(sizes, ratios)[-1]
+    rise = max(longest.value[0, 1:].mean(), 0)
     own = ratios / ratios[-1] * (sizes / sizes[-1]) ** -rise
-    logarithm, scatter, least = np.log(sizes) / np.log(sizes[-1]), _scatter(sizes, ratios), None
+    logarithm = np.log(sizes) / np.log(sizes[-1])
+    scatter = _scatter(sizes, ratios)
+    least = None
     for share in reversed(SHARES):
         trials = ((1 - share) * own + share * logarithm) * scatter
         if is_unbounded(measure_rises(sizes, trials), "logarithm").sum() < DETECTIONS:
@@ -35,9 +38,11 @@ def detectable_share(sizes: Array, ratios: Array) -> float | None:
 def _scatter(sizes: Array, ratios: Array) -> Array:
     """For each trial and size, a random factor as large as the figures' own roughness there."""
     x, logs = np.log(sizes), np.log(ratios)
+    # The roughness of four points in a row is their third divided difference, which is 0 for any
+    # parabola. Adding the identity keeps a point's gap to itself out of the product.
     fours = np.lib.stride_tricks.sliding_window_view(np.arange(len(x)), 4)
     gaps = x[fours][:, :, None] - x[fours][:, None, :] + np.eye(4)
-    weights = 1 / gaps.prod(axis=2)  # of the third divided difference, which a parabola lacks
+    weights = 1 / gaps.prod(axis=2)
     roughness = (weights * logs[fours]).sum(axis=1) / np.linalg.norm(weights, axis=1)
     draws = np.random.default_rng(0).standard_normal((TRIALS, len(x)))
     return np.exp(CAUTION * draws * np.pad(roughness, (2, 1), mode="edge"))

@@ -22,8 +22,9 @@ FURTHER = 4
 
 @dataclass(frozen=True)
 class ClaimRule:
-    """Runs on the host that measures."""
+    """The stop rule of rising sizes. It runs on the host that measures."""
 
+    # For each series and resource: how many samples each meter had, and the verdict on those.
     _verdicts: dict[tuple[str, str], tuple[Counter[str], Verdict]] = field(default_factory=dict)
 
     def wants_more(
@@ -33,58 +34,59 @@ class ClaimRule:
         if not (subject.claim or subject.space):
             return True
         for resource, claim in (("time", subject.claim), ("space", subject.space)):
-            if not claim or metric.resource not in (resource, "space"):
+            if not claim or metric.resource not in (resource, "space"):  # memory bears on both
                 continue
-            others = [self._judge(e, resource, claim, samples) for e in rivals if e is not series]
-            if any(_is_settled(each) or each.failure for each in others):
-                continue  # the worst decides
+            others = [
+                self._judge(rival, resource, claim, samples)
+                for rival in rivals
+                if rival is not series
+            ]
+            if any(_is_settled(other) or other.failure for other in others):
+                continue  # the worst family decides, so this one no longer matters
             own = self._judge(series, resource, claim, samples)
-            if any(_risen_factor(each) > _risen_factor(own) for each in others):
+            if any(_risen_factor(other) > _risen_factor(own) for other in others):
                 continue
             if could_change(own, metric):
                 return True
         return False
 
     def _judge(self, series: list[Cell], resource: str, claim: str, samples: Samples) -> Verdict:
-        """It is asked for after every sample, so only the metrics with a new one are weighed."""
-        taken, key = [s for cell in series for s in samples.of(cell)], (series[0].id, resource)
-        counts, known = Counter(sample.meter for sample in taken), {}
+        """Judge a series. That is done after every sample, so unchanged evidence is reused."""
+        taken = [sample for cell in series for sample in samples.of(cell)]
+        counts = Counter(sample.meter for sample in taken)
+        key = (series[0].id, resource)
+        known = {}
         if key in self._verdicts:
-            earlier, verdict = self._verdicts[key]
-            if earlier == counts:
+            earlier_counts, verdict = self._verdicts[key]
+            if earlier_counts == counts:
                 return verdict
-            weighed = verdict.case.by_metric.items()
-            known = {
-                metric: each
-                for metric, each in weighed
-                if earlier[metric.name] == counts[metric.name]
-            }
+            for metric, evidence in verdict.case.by_metric.items():
+                if earlier_counts[metric.name] == counts[metric.name]:
+                    known[metric] = evidence
         machine = this_machine(calibrated=True)
         verdict = judge(attempted(series, taken), resource, claim, machine, known)
-        self._verdicts[key] = counts, verdict
+        self._verdicts[key] = (counts, verdict)
         return verdict
 
     def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Metric]]:
-        wanted = []
+        wanted = {}  # two claims may need the same profile
         for members in grouped(cells, lambda cell: cell.experiment.name).values():
-            results = attempted(members, (s for cell in members for s in samples.of(cell)))
-            machines = {
-                s.host: this_machine(calibrated=True) for r in results for s in r.samples[:1]
-            }
-            for verdict in judge_all(results, machines):
-                if verdict.outcome == "violated":
-                    chosen = profiles_needed(verdict.results, verdict.deciding)
-                    wanted += [
-                        (r.cell, metric) for r, metric in chosen if r.profile(metric) is None
-                    ]
-        return list({(cell.id, metric): (cell, metric) for cell, metric in wanted}.values())
+            taken = [sample for cell in members for sample in samples.of(cell)]
+            machines = {sample.host: this_machine(calibrated=True) for sample in taken}
+            for verdict in judge_all(attempted(members, taken), machines):
+                if verdict.outcome != "violated":
+                    continue
+                for result, metric in profiles_needed(verdict.results, verdict.deciding):
+                    if result.profile(metric) is None:
+                        wanted[result.cell.id, metric] = (result.cell, metric)
+        return list(wanted.values())
 
 
 def could_change(verdict: Verdict, metric: Metric) -> bool:
     """Whether a larger input under this metric could change the verdict."""
     case = verdict.case
     own = case.by_metric[metric]
-    is_memory = metric.resource != verdict.resource
+    is_memory = metric.resource != verdict.resource  # memory, where the claim is on time
     if verdict.failure:
         return False
     if verdict.outcome == "violated":
@@ -101,6 +103,7 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
         return own is verdict.deciding and verdict.rule.name == "too-little-evidence"
     if not is_memory and not case.complete:
         return True
+    # This metric cannot give a pass, so it goes on only while it is quick or has found something.
     is_quick = not own.curve.results or own.curve.results[-1].first_call(metric) < LONG_CALL
     return is_quick or own.finding != "too small"
 
@@ -126,6 +129,8 @@ def _risen_factor(verdict: Verdict) -> float:
 
 
 def _is_cheap(curve: Curve) -> bool:
-    metric, size = curve.metric, curve.results[-1].input_size
-    is_short = curve.costs[-1] * FURTHER < metric.large_cost and size < FURTHER * metric.large_size
-    return metric.is_emulated and is_short
+    """Tell whether an emulator's count is still so small that it is worth going further."""
+    metric = curve.metric
+    has_small_cost = curve.costs[-1] * FURTHER < metric.large_cost
+    has_small_input = curve.results[-1].input_size < FURTHER * metric.large_size
+    return metric.is_emulated and has_small_cost and has_small_input

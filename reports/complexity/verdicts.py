@@ -1,5 +1,6 @@
 """One verdict on one claim and one series, with all that a reader is told of it."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,7 +55,10 @@ class Verdict:
     def evidence(self) -> list[Evidence]:
         """Of each metric that has figures, the deciding one first."""
         others = [*self.case.counts, *self.case.timings]
-        return [self.deciding, *(e for e in others if e is not self.deciding and e.curve.results)]
+        return [
+            self.deciding,
+            *(each for each in others if each is not self.deciding and each.curve.results),
+        ]
 
     @property
     def basis(self) -> str:
@@ -176,10 +180,12 @@ def _evidence_json(evidence: Evidence) -> dict[str, Any]:
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
-    """The most severe verdict. Among passes, the one that could have missed most."""
+    """Pick the most severe verdict. Among passes, pick the one that could have missed most."""
 
     def severity(verdict: Verdict) -> tuple[int, bool, float]:
-        missable = (verdict.detectable_share or 2) if verdict.outcome == "holds" else 0
+        missable = 0.0  # the share of the cost on which a logarithm could hide
+        if verdict.outcome == "holds":
+            missable = verdict.detectable_share or math.inf
         return _SEVERITY[verdict.outcome], bool(verdict.failure or verdict.is_tight), missable
 
     return max(verdicts, key=severity)
@@ -243,8 +249,10 @@ def _weigh(results: list[Result], metric: Metric, claim: str, machine: Machine |
 
 
 def _sees_all(results: list[Result], count: Evidence) -> bool:
+    """Tell whether a count covers all of the subject's work."""
     metric = count.curve.metric
     if not metric.sees_native_code:
         return results[0].cell.subject.target.has_counting_build
     end = wording.ending(results, metric)
-    return not (metric.is_emulated and end and end.cause in ("library", "meter"))
+    could_not_run = end is not None and end.cause in ("library", "meter")
+    return not (metric.is_emulated and could_not_run)

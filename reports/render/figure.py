@@ -57,7 +57,8 @@ def colour(index: int) -> str:
 
 
 def marker(index: int) -> str:
-    return _MARKERS[(index + index // len(_MARKERS)) % len(_MARKERS)]
+    shift = index // len(_MARKERS)  # so that a colour that comes again gets another marker
+    return _MARKERS[(index + shift) % len(_MARKERS)]
 
 
 def plain(text: str, width: int = 60) -> str:

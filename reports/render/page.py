@@ -12,7 +12,8 @@ from ...datasets.folders import atomic_file, write_text
 from ...harness.grouping import grouped
 from .table import Table, markdown_text
 
-# Programs read four verdicts from claims.csv. There, these two are findings that the run showed.
+# Programs expect one of four verdicts in claims.csv. So there these two count as "reproduced",
+# with the words below before the claim.
 _FINDINGS = {"erratum": "Erratum", "answered": "Open question, answered"}
 
 
@@ -64,12 +65,10 @@ class Page:
     @property
     def exceptions(self) -> list[ClaimRow]:
         """The claims whose verdict is not "reproduced", with equal verdicts together."""
-        others = (claim for claim in self.claims if claim.verdict != "reproduced")
-        by_verdict = grouped(others, lambda claim: claim.verdict)
-        gravest_first = sorted(
-            by_verdict, key=lambda each: (each != "refuted", each != "undecided")
-        )
-        return [claim for verdict in gravest_first for claim in by_verdict[verdict]]
+        by_verdict = grouped(self.claims, lambda claim: claim.verdict)
+        by_verdict.pop("reproduced", None)
+        gravest_first = dict.fromkeys(["refuted", "undecided", *by_verdict])
+        return [claim for verdict in gravest_first for claim in by_verdict.get(verdict, [])]
 
     @property
     def tally(self) -> str:
@@ -78,9 +77,10 @@ class Page:
 
     @property
     def headline(self) -> Picture | None:
+        """The figure that opens the page: a headline claim's, or a refuted one's, or the first."""
         drawn = [claim for claim in self.claims if claim.picture]
-        first = min(drawn, key=lambda c: (not c.is_headline, c.verdict != "refuted"), default=None)
-        return first.picture if first else None
+        drawn.sort(key=lambda claim: (not claim.is_headline, claim.verdict != "refuted"))
+        return drawn[0].picture if drawn else None
 
     @property
     def claims_table(self) -> Table:
@@ -100,44 +100,55 @@ class Report:
 
 
 def write_page(page: Page, folder: Path, *stems: str) -> None:
-    """STEM.html and STEM.md for each stem, with figures/ and tables/ beside them."""
-    table_names, picture_names = {"claims"}, set()
-    tables = [page.claims_table] if page.claims else []
+    """Write STEM.html and STEM.md for each stem, with figures/ and tables/ beside them."""
     for number, claim in enumerate(page.claims, 1):
         claim.number = number
-    for section in page.sections:
-        for listed in (section.tables, section.appendix):
-            listed[:] = [table for table in listed if table.rows]
-            for table in listed:
-                table.name = _file_stem(section, table.name, table_names)
-            tables += listed
-        for picture in section.pictures:
-            picture.name = _file_stem(section, picture.name, picture_names)
-            for suffix, content in ((".png", picture.png), (".pdf", picture.pdf)):
-                with atomic_file(folder / "figures" / (picture.name + suffix)) as stream:
-                    stream.write(content)
-    for table in tables:
-        for suffix, text in {
-            ".csv": table.csv(),
-            ".md": table.markdown(),
-            ".tex": table.latex(),
-        }.items():
-            write_text(folder / "tables" / (table.name + suffix), text)
+    _write_pictures(page, folder / "figures")
+    _write_tables(page, folder / "tables")
     for suffix in ("html", "md"):
-        templates = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(Path(__file__).parent),
-            autoescape=suffix == "html",
-            trim_blocks=True,
-            lstrip_blocks=True,
-            undefined=jinja2.StrictUndefined,
-        )
-        templates.filters |= {
-            "text": markdown_text,
-            "base64": lambda data: base64.b64encode(data).decode(),
-        }
-        text = templates.get_template(f"page.{suffix}.jinja").render(page=page)
+        text = _template(suffix).render(page=page)
         for stem in stems:
             write_text(folder / f"{stem}.{suffix}", text)
+
+
+def _write_pictures(page: Page, folder: Path) -> None:
+    """Give each picture a name of its own, and write its files."""
+    used: set[str] = set()
+    for section in page.sections:
+        for picture in section.pictures:
+            picture.name = _file_stem(section, picture.name, used)
+            for suffix, content in ((".png", picture.png), (".pdf", picture.pdf)):
+                with atomic_file(folder / (picture.name + suffix)) as stream:
+                    stream.write(content)
+
+
+def _write_tables(page: Page, folder: Path) -> None:
+    """Drop the empty tables, give each other one a name of its own, and write its files."""
+    used = {"claims"}
+    tables = [page.claims_table] if page.claims else []
+    for section in page.sections:
+        section.tables = [table for table in section.tables if table.rows]
+        section.appendix = [table for table in section.appendix if table.rows]
+        for table in [*section.tables, *section.appendix]:
+            table.name = _file_stem(section, table.name, used)
+            tables.append(table)
+    for table in tables:
+        write_text(folder / f"{table.name}.csv", table.csv())
+        write_text(folder / f"{table.name}.md", table.markdown())
+        write_text(folder / f"{table.name}.tex", table.latex())
+
+
+def _template(suffix: str) -> jinja2.Template:
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=suffix == "html",
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    templates.filters["text"] = markdown_text
+    templates.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    return templates.get_template(f"page.{suffix}.jinja")
 
 
 def _file_stem(section: Section, name: str, used: set[str]) -> str:

@@ -18,6 +18,9 @@ _LATEX = {
     "*": "{*}", "`": "{\\textasciigrave}", "“": "``", "”": "''",
 }  # fmt: skip
 _LATEX_LINE = 90  # characters across a page; a wider table has its long columns wrapped
+# Special characters, and any underscore that is not inside a word.
+_MARKDOWN_INLINE = re.compile(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])")
+_MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)|(?<=^\d)[.)](?=\s)")  # what would start a list
 _NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
 
 
@@ -31,13 +34,13 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        filled = (
-            [row[index] for row in self.rows if row[index]] for index in range(len(self.columns))
-        )
-        return [
-            2 * sum(bool(_NUMERIC.fullmatch(c)) for c in cells) >= max(len(cells), 1)
-            for cells in filled
-        ]
+        """For each column, whether at least half of its filled cells are numbers."""
+        found = []
+        for index in range(len(self.columns)):
+            cells = [row[index] for row in self.rows if row[index]]
+            numbers = [cell for cell in cells if _NUMERIC.fullmatch(cell)]
+            found.append(bool(cells) and len(numbers) >= len(cells) / 2)
+        return found
 
     def without_empty_columns(self) -> "Table":
         kept = [index for index in range(len(self.columns)) if any(row[index] for row in self.rows)]
@@ -50,32 +53,38 @@ class Table:
         return text.getvalue()
 
     def markdown(self) -> str:
-        header, *body = (
-            [markdown_text(cell) for cell in row] for row in [self.columns, *self.rows]
-        )
+        header = list(map(markdown_text, self.columns))
         rule = ["---:" if is_number else "---" for is_number in self.numeric]
+        body = [list(map(markdown_text, row)) for row in self.rows]
         return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *body])
 
     def latex(self) -> str:
-        header, *body = (
-            " & ".join(map(_latex_text, row)) + r" \\" for row in [self.columns, *self.rows]
-        )
-        columns = "".join(self._latex_columns())
-        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *body]
-        return "\n".join(
-            [r"% Needs \usepackage{booktabs}.", *lines, r"\bottomrule", "\\end{tabular}\n"]
-        )
+        lines = [
+            r"% Needs \usepackage{booktabs}.",
+            r"\begin{tabular}{" + "".join(self._latex_columns()) + "}",
+            r"\toprule",
+            _latex_row(self.columns),
+            r"\midrule",
+            *map(_latex_row, self.rows),
+            r"\bottomrule",
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
 
     def _latex_columns(self) -> list[str]:
+        """Choose each column's type. In a table too wide for a page, long text is wrapped."""
         widths = [max(map(len, column)) for column in zip(*self.rows, strict=True)]
         kinds = ["r" if is_number else "l" for is_number in self.numeric]
-        is_long = [width > _LATEX_LINE / len(widths) for width in widths]
-        if sum(widths) > _LATEX_LINE:
-            short = sum(width for width, long in zip(widths, is_long, strict=True) if not long)
-            room = max(0.85 - short / _LATEX_LINE, 0.4) / (sum(widths) - short)
-            for index, width in enumerate(widths):
-                if is_long[index] and kinds[index] == "l":
-                    kinds[index] = rf"p{{{max(room * width, 0.14):.2f}\linewidth}}"
+        if sum(widths) <= _LATEX_LINE:
+            return kinds
+        fair_width = _LATEX_LINE / len(widths)
+        in_short_columns = sum(width for width in widths if width <= fair_width)
+        in_long_columns = sum(widths) - in_short_columns
+        room = max(0.85 - in_short_columns / _LATEX_LINE, 0.4)  # a share of the line
+        for index, width in enumerate(widths):
+            if width > fair_width and kinds[index] == "l":
+                share = max(room / in_long_columns * width, 0.14)
+                kinds[index] = rf"p{{{share:.2f}\linewidth}}"
         return kinds
 
 
@@ -84,8 +93,13 @@ def one_line(text: str) -> str:
 
 
 def markdown_text(text: str) -> str:
-    text = re.sub(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", one_line(text))
-    return re.sub(r"^[-+](?=\s|-)|(?<=^\d)[.)](?=\s)", r"\\\g<0>", text)
+    """Escape whatever Markdown would take for markup."""
+    text = _MARKDOWN_INLINE.sub(r"\\\g<0>", one_line(text))
+    return _MARKDOWN_LIST.sub(r"\\\g<0>", text)
+
+
+def _latex_row(row: list[str]) -> str:
+    return " & ".join(map(_latex_text, row)) + r" \\"
 
 
 def _latex_text(text: str) -> str:
@@ -102,7 +116,8 @@ def figure_text(value: float | None, digits: int = 3) -> str:
         return ""
     if not 1e-5 <= abs(value) < 1e12:
         return f"{value:.{digits}g}"
-    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    whole_digits = math.floor(math.log10(abs(value))) + 1
+    return f"{value:.{max(digits - whole_digits, 0)}f}"
 
 
 def span_text(values: Sequence[float], digits: int = 2) -> str:

@@ -1,5 +1,6 @@
 """Which fits an experiment gets, and which model each series supports."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..results import Result, by_series
 from .intervals import slope
 from .polynomials import Polynomial, fit_polynomials, simplest, supported
 
-_NEGLIGIBLE_IN_A_COUNT = 0.04  # a lower-order term, and no degree
+_NEGLIGIBLE_IN_A_COUNT = 0.04  # a relative error this small comes from a lower-order term
 _SUBLINEAR = 0.8  # an exponent on the larger half of the inputs
 
 
@@ -26,40 +27,51 @@ class FittedSeries:
 
 
 def fit_experiment(experiment: Experiment, results: list[Result]) -> list[FittedSeries]:
-    """The fits that the study names; if it names none, every cost against n+m and against n."""
+    """Make the fits that the study names. If it names none, fit every cost against n+m and n."""
     if experiment.fits:
         return [each for fit in experiment.fits for each in fit_series(fit, results)]
-    return [
-        each
-        for subject in experiment.subjects
-        for metric in metrics_named(experiment.meters)
-        for x in (["n+m"] if experiment.sampling.is_rising else ["n+m", "n"])
-        if metric.resource
-        for each in fit_series(Fit(subject=subject.name, meter=metric.name, x=x), results)
-        if x != "n" or each.results[0].cell.graph.family
-    ]
+    costs = [metric for metric in metrics_named(experiment.meters) if metric.resource]
+    fitted = []
+    for subject, metric in itertools.product(experiment.subjects, costs):
+        fitted += fit_series(Fit(subject=subject.name, meter=metric.name, x="n+m"), results)
+        if not experiment.sampling.is_rising:
+            against_n = fit_series(Fit(subject=subject.name, meter=metric.name, x="n"), results)
+            fitted += [each for each in against_n if each.results[0].cell.graph.family]
+    return fitted
 
 
 def fit_series(fit: Fit, results: list[Result]) -> list[FittedSeries]:
-    metric, fitted = METRICS[fit.meter], []
-    own = [r for r in results if r.cell.subject.name == fit.subject and r.values(metric)]
+    metric = METRICS[fit.meter]
+    own = [
+        result
+        for result in results
+        if result.cell.subject.name == fit.subject and result.values(metric)
+    ]
+    fitted = []
     for (_, series), members in by_series(own).items():
         # Where steps leave no work out they choose the model, so that noise cannot flip it.
-        is_counted = all(
-            r.cell.subject.target.has_counting_build and r.values(STEPS) for r in members
-        )
+        has_all_steps = members[0].cell.subject.target.has_counting_build
+        is_counted = has_all_steps and all(result.values(STEPS) for result in members)
         chosen_by = STEPS if is_counted and not metric.is_exact else metric
         sizes = [result.size(fit.x) for result in members]
-        fits, choices = (
-            fit_polynomials(sizes, [result.typical(each) or 0 for result in members])
-            for each in (metric, chosen_by)
-        )
-        negligible = _NEGLIGIBLE_IN_A_COUNT * chosen_by.is_exact
-        model = supported(choices, negligible).model if choices else None
-        upper = members[len(members) // 2 :]
-        logs = np.log([[r.size(fit.x), max(r.typical(chosen_by) or 0, 1e-12)] for r in upper]).T
-        is_bent = choices and simplest(list(choices.values()), negligible).model != "linear"
-        if is_bent and slope(*logs).value < _SUBLINEAR:
-            model = "less than linear"
+        fits = fit_polynomials(sizes, _costs(members, metric))
+        model = _supported_model(sizes, _costs(members, chosen_by), chosen_by.is_exact)
         fitted.append(FittedSeries(fit, series, members, fits, chosen_by, model))
     return fitted
+
+
+def _costs(results: list[Result], metric: Metric) -> list[float]:
+    return [result.typical(metric) or 0 for result in results]
+
+
+def _supported_model(sizes: list[float], costs: list[float], is_exact: bool) -> str | None:
+    choices = fit_polynomials(sizes, costs)
+    if not choices:
+        return None
+    negligible = _NEGLIGIBLE_IN_A_COUNT if is_exact else 0
+    is_bent = simplest(list(choices.values()), negligible).model != "linear"
+    middle = len(sizes) // 2
+    exponent = slope(np.log(sizes[middle:]), np.log(np.maximum(costs[middle:], 1e-12))).value
+    if is_bent and exponent < _SUBLINEAR:
+        return "less than linear"
+    return supported(choices, negligible).model

@@ -21,6 +21,13 @@ class Interval:
     def is_bounded(self) -> bool:
         return self.high < _UNBOUNDED
 
+    @property
+    def bar_lengths(self) -> tuple[float, float]:
+        """How far an error bar reaches below and above the value. It is 0 if that is endless."""
+        if not self.is_bounded:
+            return 0, 0
+        return self.value - self.low, self.high - self.value
+
     def exp(self) -> "Interval":
         return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
 

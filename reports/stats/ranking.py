@@ -77,21 +77,25 @@ class Standing:
 
 
 def rank(results: list[Result], goal: Goal) -> list[Standing]:
-    """The best first. Only instances count that some solver was tried on."""
-    by_graph = grouped(results, lambda result: result.cell.graph.name)
-    subjects = {result.cell.subject.name: result.cell for result in results}
-    entries: dict[str, list[Entry]] = {name: [] for name in subjects}
-    for members in by_graph.values():
+    """Rank the solvers, the best first. An instance counts if any solver was tried on it."""
+    cells = {result.cell.subject.name: result.cell for result in results}  # one for each solver
+    entries: dict[str, list[Entry]] = {name: [] for name in cells}
+    for members in grouped(results, lambda result: result.cell.graph.name).values():
         if not any(result.finished or result.has_failed for result in members):
             continue
-        graph, own = members[0].cell.graph, {each.cell.subject.name: each for each in members}
-        found = [statistics.median(e) for result in members if (e := _values(result, goal))]
-        best = min(found, default=math.inf) if graph.known is None else graph.known
-        for name, cell in subjects.items():
-            result = own.get(name) or Result(replace(cell, graph=graph), [])
+        graph = members[0].cell.graph
+        best = _best_found(members, goal) if graph.known is None else graph.known
+        by_solver = {result.cell.subject.name: result for result in members}
+        for name, cell in cells.items():
+            result = by_solver.get(name) or Result(replace(cell, graph=graph), [])
             entries[name].append(Entry(result, _values(result, goal), best))
-    standings = [Standing(subjects[name].subject.label, e) for name, e in entries.items() if e]
+    standings = [Standing(cells[name].subject.label, own) for name, own in entries.items() if own]
     return sorted(standings, key=lambda each: (-len(each.matched), -each.score, each.seconds or 0))
+
+
+def _best_found(results: list[Result], goal: Goal) -> float:
+    by_solver = (_values(result, goal) for result in results)
+    return min((statistics.median(values) for values in by_solver if values), default=math.inf)
 
 
 def _values(result: Result, goal: Goal) -> list[float]:

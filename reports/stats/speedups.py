@@ -16,16 +16,18 @@ class Speedup:
     target: float | None
 
     @property
+    def labels(self) -> tuple[str, str]:
+        """What the subject and the baseline are called."""
+        return self.subject.cell.subject.label, self.baseline.cell.subject.label
+
+    @property
     def standing(self) -> str:
+        """Whether the target is met, as a word for a table."""
         if self.target is None:
             return ""
-        return (
-            "yes"
-            if self.ratio.low >= self.target
-            else "no"
-            if self.ratio.high < self.target
-            else "unclear"
-        )
+        if self.ratio.low >= self.target:
+            return "yes"
+        return "no" if self.ratio.high < self.target else "unclear"
 
 
 def find_speedups(experiment: Experiment, results: list[Result]) -> list[Speedup]:
@@ -33,13 +35,10 @@ def find_speedups(experiment: Experiment, results: list[Result]) -> list[Speedup
     speedups = []
     for ratio in experiment.ratios:
         for graph in experiment.graphs:
-            ours, theirs = (
-                found.get((name, graph.name)) for name in (ratio.subject, ratio.baseline)
-            )
-            if (
-                ours
-                and theirs
-                and (logs := paired_log_ratios(ours.rounds(TIME), theirs.rounds(TIME)))
-            ):
+            ours = found.get((ratio.subject, graph.name))
+            theirs = found.get((ratio.baseline, graph.name))
+            if not (ours and theirs):
+                continue
+            if logs := paired_log_ratios(ours.rounds(TIME), theirs.rounds(TIME)):
                 speedups.append(Speedup(ours, theirs, mean(logs).exp(), ratio.target))
     return speedups

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from ...harness.metrics import FIGURES
+from ...harness.metrics import FIGURES, Metric
 from ..changes.comparisons import Change, Comparison
 from ..changes.rule import same_method
 from ..render.page import Page, Section
 from ..render.table import Table, cost_text, markdown_text, milliseconds
 from .tables import STARTUP
 
-_FIRST = (
+_FIRST = (  # the order in which verdicts are listed
     *("regressed", "failed", "inconclusive", "improved"),
     *("new", "removed", "skipped", "unchanged"),
 )
@@ -58,14 +58,15 @@ def comparison_page(comparison: Comparison) -> Page:
 
 
 def _row(change: Change) -> list[str]:
-    costs = (
-        " -> ".join(cost_text(e, metric) for e in change.both(metric) or ())
-        if same_method(change, metric)
-        else "not compared"
-        for metric in FIGURES
-    )
+    costs = [_old_and_new(change, metric) for metric in FIGURES]
     ratio = change.time.if_telling().text(3) if change.time else ""
     starts = [side.startup for side in (change.old, change.new) if side and side.startup]
     startup = " -> ".join(map(milliseconds, starts)) if len(starts) == 2 else ""
     why = "; ".join(change.reasons)
     return [change.name, change.verdict, ratio, *costs, startup, change.answer, why]
+
+
+def _old_and_new(change: Change, metric: Metric) -> str:
+    if not same_method(change, metric):
+        return "not compared"
+    return " -> ".join(cost_text(figure, metric) for figure in change.both(metric) or ())

@@ -32,7 +32,9 @@ def add_contest(
             sentence += f" on the {len(each.answered)} that it answered"
         findings.measured.append(sentence + ".")
     for each in standings:
-        for entry in (entry for entry in each.entries if entry.beats_known):
+        for entry in each.entries:
+            if not entry.beats_known:
+                continue
             found = f"{each.label} on {entry.graph.name}: {goal} {min(entry.values):.0f}"
             if entry.graph.is_proven:
                 findings.problems.append(
@@ -64,7 +66,8 @@ def _instances(standings: list[Standing], goal: Goal) -> Table:
     columns = ["Instance", "n", "m", "Optimum", "Best known", *(each.label for each in standings)]
     table = Table("instances", f"{goal.capitalize()} on each instance", columns)
     for entries in zip(*(each.entries for each in standings), strict=True):
-        graph, result = entries[0].graph, max((e.result for e in entries), key=lambda r: r.n)
+        graph = entries[0].graph
+        result = max(entries, key=lambda entry: entry.result.n).result  # one that knows the sizes
         known = "" if graph.known is None else str(graph.known)
         stated = [known, ""] if graph.is_proven else ["", known]
         table.rows.append([graph.name, str(result.n), str(result.m), *stated, *map(_cell, entries)])

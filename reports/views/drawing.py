@@ -18,9 +18,9 @@ MOST_VERTICES = 200
 
 def draw_graph(graph: Graph, names: Sequence[str], proof: CliqueTree | Array, path: Path) -> None:
     side = max(4.5, 0.9 * math.sqrt(graph.n))
-    is_chordal = isinstance(proof, CliqueTree)
-    with new_figure(side * (1 + is_chordal), side) as figure:
-        panels = figure.subplots(1, 1 + is_chordal, squeeze=False)[0]
+    columns = 2 if isinstance(proof, CliqueTree) else 1
+    with new_figure(side * columns, side) as figure:
+        panels = figure.subplots(1, columns, squeeze=False)[0]
         places = _draw(panels[0], graph, [plain(name, 14) for name in names])
         if isinstance(proof, CliqueTree):
             panels[0].set_title(f"Chordal, with treewidth {proof.treewidth}")
@@ -63,9 +63,10 @@ def _layout(graph: Graph) -> Array:
     if graph.n < 2:
         return np.zeros((graph.n, 2))
     wanted = shortest_path(graph.to_scipy())
-    wanted = np.minimum(wanted, wanted[np.isfinite(wanted)].max() + 1)
+    wanted = np.minimum(wanted, wanted[np.isfinite(wanted)].max() + 1)  # between components
     weight = np.divide(1, wanted**2, out=np.zeros_like(wanted), where=wanted > 0)
     inverse = np.linalg.pinv(np.diag(weight.sum(axis=1)) - weight)
+    # Start from classical scaling, shaken a little so that no two vertices coincide.
     centred = wanted**2 - (wanted**2).mean(axis=0)
     places = np.linalg.eigh(centred.mean(axis=1, keepdims=True) - centred)[1][:, -2:]
     places = places + np.random.default_rng(0).normal(0, 0.02, places.shape)

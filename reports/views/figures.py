@@ -15,18 +15,18 @@ from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
 
 _BARS = "Points are medians; bars span the rounds."
+_DASHES = ("-", "--", ":", "-.")
 _MOST_CURVES = 10
 _FEWEST_POINTS = 3  # two points always lie on a line, so a table says as much
 
 
 def _points(axes: Any, results: list[Result], metric: Metric, x: str, **style: Any) -> None:
-    low, middle, high = (
-        metric.scale
-        * np.array(
-            [[min(r.values(metric)), r.typical(metric), max(r.values(metric))] for r in results]
-        ).T
-    )
-    spread = None if metric.is_exact else [middle - low, high - middle]
+    middle = metric.scale * np.array([result.typical(metric) for result in results])
+    spread = None
+    if not metric.is_exact:
+        low = metric.scale * np.array([min(result.values(metric)) for result in results])
+        high = metric.scale * np.array([max(result.values(metric)) for result in results])
+        spread = [middle - low, high - middle]
     axes.errorbar([result.size(x) for result in results], middle, spread, elinewidth=0.8, **style)
 
 
@@ -47,7 +47,7 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
         subject = fitted[0].results[0].cell.subject.label
         title = f"{subject}: {fit.meter} against {fit.x}, {fit.model} fit"
         axes.set(title=plain(title), xlabel=plain(fit.x), ylabel=metric.label)
-        highest = max(r.typical(metric) or 0 for each in fitted for r in each.results)
+        highest = max(result.typical(metric) or 0 for each in fitted for result in each.results)
         axes.set_ylim(0, 1.12 * highest * metric.scale or 1)  # by the data, not by one slow round
         axes.set_xlim(left=0)
         figure.legend(
@@ -62,14 +62,16 @@ def fit_figure(fitted: list[FittedSeries]) -> Picture:
 
 
 def overview_figures(experiment: Experiment, results: list[Result]) -> list[Picture]:
-    """Each cost against n+m: all subjects together, or one by one if that would be crowded."""
+    """Draw each cost against n+m: all subjects together, or one by one if that would be crowded."""
     pictures = []
-    for metric in (metric for metric in metrics_named(experiment.meters) if metric.resource):
+    for metric in metrics_named(experiment.meters):
+        if not metric.resource:
+            continue
         measured = [result for result in results if result.typical(metric)]
-        is_crowded = len(by_series(measured)) > _MOST_CURVES
-        for name, members in grouped(
-            measured, lambda r, alone=is_crowded: r.cell.subject.name if alone else ""
-        ).items():
+        groups = {"": measured}
+        if len(by_series(measured)) > _MOST_CURVES:
+            groups = grouped(measured, lambda result: result.cell.subject.name)
+        for name, members in groups.items():
             if len({result.n + result.m for result in members}) >= _FEWEST_POINTS:
                 pictures.append(_overview(experiment, members, metric, name))
     return pictures
@@ -77,22 +79,17 @@ def overview_figures(experiment: Experiment, results: list[Result]) -> list[Pict
 
 def _overview(experiment: Experiment, results: list[Result], metric: Metric, name: str) -> Picture:
     curves = by_series(results)
-    subjects, labels = (list(dict.fromkeys(key[side] for key in curves)) for side in (0, 1))
+    subjects = list(dict.fromkeys(subject for subject, _ in curves))
+    all_series = list(dict.fromkeys(series for _, series in curves))
     with new_figure(6.8, 3.7 + 0.18 * ((len(curves) + 2) // 2)) as figure:
         axes = figure.subplots()
         for (subject, series), members in curves.items():
-            shade = subjects.index(subject) if len(subjects) > 1 else labels.index(series)
-            line = (
-                ("-", "--", ":", "-.")[labels.index(series) % 4]
-                if members[0].cell.graph.family
-                else ""
-            )
-            label = f"{members[0].cell.subject.label}, {series}"
-            style = {
-                "color": colour(shade),
-                "marker": marker(labels.index(series)),
-                "linestyle": line,
-            }
+            cell = members[0].cell
+            number = all_series.index(series)
+            shade = subjects.index(subject) if len(subjects) > 1 else number
+            line = _DASHES[number % len(_DASHES)] if cell.graph.family else ""
+            label = f"{cell.subject.label}, {series}"
+            style = {"color": colour(shade), "marker": marker(number), "linestyle": line}
             _points(axes, members, metric, "n+m", label=plain(label, 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
         if entries and metric.unit == "seconds":
@@ -111,33 +108,25 @@ def _overview(experiment: Experiment, results: list[Result], metric: Metric, nam
 
 
 def speedup_figure(speedups: list[Speedup]) -> Picture:
-    pairs = grouped(
-        speedups,
-        lambda each: (
-            f"{each.subject.cell.subject.label} against {each.baseline.cell.subject.label}"
-        ),
-    )
+    pairs = grouped(speedups, lambda each: " against ".join(each.labels))
     graphs = list(dict.fromkeys(each.subject.cell.graph.name for each in speedups))
     with new_figure(6.8, 1.5 + 0.2 * len(pairs) + 0.2 * max(len(graphs), 3)) as figure:
         axes = figure.subplots()
         for index, (label, members) in enumerate(pairs.items()):
             rows = [graphs.index(each.subject.cell.graph.name) for each in members]
-            value, low, high = np.array(
-                [[e.ratio.value, e.ratio.low, e.ratio.high] for e in members]
-            ).T
-            spread = np.where(high < 1e300, [value - low, high - value], 0)
+            ratios = [each.ratio for each in members]
+            value = [ratio.value for ratio in ratios]
+            spread = np.transpose([ratio.bar_lengths for ratio in ratios])
             axes.errorbar(
                 value, rows, xerr=spread, fmt=marker(index), color=colour(index), label=plain(label)
             )
             if target := members[0].target:
                 axes.axvline(target, color=colour(index), linestyle="--")
         axes.axvline(1, color="black", linewidth=0.8)
-        axes.set(
-            xscale="log",
-            xlabel="times faster"
-            + (" (dashed: the target)" if any(e.target for e in speedups) else ""),
-            ylim=(len(graphs) - 0.5, -0.5),
-        )
+        xlabel = "times faster"
+        if any(each.target for each in speedups):
+            xlabel += " (dashed: the target)"
+        axes.set(xscale="log", xlabel=xlabel, ylim=(len(graphs) - 0.5, -0.5))
         axes.set_yticks(range(len(graphs)), [plain(name) for name in graphs])
         label_logarithmic(axes.xaxis)
         figure.legend(loc="outside lower center")

@@ -38,16 +38,15 @@ def find(
     _speedups(speedups, findings)
     _verdicts(experiment, verdicts, findings)
     _faults(results, findings)
-    kinds = {result.cell.subject.target.is_a_process for result in results if result.values(TIME)}
-    if len(kinds) > 1:
+    timed = [result.cell.subject.target for result in results if result.values(TIME)]
+    if len({target.is_a_process for target in timed}) > 1:
         findings.missing.append(
             "A program's figures include starting, reading and printing. A function's do not."
         )
-    notes = dict.fromkeys((r.cell.subject.label, note) for r in results for note in r.notes)
-    findings.missing += [f"{subject}: {note}." for subject, note in notes]
-    if not (findings.measured or experiment.claims) and (
-        count := sum(bool(result.finished) for result in results)
-    ):
+    notes = [f"{each.cell.subject.label}: {note}." for each in results for note in each.notes]
+    findings.missing += dict.fromkeys(notes)
+    count = sum(bool(result.finished) for result in results)
+    if count and not (findings.measured or experiment.claims):
         checked = sum(result.answer is not None for result in results)
         findings.measured.append(
             f"{count} cells were measured; the answers of {checked} were checked."
@@ -56,11 +55,15 @@ def find(
 
 
 def _published(experiment: Experiment, results: list[Result], findings: Findings) -> None:
-    times = {(r.cell.subject.name, r.cell.graph.name): r for r in results if r.values(TIME)}
+    timed = {
+        (result.cell.subject.name, result.cell.graph.name): result
+        for result in results
+        if result.values(TIME)
+    }
     pairs = [
-        (e, times[e.subject, e.graph])
-        for e in experiment.published
-        if (e.subject, e.graph) in times
+        (entry, timed[entry.subject, entry.graph])
+        for entry in experiment.published
+        if (entry.subject, entry.graph) in timed
     ]
     if len(pairs) > _MOST_LISTED:
         ratios = [entry.mean_ms / 1e3 / (result.typical(TIME) or 1) for entry, result in pairs]
@@ -90,10 +93,7 @@ def _fits(fitted: list[FittedSeries], findings: Findings) -> None:
 
 
 def _speedups(speedups: list[Speedup], findings: Findings) -> None:
-    pairs = grouped(
-        speedups, lambda each: (each.subject.cell.subject.label, each.baseline.cell.subject.label)
-    )
-    for (subject, baseline), members in pairs.items():
+    for (subject, baseline), members in grouped(speedups, lambda each: each.labels).items():
         span = span_text([each.ratio.value for each in members])
         sentence = f"{subject} runs at {span} times the speed of {baseline}"
         if target := members[0].target:
@@ -125,28 +125,38 @@ def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Finding
 
 
 def _faults(results: list[Result], findings: Findings) -> None:
-    failed = [(r, r.fault.detail) for r in results if r.fault and r.has_failed]
-    for (status, detail), members in grouped(failed, lambda e: (e[0].status, e[1])).items():
-        subjects = dict.fromkeys(result.cell.subject.label for result, _ in members)
-        graphs = list(dict.fromkeys(result.cell.graph.name for result, _ in members))
+    by_failure: dict[str, list[Result]] = defaultdict(list)
+    for result in results:
+        if result.fault and result.has_failed:
+            by_failure[f"{result.status} ({result.fault.detail})"].append(result)
+    for failure, members in by_failure.items():
+        subjects = dict.fromkeys(result.cell.subject.label for result in members)
+        graphs = list(dict.fromkeys(result.cell.graph.name for result in members))
         where = graphs[0] if len(graphs) == 1 else f"{len(graphs)} graphs"
-        findings.problems.append(f"{', '.join(subjects)} on {where}: {status} ({detail}).")
+        findings.problems.append(f"{', '.join(subjects)} on {where}: {failure}.")
 
 
 def find_absent(results: list[Result]) -> list[str]:
-    """What is not on this machine and how to get it, once for the whole study."""
-    absent = [(r.cell, r.fault) for r in results if r.fault and not r.has_failed]
-    networks, others = {}, defaultdict(dict)
-    for cell, fault in absent:
+    """Say what is not on this machine and how to get it, once for the whole study."""
+    networks = []
+    by_reason: dict[str, list[str]] = defaultdict(list)
+    for result in results:
+        fault = result.fault
+        if not fault or result.has_failed:
+            continue
         if fault.cause == "network":
-            networks[cell.graph.network] = None
+            networks.append(result.cell.graph.network or "")
+        elif fault.cause == "library":
+            by_reason[fault.detail].append(result.cell.subject.label)
         else:
-            name = cell.subject.label if fault.cause == "library" else cell.graph.name
-            others[fault.detail][name] = None
-    sentences = [f"{', '.join(names)}: not available ({why})." for why, names in others.items()]
+            by_reason[fault.detail].append(result.cell.graph.name)
+    sentences = []
+    for reason, names in by_reason.items():
+        sentences.append(f"{', '.join(dict.fromkeys(names))}: not available ({reason}).")
     if networks:
+        names = list(dict.fromkeys(networks))
         sentences.append(
-            f"These networks are not available: {', '.join(networks)}. Put their files in the "
-            f"--data folder, or run this online: chordalbench fetch {' '.join(networks)}"
+            f"These networks are not available: {', '.join(names)}. Put their files in the "
+            f"--data folder, or run this online: chordalbench fetch {' '.join(names)}"
         )
     return sentences

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from ...harness.metrics import FIGURES, MEMORY, TIME, Metric
 from ...harness.model.sample import Revision
 from ...harness.storage.history import History
@@ -134,10 +136,9 @@ def _figure(commits: list[str], line: CellLine) -> Picture:
 def _draw_ratios(axes: Any, commits: list[str], points: list[Point]) -> None:
     places = [commits.index(point.commit) for point in points]
     ratios = [mean(point.logs).exp().if_telling() for point in points]
-    below = [ratio.value - ratio.low if ratio.is_bounded else 0 for ratio in ratios]
-    above = [ratio.high - ratio.value if ratio.is_bounded else 0 for ratio in ratios]
+    spread = np.transpose([ratio.bar_lengths for ratio in ratios])
     values = [ratio.value for ratio in ratios]
-    axes.errorbar(places, values, [below, above], marker="o", color=colour(0))
+    axes.errorbar(places, values, spread, marker="o", color=colour(0))
     axes.set_ylabel("time / anchor's time")
     low, high = axes.get_ylim()
     axes.set_ylim(min(low, 0.9), max(high, 1.1))

@@ -1,6 +1,6 @@
 """The lines that hold a call's peak, and those that take its steps."""
 
-from ...harness.metrics import FIGURES
+from ...harness.metrics import FIGURES, Metric
 from ..render.page import Page, Section
 from ..render.paths import short_path
 from ..render.table import Table, cost_text, percent
@@ -10,21 +10,25 @@ _MOST_LINES = 10
 
 
 def profile_tables(result: Result) -> list[Table]:
-    tables = []
-    for metric in (metric for metric in FIGURES if metric.name in result.cell.experiment.meters):
-        lines, figure = result.profile(metric) or [], result.typical(metric)
-        total = sum(line.cost for line in lines)
-        title = f"{metric.label}: {cost_text(figure, metric) or 'not measured'}"
-        table = Table(metric.name, title, [metric.label, "Share", "Place", "Function", "Source"])
-        for line in (line for line in lines[:_MOST_LINES] if line.cost > total / 1000):
-            cost = cost_text(line.cost, metric), percent(line.cost / total)
-            table.rows.append(
-                [*cost, f"{short_path(line.file)}:{line.line}", line.function, line.source]
-            )
-        unseen, absent = result.unseen(metric), result.why_absent(metric)
-        table.note = f"It leaves out {unseen}." if unseen else absent.detail if absent else ""
-        tables.append(table)
-    return tables
+    asked = result.cell.experiment.meters
+    return [_table(result, metric) for metric in FIGURES if metric.name in asked]
+
+
+def _table(result: Result, metric: Metric) -> Table:
+    lines = result.profile(metric) or []
+    total = sum(line.cost for line in lines)
+    title = f"{metric.label}: {cost_text(result.typical(metric), metric) or 'not measured'}"
+    table = Table(metric.name, title, [metric.label, "Share", "Place", "Function", "Source"])
+    for line in lines[:_MOST_LINES]:
+        if line.cost > total / 1000:
+            cost = cost_text(line.cost, metric)
+            place = f"{short_path(line.file)}:{line.line}"
+            table.rows.append([cost, percent(line.cost / total), place, line.function, line.source])
+    if unseen := result.unseen(metric):
+        table.note = f"It leaves out {unseen}."
+    elif absent := result.why_absent(metric):
+        table.note = absent.detail
+    return table
 
 
 def profile_page(result: Result) -> Page:

@@ -75,13 +75,13 @@ def fit_table(fitted: list[FittedSeries]) -> Table:
     )
     for each in fitted:
         for fit in each.fits.values():
-            terms = [
-                f"{c:.3g} ± {e:.2g}" for c, e in zip(fit.coefficients, fit.errors, strict=True)
-            ]
+            pairs = zip(fit.coefficients, fit.errors, strict=True)
+            terms = [f"{coefficient:.3g} ± {error:.2g}" for coefficient, error in pairs]
+            terms += [""] * (4 - len(terms))  # a line and a parabola have fewer than a cubic
             table.rows.append([
                 each.results[0].cell.subject.label, each.series,
                 each.fit.meter, each.fit.x, fit.model,
-                *terms, *[""] * (4 - len(terms)),
+                *terms,
                 percent(fit.rms), percent(fit.held_out),
                 "yes" if fit.model == each.supported else "",
             ])  # fmt: skip

@@ -1,10 +1,11 @@
 """Verdicts on claimed bounds, as tables, a figure and the page of `validate`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...harness.grouping import grouped
 from ...harness.metrics import METRICS
+from ..complexity.evidence import Evidence
 from ..complexity.verdicts import Verdict, worst
 from ..complexity.wording import short_finding
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain, save
@@ -55,7 +56,8 @@ def _short_name(name: str) -> str:
 
 
 def verdict_page(verdicts: list[Verdict]) -> Page:
-    deciding, (_, *rest) = worst(verdicts), statement(verdicts)
+    deciding = worst(verdicts)
+    rest = statement(verdicts)[1:]  # the first line is the page's title
     section = Section("claim", "Evidence", tables=[verdict_table(verdicts)])
     section.pictures += filter(None, [claim_figure(verdicts)])
     section.appendix.append(evidence_table(verdicts))
@@ -95,7 +97,9 @@ def evidence_table(verdicts: list[Verdict]) -> Table:
     table = Table("evidence", "Evidence", columns)
     table.note = "The exponent is against the claim, so it is 1 where the claim is tight."
     for verdict in verdicts:
-        for each in (each for each in verdict.evidence if each.curve.results):
+        for each in verdict.evidence:
+            if not each.curve.results:
+                continue
             table.rows.append([
                 _short_name(verdict.series),
                 f"{verdict.resource} {verdict.claim}",
@@ -113,7 +117,7 @@ def claim_figure(verdicts: list[Verdict], deciding_only: bool = False) -> Pictur
         if not _draw_claims(figure, verdicts, deciding_only):
             return None
         subject = verdicts[0].subject
-        claims = " and ".join(dict.fromkeys(f"{v.resource} {v.claim}" for v in verdicts))
+        claims = " and ".join(dict.fromkeys(f"{each.resource} {each.claim}" for each in verdicts))
         caption = (
             f"{subject.label}: cost divided by the claim, {claims}. "
             "A rising curve grows faster than the claim. A count's fixed part is left out."
@@ -128,40 +132,61 @@ def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
 
 
 def _draw_claims(figure: "Figure", verdicts: list[Verdict], deciding_only: bool = False) -> bool:
-    labels = list(dict.fromkeys(verdict.series for verdict in verdicts))
-    shown = [(v, [v.deciding] if deciding_only else v.evidence) for v in verdicts]
-    drawn = [(v, each) for v, evidence in shown for each in evidence if len(each.curve.ratios[0])]
-    place = {name: index for index, name in enumerate(METRICS)}
-    drawn.sort(key=lambda pair: place.get(pair[1].curve.metric.name, len(place)))
-    panels = grouped(drawn, lambda pair: (pair[1].curve.metric, pair[0].claim))
+    """Draw a panel for each metric and claim, and tell whether there was anything to draw."""
+    panels = _panels(verdicts, deciding_only)
     if not panels:
         return False
-    columns = 1 if len(panels) > 1 else 2
-    figure.set_size_inches(max(3.2 * len(panels), 6.8), 3.4 + 0.18 * len(labels) / columns)
-    for axes, ((metric, claim), members) in zip(
-        figure.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
-    ):
-        scale, unit = (1, metric.unit) if metric.is_exact else (1e9, "ns")
-        for verdict, evidence in members:
-            index, curve = labels.index(verdict.series), evidence.curve
-            style = {"color": colour(index), "marker": marker(index), "markersize": 3}
-            part = f", only {curve.part}" if curve.part else ""
-            label = plain(f"{verdict.series}{part}: {evidence.outcome}", 48)
-            sizes, ratios = curve.ratios
-            axes.plot(sizes, ratios * scale, label=label, **style)
-        xlabel = plain(", ".join(dict.fromkeys(each.curve.variable for _, each in members)))
-        ylabel = plain(f"{unit} / ({claim})", 40)
-        axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel, title=metric.name)
-        low, high = axes.get_ylim()  # at least a factor of 4, or a flat curve would look wild
-        pad = max(4 * low / high, 1) ** 0.5
-        axes.set_ylim(low / pad, high * pad)
-        label_logarithmic(axes.yaxis)
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns)
+    all_series = list(dict.fromkeys(verdict.series for verdict in verdicts))
+    legend_columns = 1 if len(panels) > 1 else 2
+    width = max(3.2 * len(panels), 6.8)
+    figure.set_size_inches(width, 3.4 + 0.18 * len(all_series) / legend_columns)
+    all_axes = figure.subplots(1, len(panels), squeeze=False)[0]
+    for axes, panel in zip(all_axes, panels, strict=True):
+        _draw_panel(axes, panel, all_series)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=legend_columns)
+    subject = verdicts[0].subject.label
     if len(panels) > 1:
-        figure.suptitle(plain(verdicts[0].subject.label, 80))
+        figure.suptitle(plain(subject, 80))
     else:
-        ((metric, claim),) = panels
-        figure.axes[0].set_title(
-            plain(f"{verdicts[0].subject.label}: {metric.name} over {claim}", 80)
-        )
+        curve = panels[0][0].evidence.curve
+        all_axes[0].set_title(plain(f"{subject}: {curve.metric.name} over {curve.claim}", 80))
     return True
+
+
+class _Drawn(NamedTuple):
+    series: str
+    evidence: Evidence
+
+
+def _panels(verdicts: list[Verdict], deciding_only: bool) -> list[list[_Drawn]]:
+    drawn = []
+    for verdict in verdicts:
+        shown = [verdict.deciding] if deciding_only else verdict.evidence
+        for evidence in shown:
+            sizes, _ = evidence.curve.ratios
+            if len(sizes):
+                drawn.append(_Drawn(verdict.series, evidence))
+    place = {metric: index for index, metric in enumerate(METRICS.values())}
+    drawn.sort(key=lambda each: place.get(each.evidence.curve.metric, len(place)))
+    panels = grouped(drawn, lambda each: (each.evidence.curve.metric, each.evidence.curve.claim))
+    return list(panels.values())
+
+
+def _draw_panel(axes: Any, panel: list[_Drawn], all_series: list[str]) -> None:
+    first = panel[0].evidence.curve
+    scale = 1 if first.metric.is_exact else 1e9
+    unit = first.metric.unit if first.metric.is_exact else "ns"
+    for series, evidence in panel:
+        index = all_series.index(series)
+        style = {"color": colour(index), "marker": marker(index), "markersize": 3}
+        part = f", only {evidence.curve.part}" if evidence.curve.part else ""
+        label = plain(f"{series}{part}: {evidence.outcome}", 48)
+        sizes, ratios = evidence.curve.ratios
+        axes.plot(sizes, ratios * scale, label=label, **style)
+    xlabel = plain(", ".join(dict.fromkeys(each.evidence.curve.variable for each in panel)))
+    ylabel = plain(f"{unit} / ({first.claim})", 40)
+    axes.set(xscale="log", yscale="log", xlabel=xlabel, ylabel=ylabel, title=first.metric.name)
+    low, high = axes.get_ylim()
+    pad = max(4 * low / high, 1) ** 0.5  # to a factor of 4 at least, or a flat curve looks wild
+    axes.set_ylim(low / pad, high * pad)
+    label_logarithmic(axes.yaxis)

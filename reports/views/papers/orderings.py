@@ -1,12 +1,12 @@
 """Orders side by side: their quality, against time, as performance profiles, and as a factor."""
 
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
 
 from .... import algorithms
 from ....datasets.families import generate
-from ....harness.grouping import grouped
 from ....harness.metrics import QUALITY, TIME, Metric
 from ....harness.model.experiment import Experiment
 from ....harness.targets.function import Function
@@ -22,15 +22,18 @@ _MOST_DRAWN = 1200  # vertices
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table | Picture]:
     fill, width, height, _ = QUALITY.figures
-    by_subject = grouped((r for r in results if r.values(fill)), lambda r: r.cell.subject.label)
-    found = {label: {r.cell.graph.name: r for r in each} for label, each in by_subject.items()}
+    found: dict[str, dict[str, Result]] = defaultdict(dict)  # by subject, and then by graph
+    for result in results:
+        if result.values(fill):
+            found[result.cell.subject.label][result.cell.graph.name] = result
     items: list[Table | Picture] = [_table(metric, found) for metric in (*QUALITY.figures, TIME)]
-    shared = [g.name for g in experiment.graphs if all(g.name in each for each in found.values())]
+    names = [graph.name for graph in experiment.graphs]
+    shared = [name for name in names if all(name in by_graph for by_graph in found.values())]
     if found and shared:
-        grid = [[each[name] for name in shared] for each in found.values()]
-        items += [_profiles(list(found), grid, [fill, width, height])]
+        grid = [[by_graph[name] for name in shared] for by_graph in found.values()]
+        items.append(_profiles(list(found), grid, [fill, width, height]))
         if all(result.values(TIME) for row in grid for result in row):
-            items += [_against_time(list(found), grid, [fill, width])]
+            items.append(_against_time(list(found), grid, [fill, width]))
     return items + _factors(results, fill)
 
 
@@ -38,19 +41,21 @@ def _table(metric: Metric, found: dict[str, dict[str, Result]]) -> Table:
     table = Table(metric.name, metric.label, ["Graph", "n", "m", *found])
     graphs = {name: result for each in found.values() for name, result in each.items()}
     for name, result in graphs.items():
-        costs = (
-            cost_text(e[name].typical(metric), metric) if name in e else "" for e in found.values()
-        )
+        costs = []
+        for by_graph in found.values():
+            figure = by_graph[name].typical(metric) if name in by_graph else None
+            costs.append(cost_text(figure, metric))
         table.rows.append([name, str(result.n), str(result.m), *costs])
     return table
 
 
 def _over_best(grid: list[list[Result]], metric: Metric) -> Any:
-    """By subject and graph. Fill is counted with the graph's own edges, as it may be 0."""
-    costs = np.array(
-        [[(r.typical(metric) or 0) + r.m * metric.adds_to_edges for r in row] for row in grid]
-    )
-    costs = np.maximum(costs, 1) if metric.is_exact else costs
+    """Divide each subject's figure on each graph by the best on that graph."""
+    costs = np.array([[result.typical(metric) or 0 for result in row] for row in grid], float)
+    if metric.adds_to_edges:
+        costs += np.array([[result.m for result in row] for row in grid])
+    if metric.is_exact:
+        costs = np.maximum(costs, 1)
     return costs / costs.min(axis=0)
 
 

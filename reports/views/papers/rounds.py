@@ -9,13 +9,13 @@ from ...results import Result, by_series
 
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Picture]:
-    counted = by_series(r for r in results if r.answer and "rounds" in r.answer)
+    counted = by_series(result for result in results if "rounds" in result.facts)
     if not counted:
         return []
     with new_figure(6.8) as figure:
         axes = figure.subplots()
         for index, ((_, series), members) in enumerate(counted.items()):
-            points = [(result.n, (result.answer or {})["rounds"]) for result in members]
+            points = [(result.n, result.facts["rounds"]) for result in members]
             style: Any = {"color": colour(index), "marker": marker(index), "label": plain(series)}
             axes.plot(*zip(*points, strict=True), **style)
         axes.set(xscale="log", xlabel="n", ylabel="rounds", title="Rounds of Klein's algorithm")

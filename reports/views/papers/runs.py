@@ -27,11 +27,10 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
             for subject in experiment.subjects:
                 row += _average_and_minimum(by_subject.get(subject.name))
             entry = published.get(name)
-            row += (
-                [str(entry.size), figure_text(entry.mean_ms), figure_text(entry.min_ms)]
-                if entry
-                else [""] * 3
-            )
+            if entry:
+                row += [str(entry.size), figure_text(entry.mean_ms), figure_text(entry.min_ms)]
+            else:
+                row += ["", "", ""]
             if entry and (entry.min_ms or 0) > entry.mean_ms:
                 table.note += f" {name} is shown as printed, with its minimum above its average."
             table.rows.append(row)

@@ -33,7 +33,11 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
         if result.answer
     }
     subjects = [subject.name for subject in experiment.subjects if subject.name in _ROWS]
-    shared = [g for g in experiment.graphs if all((s, g.name) in counted for s in subjects)]
+    shared = [
+        graph
+        for graph in experiment.graphs
+        if all((subject, graph.name) in counted for subject in subjects)
+    ]
     if not shared:
         return []
     graph = max(shared, key=lambda each: each.n or 0).name
