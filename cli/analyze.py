@@ -115,7 +115,9 @@ def analyze(
                 warn(f"Wrote {path}, by the {analysis.chosen} ordering")
         facts = analysis.as_json(None if json else _MOST_SETS)
     if json:
-        say_json(facts | ({"score": scored} if scored else {}))
+        if scored:
+            facts["score"] = scored
+        say_json(facts)
     else:
         _describe(file, facts)
         if scored:
@@ -175,9 +177,9 @@ def _describe_cliques(facts: dict[str, Any]) -> None:
         ("Maximal cliques", "cliques", facts["maximal_cliques"]),
         ("Minimal separators", "separators", facts["minimal_separators"]),
     ):
-        say(
-            f"{title}: {count}"
-            + (f" (the {_MOST_SETS} largest; --json lists all)" if count > _MOST_SETS else "")
-        )
+        heading = f"{title}: {count}"
+        if count > _MOST_SETS:
+            heading += f" (the {_MOST_SETS} largest; --json lists all)"
+        say(heading)
         for names in facts[key]:
             say(f"  {_listed(names)}")

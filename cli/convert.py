@@ -40,7 +40,8 @@ def convert(
     if not FORMATS[to].keeps_labels and not isinstance(graph.labels, range):
         warn(f"{out}: this format has no labels, so the vertices are numbered in their order")
     if json:
-        return say_json(reading.as_json() | {"out": str(out)})
+        say_json(reading.as_json() | {"out": str(out)})
+        return
     say_columns(reading.as_json())
     say(
         f"{out}: n {graph.n}, m {graph.m}; dropped loops {reading.loops}, repeats {reading.repeats}"

@@ -20,7 +20,8 @@ def fetch(
 
     fetcher, status = Fetcher(data, offline, warn), 0
     pinned = [name for name, network in catalog().items() if network.url]
-    for network in [each for name in names or pinned for each in find_networks(name)]:
+    networks = [network for name in names or pinned for network in find_networks(name)]
+    for network in networks:
         try:
             say(str(fetcher.fetch(network)))
         except NotAvailable as reason:

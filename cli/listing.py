@@ -1,4 +1,3 @@
-from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from typer import Argument
@@ -14,45 +13,65 @@ def show(
     data: options.Data = None,
 ) -> None:
     """List the studies, subjects, families, networks and formats."""
-    from ..datasets.catalog import catalog, instance_sets
-    from ..datasets.families import FAMILIES
     from ..datasets.fetcher import Fetcher
-    from ..datasets.files import FORMATS
-    from ..experiments.planning.study_file import builtin_studies, read_study_file
-    from ..harness.subjects.builtin import SUBJECTS
 
     fetcher = Fetcher(data, warn=warn)
-
-    def networks() -> Iterator[list[Any]]:
-        for each in catalog().values():
-            yield [each.name, each.n or "", each.m or "", fetcher.on_disk(each) or "no"]
-        for name, instances in instance_sets().items():
-            present = sum(fetcher.on_disk(each) is not None for each in instances)
-            yield [name, "", "", f"{present} of {len(instances)} instances"]
-
-    tables = {
-        "studies": (
-            ["Study", "About"],
-            ([name, read_study_file(path)[0].title] for name, path in builtin_studies().items()),
-        ),
-        "subjects": (
-            ["Subject", "Time", "Space", "About"],
-            ([s.name, s.claim or "", s.space or "", s.about] for s in SUBJECTS.values()),
-        ),
-        "families": (
-            ["Family", "Parameter", "About"],
-            ([name, " or ".join(f.parameters), f.about] for name, f in FAMILIES.items()),
-        ),
-        "networks": (["Network", "n", "m", "On disk"], networks()),
-        "formats": (
-            ["Format", "Written", "File names"],
-            (
-                [name, "yes" if each.write else "no", " ".join(each.suffixes)]
-                for name, each in FORMATS.items()
-            ),
-        ),
+    listers = {
+        "studies": _list_studies,
+        "subjects": _list_subjects,
+        "families": _list_families,
+        "networks": lambda: _list_networks(fetcher),
+        "formats": _list_formats,
     }
-    for index, name in enumerate([topic] if topic else tables):
+    topics = [topic] if topic else list(listers)
+    for index, name in enumerate(topics):
         if index:
             say()
-        say_table(*tables[name])
+        listers[name]()
+
+
+def _list_studies() -> None:
+    from ..experiments.planning.study_file import builtin_studies, read_study_file
+
+    rows = []
+    for name, path in builtin_studies().items():
+        study, _ = read_study_file(path)
+        rows.append([name, study.title])
+    say_table(["Study", "About"], rows)
+
+
+def _list_subjects() -> None:
+    from ..harness.subjects.builtin import SUBJECTS
+
+    rows = [
+        [each.name, each.claim or "", each.space or "", each.about] for each in SUBJECTS.values()
+    ]
+    say_table(["Subject", "Time", "Space", "About"], rows)
+
+
+def _list_families() -> None:
+    from ..datasets.families import FAMILIES
+
+    rows = [[name, " or ".join(each.parameters), each.about] for name, each in FAMILIES.items()]
+    say_table(["Family", "Parameter", "About"], rows)
+
+
+def _list_networks(fetcher: Any) -> None:
+    from ..datasets.catalog import catalog, instance_sets
+
+    rows = []
+    for each in catalog().values():
+        rows.append([each.name, each.n or "", each.m or "", fetcher.on_disk(each) or "no"])
+    for name, instances in instance_sets().items():
+        present = sum(fetcher.on_disk(each) is not None for each in instances)
+        rows.append([name, "", "", f"{present} of {len(instances)} instances"])
+    say_table(["Network", "n", "m", "On disk"], rows)
+
+
+def _list_formats() -> None:
+    from ..datasets.files import FORMATS
+
+    rows = []
+    for name, each in FORMATS.items():
+        rows.append([name, "yes" if each.write else "no", " ".join(each.suffixes)])
+    say_table(["Format", "Written", "File names"], rows)

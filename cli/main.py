@@ -52,7 +52,8 @@ def _app(first_argument: str) -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     app.callback()(_options)
-    for name in [first_argument] if first_argument in COMMANDS else COMMANDS:
+    names = [first_argument] if first_argument in COMMANDS else list(COMMANDS)
+    for name in names:
         app.command(name)(COMMANDS[name])
     return app
 
@@ -76,7 +77,9 @@ def _options(
 def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"{message}\n"
     try:
-        _app("".join(sys.argv[1:2]))(prog_name="chordalbench")
+        first_argument = sys.argv[1] if len(sys.argv) > 1 else ""
+        app = _app(first_argument)
+        app(prog_name="chordalbench")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(141)

@@ -10,8 +10,11 @@ BAD_FINDING, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
 
 
 def exit_status(verdict: str) -> int:
-    is_bad = verdict in ("violated", "regressed", "failed")
-    return BAD_FINDING if is_bad else INCONCLUSIVE if verdict == "inconclusive" else 0
+    if verdict in ("violated", "regressed", "failed"):
+        return BAD_FINDING
+    if verdict == "inconclusive":
+        return INCONCLUSIVE
+    return 0
 
 
 def _printable(text: str) -> str:
@@ -50,8 +53,15 @@ def say_summary(summary: dict[str, list[tuple[str, str]]]) -> None:
 def announce_compiling() -> None:
     from ..algorithms.jit.compiler import watch_compiler
 
-    waiting = ["Compiling kernels; this happens once."]
-    watch_compiler(lambda now: warn(waiting.pop()) if now == "compiling" and waiting else None)
+    has_announced = False
+
+    def announce(activity: str | None) -> None:
+        nonlocal has_announced
+        if activity == "compiling" and not has_announced:
+            has_announced = True
+            warn("Compiling kernels; this happens once.")
+
+    watch_compiler(announce)
 
 
 def say_columns(reading: dict[str, Any]) -> None:

@@ -15,7 +15,10 @@ Command = Callable[..., Any]
 
 
 def _expanding(make: Command) -> Callable[[Command], Command]:
-    """A decorator that replaces a command's first parameter with the options of `make`."""
+    """Make a decorator that replaces a command's first parameter with the options of `make`.
+
+    Typer then sees all the options, and the command gets what `make` returns for them.
+    """
 
     def expand(command: Command) -> Command:
         shared = inspect.signature(make).parameters
@@ -23,11 +26,11 @@ def _expanding(make: Command) -> Callable[[Command], Command]:
 
         @functools.wraps(command)
         def wrapper(**given: Any) -> Any:
-            return command(make(**{name: given.pop(name) for name in shared}), **given)
+            for_make = {name: given.pop(name) for name in shared}
+            return command(make(**for_make), **given)
 
-        parameters = [
-            e.replace(kind=inspect.Parameter.KEYWORD_ONLY) for e in [*own, *shared.values()]
-        ]
+        parameters = [*own, *shared.values()]
+        parameters = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
         vars(wrapper)["__signature__"] = inspect.Signature(parameters)
         wrapper.__annotations__ = {each.name: each.annotation for each in parameters}
         return wrapper
@@ -101,8 +104,10 @@ def _subject_options(
         "writes": writes,
         "answer_file": answer_file,
         "within": within,
+        "stop_after": stop_after,
+        "grace": grace,
+        "build": build,
     }
-    keys |= {"stop_after": stop_after, "grace": grace, "build": build}
     program = {key: value for key, value in keys.items() if value is not None}
     return SubjectOptions(input, check, setup, parse_arguments(arg or []), fresh, command, program)
 

@@ -11,7 +11,7 @@ __all__ = ["Validation", "load", "run", "validate"]
 
 
 def __getattr__(name: str) -> Any:
-    # Late, so that a command which needs one module of this package does not load the harness.
+    # They are imported late, so that `analyze` does not load the harness with this package.
     if name in __all__:
         module = "running" if name in ("load", "run") else "validation"
         return getattr(importlib.import_module(f"{__name__}.commands.{module}"), name)

@@ -82,7 +82,9 @@ class Display:
         self.reach(self._done + work, seconds)
 
     def reach(self, done: float, seconds_left: float) -> None:
-        self._done, share, left = done, min(done / self._total, 1), ""
+        self._done = done
+        share = min(done / self._total, 1)
+        left = ""
         if math.isfinite(seconds_left):
             minutes, seconds = divmod(round(seconds_left), 60)
             left = f"about {minutes}:{seconds:02} left"

@@ -112,7 +112,9 @@ class Analysis:
         }
 
     def best_for(self, goal: str) -> str:
-        return min(self.shapes, key=lambda name: [self.shapes[name][key] for key in (goal, "fill")])
+        """Name the ordering that is best for a goal. The fill breaks a tie."""
+        shapes = self.shapes
+        return min(shapes, key=lambda name: (shapes[name][goal], shapes[name]["fill"]))
 
     @property
     def chosen(self) -> str:

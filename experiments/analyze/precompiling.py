@@ -20,8 +20,9 @@ from ...algorithms.jit.kernel_cache import is_cached
 from ...datasets.files import Reading
 from .analysis import Analysis
 
-# In vertices and edges: up to these, plain Python is quicker than loading Numba, or than compiling.
-_TINY, _SMALL = 1000, 20_000
+# These count vertices and edges together.
+_TINY = 1000  # up to here, plain Python is quicker than loading Numba
+_SMALL = 20_000  # and up to here it is quicker than compiling
 
 
 def calls_to_interpret(graph: Graph) -> Interpreted:

@@ -27,7 +27,8 @@ def score_file(graph: Graph, path: Path, kind: str | None) -> dict[str, Any]:
     except WrongAnswer as error:
         return about | {"valid": False, "error": str(error)}
     figures = {name: facts[name] for name in ("fill", "width", "height")}
-    return about | {"valid": True, **figures, "depth": facts["height"] + min(graph.n, 1)}
+    depth = facts["height"] + 1 if graph.n else 0
+    return about | {"valid": True, **figures, "depth": depth}
 
 
 def _kind_of(text: Text) -> str:

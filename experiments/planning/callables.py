@@ -69,14 +69,21 @@ class _Pickler(cloudpickle.Pickler):
         if isinstance(obj, CodeType):  # cloudpickle drops the file's name, which a culprit needs
             return marshal.loads, (marshal.dumps(obj),)
         if isinstance(obj, _CACHED) and not _is_installed(sys.modules.get(obj.__module__)):
-            again = lambda function, options: functools.lru_cache(**options)(function)  # noqa: E731
-            return again, (obj.__wrapped__, obj.cache_parameters())  # or it would go by name
+            # It would be pickled by its name. This function is local, so it is pickled whole.
+            def cache_again(function: Any, options: dict[str, Any]) -> Any:
+                return functools.lru_cache(**options)(function)
+
+            return cache_again, (obj.__wrapped__, obj.cache_parameters())
         return super().reducer_override(obj)
 
 
 def _importable(function: Any) -> str | None:
-    module, name = inspect.getmodule(function), getattr(function, "__qualname__", "<>")
-    found = functools.reduce(lambda at, part: getattr(at, part, None), name.split("."), module)
+    """Find the address under which a worker can import this very function, if there is one."""
+    module = inspect.getmodule(function)
+    name = getattr(function, "__qualname__", "<>")
+    found = module
+    for part in name.split("."):
+        found = getattr(found, part, None)
     if module is None or found is not function:
         return None
     if module.__name__.startswith("chordalbench.") and name in SUBJECTS:
@@ -94,20 +101,18 @@ def _is_guarded(script: str, name: str) -> bool:
         statements = ast.parse(Path(script).read_bytes()).body
     except (OSError, SyntaxError):
         return False
-    lines = [
+    is_defined = any(getattr(each, "name", None) == name.partition(".")[0] for each in statements)
+    guards = [
+        range(each.lineno, (each.end_lineno or 0) + 1)
+        for each in statements
+        if isinstance(each, ast.If) and "__name__" in ast.unparse(each.test)
+    ]
+    running_lines = [
         frame.lineno
         for frame in inspect.stack(0)
         if frame.function == "<module>" and frame.frame.f_globals.get("__name__") == "__main__"
     ]
-    return any(
-        getattr(each, "name", None) == name.partition(".")[0] for each in statements
-    ) and any(
-        isinstance(each, ast.If)
-        and "__name__" in ast.unparse(each.test)
-        and each.lineno <= line <= (each.end_lineno or 0)
-        for each in statements
-        for line in lines
-    )
+    return is_defined and any(line in guard for line in running_lines for guard in guards)
 
 
 def _is_installed(module: ModuleType | None) -> bool:

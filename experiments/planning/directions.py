@@ -19,21 +19,30 @@ def with_directions(study: Study, sizes_of: Callable[[Experiment, GraphSpec], li
         graphs = []
         for series in grouped(experiment.graphs, lambda graph: graph.series).values():
             names = sizes_of(experiment, series[0]) if series[0].generator else ["n"]
-            graphs += series if names == ["n"] else _in_every_direction(series, names)
+            if names == ["n"]:
+                graphs += series
+            else:
+                graphs += _in_every_direction(series, names)
         experiments.append(experiment.model_copy(update={"graphs": graphs}))
     return study.model_copy(update={"experiments": experiments})
 
 
 def _in_every_direction(series: list[GraphSpec], names: list[str]) -> list[GraphSpec]:
-    directions = {"": dict.fromkeys(names)}
-    if len(names) > 1:
-        directions = {f", {' and '.join(names)} together": dict.fromkeys(names)}
-        fixed = dict.fromkeys(names, _FIXED_OTHER) | {names[0]: _FIXED_FIRST}
-        directions |= {f", {name} alone": fixed | {name: None} for name in names}
-    return [
-        graph.model_copy(update={"series": graph.series + label, "sizes": sizes}).resized(
-            graph.n or 0
-        )
-        for label, sizes in directions.items()
-        for graph in series
-    ]
+    graphs = []
+    for label, sizes in _directions(names).items():
+        for graph in series:
+            turned = graph.model_copy(update={"series": graph.series + label, "sizes": sizes})
+            graphs.append(turned.resized(graph.n or 0))
+    return graphs
+
+
+def _directions(names: list[str]) -> dict[str, dict[str, int | None]]:
+    """Give each direction's sizes, under the end of its series' name. A growing one is None."""
+    all_growing: dict[str, int | None] = dict.fromkeys(names)
+    if len(names) == 1:
+        return {"": all_growing}
+    directions = {f", {' and '.join(names)} together": all_growing}
+    fixed = dict.fromkeys(names, _FIXED_OTHER) | {names[0]: _FIXED_FIRST}
+    for name in names:
+        directions[f", {name} alone"] = {**fixed, name: None}
+    return directions

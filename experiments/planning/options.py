@@ -33,10 +33,10 @@ class SubjectOptions:
     def entries(self, functions: Sequence[str]) -> list[dict[str, Any]]:
         """A study file's entry for each subject: the command, or else the functions."""
         if self.command is None:
-            for key in self.program:
-                raise InputError(
-                    f"--{key.replace('_', '-')} goes with --command; a study file has {key}"
-                )
+            if self.program:
+                key = next(iter(self.program))
+                option = key.replace("_", "-")
+                raise InputError(f"--{option} goes with --command; a study file has {key}")
             return list(map(self.entry, functions))
         if functions:
             raise InputError("give a function or --command, not both")
@@ -49,8 +49,10 @@ class SubjectOptions:
         return entries[0]
 
     def entry(self, function: str) -> dict[str, Any]:
-        for name in (name for name, value in self.args.items() if not is_literal(value)):
-            raise InputError(f"the argument {name} is no literal; pass a function, or use a set-up")
+        for name, value in self.args.items():
+            if not is_literal(value):
+                remedy = "pass a function, or use a set-up"
+                raise InputError(f"the argument {name} is no literal; {remedy}")
         return self._of_functions() | {"function": function}
 
     def _of_functions(self) -> dict[str, Any]:
@@ -91,9 +93,12 @@ def study_from_options(
 ) -> Study:
     graphs: list[dict[str, Any]] = [{"files": [str(file)]} for file in files]
     for text in dict.fromkeys(families):
-        family, parameters = (text, {}) if is_generator(text) else parse_family(text)
-        whole = {key: int(value) for key, value in parameters.items() if key in ("k", "edges")}
-        graphs.append({"family": family, "sizes": sorted(set(sizes)), **parameters, **whole})
+        graph: dict[str, Any] = {"family": text, "sizes": sorted(set(sizes))}
+        if not is_generator(text):
+            graph["family"], parameters = parse_family(text)
+            for key, value in parameters.items():
+                graph[key] = int(value) if key in ("k", "edges") else value
+        graphs.append(graph)
     try:
         entry = StudyFile.model_validate({"subjects": subjects, "graphs": graphs, **settings})
         return plan_study(entry, "options", Context(Path.cwd(), entry.seed, is_paired=is_paired))

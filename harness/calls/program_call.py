@@ -107,6 +107,7 @@ class ProgramCall(Call):
         watches_memory: bool = False,
         environment: dict[str, str] | None = None,
     ) -> Iterator[Launch]:
+        """Make a new folder with a copy of the input, for one run. All is removed afterwards."""
         program, folder, values = self.program, self._folder, self._values()
         self.require_room_for_answer()
         answer = self._answer_path()
@@ -114,12 +115,9 @@ class ProgramCall(Call):
             (folder / "tmp").mkdir(parents=True)
             graph = Path(shutil.copyfile(self.input.path, folder / self.input.name))
             is_named = any("{graph}" in word for word in program.words)
+            arguments = [command.fill_in(word, values) for word in program.words[1:]]
             yield Launch(
-                words=[
-                    *under,
-                    self.executable,
-                    *(command.fill_in(w, values) for w in program.words[1:]),
-                ],
+                words=[*under, self.executable, *arguments],
                 folder=program.folder,
                 environment=os.environ | {"TMPDIR": str(folder / "tmp")} | (environment or {}),
                 stdin=Path(os.devnull) if is_named else graph,

@@ -24,13 +24,13 @@ def require(condition: Any, complaint: str) -> None:
 
 
 def integers(answer: Any, what: str, below: int, lowest: int = 0) -> Array:
+    """Make an array of an answer, which must be integers from `lowest` and under `below`."""
     try:
         values = np.asarray(list(answer) if isinstance(answer, (set, frozenset)) else answer)
     except ValueError:
         raise WrongAnswer(f"{what} is ragged") from None
-    require(
-        values.ndim and (values.dtype.kind in "iu" or not values.size), f"{what} is not integers"
-    )
+    is_integers = values.dtype.kind in "iu" or values.size == 0
+    require(values.ndim > 0 and is_integers, f"{what} is not integers")
     require(np.all((lowest <= values) & (values < below)), f"{what} has an entry out of range")
     return values.astype(np.int64)
 
@@ -47,10 +47,13 @@ def arcs(graph: Graph) -> tuple[Array, Array]:
 
 
 def contained(keys: Array, sorted_keys: Array) -> Array:
-    return np.append(sorted_keys, -1)[np.searchsorted(sorted_keys, keys)] == keys
+    """Tell for each key whether it is among `sorted_keys`. None may be negative."""
+    padded = np.append(sorted_keys, -1)  # for a key beyond the last
+    return padded[np.searchsorted(sorted_keys, keys)] == keys
 
 
 def are_edges(graph: Graph, us: Array, vs: Array) -> Array:
+    """Tell for each pair whether it is an edge. The answers are not in the order of the pairs."""
     tails, heads = arcs(graph)
     return contained(np.sort(us * graph.n + vs), tails * graph.n + heads)
 

@@ -11,6 +11,7 @@ from .basics import Facts, arcs, contained, forward_edges, integers, permutation
 
 
 def is_perfect(graph: Graph, order: Array) -> bool:
+    """Test that each vertex's first later neighbour is adjacent to all its other later ones."""
     early, late = forward_edges(graph, order)
     first = np.full(graph.n, graph.n)
     np.minimum.at(first, early, late)
@@ -56,6 +57,7 @@ def _verify_hole(graph: Graph, answer: Any) -> None:
     place = np.full(graph.n, -1)
     place[cycle] = np.arange(len(cycle))
     tails, heads = (place[ends] for ends in arcs(graph))
+    # For each arc between two vertices of the cycle, how far apart they are along it.
     gaps = np.abs(tails - heads)[(tails >= 0) & (heads >= 0)]
     require(np.isin(gaps, (1, len(cycle) - 1)).all(), "the hole has a chord")
     require(len(gaps) == 2 * len(cycle), "the hole lacks an edge")

@@ -22,9 +22,10 @@ def decomposition(
         neighbours[b].add(a)
     order, top_bag = [], {}
     leaves = [index for index, others in enumerate(neighbours) if len(others) <= 1]
-    for leaf in leaves:
+    for leaf in leaves:  # the list grows as bags become leaves
         rest: set[int] = set()
-        for above in neighbours[leaf]:
+        if neighbours[leaf]:
+            (above,) = neighbours[leaf]
             neighbours[above].discard(leaf)
             if len(neighbours[above]) == 1:
                 leaves.append(above)

@@ -12,6 +12,8 @@ from .basics import Facts, Undecided, WrongAnswer, integers, permutation, requir
 from .chordality import perfect_order
 from .cliques import tree_of_cliques
 
+_MOST_POINTS = 3000  # of an interval model, for its least height to be checked in cubic time
+
 
 def model(graph: Graph, order: Array, answer: Any) -> Facts:
     if answer is None:
@@ -20,10 +22,11 @@ def model(graph: Graph, order: Array, answer: Any) -> Facts:
         return {"interval": False}
     spans = integers(answer, "the model", 2**62, -(2**62))
     require(spans.shape == (graph.n, 2), "the model has the wrong shape")
-    (left, right), (us, vs) = spans.T, graph.edges().T
+    left, right = spans.T
+    us, vs = graph.edges().T
     require(np.all(left <= right), "an interval is empty")
     require(np.all((left[us] <= right[vs]) & (left[vs] <= right[us])), "two neighbours do not meet")
-    apart = np.searchsorted(np.sort(right), left).sum()
+    apart = np.searchsorted(np.sort(right), left).sum()  # pairs where one ends before the other
     require(graph.n * (graph.n - 1) // 2 - apart == graph.m, "two non-neighbours meet")
     return {"interval": True}
 
@@ -33,7 +36,8 @@ def path(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def min_height(graph: Graph, order: Array, answer: Any) -> Facts:
-    trees.tree(graph, own := permutation(answer.order, graph.n), answer)
+    own = permutation(answer.order, graph.n)
+    trees.tree(graph, own, answer)
     spans = interval_model(graph)
     require(spans is not None, "the graph is not an interval graph, and was not refused")
     model(graph, order, spans)
@@ -43,26 +47,32 @@ def min_height(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def _tree_depth(spans: Array) -> int:
-    # Not the paper's recurrence: with within[i, j] the number of intervals inside points i..j-1,
-    # a cut at k removes those that lie in neither half. Both tables are kept by length.
+    """Compute an interval graph's tree-depth, by another recurrence than the paper's.
+
+    Let within[i, j] count the intervals that lie inside the points i to j-1. Cutting that range
+    in two removes the intervals that lie in neither half, and they go on top of the deeper half.
+    """
     points = int(spans.max(initial=0)) + 1
-    if points > 3000:
+    if points > _MOST_POINTS:
         raise Undecided
     within = np.zeros((points + 1, points + 1), np.int32)
     np.add.at(within, (spans[:, 0], spans[:, 1] + 1), 1)
-    within = within[::-1].cumsum(0, np.int32)[::-1].cumsum(1, np.int32)
+    within = within[::-1].cumsum(0, np.int32)[::-1]  # now those that start at i or later
+    within = within.cumsum(1, np.int32)  # and that end before j
+    # Each table has a row for each length of range. The column is the range's start in the
+    # tables "from", and its end in the tables "to", so that both halves of all cuts are slices.
     count_from, count_to, depth_from, depth_to = np.zeros((4, points + 1, points + 1), np.int32)
     for length in range(1, points + 1):
-        pieces = points + 1 - length
-        depth = count = np.diagonal(within, length)
+        ranges = points + 1 - length
+        count = np.diagonal(within, length)
+        depth = count
         if length > 1:
-            left, right = np.s_[1:length, :pieces], np.s_[length - 1 : 0 : -1, length:]
-            costs = (
-                np.maximum(depth_from[left], depth_to[right]) - count_from[left] - count_to[right]
-            )
-            depth = count + costs.min(axis=0)
-        count_from[length, :pieces] = count_to[length, length:] = count
-        depth_from[length, :pieces] = depth_to[length, length:] = depth
+            left = np.s_[1:length, :ranges]
+            right = np.s_[length - 1 : 0 : -1, length:]
+            deeper = np.maximum(depth_from[left], depth_to[right])
+            depth = count + (deeper - count_from[left] - count_to[right]).min(axis=0)
+        count_from[length, :ranges] = count_to[length, length:] = count
+        depth_from[length, :ranges] = depth_to[length, length:] = depth
     return int(depth_from[points, 0])
 
 
@@ -93,7 +103,8 @@ def is_asteroidal_triple(graph: Graph, triple: Array) -> bool:
 def height_figure(graph: Graph, order: Array, answer: Any) -> Facts:
     """For a recurrence that is on trial: a wrong height is a finding, and no failure."""
     require(isinstance(answer, (int, np.integer)), "a height is a whole number")
-    model(graph, order, spans := interval_model(graph))
+    spans = interval_model(graph)
+    model(graph, order, spans)
     return {"is_least": answer == max(_tree_depth(np.asarray(spans)) - 1, 0)}
 
 
@@ -101,7 +112,8 @@ def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
     """The search's best roots, found again by the recurrence above."""
     if answer is None:
         raise Undecided
-    model(graph, order, spans := np.asarray(interval_model(graph)) + 1)
+    spans = np.asarray(interval_model(graph)) + 1  # the paper numbers the cliques from 1
+    model(graph, order, spans)
 
     def depth(i: int, j: int) -> int:
         return _tree_depth(spans[(i <= spans[:, 0]) & (spans[:, 1] <= j)])
@@ -114,6 +126,12 @@ def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
     require(answer.depths == (depth(*answer.earlier), depth(*answer.later)), "other tree-depths")
     earlier, later = best_roots(*answer.earlier), best_roots(*answer.later)
     require(min(earlier) > max(later), "the roots can be chosen in order")
-    facts = {"roots_in_order": False, "root_before": min(earlier), "root_after": max(later)}
-    facts |= {"end_before": answer.earlier[1], "end_after": answer.later[1]}
-    return facts | {"depth_before": answer.depths[0], "depth_after": answer.depths[1]}
+    return {
+        "roots_in_order": False,
+        "root_before": min(earlier),
+        "root_after": max(later),
+        "end_before": answer.earlier[1],
+        "end_after": answer.later[1],
+        "depth_before": answer.depths[0],
+        "depth_after": answer.depths[1],
+    }

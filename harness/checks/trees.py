@@ -13,29 +13,36 @@ from .chordality import is_perfect
 
 
 def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
-    """The height and the fill of an order, from a tree that is verified to be its own."""
+    """Find the height and the fill of an order, from a tree that is verified to be its own."""
     n = graph.n
-    parent = elimination_tree(graph, order).parent if parent is None else parent
+    if parent is None:
+        parent = elimination_tree(graph, order).parent
     parent = integers(parent, "the parent array", n, -1)
     require(parent.shape == (n,), "the parent array has the wrong length")
+    # From here on a vertex is known by its place in the order, and n stands above the roots.
     above = np.append(np.argsort(order), n)[parent[order]]
     require(np.all(above > np.arange(n)), "a parent is eliminated before its child")
     entry, size, depth = preorder(above)
     early, late = forward_edges(graph, order)
     offset = entry[early] - entry[late]
     require(np.all((offset > 0) & (offset < size[late])), "an edge joins two branches of the tree")
+
+    # Sorted like this, the edges from one subtree to one later vertex stand together.
     keys = np.sort(late * (n + 1) + entry[early])
     children = np.flatnonzero(above < n)
-    low = above[children] * (n + 1) + entry[children]
-    reaches_parent = np.searchsorted(keys, low + size[children]) > np.searchsorted(keys, low)
-    require(reaches_parent.all(), "a subtree has no edge to its parent")
+    first_key = above[children] * (n + 1) + entry[children]
+    to_parent = np.searchsorted(keys, first_key + size[children]) - np.searchsorted(keys, first_key)
+    require(np.all(to_parent > 0), "a subtree has no edge to its parent")
+
     # A row of the factor is a union of tree paths. Taken in preorder, each adds what lies below
-    # its meeting point with the one before, and that is a range minimum of depths.
+    # its meeting point with the one before, and that is found as a range minimum of depths.
     rows, entries = np.divmod(keys, n + 1)
-    previous = np.where(np.diff(rows, prepend=-1) > 0, entry[rows], np.roll(entries, 1))
-    by_entry = np.zeros(n + 1, np.int64)
-    by_entry[entry] = depth
-    filled = (by_entry[entries] - _range_minima(by_entry, previous + 1, entries + 1) + 1).sum()
+    is_first_of_row = np.diff(rows, prepend=-1) > 0
+    previous = np.where(is_first_of_row, entry[rows], np.roll(entries, 1))
+    depth_at = np.zeros(n + 1, np.int64)
+    depth_at[entry] = depth
+    below_meeting = _range_minima(depth_at, previous + 1, entries + 1)
+    filled = (depth_at[entries] - below_meeting + 1).sum()
     return {"height": max(int(depth.max()) - 1, 0), "fill": int(filled) - graph.m}
 
 
@@ -82,6 +89,7 @@ def minimal_order(graph: Graph, order: Array, answer: Any) -> Facts:
     order = permutation(answer, graph.n)
     cliques = clique_tree(complete(graph, order)).cliques
     owner = np.repeat(np.arange(len(cliques)), cliques.sizes)
+    # The cliques that hold v are owner[by_vertex][starts[v] : starts[v + 1]].
     by_vertex = np.argsort(cliques.members, kind="stable")
     starts = np.searchsorted(cliques.members[by_vertex], np.arange(graph.n + 1))
     sets = cliques.members, cliques.begins, cliques.ends
@@ -91,28 +99,33 @@ def minimal_order(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def _range_minima(values: Array, begins: Array, ends: Array) -> Array:
-    minima, spans, width = np.empty(len(begins), np.int64), ends - begins, 1
-    while width <= spans.max(initial=0):
-        now = np.flatnonzero((width <= spans) & (spans < 2 * width))
+    """Find the least value in each range, from two windows of a power of two that cover it."""
+    minima = np.empty(len(begins), np.int64)
+    lengths = ends - begins
+    width = 1  # values[i] is now the least of the window of this width that starts at i
+    while width <= lengths.max(initial=0):
+        now = np.flatnonzero((width <= lengths) & (lengths < 2 * width))
         minima[now] = np.minimum(values[begins[now]], values[ends[now] - width])
-        values, width = np.minimum(values[:-width], values[width:]), 2 * width
+        values = np.minimum(values[:-width], values[width:])
+        width *= 2
     return minima
 
 
 @kernel
 def preorder(above: Array) -> tuple[Array, Array, Array]:
+    """Give each node's number in preorder, its subtree's size and its depth. Node n is the root."""
     n = len(above)
     size = np.ones(n + 1, np.int64)
     for node in range(n):
         size[above[node]] += size[node]
-    entry, depth, used = (
-        np.zeros(n + 1, np.int64),
-        np.zeros(n + 1, np.int64),
-        np.ones(n + 1, np.int64),
-    )
+    entry = np.zeros(n + 1, np.int64)
+    depth = np.zeros(n + 1, np.int64)
+    used = np.ones(n + 1, np.int64)  # numbers of its subtree that are given out so far
     for node in range(n - 1, -1, -1):
-        entry[node], depth[node] = entry[above[node]] + used[above[node]], depth[above[node]] + 1
-        used[above[node]] += size[node]
+        parent = above[node]
+        entry[node] = entry[parent] + used[parent]
+        depth[node] = depth[parent] + 1
+        used[parent] += size[node]
     return entry, size, depth
 
 
@@ -128,18 +141,23 @@ def _fill_is_needed(
 ) -> bool:
     # An edge can leave a chordal graph exactly when it lies in one maximal clique only.
     n = len(starts) - 1
-    met_by, settled_by = np.full(n, -1, np.int64), np.full(n, -1, np.int64)
+    met_by = np.full(n, -1, np.int64)  # v, once a clique of v has held this vertex
+    settled_by = np.full(n, -1, np.int64)  # v, if the edge to v is no fill or is in two cliques
     for v in range(n):
-        settled_by[v], unsettled = v, 0
+        settled_by[v] = v
+        unsettled = 0
         for w in indices[indptr[v] : indptr[v + 1]]:
             settled_by[w] = v
         for clique in holders[starts[v] : starts[v + 1]]:
             for w in members[begins[clique] : ends[clique]]:
-                if settled_by[w] != v:
-                    if met_by[w] == v:
-                        settled_by[w] = v
-                    unsettled += -1 if met_by[w] == v else 1
+                if settled_by[w] == v:
+                    continue
+                if met_by[w] == v:
+                    settled_by[w] = v
+                    unsettled -= 1
+                else:
                     met_by[w] = v
+                    unsettled += 1
         if unsettled:
             return False
     return True

@@ -82,7 +82,8 @@ class Cluster:
         progress: Progress,
         on_hosts: Callable[[dict[str, Machine]], None],
     ) -> None:
-        waiting = list(map(_Group, grouped(study.cells(), lambda cell: cell.group).values()))
+        groups = grouped(study.cells(), lambda cell: cell.group)
+        waiting = [_Group(cells) for cells in groups.values()]
         jobs: dict[str, _Job] = {}  # by host, as a host times one cell at a time
         while waiting or jobs:
             with self._connected():
@@ -153,7 +154,7 @@ class Cluster:
         with self._connected():
             messages = job.queue.get(batch=True)
         for message in messages:
-            if isinstance(message, str):
+            if isinstance(message, str):  # a sample; any other message is an amount of progress
                 samples.add(Sample.model_validate_json(message))
             else:
                 job.group.reported += message

@@ -11,6 +11,7 @@ NO_FILE = "???"  # the object of code that a program has generated itself
 
 _LONGEST_NAME = 80
 _OPERATOR = re.compile(r"operator ?(\(\)|<=>|<<=?|>>=?|->|[<>]=?)")
+_INNERMOST_TEMPLATE = re.compile(r"<[^<>]*>")
 _RUST_METHOD = re.compile(r"<&?(?:mut |dyn )?([\w:]+).*>(::[^<>]*)")
 
 
@@ -48,6 +49,11 @@ class CallGraph:
         return found
 
     def _add(self, dump: str) -> None:
+        """Add one of callgrind's files.
+
+        A line "key=value" says which function the following costs are of. A line of numbers has
+        an address and a cost. If a "cfn" came before it, that is the whole cost of a call.
+        """
         object, function = NO_FILE, Function(NO_FILE, "")
         callee_object = callee = None
         for line in dump.splitlines():
@@ -55,7 +61,8 @@ class CallGraph:
                 fields = line.split()
                 site = Site(function, int(fields[0], 16) if line.startswith("0x") else 0)
                 costs = self.callers[callee] if callee else self.own
-                costs[site] += int(fields[-1]) if len(fields) > 1 else 0
+                cost = int(fields[-1]) if len(fields) > 1 else 0
+                costs[site] += cost
                 callee_object = callee = None
                 continue
             key, _, value = line.partition("=")
@@ -76,7 +83,11 @@ def function_name(signature: str) -> str:
     if method := _RUST_METHOD.fullmatch(signature):
         signature = method[1] + method[2]
     name = _OPERATOR.sub("operator", signature.replace("(anonymous namespace)::", ""))
-    while (shorter := re.sub(r"<[^<>]*>", "", name)) != name:
-        name = shorter
-    words = name.partition("(")[0].replace("operator ", "operator_").split()
-    return (words[-1].partition(".")[0].removesuffix("::") if words else signature)[:_LONGEST_NAME]
+    while _INNERMOST_TEMPLATE.search(name):
+        name = _INNERMOST_TEMPLATE.sub("", name)
+    before_parameters = name.partition("(")[0]
+    words = before_parameters.replace("operator ", "operator_").split()
+    if not words:
+        return signature[:_LONGEST_NAME]
+    name = words[-1].partition(".")[0]  # without its return type, or a suffix such as ".isra.0"
+    return name.removesuffix("::")[:_LONGEST_NAME]

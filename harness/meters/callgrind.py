@@ -16,7 +16,9 @@ _LONGEST_NAME = 60
 
 def new_dumps(scratch: Path) -> list[str]:
     """This process's dumps since it last asked, in order."""
-    dumps = sorted(scratch.glob(f"callgrind.{os.getpid()}.*"), key=lambda p: int(p.suffix[1:]))
+    dumps = list(scratch.glob(f"callgrind.{os.getpid()}.*"))
+    dumps.sort(key=lambda dump: int(dump.suffix[1:]))
+    # Renaming them keeps them from being found again.
     return [str(dump.replace(dump.with_name(f"taken-{dump.name}"))) for dump in dumps]
 
 
@@ -36,7 +38,10 @@ def routine_name(signature: str) -> str:
     if address := re.match(r"0x0*([0-9a-f]+)", signature):
         return f"the code at 0x{address[1]}"
     name = signature.replace("(anonymous namespace)::", "").lstrip("<(")
-    return (re.split(r"[(<']", name)[0].split() or [name])[-1][:_LONGEST_NAME]
+    words = re.split(r"[(<']", name)[0].split()
+    if words:
+        name = words[-1]  # without its return type
+    return name[:_LONGEST_NAME]
 
 
 def largest(routines: Counter[str], least_share: float) -> dict[str, int]:

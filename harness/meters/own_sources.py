@@ -17,10 +17,14 @@ class OwnSources:
         self._roots = [root for root in roots if root.is_absolute() and root != root.parent]
 
     def __contains__(self, file: str) -> bool:
-        """A hidden folder, such as ~/.cargo, holds other people's code."""
         path = Path(os.path.normpath(file))
-        inside = (path.relative_to(root) for root in self._roots if path.is_relative_to(root))
-        return any(not any(part.startswith(".") for part in each.parts) for each in inside)
+        for root in self._roots:
+            if path.is_relative_to(root):
+                # A hidden folder, such as ~/.cargo, holds other people's code.
+                is_hidden = any(part.startswith(".") for part in path.relative_to(root).parts)
+                if not is_hidden:
+                    return True
+        return False
 
 
 def _project_of(file: Path) -> Path:

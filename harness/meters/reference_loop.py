@@ -31,6 +31,7 @@ LOOPS = (_small, _allocated, _long)
 
 
 def _loop(base: int, kept: int, block: int) -> None:
+    """Use every kind of operation on integers near `base`, and keep some objects alive."""
     objects: list[Any] = [None] * kept
     for turn in range(_TURNS):
         for v in range(base + 1, base + 4):

@@ -13,7 +13,7 @@ _Term = Callable[[Mapping[str, float]], float]
 _MAX_LENGTH = 120
 _FUNCTION = re.compile(r"(log(?:_?(?:2|10))?|lg|ln|sqrt|min|max)")
 _TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|(?:log_?(?:2|10)|[a-z_])+|[()+\-*/^,])")
-_LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")
+_LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")  # a product of sizes, and not the name of one
 _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "×": "*", "√": "sqrt", "|": ""}
 _ALIASES = {"v": "n", "e": "m"}
 _TYPICAL_GRAPH = {"n": 1e4, "m": 3e4, "f": 1e5}
@@ -57,14 +57,22 @@ def parse_claim(text: str) -> Claim:
 
 
 def _split(word: str) -> list[str]:
-    """ "nk" and "nlogk" are products, and "rows" is the name of one size."""
-    parts = _FUNCTION.split(word)
+    """Split a product such as "nk" or "nlogk" into its factors. A name such as "rows" stays."""
+    parts = _FUNCTION.split(word)  # the functions are at the odd places
     if not all(map(_LETTERS.fullmatch, parts[::2])):
         return [word]
-    return [token for at, part in enumerate(parts) for token in ([part] if at % 2 else part)]
+    tokens = []
+    for place, part in enumerate(parts):
+        if place % 2:
+            tokens.append(part)
+        else:
+            tokens += list(part)
+    return tokens
 
 
 class _Parser:
+    """A recursive descent. Each rule takes some tokens, and returns a function of the sizes."""
+
     def __init__(self, text: str) -> None:
         if len(text) > _MAX_LENGTH:
             raise ValueError(f"it is longer than {_MAX_LENGTH} characters")
@@ -75,7 +83,8 @@ class _Parser:
         self.variables: list[str] = []
         at = 0
         while at < len(text.rstrip()):
-            if not (token := _TOKEN.match(text, at)):
+            token = _TOKEN.match(text, at)
+            if not token:
                 raise ValueError(f"cannot read {text[at:].strip()[:12]!r}")
             self.tokens += _split(token[1])
             at = token.end()
@@ -104,7 +113,9 @@ class _Parser:
 
     def power(self) -> _Term:
         base, exponent = self.atom(), self.exponent()
-        return base if exponent == 1 else lambda at: max(base(at), 0.0) ** exponent
+        if exponent == 1:
+            return base
+        return lambda at: max(base(at), 0.0) ** exponent
 
     def exponent(self) -> float:
         if not self.take("^"):
@@ -129,7 +140,8 @@ class _Parser:
             self.expect(",")
             second = self.sum()
             self.expect(")")
-            return lambda at: (min if token == "min" else max)(first(at), second(at))
+            choose = min if token == "min" else max
+            return lambda at: choose(first(at), second(at))
         if _FUNCTION.fullmatch(token):
             exponent = self.exponent()
             argument = self.atom() if self.tokens[:1] == ["("] else self.power()
@@ -138,6 +150,7 @@ class _Parser:
         if token[0].isdigit() or token[0] == ".":
             return lambda at: float(token)
         if token[0].isalpha():
-            self.variables.append(name := size_name(token))
+            name = size_name(token)
+            self.variables.append(name)
             return lambda at: float(at[name])
         raise ValueError(f"unexpected {token!r}")

@@ -22,7 +22,7 @@ class GraphSpec(Model):
     columns: list[int | str] | None = None  # of a table, as `read_graph` takes them
     header: bool | None = None
     known: int | None = None  # the best value of the experiment's goal that anyone has found
-    is_proven: bool = False  # that it is the optimum
+    is_proven: bool = False  # that value is the optimum
 
     @property
     def generator(self) -> str | None:

@@ -66,7 +66,7 @@ class StatedClaim(Model):
     grows: Annotated[dict[str, ClaimText], Field(max_length=1)] | None = None
     published: bool = False
     versus: Versus | None = None
-    mean_ratio: float | None = Field(None, gt=0)  # at most, of the goal to its known values
+    mean_ratio: float | None = Field(None, gt=0)  # a bound on the goal over its known values
 
     @model_validator(mode="after")
     def _has_one_test(self) -> "StatedClaim":
@@ -113,7 +113,7 @@ class Presentation(Model):
     title: str = ""
     about: str = ""
     notes: list[str] = []
-    source: str = ""  # of the published figures
+    source: str = ""  # where the published figures are from
     claims: list[StatedClaim] = []
     fits: list[Fit] = []
     ratios: list[Ratio] = []

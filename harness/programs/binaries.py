@@ -5,7 +5,6 @@ import hashlib
 import os
 import re
 import zipfile
-from collections.abc import Iterator
 from pathlib import Path
 
 _STARTED = re.compile(rb"(?:calling init|initialize program): (.*/.*)")
@@ -17,9 +16,11 @@ def loader_log(folder: Path) -> dict[str, str]:
 
 
 def logged_files(folder: Path, working_folder: str) -> set[str]:
-    found = (name for log in folder.glob("loader.*") for name in _STARTED.findall(log.read_bytes()))
-    paths = (os.path.abspath(os.path.join(working_folder, os.fsdecode(name))) for name in found)
-    return set(filter(os.path.isfile, paths))
+    files = set()
+    for log in folder.glob("loader.*"):
+        for name in _STARTED.findall(log.read_bytes()):
+            files.add(os.path.abspath(os.path.join(working_folder, os.fsdecode(name))))
+    return set(filter(os.path.isfile, files))
 
 
 def is_binary(path: Path) -> bool:
@@ -36,19 +37,31 @@ def code_digest(path: Path, checkout: Path) -> str:
     return digest.hexdigest()[:16]
 
 
-def _code_of(path: Path) -> Iterator[bytes]:
+def _code_of(path: Path) -> list[bytes]:
+    if sections := _loaded_sections(path):
+        return sections
+    with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:  # a jar
+        return sorted(f"{member.filename} {member.CRC}".encode() for member in archive.infolist())
+    return [path.read_bytes()]
+
+
+def _loaded_sections(path: Path) -> list[bytes]:
+    """Read the parts of an ELF file that are loaded when it runs. Any other file has none."""
     from elftools.common.exceptions import ELFError
     from elftools.elf.constants import SH_FLAGS
     from elftools.elf.elffile import ELFFile
 
-    with contextlib.suppress(ELFError), path.open("rb") as stream:
-        sections = [
-            section.data() if section["sh_type"] != "SHT_NOBITS" else b"%d" % section["sh_size"]
-            for section in ELFFile(stream).iter_sections()
-            if section["sh_flags"] & SH_FLAGS.SHF_ALLOC and section["sh_type"] != "SHT_NOTE"
-        ]
-        if sections:
-            return iter(sections)
-    with contextlib.suppress(zipfile.BadZipFile), zipfile.ZipFile(path) as archive:  # a jar
-        return iter(sorted(f"{e.filename} {e.CRC}".encode() for e in archive.infolist()))
-    return iter([path.read_bytes()])
+    sections = []
+    try:
+        with path.open("rb") as stream:
+            for section in ELFFile(stream).iter_sections():
+                is_loaded = section["sh_flags"] & SH_FLAGS.SHF_ALLOC
+                if not is_loaded or section["sh_type"] == "SHT_NOTE":  # a note has the build's id
+                    continue
+                if section["sh_type"] == "SHT_NOBITS":  # it is all zeros
+                    sections.append(b"%d" % section["sh_size"])
+                else:
+                    sections.append(section.data())
+    except ELFError:
+        return []
+    return sections

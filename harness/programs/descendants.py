@@ -51,8 +51,11 @@ def kill_all() -> int:
 
 def resident_together() -> int:
     """The bytes that several processes hold now, with each shared page counted once."""
-    processes, total = psutil.Process().children(recursive=True), 0
-    for process in processes if len(processes) > 1 else ():
+    processes = psutil.Process().children(recursive=True)
+    if len(processes) < 2:  # the system reports the peak of one process exactly
+        return 0
+    total = 0
+    for process in processes:
         with contextlib.suppress(psutil.Error):
             sizes = process.memory_full_info()
             total += getattr(sizes, "pss", sizes.uss)

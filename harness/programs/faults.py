@@ -58,7 +58,8 @@ def last_words(stderr: Path) -> str:
         tail = stream.read()
     text = re.sub(r"\x1b\[[0-9;]*[A-Za-z]", "", tail.decode(errors="replace"))  # colours
     lines = [re.sub(r"[\x00-\x20\x7f-\x9f]+", " ", line).strip() for line in text.splitlines()]
-    end = " | ".join(list(filter(None, lines))[-_TAIL_LINES:])[-_TAIL_CHARACTERS:]
+    last_lines = [line for line in lines if line][-_TAIL_LINES:]
+    end = " | ".join(last_lines)[-_TAIL_CHARACTERS:]
     return f"; its standard error ends: {end}" if end else ""
 
 

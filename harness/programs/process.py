@@ -20,7 +20,7 @@ from . import descendants
 _FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$@" 3<&-'
 _STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
 _STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork
-_OWN_WAITS = 3  # for that line, for the clock's start, and to exit
+_OWN_WAITS = 3  # context switches that are ours: for that line, for the clock's start, and to exit
 _POLL, _MEMORY_POLL = 0.02, 0.004  # seconds
 
 
@@ -135,9 +135,13 @@ class _Watch:
 
     def _watch(self) -> None:
         poll = _MEMORY_POLL if self._launch.watches_memory else _POLL
-        while not self._has_exited.wait(max(min(poll, self._stop_at - time.monotonic()), 0)):
+        while True:
+            until_stop = max(self._stop_at - time.monotonic(), 0)
+            if self._has_exited.wait(min(poll, until_stop)):
+                return
             if self._check_limits():
-                return self._send(signal.SIGKILL)
+                self._send(signal.SIGKILL)
+                return
             if time.monotonic() >= self._stop_at:
                 self.ending.was_stopped, self._stop_at = True, math.inf
                 self._send(signal.SIGTERM)

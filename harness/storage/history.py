@@ -1,10 +1,9 @@
 """A run folder of `history`, seen commit by commit."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..model.sample import Revision
-from .run_folder import Run, read_run
+from .run_folder import Run
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,12 @@ class History:
     @property
     def anchor(self) -> str | None:
         """The first stored commit that ran. Every later one is measured against it."""
-        ran = {s.pair for s in self.run.samples if (s.side, s.status) == ("old", "ok")}
-        return next((entry.anchor for entry in self.entries.values() if entry.commit in ran), None)
-
-
-def read_history(folder: Path) -> History:
-    return History(read_run(folder))
+        anchor_ran = {
+            sample.pair
+            for sample in self.run.samples
+            if sample.side == "old" and sample.status == "ok"
+        }
+        for entry in self.entries.values():
+            if entry.commit in anchor_ran:
+                return entry.anchor
+        return None

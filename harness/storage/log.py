@@ -45,8 +45,9 @@ class Log:
             raise OSError(error.errno, error.strerror, str(self._path)) from None
 
     def _mend_tail(self) -> None:
+        """End a last line that is whole, and drop one that was torn."""
         content = self._path.read_bytes()
-        if b"\0" in content[:100].rstrip(b"\0"):
+        if b"\0" in content[:100].rstrip(b"\0"):  # an editor has saved it as UTF-16
             raise InputError(f"{self._path}: save it as UTF-8 again, so that it can be added to")
         tail = content[max(content.rfind(b"\n"), content.rfind(b"\r")) + 1 :]
         if _is_json(tail):
@@ -62,8 +63,10 @@ def read_log(path: Path, parse: Callable[[Any], Parsed]) -> list[Parsed]:
         return []
     text = read_text(path)
     *lines, tail = text.data.split(b"\n")
+    if _is_json(tail):
+        lines.append(tail)
     records = []
-    for number, line in enumerate([*lines, tail] if _is_json(tail) else lines, 1):
+    for number, line in enumerate(lines, 1):
         try:
             if line.strip():
                 records.append(parse(json.loads(line)))

@@ -69,8 +69,10 @@ def refuse_occupied(folder: Path, remedy: str = "use another --out") -> None:
         raise InputError(f"{folder}: this is a file, not a folder")
     if holds_run(folder):
         raise InputError(f"{folder}: it already holds a run; {remedy}")
-    has_samples = (folder / MEASUREMENTS).exists() and (folder / MEASUREMENTS).stat().st_size
-    taken = [MEASUREMENTS] if has_samples else [n for n in _OUTPUTS if (folder / n).exists()]
+    log = folder / MEASUREMENTS
+    taken = [name for name in _OUTPUTS if (folder / name).exists()]
+    if log.exists() and log.stat().st_size:
+        taken.insert(0, MEASUREMENTS)
     if taken:
         raise InputError(f"{folder}: a run would overwrite its {taken[0]}; use another --out")
 
@@ -100,8 +102,10 @@ def read_run(folder: Path) -> Run:
     def parse(data: Any) -> Record:
         if not isinstance(data, dict):
             raise ValueError("it is not an object")
-        if "restart" in data or "commit" in data:
-            return (Restart if "restart" in data else Revision).model_validate(data)
+        if "restart" in data:
+            return Restart.model_validate(data)
+        if "commit" in data:
+            return Revision.model_validate(data)
         if is_old:
             data = migrations.record_from_format_1(data)
         data = migrations.sample_from_format_2(data)
@@ -122,7 +126,8 @@ def read_run(folder: Path) -> Run:
             raise ValueError("it is not a commit with its samples") from None
 
     older = read_log(folder / migrations.HISTORY_COMMITS, parse_history_line)
-    records = [record for line in older for record in line] + read_log(folder / MEASUREMENTS, parse)
+    records = [record for line in older for record in line]
+    records += read_log(folder / MEASUREMENTS, parse)
     return Run(manifest, Samples(records), folder)
 
 

@@ -12,6 +12,7 @@ class Samples:
     def __init__(self, records: Iterable[Record] = ()) -> None:
         self.listeners: list[Callable[[Record], None]] = []
         self.revisions: dict[str, Revision] = {}
+        # By cell, pair and side; and then by meter, round, and whether it is no profile.
         self._by_cell: dict[tuple[str, str, str], dict[tuple[str, int, bool], Sample]] = {}
         for record in records:
             self.add(record)
@@ -36,6 +37,8 @@ class Samples:
         return [sample for samples in self._by_cell.values() for sample in samples.values()]
 
     def forget_unavailable(self) -> None:
-        """What was not available before may be by now."""
-        for key, samples in self._by_cell.items():
-            self._by_cell[key] = {k: s for k, s in samples.items() if s.status != "unavailable"}
+        """Drop the samples of what was not available, since it may be by now."""
+        for samples in self._by_cell.values():
+            for key, sample in list(samples.items()):
+                if sample.status == "unavailable":
+                    del samples[key]

@@ -12,7 +12,8 @@ Result = TypeVar("Result")
 
 def in_fork(action: Callable[[], Result]) -> Result:
     reading, writing = os.pipe()
-    if not (child := os.fork()):
+    child = os.fork()
+    if child == 0:
         try:
             try:
                 outcome = action()

@@ -49,12 +49,14 @@ def source_file(function: Any) -> str:
     while hasattr(function, "func"):  # a partial
         function = function.func
     function = inspect.unwrap(function)
-    function = function if inspect.isroutine(function) else type(function).__call__
+    if not inspect.isroutine(function):  # an object that can be called
+        function = type(function).__call__
     return getattr(getattr(function, "__code__", None), "co_filename", "")
 
 
 def _load(target: str) -> Callable[..., Any]:
-    (location, _, name), file = target.rpartition(":"), target_file(target)
+    location, _, name = target.rpartition(":")
+    file = target_file(target)
     if file and file.suffix == PICKLE:
         return pickle.loads(file.read_bytes())
     found: Any = _import_file(file) if file else _import(location)
@@ -71,7 +73,7 @@ def _import(module: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        if f"{module}.".startswith(f"{error.name}."):
+        if f"{module}.".startswith(f"{error.name}."):  # and not some module that it imports
             raise MissingSubject(f"no module named {module}") from None
         raise
 
@@ -93,7 +95,8 @@ def _import_file(path: Path) -> ModuleType:
         name += "_"
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec and spec.loader
-    sys.modules[name] = module = importlib.util.module_from_spec(spec)
+    module = importlib.util.module_from_spec(spec)
+    sys.modules[name] = module
     spec.loader.exec_module(module)
     return module
 

@@ -38,10 +38,10 @@ def binding_fault(function: Callable[..., Any], arguments: list[Any], keywords: 
 
 
 def takes_input(function: Callable[..., Any], keywords: Any) -> bool:
-    """True, unless it can only be called without an input."""
-    return not binding_fault(function, [None], keywords) or bool(
-        binding_fault(function, [], keywords)
-    )
+    """Tell whether a function takes an input. In doubt it does."""
+    can_take_one = not binding_fault(function, [None], keywords)
+    can_take_none = not binding_fault(function, [], keywords)
+    return can_take_one or not can_take_none
 
 
 def other_runners_test(function: Callable[..., Any]) -> str | None:
@@ -58,27 +58,36 @@ def other_runners_test(function: Callable[..., Any]) -> str | None:
 
 
 def size_parameters(generator: Callable[..., Any], claimed: Collection[str]) -> dict[str, bool]:
-    """The generator's sizes, each with whether it must be given. Its first is always one."""
+    """Name a generator's sizes, each with whether it must be given.
+
+    Its first parameter is always a size, which is called n unless a claim uses its own name.
+    """
     parameters = parameters_of(generator)
-    first = size_name(parameters[0].name) if parameters else "n"
-    sizes = {first if first in claimed else "n": True}
+    first = "n"
+    if parameters and size_name(parameters[0].name) in claimed:
+        first = size_name(parameters[0].name)
+    is_required = {first: True}
     for each in parameters[1:]:
         if size_name(each.name) in claimed and each.kind in _BY_NAME:
-            sizes[size_name(each.name)] = each.default is each.empty
-    return sizes
+            is_required[size_name(each.name)] = each.default is each.empty
+    return is_required
 
 
 def call_generator(generator: Callable[..., Any], sizes: Mapping[str, int], seed: int) -> Any:
-    """The seed goes to a parameter called `seed`, or else to the next one that is required."""
-    (_, first), *others = sizes.items()
-    keywords, spare = {}, []
+    """Call a generator. The seed goes to a parameter called `seed`, or to the next required one."""
+    first, *others = sizes
+    keywords = {}
+    spare = []
     for each in parameters_of(generator)[1:]:
-        if size_name(each.name) in dict(others):
+        if size_name(each.name) in others:
             keywords[each.name] = sizes[size_name(each.name)]
         else:
             spare.append(each)
     if any(each.name == "seed" for each in spare):
         keywords["seed"] = seed
-    elif spare and spare[0].default is spare[0].empty and spare[0].kind is _BY_NAME[0]:
-        keywords[spare[0].name] = seed
-    return generator(first, **keywords)
+    elif spare:
+        following = spare[0]
+        is_plain = following.kind is inspect.Parameter.POSITIONAL_OR_KEYWORD
+        if is_plain and following.default is following.empty:
+            keywords[following.name] = seed
+    return generator(sizes[first], **keywords)

@@ -37,8 +37,8 @@ def local_sources(target: str, folders: list[Path]) -> list[Path]:
     if file := target_file(target):
         root, waiting = package_root(file), [file]
         folders = [root, *folders]
-        for package in file.relative_to(root).parents[-2:-1]:
-            waiting += _module_files([root], package.name)
+        if root != file.parent:  # it is in a package, all of which it may import relatively
+            waiting += _module_files([root], file.relative_to(root).parts[0])
     else:
         waiting = _module_files(folders, target.partition(":")[0])
     found: set[Path] = set()
@@ -61,16 +61,18 @@ def _module_files(folders: list[Path], module: str) -> list[Path]:
 
 
 def imported_names(path: Path) -> list[str]:
+    """List the modules that a file imports by their absolute names."""
     try:
-        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        tree = ast.parse(path.read_bytes())
     except (SyntaxError, ValueError):
         return []
-    plain = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    return plain + [
-        node.module
-        for node in nodes
-        if isinstance(node, ast.ImportFrom) and node.module and not node.level
-    ]
+    names = []
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names.append(node.module)
+    return names
 
 
 def _installed_sources(target: str) -> list[Path]:
@@ -79,9 +81,10 @@ def _installed_sources(target: str) -> list[Path]:
         if spec := finder.find_spec(top, None):
             folders = [Path(each) for each in spec.submodule_search_locations or []]
             files = [path for folder in folders for path in folder.rglob("*")]
-            suffixes = tuple(importlib.machinery.all_suffixes())
-            files = files or [Path(spec.origin or "")]
-            return sorted(p for p in files if p.name.endswith(suffixes) and p.suffix != ".pyc")
+            if not files:  # it is a single module
+                files = [Path(spec.origin or "")]
+            suffixes = tuple(set(importlib.machinery.all_suffixes()) - {".pyc"})
+            return sorted(file for file in files if file.name.endswith(suffixes))
     return []
 
 

@@ -49,7 +49,7 @@ class Routine:
     """A benchmark's function, before its parameters are chosen."""
 
     function: Any  # bound, if it is a method
-    holders: list[Any]  # of its attributes: itself, its instance if it has one, and its module
+    holders: list[Any]  # where its attributes are sought: itself, any instance, and its module
 
     @classmethod
     def at(cls, module: ModuleType, path: str) -> "Routine":
@@ -150,7 +150,8 @@ def _package_of(folder: str) -> str:
     name = re.sub(r"\W", "_", Path(folder).name)
     while name in sys.modules:
         name += "_"
-    if (first := Path(folder, "__init__.py")).is_file():
+    first = Path(folder, "__init__.py")
+    if first.is_file():
         spec = importlib.util.spec_from_file_location(name, first)
     else:
         spec = importlib.machinery.ModuleSpec(name, None, is_package=True)

@@ -98,7 +98,8 @@ def revision(
 
         try:
             contents = _build_checkout(folder, subprojects, announce, recipe.installs_python)
-            _keep(folder, _run_commands(folder, recipe, contents, announce))
+            contents = _run_commands(folder, recipe, contents, announce)
+            _keep(folder, contents)
         except BuildError as error:
             raise BuildError(f"{label} does not build: {error}") from None
 
@@ -143,14 +144,16 @@ def _build_checkout(
     for wanted in subprojects:  # it may have moved since, or have been renamed
         in_place = [project for project in projects if project.folder == wanted.folder]
         named = [project for project in projects if set(project.names) & set(wanted.names)]
-        chosen += [project for project in (in_place or named)[:1] if project not in chosen]
+        matches = in_place or named
+        if matches and matches[0] not in chosen:
+            chosen.append(matches[0])
     installed = []
     if chosen:
         announce()
         _create_environment(folder)
         chosen = _install_projects(folder, projects, chosen)
         found = importlib.metadata.distributions(path=[str(_site_packages(folder))])
-        own = [each for each in found if (installed_from(each) or ROOT).is_relative_to(source)]
+        own = [each for each in found if _is_installed_from(each, source)]
         installed = installed_files(own)
         roots = [source / project.folder / part for project in chosen for part in ("", "src")]
         _complete_environment(folder, installed, [source, *roots])
@@ -162,6 +165,11 @@ def _build_checkout(
         other_modules=sorted({module for project in projects for module in project.modules}),
         names=sorted({name for project in projects for name in project.names}),
     )
+
+
+def _is_installed_from(distribution: importlib.metadata.Distribution, source: Path) -> bool:
+    origin = installed_from(distribution)
+    return origin is not None and origin.is_relative_to(source)
 
 
 def _run_commands(
@@ -188,8 +196,10 @@ def _install_projects(
     def attempt() -> None:
         arguments = []
         for project in chosen:
-            is_built = project.kind != "application"
-            arguments += [str(source / project.folder)] if is_built else project.dependencies
+            if project.kind == "application":
+                arguments += project.dependencies
+            else:
+                arguments.append(str(source / project.folder))
         if arguments:
             _install(folder, ["--", *arguments], constraints)
 
@@ -198,7 +208,10 @@ def _install_projects(
     except BuildError:
         if not any(project.kind == "unstated" for project in chosen):
             raise
-        chosen = [replace(e, kind="application") if e.kind == "unstated" else e for e in chosen]
+        chosen = [
+            replace(project, kind="application") if project.kind == "unstated" else project
+            for project in chosen
+        ]
         attempt()
     return chosen
 
@@ -213,7 +226,7 @@ def _install(folder: Path, arguments: list[str], constraints: Sequence[str] = ()
 
 
 def _complete_environment(folder: Path, installed: list[str], last_resorts: list[Path]) -> None:
-    """What is installed here comes first; the rest, editable installs too, is borrowed from us.
+    """Let an environment borrow from ours whatever it has not installed, editable installs too.
 
     The guard is part of the environment, so that it holds in a subject's child processes too.
     """

@@ -51,15 +51,20 @@ def release(keep: Path | None = None) -> None:
 
 
 def stored_versions() -> dict[Path, int]:
-    """The size of each, the most recently used first."""
-    used = {}
+    """Find the size of each stored version, the most recently used first."""
+    sizes = {}
+    used_at = {}
     for folder in versions_folder().glob("*/"):
-        with contextlib.suppress(OSError, ValueError):
+        with contextlib.suppress(OSError, ValueError):  # another process may be removing it
             ready = folder / _READY
-            is_ready = ready.exists()
-            size = int(ready.read_text()) if is_ready else size_of(folder)
-            used[folder] = (ready if is_ready else folder).stat().st_mtime, size
-    return {folder: used[folder][1] for folder in sorted(used, key=lambda f: -used[f][0])}
+            if ready.exists():
+                used_at[folder] = ready.stat().st_mtime
+                sizes[folder] = int(ready.read_text())
+            else:
+                used_at[folder] = folder.stat().st_mtime
+                sizes[folder] = size_of(folder)
+    newest_first = sorted(sizes, key=lambda folder: used_at[folder], reverse=True)
+    return {folder: sizes[folder] for folder in newest_first}
 
 
 def prune(most_versions: int, most_bytes: float) -> None:

@@ -45,14 +45,15 @@ def check_out(
     except InputError as error:
         problem = str(error)
     listing = git(repository.top, "ls-tree", "-r", "-z", "--full-tree", commit).split("\0")[:-1]
-    for about, name in (line.split("\t", 1) for line in listing):
+    for line in listing:
+        about, name = line.split("\t", 1)
         mode, _, expected = about.split()
         if mode == SUBMODULE:
             _check_out_submodule(repository, name, expected, target, warn)
         elif problem or not _matches(repository, target, name, expected):
+            problem = problem or f"{name} is missing or differs"
             raise InputError(
-                f"{commit[:10]} cannot be checked out whole "
-                f"({problem or f'{name} is missing or differs'}); in a partial clone, run "
+                f"{commit[:10]} cannot be checked out whole ({problem}); in a partial clone, run "
                 "`git fetch --refetch --no-filter` while its remote can be reached"
             )
 
@@ -90,6 +91,7 @@ def working_tree_digest(repository: Repository) -> str:
 
 
 def _borrow_history(repository: Repository, head: str | None, target: Path) -> None:
+    """Make `target` a repository that shares the user's objects and tags, without copying them."""
     target.mkdir(parents=True, exist_ok=True)
     hashes = git(repository.top, "rev-parse", "--show-object-format").strip()
     git(target, "init", "--quiet", "--template=", f"--object-format={hashes}")
@@ -112,7 +114,8 @@ def _check_out_submodule(
     quoted = shlex.quote(name)
     if not (repository.top / name / ".git").exists():
         remedy = f"`git submodule update --init {quoted}` brings it in"
-        return warn(f"The submodule {name} is not checked out here, so it is left out; {remedy}")
+        warn(f"The submodule {name} is not checked out here, so it is left out; {remedy}")
+        return
     submodule = Repository(repository.top / name)
     try:
         submodule.commit(commit)

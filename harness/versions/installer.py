@@ -33,12 +33,15 @@ _TOOL_OUTPUT = re.compile(
 def install(
     python: Path, site_folders: Sequence[str], arguments: Sequence[str], pins: Sequence[str] = ()
 ) -> None:
-    """What is in `site_folders` counts as installed. They are passed as PYTHONPATH, which pip
-    keeps out of an isolated build. `pins` are constraints, which hold for that build's tools too.
+    """Run `pip install` with these arguments, in the environment of `python`.
+
+    What is in `site_folders` counts as installed. They are passed as PYTHONPATH, which pip keeps
+    out of an isolated build. `pins` are constraints, which hold for that build's tools too.
     """
     folder, settings = python.parents[2], dict(_users_settings(python))
     if pins:
-        (constraints := folder / "constraints.txt").write_text("\n".join(pins), "utf-8")
+        constraints = folder / "constraints.txt"
+        constraints.write_text("\n".join(pins), "utf-8")
         keys = ["constraint"]
         if "no-build-isolation" not in settings:
             keys.append("build-constraint")

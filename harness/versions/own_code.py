@@ -2,7 +2,6 @@
 
 import functools
 import importlib.metadata
-import itertools
 import os
 import sys
 from collections.abc import Sequence
@@ -75,14 +74,16 @@ class OwnCode:
         copies = self._files_by_name.get(path.name, [])
         digest = digests(version.site_packages, [str(installed)]).get(str(installed))
 
-        def likeness(copy: Path) -> tuple[bool, int, int]:
-            pairs = zip(copy.parts[::-1], installed.parts[::-1], strict=False)
-            same = list(itertools.takewhile(lambda pair: pair[0] == pair[1], pairs))
-            return version.contents.files[str(copy)] == digest, len(same), -len(copy.parts)
+        def has_same_content(copy: Path) -> bool:
+            return version.contents.files[str(copy)] == digest
 
-        likest = max(copies, key=likeness, default=installed)
-        if copies and (likeness(likest)[0] or likeness(likest)[1] == len(installed.parts)):
-            return str(likest)
+        def likeness(copy: Path) -> tuple[bool, int, int]:
+            return has_same_content(copy), _shared_ending(copy, installed), -len(copy.parts)
+
+        if copies:
+            best = max(copies, key=likeness)
+            if has_same_content(best) or _shared_ending(best, installed) == len(installed.parts):
+                return str(best)
         return str(installed)  # the build made it
 
     @cached_property
@@ -104,11 +105,22 @@ class OwnCode:
                 f"{label} {how} {name} from your working tree ({file}), so the figures "
                 "would not be its own; find it without a path of this machine"
             )
-        if belongs_to(module, self.modules) if module else name in self._libraries:
+        has_own_copy = belongs_to(module, self.modules) if module else name in self._libraries
+        if has_own_copy:
             raise InputError(
                 f"{label} has its own {name}, but {how} {file}; "
                 "make the repository's copy a dependency, or uninstall the other"
             )
+
+
+def _shared_ending(one: Path, other: Path) -> int:
+    """Count the last parts that two paths have in common."""
+    count = 0
+    for ours, theirs in zip(reversed(one.parts), reversed(other.parts), strict=False):
+        if ours != theirs:
+            break
+        count += 1
+    return count
 
 
 @functools.cache

@@ -35,9 +35,12 @@ class Project:
 def find_projects(top: Path, files: Collection[Path]) -> list[Project]:
     """At any depth, the shallowest first. `files` are relative to `top`."""
     folders = {path.parent for path in files if path.name == "pyproject.toml"}
-    for script in (path for path in files if path.name == "setup.py"):
+    for script in files:
+        if script.name != "setup.py":
+            continue
+        # Inside a package it is a module like any other.
         if script.parent == ROOT or not (top / script).with_name("__init__.py").exists():
-            folders.add(script.parent)  # inside a package it is a module like any other
+            folders.add(script.parent)
     projects = []
     for folder in sorted(folders, key=lambda each: (len(each.parts), each)):
         if project := _read_project(top, folder, modules_under(folder, files)):
@@ -71,7 +74,8 @@ def module_names(files: Iterable[PurePath]) -> set[str]:
 def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
     tables: dict[str, Any] = {}
     try:
-        if (file := top / folder / "pyproject.toml").is_file():
+        file = top / folder / "pyproject.toml"
+        if file.is_file():
             tables = tomllib.loads(file.read_text("utf-8-sig"))
     except ValueError as error:
         if folder == ROOT:
@@ -88,8 +92,9 @@ def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
     elif has_script or "build-system" in tables or _table(tables, "tool", "setuptools"):
         kind = "package"
     stated = project.get("name") or poetry.get("name") or _setuptools_name(top / folder)
+    candidates = [stated] if stated else sorted(each for each in modules if "." not in each)
     names = []
-    for name in [stated] if stated else sorted(each for each in modules if "." not in each):
+    for name in candidates:
         with contextlib.suppress(InvalidName, TypeError):
             names.append(canonicalize_name(name, validate=True))
     # A folder such as python/ may hold the package of the project's name.

@@ -23,7 +23,8 @@ def git(folder: Path, *arguments: str | Path, input: str = "", **variables: str)
     )
     if done.returncode:
         lines = [line.strip() for line in done.stderr.decode(errors="replace").splitlines()]
-        raise InputError(f"git: {' '.join(list(filter(None, lines))[-5:])}")
+        last_lines = [line for line in lines if line][-5:]
+        raise InputError(f"git: {' '.join(last_lines)}")
     return os.fsdecode(done.stdout)
 
 
@@ -116,8 +117,10 @@ class Repository:
             refspec = shlex.quote(f"+{branch}:refs/remotes/{revision}")
             command = f"git fetch {depth}{shlex.quote(remote)} {refspec}"
         else:
-            refspec = shlex.quote(f"{revision}:{revision}")
             is_hash = all(digit in "0123456789abcdef" for digit in revision)
-            whole = "--unshallow" if self.is_shallow else "--tags"
-            command = f"git fetch {shlex.quote(remotes[0])} {whole if is_hash else refspec}"
+            if is_hash:  # it cannot be fetched by name, so everything is
+                wanted = "--unshallow" if self.is_shallow else "--tags"
+            else:
+                wanted = shlex.quote(f"{revision}:{revision}")
+            command = f"git fetch {shlex.quote(remotes[0])} {wanted}"
         return f"; if it has not been fetched, run `{command}`"

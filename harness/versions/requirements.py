@@ -18,8 +18,11 @@ from .repository import Repository
 def needed_subprojects(
     repository: Repository, imported: Collection[str], files: Collection[Path]
 ) -> list[Project]:
-    """Those that the user has installed from here, and those that a study imports or runs `files`
-    of. pip finds whichever others these require."""
+    """Find the projects below the repository's top that each version must install.
+
+    They are those that the user has installed from here, those that the study imports, and those
+    that hold its `files`. pip finds whichever others these require.
+    """
     top = repository.top
     installed = set(map(installed_from, importlib.metadata.distributions()))
     below = [path for path in repository.working_files() if path.parent != ROOT]

@@ -87,8 +87,10 @@ class VersionSide(Side):
         for path in self._own_code.verify(loaded | found.loaded):
             if is_library(path):
                 files[path] = "loaded" if path in self._changed else "library"
-            elif path in self._changed:
-                files[path] = "ran" if path in ran else "imported" if found.is_whole else "loaded"
+            elif path in self._changed and path in ran:
+                files[path] = "ran"
+            elif path in self._changed:  # only a whole trace shows that it did not run
+                files[path] = "imported" if found.is_whole else "loaded"
         return files
 
     def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
@@ -109,24 +111,11 @@ class VersionSide(Side):
         return self._own_code.own_path(file) or file
 
     def _runtime(self, guard: dict[str, Any]) -> Runtime:
-        version, source, repository = self.version, self.version.source, self._repository
-        here, folders = Path.cwd(), [Path.cwd()]
-        if source and repository:
-            here = source / Path.cwd().resolve().relative_to(repository.top)
-            here = here if here.is_dir() else source
-            if version.contents.is_package:  # its files are no modules of their own
-                is_loose = here != source and not any(
-                    (here / name).exists() for name in ("__init__.py", "setup.py", "pyproject.toml")
-                )
-                folders = [here] if is_loose else []
-            else:
-                folders = [here, source, source / "src"]
-            named = (Path(each).resolve() for each in os.environ.get("PYTHONPATH", "").split(":"))
-            folders += [
-                source / each.relative_to(repository.top)
-                for each in named
-                if each.is_relative_to(repository.top) and each != Path.cwd().resolve()
-            ]
+        version = self.version
+        here = Path.cwd()
+        folders = [here]
+        if version.source and self._repository:
+            here, folders = self._place_in_checkout(version.source, self._repository.top)
         environment = {"PYTHONPATH": ""}
         if version.python:  # so that `python`, or a command that it installs, is the version's own
             environment["PATH"] = os.pathsep.join([str(version.python.parent), *os.get_exec_path()])
@@ -139,23 +128,50 @@ class VersionSide(Side):
             guard=guard,
         )
 
+    def _place_in_checkout(self, source: Path, top: Path) -> tuple[Path, list[Path]]:
+        """Translate the user's working folder and module path into the version's checkout."""
+        users_folder = Path.cwd().resolve()
+        here = source / users_folder.relative_to(top)
+        if not here.is_dir():
+            here = source
+        marks = ("__init__.py", "setup.py", "pyproject.toml")
+        if not self.version.contents.is_package:
+            folders = [here, source, source / "src"]
+        elif here == source or any((here / name).exists() for name in marks):
+            folders = []  # these files are parts of what was installed, and no modules of their own
+        else:
+            folders = [here]
+        for named in os.environ.get("PYTHONPATH", "").split(":"):
+            folder = Path(named).resolve()
+            if folder.is_relative_to(top) and folder != users_folder:
+                folders.append(source / folder.relative_to(top))
+        return here, folders
+
     def _move(self, target: str, file: Path, is_shared: bool) -> str:
-        """A file of the repository is each version's own. Any other is one script for both."""
-        repository, source = self._repository, self.version.source
+        """Give a function's address for this version.
+
+        A file of the repository is each version's own. Any other is one script for both, and so
+        is a file that `is_shared`.
+        """
+        repository = self._repository
+        source = self.version.source
         if not (repository and source and file.is_relative_to(repository.top)):
             return target
+        checkouts = [
+            each.folder / "source" for each in (self.version, *self._others) if each.commit
+        ]
 
         def is_versioned(path: Path) -> bool:
             relative = path.relative_to(repository.top)
-            checkouts = [v.folder / "source" for v in (self.version, *self._others) if v.commit]
-            return repository.tracks(relative) or any((c / relative).exists() for c in checkouts)
+            is_in_a_commit = any((checkout / relative).exists() for checkout in checkouts)
+            return is_in_a_commit or repository.tracks(relative)
 
-        if is_shared and file.exists():  # unless its copy could not import what it needs
-            siblings = [p for p in local_sources(target, []) if p != file and is_versioned(p)]
-            is_on_path = (
-                str(source / file.parent.relative_to(repository.top)) in self.runtime.search_path
-            )
-            is_shared = package_root(file) == file.parent and (is_on_path or not siblings)
+        if is_shared and file.exists():  # it is shared only if a copy can import what it needs
+            imported = [path for path in local_sources(target, []) if path != file]
+            folder = source / file.parent.relative_to(repository.top)
+            is_on_path = str(folder) in self.runtime.search_path
+            is_script = package_root(file) == file.parent
+            is_shared = is_script and (is_on_path or not any(map(is_versioned, imported)))
         root = source
         if file.exists() and (is_shared or not is_versioned(file)):
             # Copied away, or it would import the working tree's modules from beside it.

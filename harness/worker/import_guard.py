@@ -32,8 +32,8 @@ def prefer_build(packages: list[str], site_packages: str, version_folder: str) -
                 return None
             roots = [site_packages, *(each for each in sys.path if lies_in(each, [version_folder]))]
             folders = [os.path.join(root, *name.split(".")[:-1]) for root in roots]
-            is_inside = belongs_to(name.rpartition(".")[0], packages)
-            folders = [*path, *folders] if is_inside else folders
+            if belongs_to(name.rpartition(".")[0], packages):  # its package's own path comes first
+                folders = [*path, *folders]
             return importlib.machinery.PathFinder.find_spec(name, folders)
 
     restrain_hooks(packages, version_folder, lambda file: False)
@@ -53,8 +53,11 @@ def hide(hidden: list[str], visible: list[str], packages: list[str], version_fol
 def restrain_hooks(
     packages: list[str], version_folder: str, is_hidden: Callable[[str], bool]
 ) -> None:
-    """A hook of the surrounding environment is not even asked for the version's own packages,
-    since some answer by building in the working tree."""
+    """Keep the import hooks of the surrounding environment from finding hidden files.
+
+    They are not even asked for the version's own packages, since some hooks answer by building
+    in the working tree.
+    """
     own = set(packages)
 
     class Restrained:

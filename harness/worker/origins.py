@@ -20,6 +20,7 @@ def loaded_files() -> dict[str, str]:
 
 def _shared_libraries() -> list[str]:
     with contextlib.suppress(OSError), open("/proc/self/maps", errors="surrogateescape") as maps:
+        # A row has the permissions in its second field, and any file's path in its sixth.
         rows = (line.rstrip("\n").split(maxsplit=5) for line in maps)
         return [row[5] for row in rows if "x" in row[1] and row[-1].startswith("/")]
     return []  # not Linux

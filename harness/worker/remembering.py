@@ -63,7 +63,7 @@ def count_calls(call: PythonCall) -> Finding:
     seconds = call.seconds
     on_same = first if call.cold else _trace(call, call.ready_again())
     # Where later calls differ among themselves, or wait for threads, a few lines mean nothing.
-    is_exact = first.lines != second.lines == _trace(call, call.ready()).lines
+    is_exact = first.lines != second.lines and second.lines == _trace(call, call.ready()).lines
 
     def differs(later: _Lines) -> bool:
         lines = abs(first.lines - later.lines)
@@ -83,7 +83,8 @@ def time_calls(call: PythonCall) -> Finding:
     """Time two calls. Native work takes no lines, so only time shows that it was saved."""
     call.kept = _used_inputs
     fault_seconds, loaded = _page_fault_seconds(), loading_mark()
-    (first, faults), (second, later_faults) = (_timed(call, call.ready()) for _ in range(2))
+    first, faults = _timed(call, call.ready())
+    second, later_faults = _timed(call, call.ready())
     first -= max(faults - later_faults, 0) * fault_seconds
     has_loaded = loaded != loading_mark()
     return Finding(on_equal=not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS)
@@ -122,7 +123,8 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Fi
             continue
         if loaded == loading_mark():
             seconds = time.process_time() - start
-            growth, before = seconds / before if before else 1, seconds
+            growth = seconds / before if before else 1
+            before = seconds
             if seconds > _SLOW_SECONDS or seconds * growth**2 > _TOO_SLOW_SECONDS:
                 break
     if fault and not any(findings):
@@ -194,7 +196,8 @@ def _trace(call: PythonCall, action: Callable[[], Any]) -> _Lines:
 
     def on_line(frame: FrameType, event: str, argument: Any) -> Any:
         nonlocal lines
-        lines += event == "line"
+        if event == "line":
+            lines += 1
         if lines == _MOST_LINES:
             sys.settrace(None)
         return on_line

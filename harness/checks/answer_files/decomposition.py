@@ -13,7 +13,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
     header = answer.first_line(lines, _HEADER)
     if header.words[:2] != ["s", "td"] or len(header.words) != 5:
         raise header.unexpected(_HEADER)
-    count, largest, n = (header.whole(word, "number") for word in header.words[2:])
+    count, largest, n = [header.whole(word, "number") for word in header.words[2:]]
     if n != graph.n:
         raise header.fault(f"it states {n} vertices, but the graph has {graph.n}")
     bags: dict[int, set[int]] = {}
@@ -37,7 +37,8 @@ def check(graph: Graph, answer: Answer) -> Facts:
     if len(tree.links) < count - 1:
         apart = next(number for number in bags if tree.root(number) != tree.root(1))
         raise WrongAnswer(f"the bags do not form one tree: no path joins bags 1 and {apart}")
-    if (size := max(map(len, bags.values()), default=0)) != largest:
+    size = max(map(len, bags.values()), default=0)
+    if size != largest:
         raise header.fault(f"it states a largest bag of {largest}, but that has {size} vertices")
     return decomposition(graph, [bags[number] for number in sorted(bags)], tree.links, first=1)
 
@@ -52,7 +53,7 @@ class _Tree:
     def root(self, bag: int) -> int:
         above = self._above
         while bag in above:
-            above[bag] = above.get(above[bag], above[bag])
+            above[bag] = above.get(above[bag], above[bag])  # this halves the path
             bag = above[bag]
         return bag
 

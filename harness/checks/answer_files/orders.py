@@ -13,7 +13,8 @@ def check_order(graph: Graph, answer: Answer) -> Facts:
     line_of: dict[int, int] = {}
     for line in answer.lines():
         is_one_name = answer.names is not None and line.text in answer.names
-        for word in [line.text] if is_one_name else line.words:
+        words = [line.text] if is_one_name else line.words
+        for word in words:
             v = answer.vertex(line, word, graph.n)
             if v in line_of:
                 raise line.fault(f"vertex {word} was listed before, on line {line_of[v]}")

@@ -21,14 +21,19 @@ def check(graph: Graph, answer: Answer) -> Facts:
         raise WrongAnswer(f"vertex {len(parents) + 1} has no line for its parent")
     parent = np.array([0, *parents], np.int64)  # entry 0 stands above the roots
     depth = _depths(parent)[1:]
-    order = np.argsort(-depth, kind="stable")
-    entry, size, _ = preorder(np.append(np.argsort(order), n)[parent[1:][order] - 1])
+    order = np.argsort(-depth, kind="stable")  # children before their parents
+    place = np.append(np.argsort(order), n)  # of each vertex in that order; the last is for -1
+    parent_in_order = parent[1:][order] - 1
+    entry, size, _ = preorder(place[parent_in_order])
     lower, upper = forward_edges(graph, order)
     offset = entry[lower] - entry[upper]
-    for edge in np.flatnonzero((offset <= 0) | (offset >= size[upper]))[:1]:
+    outside_subtree = np.flatnonzero((offset <= 0) | (offset >= size[upper]))
+    if len(outside_subtree):
+        edge = outside_subtree[0]
         u, v = sorted(order[[lower[edge], upper[edge]]] + 1)
         raise WrongAnswer(f"neither end of the edge {u} {v} is an ancestor of the other")
-    if (actual := int(depth.max(initial=0))) != stated:
+    actual = int(depth.max(initial=0))
+    if actual != stated:
         raise header.fault(f"it states a depth of {stated}, but the tree's is {actual}")
     return quality(graph, order) | {"height": max(actual - 1, 0)}
 
@@ -37,7 +42,8 @@ def _depths(parent: Array) -> Array:
     """By pointer jumping. What has not reached the top by then is on a cycle."""
     depth, above = np.minimum(np.arange(len(parent)), 1), parent
     for _ in range(len(parent).bit_length()):
-        depth, above = depth + depth[above], above[above]
+        depth = depth + depth[above]
+        above = above[above]
     if above.any():
         raise WrongAnswer(f"vertex {above[above > 0].min()} is its own ancestor")
     return depth

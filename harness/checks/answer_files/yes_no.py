@@ -13,7 +13,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
     line = answer.first_line(lines, "yes or no")
     if line.text.lower() not in _WORDS:
         raise line.unexpected("yes or no")
-    for further in lines:
+    if further := next(lines, None):
         raise further.unexpected(f"nothing after {line.text}")
     is_chordal = perfect_order(graph) is not None
     if _WORDS[line.text.lower()] != is_chordal:

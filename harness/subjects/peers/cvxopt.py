@@ -16,7 +16,10 @@ _module = functools.cache(importlib.import_module)
 
 def _lower_triangle(graph: Graph, order: Array | None) -> list[Any]:
     cvxopt = _module("cvxopt")
-    columns, rows = (ends + list(range(graph.n)) for ends in graph.edges().T.tolist())
+    smaller, larger = graph.edges().T.tolist()
+    diagonal = list(range(graph.n))
+    rows = larger + diagonal
+    columns = smaller + diagonal
     values = [-1.0] * graph.m + [float(graph.n)] * graph.n  # positive definite
     matrix = cvxopt.spmatrix(values, rows, columns, (graph.n, graph.n))
     return [matrix] if order is None else [matrix, cvxopt.matrix(order.tolist())]

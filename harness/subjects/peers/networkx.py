@@ -11,11 +11,14 @@ def _size(graph: Any) -> tuple[int, int] | None:
     if not hasattr(graph, "adjacency") or not hasattr(graph, "is_multigraph"):
         return None
     # Its own count would build the views that a first call should pay for.
-    ends = sum(
-        (len(data) if graph.is_multigraph() else 1) * (1 + (u == v and not graph.is_directed()))
-        for u, row in graph.adjacency()
-        for v, data in row.items()
-    )
+    is_multigraph = graph.is_multigraph()
+    ends = 0
+    for u, row in graph.adjacency():
+        for v, data in row.items():
+            edges = len(data) if is_multigraph else 1
+            if u == v and not graph.is_directed():  # a loop is listed once, but has two ends
+                edges *= 2
+            ends += edges
     return len(graph), ends if graph.is_directed() else ends // 2
 
 
