@@ -39,32 +39,32 @@ def curves_line(name, claims, results, python):
 
 
 def _curve(results, meter):
-    samples = [result.taken(meter)[0] for result in results if result.values(meter)]
+    attempts = [result.taken(meter)[0] for result in results if result.values(meter)]
     costs = [result.typical(meter) for result in results if result.values(meter)]
     curve = {"at": [result.cell.graph.n for result in results if result.values(meter)]}
     curve["cost"] = [round(cost) if meter.is_exact else float(f"{cost:.3g}") for cost in costs]
-    if samples and samples[-1].integers:
+    if attempts and attempts[-1].integers:
         names = {
             name
-            for sample in samples[-3:]
-            for name, cost in sample.routines.items()
-            if cost > LEAST_SHARE * sample.values[0]
+            for attempt in attempts[-3:]
+            for name, cost in attempt.routines.items()
+            if cost > LEAST_SHARE * attempt.values[0]
         }
-        curve["routines"] = {n: [s.routines.get(n, 0) for s in samples] for n in sorted(names)}
+        curve["routines"] = {n: [s.routines.get(n, 0) for s in attempts] for n in sorted(names)}
         curve["integers"] = {
-            "routines": sorted(names & {n for s in samples for n in s.integers.routines}),
-            "cost": [sample.integers.cost for sample in samples],
-            "penalty": samples[-1].integers.penalty,
+            "routines": sorted(names & {n for s in attempts for n in s.integers.routines}),
+            "cost": [attempt.integers.cost for attempt in attempts],
+            "penalty": attempts[-1].integers.penalty,
         }
     return curve
 
 
 def measure(scheduler, series, meter):
-    while cell := next_size(series, meter, scheduler.samples_of):
+    while cell := next_size(series, meter, scheduler.attempts_of):
         scheduler.measure([cell], meter)
-        sample = scheduler.samples_of(cell)[-1]
-        is_costly = max(sample.values, default=0) > LAST_COST[meter] and cell.graph.n >= 256
-        if cell.graph.n > LAST_SIZE or is_costly or sample.seconds > LONGEST_CALL:
+        attempt = scheduler.attempts_of(cell)[-1]
+        is_costly = max(attempt.values, default=0) > LAST_COST[meter] and cell.graph.n >= 256
+        if cell.graph.n > LAST_SIZE or is_costly or attempt.seconds > LONGEST_CALL:
             return
 
 
@@ -86,7 +86,7 @@ def main():
             for meter in LAST_COST:
                 measure(scheduler, study.cells(), meter)
             claims = dict(zip(("holds", "violated"), known_growth.CASES[name], strict=True))
-            results = gather(study.cells(), run.samples)
+            results = gather(study.cells(), run.attempts)
             print(curves_line(name, claims, results, platform.python_version()), flush=True)
 
 

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
 from ..algorithms.jit.compiler import Activity, watch_compiler
-from ..harness.model.sample import FAILURES, Record, Restart, Sample
+from ..harness.model.attempt import FAILURES, Attempt, Record, Restart
 from ..reports.render.table import one_line
 
 _LOG_INTERVAL = 15  # seconds between lines, where there is no terminal to redraw
@@ -94,6 +94,6 @@ class Display:
     def announce(self, record: Record) -> None:
         if isinstance(record, Restart):
             self.say(f"Measuring {len(record.restart)} cells again, from {record.restart[0]}")
-        elif isinstance(record, Sample) and record.status in FAILURES:
+        elif isinstance(record, Attempt) and record.status in FAILURES:
             subject_and_graph = record.cell.partition("/")[2]
             self.say(f"{subject_and_graph}: {record.status} ({record.detail})")

@@ -6,7 +6,7 @@ from typing import Literal
 
 Status = Literal["ok", "wrong", "crashed", "timeout", "memory", "missing", "skipped", "unavailable"]
 
-# Why a sample has no figure. Its `detail` is for people, and this code is for programs.
+# Why an attempt has no figure. Its `detail` is for people, and this code is for programs.
 Cause = Literal[
     "",  # the subject itself failed, as the status says
     "import",  # its module failed to load

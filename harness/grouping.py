@@ -1,4 +1,4 @@
-"""Sorting cells or samples into lists by a key."""
+"""Sorting cells or attempts into lists by a key."""
 
 from collections.abc import Callable, Iterable
 from typing import TypeVar

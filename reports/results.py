@@ -1,4 +1,4 @@
-"""A run's samples, gathered by cell."""
+"""A run's attempts, gathered by cell."""
 
 import statistics
 from collections.abc import Iterable
@@ -7,10 +7,10 @@ from functools import cached_property
 
 from ..harness.grouping import grouped
 from ..harness.metrics import METRICS, Metric
+from ..harness.model.attempt import FAILURES, Attempt, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
 from ..harness.model.readings import Line
-from ..harness.model.sample import FAILURES, Sample, input_size
 from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
 
@@ -18,22 +18,22 @@ from ..harness.plan.passes import rising_series
 @dataclass(frozen=True)
 class Result:
     cell: Cell
-    samples: list[Sample]
+    attempts: list[Attempt]
 
     @cached_property
-    def fault(self) -> Sample | None:
-        """The sample that says why the cell has no figures, if it failed or is not available."""
-        for sample in self.samples:
-            if sample.status in FAILURES:
-                return sample
-        if any(sample.status == "ok" for sample in self.samples):
+    def fault(self) -> Attempt | None:
+        """The attempt that says why the cell has no figures, if it failed or is not available."""
+        for attempt in self.attempts:
+            if attempt.status in FAILURES:
+                return attempt
+        if any(attempt.status == "ok" for attempt in self.attempts):
             return None
-        absent = [sample for sample in self.samples if sample.status == "unavailable"]
-        for sample in absent:
-            if not METRICS[sample.meter].is_emulated:
-                return sample
+        absent = [attempt for attempt in self.attempts if attempt.status == "unavailable"]
+        for attempt in absent:
+            if not METRICS[attempt.meter].is_emulated:
+                return attempt
         # An emulator that is not installed is a fault only if nothing else was to be taken.
-        if absent and len(absent) == len(self.samples) == len(metrics_for(self.cell)):
+        if absent and len(absent) == len(self.attempts) == len(metrics_for(self.cell)):
             return absent[0]
         return None
 
@@ -52,17 +52,17 @@ class Result:
         return bool(self.fault and self.fault.cause == "declined")
 
     @cached_property
-    def finished(self) -> list[Sample]:
-        """The samples that have figures. A cell that has failed once has none."""
+    def finished(self) -> list[Attempt]:
+        """The attempts that have figures. A cell that has failed once has none."""
         if self.fault:
             return []
-        return [sample for sample in self.samples if sample.status == "ok" and sample.values]
+        return [attempt for attempt in self.attempts if attempt.status == "ok" and attempt.values]
 
     @cached_property
     def sizes(self) -> dict[str, int]:
         sizes = {}
-        for sample in reversed(self.samples):  # so that the first sample has the last word
-            sizes |= sample.sizes
+        for attempt in reversed(self.attempts):  # so that the first attempt has the last word
+            sizes |= attempt.sizes
         return sizes
 
     @property
@@ -84,11 +84,13 @@ class Result:
 
     @property
     def self_loops(self) -> int:
-        return max((sample.self_loops for sample in self.samples), default=0)
+        return max((attempt.self_loops for attempt in self.attempts), default=0)
 
     @property
     def answer(self) -> dict[str, bool | int] | None:
-        return next((sample.answer for sample in self.finished if sample.answer is not None), None)
+        return next(
+            (attempt.answer for attempt in self.finished if attempt.answer is not None), None
+        )
 
     @property
     def facts(self) -> dict[str, bool | int]:
@@ -98,12 +100,12 @@ class Result:
     @property
     def digest(self) -> str | None:
         """The digest of its answer, if that covers all of it."""
-        whole = (sample.digest for sample in self.finished if not sample.unread)
+        whole = (attempt.digest for attempt in self.finished if not attempt.unread)
         return next(filter(None, whole), None)
 
     @property
     def graph_hash(self) -> str | None:
-        return next((sample.graph for sample in self.samples if sample.graph), None)
+        return next((attempt.graph for attempt in self.attempts if attempt.graph), None)
 
     def size(self, expression: str) -> float:
         return parse_claim(expression)(**self.sizes)
@@ -113,13 +115,13 @@ class Result:
 
     def first_call(self, metric: Metric) -> float:
         """Its seconds under that metric's worker, in a rising series."""
-        return max((sample.seconds for sample in self.taken(metric)), default=0)
+        return max((attempt.seconds for attempt in self.taken(metric)), default=0)
 
-    def taken(self, metric: Metric) -> list[Sample]:
-        return [sample for sample in self.finished if metric.values(sample)]
+    def taken(self, metric: Metric) -> list[Attempt]:
+        return [attempt for attempt in self.finished if metric.values(attempt)]
 
     def rounds(self, metric: Metric) -> dict[int, list[float]]:
-        return {sample.round: metric.values(sample) for sample in self.taken(metric)}
+        return {attempt.round: metric.values(attempt) for attempt in self.taken(metric)}
 
     def values(self, metric: Metric) -> list[float]:
         """One figure a process, which is the unit of replication."""
@@ -134,48 +136,48 @@ class Result:
         return metric.figure(values) if values else None
 
     def unseen(self, metric: Metric) -> str:
-        return next((sample.unseen for sample in self.taken(metric) if sample.unseen), "")
+        return next((attempt.unseen for attempt in self.taken(metric) if attempt.unseen), "")
 
-    def why_absent(self, metric: Metric) -> Sample | None:
-        """Find the sample that says why a metric that was tried gave no figure."""
+    def why_absent(self, metric: Metric) -> Attempt | None:
+        """Find the attempt that says why a metric that was tried gave no figure."""
         if self.taken(metric):
             return None
-        tried = (each for each in self.samples if each.meter == metric.name and each.lines is None)
+        tried = (each for each in self.attempts if each.meter == metric.name and each.lines is None)
         return next(tried, None)
 
     def profile(self, metric: Metric) -> list[Line] | None:
         """Give the cost of each line, or None if no profile of this metric was tried."""
-        for sample in self.samples:
-            if sample.meter == metric.name and sample.lines is not None:
-                return sample.lines
+        for attempt in self.attempts:
+            if attempt.meter == metric.name and attempt.lines is not None:
+                return attempt.lines
         return None
 
     @property
     def check_fault(self) -> str:
         """Where our own check failed."""
-        return next((sample.detail for sample in self.finished if sample.detail), "")
+        return next((attempt.detail for attempt in self.finished if attempt.detail), "")
 
     @property
     def cold(self) -> str:
         """What each call got anew."""
-        return max((sample.cold for sample in self.finished), default="")
+        return max((attempt.cold for attempt in self.finished), default="")
 
     @property
     def startup(self) -> float | None:
         """The seconds that a program takes on a tiny input. Its time includes them."""
-        seconds = [sample.startup for sample in self.finished if sample.startup]
+        seconds = [attempt.startup for attempt in self.finished if attempt.startup]
         return statistics.median(seconds) if seconds else None
 
     @property
     def binaries(self) -> dict[str, str]:
-        return {name: digest for each in self.samples for name, digest in each.binaries.items()}
+        return {name: digest for each in self.attempts for name, digest in each.binaries.items()}
 
     @property
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
         how = f"so it was measured cold, with a new {self.cold} for each call"
-        if any(sample.remembers for sample in self.finished):
+        if any(attempt.remembers for attempt in self.finished):
             notes.append(f"it remembers work between calls, {how}")
         elif self.cold == "process" and not self.cell.subject.target.is_a_process:
             notes.append(f"we could not tell whether it remembers work, {how}")
@@ -187,9 +189,9 @@ def size_names(results: Iterable[Result]) -> list[str]:
     return list(dict.fromkeys(name for result in results for name in result.sizes))
 
 
-def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
+def gather(cells: Iterable[Cell], attempts: Iterable[Attempt]) -> list[Result]:
     """Make a result for each cell, but for the rising sizes that were never reached."""
-    by_cell = grouped(samples, lambda sample: sample.cell)
+    by_cell = grouped(attempts, lambda attempt: attempt.cell)
     results = []
     for cell in cells:
         result = Result(cell, by_cell.get(cell.id, []))
@@ -198,9 +200,9 @@ def gather(cells: Iterable[Cell], samples: Iterable[Sample]) -> list[Result]:
     return results
 
 
-def attempted(cells: list[Cell], samples: Iterable[Sample]) -> list[Result]:
+def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:
     """What a verdict is about: also the sizes at which a rising series ended, or never began."""
-    by_cell = grouped(samples, lambda sample: sample.cell)
+    by_cell = grouped(attempts, lambda attempt: attempt.cell)
     firsts = {series[0].id for series in rising_series(cells)}
     return [
         Result(cell, by_cell.get(cell.id, []))

@@ -1,4 +1,4 @@
-"""What a study's samples say, experiment by experiment."""
+"""What a study's attempts say, experiment by experiment."""
 
 from dataclasses import dataclass
 
@@ -30,12 +30,12 @@ class JudgedExperiment:
 def judge_study(run: Run) -> list[JudgedExperiment]:
     machines = run.manifest.machines
     cells = run.manifest.study.cells()
-    results = grouped(gather(cells, run.samples), _experiment_name)
+    results = grouped(gather(cells, run.attempts), _experiment_name)
     # A rising series that an unfinished run has not begun gets no verdict.
     begun = [
         result
-        for result in attempted(cells, run.samples)
-        if result.samples or not result.cell.experiment.sampling.is_rising
+        for result in attempted(cells, run.attempts)
+        if result.attempts or not result.cell.experiment.sampling.is_rising
     ]
     to_judge = grouped(begun, _experiment_name)
     judged = []

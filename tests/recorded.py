@@ -7,9 +7,9 @@ from pathlib import Path
 
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.metrics import METRICS
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.model.machine import Machine
 from chordalbench.harness.model.readings import Integers
-from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.complexity.stopping import could_change
 from chordalbench.reports.complexity.verdicts import judge
 from chordalbench.reports.results import Result
@@ -29,7 +29,7 @@ def lines(name):
         return list(map(json.loads, stream))
 
 
-def samples(line, meter):
+def attempts(line, meter):
     """Each with the size that it was asked for."""
     curve, found = line["meters"][meter], []
     for index, at in enumerate(curve["at"]):
@@ -38,7 +38,7 @@ def samples(line, meter):
         if integers := curve.get("integers"):
             fields["integers"] = Integers(**integers | {"cost": integers["cost"][index]})
             fields["routines"] = {n: e[index] for n, e in curve["routines"].items() if e[index]}
-        found.append((at, Sample(cell="", meter=meter, round=0, host="", status="ok", **fields)))
+        found.append((at, Attempt(cell="", meter=meter, round=0, host="", status="ok", **fields)))
     return found
 
 
@@ -47,14 +47,14 @@ def replay(line, claim):
     (cell,) = _STUDY.cells()
     graph = cell.graph.model_copy(update={"sizes": line["grows"]})
     results = {at: Result(replace(cell, graph=graph.resized(at)), []) for at in line["at"]}
-    waiting = {METRICS[name]: samples(line, name) for name in line["meters"]}
+    waiting = {METRICS[name]: attempts(line, name) for name in line["meters"]}
     verdict = judge(list(results.values()), "time", claim, MACHINE)
     for meter in [*waiting] * 2:
         while waiting[meter] and could_change(verdict, meter):
             # Nothing is decided on the first few sizes, so they are taken at once.
             count = 1 if verdict.case.by_metric[meter].curve.results else 6
-            for at, sample in waiting[meter][:count]:
-                results[at] = Result(results[at].cell, [*results[at].samples, sample])
+            for at, attempt in waiting[meter][:count]:
+                results[at] = Result(results[at].cell, [*results[at].attempts, attempt])
             del waiting[meter][:count]
             known = {m: each for m, each in verdict.case.by_metric.items() if m is not meter}
             verdict = judge(list(results.values()), "time", claim, MACHINE, known)

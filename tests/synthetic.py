@@ -4,8 +4,8 @@ import functools
 import random
 
 from chordalbench.experiments.planning.options import study_from_options
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.model.readings import Integers
-from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.results import gather
 
 INTEGERS = "integers"  # a routine of this name is one that the reference loop found costlier
@@ -28,8 +28,8 @@ def results_from(
     """
     rng = random.Random(seed)
     cells = _cells(function, claim, space, tuple(sizes), tuple(costs))
-    samples = [
-        Sample(
+    attempts = [
+        Attempt(
             cell=cell.id, meter=meter, round=round, host="here", status="ok", digest="same",
             graph=cell.graph.name, sizes={"n": cell.graph.n, "m": cell.graph.n - 1},
             **_fields(figure, rng.lognormvariate(0, noise if meter == "time" else scatter)),
@@ -39,7 +39,7 @@ def results_from(
         if (figure := cost(cell.graph.n)) is not None
         for round in range(rounds if meter == "time" else 1)
     ]  # fmt: skip
-    return gather(cells, samples)
+    return gather(cells, attempts)
 
 
 @functools.cache

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ...harness.model.attempt import Revision
 from ...harness.model.manifest import Manifest
-from ...harness.model.sample import Revision
 from ...harness.storage.run_folder import Run
 from ...harness.versions import cache
 from ...harness.versions.projects import BuildError
@@ -46,7 +46,7 @@ class _Bisect(VersionsCommand[Bisection]):
     def measure(self, session: Session, run: Run) -> None:
         cells = session.study.cells()
         changed = run.manifest.changed or ()
-        self._tracker.sample(ChangeRule(Pair(run)), self._good, self._bad, cells, _BUDGET, changed)
+        self._tracker.measure(ChangeRule(Pair(run)), self._good, self._bad, cells, _BUDGET, changed)
         bisection = Bisection(run)
         while commit := _next_candidate(bisection):
             run.records.add(self._measure_commit(bisection, commit))
@@ -61,7 +61,7 @@ class _Bisect(VersionsCommand[Bisection]):
         rule = ChangeRule(Pair(bisection.run, commit), only=bisection.resources)
         problem = ""
         try:
-            self._tracker.sample(rule, self._good, self._tracker.version(commit), cells, _BUDGET)
+            self._tracker.measure(rule, self._good, self._tracker.version(commit), cells, _BUDGET)
         except BuildError as error:
             problem = str(error)
         title = self._titles[commit]

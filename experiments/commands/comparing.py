@@ -67,9 +67,9 @@ class _Compare(VersionsCommand[Comparison]):
         cells = session.study.cells()
         pair = Pair(run)
         changed = run.manifest.changed or ()
-        self._tracker.sample(ChangeRule(pair), self._old, self._new, cells, _BUDGET, changed)
+        self._tracker.measure(ChangeRule(pair), self._old, self._new, cells, _BUDGET, changed)
         if not any(change.old or change.new for change in map(pair.change, cells)):
-            detail = run.samples[-1].detail.replace(f"{self._new.source}/", "")
+            detail = run.attempts[-1].detail.replace(f"{self._new.source}/", "")
             targets = [cell.subject.target for cell in cells]
             if any(target.is_a_process and not target.build for target in targets):
                 detail += "; --build says how to make it in each version"

@@ -6,10 +6,10 @@ import json
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ...harness.model.attempt import Restart, Revision
 from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
 from ...harness.model.manifest import FORMAT, Manifest
-from ...harness.model.sample import Restart, Revision
 from ...harness.model.study import Study
 from ...harness.storage import run_folder
 from ...harness.storage.history import History
@@ -148,10 +148,10 @@ class _History(VersionsCommand[Timeline]):
         except BuildError as error:
             return Revision(commit=commit, title=title, problem=str(error))
         anchor = history.anchor or commit
-        if any(sample.pair == commit for sample in run.samples):  # it was interrupted
+        if any(attempt.pair == commit for attempt in run.attempts):  # it was interrupted
             run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=commit))
         base = tracker.version(anchor)
         rule = ChangeRule(Pair(run, commit), is_for_history=True)
-        tracker.sample(rule, base, version, tracker.cells, _BUDGET, changed)
+        tracker.measure(rule, base, version, tracker.cells, _BUDGET, changed)
         cache.release(keep=base.folder)
         return Revision(commit=commit, title=title, anchor=anchor)

@@ -202,7 +202,7 @@ def _note_machines(run: Run, machines: dict[str, Machine]) -> None:
 
 
 def _change_since(stored: Manifest, current: Manifest) -> str | None:
-    """Name something that the stored samples depend on, and that differs now."""
+    """Name something that the stored attempts depend on, and that differs now."""
     if stored.format == current.format and stored.study != current.study:
         return "the study"
     for name, fingerprint in current.code.items():

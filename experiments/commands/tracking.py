@@ -12,7 +12,7 @@ from ...harness.model.experiment import Cell
 from ...harness.model.manifest import CommandName, Manifest
 from ...harness.schedule.paired_rounds import measure_pair
 from ...harness.schedule.scheduler import Scheduler
-from ...harness.subjects.loading import target_file
+from ...harness.subjects.loading import file_of
 from ...harness.subjects.sources import imported_names, local_sources
 from ...harness.versions import builds
 from ...harness.versions.builds import Recipe, Version
@@ -110,7 +110,7 @@ class Tracker:
             **fields,
         )
 
-    def sample(
+    def measure(
         self,
         rule: ChangeRule,
         old: Version,
@@ -170,15 +170,15 @@ class Tracker:
     def _subprojects(self) -> list[Project]:
         """The projects below the repository's top that the study's functions need."""
         assert self.repository
-        targets = set()
+        addresses = set()
         for cell in self.cells:
-            targets.update(cell.user_functions, cell.subject.target.functions)
-        sources = {file for target in targets for file in local_sources(target, [Path.cwd()])}
+            addresses.update(cell.user_functions, cell.subject.target.functions)
+        sources = {file for address in addresses for file in local_sources(address, [Path.cwd()])}
         if suite := self.session.study.suite:
             sources |= set(Path(suite.folder).rglob("*.py"))
-        modules = {target.partition(":")[0] for target in targets if not target_file(target)}
+        modules = {address.partition(":")[0] for address in addresses if not file_of(address)}
         modules |= {name for file in sources for name in imported_names(file)}
-        files = list(filter(None, map(target_file, targets)))
+        files = list(filter(None, map(file_of, addresses)))
         return needed_subprojects(self.repository, modules, files)
 
 

@@ -24,7 +24,7 @@ from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
 from ...reports.complexity.verdicts import Verdict, worst
 from ...reports.views.verdicts import claim_figure, statement
-from ..planning.callables import name_of, refuse_in_worker, target_of
+from ..planning.callables import address_of, name_of, refuse_in_worker
 from ..planning.claim_study import USUAL_BUDGET, claim_study
 from ..planning.options import SubjectOptions, is_literal
 from ..progress import Display
@@ -118,7 +118,7 @@ def validate(
     if isinstance(family, str) or callable(family):
         family = [family]
     with tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch:
-        address = functools.partial(target_of, scratch=Path(scratch))
+        address = functools.partial(address_of, scratch=Path(scratch))
         families = None if family is None else [address(each) for each in family]
         options = SubjectOptions(input, check, setup and address(setup), keywords, fresh)
         function = address(subject)
@@ -146,7 +146,7 @@ class Validate(Command[list[Verdict]]):
     budget: float | None  # seconds on the wall, if the user states them
     release: str | None = None
     search_path: Sequence[str] = ()
-    is_kept: bool = True  # False: the samples stay in memory, and no folder is made
+    is_kept: bool = True  # False: the attempts stay in memory, and no folder is made
 
     def prepare(self, session: Session) -> Manifest:
         self._side = _side(session, self.release, self.search_path)

@@ -1,4 +1,4 @@
-"""Turning a callable from Python into a target that a worker can load."""
+"""Turning a callable from Python into a address that a worker can load."""
 
 import ast
 import functools
@@ -36,14 +36,14 @@ def name_of(function: Any) -> str:
     return getattr(function, "__qualname__", type(function).__name__).rpartition("<locals>.")[2]
 
 
-def target_of(function: str | Callable[..., Any], scratch: Path) -> str:
+def address_of(function: str | Callable[..., Any], scratch: Path) -> str:
     """By its name where a worker can import it, and otherwise as a pickle in `scratch`."""
     if isinstance(function, str):
         return function
     if not callable(function):
         raise InputError(f"expected a function or its name, not {type(function).__name__}")
-    if target := _importable(function):
-        return target
+    if address := _importable(function):
+        return address
     path = scratch / f"{len(list(scratch.iterdir()))}{PICKLE}"
     # A test module, for one, cannot be imported by its name.
     own = [module for module in _modules_of(function) if not _is_installed(module)]

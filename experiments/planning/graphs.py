@@ -10,7 +10,7 @@ from ...datasets.families import FAMILIES, check_parameters
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.sizes import ALL_SIZES
 from ...harness.subjects.loading import PICKLE
-from ...harness.subjects.registry import resolve_target
+from ...harness.subjects.registry import resolve_address
 from .contests import with_known_values
 from .context import Context
 from .keys import KeyFault, under
@@ -79,7 +79,7 @@ def _generated(
     generator = None
     with under("family"):
         if is_generator(family):
-            generator = resolve_target(family, context.folder)
+            generator = resolve_address(family, context.folder)
             if given or entry.densities or entry.fill:
                 raise InputError("a generator of your own takes sizes, and no other key")
         else:

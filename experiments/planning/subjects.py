@@ -9,7 +9,7 @@ from ...algorithms.errors import InputError, unknown
 from ...harness.checks.answer_files import ANSWER_KINDS
 from ...harness.model.subject import Subject
 from ...harness.programs.input_file import WRITERS
-from ...harness.subjects.registry import find_builtin, function_of, resolve_target, users_function
+from ...harness.subjects.registry import find_builtin, function_of, resolve_address, users_function
 from ...harness.targets.command import split
 from ...harness.targets.program import Program
 from .keys import KeyFault, under
@@ -49,7 +49,7 @@ def _function_subject(entry: SubjectEntry, name: str, input: str | None, folder:
         with under("setup"):
             if builtin:
                 raise InputError(f"{name} is built in, so it takes no set-up")
-            function = replace(function, setup=resolve_target(entry.setup, folder))
+            function = replace(function, setup=resolve_address(entry.setup, folder))
     with under("args"):
         arguments = {key: _literal(value) for key, value in entry.args.items()}
     function = replace(function, arguments=function.arguments | arguments, fresh=entry.fresh)

@@ -12,14 +12,14 @@ from typing import Any, Self
 
 from ...algorithms.errors import InputError
 from ..grouping import grouped
+from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import Machine, host_name, this_machine
-from ..model.sample import Sample
 from ..model.study import Study
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import take_over
 from ..schedule.scheduler import Progress
-from ..storage.samples import Samples
+from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..subjects.sources import own_fingerprint
 from .task import Task, perform
@@ -78,7 +78,7 @@ class Cluster:
         rule: StopRule,
         folders: list[Path],
         graphs: GraphFiles,
-        samples: Samples,
+        attempts: Attempts,
         progress: Progress,
         on_hosts: Callable[[dict[str, Machine]], None],
     ) -> None:
@@ -90,15 +90,15 @@ class Cluster:
                 workers = self._live_workers()
             on_hosts(self.machines)
             for address, host in workers.items():
-                if host not in jobs and (group := _choose(waiting, host, workers, samples)):
-                    take_over(group.cells, samples, host)
-                    finished = [sample for cell in group.cells for sample in samples.of(cell)]
+                if host not in jobs and (group := _choose(waiting, host, workers, attempts)):
+                    take_over(group.cells, attempts, host)
+                    finished = [attempt for cell in group.cells for attempt in attempts.of(cell)]
                     task = Task(group.cells, study.seed, rule, finished, folders)
                     task.add_files(graphs)
                     jobs[host] = self._submit(group, task, address)
             for host, job in list(jobs.items()):
                 outcome = job.future.status if job.address in workers else "lost"
-                self._relay(job, samples, progress)  # after the status, so nothing is left behind
+                self._relay(job, attempts, progress)  # after the status, so nothing is left behind
                 if outcome != "pending":
                     del jobs[host]
                     if not self._conclude(job, outcome):
@@ -150,12 +150,12 @@ class Cluster:
             )
         return _Job(group, address, future, queue)
 
-    def _relay(self, job: _Job, samples: Samples, progress: Progress) -> None:
+    def _relay(self, job: _Job, attempts: Attempts, progress: Progress) -> None:
         with self._connected():
             messages = job.queue.get(batch=True)
         for message in messages:
-            if isinstance(message, str):  # a sample; any other message is an amount of progress
-                samples.add(Sample.model_validate_json(message))
+            if isinstance(message, str):  # an attempt; any other message is an amount of progress
+                attempts.add(Attempt.model_validate_json(message))
             else:
                 job.group.reported += message
                 progress.advance(message)
@@ -179,11 +179,11 @@ class Cluster:
 
 
 def _choose(
-    waiting: list[_Group], host: str, workers: dict[str, str], samples: Samples
+    waiting: list[_Group], host: str, workers: dict[str, str], attempts: Attempts
 ) -> _Group | None:
     """The next group for a host: one that it began, or one that no live host began."""
     for group in waiting:
-        owner = next((sample.host for cell in group.cells for sample in samples.of(cell)), host)
+        owner = next((attempt.host for cell in group.cells for attempt in attempts.of(cell)), host)
         if owner == host or owner not in workers.values():
             waiting.remove(group)
             return group

@@ -9,17 +9,17 @@ from pathlib import Path
 
 from ...algorithms.errors import InputError
 from ..failures import CellFailure
+from ..model.attempt import Attempt, Record
 from ..model.experiment import Cell
 from ..model.graph_spec import GraphSpec
 from ..model.machine import host_name
-from ..model.sample import Record, Sample
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import measure_rounds
 from ..schedule.scheduler import Scheduler
 from ..schedule.side import Side
-from ..storage.samples import Samples
+from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
-from ..subjects.loading import target_file
+from ..subjects.loading import file_of
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
 
@@ -29,7 +29,7 @@ class Task:
     cells: list[Cell]
     seed: int
     rule: StopRule
-    finished: list[Sample]
+    finished: list[Attempt]
     folders: list[Path]  # where the user's modules are sought, at home
     graph_files: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # by GraphSpec.key
     absent_graphs: dict[str, CellFailure] = field(default_factory=dict)
@@ -76,9 +76,9 @@ def perform(task: Task, name: str) -> None:
 
         side = _SentSources(task, f"{scratch}/sources", home)
         graphs = GraphFiles(Path(scratch, "graphs"), locate, lambda notice: None)
-        samples = Samples(task.finished)
-        samples.listeners.append(home.send)
-        with Scheduler(samples, graphs, task.seed, [side], home) as scheduler:
+        attempts = Attempts(task.finished)
+        attempts.listeners.append(home.send)
+        with Scheduler(attempts, graphs, task.seed, [side], home) as scheduler:
             measure_rounds(scheduler, task.cells, task.rule)
 
 
@@ -126,7 +126,7 @@ class _SentSources(Side):
         return cell.with_functions_moved(self._move)
 
     def _move(self, address: str) -> str:
-        return self._root + address if target_file(address) else address
+        return self._root + address if file_of(address) else address
 
     def short_path(self, file: str) -> str:
         return file.removeprefix(self._root)

@@ -71,7 +71,7 @@ def place_of(code: CodeType, line: int) -> Place:
 
 
 def listed(costs: Mapping[Place, float], noise: Mapping[Place, float] | None = None) -> list[Line]:
-    """List the costliest lines, as a sample stores them."""
+    """List the costliest lines, as an attempt stores them."""
     lines = []
     for place in sorted(costs, key=lambda place: -costs[place])[:_MOST_LINES]:
         file, number, function = place

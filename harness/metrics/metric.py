@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    from ..model.sample import Sample
+    pass
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -65,8 +65,8 @@ class Metric:
         """The metric whose profile says where this one's cost lies."""
         return self.profiled_by or self
 
-    def values(self, sample: "Sample") -> list[float]:
-        return sample.values if sample.meter == self.name else []
+    def values(self, attempt: "Sample") -> list[float]:
+        return attempt.values if attempt.meter == self.name else []
 
     def figure(self, values: Sequence[float]) -> float:
         """Reduce a round's values to one figure, or likewise a cell's rounds."""

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 from .metric import Metric
 
 if TYPE_CHECKING:
-    from ..model.sample import Sample
+    pass
 
 _CONFIDENCE = 0.999  # four figures, and several looks at each, share an error rate of 5%
 _FEWEST_ROUNDS = 3  # to estimate how much a figure varies by chance
 
 
 class _OrderFigure(Metric):
-    def values(self, sample: "Sample") -> list[float]:
-        """Read the figure from any meter's sample whose answer was an order."""
-        facts = sample.answer or {}
+    def values(self, attempt: "Sample") -> list[float]:
+        """Read the figure from any meter's attempt whose answer was an order."""
+        facts = attempt.answer or {}
         return [facts[self.name]] if "operations" in facts else []
 
     def compare(self, old: Sequence[float], new: Sequence[float], threshold: float) -> str:
@@ -69,8 +69,8 @@ QUALITY = Metric(
 
 
 class _AnswerCount(Metric):
-    def values(self, sample: "Sample") -> list[float]:
-        facts = sample.answer or {}
+    def values(self, attempt: "Sample") -> list[float]:
+        facts = attempt.answer or {}
         return [facts[self.name]] if self.name in facts else []
 
 

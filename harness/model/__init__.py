@@ -1,1 +1,1 @@
-"""Studies, samples, claims and machines: the stored format."""
+"""Studies, attempts, claims and machines: the stored format."""

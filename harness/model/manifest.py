@@ -1,4 +1,4 @@
-"""manifest.json: what a run folder's samples were measured for, and where."""
+"""manifest.json: what a run folder's attempts were measured for, and where."""
 
 from typing import Literal
 
@@ -19,7 +19,7 @@ class Manifest(Model):
     quick: bool = False
     data: str | None = None
     commit: str | None = None
-    code: dict[str, str] = {}  # fingerprints of all that a sample depends on
+    code: dict[str, str] = {}  # fingerprints of all that an attempt depends on
     machines: dict[str, Machine]  # by host
     study: Study
     # The rest is for the commands that compare versions.

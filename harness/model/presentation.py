@@ -46,7 +46,7 @@ class Versus(Model):
 
 
 class StatedClaim(Model):
-    """A sentence, and the one test of the samples that decides it."""
+    """A sentence, and the one test of the attempts that decides it."""
 
     claim: str
     subject: str

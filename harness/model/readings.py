@@ -1,4 +1,4 @@
-"""Parts of a sample that a worker fills in. They are dataclasses, as it imports no pydantic."""
+"""Parts of an attempt that a worker fills in. They are dataclasses, as it imports no pydantic."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -18,7 +18,7 @@ class Line:
     source: str = ""
     cost: float
     noise: float = 0  # by how much tracing may have shifted the cost
-    routines: dict[str, int] = field(default_factory=dict)  # as in a sample
+    routines: dict[str, int] = field(default_factory=dict)  # as in an attempt
 
     def __hash__(self) -> int:
         return hash((self.file, self.line, self.function))
@@ -28,14 +28,14 @@ class Line:
 class Integers:
     """The part of a count that larger integers and allocations raise on this interpreter."""
 
-    routines: list[str]  # those of the sample's routines that get costlier
+    routines: list[str]  # those of the attempt's routines that get costlier
     cost: int  # of all such routines
     penalty: float  # the factor by which they raised the cost of a reference loop
 
 
 @dataclass
 class Reading:
-    """What a meter took. Each field becomes that of a sample, where it is explained."""
+    """What a meter took. Each field becomes that of an attempt, where it is explained."""
 
     values: list[float]
     loops: int = 1
@@ -49,7 +49,7 @@ class Reading:
 
 @dataclass
 class Trace:
-    """What one call left behind, beside its answer. Each field becomes that of a sample."""
+    """What one call left behind, beside its answer. Each field becomes that of an attempt."""
 
     wall_seconds: float | None = None
     cpu_seconds: float | None = None

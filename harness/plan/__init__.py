@@ -1,1 +1,1 @@
-"""Which samples a study asks for, and which are still due."""
+"""Which attempts a study asks for, and which are still due."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from ..grouping import grouped
 from ..meters import meter_for
 from ..metrics import Metric
+from ..model.attempt import FAILURES, Attempt
 from ..model.experiment import Cell
-from ..model.sample import FAILURES, Sample
 from ..model.sizes import (
     ALL_SIZES,
     DOUBLINGS,
@@ -18,7 +18,7 @@ from ..model.sizes import (
     are_automatic,
 )
 
-SamplesOf = Callable[[Cell], Sequence[Sample]]
+AttemptsOf = Callable[[Cell], Sequence[Attempt]]
 
 _SHORTEST_CALL = 0.001  # seconds; the growth of a quicker one is noise
 _SHORTEST_STEP = 0.75  # a ratio of two sizes; between closer ones, noise alone could look steep
@@ -26,21 +26,23 @@ _SHORTEST_STEP = 0.75  # a ratio of two sizes; between closer ones, noise alone 
 
 class _Tried(NamedTuple):
     size: int
-    sample: Sample
+    attempt: Attempt
 
 
-def next_size(series: list[Cell], metric: Metric, samples_of: SamplesOf) -> Cell | None:
+def next_size(series: list[Cell], metric: Metric, attempts_of: AttemptsOf) -> Cell | None:
     """Find the cell that a rising series goes on with, or None if it has ended."""
     tried = [
-        _Tried(cell.graph.n or 0, sample)
+        _Tried(cell.graph.n or 0, attempt)
         for cell in series
-        for sample in samples_of(cell)
-        if sample.round == 0 and sample.lines is None
+        for attempt in attempts_of(cell)
+        if attempt.round == 0 and attempt.lines is None
     ]
-    own = {size: sample for size, sample in tried if sample.meter == metric.name}
-    if any(sample.status != "ok" and sample.cause != "small" for sample in own.values()):
+    own = {size: attempt for size, attempt in tried if attempt.meter == metric.name}
+    if any(attempt.status != "ok" and attempt.cause != "small" for attempt in own.values()):
         return None
-    failed_at = min((size for size, sample in tried if sample.status in FAILURES), default=math.inf)
+    failed_at = min(
+        (size for size, attempt in tried if attempt.status in FAILURES), default=math.inf
+    )
     listed = [cell.graph.n or 0 for cell in series]
     wanted = {size for size in listed if size < failed_at and size not in own}
     if are_automatic(listed):
@@ -56,21 +58,21 @@ def _automatic_sizes(usual: list[int], tried: list[_Tried], last: int) -> set[in
     if start := _start_of_explosion(tried):
         sizes |= {size for size in ALL_SIZES if size >= start / 2}
     # Each refusal costs a new worker, so the next try is well above it.
-    refused = max((size for size, sample in tried if sample.cause == "small"), default=0)
+    refused = max((size for size, attempt in tried if attempt.cause == "small"), default=0)
     return {size for size in sizes if size > 2 * refused or size >= SMALLEST_REQUIRED}
 
 
 def _start_of_explosion(tried: list[_Tried]) -> int | None:
     """Find the size from which a figure, or the time of a call, rose faster than any polynomial."""
-    measured = [each for each in tried if each.sample.values]
-    for of_one_meter in grouped(measured, lambda each: each.sample.meter).values():
+    measured = [each for each in tried if each.attempt.values]
+    for of_one_meter in grouped(measured, lambda each: each.attempt.meter).values():
         after = of_one_meter[-1]
         smaller = [each for each in of_one_meter if each.size <= _SHORTEST_STEP * after.size]
         if not smaller:
             continue
         before = smaller[-1]
-        of_figure = min(after.sample.values) / max(min(before.sample.values), 1e-9)
-        of_time = after.sample.seconds / max(before.sample.seconds, _SHORTEST_CALL)
+        of_figure = min(after.attempt.values) / max(min(before.attempt.values), 1e-9)
+        of_time = after.attempt.seconds / max(before.attempt.seconds, _SHORTEST_CALL)
         if max(of_figure, of_time) > (after.size / before.size) ** EXPLODING:
             return before.size
     return None

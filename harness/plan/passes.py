@@ -1,13 +1,13 @@
-"""Which samples a study asks for, and which of them are still due."""
+"""Which attempts a study asks for, and which of them are still due."""
 
 from collections.abc import Sequence
 
 from ..grouping import grouped
 from ..metrics import METRICS, Metric
+from ..model.attempt import FAILURES, Attempt
 from ..model.experiment import Cell
-from ..model.sample import FAILURES, Sample
 from .cell_metrics import can_take, metrics_for
-from .next_size import SamplesOf, next_size
+from .next_size import AttemptsOf, next_size
 
 
 def passes(cells: list[Cell]) -> list[tuple[Metric, int]]:
@@ -65,30 +65,30 @@ def rising_series(cells: list[Cell]) -> list[list[Cell]]:
     return list(grouped(rising, lambda cell: cell.series).values())
 
 
-def found(samples: Sequence[Sample], metric: Metric, round: int) -> Sample | None:
-    """Find a cell's sample of this metric and round. A profile does not count."""
-    for sample in samples:
-        if sample.meter == metric.name and sample.round == round and sample.lines is None:
-            return sample
+def found(attempts: Sequence[Attempt], metric: Metric, round: int) -> Attempt | None:
+    """Find a cell's attempt of this metric and round. A profile does not count."""
+    for attempt in attempts:
+        if attempt.meter == metric.name and attempt.round == round and attempt.lines is None:
+            return attempt
     return None
 
 
-def is_due(samples: Sequence[Sample], metric: Metric, round: int) -> bool:
-    """Tell whether a cell with these samples is still to be measured in this round."""
-    if any(sample.status in FAILURES for sample in samples) or found(samples, metric, round):
+def is_due(attempts: Sequence[Attempt], metric: Metric, round: int) -> bool:
+    """Tell whether a cell with these attempts is still to be measured in this round."""
+    if any(attempt.status in FAILURES for attempt in attempts) or found(attempts, metric, round):
         return False
     if round == 0:
         return True
-    first = found(samples, metric, 0)
+    first = found(attempts, metric, 0)
     return first is not None and first.status == "ok"
 
 
-def is_complete(cells: list[Cell], samples_of: SamplesOf) -> bool:
+def is_complete(cells: list[Cell], attempts_of: AttemptsOf) -> bool:
     for series in rising_series(cells):
-        if any(next_size(series, metric, samples_of) for metric in metrics_for(series[0])):
+        if any(next_size(series, metric, attempts_of) for metric in metrics_for(series[0])):
             return False
     for metric, round in passes(cells):
         for batch in batches(cells, metric, round):
-            if any(is_due(samples_of(cell), metric, round) for cell in batch):
+            if any(is_due(attempts_of(cell), metric, round) for cell in batch):
                 return False
     return True

@@ -1,4 +1,4 @@
-"""One cell under one meter: open it in a worker, take the meter, and make the sample."""
+"""One cell under one meter: open it in a worker, take the meter, and make the attempt."""
 
 import contextlib
 import linecache
@@ -13,10 +13,10 @@ from ..failures import Cause, CellFailure, Status
 from ..meters import meter_for
 from ..meters.meter import MeterSettings
 from ..metrics import Metric
+from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
 from ..model.readings import Cold, Line, Trace
-from ..model.sample import Sample
 from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
 from ..subjects.specs import StoredGraph, SubjectSpec
@@ -39,22 +39,24 @@ def subject_spec(cell: Cell, seed: int = 1) -> SubjectSpec:
 
 
 class Measurement:
-    """A sample in the making. Once a step has failed, the later ones do nothing."""
+    """An attempt in the making. Once a step has failed, the later ones do nothing."""
 
     def __init__(
         self,
         cell: Cell,
         metric: Metric,
         graphs: GraphFiles,
-        earlier: Sequence[Sample],
+        earlier: Sequence[Attempt],
         **place: Any,
     ) -> None:
-        """`earlier` are the cell's samples on every side. `place` is the round, pair and side."""
+        """`earlier` are the cell's attempts on every side. `place` is the round, pair and side."""
         self.cell = cell
         self.worker: Worker | None = None
         self.seconds = 0.0  # of one call
         self.loaded: dict[str, str] = {}  # as in `messages.Opened`
-        self.draft = Sample(cell=cell.id, meter=metric.name, host=host_name(), status="ok", **place)
+        self.draft = Attempt(
+            cell=cell.id, meter=metric.name, host=host_name(), status="ok", **place
+        )
         self._metric = metric
         self._graphs = graphs
         self._target = cell.subject.target
@@ -70,15 +72,15 @@ class Measurement:
         return self.draft.status == "ok"
 
     def note(self, **fields: Any) -> None:
-        """Set some fields of the sample."""
+        """Set some fields of the attempt."""
         self.draft = self.draft.model_copy(update=fields)
 
     def fail(self, status: Status, detail: str, cause: Cause) -> None:
         self.note(status=status, detail=detail, cause=cause, values=[])
 
-    def finish(self) -> Sample:
+    def finish(self) -> Attempt:
         self.note(phase="first" if self.draft.cold else "repeat")
-        return Sample(**dict(self.draft))
+        return Attempt(**dict(self.draft))
 
     def open(self, worker: Worker, seed: int, cold: Cold, warm_up: messages.WarmUp) -> None:
         """Make the input, make the first call, and check its answer."""
@@ -176,7 +178,7 @@ class Measurement:
             log=trace.log,
         )
 
-    def _note_answer(self, examined: Examined, verified: dict[str, Sample]) -> None:
+    def _note_answer(self, examined: Examined, verified: dict[str, Attempt]) -> None:
         digest = examined.digest
         if not digest:
             return

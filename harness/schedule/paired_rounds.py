@@ -64,8 +64,8 @@ def _measure_round(
 
 
 def _rounds_taken(scheduler: Scheduler, cell: Cell, metric: Metric) -> int:
-    samples = scheduler.samples_of(cell)
-    return len({sample.round for sample in samples if sample.meter == metric.name})
+    attempts = scheduler.attempts_of(cell)
+    return len({attempt.round for attempt in attempts if attempt.meter == metric.name})
 
 
 def _slices(cell: Cell, open_cells: int) -> Slices:

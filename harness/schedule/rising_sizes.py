@@ -7,13 +7,13 @@ from typing import Protocol
 
 from ..meters import meter_for
 from ..metrics import Metric
+from ..model.attempt import Attempt, input_size
 from ..model.experiment import Cell
-from ..model.sample import Sample, input_size
 from ..model.sampling import RisingSizes
 from ..plan import passes
 from ..plan.cell_metrics import metrics_for
 from ..plan.next_size import next_size
-from ..storage.samples import Samples
+from ..storage.attempts import Attempts
 from ..worker.client import BUDGET_SPENT
 from .scheduler import Scheduler
 
@@ -27,12 +27,12 @@ _MOST_GROWTH = 8.0  # times, that we expect from one size to the next
 
 class StopRule(Protocol):
     def wants_more(
-        self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], samples: Samples
+        self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], attempts: Attempts
     ) -> bool:
         """Tell whether a larger input could change the answer on `series` and its `rivals`."""
         ...
 
-    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Metric]]:
+    def profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
         """List the profiles that would say where a claim is violated, and are not yet taken."""
         ...
 
@@ -130,18 +130,18 @@ class _Rise:
 
     def _wanted_cell(self, curve: _Curve) -> Cell | None:
         """Find the curve's next size, if the rule wants it and it is not too large."""
-        cell = next_size(curve.series, curve.metric, self._scheduler.samples_of)
+        cell = next_size(curve.series, curve.metric, self._scheduler.attempts_of)
         if cell is None or self._ceiling(curve):
             return None
-        samples = self._scheduler.samples
-        if self._rule.wants_more(curve.metric, curve.series, self._rivals, samples):
+        attempts = self._scheduler.attempts
+        if self._rule.wants_more(curve.metric, curve.series, self._rivals, attempts):
             return cell
         return None
 
     def _record_end(self, curve: _Curve) -> None:
         """Store why the curve's next size was not taken."""
         scheduler = self._scheduler
-        cell = next_size(curve.series, curve.metric, scheduler.samples_of)
+        cell = next_size(curve.series, curve.metric, scheduler.attempts_of)
         if cell is None:
             return
         if ceiling := self._ceiling(curve):
@@ -151,20 +151,20 @@ class _Rise:
         else:
             scheduler.skip(cell, curve.metric, "enough was measured", "enough")
 
-    def _sample(self, curve: _Curve, cell: Cell) -> Sample | None:
-        return passes.found(self._scheduler.samples_of(cell), curve.metric, 0)
+    def _attempt(self, curve: _Curve, cell: Cell) -> Attempt | None:
+        return passes.found(self._scheduler.attempts_of(cell), curve.metric, 0)
 
-    def _measured(self, curve: _Curve) -> list[Sample]:
-        found = (self._sample(curve, cell) for cell in curve.series)
-        return [sample for sample in found if sample and sample.values]
+    def _measured(self, curve: _Curve) -> list[Attempt]:
+        found = (self._attempt(curve, cell) for cell in curve.series)
+        return [attempt for attempt in found if attempt and attempt.values]
 
     def _expected_seconds(self, curve: _Curve) -> float:
         """Estimate how long the next size will take."""
-        samples = self._measured(curve)[-2:]
-        if len(curve.seconds) < 3 or len(samples) < 2:
+        attempts = self._measured(curve)[-2:]
+        if len(curve.seconds) < 3 or len(attempts) < 2:
             return 0.0
-        sizes = [input_size(sample.sizes) for sample in samples]
-        costs = [min(sample.values) for sample in samples]
+        sizes = [input_size(attempt.sizes) for attempt in attempts]
+        costs = [min(attempt.values) for attempt in attempts]
         growth = max(_extrapolate(each) / max(each[-1], 1e-12) for each in (sizes, costs))
         # Loading code may have held up the last size, so the one before it sets a limit.
         before, last = curve.seconds[-2:]
@@ -172,24 +172,24 @@ class _Rise:
 
     def _ceiling(self, curve: _Curve) -> str | None:
         """Say why the next size would be too large, if it would."""
-        samples = self._measured(curve)
-        if _extrapolate([input_size(sample.sizes) for sample in samples]) > _LARGEST_GRAPH:
+        attempts = self._measured(curve)
+        if _extrapolate([input_size(attempt.sizes) for attempt in attempts]) > _LARGEST_GRAPH:
             return "the inputs are as large as they go"
         if curve.metric.resource == "space":
-            peaks = [min(sample.values) for sample in samples]
+            peaks = [min(attempt.values) for attempt in attempts]
             if _extrapolate(peaks) > _LARGEST_PEAK:
                 return "the peak is as large as it goes"
         return None
 
     def _excuse_limit(self, curve: _Curve, cell: Cell) -> None:
         """We chose the size, so growing past a limit is no failure. A sudden hang is one."""
-        sample = self._sample(curve, cell)
-        if sample is None or cell is curve.series[0]:
+        attempt = self._attempt(curve, cell)
+        if attempt is None or cell is curve.series[0]:
             return
         slow = _SLOW_SHARE * cell.experiment.time_limit
         was_slow = len(curve.seconds) > 2 and curve.seconds[-2] > slow
-        if sample.status == "memory" or (sample.status == "timeout" and was_slow):
-            self._scheduler.skip(cell, curve.metric, sample.detail, "limit")
+        if attempt.status == "memory" or (attempt.status == "timeout" and was_slow):
+            self._scheduler.skip(cell, curve.metric, attempt.detail, "limit")
 
 
 def _extrapolate(values: list[float] | list[int]) -> float:

@@ -4,17 +4,17 @@ import math
 import random
 
 from ..metrics import Metric
+from ..model.attempt import Restart
 from ..model.experiment import Cell
-from ..model.sample import Restart
 from ..plan import passes
-from ..storage.samples import Samples
+from ..storage.attempts import Attempts
 from .interleaving import Slices
 from .rising_sizes import StopRule, budget_of, rise
 from .scheduler import Scheduler
 
 
 def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
-    """Measure whatever the scheduler's samples lack."""
+    """Measure whatever the scheduler's attempts lack."""
     for series in passes.rising_series(cells):
         rise(scheduler, [series], rule)
         scheduler.progress.advance(_seconds_of_series(series))
@@ -22,7 +22,7 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
     for metric, round in passes.passes(cells):
         scheduler.stop_workers()
         _measure_pass(scheduler, cells, metric, round)
-    for cell, metric in rule.profiles(cells, scheduler.samples):
+    for cell, metric in rule.profiles(cells, scheduler.attempts):
         scheduler.profile(cell, metric, is_deep=True)
 
 
@@ -36,16 +36,16 @@ def _measure_pass(scheduler: Scheduler, cells: list[Cell], metric: Metric, round
         slices = None
         if passes.is_interleaved(batch[0], metric):
             slices = Slices(sampling.min_time, sampling.values)
-        due = [cell for cell in batch if passes.is_due(scheduler.samples_of(cell), metric, round)]
+        due = [cell for cell in batch if passes.is_due(scheduler.attempts_of(cell), metric, round)]
         scheduler.measure(due, metric, round, slices)
         scheduler.progress.advance(_seconds_of_batch(batch, metric, round))
 
 
-def take_over(group: list[Cell], samples: Samples, host: str) -> None:
+def take_over(group: list[Cell], attempts: Attempts, host: str) -> None:
     """Restart an unfinished group that another host began, so that no series mixes two hosts."""
-    is_foreign = any(sample.host != host for cell in group for sample in samples.of(cell))
-    if is_foreign and not passes.is_complete(group, samples.of):
-        samples.add(Restart(restart=[cell.id for cell in group]))
+    is_foreign = any(attempt.host != host for cell in group for attempt in attempts.of(cell))
+    if is_foreign and not passes.is_complete(group, attempts.of):
+        attempts.add(Restart(restart=[cell.id for cell in group]))
 
 
 def workload(cells: list[Cell]) -> float:

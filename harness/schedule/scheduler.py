@@ -1,4 +1,4 @@
-"""The one way from cells to samples. Strategies say which cells come next."""
+"""The one way from cells to attempts. Strategies say which cells come next."""
 
 import contextlib
 from collections.abc import Sequence
@@ -8,10 +8,10 @@ from typing import Protocol, Self
 from ..failures import Cause, CellFailure
 from ..meters import meter_for
 from ..metrics import TIME, Metric
+from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.readings import Cold
-from ..model.sample import Sample
-from ..storage.samples import Samples
+from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
 from ..worker.budget import Budget
@@ -31,11 +31,11 @@ class Progress(Protocol):
 
 
 class Scheduler:
-    """Measures the cells that it is given on every side, and adds each sample to `samples`."""
+    """Measures the cells that it is given on every side, and adds each attempt to `attempts`."""
 
     def __init__(
         self,
-        samples: Samples,
+        attempts: Attempts,
         graphs: GraphFiles,
         seed: int,
         sides: Sequence[Side],
@@ -43,7 +43,7 @@ class Scheduler:
         pair: str = "",
         workers: Workers | None = None,
     ) -> None:
-        self.samples = samples
+        self.attempts = attempts
         self.seed = seed
         self.sides = sides
         self.pair = pair
@@ -65,14 +65,16 @@ class Scheduler:
     def stop_workers(self) -> None:
         self._workers.stop()
 
-    def samples_of(self, cell: Cell) -> list[Sample]:
-        """List the cell's samples on every side."""
-        return [each for side in self.sides for each in self.samples.of(cell, self.pair, side.name)]
+    def attempts_of(self, cell: Cell) -> list[Attempt]:
+        """List the cell's attempts on every side."""
+        return [
+            each for side in self.sides for each in self.attempts.of(cell, self.pair, side.name)
+        ]
 
     def measure(
         self, cells: list[Cell], metric: Metric, round: int = 0, slices: Slices | None = None
     ) -> None:
-        """Take a sample of each cell on each side. With `slices`, they are timed in turns."""
+        """Take an attempt of each cell on each side. With `slices`, they are timed in turns."""
         while cells:
             opened = self._open(cells, metric, round)
             if slices and all(each.is_ok for each in opened):
@@ -89,7 +91,7 @@ class Scheduler:
             self._keep(opened)
 
     def profile(self, cell: Cell, metric: Metric, is_deep: bool = False) -> None:
-        """Take a sample on each side that says which lines the cost lies in.
+        """Take an attempt on each side that says which lines the cost lies in.
 
         With `is_deep`, those may be lines of the standard library.
         """
@@ -106,7 +108,7 @@ class Scheduler:
         for side in self.sides:
             measurement = self._measurement(cell, metric, 0, side)
             measurement.fail("skipped", reason, cause)
-            self.samples.add(measurement.finish())
+            self.attempts.add(measurement.finish())
 
     def start_early(self, cell: Cell, metric: Metric) -> None:
         """Let a slow worker start and import while other metrics are taken."""
@@ -126,7 +128,7 @@ class Scheduler:
     def _measurement(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
         place = {"round": round, "pair": self.pair, "side": side.name}
         return Measurement(
-            side.relocate(cell), metric, self._graphs, self.samples_of(cell), **place
+            side.relocate(cell), metric, self._graphs, self.attempts_of(cell), **place
         )
 
     def _open(self, cells: list[Cell], metric: Metric, round: int) -> list[Measurement]:
@@ -139,7 +141,7 @@ class Scheduler:
                 on_sides = self._open_sides(cell, metric, round)
             self._make_equally_cold(cell, on_sides)
             for side, measurement in zip(self.sides, on_sides, strict=True):
-                if not self.samples.of(cell, self.pair, side.name):
+                if not self.attempts.of(cell, self.pair, side.name):
                     self._note_code_used(cell, side, measurement)
             opened += on_sides
             if not all(each.is_ok for each in on_sides):
@@ -244,7 +246,7 @@ class Scheduler:
 
     def _keep(self, measurements: list[Measurement]) -> None:
         for each in measurements:
-            self.samples.add(each.finish())
+            self.attempts.add(each.finish())
         for worker in {each.worker for each in measurements}:
             if worker and worker.is_running:
                 worker.send(messages.Close())

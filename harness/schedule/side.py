@@ -27,11 +27,11 @@ class Side:
         """Refuse to go on if a worker has loaded code that is not this side's."""
 
     def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
-        """Make a sample's `files`."""
+        """Make an attempt's `files`."""
         return {}
 
     def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
-        """Make a sample's `binaries`."""
+        """Make an attempt's `binaries`."""
         return {}
 
     def short_path(self, file: str) -> str:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..model.sample import Revision
+from ..model.attempt import Revision
 from .run_folder import Run
 
 
@@ -18,9 +18,9 @@ class History:
     def anchor(self) -> str | None:
         """The first stored commit that ran. Every later one is measured against it."""
         anchor_ran = {
-            sample.pair
-            for sample in self.run.samples
-            if sample.side == "old" and sample.status == "ok"
+            attempt.pair
+            for attempt in self.run.attempts
+            if attempt.side == "old" and attempt.status == "ok"
         }
         for entry in self.entries.values():
             if entry.commit in anchor_ran:

@@ -19,7 +19,7 @@ _INTEGER_ROUTINES = re.compile(
     r"\(allocating and linking\)|_?PyLong_|long_|l_(div)?mod|x_(add|sub|mul)"
 )
 _INTEGER_PENALTY = 2.0
-# Before format 3 a sample's cause stood only in its message, in these words.
+# Before format 3 an attempt's cause stood only in its message, in these words.
 _CAUSES = {
     "import": r"^on import: ",
     "input": r"^making the input: ",
@@ -96,7 +96,7 @@ def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
     return data | {"method": "lines, with the JIT off"} if data.get("meter") == "steps" else data
 
 
-def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
+def attempt_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
     """A history may have lines of several formats, so a line of format 3 passes unchanged."""
     data = dict(data)
     sizes = {name: data.pop(name) for name in "nmf" if name in data}
@@ -112,18 +112,18 @@ def sample_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-def sample_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
-    """Give a sample its phase. A line of format 4 passes unchanged."""
+def attempt_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
+    """Give an attempt its phase. A line of format 4 passes unchanged."""
     if data.get("cold") and "phase" not in data:
         return data | {"phase": "first"}
     return data
 
 
 def records_from_history_line(data: dict[str, Any]) -> list[dict[str, Any]]:
-    """A line of commits.jsonl held a commit with the samples of both sides."""
-    samples = [
-        record_from_format_1(sample) | {"pair": data["commit"], "side": side}
+    """A line of commits.jsonl held a commit with the attempts of both sides."""
+    attempts = [
+        record_from_format_1(attempt) | {"pair": data["commit"], "side": side}
         for side, key in (("old", "anchor_samples"), ("new", "samples"))
-        for sample in data.pop(key, [])
+        for attempt in data.pop(key, [])
     ]
-    return [*samples, data]
+    return [*attempts, data]

@@ -13,12 +13,12 @@ from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
 from ..metrics import require_metric
+from ..model.attempt import Attempt, Record, Restart, Revision
 from ..model.graph_spec import NO_INPUT
 from ..model.manifest import FORMAT, Manifest
-from ..model.sample import Record, Restart, Revision, Sample
 from . import migrations
+from .attempts import Attempts
 from .log import Log, first_fault, read_log
-from .samples import Samples
 
 MANIFEST = "manifest.json"
 MEASUREMENTS = "measurements.jsonl"
@@ -28,11 +28,11 @@ _OUTPUTS = ("report.html", "report.md", "results.csv", "timings.json", "figures"
 @dataclass
 class Run:
     manifest: Manifest
-    records: Samples
+    records: Attempts
     folder: Path | None = None  # None: it is kept in memory alone
 
     @property
-    def samples(self) -> list[Sample]:
+    def attempts(self) -> list[Attempt]:
         return self.records.all()
 
     def amend(self, **fields: Any) -> None:
@@ -81,7 +81,7 @@ def refuse_occupied(folder: Path, remedy: str = "use another --out") -> None:
 def writing(folder: Path | None, manifest: Manifest, resume: bool = False) -> Iterator[Run]:
     """A run that stores each record as it comes. With `resume`, it goes on from what is there."""
     if folder is None:
-        yield Run(manifest, Samples())
+        yield Run(manifest, Attempts())
         return
     if not (resume and holds_run(folder)):
         refuse_occupied(folder)
@@ -108,16 +108,16 @@ def read_run(folder: Path) -> Run:
             return Revision.model_validate(data)
         if is_old:
             data = migrations.record_from_format_1(data)
-        data = migrations.sample_from_format_2(data)
-        sample = Sample.model_validate(migrations.sample_from_format_3(data))
-        require_metric(sample.meter)
-        if sample.cell not in cells:
-            raise ValueError(f"the study has no cell {sample.cell!r}")
-        has_figures = sample.values or sample.lines is not None
-        has_sizes = sample.sizes or sample.cell.endswith(f"/{NO_INPUT.name}")
-        if sample.status == "ok" and not (has_figures and has_sizes):
+        data = migrations.attempt_from_format_2(data)
+        attempt = Attempt.model_validate(migrations.attempt_from_format_3(data))
+        require_metric(attempt.meter)
+        if attempt.cell not in cells:
+            raise ValueError(f"the study has no cell {attempt.cell!r}")
+        has_figures = attempt.values or attempt.lines is not None
+        has_sizes = attempt.sizes or attempt.cell.endswith(f"/{NO_INPUT.name}")
+        if attempt.status == "ok" and not (has_figures and has_sizes):
             raise ValueError("a finished sample needs values and sizes")
-        return sample
+        return attempt
 
     def parse_history_line(data: Any) -> list[Record]:
         try:
@@ -128,7 +128,7 @@ def read_run(folder: Path) -> Run:
     older = read_log(folder / migrations.HISTORY_COMMITS, parse_history_line)
     records = [record for line in older for record in line]
     records += read_log(folder / MEASUREMENTS, parse)
-    return Run(manifest, Samples(records), folder)
+    return Run(manifest, Attempts(records), folder)
 
 
 def read_manifest(folder: Path) -> Manifest:

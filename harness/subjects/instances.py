@@ -130,5 +130,5 @@ def graph_library_of(kind: type) -> str | None:
     return next(iter(library_of(kind) & GRAPH_LIBRARIES.keys()), None)
 
 
-def _short(target: str) -> str:
-    return target.rpartition("/")[2]
+def _short(address: str) -> str:
+    return address.rpartition("/")[2]

@@ -28,17 +28,17 @@ class MissingSubject(CellFailure):
         return CellFailure, self.args
 
 
-def target_file(target: str) -> Path | None:
-    location = target.rpartition(":")[0]
+def file_of(address: str) -> Path | None:
+    location = address.rpartition(":")[0]
     return Path(location) if location.endswith((".py", PICKLE)) else None
 
 
 @functools.cache
-def load_function(target: str) -> Callable[..., Any]:
+def load_function(address: str) -> Callable[..., Any]:
     try:
-        return _load(target)
+        return _load(address)
     except MissingSubject:
-        for other in other_names(target):
+        for other in other_names(address):
             with contextlib.suppress(MissingSubject):
                 return _load(other)
         raise
@@ -54,9 +54,9 @@ def source_file(function: Any) -> str:
     return getattr(getattr(function, "__code__", None), "co_filename", "")
 
 
-def _load(target: str) -> Callable[..., Any]:
-    location, _, name = target.rpartition(":")
-    file = target_file(target)
+def _load(address: str) -> Callable[..., Any]:
+    location, _, name = address.rpartition(":")
+    file = file_of(address)
     if file and file.suffix == PICKLE:
         return pickle.loads(file.read_bytes())
     found: Any = _import_file(file) if file else _import(location)

@@ -49,7 +49,7 @@ def users_function(text: str, folder: Path, input: str | None, check: str | None
         raise unknown("check", check, ["order", *SUBJECTS])
     library = GRAPH_LIBRARIES.get(input or "")
     return Function(
-        address=resolve_target(text, folder),
+        address=resolve_address(text, folder),
         input=input or "graph",
         infers_input=input is None,
         check=check,
@@ -57,7 +57,7 @@ def users_function(text: str, folder: Path, input: str | None, check: str | None
     )
 
 
-def resolve_target(text: str, folder: Path) -> str:
+def resolve_address(text: str, folder: Path) -> str:
     """Check the address of a function, and make the path of its file absolute."""
     location, colon, function = text.rpartition(":")
     if not colon:

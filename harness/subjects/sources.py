@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..model.study import Study
-from .loading import package_root, target_file
+from .loading import file_of, package_root
 
 
 def own_fingerprint() -> str:
-    """Of the code that makes samples. Reports may change without invalidating any."""
+    """Of the code that makes attempts. Reports may change without invalidating any."""
     root = Path(__file__).parents[2]
     folders = ("algorithms", "datasets", "harness")
     return fingerprint_files(
@@ -21,26 +21,26 @@ def own_fingerprint() -> str:
 
 
 def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
-    """Fingerprint all the code that the study's samples depend on."""
+    """Fingerprint all the code that the study's attempts depend on."""
     code = {"chordalbench": own_fingerprint()}
-    for target in dict.fromkeys(each for cell in study.cells() for each in cell.user_functions):
-        files = local_sources(target, folders) or _installed_sources(target)
-        code[target] = fingerprint_files(files)
+    for address in dict.fromkeys(each for cell in study.cells() for each in cell.user_functions):
+        files = local_sources(address, folders) or _installed_sources(address)
+        code[address] = fingerprint_files(files)
     for subject in study.subjects():
         if files := subject.target.program_files():
             code[subject.target.address] = fingerprint_files(files)
     return code
 
 
-def local_sources(target: str, folders: list[Path]) -> list[Path]:
+def local_sources(address: str, folders: list[Path]) -> list[Path]:
     """A user's own files, as far as their imports show them. Modules are sought in `folders`."""
-    if file := target_file(target):
+    if file := file_of(address):
         root, waiting = package_root(file), [file]
         folders = [root, *folders]
         if root != file.parent:  # it is in a package, all of which it may import relatively
             waiting += _module_files([root], file.relative_to(root).parts[0])
     else:
-        waiting = _module_files(folders, target.partition(":")[0])
+        waiting = _module_files(folders, address.partition(":")[0])
     found: set[Path] = set()
     while waiting:
         path = waiting.pop()
@@ -75,8 +75,8 @@ def imported_names(path: Path) -> list[str]:
     return names
 
 
-def _installed_sources(target: str) -> list[Path]:
-    top = target.partition(":")[0].partition(".")[0]
+def _installed_sources(address: str) -> list[Path]:
+    top = address.partition(":")[0].partition(".")[0]
     for finder in sys.meta_path:
         if spec := finder.find_spec(top, None):
             folders = [Path(each) for each in spec.submodule_search_locations or []]

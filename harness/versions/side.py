@@ -11,7 +11,7 @@ from ..model.experiment import Cell
 from ..programs.binaries import code_digest, is_binary
 from ..schedule.probing import Probe
 from ..schedule.side import Side
-from ..subjects.loading import package_root, target_file
+from ..subjects.loading import file_of, package_root
 from ..subjects.sources import local_sources
 from ..worker.client import Runtime
 from ..worker.import_guard import lies_in
@@ -57,16 +57,16 @@ class VersionSide(Side):
         return super().lacks(cell) if self._repository else None
 
     def relocate(self, cell: Cell) -> Cell:
-        def move(target: str) -> str:
-            file = target_file(target)
+        def move(address: str) -> str:
+            file = file_of(address)
             if not file:
-                return target
+                return address
             # Both versions must get the same input, so they share a generator that stands alone.
-            subject_files = map(target_file, cell.subject.target.functions[:1])
-            is_shared = target == cell.graph.generator and file not in subject_files
-            if (target, is_shared) not in self._moved:
-                self._moved[target, is_shared] = self._move(target, file, is_shared)
-            return self._moved[target, is_shared]
+            subject_files = map(file_of, cell.subject.target.functions[:1])
+            is_shared = address == cell.graph.generator and file not in subject_files
+            if (address, is_shared) not in self._moved:
+                self._moved[address, is_shared] = self._move(address, file, is_shared)
+            return self._moved[address, is_shared]
 
         if self._repository and self.version.source:
             top = str(self._repository.top)
@@ -147,7 +147,7 @@ class VersionSide(Side):
                 folders.append(source / folder.relative_to(top))
         return here, folders
 
-    def _move(self, target: str, file: Path, is_shared: bool) -> str:
+    def _move(self, address: str, file: Path, is_shared: bool) -> str:
         """Give a function's address for this version.
 
         A file of the repository is each version's own. Any other is one script for both, and so
@@ -156,7 +156,7 @@ class VersionSide(Side):
         repository = self._repository
         source = self.version.source
         if not (repository and source and file.is_relative_to(repository.top)):
-            return target
+            return address
         checkouts = [
             each.folder / "source" for each in (self.version, *self._others) if each.commit
         ]
@@ -167,7 +167,7 @@ class VersionSide(Side):
             return is_in_a_commit or repository.tracks(relative)
 
         if is_shared and file.exists():  # it is shared only if a copy can import what it needs
-            imported = [path for path in local_sources(target, []) if path != file]
+            imported = [path for path in local_sources(address, []) if path != file]
             folder = source / file.parent.relative_to(repository.top)
             is_on_path = str(folder) in self.runtime.search_path
             is_script = package_root(file) == file.parent
@@ -176,14 +176,14 @@ class VersionSide(Side):
         if file.exists() and (is_shared or not is_versioned(file)):
             # Copied away, or it would import the working tree's modules from beside it.
             root = self._scratch / "scripts"
-            for path in local_sources(target, []):
+            for path in local_sources(address, []):
                 if path.is_relative_to(repository.top) and (path == file or not is_versioned(path)):
                     copy = root / path.relative_to(repository.top)
                     copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(path, copy)
         elif module := self._built_module(str(file.relative_to(repository.top))):
-            return f"{module}:{target.rpartition(':')[2]}"
-        return str(root / Path(target).relative_to(repository.top))
+            return f"{module}:{address.rpartition(':')[2]}"
+        return str(root / Path(address).relative_to(repository.top))
 
     def _built_module(self, path: str) -> str | None:
         """The name of the module that the build made of a file."""

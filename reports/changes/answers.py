@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from ...harness.model.sample import Sample
+from ...harness.model.attempt import Attempt
 from ..results import Result
 
 AnswerChange = Literal["right", "same", "changed", "varies", "not comparable"]
@@ -13,8 +13,8 @@ def compare_answers(old: Result, new: Result) -> AnswerChange:
         return "right"
     if new.check_fault or why_not_comparable(old, new):
         return "not comparable"
-    before = {sample.digest for sample in _digested(old)}
-    after = {sample.digest for sample in _digested(new)}
+    before = {attempt.digest for attempt in _digested(old)}
+    after = {attempt.digest for attempt in _digested(new)}
     if before == after:
         return "not comparable" if _unread(new) else "same"
     return "changed" if len(before) == len(after) == 1 else "varies"
@@ -25,7 +25,7 @@ def why_not_comparable(old: Result, new: Result) -> str:
     if not (_digested(old) and _digested(new)):
         return "one of them has no digest"
     # None stands for a digest that was stored before format 4.
-    formats = {sample.digest_since for sample in [*_digested(old), *_digested(new)]}
+    formats = {attempt.digest_since for attempt in [*_digested(old), *_digested(new)]}
     if {None, 4} <= formats:
         return "an earlier chordalbench digested only a part of such an answer"
     if _unread(old) != _unread(new):
@@ -42,10 +42,10 @@ def remark_on_answers(old: Result, new: Result) -> str:
     return f"the answers are not compared: {why_not_comparable(old, new)}"
 
 
-def _digested(result: Result) -> list[Sample]:
-    """List the samples whose answer was read. A count may be taken without that."""
-    return [sample for sample in result.finished if sample.digest]
+def _digested(result: Result) -> list[Attempt]:
+    """List the attempts whose answer was read. A count may be taken without that."""
+    return [attempt for attempt in result.finished if attempt.digest]
 
 
 def _unread(result: Result) -> set[str]:
-    return {sample.unread for sample in _digested(result) if sample.unread}
+    return {attempt.unread for attempt in _digested(result) if attempt.unread}

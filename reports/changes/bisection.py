@@ -1,4 +1,4 @@
-"""What a bisection's samples say about the first bad commit."""
+"""What a bisection's attempts say about the first bad commit."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from ...harness.model.sample import Sample
+from ...harness.model.attempt import Attempt
 
 _MOST_NAMED = 8
 _SENTENCES = {
@@ -21,8 +21,8 @@ class ChangedFiles:
     libraries: list[str]  # the version's own compiled code that was loaded
 
     @classmethod
-    def of(cls, changed: Sequence[str], samples: Iterable[Sample]) -> "ChangedFiles":
-        seen = {each for sample in samples for each in sample.files.items()}
+    def of(cls, changed: Sequence[str], attempts: Iterable[Attempt]) -> "ChangedFiles":
+        seen = {each for attempt in attempts for each in attempt.files.items()}
         states = {}
         for file in changed:
             unseen = "not imported" if file.endswith(".py") else "not traced"

@@ -46,7 +46,7 @@ class Pair:
 
     def changed_files(self, changed: list[str]) -> ChangedFiles:
         results = (self.result(cell, "new") for cell in self.run.manifest.study.cells())
-        return ChangedFiles.of(changed, (sample for each in results for sample in each.samples))
+        return ChangedFiles.of(changed, (attempt for each in results for attempt in each.attempts))
 
 
 def profilers_for(change: Change, threshold: float) -> list[Metric]:

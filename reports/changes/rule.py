@@ -113,8 +113,10 @@ def same_method(change: Change, metric: Metric) -> bool:
     """Tell whether both sides took the metric in one way."""
     methods = set()
     for side in filter(None, (change.old, change.new)):
-        # A figure of the answer is stored in other meters' samples, whose methods do not matter.
-        methods |= {sample.method for sample in side.taken(metric) if sample.meter == metric.name}
+        # A figure of the answer is stored in other meters' attempts, whose methods do not matter.
+        methods |= {
+            attempt.method for attempt in side.taken(metric) if attempt.meter == metric.name
+        }
     return len(methods) <= 1
 
 

@@ -146,7 +146,7 @@ def _is_accounted_for(change: Change, count: Metric, fullest: Metric) -> bool:
 def _missing_counts(result: Result) -> list[str]:
     """Say how to get each count of all the work whose tool is not installed."""
     absent = (result.why_absent(metric) for metric in COUNTS if metric.sees_native_code)
-    return [sample.detail for sample in absent if sample and sample.status == "unavailable"]
+    return [attempt.detail for attempt in absent if attempt and attempt.status == "unavailable"]
 
 
 def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -> bool:
@@ -167,7 +167,7 @@ def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -
         return False
     if verdict == "improved" and ratio.value < 0.5:
         return True
-    waits = [sample.waits for sample in [*change.old.taken(TIME), *change.new.taken(TIME)]]
+    waits = [attempt.waits for attempt in [*change.old.taken(TIME), *change.new.taken(TIME)]]
     seldom_waits = sum(waits) < len(waits) / 2
     return count.sees_native_code and seldom_waits and _is_level(ratio, likely, threshold)
 

@@ -94,7 +94,7 @@ class ChangeRule:
         assert change.new
         # Steps are always taken, as they show a contradiction, and the line behind a slowdown.
         counts = COUNTS if self._needs_full_count(cell, change) else [STEPS]
-        tried = {sample.meter for sample in change.new.samples}
+        tried = {attempt.meter for attempt in change.new.attempts}
         is_too_slow = max(change.both(TIME) or [0]) * _EMULATION > cell.experiment.time_limit
         return [
             metric

@@ -34,25 +34,25 @@ def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comp
 
 def _read_one_version(folder: Path) -> Run:
     run = read_run(folder)
-    if any(sample.side for sample in run.samples):
+    if any(attempt.side for attempt in run.attempts):
         raise InputError(f"{folder}: it holds two versions; `chordalbench report` shows them")
     return run
 
 
 def _results_by_name(run: Run, with_experiment: bool) -> dict[str, Result]:
-    results = gather(run.manifest.study.cells(), run.samples)
+    results = gather(run.manifest.study.cells(), run.attempts)
     return {cell_name(result.cell, with_experiment): result for result in results}
 
 
 def _excluded(old_run: Run, old: Result, new_run: Run, new: Result) -> dict[Metric, str]:
     """Find the metrics that cannot be compared between the two runs, each with the reason."""
-    if not (old.samples and new.samples):
+    if not (old.attempts and new.attempts):
         return {}
     has_other_seed = old_run.manifest.study.seed != new_run.manifest.study.seed
     if has_other_seed and old.cell.subject.target.gets_random_order:
         return dict.fromkeys(FIGURES, "the seeds, and so the orders, differ")
-    old_host = old.samples[0].host
-    new_host = new.samples[0].host
+    old_host = old.attempts[0].host
+    new_host = new.attempts[0].host
     first = old_run.manifest.machines.get(old_host)
     second = new_run.manifest.machines.get(new_host)
     excluded = {}

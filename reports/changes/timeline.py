@@ -1,10 +1,10 @@
-"""What a history's samples say: where each cell changed, and where that could not be told."""
+"""What a history's attempts say: where each cell changed, and where that could not be told."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...harness.model.attempt import Revision
 from ...harness.model.experiment import Cell
-from ...harness.model.sample import Revision
 from ...harness.storage.history import History
 from ...harness.storage.run_folder import Run
 from .change_points import ChangePoint, Point, find_change_points, find_open_points

@@ -1,4 +1,4 @@
-"""Deciding the claims that a study states, from its own samples alone."""
+"""Deciding the claims that a study states, from its own attempts alone."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace

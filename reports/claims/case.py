@@ -1,4 +1,4 @@
-"""A stated claim with the samples that it is about, and the decision on it."""
+"""A stated claim with the attempts that it is about, and the decision on it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -14,7 +14,7 @@ def bound(case: Case) -> Decision:
     resource = case.claim.test  # "time" or "space"
     verdicts = []
     for members in by_series(case.results).values():
-        machine = case.machines.get(members[0].samples[0].host)
+        machine = case.machines.get(members[0].attempts[0].host)
         verdicts.append(judge(members, resource, case.claim.expression, machine))
     return _from_verdicts(case, verdicts)
 

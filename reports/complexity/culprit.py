@@ -86,13 +86,13 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
         return "only a count of instructions can name a program's line"
     profiled = [result for result in results if result.profile(metric.profiler) is not None]
     failed = [
-        sample
+        attempt
         for result in profiled
-        for sample in result.samples
-        if sample.lines is not None and sample.status != "ok"
+        for attempt in result.attempts
+        if attempt.lines is not None and attempt.status != "ok"
     ]
-    if len(profiled) - len({sample.cell for sample in failed}) < 2:
-        of_meter = (sample.detail for sample in failed if sample.cause == "meter")
+    if len(profiled) - len({attempt.cell for attempt in failed}) < 2:
+        of_meter = (attempt.detail for attempt in failed if attempt.cause == "meter")
         return next(of_meter, "it could not be profiled on two inputs in the time allowed")
     has_lines = any(result.profile(metric.profiler) for result in profiled)
     if results[0].cell.subject.target.is_traceable:

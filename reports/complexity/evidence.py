@@ -8,7 +8,7 @@ import numpy as np
 
 from ...algorithms.jit.compiler import Array
 from ...harness.failures import Cause
-from ...harness.model.sample import Sample
+from ...harness.model.attempt import Attempt
 from ..stats.intervals import Interval, slope
 from . import growth, self_test
 from .curve import ENOUGH_POINTS, Curve
@@ -189,21 +189,21 @@ def _parts(whole: Curve) -> list[_Part]:
     Python's integer routines get costlier in a few steps, which can look like a logarithm. So
     they violate a claim only by a power, or by a greater rise than the reference loop's.
     """
-    samples = [result.taken(whole.metric)[0] for result in whole.results]
-    if samples[-1].numerals:
-        return _parts_of_a_program(whole, samples)
-    integers = samples[-1].integers
+    attempts = [result.taken(whole.metric)[0] for result in whole.results]
+    if attempts[-1].numerals:
+        return _parts_of_a_program(whole, attempts)
+    integers = attempts[-1].integers
     if not integers:
         return [_Part(whole, "logarithm", 1)]
     _, ratios = whole.ratios
     is_beyond = ratios[-1] > integers.penalty * ratios.min()
     parts = [_Part(whole, "logarithm" if is_beyond else "power", 1)]
-    set_aside = np.array([sample.integers.cost if sample.integers else 0 for sample in samples])
+    set_aside = np.array([attempt.integers.cost if attempt.integers else 0 for attempt in attempts])
     their_rise = max((each.last for each in whole.only("", set_aside).rises), default=0)
     least_rise = max(SHARED_RISE * their_rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
     costs = {_REST: whole.costs - set_aside}
-    for name in samples[-1].routines:
-        costs[name] = np.array([sample.routines.get(name, 0) for sample in samples], float)
+    for name in attempts[-1].routines:
+        costs[name] = np.array([attempt.routines.get(name, 0) for attempt in attempts], float)
     for name, own in costs.items():
         curve, share = whole.only(name, own), own[-1] / whole.costs[-1]
         if name in integers.routines:
@@ -213,10 +213,10 @@ def _parts(whole: Curve) -> list[_Part]:
     return parts
 
 
-def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
+def _parts_of_a_program(whole: Curve, attempts: list[Attempt]) -> list[_Part]:
     """Each as if all the numbers that it reads and prints had their final length."""
     numerals, parts = Numerals(whole), []
-    likely, margin = np.zeros((2, len(samples)))
+    likely, margin = np.zeros((2, len(attempts)))
 
     def part(name: str, costs: Array, levelling: Levelling) -> _Part:
         levelled = costs + levelling.likely
@@ -224,8 +224,8 @@ def _parts_of_a_program(whole: Curve, samples: list[Sample]) -> list[_Part]:
         flattest = whole.only(name, np.where(costs > 0, levelled + levelling.margin, 0))
         return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], flattest=flattest)
 
-    for name in samples[-1].routines:
-        own = np.array([sample.routines.get(name, 0) for sample in samples], float)
+    for name in attempts[-1].routines:
+        own = np.array([attempt.routines.get(name, 0) for attempt in attempts], float)
         levelling = numerals.level(own)
         parts.append(part(name, own, levelling))
         likely += levelling.likely
@@ -242,7 +242,7 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
     if not any(stretches[-1] for stretches in steep):
         return None
     _, ratios = curve.ratios
-    smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow sample cannot decide
+    smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow attempt cannot decide
     is_beyond = smooth[-1] > CACHE_MARGIN * (cache_penalty or 0) * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
     return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")

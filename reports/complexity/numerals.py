@@ -41,8 +41,8 @@ class Numerals:
     """Those of one series."""
 
     def __init__(self, curve: Curve) -> None:
-        samples = [result.taken(curve.metric)[0] for result in curve.results]
-        counted = np.array([sample.numerals or (0, 0, 0, 0) for sample in samples], float)
+        attempts = [result.taken(curve.metric)[0] for result in curve.results]
+        counted = np.array([attempt.numerals or (0, 0, 0, 0) for attempt in attempts], float)
         numbers = counted[:, ::2]
         self._digits = counted[:, 1::2]
         final_length = self._digits[-1] / np.maximum(numbers[-1], 1)

@@ -7,7 +7,7 @@ from ...harness.grouping import grouped
 from ...harness.metrics import Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
-from ...harness.storage.samples import Samples
+from ...harness.storage.attempts import Attempts
 from ..results import attempted
 from .culprit import profiles_needed
 from .curve import Curve
@@ -24,11 +24,11 @@ FURTHER = 4
 class ClaimRule:
     """The stop rule of rising sizes. It runs on the host that measures."""
 
-    # For each series and resource: how many samples each meter had, and the verdict on those.
+    # For each series and resource: how many attempts each meter had, and the verdict on those.
     _verdicts: dict[tuple[str, str], tuple[Counter[str], Verdict]] = field(default_factory=dict)
 
     def wants_more(
-        self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], samples: Samples
+        self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], attempts: Attempts
     ) -> bool:
         subject = series[0].subject
         if not (subject.claim or subject.space):
@@ -37,23 +37,23 @@ class ClaimRule:
             if not claim or metric.resource not in (resource, "space"):  # memory bears on both
                 continue
             others = [
-                self._judge(rival, resource, claim, samples)
+                self._judge(rival, resource, claim, attempts)
                 for rival in rivals
                 if rival is not series
             ]
             if any(_is_settled(other) or other.failure for other in others):
                 continue  # the worst family decides, so this one no longer matters
-            own = self._judge(series, resource, claim, samples)
+            own = self._judge(series, resource, claim, attempts)
             if any(_risen_factor(other) > _risen_factor(own) for other in others):
                 continue
             if could_change(own, metric):
                 return True
         return False
 
-    def _judge(self, series: list[Cell], resource: str, claim: str, samples: Samples) -> Verdict:
-        """Judge a series. That is done after every sample, so unchanged evidence is reused."""
-        taken = [sample for cell in series for sample in samples.of(cell)]
-        counts = Counter(sample.meter for sample in taken)
+    def _judge(self, series: list[Cell], resource: str, claim: str, attempts: Attempts) -> Verdict:
+        """Judge a series. That is done after every attempt, so unchanged evidence is reused."""
+        taken = [attempt for cell in series for attempt in attempts.of(cell)]
+        counts = Counter(attempt.meter for attempt in taken)
         key = (series[0].id, resource)
         known = {}
         if key in self._verdicts:
@@ -68,11 +68,11 @@ class ClaimRule:
         self._verdicts[key] = (counts, verdict)
         return verdict
 
-    def profiles(self, cells: list[Cell], samples: Samples) -> list[tuple[Cell, Metric]]:
+    def profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
         wanted = {}  # two claims may need the same profile
         for members in grouped(cells, lambda cell: cell.experiment.name).values():
-            taken = [sample for cell in members for sample in samples.of(cell)]
-            machines = {sample.host: this_machine(calibrated=True) for sample in taken}
+            taken = [attempt for cell in members for attempt in attempts.of(cell)]
+            machines = {attempt.host: this_machine(calibrated=True) for attempt in taken}
             for verdict in judge_all(attempted(members, taken), machines):
                 if verdict.outcome != "violated":
                     continue

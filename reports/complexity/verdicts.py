@@ -192,7 +192,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def verdicts_of(run: Run) -> list[Verdict]:
-    return judge_all(attempted(run.manifest.study.cells(), run.samples), run.manifest.machines)
+    return judge_all(attempted(run.manifest.study.cells(), run.attempts), run.manifest.machines)
 
 
 def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> list[Verdict]:
@@ -201,7 +201,7 @@ def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> li
     for members in by_series(results).values():
         subject = members[0].cell.subject
         resources = {metric.resource for metric in metrics_for(members[0].cell)}
-        hosts = (sample.host for result in members for sample in result.samples)
+        hosts = (attempt.host for result in members for attempt in result.attempts)
         machine = machines.get(next(hosts, ""))
         if subject.claim and "time" in resources:
             verdicts.append(judge(members, "time", subject.claim, machine))

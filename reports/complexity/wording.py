@@ -1,7 +1,7 @@
 """The sentence that says why a rule decided, and what could settle an open verdict."""
 
 from ...harness.metrics import Metric
-from ...harness.model.sample import Sample
+from ...harness.model.attempt import Attempt
 from ...harness.plan.cell_metrics import metrics_for
 from ..results import Result
 from . import growth
@@ -95,10 +95,10 @@ def uncounted(results: list[Result]) -> str:
     return "the instructions meter would count the work inside built-ins and libraries"
 
 
-def ending(results: list[Result], metric: Metric) -> Sample | None:
-    """The sample that says why a metric took no larger input."""
+def ending(results: list[Result], metric: Metric) -> Attempt | None:
+    """The attempt that says why a metric took no larger input."""
     absent = filter(None, (result.why_absent(metric) for result in results))
-    return next((sample for sample in absent if sample.cause != "small"), None)
+    return next((attempt for attempt in absent if attempt.cause != "small"), None)
 
 
 def _remedy(results: list[Result], metric: Metric) -> str:

@@ -57,11 +57,11 @@ def _write_timings(run: Run, path: Path) -> None:
         about = {"name": one_line(name), "unit": "second"}
         runs = [
             pyperf.Run(
-                sample.values,
-                metadata=about | {"loops": sample.loops, "hostname": one_line(sample.host)},
+                attempt.values,
+                metadata=about | {"loops": attempt.loops, "hostname": one_line(attempt.host)},
                 collect_metadata=False,
             )
-            for sample in result.taken(TIME)
+            for attempt in result.taken(TIME)
         ]
         if runs:
             benchmarks.append(pyperf.Benchmark(runs))
@@ -76,13 +76,13 @@ def _write_timings(run: Run, path: Path) -> None:
 def _results(run: Run) -> list[tuple[dict[str, str], Result]]:
     """List the results. Where a run has several versions, each comes with columns that name its."""
     cells = run.manifest.study.cells()
-    if not any(sample.side for sample in run.samples):
-        return [({}, result) for result in gather(cells, run.samples)]
+    if not any(attempt.side for attempt in run.attempts):
+        return [({}, result) for result in gather(cells, run.attempts)]
     results = []
-    by_version = grouped(run.samples, lambda sample: (sample.pair, sample.side))
-    for (pair, side), samples in by_version.items():
+    by_version = grouped(run.attempts, lambda attempt: (attempt.pair, attempt.side))
+    for (pair, side), attempts in by_version.items():
         version = {"version": _version_name(run, pair, side), "side": side, "commit": pair}
-        results += [(version, result) for result in gather(cells, samples) if result.samples]
+        results += [(version, result) for result in gather(cells, attempts) if result.attempts]
     return results
 
 
@@ -110,7 +110,7 @@ def _row(result: Result) -> dict[str, Any]:
         "graph": cell.graph.name,
         "status": result.status,
         "detail": result.fault.detail if result.fault else "; ".join(result.notes),
-        "host": result.samples[0].host if result.samples else "",
+        "host": result.attempts[0].host if result.attempts else "",
         "graph_hash": result.graph_hash,
         **{name: result.sizes.get(name) for name in _GRAPH_SIZES},
         "rounds": len(times),

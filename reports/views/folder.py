@@ -34,7 +34,7 @@ def write_report(run: Run, judgement: Any) -> Report:
     reporter = _REPORTERS[manifest.command]
     write_exports(run, run.folder)
     report = reporter.report(run, judgement)
-    hosts = {sample.host for sample in run.samples} or manifest.machines.keys()
+    hosts = {attempt.host for attempt in run.attempts} or manifest.machines.keys()
     machines = [
         (host, machine.description) for host, machine in manifest.machines.items() if host in hosts
     ]
@@ -64,7 +64,7 @@ def _bisection_report(run: Run, bisection: Bisection) -> Report:
 
 
 def _only_result(run: Run) -> Result:
-    (result,) = gather(run.manifest.study.cells(), run.samples)
+    (result,) = gather(run.manifest.study.cells(), run.attempts)
     return result
 
 

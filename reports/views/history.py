@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...harness.metrics import FIGURES, MEMORY, TIME, Metric
-from ...harness.model.sample import Revision
+from ...harness.model.attempt import Revision
 from ...harness.storage.history import History
 from ..changes.change_points import ChangePoint, Point
 from ..changes.pairs import Pair

@@ -111,7 +111,7 @@ def test_threads_are_counted_and_children_are_owned_up_to(write):
     rows = measured(write, ELSEWHERE, ["pooled", "child", "hoards"], "memory_limit_mb = 100")
     assert 20_200 < rows.loc["pooled", "steps"] < 21_000
     assert rows["status"].tolist() == ["ok", "ok", "memory"]
-    unseen = {s.meter: s.unseen for s in read_run(Path("kept")).samples if "child" in s.cell}
+    unseen = {s.meter: s.unseen for s in read_run(Path("kept")).attempts if "child" in s.cell}
     assert "child processes" in unseen["steps"] and "child processes" in unseen["memory"]
 
 
@@ -215,7 +215,7 @@ def test_a_generator_a_set_up_and_arguments_in_a_study(write):
     """
     (row,) = load(run(write("study.toml", study), "kept")).itertuples()
     assert (row.status, row.n, row.m) == ("ok", 30, 60)
-    assert len({sample.graph for sample in read_run(Path("kept")).samples} - {None}) == 1
+    assert len({attempt.graph for attempt in read_run(Path("kept")).attempts} - {None}) == 1
 
 
 @pytest.mark.parametrize(

@@ -82,12 +82,12 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, 
     def essence(run):
         return {
             (s.cell, s.meter): (s.graph, s.digest, s.answer, s.meter == "steps" and s.values)
-            for s in run.samples
+            for s in run.attempts
         }
 
-    assert essence(spread) == essence(local) and len(local.samples) == 12
+    assert essence(spread) == essence(local) and len(local.attempts) == 12
     assert '"restart"' in log.read_text() and spread.manifest.machines.keys() == {"a", "b"}
-    assert grouped(spread.samples, lambda sample: sample.host).keys() == {"b"}
+    assert grouped(spread.attempts, lambda attempt: attempt.host).keys() == {"b"}
     compared = json.loads(cli("compare", "local", "spread", "--json").stdout)
     assert compared["verdict"] == "inconclusive"
     assert "the machines differ" in compared["cells"][0]["reasons"][0]
@@ -103,8 +103,8 @@ def test_a_generator_and_a_set_up_are_sent_along(cli, write, cluster):
         rounds = 1
     """)  # fmt: skip
     assert cli("run", "study.toml", "--out", "run", "--scheduler", cluster[0]).returncode == 0
-    (sample,) = read_run(Path("run")).samples
-    assert (sample.status, sample.sizes) == ("ok", {"n": 30}) and sample.host in "ab"
+    (attempt,) = read_run(Path("run")).attempts
+    assert (attempt.status, attempt.sizes) == ("ok", {"n": 30}) and attempt.host in "ab"
 
 
 @pytest.mark.slow

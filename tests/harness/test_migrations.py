@@ -1,6 +1,6 @@
 import pytest
 
-from chordalbench.harness.storage.migrations import sample_from_format_2
+from chordalbench.harness.storage.migrations import attempt_from_format_2
 
 
 @pytest.mark.parametrize(
@@ -21,10 +21,10 @@ from chordalbench.harness.storage.migrations import sample_from_format_2
     ],
 )
 def test_a_message_of_format_2_becomes_a_cause(detail, cause):
-    assert sample_from_format_2({"status": "skipped", "detail": detail})["cause"] == cause
+    assert attempt_from_format_2({"status": "skipped", "detail": detail})["cause"] == cause
 
 
 def test_sizes_of_format_2_become_one_mapping_and_those_of_format_3_stay():
-    migrated = sample_from_format_2({"status": "ok", "n": 4, "m": 3, "f": None})
+    migrated = attempt_from_format_2({"status": "ok", "n": 4, "m": 3, "f": None})
     assert migrated == {"status": "ok", "sizes": {"n": 4, "m": 3}}
-    assert sample_from_format_2(migrated) == migrated
+    assert attempt_from_format_2(migrated) == migrated

@@ -72,8 +72,8 @@ def test_its_own_figures_are_stored_and_shown(extended, write):
     write("mine.toml", STUDY.format(meters=["stated"]))
     done = extended("run", "mine.toml", "--out", "out")
     assert done.returncode == 0, done.stderr
-    samples = map(json.loads, Path("out/measurements.jsonl").read_text().splitlines())
-    assert {value for sample in samples for value in sample["values"]} == {1234}
+    attempts = map(json.loads, Path("out/measurements.jsonl").read_text().splitlines())
+    assert {value for attempt in attempts for value in attempt["values"]} == {1234}
     assert "stated" in Path("out/report.md").read_text()
     assert "1234" in Path("out/results.csv").read_text()
 

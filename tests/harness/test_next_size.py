@@ -4,19 +4,19 @@ import pytest
 
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.metrics import INSTRUCTIONS, STEPS
-from chordalbench.harness.model.sample import Sample
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.plan.next_size import next_size
 
 
 def climb(cost, meter=STEPS, last=1e7, seconds=lambda n: 0, sizes=()):
     """The sizes that the meter takes, until the cost or the seconds are large. None refuses."""
     study = study_from_options([{"function": "mine:f"}], ["path"], sizes, budget=9)
-    samples, taken = {}, []
-    while cell := next_size(study.cells(), meter, lambda cell: samples.get(cell.id, [])):
+    attempts, taken = {}, []
+    while cell := next_size(study.cells(), meter, lambda cell: attempts.get(cell.id, [])):
         taken.append(n := cell.graph.n)
         fields = {"status": "ok", "values": [cost(n)], "seconds": seconds(n)} if cost(n) else {}
         fields = fields or {"status": "skipped", "cause": "small"}
-        samples[cell.id] = [Sample(cell=cell.id, meter=meter.name, round=0, host="", **fields)]
+        attempts[cell.id] = [Attempt(cell=cell.id, meter=meter.name, round=0, host="", **fields)]
         if (cost(n) or 0) > last or seconds(n) > 0.1:
             break
     return taken

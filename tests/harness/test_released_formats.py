@@ -43,7 +43,7 @@ def copy_of(format, name):
 def test_a_folder_opens_whole_and_is_judged_again(cli, format, name, findings):
     folder = copy_of(format, name)
     stored = [LOG.read_bytes(), Path("run/manifest.json").read_bytes()]
-    assert len(read_run(folder).samples) == LOG.read_text().count('"cell": ')
+    assert len(read_run(folder).attempts) == LOG.read_text().count('"cell": ')
     done = cli("report", folder)
     assert done.returncode == 1
     assert [finding for finding in findings if finding not in done.stdout] == []
@@ -112,7 +112,7 @@ def test_a_history_of_format_3_is_extended_under_its_own_key(
 
 def test_a_run_of_format_1_opens_whole(cli):
     folder = copy_of(1, "run")
-    assert len(read_run(folder).samples) == len(LOG.read_text().splitlines())
+    assert len(read_run(folder).attempts) == len(LOG.read_text().splitlines())
     assert cli("report", folder).returncode == 0
     assert Path("run/results.csv").read_text().count(",ok,") == 10
     cells = json.loads(cli("compare", folder, folder, "--json").stdout)["cells"]

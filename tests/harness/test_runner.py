@@ -84,7 +84,7 @@ def test_a_call_that_is_only_slow_when_traced_has_not_failed(cli, write):
     graphs = 'graphs = [{ family = "path", sizes = [5] }]'
     write("study.toml", f'subjects = ["mine.py:f"]\nrounds = 1\ntime_limit = 1\n{graphs}')
     assert cli("run", "study.toml", "--out", "run").returncode == 0
-    assert [sample.status for sample in read_run(Path("run")).samples] == ["ok", "skipped"]
+    assert [attempt.status for attempt in read_run(Path("run")).attempts] == ["ok", "skipped"]
 
 
 def test_interleaved_subjects_survive_a_crash_among_them(cli, write):
@@ -99,7 +99,13 @@ def test_interleaved_subjects_survive_a_crash_among_them(cli, write):
         values = 4
     """)  # fmt: skip
     assert "times the speed of igraph.is_chordal" in cli("run", "study.toml", "--out", "run").stdout
-    assert sorted(len(sample.values) for sample in read_run(Path("run")).samples) == [0, 4, 4, 4, 4]
+    assert sorted(len(attempt.values) for attempt in read_run(Path("run")).attempts) == [
+        0,
+        4,
+        4,
+        4,
+        4,
+    ]
 
 
 def test_a_missing_peer_is_skipped_with_a_hint(cli, write, monkeypatch):

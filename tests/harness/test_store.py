@@ -94,7 +94,7 @@ def test_interruptions_lose_nothing(cli, study):
     assert whole_lines().startswith(seen)
     assert (
         len(LOG.read_bytes().splitlines())
-        == len(read_run(Path("run")).samples)
+        == len(read_run(Path("run")).attempts)
         == 16 * max(kills, 3)
     )
 

@@ -178,7 +178,7 @@ def test_a_run_is_not_resumed_with_another_program(cli, script):
     assert cli("run", "--resume", "--out", "out").returncode == 0
     script("solver", f"{ORDER} | tac")
     assert "code of ./solver has changed" in cli("run", "--resume", "--out", "out").stderr
-    assert read_run(Path("out")).samples
+    assert read_run(Path("out")).attempts
 
 
 def test_only_whole_paths_under_a_folder_are_moved():

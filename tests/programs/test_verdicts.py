@@ -10,7 +10,7 @@ from recorded import MACHINE
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.meters.call_graph import function_name
 from chordalbench.harness.meters.own_sources import OwnSources
-from chordalbench.harness.model.sample import Sample
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.reports.complexity.verdicts import judge
 from chordalbench.reports.results import Result
 
@@ -26,8 +26,8 @@ def verdict_on(meter, fields_of, claim="n", sizes=SIZES):
     results = []
     for n in sizes:
         about = {"cell": "", "meter": meter, "round": 0, "host": "", "status": "ok"}
-        sample = Sample(**about, sizes={"n": n, "m": n - 1}, **fields_of(n))
-        results.append(Result(replace(cell, graph=cell.graph.resized(n)), [sample]))
+        attempt = Attempt(**about, sizes={"n": n, "m": n - 1}, **fields_of(n))
+        results.append(Result(replace(cell, graph=cell.graph.resized(n)), [attempt]))
     return judge(results, "time", claim, None if meter == "instructions" else MACHINE)
 
 

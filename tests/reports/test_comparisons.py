@@ -155,8 +155,8 @@ def test_meters_that_contradict_each_other_give_no_pass(time, noise, counts, ver
 
 def test_counts_of_different_kinds_are_not_compared():
     (old,), (new,) = (results_from([100], steps=lambda n, k=k: k) for k in (100, 900))
-    old.samples[0] = old.samples[0].model_copy(update={"method": "lines, with the JIT off"})
-    change = compare_cell("cell", Result(old.cell, old.samples), new, 0.05, 1)
+    old.attempts[0] = old.attempts[0].model_copy(update={"method": "lines, with the JIT off"})
+    change = compare_cell("cell", Result(old.cell, old.attempts), new, 0.05, 1)
     assert change.verdict == "inconclusive" and "counted in different ways" in change.reasons[0]
     assert "900" not in comparison_table(Comparison("old", "new", 0.05, [change])).markdown()
 

@@ -5,8 +5,8 @@ from recorded import MACHINE
 from synthetic import results_from
 
 from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.model.readings import Line
-from chordalbench.harness.model.sample import Sample
 from chordalbench.reports.complexity.culprit import profiles_needed
 from chordalbench.reports.complexity.verdicts import judge_all
 from chordalbench.reports.results import Result
@@ -24,8 +24,8 @@ def verdict_with(meter, lines, status="ok", **costs):
                 for number, cost in enumerate(lines, 1)
             ]
             fields = {"cell": result.cell.id, "round": 0, "host": "here", "status": status}
-            profile = Sample(meter=meter, lines=listed, **fields)
-            results[index] = Result(result.cell, [*result.samples, profile])
+            profile = Attempt(meter=meter, lines=listed, **fields)
+            results[index] = Result(result.cell, [*result.attempts, profile])
     return judge_all(results, {"here": MACHINE})[0]
 
 

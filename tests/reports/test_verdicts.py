@@ -8,7 +8,7 @@ from recorded import MACHINE
 from synthetic import INTEGERS, results_from
 
 from chordalbench.harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME
-from chordalbench.harness.model.sample import Sample
+from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.model.sizes import ALL_SIZES, RISING_SIZES
 from chordalbench.reports.complexity.rules import RULES
 from chordalbench.reports.complexity.stopping import could_change
@@ -44,22 +44,22 @@ def with_sample(**fields):
     """Adds a sample without figures to the largest input."""
 
     def change(results):
-        sample = Sample(cell=results[-1].cell.id, round=0, host="here", **fields)
-        return [*results[:-1], Result(results[-1].cell, [*results[-1].samples, sample])]
+        attempt = Attempt(cell=results[-1].cell.id, round=0, host="here", **fields)
+        return [*results[:-1], Result(results[-1].cell, [*results[-1].attempts, attempt])]
 
     return change
 
 
 def unseen(results):
     return [
-        Result(r.cell, [s.model_copy(update={"unseen": "children"}) for s in r.samples])
+        Result(r.cell, [s.model_copy(update={"unseen": "children"}) for s in r.attempts])
         for r in results
     ]
 
 
 def unrelated(results):
     return [
-        Result(replace(r.cell, graph=r.cell.graph.model_copy(update={"family": None})), r.samples)
+        Result(replace(r.cell, graph=r.cell.graph.model_copy(update={"family": None})), r.attempts)
         for r in results
     ]
 
@@ -352,7 +352,7 @@ def test_a_cheap_count_goes_further(each, n, goes_on):
 def test_a_meter_that_cannot_decide_stops_at_long_calls(seconds, goes_on):
     def slow(results):
         return [
-            Result(r.cell, [s.model_copy(update={"seconds": seconds}) for s in r.samples])
+            Result(r.cell, [s.model_copy(update={"seconds": seconds}) for s in r.attempts])
             for r in results
         ]
 

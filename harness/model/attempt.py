@@ -15,7 +15,7 @@ def input_size(sizes: Mapping[str, int]) -> int:
     return sum(size for name, size in sizes.items() if name != "f")
 
 
-class Sample(Model):
+class Attempt(Model):
     """One try at measuring a cell, with one meter in one round. Results are derived from these."""
 
     # Which one it is.
@@ -65,14 +65,14 @@ class Sample(Model):
     cold: Cold = ""
     remembers: bool = False  # a second call of the subject does other work than the first
 
-    # Only in a cell's first sample: the changed files that its version used, and its compiled
+    # Only in a cell's first attempt: the changed files that its version used, and its compiled
     # code. Of a file that is only "loaded", it is not known whether it ran.
     files: dict[str, Literal["ran", "imported", "loaded", "library"]] = {}
     binaries: dict[str, str] = {}  # a digest of the code of each binary that a program ran
 
 
 class Restart(Model):
-    """These cells start afresh. Their earlier samples stay, but do not count."""
+    """These cells start afresh. Their earlier attempts stay, but do not count."""
 
     restart: list[str]
     pair: str = ""
@@ -87,4 +87,4 @@ class Revision(Model):
     problem: str = ""  # why it could not be built
 
 
-Record = Sample | Restart | Revision
+Record = Attempt | Restart | Revision

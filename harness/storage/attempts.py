@@ -2,18 +2,18 @@
 
 from collections.abc import Callable, Iterable
 
+from ..model.attempt import Attempt, Record, Restart, Revision
 from ..model.experiment import Cell
-from ..model.sample import Record, Restart, Revision, Sample
 
 
-class Samples:
+class Attempts:
     """Every new record goes to each of `listeners`, of which the first stores it."""
 
     def __init__(self, records: Iterable[Record] = ()) -> None:
         self.listeners: list[Callable[[Record], None]] = []
         self.revisions: dict[str, Revision] = {}
         # By cell, pair and side; and then by meter, round, and whether it is no profile.
-        self._by_cell: dict[tuple[str, str, str], dict[tuple[str, int, bool], Sample]] = {}
+        self._by_cell: dict[tuple[str, str, str], dict[tuple[str, int, bool], Attempt]] = {}
         for record in records:
             self.add(record)
 
@@ -27,18 +27,18 @@ class Samples:
                 for side in ("", "old", "new"):
                     self._by_cell.pop((cell, record.pair, side), None)
         else:
-            samples = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
-            samples[record.meter, record.round, record.lines is None] = record
+            attempts = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
+            attempts[record.meter, record.round, record.lines is None] = record
 
-    def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Sample]:
+    def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Attempt]:
         return list(self._by_cell.get((cell.id, pair, side), {}).values())
 
-    def all(self) -> list[Sample]:
-        return [sample for samples in self._by_cell.values() for sample in samples.values()]
+    def all(self) -> list[Attempt]:
+        return [attempt for attempts in self._by_cell.values() for attempt in attempts.values()]
 
     def forget_unavailable(self) -> None:
-        """Drop the samples of what was not available, since it may be by now."""
-        for samples in self._by_cell.values():
-            for key, sample in list(samples.items()):
-                if sample.status == "unavailable":
-                    del samples[key]
+        """Drop the attempts of what was not available, since it may be by now."""
+        for attempts in self._by_cell.values():
+            for key, attempt in list(attempts.items()):
+                if attempt.status == "unavailable":
+                    del attempts[key]
