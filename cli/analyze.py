@@ -8,7 +8,8 @@ from typer import Argument, BadParameter, Exit, Option
 from . import options
 from .output import exit_status, say, say_columns, say_json, say_table, warn
 
-_MOST_SETS, _MOST_NAMES = 10, 20
+_MOST_SETS = 10
+_MOST_NAMES = 20
 _OPTIMA = {"fill": "Minimum fill", "width": "Treewidth", "height": "Minimum height"}
 
 

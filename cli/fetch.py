@@ -18,7 +18,8 @@ def fetch(
     from ..datasets.catalog import catalog, find_networks
     from ..datasets.fetcher import Fetcher, NotAvailable
 
-    fetcher, status = Fetcher(data, offline, warn), 0
+    fetcher = Fetcher(data, offline, warn)
+    status = 0
     pinned = [name for name, network in catalog().items() if network.url]
     networks = [network for name in names or pinned for network in find_networks(name)]
     for network in networks:

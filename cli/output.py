@@ -6,7 +6,9 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-BAD_FINDING, BAD_INPUT, INCONCLUSIVE = 1, 2, 3
+BAD_FINDING = 1
+BAD_INPUT = 2
+INCONCLUSIVE = 3
 
 
 def exit_status(verdict: str) -> int:

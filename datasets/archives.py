@@ -38,7 +38,8 @@ class Unpacker:
         if not stream.seekable():
             stream = io.BytesIO(self._within_limit(stream))
         start = stream.tell()
-        head, size = stream.read(512), stream.seek(0, io.SEEK_END) - start
+        head = stream.read(512)
+        size = stream.seek(0, io.SEEK_END) - start
         stream.seek(start)
         packers = [each for mark, each in COMPRESSIONS.values() if head.startswith(mark)]
         packers = [each for each in packers if each is not bz2 or head[4:5] in (b"1", b"\x17")]
@@ -81,7 +82,8 @@ class Unpacker:
 
     def _choose(self, names: list[str]) -> str:
         names = [name for name in names if "__MACOSX" not in name and "/._" not in f"/{name}"]
-        paths, member = {name: PurePosixPath(name) for name in names}, self.member
+        paths = {name: PurePosixPath(name) for name in names}
+        member = self.member
         if member is None:
             konect = [name for name in names if paths[name].name.startswith("out.")]
             known = konect or [
@@ -97,12 +99,14 @@ class Unpacker:
         if member not in names:
             held = ", ".join(names[:8]) or "nothing"
             raise FormatError(f"{self.name}: no member {member!r}; it holds {held}")
-        self.name, self.suffix = f"{self.name}:{member}", paths[member].suffix.lower()
+        self.name = f"{self.name}:{member}"
+        self.suffix = paths[member].suffix.lower()
         return member
 
     def _within_limit(self, stream: IO[bytes], size: int = 0) -> bytes:
         """A known `size` is read in one piece, which spares a copy."""
-        data, whole = stream.read(max(size, 1 << 22)), io.BytesIO()
+        data = stream.read(max(size, 1 << 22))
+        whole = io.BytesIO()
         if b"\0" * 8 in data[: 1 << 22] and not (_is_tar(data) or _is_packed(data)):
             raise FormatError(f"{self.name}, line 1: this is not a text file (it holds NUL bytes)")
         while data:

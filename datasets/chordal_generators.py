@@ -61,20 +61,29 @@ def _grow(
     state = np.full(1, seed + (1 << 32), np.int64)
     pool = np.empty(n + most_edges, np.int32)
     begin = np.zeros(n, np.int64)
-    size, shared = np.ones(n, np.int32), np.zeros(n, np.int32)
-    parent, home = np.full(n, -1, np.int32), np.zeros(n, np.int32)
+    size = np.ones(n, np.int32)
+    shared = np.zeros(n, np.int32)
+    parent = np.full(n, -1, np.int32)
+    home = np.zeros(n, np.int32)
     pool[0] = 0
-    cliques, used, edges = 1, 1, 0
+    cliques = 1
+    used = 1
+    edges = 0
     for v in range(1, n):
         old = _draw(state, cliques)
         whole = int(np.int64(size[old]))
         taken = min(1 + _draw(state, whole), most_edges - edges - (n - 1 - v))
-        source, clique, needed = begin[old], old, taken
+        source = begin[old]
+        clique = old
+        needed = taken
         if taken < whole:
             clique = cliques
             cliques += 1
-            parent[clique], shared[clique] = old, taken
-        begin[clique], size[clique], home[v] = used, taken + 1, clique
+            parent[clique] = old
+            shared[clique] = taken
+        begin[clique] = used
+        size[clique] = taken + 1
+        home[v] = clique
         for index in range(whole):  # selection sampling keeps the members in their order
             if _draw(state, whole - index) < needed:
                 pool[used] = pool[source + index]
@@ -117,12 +126,14 @@ def _clique_edges(
     for v in range(len(home)):
         clique = group[home[v]]
         for index in range(begin[clique], begin[clique] + shared[clique]):
-            edges[count, 0], edges[count, 1] = v, pool[index]
+            edges[count, 0] = v
+            edges[count, 1] = pool[index]
             count += 1
         w = previous[v] = latest[clique]
         latest[clique] = v
         while w >= 0:
-            edges[count, 0], edges[count, 1] = v, w
+            edges[count, 0] = v
+            edges[count, 1] = w
             count += 1
             w = previous[w]
     return edges
@@ -144,6 +155,7 @@ def _k_tree(n: int, k: int, seed: int) -> Array:
                 w = host
             else:
                 w = edges[host * k - k * (k + 1) // 2 + index, 1]
-            edges[count, 0], edges[count, 1] = v, w
+            edges[count, 0] = v
+            edges[count, 1] = w
             count += 1
     return edges

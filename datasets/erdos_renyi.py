@@ -23,7 +23,8 @@ def _draw(n: int, density: float, rng: np.random.Generator) -> Array:
     # The gaps between present pairs are geometric, so absent pairs cost nothing.
     pairs = n * (n - 1) // 2
     require_edges(round(density * pairs) + n, "the random graph")
-    batches, last = [np.empty((0, 2), np.int32)], -1
+    batches = [np.empty((0, 2), np.int32)]
+    last = -1
     while density > 0 and last < pairs:
         gaps = rng.geometric(density, min(int(density * pairs) + 16, 1 << 18))
         numbers = last + np.cumsum(gaps.clip(max=pairs + 1))

@@ -55,7 +55,8 @@ def _joined_to(earlier: Array) -> Array:
 
 
 def _grid(n: int, rng: Rng) -> Array:
-    width, cells = max(math.isqrt(n), 1), np.arange(n)
+    width = max(math.isqrt(n), 1)
+    cells = np.arange(n)
     across = cells[cells % width > 0]
     down = cells[width:]
     return np.concatenate(
@@ -64,7 +65,8 @@ def _grid(n: int, rng: Rng) -> Array:
 
 
 def _grid_3d(n: int, rng: Rng) -> Array:
-    side, cells = max(round(n ** (1 / 3)), 1), np.arange(n)
+    side = max(round(n ** (1 / 3)), 1)
+    cells = np.arange(n)
     has_earlier = {
         1: cells % side > 0,
         side: cells // side % side > 0,

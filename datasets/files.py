@@ -34,7 +34,8 @@ class Format:
     keeps_labels: bool = False
 
 
-_NETWORK, _TABLE = ("network",), ("header", "columns")
+_NETWORK = ("network",)
+_TABLE = ("header", "columns")
 _DECLARED = ("network", "labels")
 _write_tabbed = functools.partial(edge_list.write, delimiter="\t")
 
@@ -134,9 +135,12 @@ def load(
         raise
     notices = text.notices
     del text  # a large file's bytes must not be held while the graph is built
-    graph, lines, names = Graph.from_edges(raw.n, raw.edges), len(raw.edges), raw.labels
+    graph = Graph.from_edges(raw.n, raw.edges)
+    lines = len(raw.edges)
+    names = raw.labels
     loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
-    ends, first = list(raw.columns or ()), raw.edges[:1].ravel().tolist()
+    ends = list(raw.columns or ())
+    first = raw.edges[:1].ravel().tolist()
     del raw  # nor its edges while the labels are
     names = names.tolist() if isinstance(names, np.ndarray) else names
     names = range(1, graph.n + 1) if names is None else tuple(names)
@@ -146,7 +150,8 @@ def load(
 
 
 def _parse(text: Text, format: str | None, options: dict[str, Any]) -> tuple[str, RawGraph]:
-    named, has_columns = _BY_SUFFIX.get(text.suffix), options["columns"] is not None
+    named = _BY_SUFFIX.get(text.suffix)
+    has_columns = options["columns"] is not None
     format = _checked(format) if format else recognise(text, named, options["header"], has_columns)
     given = {key: value for key, value in options.items() if value is not None}
     for key in given.keys() - FORMATS[format].options:
@@ -160,7 +165,8 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None =
     The file appears whole or not at all.
     """
     path = Path(path)
-    write, packing = FORMATS[output_format(path, format)].write, path.suffix.lower()
+    write = FORMATS[output_format(path, format)].write
+    packing = path.suffix.lower()
     assert write
     with atomic_file(path) as stream:
         if packing == ".zip":

@@ -104,7 +104,8 @@ def _is_tgf(text: Text) -> bool:
     mark = re.search(rb"\n#[ \t\r]*\n", text.data[: 1 << 22])
     if not mark or text.data.count(b"#", 0, 1 << 22) > 1:
         return False
-    above, below = text.data[: mark.start()], text.data[mark.end() : mark.end() + 2000]
+    above = text.data[: mark.start()]
+    below = text.data[mark.end() : mark.end() + 2000]
     ids = [line.split()[0] for line in above.split(b"\n") if line.strip()]
     ends = {end for line in below.split(b"\n")[:-1] for end in line.split()[:2]}
     return len(set(ids)) == len(ids) > 0 and bool(ends) and ends <= set(ids)

@@ -92,7 +92,8 @@ def read_text(
     try:
         with Path(source).open("rb") if is_path else contextlib.nullcontext(source) as stream:
             if isinstance(stream.read(0), str):
-                stream, encoding = io.BytesIO(str(stream.read(limit + 1)).encode()), "utf-8"
+                stream = io.BytesIO(str(stream.read(limit + 1)).encode())
+                encoding = "utf-8"
             data = unpacker.read(stream)
     except (OSError, UnicodeError) as error:
         raise FormatError(f"{name}: {getattr(error, 'strerror', None) or error}") from None
@@ -145,7 +146,8 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) // 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

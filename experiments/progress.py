@@ -20,7 +20,9 @@ class Display:
         self.console = Console(
             stderr=True, quiet=quiet, highlight=False, markup=False, emoji=False, soft_wrap=True
         )
-        self._label, self._total, self._done = one_line(label), 1e-9, 0.0
+        self._label = one_line(label)
+        self._total = 1e-9
+        self._done = 0.0
         self._start = self._last_line = time.monotonic()
         self._compiling_since: float | None = None
         self._said: set[str] = set()
@@ -72,7 +74,8 @@ class Display:
         self._compiling_since = time.monotonic() if activity == "compiling" else None
 
     def expect(self, work: float) -> None:
-        self._total, self._start = max(work, 1e-9), time.monotonic()
+        self._total = max(work, 1e-9)
+        self._start = time.monotonic()
         self._bar.update(self._task, total=self._total)
 
     def advance(self, work: float) -> None:

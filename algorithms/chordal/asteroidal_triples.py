@@ -51,7 +51,8 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
     lower, higher = np.sort(induced(kept).edges(), axis=1).T
     parent = np.full(len(kept), -1, np.int32)
     np.maximum.at(parent, higher, lower)
-    is_on_path, v = np.zeros(len(kept), np.bool_), len(kept) - 1
+    is_on_path = np.zeros(len(kept), np.bool_)
+    v = len(kept) - 1
     while v >= 0:
         is_on_path[v] = True
         v = parent[v]

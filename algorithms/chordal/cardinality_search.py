@@ -46,7 +46,9 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
     state = np.full(n, n, np.int64)
     touched = np.empty(n + 1, np.uint32)
     links = _empty_buckets(indptr)
-    heaviest, unseen, place = 0, 0, n
+    heaviest = 0
+    unseen = 0
+    place = n
     while place > 0:
         while heaviest > 0 and links[2 * (n + heaviest)] == n + heaviest:
             heaviest -= 1
@@ -55,7 +57,8 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
         v = np.int64(links[2 * (n + heaviest)]) if heaviest > 0 else unseen
         starts_clique[place - 1] = True
         touched[0] = v
-        count, run_start = 1, place
+        count = 1
+        run_start = place
         while v >= 0:
             place -= 1
             latest = state[v] & LOW
@@ -63,9 +66,11 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
             follower[v] = order[latest] if latest < n else v
             heaviest = state[v] >> 32
             state[v] = NUMBERED + place
-            expected, agreeing = state[follower[v]] & SIGN_AND_LOW, 0
+            expected = state[follower[v]] & SIGN_AND_LOW
+            agreeing = 0
             outweighs = (heaviest + 1) * UNIT + place
-            begin, end = indptr[v], indptr[v + 1]
+            begin = indptr[v]
+            end = indptr[v + 1]
             v = -1
             for arc in range(begin, end):
                 w = indices[arc]
@@ -79,12 +84,15 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
             doubtful[order[place]] = agreeing < heaviest
         for index in range(count):
             w = touched[index]
-            after, before = links[2 * w], links[2 * w + 1]
-            links[2 * before], links[2 * after + 1] = after, before
+            after = links[2 * w]
+            before = links[2 * w + 1]
+            links[2 * before] = after
+            links[2 * after + 1] = before
             if state[w] >= 0:
                 head = np.uint32(n + (state[w] >> 32))
                 first = links[2 * head]
-                links[2 * w], links[2 * w + 1] = first, head
+                links[2 * w] = first
+                links[2 * w + 1] = head
                 links[2 * head] = links[2 * first + 1] = w
     position = touched[:n]
     for place in range(n):

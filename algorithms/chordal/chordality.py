@@ -53,7 +53,8 @@ def find_violation(graph: Graph, search: Search) -> tuple[int, int]:
 @kernel
 def _is_chordal(indptr: Array, indices: Array) -> bool:
     n = len(indptr) - 1
-    position, follower = np.empty(n, np.uint32), np.empty(n, np.uint32)
+    position = np.empty(n, np.uint32)
+    follower = np.empty(n, np.uint32)
     doubtful = np.empty(n, np.bool_)
     doubts = search_depth_first(indptr, indices, position, follower, doubtful)
     return doubts == 0 or (
@@ -71,7 +72,8 @@ def _violation(
     sibling = np.empty(n, np.uint32)
     for v in range(n):
         if doubtful[v] and follower[v] != v:
-            sibling[v], first[follower[v]] = first[follower[v]], v
+            sibling[v] = first[follower[v]]
+            first[follower[v]] = v
     marked_by = np.full(n, n, np.uint32)
     for parent in range(n):
         v = first[parent]

@@ -45,7 +45,8 @@ class CliqueTree:
 
     def maximum_independent_set(self) -> Array:
         """A largest set of pairwise non-adjacent vertices (Gavril, 1972). O(n + m)."""
-        cliques, own = self.cliques, self.moplexes[::-1].begins.copy()
+        cliques = self.cliques
+        own = self.moplexes[::-1].begins.copy()
         chosen = pick_independent(
             len(self.order), cliques.members, cliques.begins, own, cliques.ends
         )
@@ -84,7 +85,8 @@ def clique_tree(graph: GraphLike, search: str = "mcs") -> CliqueTree:
         found.follower,
         found.starts_clique,
     )
-    begins, ends = bounds[:-1], bounds[1:]
+    begins = bounds[:-1]
+    ends = bounds[1:]
     distinct = _distinct_runs(members, begins, own)
     return CliqueTree(
         cliques=VertexSets(members, begins, ends),
@@ -106,7 +108,8 @@ def _gather(
 ) -> tuple[Array, Array, Array, Array]:
     # A clique is stored as its separator, ascending, and from own[clique] on as its moplex.
     n = len(order)
-    count, size = 0, n
+    count = 0
+    size = n
     for place in range(n):
         if starts_clique[place]:
             count += 1
@@ -118,7 +121,8 @@ def _gather(
     own = np.empty(count, np.int64)
     parent = np.empty(count, np.int32)
     home = np.empty(n, np.int32)
-    clique, used = -1, 0
+    clique = -1
+    used = 0
     for place in range(n - 1, -1, -1):
         v = order[place]
         if starts_clique[place]:
@@ -129,7 +133,8 @@ def _gather(
                 used += position[indices[arc]] > place
             own[clique] = used
             parent[clique] = home[follower[v]] if follower[v] != v else -1
-        members[used], home[v] = v, clique
+        members[used] = v
+        home[v] = clique
         used += 1
     bounds[count] = used
     return members[:used], bounds, own, parent
@@ -164,5 +169,6 @@ def _distinct_runs(members: Array, begins: Array, ends: Array) -> Array:
                     break
             slot = (slot + 1) & (slots - 1)
         if table[slot] < 0:
-            table[slot], is_first[run] = run, True
+            table[slot] = run
+            is_first[run] = True
     return is_first

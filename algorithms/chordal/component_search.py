@@ -27,13 +27,19 @@ def search_depth_first(
     """
     n = len(position)
     state = np.full(n, n, np.int64)
-    waiting, top = np.empty(2 * n, np.uint32), 0  # unnumbered neighbours of the path's vertices
+    waiting = np.empty(2 * n, np.uint32)
+    top = 0  # unnumbered neighbours of the path's vertices
     is_resumed = np.empty(n, np.bool_)
-    v, last, unseen, doubts, credit = -1, -1, 0, 0, 4096
+    v = -1
+    last = -1
+    unseen = 0
+    doubts = 0
+    credit = 4096
     for place in range(n - 1, -1, -1):
         while v < 0 <= last:  # go back along the path
             u = _index(last)
-            begin, end = indptr[u], indptr[u + _index(1)]
+            begin = indptr[u]
+            end = indptr[u + _index(1)]
             if (state[u] - NUMBERED) >> 32 == np.int64(end - begin):
                 last = np.int64(follower[u]) if follower[u] != u else -1
                 continue
@@ -44,22 +50,32 @@ def search_depth_first(
                 top -= 1
                 v = np.int64(waiting[_index(top)]) if state[waiting[_index(top)]] >= 0 else -1
         while v < 0:
-            v, unseen = unseen if state[unseen] >= 0 else -1, unseen + 1
-        u, above = _index(v), _index(last if last >= 0 else v)
+            v = unseen if state[unseen] >= 0 else -1
+            unseen = unseen + 1
+        u = _index(v)
+        above = _index(last if last >= 0 else v)
         weight = state[u] >> 32
-        position[u], follower[u], is_resumed[u] = place, above, False
+        position[u] = place
+        follower[u] = above
+        is_resumed[u] = False
         state[u] = NUMBERED + weight * UNIT + place
-        expected, agreeing = state[above] & SIGN_AND_LOW, 0
-        begin, end = indptr[u], indptr[u + _index(1)]
-        last, v, heaviest = v, -1, -1
+        expected = state[above] & SIGN_AND_LOW
+        agreeing = 0
+        begin = indptr[u]
+        end = indptr[u + _index(1)]
+        last = v
+        v = -1
+        heaviest = -1
         for arc in range(begin, end):
             w = indices[arc]
             old = state[w]
             state[w] = (old | LOW) + 1 + place
             agreeing += old & SIGN_AND_LOW == expected
             if old > heaviest:
-                heaviest, v = old, np.int64(w)
-        doubtful[u], credit = agreeing < weight, credit + 1
+                heaviest = old
+                v = np.int64(w)
+        doubtful[u] = agreeing < weight
+        credit = credit + 1
         if agreeing < weight:
             # A test on the spot finds a hole early. It costs a logarithm, so it is rationed.
             if 32 * np.int64(end - begin) <= credit or doubts == 0:
@@ -75,7 +91,8 @@ def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, foll
     row = indices[indptr[follower] : indptr[follower + _index(1)]]
     for w in indices[indptr[v] : indptr[v + _index(1)]]:
         if state[w] < 0 and w != follower:
-            low, high = 0, len(row)
+            low = 0
+            high = len(row)
             while high - low > 1:
                 middle = (low + high) >> 1
                 low, high = (middle, high) if row[middle] <= w else (low, middle)
@@ -99,10 +116,12 @@ def _push_by_weight(
         for at in range(first + 1, top):
             w = waiting[_index(at)]
             while at > first and state[waiting[_index(at - 1)]] > state[w]:
-                waiting[_index(at)], at = waiting[_index(at - 1)], at - 1
+                waiting[_index(at)] = waiting[_index(at - 1)]
+                at = at - 1
             waiting[_index(at)] = w
         return top
-    pushed, heaviest = waiting[first:top].copy(), 0
+    pushed = waiting[first:top].copy()
+    heaviest = 0
     for w in pushed:
         heaviest = max(heaviest, state[w] >> 32)
     starts = np.zeros(heaviest + 2, np.uint32)
@@ -119,12 +138,14 @@ def _push_by_weight(
 @kernel
 def _drop_stale(state: Array, waiting: Array, top: int) -> int:
     """Keep only the topmost entry of each unnumbered vertex."""
-    is_kept, bottom = np.zeros(len(state), np.bool_), top
+    is_kept = np.zeros(len(state), np.bool_)
+    bottom = top
     for at in range(top - 1, -1, -1):
         w = waiting[at]
         if state[w] >= 0 and not is_kept[w]:
             bottom -= 1
-            waiting[bottom], is_kept[w] = w, True
+            waiting[bottom] = w
+            is_kept[w] = True
     for at in range(top - bottom):
         waiting[at] = waiting[bottom + at]
     return top - bottom

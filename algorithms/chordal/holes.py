@@ -35,7 +35,8 @@ def _close_cycle(indptr: Array, indices: Array, apex: int, source: int, goal: in
     came_from[goal] = -1
     queue = np.empty(n, np.int32)
     queue[0] = source
-    head, tail = 0, 1
+    head = 0
+    tail = 1
     while came_from[goal] < 0 and head < tail:
         v = queue[head]
         head += 1

@@ -59,7 +59,8 @@ def _arrange_or_refuse(graph: Graph, tree: CliqueTree) -> tuple[Array, Array]:
 
 def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
     """The cliques in path order and the model, if there are any."""
-    cliques, own = tree.cliques, tree.moplexes[::-1].begins.copy()
+    cliques = tree.cliques
+    own = tree.moplexes[::-1].begins.copy()
     holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
     path, place = _refine(cliques.members, cliques.begins, own, tree.parent, holder_ptr, holders)
     model = _spans(holder_ptr, holders, place)
@@ -87,10 +88,13 @@ def _invert(n: int, members: Array, begins: Array, ends: Array) -> tuple[Array, 
 def _spans(holder_ptr: Array, holders: Array, place: Array) -> Array:
     model = np.empty((len(holder_ptr) - 1, 2), np.int32)
     for v in range(len(model)):
-        left, right = len(place), -1
+        left = len(place)
+        right = -1
         for index in range(holder_ptr[v], holder_ptr[v + 1]):
-            left, right = min(left, place[holders[index]]), max(right, place[holders[index]])
-        model[v, 0], model[v, 1] = left, right
+            left = min(left, place[holders[index]])
+            right = max(right, place[holders[index]])
+        model[v, 0] = left
+        model[v, 1] = right
     return model
 
 
@@ -101,20 +105,27 @@ def _refine(
     # `path` is cut into blocks whose order is settled. A vertex whose cliques lie in several
     # blocks is a pivot, and pulls them together. With no pivot left, a block's last-found
     # clique can end it.
-    count, n = len(parent), len(holder_ptr) - 1
-    path, place = np.empty(count, np.int32), np.empty(count, np.int32)
+    count = len(parent)
+    n = len(holder_ptr) - 1
+    path = np.empty(count, np.int32)
+    place = np.empty(count, np.int32)
     block_of = np.zeros(count, np.int32)
     extent = np.zeros((count + 1, 2), np.int32)
-    extent[0, 1], blocks = count, 1
+    extent[0, 1] = count
+    blocks = 1
     # Tree edge c joins clique c to its parent, and is listed at both ends as 2c and 2c + 1.
-    first_link, next_link = np.full(count, -1, np.int32), np.empty(2 * count, np.int32)
+    first_link = np.full(count, -1, np.int32)
+    next_link = np.empty(2 * count, np.int32)
     for clique in range(count):
         path[clique] = place[clique] = clique
         if parent[clique] >= 0:
             for link, end in ((2 * clique, clique), (2 * clique + 1, np.int64(parent[clique]))):
-                next_link[link], first_link[end] = first_link[end], link
+                next_link[link] = first_link[end]
+                first_link[end] = link
     is_cut = np.zeros(count, np.bool_)
-    pivots, was_pivot, pending = np.empty(n, np.int32), np.zeros(n, np.bool_), 0
+    pivots = np.empty(n, np.int32)
+    was_pivot = np.zeros(n, np.bool_)
+    pending = 0
     alone = np.empty(1, np.int32)
     last = count - 1
     while last >= 0:
@@ -125,7 +136,8 @@ def _refine(
             for clique in group:
                 left = clique if place[clique] < place[left] else left
                 right = clique if place[clique] > place[right] else right
-            low, high = int(block_of[left]), int(block_of[right])
+            low = int(block_of[left])
+            high = int(block_of[right])
             blocks = _split(group, low, True, path, place, block_of, extent, blocks)
             blocks = _split(group, high, False, path, place, block_of, extent, blocks)
         else:
@@ -134,16 +146,20 @@ def _refine(
             blocks = _split(group, block_of[last], True, path, place, block_of, extent, blocks)
             last -= 1
         for clique in group:  # an edge that survives this has the pivot in its separator
-            link, first_link[clique] = first_link[clique], -1
+            link = first_link[clique]
+            first_link[clique] = -1
             while link >= 0:
-                edge, following = link >> 1, next_link[link]
+                edge = link >> 1
+                following = next_link[link]
                 if block_of[edge] == block_of[parent[edge]]:
-                    next_link[link], first_link[clique] = first_link[clique], link
+                    next_link[link] = first_link[clique]
+                    first_link[clique] = link
                 elif not is_cut[edge]:
                     is_cut[edge] = True
                     for v in members[begins[edge] : own[edge]]:
                         if not was_pivot[v]:
-                            was_pivot[v], pivots[pending] = True, v
+                            was_pivot[v] = True
+                            pivots[pending] = v
                             pending += 1
                 link = following
     return path, place
@@ -163,17 +179,22 @@ def _split(
     inside = 0
     for clique in group:
         inside += block_of[clique] == block
-    begin, end = extent[block, 0], extent[block, 1]
+    begin = extent[block, 0]
+    end = extent[block, 1]
     if inside == 0 or inside == end - begin:
         return blocks
     target = end - inside if rightwards else begin
-    extent[blocks, 0], extent[blocks, 1] = target, target + inside
+    extent[blocks, 0] = target
+    extent[blocks, 1] = target + inside
     extent[block, 0] = begin if rightwards else begin + inside
     extent[block, 1] = end - inside if rightwards else end
     for clique in group:
         if block_of[clique] == block:
             displaced = path[target]
-            path[place[clique]], place[displaced] = displaced, place[clique]
-            path[target], place[clique], block_of[clique] = clique, target, blocks
+            path[place[clique]] = displaced
+            place[displaced] = place[clique]
+            path[target] = clique
+            place[clique] = target
+            block_of[clique] = blocks
             target += 1
     return blocks + 1

@@ -44,8 +44,12 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
     spare = np.empty(n + 1, np.uint32)
     raised = np.empty(n + 1, np.uint32)
     for v in range(n):
-        order[n - 1 - v], position[v], follower[v], spare[v] = v, n - 1 - v, v, n - v
-    end[0], spares = n, n
+        order[n - 1 - v] = v
+        position[v] = n - 1 - v
+        follower[v] = v
+        spare[v] = n - v
+    end[0] = n
+    spares = n
     for place in range(n - 1, -1, -1):
         v = order[place]
         top = block_of[v]
@@ -71,12 +75,17 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
                 if hits[block] < end[block] - begin[block]:
                     spares -= 1
                     fresh = upper[block] = spare[spares]
-                    begin[fresh], end[fresh] = end[block] - hits[block], end[block]
+                    begin[fresh] = end[block] - hits[block]
+                    end[fresh] = end[block]
                 hits[block] = 0
             if upper[block] != block:  # a block that is raised whole keeps its place
                 last = np.uint32(end[block] - 1)
-                displaced, hole = order[last], position[w]
-                order[hole], position[displaced] = displaced, hole
-                order[last], position[w] = w, last
-                end[block], block_of[w] = last, upper[block]
+                displaced = order[last]
+                hole = position[w]
+                order[hole] = displaced
+                position[displaced] = hole
+                order[last] = w
+                position[w] = last
+                end[block] = last
+                block_of[w] = upper[block]
     return order, position, follower, starts_clique

@@ -70,8 +70,11 @@ def _test_vertices(
             if near[seed] == v or met_in[seed] >= first_component:
                 continue
             component += 1
-            met_in[seed], queue[0] = component, seed
-            head, tail, size = 0, 1, 0
+            met_in[seed] = component
+            queue[0] = seed
+            head = 0
+            tail = 1
+            size = 0
             while head < tail:
                 u = queue[head]
                 head += 1

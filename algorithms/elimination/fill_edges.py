@@ -69,7 +69,8 @@ def _fill_by_followers(indptr: Array, indices: Array, order: Array, position: Ar
     ends = []
     for place in range(n):
         w = order[place]
-        follower[w], visited_at[w] = w, place
+        follower[w] = w
+        visited_at[w] = place
         for arc in range(indptr[w], indptr[w + 1]):
             adjacent_at[indices[arc]] = place
         for arc in range(indptr[w], indptr[w + 1]):
@@ -99,7 +100,8 @@ def _walk_followers(
     written = 0
     for place in range(n):
         w = order[place]
-        follower[w], visited_at[w] = w, place
+        follower[w] = w
+        visited_at[w] = place
         count = 0
         for arc in range(indptr[w], indptr[w + 1]):
             v = indices[arc]
@@ -111,9 +113,11 @@ def _walk_followers(
             x = follower[last]
             while visited_at[x] != place:
                 visited_at[x] = place
-                ends[np.uint64(written)], ends[np.uint64(written + 1)] = x, w
+                ends[np.uint64(written)] = x
+                ends[np.uint64(written + 1)] = w
                 written += 2
-                last, x = x, follower[x]
+                last = x
+                x = follower[x]
             if x == last:
                 follower[x] = w
 
@@ -129,7 +133,8 @@ def _merge_successors(
     first_donor = np.full(n + 1, -1, np.int32)
     next_donor = np.empty(n, np.int32)
     held_by = np.full(n, n, np.uint32)
-    used, count = 0, 0
+    used = 0
+    count = 0
     for place in range(n):
         v = order[place]
         held_by[place] = place
@@ -137,7 +142,8 @@ def _merge_successors(
         for arc in range(indptr[v], indptr[v + 1]):
             other = position[indices[arc]]
             if other > place:
-                held_by[other], successors[used] = place, other
+                held_by[other] = place
+                successors[used] = other
                 used += 1
                 nearest = min(nearest, other)
         donor = first_donor[place]
@@ -145,12 +151,15 @@ def _merge_successors(
             for index in range(begin[donor], begin[donor + 1]):
                 other = successors[index]
                 if held_by[other] != place:
-                    held_by[other], successors[used] = place, other
+                    held_by[other] = place
+                    successors[used] = other
                     used += 1
                     nearest = min(nearest, other)
-                    added[count, 0], added[count, 1] = v, order[other]
+                    added[count, 0] = v
+                    added[count, 1] = order[other]
                     count += 1
             donor = next_donor[donor]
         begin[place + 1] = used
-        next_donor[place], first_donor[nearest] = first_donor[nearest], place
+        next_donor[place] = first_donor[nearest]
+        first_donor[nearest] = place
     return added

@@ -38,13 +38,15 @@ def min_height_tree_quartic(graph: Graph) -> EliminationTree:
 def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> EliminationTree:
     model = checked_model(graph)
     by_left = np.argsort(model[:, 0], kind="stable")
-    left, right = model[by_left, 0], model[by_left, 1]
+    left = model[by_left, 0]
+    right = model[by_left, 1]
     level = np.zeros(graph.n, np.int32)
     starts = np.flatnonzero(left[1:] > np.maximum.accumulate(right)[:-1]) + 1
     for begin, end in zip([0, *starts], [*starts, graph.n], strict=True):
         if end - begin < 3:
             continue
-        first, last = left[begin:end] - left[begin], right[begin:end] - left[begin]
+        first = left[begin:end] - left[begin]
+        last = right[begin:end] - left[begin]
         cliques = int(last.max()) + 1
         require_memory(8 * (cliques + 1) ** 2, f"the table for {cliques:,} maximal cliques")
         shared, depth = _preprocess(first, last, cliques)
@@ -102,7 +104,8 @@ def _quartic(shared: Array, depth: Array) -> None:
         for j in range(i + 2, size):
             best = 2**31 - 1
             for k in range(i + 1, j):
-                tallest, start = 0, i
+                tallest = 0
+                start = i
                 for cut in range(i + 1, j + 1):  # a component ends where nothing left crosses
                     low, high = (i, k) if cut <= k else (k, j)
                     if _top_size(shared, low, cut, high) == 0:
@@ -118,15 +121,19 @@ def _levels(left: Array, right: Array, shared: Array, depth: Array) -> Array:
     cliques = len(depth) - 1
     boundary_level = np.empty(cliques + 1, np.int32)
     pieces = np.zeros((cliques + 1, 3), np.int64)
-    pieces[0, 1], waiting = cliques, 1
+    pieces[0, 1] = cliques
+    waiting = 1
     while waiting:
         waiting -= 1
-        i, j, level = pieces[waiting, 0], pieces[waiting, 1], pieces[waiting, 2]
+        i = pieces[waiting, 0]
+        j = pieces[waiting, 1]
+        level = pieces[waiting, 2]
         for k in range(i + 1, j):
             if _top_size(shared, i, k, j) + max(depth[i, k], depth[k, j]) == depth[i, j]:
                 boundary_level[k] = level
                 for low, high in ((i, k), (k, j)):
-                    pieces[waiting, 0], pieces[waiting, 1] = low, high
+                    pieces[waiting, 0] = low
+                    pieces[waiting, 1] = high
                     pieces[waiting, 2] = level + 1
                     waiting += 1
                 break

@@ -26,9 +26,11 @@ def make_minimal(graph: GraphLike, order: ArrayLike) -> Array:
     True
     """
     graph = as_graph(graph)
-    current, is_changed = checked_order(graph, order)[0].view(np.int32), True
+    current = checked_order(graph, order)[0].view(np.int32)
+    is_changed = True
     while is_changed:
-        tree, better = clique_tree(complete(graph, current)), np.empty(graph.n, np.int32)
+        tree = clique_tree(complete(graph, current))
+        better = np.empty(graph.n, np.int32)
         cliques = tree.cliques.members, tree.cliques.begins, tree.cliques.ends
         is_changed = _order_torsos(graph.indptr, graph.indices, *cliques, tree.parent, better)
         current = better if is_changed else current
@@ -52,20 +54,29 @@ def _order_torsos(
     order: Array,
 ) -> bool:
     """Fill `order` from its end, parents first. Says whether any torso lacked an edge."""
-    n, cliques = len(order), len(parent)
-    first_child, sibling = np.full(cliques, -1, np.int64), np.empty(cliques, np.int64)
+    n = len(order)
+    cliques = len(parent)
+    first_child = np.full(cliques, -1, np.int64)
+    sibling = np.empty(cliques, np.int64)
     for clique in range(cliques):
         if parent[clique] >= 0:
-            sibling[clique], first_child[parent[clique]] = first_child[parent[clique]], clique
-    is_placed, local = np.zeros(n, np.bool_), np.full(n, -1, np.int64)
-    by_local, place, is_changed = np.empty(n, np.int64), n, False
+            sibling[clique] = first_child[parent[clique]]
+            first_child[parent[clique]] = clique
+    is_placed = np.zeros(n, np.bool_)
+    local = np.full(n, -1, np.int64)
+    by_local = np.empty(n, np.int64)
+    place = n
+    is_changed = False
     for clique in range(cliques):
         # Its own vertices come first, and those that it shares with its parent after them.
-        size, own, shared = ends[clique] - begins[clique], 0, 0
+        size = ends[clique] - begins[clique]
+        own = 0
+        shared = 0
         for v in members[begins[clique] : ends[clique]]:
             local[v] = size - 1 - shared if is_placed[v] else own
             by_local[local[v]] = v
-            own, shared = own + (not is_placed[v]), shared + is_placed[v]
+            own = own + (not is_placed[v])
+            shared = shared + is_placed[v]
         torso = np.zeros((size, (own + 63) >> 6), np.uint64)  # each one's neighbours among its own
         for a in range(own):
             torso[a, a >> 6] |= ONE << np.uint64(a & 63)
@@ -79,7 +90,8 @@ def _order_torsos(
         is_complete = sum([count_bits(word) for word in torso.ravel()]) == size * own
         for a in np.arange(own) if is_complete else _search(torso, own):
             place -= 1
-            order[place], is_placed[by_local[a]] = by_local[a], True
+            order[place] = by_local[a]
+            is_placed[by_local[a]] = True
         is_changed |= not is_complete
         local[by_local[:size]] = -1
     return is_changed
@@ -100,12 +112,14 @@ def _join(torso: Array, places: Array, own: int) -> None:
 @kernel
 def _search(torso: Array, own: int) -> Array:
     """MCS-M that numbers the shared vertices first. Gives the own ones as it numbers them."""
-    weight, numbered = np.zeros(own, np.int64), np.empty(own, np.int64)
+    weight = np.zeros(own, np.int64)
+    numbered = np.empty(own, np.int64)
     waiting = np.arange(own)  # by rising weight
     for a in range(own, len(torso)):
         _raise_reachable(torso, a, waiting, weight)
     for count in range(own):
-        numbered[count], waiting = waiting[-1], waiting[:-1]
+        numbered[count] = waiting[-1]
+        waiting = waiting[:-1]
         _raise_reachable(torso, numbered[count], waiting, weight)
     return numbered
 
@@ -113,20 +127,25 @@ def _search(torso: Array, own: int) -> Array:
 @kernel
 def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -> None:
     """Raise each vertex that a path of lighter ones joins to the source. `waiting` stays sorted."""
-    reached, passable = torso[source].copy(), np.zeros(torso.shape[1], np.uint64)
+    reached = torso[source].copy()
+    passable = np.zeros(torso.shape[1], np.uint64)
     begin = 0
     while begin < len(waiting):
-        level, end, split = weight[waiting[begin]], begin, begin
+        level = weight[waiting[begin]]
+        end = begin
+        split = begin
         while end < len(waiting) and weight[waiting[end]] == level:
             a = waiting[end]
             passable[a >> 6] |= ONE << np.uint64(a & 63)
             if reached[a >> 6] >> np.uint64(a & 63) & ONE:
                 weight[a] += 1
             else:
-                waiting[end], waiting[split] = waiting[split], a
+                waiting[end] = waiting[split]
+                waiting[split] = a
                 split += 1
             end += 1
-        begin, word = end, 0
+        begin = end
+        word = 0
         while word < len(reached) and begin < len(waiting):
             step = reached[word] & passable[word]
             if step:

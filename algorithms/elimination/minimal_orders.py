@@ -62,7 +62,8 @@ def _search(
             if label[order[index]] > label[order[best]]:
                 best = index
         v = order[best]
-        order[best], order[place] = order[place], v
+        order[best] = order[place]
+        order[place] = v
         _raise_reachable(
             indptr, indices, rows, v, order[:place], label, raised, scratch, stop_early
         )
@@ -88,19 +89,25 @@ def _raise_reachable(
 ) -> None:
     # reach(j) is a stack of the vertices that a path of labels up to j gets to. Levels rise, so
     # a vertex first met at level j is raised exactly when its own label is above j.
-    reach, below, waiting = scratch[0], scratch[1], scratch[2]
+    reach = scratch[0]
+    below = scratch[1]
+    waiting = scratch[2]
     top = np.int64(label[source])
     for level in range(top + 1):
-        reach[level], waiting[level] = -1, 0
+        reach[level] = -1
+        waiting[level] = 0
     unreached = np.zeros(len(label), np.bool_)
     unreached_bits = np.zeros(rows.shape[1], np.uint64)
     met = np.empty(len(label), np.uint32)
     for w in unnumbered:
-        unreached[w], raised[w] = True, 0
+        unreached[w] = True
+        raised[w] = 0
         waiting[label[w]] += 1
         if len(rows):
             unreached_bits[w >> 6] |= ONE << np.uint64(w & 63)
-    v, level, highest = np.int64(source), -1, top
+    v = np.int64(source)
+    level = -1
+    highest = top
     while True:
         count = 0
         if len(rows):
@@ -122,7 +129,8 @@ def _raise_reachable(
             own = np.int64(label[z])
             waiting[own] -= 1
             raised[z] = own > level
-            below[z], reach[max(own, level)] = reach[max(own, level)], z
+            below[z] = reach[max(own, level)]
+            reach[max(own, level)] = z
         while level <= top and (level < 0 or reach[level] < 0):
             level += 1
         while highest >= 0 and waiting[highest] == 0:

@@ -46,7 +46,8 @@ def inlined_kernel(function: Function) -> Function:
 @contextlib.contextmanager
 def interpreting(calls: Interpreted) -> Iterator[None]:
     global _interpreted
-    before, _interpreted = _interpreted, calls
+    before = _interpreted
+    _interpreted = calls
     try:
         yield
     finally:
@@ -59,8 +60,11 @@ class _Kernel:
     _spent_by_all = 0.0  # seconds as plain Python
 
     def __init__(self, function: Any, **options: bool) -> None:
-        self.py_func, self._options = function, {"no_cfunc_wrapper": True, **options}
-        self._is_compiled, self._was_called, self._spent = False, False, 0.0
+        self.py_func = function
+        self._options = {"no_cfunc_wrapper": True, **options}
+        self._is_compiled = False
+        self._was_called = False
+        self._spent = 0.0
         functools.update_wrapper(self, function)
         if IS_ON:
             when_numba_loads(lambda: add_counters(function))
@@ -100,9 +104,11 @@ class _Kernel:
 
     @functools.cached_property
     def _dispatcher(self) -> Any:
-        numba, function = load_numba(), self.py_func
+        numba = load_numba()
+        function = self.py_func
         folder = cache_folder(function)
-        usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        usual_folder = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = folder
         build = {"pipeline_class": counting_pipeline()} if IS_ON else {"nogil": True}
         try:
             dispatcher = numba.njit(cache=bool(folder), **self._options, **build)(function)

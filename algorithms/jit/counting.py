@@ -49,7 +49,8 @@ def counting_pipeline() -> type:
         def pre_block(self, block: Any) -> None:
             super().pre_block(block)
             function = self.func_ir.func_id.func
-            name, size = _symbol(function), len(COUNTERS[function.__code__])
+            name = _symbol(function)
+            size = len(COUNTERS[function.__code__])
             counters = self.module.globals.get(name)
             if counters is None:
                 counters = ir.GlobalVariable(self.module, ir.ArrayType(word, size), name)

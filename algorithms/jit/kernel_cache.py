@@ -56,7 +56,8 @@ def _folder_of_module(module: str, filename: str) -> str:
 
 
 def _with_imports(source: Path) -> set[Path]:
-    found, waiting = {source}, [source]
+    found = {source}
+    waiting = [source]
     while waiting:
         fresh = _direct_imports(waiting.pop()) - found
         found |= fresh

@@ -34,7 +34,8 @@ def widened_code(function: Any) -> CodeType:
     file = Path(folder, f"{function.__name__}.{_version()}.code")
     with contextlib.suppress(OSError, EOFError, ValueError):
         return marshal.loads(file.read_bytes())
-    code, draft = _rewrite(function), file.with_suffix(f".{os.getpid()}")
+    code = _rewrite(function)
+    draft = file.with_suffix(f".{os.getpid()}")
     with contextlib.suppress(OSError):
         draft.write_bytes(marshal.dumps(code))
         draft.replace(file)

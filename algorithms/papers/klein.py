@@ -40,13 +40,18 @@ def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
     On a chordal graph no piece keeps over 4/5 of its vertices, which bounds the rounds. On any
     other graph the work stops at that bound.
     """
-    n, shares = graph.n, thread_count(threads) if graph.n + graph.m >= _WORTH_THREADS else 1
-    order, rank = np.arange(n, dtype=np.int32), np.zeros(n, np.int32)
-    layer, end = np.zeros(n, np.int32), np.zeros(n, np.int32)  # end: by the start of a piece
+    n = graph.n
+    shares = thread_count(threads) if graph.n + graph.m >= _WORTH_THREADS else 1
+    order = np.arange(n, dtype=np.int32)
+    rank = np.zeros(n, np.int32)
+    layer = np.zeros(n, np.int32)
+    end = np.zeros(n, np.int32)  # end: by the start of a piece
     marks = np.zeros((shares, 3, n), np.int32)  # a border vertex may lie by several threads' pieces
-    rows, next_rank = (graph.indptr, graph.indices), np.zeros(n, np.int32)
+    rows = (graph.indptr, graph.indices)
+    next_rank = np.zeros(n, np.int32)
     _form_pieces(*rows, order, 0, n, layer, next_rank, end, marks[0, 0])
-    rounds, most_rounds = 0, math.log(max(n, 1), 5 / 4)
+    rounds = 0
+    most_rounds = math.log(max(n, 1), 5 / 4)
     with ThreadPoolExecutor(shares) as pool:
         while len(starts := _open_pieces(end)) and rounds <= most_rounds:
             rank[:] = next_rank
@@ -63,7 +68,9 @@ def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
 @kernel
 def _open_pieces(end: Array) -> Array:
     """The start of each piece that has two vertices or more."""
-    starts, count, start = np.empty(len(end) // 2, np.int32), 0, 0
+    starts = np.empty(len(end) // 2, np.int32)
+    count = 0
+    start = 0
     while start < len(end):
         if end[start] - start > 1:
             starts[count] = start
@@ -118,7 +125,8 @@ def _form_pieces(
     for seed in by_layer:
         if is_waiting[seed]:
             first = head = tail
-            order[tail], is_waiting[seed] = seed, 0
+            order[tail] = seed
+            is_waiting[seed] = 0
             tail += 1
             while head < tail:
                 v = order[head]
@@ -126,6 +134,7 @@ def _form_pieces(
                 head += 1
                 for w in indices[indptr[v] : indptr[v + 1]]:
                     if is_waiting[w] and layer[w] == layer[v]:
-                        order[tail], is_waiting[w] = w, 0
+                        order[tail] = w
+                        is_waiting[w] = 0
                         tail += 1
             end[first] = tail

@@ -14,7 +14,8 @@ def split_piece(
     indptr: Array, indices: Array, piece: Array, rank: Array, layer: Array, marks: Array
 ) -> None:
     """Give each vertex of the piece a layer, from 0 to len(piece) + 6."""
-    size, top = len(piece), len(piece) + 6
+    size = len(piece)
+    top = len(piece) + 6
     for v in piece:
         layer[v] = 0
     if size <= 5:
@@ -38,14 +39,16 @@ def _number_one_by_one(
     indptr: Array, indices: Array, piece: Array, rank: Array, layer: Array
 ) -> None:
     for level in range(len(piece), 0, -1):
-        best, most = 0, -1
+        best = 0
+        most = -1
         for v in piece:
             if layer[v] == 0:
                 count = 0
                 for w in indices[indptr[v] : indptr[v + 1]]:
                     count += rank[w] > rank[v] or (rank[w] == rank[v] and layer[w] > 0)
                 if count > most:
-                    best, most = v, count
+                    best = v
+                    most = count
         layer[best] = level
 
 
@@ -60,7 +63,9 @@ def _border(
     arcs = 0
     for v in part:
         arcs += indptr[v + 1] - indptr[v]
-    border, begins, count = np.empty(arcs, np.int32), np.zeros(arcs + 2, np.int64), 0
+    border = np.empty(arcs, np.int32)
+    begins = np.zeros(arcs + 2, np.int64)
+    count = 0
     for v in part:
         for w in indices[indptr[v] : indptr[v + 1]]:
             if rank[w] > rank[v] or (rank[w] == rank[v] and layer[w] == top):
@@ -86,7 +91,9 @@ def _split_without_border(
     indptr: Array, indices: Array, part: Array, layer: Array, base: int, marks: Array
 ) -> None:
     """The part lies in layer `base`, and some of it is raised above."""
-    is_member, is_heavy, is_near = marks[0], marks[1], marks[2]
+    is_member = marks[0]
+    is_heavy = marks[1]
+    is_near = marks[2]
     _mark_heavy(indptr, indices, part, is_member, is_heavy)
     heavy = _those_with(part, is_heavy, 1)
     light = _largest_component(indptr, indices, _those_with(part, is_heavy, 0), is_member)
@@ -128,9 +135,11 @@ def _split_by_intersecting(
     marks: Array,
 ) -> None:
     """Raise what the border's neighbourhoods share, for as long as that is a fifth of the part."""
-    streak, used = marks[1], 0  # by vertex: how many of the first neighbourhoods hold it
+    streak = marks[1]
+    used = 0  # by vertex: how many of the first neighbourhoods hold it
     while used < len(begins) - 1:
-        neighbours, left = inside[begins[used] : begins[used + 1]], 0
+        neighbours = inside[begins[used] : begins[used + 1]]
+        left = 0
         for v in neighbours:
             left += streak[v] == used
         if 5 * left < len(part):
@@ -159,13 +168,21 @@ def _raise_from_border(
     marks: Array,
 ) -> None:
     """Grow the top layer along a search from the light border, through light vertices."""
-    is_member, is_heavy, is_queued, size = marks[0], marks[1], marks[2], len(piece)
+    is_member = marks[0]
+    is_heavy = marks[1]
+    is_queued = marks[2]
+    size = len(piece)
     _mark_heavy(indptr, indices, piece, is_member, is_heavy)
     _mark(piece, is_member, 1)
-    queue, head, tail, grown, source = np.empty(size, np.int32), 0, 0, 0, 0
+    queue = np.empty(size, np.int32)
+    head = 0
+    tail = 0
+    grown = 0
+    source = 0
     while grown >= 0 and (source < len(begins) - 1 or head < tail):
         if source < len(begins) - 1:
-            v, row = -1, inside[begins[source] : begins[source + 1]].view(np.uint32)
+            v = -1
+            row = inside[begins[source] : begins[source + 1]].view(np.uint32)
             source += 1
             if 5 * len(row) > 3 * size:
                 continue
@@ -176,7 +193,8 @@ def _raise_from_border(
         grown = _grow(row, v, is_member, layer, top, grown, size)
         for w in row:
             if is_member[w] and not is_heavy[w] and not is_queued[w]:
-                queue[tail], is_queued[w] = w, 1
+                queue[tail] = w
+                is_queued[w] = 1
                 tail += 1
     for array in range(3):
         _mark(piece, marks[array], 0)
@@ -217,26 +235,33 @@ def _mark_heavy(
 def _largest_component(indptr: Array, indices: Array, part: Array, is_waiting: Array) -> Array:
     """In the order of a breadth-first search."""
     _mark(part, is_waiting, 1)
-    queue, tail, best_head, best_tail = np.empty(len(part), np.int32), 0, 0, 0
+    queue = np.empty(len(part), np.int32)
+    tail = 0
+    best_head = 0
+    best_tail = 0
     for seed in part:
         if is_waiting[seed]:
             first = head = tail
-            queue[tail], is_waiting[seed] = seed, 0
+            queue[tail] = seed
+            is_waiting[seed] = 0
             tail += 1
             while head < tail:
                 for w in indices[indptr[queue[head]] : indptr[queue[head] + 1]]:
                     if is_waiting[w]:
-                        queue[tail], is_waiting[w] = w, 0
+                        queue[tail] = w
+                        is_waiting[w] = 0
                         tail += 1
                 head += 1
             if tail - first > best_tail - best_head:
-                best_head, best_tail = first, tail
+                best_head = first
+                best_tail = tail
     return queue[best_head:best_tail]
 
 
 @kernel
 def _those_with(part: Array, values: Array, value: int) -> Array:
-    found, count = np.empty(len(part), np.int32), 0
+    found = np.empty(len(part), np.int32)
+    count = 0
     for v in part:
         found[count] = v
         count += values[v] == value

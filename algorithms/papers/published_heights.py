@@ -53,7 +53,8 @@ def find_root_reversal(graph: Graph) -> RootReversal | None:
     def depth(vertices: frozenset[int]) -> int:
         if not vertices:
             return 0
-        component, size = {min(vertices)}, 0
+        component = {min(vertices)}
+        size = 0
         while len(component) > size:
             size = len(component)
             component |= {w for v in component for w in adjacent[v] & vertices}

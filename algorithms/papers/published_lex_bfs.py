@@ -46,7 +46,10 @@ def _new_label(pages: list[Array], room: int, higher: int, lower: int) -> int:
     address = (len(pages) - 1) << 32 | pages[-1][0]
     pages[-1][0] += words
     label = _label(pages, address)
-    label[_HIGHER], label[_LOWER], label[_SIZE], label[_LEAVING] = higher, lower, 0, 0
+    label[_HIGHER] = higher
+    label[_LOWER] = lower
+    label[_SIZE] = 0
+    label[_LEAVING] = 0
     return address
 
 
@@ -61,7 +64,8 @@ def _add(label: Array, v: Any, slot: Array) -> None:
 def _remove(label: Array, v: Any, slot: Array) -> None:
     label[_SIZE] -= 1
     last = label[_MEMBERS + label[_SIZE]]
-    label[slot[v]], slot[last] = last, slot[v]
+    label[slot[v]] = last
+    slot[last] = slot[v]
 
 
 @kernel
@@ -79,7 +83,8 @@ def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
             top = _label(pages, top)[_LOWER]
         v = _label(pages, top)[_MEMBERS]
         _remove(_label(pages, top), v, slot)
-        order[place], label_of[v] = v, _NONE
+        order[place] = v
+        label_of[v] = _NONE
         for arc in range(indptr[v], indptr[v + 1]):
             if label_of[indices[arc]] != _NONE:
                 _label(pages, label_of[indices[arc]])[_LEAVING] += 1
@@ -92,7 +97,9 @@ def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
                 new = _new_label(pages, old[_LEAVING], old[_HIGHER], label_of[w])
                 if old[_HIGHER] != _NONE:
                     _label(pages, old[_HIGHER])[_LOWER] = new
-                old[_HIGHER], old[_RAISED_TO], old[_LEAVING] = new, new, 0
+                old[_HIGHER] = new
+                old[_RAISED_TO] = new
+                old[_LEAVING] = 0
                 if label_of[w] == top:
                     top = new
             label_of[w] = old[_RAISED_TO]
@@ -103,12 +110,14 @@ def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
 
 @kernel
 def _unlink(after: Array, before: Array, node: Any) -> None:
-    after[before[node]], before[after[node]] = after[node], before[node]
+    after[before[node]] = after[node]
+    before[after[node]] = before[node]
 
 
 @kernel
 def _link_before(after: Array, before: Array, node: Any, successor: Any) -> None:
-    after[node], before[node] = successor, before[successor]
+    after[node] = successor
+    before[node] = before[successor]
     after[before[successor]] = node
     before[successor] = node
 
@@ -120,11 +129,14 @@ def _search_with_buckets(indptr: Array, indices: Array) -> Array:
     # the list Q, whose own head is node 0.
     n = len(indptr) - 1
     order = np.empty(n, np.int32)
-    after, before = np.arange(2 * n + 1), np.arange(2 * n + 1)
-    lower, higher = np.arange(2 * n + 1), np.arange(2 * n + 1)
+    after = np.arange(2 * n + 1)
+    before = np.arange(2 * n + 1)
+    lower = np.arange(2 * n + 1)
+    higher = np.arange(2 * n + 1)
     split_at = np.full(2 * n + 1, n)  # by bucket: the step that last put a bucket before it
     bucket_of = np.full(n, n)  # _NONE once a vertex is numbered
-    unused, unused_count = np.arange(n + 1, 2 * n + 2), n
+    unused = np.arange(n + 1, 2 * n + 2)
+    unused_count = n
     labels = np.empty(len(indices), np.int32)  # a label has room for its vertex's degree
     label_end = indptr[:n].astype(np.int64)
     _link_before(lower, higher, n, 0)
@@ -132,7 +144,8 @@ def _search_with_buckets(indptr: Array, indices: Array) -> Array:
         _link_before(after, before, v, n)
     for place in range(n - 1, -1, -1):
         v = after[lower[0]]
-        order[place], bucket_of[v] = v, _NONE
+        order[place] = v
+        bucket_of[v] = _NONE
         _unlink(after, before, v)
         if after[lower[0]] == lower[0]:
             unused[unused_count] = lower[0]

@@ -32,15 +32,19 @@ def _search(indptr: Array, indices: Array) -> Array:
     largest = 0
     for place in range(n - 1, -1, -1):
         v = after[n + largest]
-        after[before[v]], before[after[v]] = after[v], before[v]
-        order[place], size[v] = v, -1
+        after[before[v]] = after[v]
+        before[after[v]] = before[v]
+        order[place] = v
+        size[v] = -1
         for arc in range(indptr[v], indptr[v + 1]):
             w = indices[arc]
             if size[w] >= 0:
-                after[before[w]], before[after[w]] = after[w], before[w]
+                after[before[w]] = after[w]
+                before[after[w]] = before[w]
                 size[w] += 1
                 head = n + size[w]
-                after[w], before[w] = after[head], head
+                after[w] = after[head]
+                before[w] = head
                 before[after[head]] = w
                 after[head] = w
         largest += 1

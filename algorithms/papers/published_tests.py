@@ -39,7 +39,8 @@ def _zero_fill(indptr: Array, indices: Array, order: Array, position: Array) -> 
     adjacent_at = np.full(n, n, np.uint32)  # marks make "is (x, w) an edge?" cost O(1)
     for place in range(n):
         w = order[place]
-        follower[w], visited_at[w] = w, place
+        follower[w] = w
+        visited_at[w] = place
         for arc in range(indptr[w], indptr[w + 1]):
             adjacent_at[indices[arc]] = place
         for arc in range(indptr[w], indptr[w + 1]):
@@ -75,7 +76,9 @@ def _test_lists(indptr: Array, indices: Array, order: Array, position: Array) ->
             w = indices[arc]
             if position[w] > nearest:
                 u = order[nearest]
-                member[used], rest[used], first[u] = w, first[u], used
+                member[used] = w
+                rest[used] = first[u]
+                first[u] = used
                 used += 1
         entry = first[v]
         while entry >= 0:

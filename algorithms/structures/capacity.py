@@ -40,7 +40,9 @@ def memory_limit() -> int:
 
 def container_limits(system: Path = Path("/")) -> list[int]:
     """The memory limit of this process's control group and of each above it, in v1 or v2."""
-    root, groups, limits = system / "sys/fs/cgroup", ["0::/", "0:memory:/"], []
+    root = system / "sys/fs/cgroup"
+    groups = ["0::/", "0:memory:/"]
+    limits = []
     with contextlib.suppress(OSError):
         groups += (system / "proc/self/cgroup").read_text().splitlines()
     for _, controllers, group in (line.split(":", 2) for line in groups):

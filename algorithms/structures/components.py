@@ -12,7 +12,8 @@ def component_roots(n: int, edges: Array) -> Array:
     for v in range(n):
         root[v] = v
     for edge in range(len(edges)):
-        u, v = find_root(root, edges[edge, 0]), find_root(root, edges[edge, 1])
+        u = find_root(root, edges[edge, 0])
+        v = find_root(root, edges[edge, 1])
         root[max(u, v)] = min(u, v)
     for v in range(n):
         root[v] = root[root[v]]

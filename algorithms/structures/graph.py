@@ -174,7 +174,8 @@ def as_graph(graph: Any, names_vertices: bool = True) -> Graph:
     """
     if isinstance(graph, Graph):
         return graph
-    libraries, shape = conversion.library_of(type(graph)), getattr(graph, "shape", ())
+    libraries = conversion.library_of(type(graph))
+    shape = getattr(graph, "shape", ())
     if "networkx" in libraries and hasattr(graph, "is_directed"):
         converted = Graph.from_networkx(graph)
         if names_vertices and _may_pass_for_positions(converted.labels):
@@ -204,7 +205,9 @@ def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | No
     """Wrap rows that are already symmetric, sorted and simple."""
     graph = object.__new__(Graph)
     indptr.flags.writeable = indices.flags.writeable = False
-    graph._indptr, graph._indices, graph._labels = indptr, indices, labels
+    graph._indptr = indptr
+    graph._indices = indices
+    graph._labels = labels
     return graph
 
 

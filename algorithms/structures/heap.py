@@ -15,17 +15,23 @@ def settle(heap: Records, slot: Array, size: int, at: int, key: int, tie: int, v
         above = heap[np.uint64(parent)]
         if above.key < key or (above.key == key and above.tie <= tie):
             break
-        heap[np.uint64(at)], slot[above.vertex] = above, at
+        heap[np.uint64(at)] = above
+        slot[above.vertex] = at
         at = parent
     while 4 * at + 1 < size:
         child = 4 * at + 1
         for other in range(child + 1, min(child + 4, size)):
-            a, b = heap[np.uint64(other)], heap[np.uint64(child)]
+            a = heap[np.uint64(other)]
+            b = heap[np.uint64(child)]
             child = other if (a.key < b.key) | ((a.key == b.key) & (a.tie < b.tie)) else child
         below = heap[np.uint64(child)]
         if key < below.key or (key == below.key and tie <= below.tie):
             break
-        heap[np.uint64(at)], slot[below.vertex] = below, at
+        heap[np.uint64(at)] = below
+        slot[below.vertex] = at
         at = child
     entry = heap[np.uint64(at)]
-    entry.key, entry.tie, entry.vertex, slot[vertex] = key, tie, vertex, at
+    entry.key = key
+    entry.tie = tie
+    entry.vertex = vertex
+    slot[vertex] = at

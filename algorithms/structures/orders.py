@@ -47,7 +47,8 @@ def find_followers(indptr: Array, indices: Array, order: Array, position: Array)
     n = len(order)
     follower = np.empty(n, np.uint32)
     for v in range(n):
-        own, first = position[v], n
+        own = position[v]
+        first = n
         for arc in range(indptr[v], indptr[v + 1]):
             other = position[indices[arc]]
             first = min(first, other if other > own else n)

@@ -20,7 +20,8 @@ def build_rows(n: int, pairs: Array) -> tuple[Array, Array]:
 @kernel
 def _count_arcs(pairs: Array, indptr: Array) -> int:
     for edge in range(len(pairs)):
-        u, v = pairs[edge, 0], pairs[edge, 1]
+        u = pairs[edge, 0]
+        v = pairs[edge, 1]
         if u != v:
             indptr[u + 1] += 1
             indptr[v + 1] += 1
@@ -34,7 +35,8 @@ def _scatter(pairs: Array, indptr: Array, cursor: Array, unsorted: Array) -> Non
     for v in range(len(cursor)):
         cursor[v] = indptr[v]
     for edge in range(len(pairs)):
-        u, v = pairs[edge, 0], pairs[edge, 1]
+        u = pairs[edge, 0]
+        v = pairs[edge, 1]
         if u != v:
             unsorted[cursor[u]] = v
             cursor[u] += 1
@@ -55,7 +57,8 @@ def _transpose(indptr: Array, unsorted: Array, cursor: Array, indices: Array) ->
             cursor[w] += 1
     kept = 0
     for v in range(n):
-        begin, previous = indptr[v], -1
+        begin = indptr[v]
+        previous = -1
         indptr[v] = kept
         for arc in range(begin, cursor[v]):
             w = indices[arc]
@@ -70,6 +73,8 @@ def _transpose(indptr: Array, unsorted: Array, cursor: Array, indices: Array) ->
 def list_edges(indptr: Array, indices: Array) -> Array:
     # In NumPy, so that a subject which only reads a graph need not load Numba under Valgrind.
     tails = np.repeat(np.arange(len(indptr) - 1, dtype=np.uint32), np.diff(indptr))
-    edges, is_forward = np.empty((len(indices) // 2, 2), np.int32), tails < indices
-    edges[:, 0], edges[:, 1] = tails[is_forward], indices[is_forward]
+    edges = np.empty((len(indices) // 2, 2), np.int32)
+    is_forward = tails < indices
+    edges[:, 0] = tails[is_forward]
+    edges[:, 1] = indices[is_forward]
     return edges

@@ -11,7 +11,9 @@ class VertexSets(Sequence[Array]):
     """A read-only sequence of vertex arrays, each cut from `members` only when asked for."""
 
     def __init__(self, members: Array, begins: Array, ends: Array) -> None:
-        self.members, self.begins, self.ends = members.view(), begins, ends
+        self.members = members.view()
+        self.begins = begins
+        self.ends = ends
         self.members.flags.writeable = False
 
     @property

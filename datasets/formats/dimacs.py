@@ -10,7 +10,8 @@ from ..text import Text, excerpt
 from . import scanner
 from .scanner import EdgeScanner, RawGraph, parse_count, parse_vertex
 
-_DIMACS_KINDS, _PACE_KINDS = ("edge", "edges", "col", "sp"), ("tw", "td", "tdp", "cep", "ds", "tww")
+_DIMACS_KINDS = ("edge", "edges", "col", "sp")
+_PACE_KINDS = ("tw", "td", "tdp", "cep", "ds", "tww")
 _COMMENTS = ("c", "C", "%", "#")
 _DESCRIPTORS = ("n ", "v ", "d ", "x ")  # weights, places and parameters
 

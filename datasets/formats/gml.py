@@ -10,7 +10,8 @@ from .scanner import RawGraph
 
 MOST_NESTING = 100
 
-_STRING, _ESCAPED_STRING = r'"[^"]*+"', r'"(?:[^"\\]|\\.)*+"'
+_STRING = r'"[^"]*+"'
+_ESCAPED_STRING = r'"(?:[^"\\]|\\.)*+"'
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,32});")
 # Most of a large file is edges as programs write them, and each is taken in one step.
@@ -47,21 +48,25 @@ def read(text: Text, network: int | None = None, labels: str | None = None) -> R
 
 class _Parser:
     def __init__(self, text: Text, labels: str | None, string: str) -> None:
-        self._text, self._source, self._labels = text, text.data.decode(), labels
+        self._text = text
+        self._source = text.data.decode()
+        self._labels = labels
         self._token = re.compile(rf'{string}|#[^\n]*|[\[\]"]|[^\s\[\]"]+', re.DOTALL)
         self._has_escapes = string == _ESCAPED_STRING
         self._graphs: list[Declared] = []
 
     def parse(self) -> list[Declared]:
         lists: list[tuple[str, int, dict[str, str]]] = []  # the open ones: key, offset and values
-        key, at = None, 0
+        key = None
+        at = 0
         while True:
             is_in_graph = len(lists) == 1 and lists[0][0] == "graph"
             if is_in_graph and key is None:
                 at = self._plain_edges(at)
             if not (match := self._token.search(self._source, at)):
                 break
-            token, at = match[0], match.end()
+            token = match[0]
+            at = match.end()
             if token[0] == "#":
                 continue
             if token == "]" and lists and key is None:
@@ -89,7 +94,9 @@ class _Parser:
         return self._graphs
 
     def _plain_edges(self, at: int) -> int:
-        source, match_at, add = self._source, _PLAIN_EDGE.match, self._graphs[-1].add_edge
+        source = self._source
+        match_at = _PLAIN_EDGE.match
+        add = self._graphs[-1].add_edge
         while match := match_at(source, at):
             add(match[1], match[2])
             at = match.end()

@@ -46,7 +46,8 @@ def write(graph: Graph, stream: BinaryIO) -> None:
 def write_sparse(graph: Graph, stream: BinaryIO) -> None:
     width = _vertex_bits(graph.n)
     edges = graph.edges()
-    codes, current = [], 0
+    codes = []
+    current = 0
     for smaller, larger in edges[np.argsort(edges[:, 1], kind="stable")].tolist():
         if larger > current + 1:
             codes.append(1 << width | larger)
@@ -78,7 +79,8 @@ def _sparse_edges(n: int, bits: Array) -> Array:
     width = _vertex_bits(n)
     codes = bits[: len(bits) - len(bits) % (width + 1)].reshape(-1, width + 1)
     others = codes[:, 1:] @ (1 << np.arange(width - 1, -1, -1))
-    edges, current = [], 0
+    edges = []
+    current = 0
     for step, other in zip(codes[:, 0].tolist(), others.tolist(), strict=True):
         current += step
         if max(current, other) >= n:

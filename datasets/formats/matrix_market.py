@@ -60,7 +60,8 @@ def _read_dense(text: Text, start: int, n: int, banner: list[str]) -> RawGraph:
 
     sizes, *written = (line for _, line in text.lines(("%",)))
     # Some programs put several entries on a line. A complex one has two parts.
-    words, parts = " ".join(written).split(), 2 if "complex" in banner else 1
+    words = " ".join(written).split()
+    parts = 2 if "complex" in banner else 1
     lines = [sizes, *(" ".join(words[at : at + parts]) for at in range(0, len(words), parts))]
     stated = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(
         banner[-1], n * (n + 1) // 2

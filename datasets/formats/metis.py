@@ -34,8 +34,10 @@ def read(text: Text) -> RawGraph:
     if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
     leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
-    ends, balance = np.empty(2 * m, np.int32), np.zeros(n, np.uint32)
-    data, body = np.frombuffer(text.data, np.uint8), text.line_at(start)[1]
+    ends = np.empty(2 * m, np.int32)
+    balance = np.zeros(n, np.uint32)
+    data = np.frombuffer(text.data, np.uint8)
+    body = text.line_at(start)[1]
     fault, offset, used, loops, fractions = _scan(data, body, leading, 1 + code % 10, ends, balance)
     if fault >= 0:
         raise text.error(offset, _FAULTS[fault].format(n=n, m=m))
@@ -96,9 +98,15 @@ def _scan(
     data: Array, at: int, leading: int, stride: int, ends: Array, balance: Array
 ) -> tuple[int, int, int, int, int]:
     # Each edge is kept once. Its two mentions cancel in the balance of its smaller end.
-    size, n, v, used, loops, fractions = len(data), len(balance), 0, 0, 0, 0
+    size = len(data)
+    n = len(balance)
+    v = 0
+    used = 0
+    loops = 0
+    fractions = 0
     while at < size:
-        line_start, field = at, -leading
+        line_start = at
+        field = -leading
         if data[at] == 37:
             while at < size and data[at] != 10:
                 at += 1
@@ -111,9 +119,11 @@ def _scan(
                 continue
             if v >= n:
                 return 1, line_start, used, loops, fractions
-            begin, value = at, 0
+            begin = at
+            value = 0
             while 48 <= byte <= 57 and at - begin < 18:
-                value, at = 10 * value + byte - 48, at + 1
+                value = 10 * value + byte - 48
+                at = at + 1
                 byte = np.int64(data[np.uint64(at)]) if at < size else 10
             is_neighbour = field >= 0 and (stride == 1 or field % 2 == 0)
             if byte > 32 and not is_neighbour:  # a weight with a point, a sign or an exponent
@@ -138,12 +148,14 @@ def _scan(
                     return 2, line_start, used, loops, fractions
                 else:
                     balance[np.uint64(v)] = (balance[np.uint64(v)] + mark) & 0xFFFFFFFF
-                    ends[np.uint64(used)], ends[np.uint64(used + 1)] = v, w
+                    ends[np.uint64(used)] = v
+                    ends[np.uint64(used + 1)] = w
                     used += 2
             field += 1
         if v < n and (field < 0 or field % stride):
             return 0, line_start, used, loops, fractions
-        at, v = at + 1, v + 1
+        at = at + 1
+        v = v + 1
     return -1, size, used, loops, fractions
 
 

@@ -74,7 +74,8 @@ def _sections(text: Text) -> list[_Section]:
         if header := _HEADER.match(line):
             if sections:
                 sections[-1].end = offset
-            keyword, argument = header[1].lower(), header[2].split("%")[0].strip()
+            keyword = header[1].lower()
+            argument = header[2].split("%")[0].strip()
             sections.append(_Section(keyword, argument, offset, searched, len(text.data)))
     return sections
 
@@ -114,7 +115,8 @@ def _sizes(text: Text, section: _Section) -> tuple[int, int]:
 
 
 def _body_lines(text: Text, section: _Section) -> list[tuple[int, str]]:
-    lines, offset = [], section.body
+    lines = []
+    offset = section.body
     for raw in text.data[section.body : section.end].split(b"\n"):
         line = raw.decode().strip()
         if line and not line.startswith(_COMMENTS):
@@ -153,9 +155,13 @@ def _label(rest: str) -> str:
     if not rest.startswith('"'):
         return rest.split()[0]
     # A quote closes the label if the quotes after it pair up; any other is part of the name.
-    label, total, seen, counted = rest[1:].rsplit('"', 1)[0], rest.count('"'), 0, 0
+    label = rest[1:].rsplit('"', 1)[0]
+    total = rest.count('"')
+    seen = 0
+    counted = 0
     for closing in _CLOSING_QUOTE.finditer(rest, 1):
-        seen, counted = seen + rest.count('"', counted, closing.end()), closing.end()
+        seen = seen + rest.count('"', counted, closing.end())
+        counted = closing.end()
         if (total - seen) % 2 == 0:
             label = rest[1 : closing.start()]
             break
@@ -182,7 +188,8 @@ def _read_links(text: Text, section: _Section, edges: EdgeScanner) -> None:
         for target in targets:
             edges.add(source, target)
     if section.argument.isdigit() and not is_list:
-        stated, found = parse_count(text, section.offset, section.argument, "a count"), len(edges)
+        stated = parse_count(text, section.offset, section.argument, "a count")
+        found = len(edges)
         if stated != found - before:
             raise text.error(
                 section.offset, f"{stated} links are stated, but {found - before} follow"
@@ -190,9 +197,12 @@ def _read_links(text: Text, section: _Section, edges: EdgeScanner) -> None:
 
 
 def _read_matrix(text: Text, section: _Section, edges: EdgeScanner, first_mode: int) -> None:
-    rows, columns = first_mode or edges.n, edges.n - first_mode
+    rows = first_mode or edges.n
+    columns = edges.n - first_mode
     shape = f"the {rows} × {columns} matrix"
-    row, column, offset = 0, 0, section.offset
+    row = 0
+    column = 0
+    offset = section.offset
     for offset, line in _body_lines(text, section):
         tokens = line.split()
         if row == rows:
@@ -208,6 +218,7 @@ def _read_matrix(text: Text, section: _Section, edges: EdgeScanner, first_mode: 
                 raise text.error(offset, f"expected a number, found {excerpt(token)}") from None
             column += 1
         if column == columns:
-            row, column = row + 1, 0
+            row = row + 1
+            column = 0
     if row < rows and columns:
         raise text.error(offset, f"{shape} is short: it ends in row {row + 1}")

@@ -48,7 +48,8 @@ class EdgeScanner:
     """Collects edges. The kernel takes the plain lines, and hands any other back to Python."""
 
     def __init__(self, text: Text, n: int) -> None:
-        self.text, self.n = text, n
+        self.text = text
+        self.n = n
         self._bytes = np.frombuffer(text.data, np.uint8)
         self._ends = np.empty(2 * min(text.data.count(b"\n"), len(text.data) // 4) + 2, np.int32)
         self._used = 0
@@ -69,7 +70,8 @@ class EdgeScanner:
     def add(self, u: int, v: int) -> None:
         if self._used == len(self._ends):
             self._ends = np.concatenate((self._ends, np.empty_like(self._ends)))
-        self._ends[self._used], self._ends[self._used + 1] = u, v
+        self._ends[self._used] = u
+        self._ends[self._used + 1] = v
         self._used += 2
 
     def scan(self, offset: int, shape: int, prefix: str = "\0") -> Iterator[tuple[int, str]]:
@@ -100,12 +102,14 @@ def _scan(
     # Returns the start of the first line that it could not take. Every read tests `at < size`.
     size = len(data)
     while at < size:
-        line_start, used_before = at, used
+        line_start = at
+        used_before = used
         if prefix:
             if data[at] != prefix or at + 1 == size or data[at + 1] != 32:
                 return line_start, used_before
             at += 1
-        numbers, first = 0, 0
+        numbers = 0
+        first = 0
         while at < size and data[at] != 10:
             if data[at] == 32 or data[at] == 9 or data[at] == 13:
                 at += 1
@@ -121,7 +125,8 @@ def _scan(
             if numbers == 1:
                 first = value
             else:
-                ends[used], ends[used + 1] = first - 1, value - 1
+                ends[used] = first - 1
+                ends[used + 1] = value - 1
                 used += 2
             while numbers == 2 and shape == PAIR_AND_MORE and at < size and data[at] != 10:
                 at += 1

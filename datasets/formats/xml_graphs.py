@@ -44,7 +44,9 @@ def read(text: Text, network: int | None = None, labels: str | None = None) -> R
 
 class _Reader:
     def __init__(self, text: Text, labels: str | None) -> None:
-        self._text, self._wanted, self._data = text, labels, text.data.lstrip()
+        self._text = text
+        self._wanted = labels
+        self._data = text.data.lstrip()
         self._parser = expat.ParserCreate("utf-8")
         self._graphs: list[Declared] = []
         self._open: list[str] = []  # the elements around us; "" for any that is not the format's
@@ -58,7 +60,8 @@ class _Reader:
 
     def read(self) -> list[Declared]:
         parser = self._parser
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
         parser.EntityDeclHandler = lambda *_: self._refuse(
             "the file declares an entity; none is expanded"
         )
@@ -75,7 +78,9 @@ class _Reader:
         """A call from expat for each edge would take most of the time. So once expat has taken
         the first of a run of plain edges as an edge of the graph, the rest is taken at once.
         """
-        data, parser, at = self._data, self._parser, 0
+        data = self._data
+        parser = self._parser
+        at = 0
         while first := _PLAIN_EDGE.search(data, at):
             parser.Parse(data[at : first.start()], False)
             self._edge_start = -1
@@ -88,7 +93,8 @@ class _Reader:
             self._graphs[-1].add_edges(_ENDS.findall(run[0].decode()))
             line_ends = b"\n" * run[0].count(b"\n")
             parser.Parse(line_ends, False)
-            at, self._passed_over = run.end(), self._passed_over + len(run[0]) - len(line_ends)
+            at = run.end()
+            self._passed_over = self._passed_over + len(run[0]) - len(line_ends)
         parser.Parse(data[at:], True)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -109,7 +115,8 @@ class _Reader:
         if not self._open:
             if tag not in ("graphml", "gexf"):
                 self._refuse(f"this is XML of the kind <{tag[:30]}>, and neither GraphML nor GEXF")
-            self._root_prefix, self._namespace = prefix, attributes.get("xmlns", "")
+            self._root_prefix = prefix
+            self._namespace = attributes.get("xmlns", "")
             return tag
         is_foreign = prefix not in ("", self._root_prefix)
         if self._namespace and attributes.get("xmlns", self._namespace) != self._namespace:
@@ -149,7 +156,8 @@ class _Reader:
             self._start_value(_YED_LABEL)
 
     def _add_node(self, attributes: dict[str, str]) -> None:
-        graph, id = self._graphs[-1], attributes.get("id")
+        graph = self._graphs[-1]
+        id = attributes.get("id")
         if id is None:
             return self._refuse("a node has no id")
         if id in graph.labels:
@@ -164,19 +172,22 @@ class _Reader:
         if self._nodes:
             self._graphs[-1].attributes[title] = None
         if title == self._wanted and self._nodes and self._label is None:
-            self._label, self._label_depth = [], len(self._open)
+            self._label = []
+            self._label_depth = len(self._open)
             self._parser.CharacterDataHandler = self._label.append
 
     def _set(self, title: str, value: str) -> None:
         """A node keeps the first value that it is given."""
         if self._nodes:
-            graph, id = self._graphs[-1], self._nodes[-1]
+            graph = self._graphs[-1]
+            id = self._nodes[-1]
             graph.attributes[title] = None
             if title == self._wanted and value and graph.labels[id] == id:
                 graph.labels[id] = value
 
     def _end(self, name: str) -> None:
-        depth, tag = len(self._open), self._open.pop()
+        depth = len(self._open)
+        tag = self._open.pop()
         if self._label is not None and depth == self._label_depth:
             self._set(self._wanted or "", "".join(self._label).strip())
             self._label = self._parser.CharacterDataHandler = None

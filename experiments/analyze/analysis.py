@@ -83,7 +83,8 @@ class Analysis:
 
     @cached_property
     def orders(self) -> dict[str, Array]:
-        graph, names = self.graph, ["file", "mcs", "lex_bfs"]
+        graph = self.graph
+        names = ["file", "mcs", "lex_bfs"]
         if self.minimal:
             names += ["lex_m", "mcs_m"]
         names += ["min_degree", "low_tree"]
@@ -132,14 +133,16 @@ class Analysis:
         with Clock(seconds, report) as clock:
             found = search(self.graph, self.goal, clock, None, seed, start)
         self.shapes[OPTIMIZED] = filled_shape(self.graph, found.order)._asdict()
-        self.orders[OPTIMIZED], self._proved[self.goal] = found.order, found.lower_bound
+        self.orders[OPTIMIZED] = found.order
+        self._proved[self.goal] = found.lower_bound
 
     def bounds(self, goal: str) -> dict[str, Any]:
         """Between which values the optimum lies. The upper one is that of a listed order."""
         best = self.best_for(goal)
         self._begin(goal, f"Bounding the {goal}")
         _, lower = prove(Problem(self.graph, goal).part(self.orders[best]))
-        lower, upper = max(lower, self._proved.get(goal, 0)), self.shapes[best][goal]
+        lower = max(lower, self._proved.get(goal, 0))
+        upper = self.shapes[best][goal]
         return {"lower": lower, "upper": upper, "optimal": lower == upper}
 
     @cached_property
@@ -151,7 +154,8 @@ class Analysis:
 
     def as_json(self, most: int | None = None) -> dict[str, Any]:
         """With `most`, only that many of the largest cliques and separators are listed."""
-        graph, reading = self.graph, self.reading
+        graph = self.graph
+        reading = self.reading
         roots = component_roots(graph.n, graph.edges())
         facts: dict[str, Any] = reading.as_json() | {
             "components": int(np.count_nonzero(roots == np.arange(graph.n))),

@@ -17,7 +17,8 @@ _PATIENCE = 0.7  # seconds; a run that ends sooner pays for neither
 
 class Waiting:
     def __enter__(self) -> Self:
-        self._start, self._has_helper = time.monotonic(), False
+        self._start = time.monotonic()
+        self._has_helper = False
         self._stack = contextlib.ExitStack()
         self._stack.callback(watch_compiler(self._notice_compiling))
         return self

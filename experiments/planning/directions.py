@@ -9,7 +9,8 @@ from ...harness.model.study import Study
 
 # While one size grows the others stay at these. The first is larger, as a generator often needs
 # the others to be no larger than it.
-_FIXED_FIRST, _FIXED_OTHER = 128, 16
+_FIXED_FIRST = 128
+_FIXED_OTHER = 16
 
 
 def with_directions(study: Study, sizes_of: Callable[[Experiment, GraphSpec], list[str]]) -> Study:

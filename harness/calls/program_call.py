@@ -52,7 +52,8 @@ class ProgramCall(Call):
         log = {} if self.loaded is None else binaries.loader_log(self._folder)
         with self._launch(environment=log) as launch:
             ending = self._run(launch)
-            self.seconds, self.waits = ending.seconds, ending.waits
+            self.seconds = ending.seconds
+            self.waits = ending.waits
             if self.loaded is not None:
                 self.loaded |= binaries.logged_files(self._folder, launch.folder)
             self._last_words = last_words(launch.stderr)
@@ -80,7 +81,8 @@ class ProgramCall(Call):
     def time(self, loops: int) -> float:
         endings = [self.run() for _ in range(loops)]
         total = sum(ending.seconds for ending in endings)
-        self.seconds, self.waits = total / loops, endings[-1].waits
+        self.seconds = total / loops
+        self.waits = endings[-1].waits
         return total
 
     def require_room_for_answer(self) -> None:
@@ -108,7 +110,9 @@ class ProgramCall(Call):
         environment: dict[str, str] | None = None,
     ) -> Iterator[Launch]:
         """Make a new folder with a copy of the input, for one run. All is removed afterwards."""
-        program, folder, values = self.program, self._folder, self._values()
+        program = self.program
+        folder = self._folder
+        values = self._values()
         self.require_room_for_answer()
         answer = self._answer_path()
         try:

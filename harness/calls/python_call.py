@@ -177,7 +177,9 @@ class PythonCall(Call):
         return watch.seconds, watch.has_waited
 
     def _run_batch(self, loops: int) -> Stopwatch:
-        function, arguments, repeats = self.function, self.arguments(), range(loops)
+        function = self.function
+        arguments = self.arguments()
+        repeats = range(loops)
         with Stopwatch() as watch:
             for _ in repeats:
                 function(*arguments)

@@ -20,7 +20,8 @@ def decomposition(
     for a, b in links:
         neighbours[a].add(b)
         neighbours[b].add(a)
-    order, top_bag = [], {}
+    order = []
+    top_bag = {}
     leaves = [index for index, others in enumerate(neighbours) if len(others) <= 1]
     for leaf in leaves:  # the list grows as bags become leaves
         rest: set[int] = set()

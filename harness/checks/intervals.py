@@ -124,7 +124,8 @@ def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
         return [k for k in tops if tops[k] + max(depth(i, k), depth(k + 1, j)) == depth(i, j)]
 
     require(answer.depths == (depth(*answer.earlier), depth(*answer.later)), "other tree-depths")
-    earlier, later = best_roots(*answer.earlier), best_roots(*answer.later)
+    earlier = best_roots(*answer.earlier)
+    later = best_roots(*answer.later)
     require(min(earlier) > max(later), "the roots can be chosen in order")
     return {
         "roots_in_order": False,

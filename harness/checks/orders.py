@@ -30,7 +30,8 @@ def any_order(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def minimal_subset(graph: Graph, order: Array, answer: Any) -> Facts:
-    facts, added = minimal_order(graph, order, answer), fill_in(graph, answer).astype(np.int64)
+    facts = minimal_order(graph, order, answer)
+    added = fill_in(graph, answer).astype(np.int64)
     require(are_edges(complete(graph, order), *added.T).all(), "it adds an edge that was not fill")
     return facts
 

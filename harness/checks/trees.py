@@ -47,7 +47,8 @@ def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
 
 
 def quality(graph: Graph, order: Array) -> Facts:
-    facts, degrees = tree_facts(graph, order), later_degrees(graph, order)
+    facts = tree_facts(graph, order)
+    degrees = later_degrees(graph, order)
     assert degrees.sum() == graph.m + facts["fill"], "two counts of the fill differ"
     operations = int(((degrees + 1.0) ** 2).sum())  # of a Cholesky factorisation, as CHOLMOD counts
     return facts | {"width": int(degrees.max(initial=0)), "operations": operations}

@@ -139,7 +139,8 @@ class Cluster:
             return
         if code != own_fingerprint():
             raise InputError(f"{address}: {host} has another version of chordalbench")
-        self._hosts[address], self.machines[host] = host, machine
+        self._hosts[address] = host
+        self.machines[host] = machine
 
     def _submit(self, group: _Group, task: Task, address: str) -> _Job:
         name = f"chordalbench-{uuid.uuid4().hex}"

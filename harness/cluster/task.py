@@ -87,7 +87,8 @@ class _Home:
 
     def __init__(self, name: str) -> None:
         dask = importlib.import_module("distributed")
-        self._name, self._worker = name, dask.get_worker()
+        self._name = name
+        self._worker = dask.get_worker()
         self._queue = dask.Queue(name, client=dask.get_client())
 
     def pulse(self) -> None:

@@ -54,7 +54,8 @@ class CallGraph:
         A line "key=value" says which function the following costs are of. A line of numbers has
         an address and a cost. If a "cfn" came before it, that is the whole cost of a call.
         """
-        object, function = NO_FILE, Function(NO_FILE, "")
+        object = NO_FILE
+        function = Function(NO_FILE, "")
         callee_object = callee = None
         for line in dump.splitlines():
             if line[:1].isdigit():

@@ -7,7 +7,8 @@ from pathlib import Path
 
 # Two calls of the C library that nothing else makes stand before and after the work.
 MARKS = "zero-before=getsid dump-before=getpgrp"
-begin, end = os.getsid, os.getpgrp
+begin = os.getsid
+end = os.getpgrp
 
 _CALL = re.compile(r"^calls=.*\n.*\n", re.MULTILINE)  # its second line is the callee's cost
 _OWN_COST = re.compile(r"^[-+*\d]\S* (\d+)", re.MULTILINE)

@@ -96,14 +96,16 @@ class LineTracer:
     """Counts the lines run, and the time until the next, by the line that bears their cost."""
 
     def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = int) -> None:
-        self._bears_cost, self._clock = bears_cost, clock
+        self._bears_cost = bears_cost
+        self._clock = clock
         self._counts: Counter[Any] = Counter()
         self._seconds: dict[Any, float] = defaultdict(float)
         self._stacks: dict[int, list[Any]] = {}  # by thread
         self._since = clock()
 
     def __call__(self, frame: FrameType, event: str, argument: Any) -> Any:
-        now, code = self._clock(), frame.f_code
+        now = self._clock()
+        code = frame.f_code
         stack = self._stacks.setdefault(threading.get_ident(), [None])
         self._seconds[stack[-1]] += now - self._since
         if self._bears_cost(code.co_filename):

@@ -60,7 +60,8 @@ class ProgramInstructions(InstructionCounter):
         return lines_of(graph, call.program.folder)
 
     def _count(self, call: "ProgramCall", scratch: Path, *more: str) -> tuple[CallGraph, "Ending"]:
-        key, options = str(call.program), [*_OPTIONS, *more]
+        key = str(call.program)
+        options = [*_OPTIONS, *more]
         if call.program.within:
             if key not in self._signatures:
                 self._signatures[key] = _find_function(call, scratch)
@@ -110,7 +111,8 @@ def _costliest_functions(graph: CallGraph, binary: Path) -> list[str]:
 
 
 def _ancestors(graph: CallGraph, function: Function) -> set[Function]:
-    found, waiting = set(), [function]
+    found = set()
+    waiting = [function]
     while waiting:
         callers = {site.function for site in graph.callers.get(waiting.pop(), ())} - found
         found |= callers

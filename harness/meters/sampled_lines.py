@@ -33,7 +33,8 @@ class _Sampler:
     def __init__(self, bears_cost: BearsCost, runs: Counter[Stretch]) -> None:
         self.runs: Counter[Stretch] = Counter()
         self.samples: list[tuple[Place | None, float]] = []  # with the runs that each stands for
-        self._bears_cost, self._is_counting = bears_cost, False
+        self._bears_cost = bears_cost
+        self._is_counting = False
         self._weights: dict[tuple[Stretch, int], float] = defaultdict(float)
         for stretch, count in runs.items():
             # The last run is unlike the rest: `sorted` does its work after the last key returns.

@@ -55,7 +55,9 @@ class Steps(Meter):
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
         def trace() -> dict[Place, float]:
-            ready, tracer, before = call.ready(), LineTracer(call.bears_cost), _kernel_lines()
+            ready = call.ready()
+            tracer = LineTracer(call.bears_cost)
+            before = _kernel_lines()
             _with_thread_tracer(tracer, lambda: tracer.run(ready))
             compiled = (_kernel_lines() - before).items()
             own = {place: count for place, count in compiled if call.bears_cost(place[0])}

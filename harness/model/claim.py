@@ -112,7 +112,8 @@ class _Parser:
         return lambda at: math.prod(factor(at) ** exponent for exponent, factor in factors)
 
     def power(self) -> _Term:
-        base, exponent = self.atom(), self.exponent()
+        base = self.atom()
+        exponent = self.exponent()
         if exponent == 1:
             return base
         return lambda at: max(base(at), 0.0) ** exponent

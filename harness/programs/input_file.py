@@ -101,6 +101,7 @@ class InputFile(Instance):
         if isinstance(self._made, (str, bytes)):
             stream.write(self._made.encode() if isinstance(self._made, str) else self._made)
         elif self._source is not None:
-            graph, write = self.graph, WRITERS[self._format]
+            graph = self.graph
+            write = WRITERS[self._format]
             assert write
             write(trusted_graph(graph.indptr, graph.indices, range(1, graph.n + 1)), stream)

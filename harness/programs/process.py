@@ -21,7 +21,8 @@ _FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$
 _STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
 _STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork
 _OWN_WAITS = 3  # context switches that are ours: for that line, for the clock's start, and to exit
-_POLL, _MEMORY_POLL = 0.02, 0.004  # seconds
+_POLL = 0.02
+_MEMORY_POLL = 0.004  # seconds
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,13 @@ class _Watch:
     """A thread that stops or kills the program when its time or its room is up."""
 
     def __init__(self, launch: Launch, pid: int) -> None:
-        self.ending, self._launch, self._pid = Ending(), launch, pid
-        self._has_exited, self._thread = threading.Event(), threading.Thread(target=self._watch)
-        now, stop_after = time.monotonic(), launch.stop_after
+        self.ending = Ending()
+        self._launch = launch
+        self._pid = pid
+        self._has_exited = threading.Event()
+        self._thread = threading.Thread(target=self._watch)
+        now = time.monotonic()
+        stop_after = launch.stop_after
         self._stop_at = math.inf if stop_after is None else now + stop_after
         self._kill_at = now + launch.time_limit
         if stop_after is not None:
@@ -143,14 +148,16 @@ class _Watch:
                 self._send(signal.SIGKILL)
                 return
             if time.monotonic() >= self._stop_at:
-                self.ending.was_stopped, self._stop_at = True, math.inf
+                self.ending.was_stopped = True
+                self._stop_at = math.inf
                 self._send(signal.SIGTERM)
             if self._launch.watches_memory:
                 self.ending.peak = max(self.ending.peak, descendants.resident_together())
 
     def _check_limits(self) -> bool:
         """Note in the ending whether the program has passed a limit, and return that."""
-        launch, ending = self._launch, self.ending
+        launch = self._launch
+        ending = self.ending
         for path in (launch.stdout, launch.stderr, launch.answer):
             with contextlib.suppress(OSError):
                 if path.stat().st_size > launch.output_limit:

@@ -17,7 +17,8 @@ Parsed = TypeVar("Parsed")
 
 class Log:
     def __init__(self, path: Path) -> None:
-        self._path, self._is_repaired = path, False
+        self._path = path
+        self._is_repaired = False
         path.parent.mkdir(parents=True, exist_ok=True)
         self._descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o666)
         try:

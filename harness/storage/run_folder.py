@@ -46,7 +46,8 @@ def new_folder(name: str) -> Path:
     """An empty folder under runs/ that nothing else has been given, and that git ignores."""
     stem = f"{re.sub(r'[^A-Za-z0-9_]+', '-', name)}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
     Path("runs").mkdir(exist_ok=True)
-    folder, attempt = Path("runs", stem), 1
+    folder = Path("runs", stem)
+    attempt = 1
     while True:
         with contextlib.suppress(FileExistsError):
             folder.mkdir()

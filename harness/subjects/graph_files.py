@@ -36,7 +36,9 @@ class GraphFiles:
     def __init__(
         self, folder: Path, locate: Callable[[GraphSpec], Path], warn: Callable[[str], None]
     ) -> None:
-        self.folder, self.locate, self._warn = folder, locate, warn
+        self.folder = folder
+        self.locate = locate
+        self._warn = warn
         self._known: dict[str, GraphFile | CellFailure] = {}
         folder.mkdir(parents=True, exist_ok=True)
 

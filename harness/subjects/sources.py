@@ -35,7 +35,8 @@ def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
 def local_sources(address: str, folders: list[Path]) -> list[Path]:
     """A user's own files, as far as their imports show them. Modules are sought in `folders`."""
     if file := file_of(address):
-        root, waiting = package_root(file), [file]
+        root = package_root(file)
+        waiting = [file]
         folders = [root, *folders]
         if root != file.parent:  # it is in a package, all of which it may import relatively
             waiting += _module_files([root], file.relative_to(root).parts[0])

@@ -201,7 +201,9 @@ def _labelled(values: Any) -> list[tuple[str, Any]]:
     """Label each value alike in every process, so with no address. Equal labels are numbered."""
     values = list(values)
     labels = [re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)) for value in values]
-    uses, seen, pairs = Counter(labels), Counter(), []
+    uses = Counter(labels)
+    seen = Counter()
+    pairs = []
     for label, value in zip(labels, values, strict=True):
         pairs.append((f"{label} ({seen[label]})" if uses[label] > 1 else label, value))
         seen[label] += 1

@@ -49,7 +49,8 @@ class BenchmarkInput:
             raise _declined("it is marked to be skipped")
         self._folder, cache = _cache_of(routine.attribute("setup_cache"), scratch)
         self._own = params if cache is None else (cache, *params)
-        self._setups, self._teardowns = routine.hooks("setup")[::-1], routine.hooks("teardown")
+        self._setups = routine.hooks("setup")[::-1]
+        self._teardowns = routine.hooks("teardown")
         self._is_set_up = False
         self.file = getattr(module, "__file__", "")
         self.is_fresh = bool(self._setups or self._teardowns)

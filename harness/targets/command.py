@@ -16,7 +16,8 @@ _SHELL_OPERATORS = ("|", "||", "&&", ";", "<", ">", ">>", "2>", "2>&1", "&")
 
 def split(command: str) -> list[str]:
     try:
-        words, as_written = shlex.split(command), shlex.split(command, posix=False)
+        words = shlex.split(command)
+        as_written = shlex.split(command, posix=False)
     except ValueError as error:
         raise InputError(f"the command {command!r} cannot be split: {str(error).lower()}") from None
     if not words:

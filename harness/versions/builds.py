@@ -175,7 +175,8 @@ def _is_installed_from(distribution: importlib.metadata.Distribution, source: Pa
 def _run_commands(
     folder: Path, recipe: Recipe, contents: Contents, announce: Callable[[], None]
 ) -> Contents:
-    source, log = folder / "source", folder / "build.log"
+    source = folder / "source"
+    log = folder / "build.log"
     for where, command in recipe.commands:
         announce()
         try:
@@ -230,7 +231,8 @@ def _complete_environment(folder: Path, installed: list[str], last_resorts: list
 
     The guard is part of the environment, so that it holds in a subject's child processes too.
     """
-    site_packages, modules = _site_packages(folder), sorted(module_names(map(Path, installed)))
+    site_packages = _site_packages(folder)
+    modules = sorted(module_names(map(Path, installed)))
     shutil.copyfile(import_guard.__file__, site_packages / "_import_guard.py")
     arguments = f"{modules!a}, {str(site_packages)!a}, {str(folder)!a}"
     lines = [

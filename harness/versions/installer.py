@@ -38,7 +38,8 @@ def install(
     What is in `site_folders` counts as installed. They are passed as PYTHONPATH, which pip keeps
     out of an isolated build. `pins` are constraints, which hold for that build's tools too.
     """
-    folder, settings = python.parents[2], dict(_users_settings(python))
+    folder = python.parents[2]
+    settings = dict(_users_settings(python))
     if pins:
         constraints = folder / "constraints.txt"
         constraints.write_text("\n".join(pins), "utf-8")

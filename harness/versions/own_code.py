@@ -26,8 +26,11 @@ class OwnCode:
         shared: Sequence[str],
     ) -> None:
         """`shared` are the folders of the scripts that every version runs."""
-        self._version, self._others = version, others
-        self._hidden, self._visible, self._shared = hidden, visible, shared
+        self._version = version
+        self._others = others
+        self._hidden = hidden
+        self._visible = visible
+        self._shared = shared
         self._installed = set(version.contents.installed)
         self._libraries = version.contents.libraries
         self._verified: set[str] = set()
@@ -60,7 +63,8 @@ class OwnCode:
         return self._own_paths[file]
 
     def _find_own_path(self, file: str) -> str | None:
-        version, path = self._version, Path(file)
+        version = self._version
+        path = Path(file)
         if version.source and path.is_relative_to(version.source):
             return str(path.relative_to(version.source))
         if version.python and path.parent == version.python.parent:  # a command that it installed
@@ -94,7 +98,8 @@ class OwnCode:
         return found
 
     def _refuse_foreign(self, file: str, module: str) -> None:
-        label, name = self._version.label, module or os.path.basename(file)
+        label = self._version.label
+        name = module or os.path.basename(file)
         how = "imported" if module else "loaded"
         if lies_in(file, [str(self._version.folder), *self._shared]):
             return

@@ -82,7 +82,8 @@ def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
             raise BuildError(f"pyproject.toml: {error}") from None
         tables = {"build-system": {}}  # it may be a template; if it is needed, pip reports it
     project = _table(tables, "project")
-    uv, poetry = _table(tables, "tool", "uv"), _table(tables, "tool", "poetry")
+    uv = _table(tables, "tool", "uv")
+    poetry = _table(tables, "tool", "poetry")
     has_script = (top / folder / "setup.py").is_file()
     if not (project or has_script or "build-system" in tables):
         return None

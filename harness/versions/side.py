@@ -37,7 +37,9 @@ class VersionSide(Side):
         `suite` is a folder that every version takes from where it is.
         """
         self._changed = set(changed)
-        self.version, self._repository, self._scratch = version, repository, scratch.resolve()
+        self.version = version
+        self._repository = repository
+        self._scratch = scratch.resolve()
         self._others = [other for other in others if other.folder != version.folder]
         self._moved: dict[tuple[str, bool], str] = {}
         self.has_run = self.has_run_own_code = False

@@ -11,7 +11,9 @@ class Budget:
     """Seconds of wall time, or of the CPU time that we are given. Compiling is not counted."""
 
     def __init__(self, on_compile: Callable[[float], None] = lambda seconds: None) -> None:
-        self._on_compile, self._excused, self._workers_cpu = on_compile, 0.0, 0.0
+        self._on_compile = on_compile
+        self._excused = 0.0
+        self._workers_cpu = 0.0
         self.deadline = math.inf  # on the clock of `now`; any request is abandoned there
         self._start: tuple[float, float] | None = None  # on both clocks, if CPU time is counted
 

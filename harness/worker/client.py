@@ -133,7 +133,8 @@ class Worker:
 
     def stop(self) -> None:
         if self._resources:
-            resources, self._resources = self._resources, None
+            resources = self._resources
+            self._resources = None
             resources.close()
 
     def recover(self) -> None:
@@ -212,7 +213,8 @@ class Worker:
         self._selector = stack.enter_context(selectors.DefaultSelector())
         self._selector.register(self._replies, selectors.EVENT_READ)
         self._monitor = psutil.Process(self._process.pid)
-        self._unread, self._is_ready = b"", False
+        self._unread = b""
+        self._is_ready = False
         self._replies_due = 1  # it says when it has started
 
     def _kill_group(self) -> None:

@@ -27,11 +27,13 @@ _MOST_LINES = 2_000_000  # of a longer call, the rest is only timed
 _LINE_SECONDS = 3e-8  # about what a line of Python takes
 _LEAST_SHARE = 0.01  # of a call, for a difference in lines to be felt
 # A first call also meets cold CPU caches, so time must show much more than a count.
-_LEAST_FACTOR, _LEAST_SECONDS = 1.25, 3e-4
+_LEAST_FACTOR = 1.25
+_LEAST_SECONDS = 3e-4
 _CLEAR_SAVING = 5  # times; a new input is slower by less, for being in no CPU cache
 _LOADERS = ("<frozen importlib", "<frozen abc", f"{os.sep}numba{os.sep}")
 # Rising sizes end once one took this long, or the next may, if the cost is exponential.
-_SLOW_SECONDS, _TOO_SLOW_SECONDS = 0.02, 0.3
+_SLOW_SECONDS = 0.02
+_TOO_SLOW_SECONDS = 0.3
 
 _used_inputs: list[Any] = []  # kept, so that no later input is given the id of one
 
@@ -58,7 +60,8 @@ class Finding:
 def count_calls(call: PythonCall) -> Finding:
     """Count lines. An equal input shows a cache keyed on content, and the same one on identity."""
     call.kept = _used_inputs
-    first, second = _trace(call, call.ready()), _trace(call, call.ready())
+    first = _trace(call, call.ready())
+    second = _trace(call, call.ready())
     call.first_call()
     seconds = call.seconds
     on_same = first if call.cold else _trace(call, call.ready_again())
@@ -82,7 +85,8 @@ def count_calls(call: PythonCall) -> Finding:
 def time_calls(call: PythonCall) -> Finding:
     """Time two calls. Native work takes no lines, so only time shows that it was saved."""
     call.kept = _used_inputs
-    fault_seconds, loaded = _page_fault_seconds(), loading_mark()
+    fault_seconds = _page_fault_seconds()
+    loaded = loading_mark()
     first, faults = _timed(call, call.ready())
     second, later_faults = _timed(call, call.ready())
     first -= max(faults - later_faults, 0) * fault_seconds
@@ -106,9 +110,12 @@ TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_i
 
 def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Finding | None]:
     """Try one input after another while that is quick. None stands where the subject failed."""
-    findings, before, fault = [], 0.0, None
+    findings = []
+    before = 0.0
+    fault = None
     for make in makers:
-        start, loaded = time.process_time(), loading_mark()
+        start = time.process_time()
+        loaded = loading_mark()
         try:
             with _cut_short(_TOO_SLOW_SECONDS if before else 0):
                 call = make()
@@ -156,7 +163,8 @@ def _cut_short(seconds: float) -> Iterator[None]:
 
 def keeps_answer_in_input(call: PythonCall) -> bool:
     """Whether repeats are far quicker than first calls, as when native code keeps a flag."""
-    first, repeat = call.seconds, 0.0
+    first = call.seconds
+    repeat = 0.0
     for _ in range(3):
         repeat = _timed(call, call.ready_again())[0]
         if repeat < 1e-3:
@@ -183,7 +191,8 @@ def _faults() -> int:
 @functools.cache
 def _page_fault_seconds() -> float:
     """A fork pays for each page at its first write, which is no work of the subject's."""
-    before, start = _faults(), time.thread_time()
+    before = _faults()
+    start = time.thread_time()
     held = [vars(module).copy() for module in list(sys.modules.values())[:100] if module]
     seconds = (time.thread_time() - start) / max(_faults() - before, 100)
     del held
@@ -192,7 +201,9 @@ def _page_fault_seconds() -> float:
 
 def _trace(call: PythonCall, action: Callable[[], Any]) -> _Lines:
     """Count an action's lines, but for those of an import, Numba or an abstract class's check."""
-    lines, files, loader = 0, set(), None
+    lines = 0
+    files = set()
+    loader = None
 
     def on_line(frame: FrameType, event: str, argument: Any) -> Any:
         nonlocal lines

@@ -24,12 +24,15 @@ class Pair:
         return Result(cell, self.run.records.of(cell, self.name, side))
 
     def change(self, cell: Cell) -> Change:
-        manifest, old, new = self.run.manifest, self.result(cell, "old"), self.result(cell, "new")
+        manifest = self.run.manifest
+        old = self.result(cell, "old")
+        new = self.result(cell, "new")
         name = cell_name(cell, len(manifest.study.experiments) > 1)
         return compare_cell(name, old, new, manifest.threshold, len(manifest.study.cells()))
 
     def comparison(self) -> Comparison:
-        manifest, cells = self.run.manifest, self.run.manifest.study.cells()
+        manifest = self.run.manifest
+        cells = self.run.manifest.study.cells()
         changes = list(map(self.change, cells))
         # A large regression may have been measured at two smaller sizes too.
         known = {cell.id for cell in cells}

@@ -151,7 +151,8 @@ def _settle_by_status(change: Change) -> bool:
 def _on_exact(change: Change, metric: Metric, threshold: float) -> list[Finding]:
     """Judge an exact metric. There is no finding on one that was never tried."""
     assert change.old and change.new
-    old, new = change.old, change.new
+    old = change.old
+    new = change.new
     if not change.both(metric):
         if absent := old.why_absent(metric) or new.why_absent(metric):
             return [Finding("inconclusive", f"{metric.name} is not compared: {absent.detail}")]
@@ -160,6 +161,7 @@ def _on_exact(change: Change, metric: Metric, threshold: float) -> list[Finding]
     verdict = metric.compare(old.all_values(metric), new.all_values(metric), threshold)
     reason = reason_for(metric, verdict)
     if verdict != "regressed" and (unseen := old.unseen(metric) or new.unseen(metric)):
-        verdict, reason = "inconclusive", f"{metric.name} cannot see {unseen}"
+        verdict = "inconclusive"
+        reason = f"{metric.name} cannot see {unseen}"
     change.by_metric[metric.name] = verdict
     return [Finding(verdict, reason, metric)]

@@ -62,7 +62,8 @@ def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> boo
     rounds = next((look for look in LOOKS if look > len(logs)), None)
     if rounds is None or len(logs) < LOOKS[0]:
         return False
-    expected, bar = foreseen_mean(logs, rounds, _alpha_of_a_look(cells)), math.log1p(threshold)
+    expected = foreseen_mean(logs, rounds, _alpha_of_a_look(cells))
+    bar = math.log1p(threshold)
     return not any(expected.low < edge < expected.high for edge in (-bar, bar))
 
 

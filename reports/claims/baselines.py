@@ -127,12 +127,14 @@ def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: f
 
 def mean_ratio(case: Case) -> Decision:
     """Only known values count: against the best of this run, a subject alone would always pass."""
-    goal, bound = case.experiment.goal, case.claim.mean_ratio
+    goal = case.experiment.goal
+    bound = case.claim.mean_ratio
     assert goal and bound
     standings = rank([each for each in case.results if each.cell.graph.known is not None], goal)
     if not standings or standings[0].mean_ratio is None:
         return case.decide(None, f"no graph that it answered has a known {goal}")
-    ratio, count = standings[0].mean_ratio, len(standings[0].answered)
+    ratio = standings[0].mean_ratio
+    count = len(standings[0].answered)
     evidence = f"its {goal} is {ratio:.3f} times the known one, {_over(count)}"
     return case.decide(ratio <= bound, evidence)
 

@@ -38,7 +38,8 @@ class Case:
 
     def decide(self, is_true: bool | None, evidence: str) -> Decision:
         """Make the decision from the outcome of the claim's test, which is None if it is open."""
-        claim, outcome = self.claim, self._outcome(is_true)
+        claim = self.claim
+        outcome = self._outcome(is_true)
         paper = claim.paper or self.experiment.paper or self.experiment.title
         subject = f"{claim.subject}, our own variant" if claim.variant else claim.subject
         sentences = [f"Subject {subject}: {evidence}."]

@@ -151,7 +151,8 @@ def _is_affordable(result: Result, metric: Metric, steps: Curve) -> bool:
 
 def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | None:
     """The line with the most cost beyond what the claim allows it, if that explains the excess."""
-    curve, metric = evidence.curve, evidence.curve.metric.profiler
+    curve = evidence.curve
+    metric = evidence.curve.metric.profiler
     profiled = [result for result in results if result.profile(metric)]
     if len(profiled) < 2:
         return None

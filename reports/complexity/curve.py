@@ -135,7 +135,8 @@ def _growing_sizes(results: list[Result], claim: str) -> list[str]:
     """Those of the claim that grow along the series; or, if none does, those that we raised."""
     if not results:
         return ["n"]
-    first, last = results[0].sizes, results[-1].sizes
+    first = results[0].sizes
+    last = results[-1].sizes
     named = parse_claim(claim).variables - {"f"}
     growing = [name for name in last if name in named and last[name] > first.get(name, 0)]
     return growing or [name for name in results[0].cell.graph.growing if name in last]

@@ -205,7 +205,8 @@ def _parts(whole: Curve) -> list[_Part]:
     for name in attempts[-1].routines:
         costs[name] = np.array([attempt.routines.get(name, 0) for attempt in attempts], float)
     for name, own in costs.items():
-        curve, share = whole.only(name, own), own[-1] / whole.costs[-1]
+        curve = whole.only(name, own)
+        share = own[-1] / whole.costs[-1]
         if name in integers.routines:
             parts.append(_Part(curve, "power", share))
         else:
@@ -215,7 +216,8 @@ def _parts(whole: Curve) -> list[_Part]:
 
 def _parts_of_a_program(whole: Curve, attempts: list[Attempt]) -> list[_Part]:
     """Each as if all the numbers that it reads and prints had their final length."""
-    numerals, parts = Numerals(whole), []
+    numerals = Numerals(whole)
+    parts = []
     likely, margin = np.zeros((2, len(attempts)))
 
     def part(name: str, costs: Array, levelling: Levelling) -> _Part:

@@ -60,7 +60,8 @@ def best_bound(curve: Curve, is_violated: bool) -> str | None:
     if is_violated and is_exponential(curve):
         return EXPONENTIAL
     _, bounds, costs = _tail(curve)
-    results, errors = curve.results[-len(costs) :], {}
+    results = curve.results[-len(costs) :]
+    errors = {}
     own = curve.results[0].cell.graph.growing[0]
     for bound in (curve.claim, *_BOUNDS, *_STEEPER_BOUNDS):
         if bound != curve.claim and own != "n":

@@ -91,7 +91,8 @@ class Numerals:
         freedom = len(design) - round(np.trace(design @ inverse))
         if freedom < _LEAST_FREEDOM:
             return None
-        weights, count = inverse.sum(axis=1), len(sides)
+        weights = inverse.sum(axis=1)
+        count = len(sides)
         if count > 1 and (weights[:count] < 0).any():
             return None
         scatter = np.linalg.norm(design @ weights - 1) / np.sqrt(freedom)

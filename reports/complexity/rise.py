@@ -19,7 +19,8 @@ from ...algorithms.jit.compiler import Array
 # stretches, and scattered ones need long stretches. The shortest is for a cost that explodes.
 WIDTHS = (1 / 3, 1, 2)
 # A parabola takes three points. Its residuals need two more, and get three where there are any.
-FEWEST_POINTS, USUAL_POINTS = 5, 6
+FEWEST_POINTS = 5
+USUAL_POINTS = 6
 CONFIDENCE = 0.975  # of each rise; three in a row must pass, so a false violation is far rarer
 LEAST_RISE = 0.0007  # of the whole cost; even exact counts drift by this much
 POWER = 0.25  # a rise that keeps multiplying by size to this power is no logarithm
@@ -71,14 +72,16 @@ class Rises:
 
     def over_border(self, first: int) -> Array:
         """By how many margins the last gain is above the border that runs from the first's."""
-        border, margins = self.log_size[first] / self.log_size[-1], self.margin * self.level
+        border = self.log_size[first] / self.log_size[-1]
+        margins = self.margin * self.level
         doubt = np.hypot(margins[:, -1], margins[:, first] * border)
         return (self.gain[:, -1] - self.gain[:, first] * border) / np.maximum(doubt, 1e-300)
 
 
 def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
     """For each width of stretch that the sizes allow, the shortest first."""
-    logs, found = np.log(np.atleast_2d(ratios)), []
+    logs = np.log(np.atleast_2d(ratios))
+    found = []
     for slopes, means, residuals, log_size in _stretches(tuple(sizes)):
         freedom = round(np.trace(residuals))
         scatter = np.linalg.norm(logs @ residuals, axis=1, keepdims=True) / np.sqrt(freedom)
@@ -137,7 +140,8 @@ def _stretches(sizes: tuple[float, ...]) -> list[tuple[Array, Array, Array, Arra
     """For each width, the matrices that give the slopes, the means and the residuals."""
     if len(sizes) < FEWEST_POINTS:
         return []
-    x, found = np.log(sizes), []
+    x = np.log(sizes)
+    found = []
     for ends in _ends_of_stretches(x):
         slopes, means = np.zeros((2, len(x), 3))
         for stretch in range(3):

@@ -81,7 +81,8 @@ def _metrics_disagree(case: Case) -> Evidence | None:
         return timing
     both = [result for result in case.results if result.values(TIME) and result.values(STEPS)]
     if case.time and both:
-        seconds, steps = both[-1].typical(TIME) or 0, both[-1].typical(STEPS) or 0
+        seconds = both[-1].typical(TIME) or 0
+        steps = both[-1].typical(STEPS) or 0
         return case.time if seconds < steps * QUICKEST_STEP else None
     return None
 

@@ -5,7 +5,8 @@ import numpy as np
 from ...algorithms.jit.compiler import Array
 from .rise import Rises, is_unbounded, measure_rises
 
-TRIALS, DETECTIONS = 40, 38  # 19 in 20
+TRIALS = 40
+DETECTIONS = 38  # 19 in 20
 CAUTION = 1.5  # times the scatter, which is itself estimated from a few figures
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 
@@ -37,7 +38,8 @@ def detectable_share(sizes: Array, ratios: Array) -> float | None:
 
 def _scatter(sizes: Array, ratios: Array) -> Array:
     """For each trial and size, a random factor as large as the figures' own roughness there."""
-    x, logs = np.log(sizes), np.log(ratios)
+    x = np.log(sizes)
+    logs = np.log(ratios)
     # The roughness of four points in a row is their third divided difference, which is 0 for any
     # parabola. Adding the identity keeps a point's gap to itself out of the product.
     fours = np.lib.stride_tricks.sliding_window_view(np.arange(len(x)), 4)

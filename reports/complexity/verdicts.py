@@ -219,7 +219,9 @@ def judge(
 ) -> Verdict:
     """`known` has the evidence of the metrics that need not be weighed again."""
     cell = results[0].cell
-    counts, timings, memories = [], [], []
+    counts = []
+    timings = []
+    memories = []
     for metric in metrics_for(cell):
         if metric.resource == resource or (metric.resource == "space" and resource == "time"):
             evidence = known.get(metric) or _weigh(results, metric, claim, machine)

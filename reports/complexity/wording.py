@@ -31,7 +31,8 @@ _REMEDIES = {
 
 
 def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
-    curve, is_program = evidence.curve, case.results[0].cell.subject.target.is_a_process
+    curve = evidence.curve
+    is_program = case.results[0].cell.subject.target.is_a_process
     if rule.name == "no-series":
         return "unrelated networks show no growth rate; a generated family would settle it"
     if rule.name == "subject-failed" and case.fault and case.fault.fault:

@@ -153,7 +153,8 @@ def _template(suffix: str) -> jinja2.Template:
 
 def _file_stem(section: Section, name: str, used: set[str]) -> str:
     base = re.sub(r"[^a-z0-9_]+", "-", f"{section.name} {name}".lower()).strip("-")[:120] or "item"
-    stem, copy = base, 1
+    stem = base
+    copy = 1
     while stem in used:
         copy += 1
         stem = f"{base}-{copy}"

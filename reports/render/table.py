@@ -123,7 +123,8 @@ def figure_text(value: float | None, digits: int = 3) -> str:
 def span_text(values: Sequence[float], digits: int = 2) -> str:
     if not values:
         return ""
-    low, high = figure_text(min(values), digits), figure_text(max(values), digits)
+    low = figure_text(min(values), digits)
+    high = figure_text(max(values), digits)
     return low if low == high else f"{low} to {high}"
 
 

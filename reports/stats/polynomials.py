@@ -28,7 +28,8 @@ class Polynomial:
 
 def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polynomial]:
     """Every model that has a point to spare."""
-    x, y = np.asarray(xs, float), np.maximum(ys, 1e-12)
+    x = np.asarray(xs, float)
+    y = np.maximum(ys, 1e-12)
     return {
         model: _fit(model, x, y) for model, degree in MODELS.items() if len(set(xs)) >= degree + 2
     }
@@ -50,7 +51,8 @@ def simplest(fits: Sequence[Polynomial], negligible: float = 0) -> Polynomial:
 
 def benchmark_coefficient(sizes: Sequence[float], times: Sequence[float]) -> tuple[float, float]:
     """Google Benchmark's BigO and RMS: least squares through the origin, over the mean time."""
-    x, y = np.asarray(sizes, float), np.asarray(times)
+    x = np.asarray(sizes, float)
+    y = np.asarray(times)
     coefficient = float(x @ y / (x @ x))
     return coefficient, float(np.sqrt(np.mean((y - coefficient * x) ** 2)) / y.mean())
 

@@ -77,7 +77,8 @@ def _instances(standings: list[Standing], goal: Goal) -> Table:
 def _cell(entry: Entry) -> str:
     if not entry.values:
         return entry.result.status
-    low, high = min(entry.values), max(entry.values)
+    low = min(entry.values)
+    high = max(entry.values)
     text = f"{entry.value:.12g}"
     if low < high:
         text += f" ({low:.0f} to {high:.0f})"

@@ -32,11 +32,13 @@ def _points(axes: Any, results: list[Result], metric: Metric, x: str, **style: A
 
 def fit_figure(fitted: list[FittedSeries]) -> Picture:
     """One of the study's polynomials, with a colour for each series."""
-    fit, metric = fitted[0].fit, METRICS[fitted[0].fit.meter]
+    fit = fitted[0].fit
+    metric = METRICS[fitted[0].fit.meter]
     with new_figure(6.8) as figure:
         axes = figure.subplots()
         for index, each in enumerate(fitted):
-            label, polynomial = each.series, each.fits.get(fit.model)
+            label = each.series
+            polynomial = each.fits.get(fit.model)
             if polynomial:
                 sizes = [result.size(fit.x) for result in each.results]
                 along = np.linspace(min(sizes), max(sizes), 100)
@@ -93,7 +95,8 @@ def _overview(experiment: Experiment, results: list[Result], metric: Metric, nam
             _points(axes, members, metric, "n+m", label=plain(label, 56), **style)
         entries = [entry for entry in experiment.published if entry.subject in subjects]
         if entries and metric.unit == "seconds":
-            sizes, times = [entry.size for entry in entries], [entry.mean_ms for entry in entries]
+            sizes = [entry.size for entry in entries]
+            times = [entry.mean_ms for entry in entries]
             axes.plot(
                 sizes, times, "k*", markersize=8, label=plain(f"published: {experiment.source}", 50)
             )

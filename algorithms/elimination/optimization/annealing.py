@@ -39,7 +39,8 @@ def anneal(
     goal, steps, hot, cold, base = schedule
     movable = len(edges)
     build_tree(nodes, later, movable)
-    best, least = np.arange(movable, dtype=np.uint32), np.full(2, np.inf)
+    best = np.arange(movable, dtype=np.uint32)
+    least = np.full(2, np.inf)
     calls = -(-steps * movable // _STEPS_A_CALL)
     ratio = (cold / hot) ** (1 / calls)
     for call in range(calls):
@@ -66,15 +67,19 @@ def _cool(
     base: float,
 ) -> None:
     """Go from `hot` to `ratio` times that. `best` lists the tree whose score is `least`."""
-    listed, row = np.empty(len(edges), np.uint32), np.empty(edges.shape[1], np.uint64)
+    listed = np.empty(len(edges), np.uint32)
+    row = np.empty(edges.shape[1], np.uint64)
     energy = np.arange(64.0 * len(row) + 1)  # of a vertex, by its later degree
     slack = np.empty(64)  # what a rotation may cost, at evenly spaced probabilities
-    done, scaled_for, stage = 0, -1.0, -1
+    done = 0
+    scaled_for = -1.0
+    stage = -1
     while True:
         list_downwards(nodes, listed)
         value, tie = _score(nodes, listed, goal, base)
         if value < least[0] or (value == least[0] and tie <= least[1]):
-            least[0], least[1] = value, tie
+            least[0] = value
+            least[1] = tie
             for index in range(len(best)):
                 best[index] = listed[index]
         if done >= steps:
@@ -96,22 +101,29 @@ def _cool(
 @kernel
 def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float, float]:
     """The goal's value and a measure that breaks its ties. Brings the heights up to date."""
-    value, tie = 0, 0.0
+    value = 0
+    tie = 0.0
     for index in range(len(listed) - 1, -1, -1):
         node = nodes[listed[index]]
         if goal == FILL:
             value += node.degree
         elif goal == WIDTH:
             if node.degree > value:
-                value, tie = np.int64(node.degree), 0.0
+                value = np.int64(node.degree)
+                tie = 0.0
             tie += node.degree == value
         else:
-            height, weight, child = 0, 0.0, node.child
+            height = 0
+            weight = 0.0
+            child = node.child
             while child != len(nodes) - 1:
-                height, weight = max(height, nodes[child].height + 1), weight + nodes[child].weight
+                height = max(height, nodes[child].height + 1)
+                weight = weight + nodes[child].weight
                 child = nodes[child].after
-            node.height, node.weight = height, 1 + base * weight
-            value, tie = height, node.weight
+            node.height = height
+            node.weight = 1 + base * weight
+            value = height
+            tie = node.weight
     return float(value), tie
 
 
@@ -136,10 +148,12 @@ def _sweep(
     slack: Array,
 ) -> tuple[int, int]:
     """As many moves as there are vertices. Gives the random state, and the steps taken."""
-    movable, steps = len(edges), 0
+    movable = len(edges)
+    steps = 0
     for _ in range(movable):
         state = _next_random(state)
-        vertex, rises = _index(state * movable >> 32), state & 1
+        vertex = _index(state * movable >> 32)
+        rises = state & 1
         steps += 1
         while steps < _STEPS_A_CALL:  # a rotation at a hub takes many
             state = _next_random(state)
@@ -148,7 +162,8 @@ def _sweep(
                 break
             own, taken, left, visits = try_rotation(nodes, edges, later, lower, row)
             steps += visits
-            allowed, degree = slack[_index(state & 63)], 0
+            allowed = slack[_index(state & 63)]
+            degree = 0
             if goal == HEIGHT:
                 sunk = 1 + base * (own + taken)
                 if sunk + left > allowed * (own + 1 + base * (taken + left)):
@@ -167,10 +182,15 @@ def _sweep(
 @kernel
 def _random_child(nodes: Records, vertex: Any, movable: int, share: int) -> Any:
     """A movable child, by `share` out of 2¹⁶, or else "none"."""
-    none, count, child = len(nodes) - 1, 0, nodes[vertex].child
+    none = len(nodes) - 1
+    count = 0
+    child = nodes[vertex].child
     while child != none:
-        count, child = count + (child < movable), nodes[child].after
-    skip, child = share * count >> 16, nodes[vertex].child
+        count = count + (child < movable)
+        child = nodes[child].after
+    skip = share * count >> 16
+    child = nodes[vertex].child
     while child != none and (child >= movable or skip):
-        skip, child = skip - (child < movable), nodes[child].after
+        skip = skip - (child < movable)
+        child = nodes[child].after
     return child

@@ -23,8 +23,10 @@ def has_quick_min_height(graph: Graph) -> bool:
 
 def prove(whole: Part) -> tuple[Part, int]:
     """An order that is no worse, and a value that no order is below."""
-    problem, bound = whole.problem, 0
-    graph, goal = problem.graph, problem.goal
+    problem = whole.problem
+    bound = 0
+    graph = problem.graph
+    goal = problem.goal
     if goal == HEIGHT and has_quick_min_height(graph):
         lowest = min_height_tree(graph)
         return problem.part(lowest.order), lowest.height

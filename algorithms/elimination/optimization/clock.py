@@ -21,14 +21,16 @@ class Clock:
     def __init__(
         self, seconds: float = math.inf, report: Callable[[float], None] | None = None
     ) -> None:
-        self._seconds, self._report = seconds, report
+        self._seconds = seconds
+        self._report = report
         self._paused_at: float | None = None
         self._next_report = 0.0
         self._takes_ctrl_c = False
         self._was_interrupted = False
 
     def __enter__(self) -> Self:
-        self._start, self._thread = time.monotonic(), threading.current_thread()
+        self._start = time.monotonic()
+        self._thread = threading.current_thread()
         self._stop_watching = watch_compiler(self._pause)
         # A flag is safer than KeyboardInterrupt, which Numba can turn into a SystemError.
         is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -51,7 +51,8 @@ def _best_split(
 ) -> Array | None:
     """For each vertex its component's least vertex, or n if it is in the separator."""
     tails, heads = graph.edges().T
-    best, least = None, np.inf
+    best = None
+    least = np.inf
     for _ in range(tries):
         is_cut = find_separator(graph, random, clock)
         if is_cut is None:
@@ -62,7 +63,8 @@ def _best_split(
         parted = graph.n - np.bincount(component)[:-1].max(initial=1)  # from the largest component
         expansion = np.count_nonzero(is_cut) / parted
         if expansion < least:
-            best, least = component, expansion
+            best = component
+            least = expansion
     return best
 
 

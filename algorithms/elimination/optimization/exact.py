@@ -24,7 +24,8 @@ class Solved(NamedTuple):
 
 
 def solve_small_parts(whole: Part) -> Solved:
-    n, goal = len(whole), whole.problem.goal
+    n = len(whole)
+    goal = whole.problem.goal
     top = cut_at(whole, whole.later_degrees <= (0 if goal == HEIGHT else 1))
     parts = group_by(top, n)
     sizes = parts.sizes
@@ -51,10 +52,12 @@ def _solve_each(
     table: Array,
 ) -> Array:
     """Reorder each part's run of `members`. Gives the parts' values."""
-    values, local = np.empty(len(tops), np.int64), np.full(len(indptr) - 1, -1, np.int32)
+    values = np.empty(len(tops), np.int64)
+    local = np.full(len(indptr) - 1, -1, np.int32)
     for index, top in enumerate(tops):
         vertices = members[begins[top] : begins[top + 1]].copy()
-        size, edges = len(vertices), 0
+        size = len(vertices)
+        edges = 0
         for place, v in enumerate(vertices):
             local[v] = place
         for place, v in enumerate(vertices):
@@ -73,7 +76,8 @@ def _solve_each(
         left = (1 << size) - 1
         for place in range(begins[top + 1] - 1, begins[top] - 1, -1):
             last = table[2, left]
-            members[place], left = vertices[last], left ^ (1 << np.int64(last))
+            members[place] = vertices[last]
+            left = left ^ (1 << np.int64(last))
     return values
 
 
@@ -83,7 +87,8 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
 
     `neighbours` starts with those of single vertices. Gives the cost of the whole set.
     """
-    neighbours[0], cost[0] = 0, -1 if goal == HEIGHT else 0
+    neighbours[0] = 0
+    cost[0] = -1 if goal == HEIGHT else 0
     for chosen in range(1, 1 << size):
         lowest = chosen & -chosen
         neighbours[chosen] = neighbours[lowest] | neighbours[chosen ^ lowest]
@@ -91,14 +96,18 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
         while neighbours[component] & chosen & ~component:
             component |= np.int64(neighbours[component]) & chosen
         if component != chosen:
-            one, other = np.int64(cost[component]), np.int64(cost[chosen ^ component])
+            one = np.int64(cost[component])
+            other = np.int64(cost[chosen ^ component])
             last[chosen] = last[component]
         else:
-            one, other, waiting = 1 << 30, count_bits(neighbours[chosen] & ~chosen), chosen
+            one = 1 << 30
+            other = count_bits(neighbours[chosen] & ~chosen)
+            waiting = chosen
             while waiting:
                 v = lowest_bit(waiting)
                 if cost[chosen ^ (1 << v)] < one:
-                    one, last[chosen] = np.int64(cost[chosen ^ (1 << v)]), v
+                    one = np.int64(cost[chosen ^ (1 << v)])
+                    last[chosen] = v
                 waiting &= waiting - 1
             if goal == HEIGHT:
                 other = one + 1

@@ -22,14 +22,21 @@ def pack_holes(graph: Graph, firsts: Array) -> int:
 
 @kernel
 def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
-    n, room = len(indptr) - 1, min(4 * len(indices), steps)
+    n = len(indptr) - 1
+    room = min(4 * len(indices), steps)
     # Each vertex has a linked list of entries, one for each hole that it is on.
-    latest, entries = np.full(n, -1, np.int64), np.empty((room, 2), np.int32)
+    latest = np.full(n, -1, np.int64)
+    entries = np.empty((room, 2), np.int32)
     met = np.full((room // 4, 3), -1, np.int32)  # by hole; see _overlaps
-    marks, hole = np.full((5, n), -1, np.int64), np.empty(n, np.int64)
-    chords, holes, used, tried = 0, 0, 0, 0
+    marks = np.full((5, n), -1, np.int64)
+    hole = np.empty(n, np.int64)
+    chords = 0
+    holes = 0
+    used = 0
+    tried = 0
     for turn in range(2 * len(firsts)):
-        first, reach = firsts[turn % len(firsts)], _NEAR if turn < len(firsts) else n
+        first = firsts[turn % len(firsts)]
+        reach = _NEAR if turn < len(firsts) else n
         for arc in range(indptr[first], indptr[first + 1]):
             marks[_BESIDE, indices[arc]] = first
         for arc in range(indptr[first], indptr[first + 1]):
@@ -38,7 +45,9 @@ def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
             ends, cost = _search(indptr, indices, first, arc, reach, marks)
             steps -= cost
             for end in marks[_ENDS, :ends]:
-                hole[0], size, tried = end, 1, tried + 1
+                hole[0] = end
+                size = 1
+                tried = tried + 1
                 while hole[size - 1] != first:
                     hole[size] = marks[_CAME_FROM, hole[size - 1]]
                     size += 1
@@ -46,9 +55,12 @@ def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
                 steps -= cost
                 if not overlaps and used + size <= room:
                     for v in hole[:size]:
-                        entries[used, 0], entries[used, 1] = holes, latest[v]
-                        latest[v], used = used, used + 1
-                    chords, holes = chords + size - 3, holes + 1
+                        entries[used, 0] = holes
+                        entries[used, 1] = latest[v]
+                        latest[v] = used
+                        used = used + 1
+                    chords = chords + size - 3
+                    holes = holes + 1
     return chords
 
 
@@ -61,18 +73,26 @@ def _search(
     Each closes a hole through `first`. It searches from `reach` vertices at most, and gives how
     many ends it listed, and the steps taken.
     """
-    source, sought = np.int64(indices[out]), np.int64(indptr[first + 1]) - out - 1
+    source = np.int64(indices[out])
+    sought = np.int64(indptr[first + 1]) - out - 1
     stamp = 2 * np.int64(out) + (reach == _NEAR)
-    marks[_QUEUE, 0], marks[_SEEN, source], marks[_CAME_FROM, source] = source, stamp, first
-    head, tail, ends, steps = 0, 1, 0, 0
+    marks[_QUEUE, 0] = source
+    marks[_SEEN, source] = stamp
+    marks[_CAME_FROM, source] = first
+    head = 0
+    tail = 1
+    ends = 0
+    steps = 0
     while head < min(tail, reach) and ends < sought:
         v = marks[_QUEUE, head]
         head += 1
         for arc in range(indptr[v], indptr[v + 1]):
-            w, steps = np.int64(indices[arc]), steps + 1
+            w = np.int64(indices[arc])
+            steps = steps + 1
             if w <= first or marks[_SEEN, w] == stamp:
                 continue
-            marks[_SEEN, w], marks[_CAME_FROM, w] = stamp, v
+            marks[_SEEN, w] = stamp
+            marks[_CAME_FROM, w] = v
             if marks[_BESIDE, w] != first:
                 marks[_QUEUE, tail] = w
                 tail += ends == 0  # after the first hole, only what is already queued is searched
@@ -96,9 +116,13 @@ def _overlaps(
     for place, v in enumerate(hole):
         entry = latest[v]
         while entry >= 0:
-            other, entry, steps = entries[entry, 0], np.int64(entries[entry, 1]), steps + 1
+            other = entries[entry, 0]
+            entry = np.int64(entries[entry, 1])
+            steps = steps + 1
             if met[other, 0] != stamp:
-                met[other, 0], met[other, 1], met[other, 2] = stamp, place, 1
+                met[other, 0] = stamp
+                met[other, 1] = place
+                met[other, 2] = 1
                 continue
             met[other, 2] += 1
             gap = place - met[other, 1]

@@ -18,23 +18,31 @@ def long_path_height(graph: Graph) -> int:
 @kernel
 def _deepest(indptr: Array, indices: Array, first: int) -> tuple[int, int]:
     """The most vertices on a path of the depth-first forest, and that path's end."""
-    n, length, deepest = len(indptr) - 1, 0, first
-    path, next_arc, is_seen = np.empty(n, np.int64), indptr.copy(), np.zeros(n, np.bool_)
+    n = len(indptr) - 1
+    length = 0
+    deepest = first
+    path = np.empty(n, np.int64)
+    next_arc = indptr.copy()
+    is_seen = np.zeros(n, np.bool_)
     for offset in range(n):
         root = (first + offset) % n
         if is_seen[root]:
             continue
-        path[0], is_seen[root], size = root, True, 1
+        path[0] = root
+        is_seen[root] = True
+        size = 1
         while size:
             v = path[size - 1]
             if size > length:
-                length, deepest = size, v
+                length = size
+                deepest = v
             if next_arc[v] == indptr[v + 1]:
                 size -= 1
                 continue
             w = indices[next_arc[v]]
             next_arc[v] += 1
             if not is_seen[w]:
-                path[size], is_seen[w] = w, True
+                path[size] = w
+                is_seen[w] = True
                 size += 1
     return length, deepest

@@ -21,7 +21,8 @@ FILL, WIDTH, HEIGHT = range(3)
 
 class Problem:
     def __init__(self, graph: Graph, goal: str) -> None:
-        self.graph, self.goal = graph, GOALS.index(goal)
+        self.graph = graph
+        self.goal = GOALS.index(goal)
         self._local = np.full(graph.n, -1, np.int32)
 
     def part(self, order: Array) -> "Part":
@@ -49,7 +50,8 @@ class Part:
 
     @functools.cached_property
     def later_degrees(self) -> Array:
-        graph, identity = self.graph, np.arange(self.graph.n, dtype=np.uint32)
+        graph = self.graph
+        identity = np.arange(self.graph.n, dtype=np.uint32)
         degrees = count_later_degrees(graph.indptr, graph.indices, identity, identity, self.parent)
         return degrees[: len(self)]
 
@@ -88,15 +90,18 @@ def _local_edges(
         arcs += np.int64(indptr[v + 1] - indptr[v])
     edges = np.empty((min(arcs, len(indices) // 2), 2), np.uint32)
     boundary = np.empty(min(arcs, len(local) - len(order)), np.int32)
-    m, outside = 0, 0
+    m = 0
+    outside = 0
     for place, v in enumerate(order):
         for arc in range(indptr[v], indptr[v + 1]):
             w = indices[arc]
             if local[w] < 0 and with_boundary:
-                local[w], boundary[outside] = len(order) + outside, w
+                local[w] = len(order) + outside
+                boundary[outside] = w
                 outside += 1
             if local[w] > place:
-                edges[m, 0], edges[m, 1] = place, local[w]
+                edges[m, 0] = place
+                edges[m, 1] = local[w]
                 m += 1
     for v in order:
         local[v] = -1

@@ -19,26 +19,31 @@ def anneal_pieces(
     part: Part, most: int, schedule: Schedule, random: np.random.Generator, clock: Clock
 ) -> Part:
     """Never raises the part's value. Pieces have at most `most` vertices."""
-    n, goal = len(part), part.problem.goal
+    n = len(part)
+    goal = part.problem.goal
     top = cut_by_size(part, most)
     is_top = top == np.arange(n)
     if part.later_degrees[is_top].sum() > _MOST_BOUNDARY:
         return part
-    pieces, boundary = group_by(top, n), boundaries(part, top)
+    pieces = group_by(top, n)
+    boundary = boundaries(part, top)
     parent = np.minimum(part.parent[:n], n)
     hanging = group_by(np.where(is_top, np.append(top, n)[parent], n), n)
     height, smooth_height = _heights(part.parent, schedule.base)
-    local, order = np.full(part.graph.n, -1, np.int32), part.order.copy()
+    local = np.full(part.graph.n, -1, np.int32)
+    order = part.order.copy()
     for piece in critical_pieces(part, top, pieces.sizes > 2):
         if clock.is_up():
             break
-        members, leaves = pieces.of(piece), hanging.of(piece)
+        members = pieces.of(piece)
+        leaves = hanging.of(piece)
         columns = members if goal == HEIGHT else np.append(members, boundary.of(piece))
         shape = len(members) + len(leaves), (len(columns) + 63) // 64
         if shape[0] * shape[1] > _MOST_WORDS:
             continue
         nodes = np.zeros(shape[0] + 2, NODE)
-        edges, later = np.zeros((len(members), shape[1]), np.uint64), np.zeros(shape, np.uint64)
+        edges = np.zeros((len(members), shape[1]), np.uint64)
+        later = np.zeros(shape, np.uint64)
         local[columns] = np.arange(len(columns))
         _tabulate(part.graph.indptr, part.graph.indices, members, local, edges, later)
         _add_leaves(*boundary, leaves, local, later[len(members) :])
@@ -53,7 +58,8 @@ def anneal_pieces(
 
 def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
     """Those of the wanted pieces that hold back the part's value, or nearly do, the last first."""
-    goal, worst = part.problem.goal, np.zeros(len(part), np.int64)
+    goal = part.problem.goal
+    worst = np.zeros(len(part), np.int64)
     if goal == FILL:
         return np.flatnonzero(is_wanted)[::-1].tolist()
     loads = part.loads + _heights(part.parent, 2.0)[0] if goal == HEIGHT else part.loads
@@ -66,7 +72,8 @@ def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
 def _heights(parent: Array, base: float) -> tuple[Array, Array]:
     """Of each subtree: its height, and the logarithm of its weight as `rotations` defines it."""
     n = len(parent)
-    height, smooth = np.zeros(n + 1, np.int32), np.zeros(n + 1)
+    height = np.zeros(n + 1, np.int32)
+    smooth = np.zeros(n + 1)
     for v in range(n):
         height[parent[v]] = max(height[parent[v]], height[v] + 1)
         smooth[parent[v]] = np.logaddexp(smooth[parent[v]], smooth[v] + np.log(base))
@@ -75,7 +82,8 @@ def _heights(parent: Array, base: float) -> tuple[Array, Array]:
 
 def _weigh(nodes: Records, leaves: Array, height: Array, smooth: Array, base: float) -> None:
     excess = max(smooth[leaves].max(initial=0) - _MOST_LEVELS * np.log(base), 0)
-    nodes["height"], nodes["weight"] = height[leaves], np.exp(smooth[leaves] - excess)
+    nodes["height"] = height[leaves]
+    nodes["weight"] = np.exp(smooth[leaves] - excess)
 
 
 @kernel

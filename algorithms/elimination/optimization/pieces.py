@@ -77,7 +77,8 @@ def _tops(parent: Array, is_top: Array) -> Array:
 @kernel
 def _grow_pieces(parent: Array, parents_first: Array, most: int) -> Array:
     n = len(parents_first)
-    top, size = np.empty(n, np.int32), np.zeros(n, np.int32)
+    top = np.empty(n, np.int32)
+    size = np.zeros(n, np.int32)
     for v in parents_first:
         top[v] = v
         if parent[v] < n and size[top[parent[v]]] < most:
@@ -91,7 +92,8 @@ def _list_boundaries(
     indptr: Array, indices: Array, parent: Array, top: Array, begins: Array, members: Array
 ) -> None:
     # A vertex borders every piece on the way up to it from one of its earlier neighbours.
-    n, end = len(top), begins.copy()
+    n = len(top)
+    end = begins.copy()
     for v in range(len(parent)):
         for arc in range(indptr[v], indptr[v + 1]):
             below = np.int64(indices[arc])

@@ -34,7 +34,8 @@ def build_tree(nodes: Records, later: Array, movable: int) -> None:
         nodes[node].child = root + 1
     for step in range(root):
         node = (step + movable) % root  # the fixed leaves go first
-        parent, degree = root, 0
+        parent = root
+        degree = 0
         for word in range(later.shape[1] - 1, -1, -1):
             if later[node, word]:
                 parent = 64 * word + lowest_bit(later[node, word])
@@ -56,17 +57,23 @@ def try_rotation(
     Gives the weights of the parent's other children, of the children that it would take from
     `lower` and of those that it would leave, and how many children were looked at.
     """
-    none, upper, words = len(nodes) - 1, nodes[lower].parent, len(row)
+    none = len(nodes) - 1
+    upper = nodes[lower].parent
+    words = len(row)
     for word in range(words):
         row[word] = edges[upper, word] & later[upper, word]
-    own, taken, left, visits = 0.0, 0.0, 0.0, 0
+    own = 0.0
+    taken = 0.0
+    left = 0.0
+    visits = 0
     child = nodes[upper].child
     while child != none:
         if child != lower:
             own += nodes[child].weight
             for word in range(words):
                 row[word] |= later[child, word]
-        child, visits = nodes[child].after, visits + 1
+        child = nodes[child].after
+        visits = visits + 1
     child = nodes[lower].child
     while child != none:
         if later[child, upper >> 6] >> np.uint64(upper & 63) & ONE:
@@ -75,7 +82,8 @@ def try_rotation(
                 row[word] |= later[child, word]
         else:
             left += nodes[child].weight
-        child, visits = nodes[child].after, visits + 1
+        child = nodes[child].after
+        visits = visits + 1
     row[upper >> 6] &= ~(ONE << np.uint64(upper & 63))
     row[lower >> 6] |= ONE << np.uint64(lower & 63)
     return own, taken, left, visits
@@ -84,11 +92,14 @@ def try_rotation(
 @kernel
 def rotate(nodes: Records, later: Array, lower: Any, row: Array, degree: int) -> None:
     """Lift `lower` above its parent. `row` is from `try_rotation`, and has `degree` bits."""
-    none, upper = len(nodes) - 1, nodes[lower].parent
+    none = len(nodes) - 1
+    upper = nodes[lower].parent
     above = nodes[upper].parent
-    nodes[lower].degree, nodes[upper].degree = nodes[upper].degree, degree
+    nodes[lower].degree = nodes[upper].degree
+    nodes[upper].degree = degree
     for word in range(len(row)):
-        later[lower, word], later[upper, word] = later[upper, word], row[word]
+        later[lower, word] = later[upper, word]
+        later[upper, word] = row[word]
     _detach(nodes, lower)
     _detach(nodes, upper)
     child = nodes[lower].child
@@ -105,7 +116,8 @@ def rotate(nodes: Records, later: Array, lower: Any, row: Array, degree: int) ->
 @kernel
 def list_downwards(nodes: Records, listed: Array) -> None:
     """List the movable vertices, each after its parent."""
-    node, count = _index(len(nodes) - 2), 0
+    node = _index(len(nodes) - 2)
+    count = 0
     for done in range(len(listed)):
         child = nodes[node].child
         while child != len(nodes) - 1:
@@ -119,13 +131,16 @@ def list_downwards(nodes: Records, listed: Array) -> None:
 @kernel
 def _attach(nodes: Records, node: Any, parent: Any) -> None:
     first = nodes[parent].child
-    nodes[node].parent, nodes[node].after, nodes[node].before = parent, first, len(nodes) - 1
+    nodes[node].parent = parent
+    nodes[node].after = first
+    nodes[node].before = len(nodes) - 1
     nodes[first].before = nodes[parent].child = node
 
 
 @kernel
 def _detach(nodes: Records, node: Any) -> None:
-    after, before = nodes[node].after, nodes[node].before
+    after = nodes[node].after
+    before = nodes[node].before
     nodes[after].before = before
     if before == len(nodes) - 1:
         nodes[nodes[node].parent].child = after

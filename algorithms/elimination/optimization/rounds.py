@@ -43,11 +43,13 @@ def _anneal(part: Part, number: int, random: np.random.Generator, clock: Clock) 
 
 def _rebuild(whole: Part, number: int, random: np.random.Generator, clock: Clock) -> Part:
     """Dissect and anneal the subtrees of some size. Every third time, they are whole trees."""
-    n, problem = len(whole), whole.problem
+    n = len(whole)
+    problem = whole.problem
     most = int(_draw(random, n / _FINEST, n)) + 2 * _SMALLEST if number % 6 else n
     tries = _draw(random, *_TRIES) if number else min(_TRIES[1] / 2, _FIRST_WORK / n)
     top = cut_into_subtrees(whole, most)
-    subtrees, order = group_by(top, n), whole.order.copy()
+    subtrees = group_by(top, n)
+    order = whole.order.copy()
     for subtree in critical_pieces(whole, top, subtrees.sizes >= _SMALLEST):
         if clock.is_up():
             break

@@ -78,7 +78,8 @@ def optimize(
 def search(
     graph: Graph, goal: str, clock: Clock, rounds: int | None, seed: int, start: Array | None
 ) -> OptimizedOrder:
-    problem, random = Problem(graph, goal), np.random.default_rng(seed)
+    problem = Problem(graph, goal)
+    random = np.random.default_rng(seed)
     if start is None:  # with rounds, the answer must not depend on what is installed
         start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
     best, bound = prove(problem.part(start))

@@ -17,7 +17,8 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
     The vertices are ranked by how much nearer they are to one vertex than to another. The ends
     are a random share of the first and of the last. Gives None if the time is up.
     """
-    n, rows = graph.n, (graph.indptr, graph.indices)
+    n = graph.n
+    rows = (graph.indptr, graph.indices)
     near = _distances(*rows, int(random.integers(n)))
     far = _distances(*rows, int(np.argmax(near + random.random(n))))
     if random.random() < 0.5:
@@ -26,10 +27,12 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
     rank = np.empty(n, np.int32)
     rank[ranked] = np.arange(n)
     share = 0.5 - 0.45 * random.random() ** 3  # mostly near a half
-    sources, first_sink = ranked[: max(1, int(share * n))], n - max(1, int(share * n))
+    sources = ranked[: max(1, int(share * n))]
+    first_sink = n - max(1, int(share * n))
     came_from = np.full(n, _FREE, np.int32)
     while not clock.is_up():
-        is_entered, is_left = rank < len(sources), np.zeros(n, np.bool_)
+        is_entered = rank < len(sources)
+        is_left = np.zeros(n, np.bool_)
         if not _augment(*rows, rank, sources, first_sink, came_from, is_entered, is_left):
             return is_entered & ~is_left
     return None
@@ -38,15 +41,20 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
 @kernel
 def _distances(indptr: Array, indices: Array, source: int) -> Array:
     n = len(indptr) - 1
-    distance, queue = np.full(n, -1, np.int32), np.empty(n, np.uint32)
-    distance[source], queue[0], head, tail = 0, source, 0, 1
+    distance = np.full(n, -1, np.int32)
+    queue = np.empty(n, np.uint32)
+    distance[source] = 0
+    queue[0] = source
+    head = 0
+    tail = 1
     while head < tail:
         v = queue[head]
         head += 1
         for arc in range(indptr[v], indptr[v + 1]):
             w = indices[arc]
             if distance[w] < 0:
-                distance[w], queue[tail] = distance[v] + 1, w
+                distance[w] = distance[v] + 1
+                queue[tail] = w
                 tail += 1
     return distance
 
@@ -68,24 +76,33 @@ def _augment(
     take that path over, and to go on from the vertex before. If no path is found, the vertices
     that were entered and never left are a least cut.
     """
-    n, has_grown = len(rank), False
-    entered, left, tried = np.empty(n, np.int32), np.empty(n, np.int32), np.empty(n, np.int64)
+    n = len(rank)
+    has_grown = False
+    entered = np.empty(n, np.int32)
+    left = np.empty(n, np.int32)
+    tried = np.empty(n, np.int64)
     for source in sources[::-1]:
         if came_from[source] != _FREE or is_left[source]:
             continue
-        depth, left[0], tried[0], is_left[source] = 0, source, 0, True
+        depth = 0
+        left[0] = source
+        tried[0] = 0
+        is_left[source] = True
         while depth >= 0 and rank[left[depth]] < first_sink:
             v = left[depth]
             w, tried[depth] = _next_step(indptr, indices, rank, is_entered, v, tried[depth])
             if w < 0:
                 depth -= 1
                 continue
-            is_entered[w], depth = True, depth + 1
-            entered[depth], tried[depth] = w, 0
+            is_entered[w] = True
+            depth = depth + 1
+            entered[depth] = w
+            tried[depth] = 0
             left[depth] = w if came_from[w] == _FREE else came_from[w]
             is_left[left[depth]] = True
         if depth >= 0:
-            came_from[source], has_grown = source, True
+            came_from[source] = source
+            has_grown = True
         for step in range(1, depth + 1):
             came_from[entered[step]] = _FREE if entered[step] == left[step - 1] else left[step - 1]
     return has_grown
@@ -96,7 +113,8 @@ def _next_step(
     indptr: Array, indices: Array, rank: Array, is_entered: Array, v: int, tried: int
 ) -> tuple[Any, int]:
     """A neighbour nearer the sinks, then any other, then v itself, then -1. Counts the tries."""
-    begin, degree = np.int64(indptr[v]), np.int64(indptr[v + 1] - indptr[v])
+    begin = np.int64(indptr[v])
+    degree = np.int64(indptr[v + 1] - indptr[v])
     while tried < 2 * degree:
         is_choosy = tried < degree
         w = indices[np.uint64(begin + (tried if is_choosy else tried - degree))]

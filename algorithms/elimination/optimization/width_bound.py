@@ -11,13 +11,16 @@ _MOST_PARTNERS = 32  # neighbours that are compared before a contraction
 
 def minor_min_width(graph: Graph) -> int:
     """Contract a vertex of least degree into the neighbour with which it shares the fewest."""
-    matrix, bound = _small_minor(graph), 0
-    degree, gone = matrix.sum(axis=1), 2 * len(matrix)  # above any degree
+    matrix = _small_minor(graph)
+    bound = 0
+    degree = matrix.sum(axis=1)
+    gone = 2 * len(matrix)  # above any degree
     for left in range(len(matrix), 0, -1):
         if left <= bound + 1:
             break
         v = degree.argmin()
-        bound, degree[v] = max(bound, int(degree[v])), gone
+        bound = max(bound, int(degree[v]))
+        degree[v] = gone
         row = matrix[v].copy()
         partners = np.flatnonzero(row)[:_MOST_PARTNERS]
         if not len(partners):
@@ -45,15 +48,19 @@ def _small_minor(graph: Graph) -> Array:
 def _nearest_centres(indptr: Array, indices: Array, centres: Array) -> Array:
     """For each vertex an index into `centres`, or -1 if its component has none."""
     n = len(indptr) - 1
-    nearest, queue = np.full(n, -1, np.int32), np.empty(n, np.uint32)
+    nearest = np.full(n, -1, np.int32)
+    queue = np.empty(n, np.uint32)
     for index, centre in enumerate(centres):
-        nearest[centre], queue[index] = index, centre
-    head, tail = 0, len(centres)
+        nearest[centre] = index
+        queue[index] = centre
+    head = 0
+    tail = len(centres)
     while head < tail:
         v = queue[head]
         head += 1
         for arc in range(indptr[v], indptr[v + 1]):
             if nearest[indices[arc]] < 0:
-                nearest[indices[arc]], queue[tail] = nearest[v], indices[arc]
+                nearest[indices[arc]] = nearest[v]
+                queue[tail] = indices[arc]
                 tail += 1
     return nearest

@@ -27,7 +27,9 @@ def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense
     by_degree, by_hash = empty_lists(n)
     place = np.full(n, -1, np.int32)  # by pivot: where its run of the order ends
     free, left = start(indptr, indices, nodes, pool, by_degree, place, dense)
-    done, least, stamp = 0, 0, FIRST_STAMP
+    done = 0
+    least = 0
+    stamp = FIRST_STAMP
     in_mass = True
     while left:
         while by_degree[np.uint32(least)] == n:
@@ -36,6 +38,8 @@ def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense
         free, stamp, gone, least_changed = eliminate(
             nodes, pool, by_degree, by_hash, pivot, free, stamp, left, in_mass
         )
-        done, left, least = done + gone, left - gone, min(least, least_changed)
+        done = done + gone
+        left = left - gone
+        least = min(least, least_changed)
         place[pivot] = done
     return final_order(nodes, place)

@@ -22,7 +22,8 @@ _ROW = np.dtype(
         ("local", np.int32),  # its row in the bit table of the step at hand
     ]
 )
-_ELIMINATED, _UNSEEN = -2, -1
+_ELIMINATED = -2
+_UNSEEN = -1
 
 
 def min_fill(graph: GraphLike) -> Array:
@@ -43,8 +44,11 @@ def min_fill(graph: GraphLike) -> Array:
 @kernel
 def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> Array:
     n = len(rows)
-    order, slot, near = np.empty(n, np.int32), np.empty(n, np.int64), np.empty(n, np.uint32)
-    pool, free = np.empty(3 * len(indices) + 16, np.uint32), len(indices)
+    order = np.empty(n, np.int32)
+    slot = np.empty(n, np.int64)
+    near = np.empty(n, np.uint32)
+    pool = np.empty(3 * len(indices) + 16, np.uint32)
+    free = len(indices)
     for arc in range(free):  # assigning a slice would take seconds to compile
         pool[arc] = indices[arc]
     bits = np.zeros(1024, np.uint64)
@@ -52,9 +56,11 @@ def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> A
     for v in range(n):
         _requeue(rows, heap, slot, v + 1, v, np.uint32(v))
     for left in range(n - 1, -1, -1):
-        v, last = heap[0].vertex, heap[left]
+        v = heap[0].vertex
+        last = heap[left]
         settle(heap, slot, left, 0, last.key, last.tie, last.vertex)
-        order[n - 1 - left], rows[v].local = v, _ELIMINATED
+        order[n - 1 - left] = v
+        rows[v].local = _ELIMINATED
         degree = 0  # near[:degree] are its neighbours, and near[degree:count] theirs
         for at in range(rows[v].start, rows[v].start + rows[v].size):
             near[degree] = pool[np.uint64(at)]
@@ -84,10 +90,15 @@ def _requeue(rows: Records, heap: Records, slot: Array, size: int, at: Any, v: A
 def _start(indptr: Array, indices: Array, rows: Records) -> None:
     """Each triangle is found once, along edges that lead to a higher degree."""
     n = len(rows)
-    begins, higher, count = np.zeros(n + 1, np.int64), np.empty(len(indices) // 2 + 1, np.uint32), 0
+    begins = np.zeros(n + 1, np.int64)
+    higher = np.empty(len(indices) // 2 + 1, np.uint32)
+    count = 0
     for v in range(n):
-        row, degree = rows[v], np.int64(indptr[v + 1] - indptr[v])
-        row.start, row.deficiency, row.local = indptr[v], degree * (degree - 1) // 2, _UNSEEN
+        row = rows[v]
+        degree = np.int64(indptr[v + 1] - indptr[v])
+        row.start = indptr[v]
+        row.deficiency = degree * (degree - 1) // 2
+        row.local = _UNSEEN
         row.size = row.room = row.degree = degree
     for v in range(n):
         for w in indices[indptr[v] : indptr[v + 1]]:
@@ -115,7 +126,9 @@ def _tabulate(
     rows: Records, pool: Array, near: Array, degree: int, bits: Array
 ) -> tuple[int, Array]:
     """For each vertex within two steps, which of the pivot's neighbours it is adjacent to."""
-    words, count, most = (degree + 63) >> 6, degree, degree + 1
+    words = (degree + 63) >> 6
+    count = degree
+    most = degree + 1
     for index in range(degree):
         rows[near[index]].local = index
         most += rows[near[index]].degree
@@ -123,7 +136,9 @@ def _tabulate(
     if needed > len(bits):
         bits = np.zeros(2 * needed, np.uint64)
     for index in range(degree):
-        row, word, bit = rows[near[index]], index >> 6, ONE << np.uint64(index & 63)
+        row = rows[near[index]]
+        word = index >> 6
+        bit = ONE << np.uint64(index & 63)
         end = row.start
         for at in range(row.start, row.start + row.size):
             w = pool[np.uint64(at)]
@@ -147,7 +162,8 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
 
     Of the farther vertices, `near` keeps those that changed. Gives its new length.
     """
-    words, lacking = table.shape[1], table[count]  # the neighbours that lack any edge
+    words = table.shape[1]
+    lacking = table[count]  # the neighbours that lack any edge
     for a in range(degree):
         inside = 0
         for word in range(words):
@@ -160,26 +176,31 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
         row = rows[near[a]]
         farther = row.size - inside
         row.deficiency += farther * (degree - 2 - inside)
-        row.degree, row.local = farther + degree - 1, _UNSEEN
+        row.degree = farther + degree - 1
+        row.local = _UNSEEN
     kept = degree
     for c in range(count):
-        flip, joined = ~np.uint64(0) if c < degree else np.uint64(0), 0
+        flip = ~np.uint64(0) if c < degree else np.uint64(0)
+        joined = 0
         if c < degree:
             table[c, c >> 6] ^= ONE << np.uint64(c & 63)
         for word in range(words):
             waiting = (table[c, word] ^ flip) & lacking[word]
             while waiting:
-                a, shared = 64 * word + lowest_bit(waiting), 0
+                a = 64 * word + lowest_bit(waiting)
+                shared = 0
                 for other in range(words):
                     shared += count_bits(table[np.uint64(a), other] & (table[c, other] ^ flip))
                 if c >= degree:  # those pairs of a's are edges after all
                     rows[near[np.uint64(a)]].deficiency -= shared
-                joined, waiting = joined + shared, waiting & (waiting - ONE)
+                joined = joined + shared
+                waiting = waiting & (waiting - ONE)
         rows[near[c]].deficiency -= joined >> 1
         if c < degree:
             table[c, c >> 6] ^= ONE << np.uint64(c & 63)
         else:
-            rows[near[c]].local, near[kept] = _UNSEEN, near[c]
+            rows[near[c]].local = _UNSEEN
+            near[kept] = near[c]
             kept += joined > 0
     return kept
 
@@ -196,7 +217,8 @@ def _add_edges(
                 pool = np.concatenate((pool[:free], np.empty(free + row.room, np.uint32)))
             for offset in range(row.size):
                 pool[np.uint64(free + offset)] = pool[np.uint64(row.start + offset)]
-            row.start, free = free, free + row.room
+            row.start = free
+            free = free + row.room
         for word in range(lacks.shape[1]):
             waiting = lacks[a, word]
             while waiting:

@@ -38,10 +38,13 @@ def _by_height(
     by_degree, by_hash = empty_lists(n)
     place = np.full(n, -1, np.int32)  # by pivot: where its run of the order ends
     free, left = start(indptr, indices, nodes, pool, by_degree, place, dense)
-    height, slot = np.zeros(n, np.int32), np.empty(n, np.int32)
+    height = np.zeros(n, np.int32)
+    slot = np.empty(n, np.int32)
     for v in range(n):
         settle(heap, slot, v + 1, v, nodes[v].degree, v, v)
-    done, waiting, stamp = 0, n, FIRST_STAMP
+    done = 0
+    waiting = n
+    stamp = FIRST_STAMP
     in_mass = False  # it would put a vertex with a high subtree below the pivot
     while left:
         pivot = heap[0].vertex
@@ -53,7 +56,8 @@ def _by_height(
         free, stamp, gone, _ = eliminate(
             nodes, pool, by_degree, by_hash, pivot, free, stamp, left, in_mass
         )
-        done, left = done + gone, left - gone
+        done = done + gone
+        left = left - gone
         place[pivot] = done
         first = np.int64(nodes[pivot].start)
         for at in range(first, first + nodes[pivot].size):

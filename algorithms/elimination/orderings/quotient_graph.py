@@ -86,18 +86,18 @@ def start(
     dense: int,
 ) -> tuple[int, int]:
     """Gives the end of the pool's used part, and how many vertices are not dense."""
-    n, left = len(indptr) - 1, 0
+    n = len(indptr) - 1
+    left = 0
     for arc in range(len(indices)):
         pool[arc] = indices[arc]
     for v in range(n):
         node = nodes[v]
-        node.start, node.size, node.elements, node.outside = (
-            indptr[v],
-            indptr[v + 1] - indptr[v],
-            0,
-            1,
-        )
-        node.degree, node.weight = node.size, node.size <= dense
+        node.start = indptr[v]
+        node.size = indptr[v + 1] - indptr[v]
+        node.elements = 0
+        node.outside = 1
+        node.degree = node.size
+        node.weight = node.size <= dense
         left += node.weight
     if left < n:
         _put_dense_last(indptr, indices, nodes, by_degree, place, left)
@@ -117,10 +117,12 @@ def _put_dense_last(
         if not nodes[v].weight:
             _link(nodes, by_degree, _index(v))
     for degree in range(n):
-        hub, by_degree[degree] = by_degree[degree], n
+        hub = by_degree[degree]
+        by_degree[degree] = n
         while hub != n:
             done += 1
-            place[hub], nodes[hub].size = done, 0
+            place[hub] = done
+            nodes[hub].size = 0
             for arc in range(indptr[hub], indptr[hub + 1]):
                 nodes[indices[arc]].degree -= 1
             hub = nodes[hub].after
@@ -130,13 +132,15 @@ def _put_dense_last(
 def _link(nodes: Records, by_degree: Array, v: Any) -> None:
     degree = _index(nodes[v].degree)
     first = by_degree[degree]
-    nodes[v].after, nodes[v].before = first, len(nodes) - 1
+    nodes[v].after = first
+    nodes[v].before = len(nodes) - 1
     nodes[first].before = by_degree[degree] = v
 
 
 @kernel
 def _unlink(nodes: Records, by_degree: Array, v: Any) -> None:
-    after, before = nodes[v].after, nodes[v].before
+    after = nodes[v].after
+    before = nodes[v].before
     nodes[after].before = before
     if before == len(nodes) - 1:
         by_degree[_index(nodes[v].degree)] = after
@@ -148,36 +152,47 @@ def _unlink(nodes: Records, by_degree: Array, v: Any) -> None:
 def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: Any, free: int) -> int:
     """The pivot's variables and those of its elements, which it absorbs. Gives the new `free`."""
     own = nodes[pivot]
-    first, elements = np.int64(own.start), own.elements
+    first = np.int64(own.start)
+    elements = own.elements
     start = end = free if elements else first  # without elements, its own list has the room
-    own.weight, total = 0, 0
+    own.weight = 0
+    total = 0
     for source in range(elements + 1):
-        begin, stop = first + elements, first + own.size
+        begin = first + elements
+        stop = first + own.size
         if source < elements:
             element = nodes[pool[_index(first + source)]]
-            begin, stop = np.int64(element.start), np.int64(element.start) + element.size
+            begin = np.int64(element.start)
+            stop = np.int64(element.start) + element.size
             element.size = element.outside = 0
         for at in range(begin, stop):
             v = pool[_index(at)]
             weight = nodes[v].weight
             if weight > 0:
-                nodes[v].weight, pool[_index(end)] = -weight, v
-                end, total = end + 1, total + weight
+                nodes[v].weight = -weight
+                pool[_index(end)] = v
+                end = end + 1
+                total = total + weight
                 _unlink(nodes, by_degree, v)
-    own.start, own.size, own.degree = start, end - start, total
+    own.start = start
+    own.size = end - start
+    own.degree = total
     return int(end) if elements else free
 
 
 @kernel
 def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> int:
     """Set `outside` for each element that meets the new one. Gives a stamp above them all."""
-    first, heaviest = np.int64(nodes[pivot].start), 0
+    first = np.int64(nodes[pivot].start)
+    heaviest = 0
     for at in range(first, first + nodes[pivot].size):
         variable = nodes[pool[_index(at)]]
-        begin, weight = np.int64(variable.start), variable.weight
+        begin = np.int64(variable.start)
+        weight = variable.weight
         for entry in range(begin, begin + variable.elements):
             element = nodes[pool[_index(entry)]]
-            outside, whole = element.outside, element.degree
+            outside = element.outside
+            whole = element.degree
             heaviest = max(heaviest, whole)
             fresh = (stamp + whole + weight) * (outside != 0)
             element.outside = outside + weight if outside >= stamp else fresh
@@ -192,18 +207,22 @@ def _update_variables(
 
     Gives the weight of those that go with the pivot.
     """
-    first, along = np.int64(nodes[pivot].start), 0
+    first = np.int64(nodes[pivot].start)
+    along = 0
     for at in range(first, first + nodes[pivot].size):
         v = pool[_index(at)]
         variable = nodes[v]
         begin = end = np.int64(variable.start)
-        degree, digest = 0, 0
+        degree = 0
+        digest = 0
         for entry in range(begin, begin + variable.elements):
             e = pool[_index(entry)]
             beyond = nodes[e].outside - stamp
             if beyond > 0:
                 pool[_index(end)] = e
-                end, degree, digest = end + 1, degree + beyond, digest + e
+                end = end + 1
+                degree = degree + beyond
+                digest = digest + e
             else:  # it lies inside the new element, or was absorbed before
                 nodes[e].size = nodes[e].outside = 0
         middle = end
@@ -211,19 +230,26 @@ def _update_variables(
             w = pool[_index(entry)]
             weight = max(nodes[w].weight, 0)
             pool[_index(end)] = w  # kept by moving on, to avoid a branch
-            end, degree, digest = end + (weight > 0), degree + weight, digest + w * (weight > 0)
+            end = end + (weight > 0)
+            degree = degree + weight
+            digest = digest + w * (weight > 0)
         if end == begin and in_mass:
             along -= variable.weight
-            variable.weight, variable.size, variable.after = 0, 0, pivot
+            variable.weight = 0
+            variable.size = 0
+            variable.after = pivot
             continue
         # The pivot or one of its elements has left the list, which makes room to put it first.
         pool[_index(end)] = pool[_index(middle)]
         pool[_index(middle)] = pool[_index(begin)]
         pool[_index(begin)] = pivot
-        variable.elements, variable.size = middle - begin + 1, end - begin + 1
-        variable.degree, variable.before = min(variable.degree, degree), digest & 0xFFFFFFFF
+        variable.elements = middle - begin + 1
+        variable.size = end - begin + 1
+        variable.degree = min(variable.degree, degree)
+        variable.before = digest & 0xFFFFFFFF
         bucket = _index(digest & (len(by_hash) - 1))
-        variable.after, by_hash[bucket] = by_hash[bucket], v
+        variable.after = by_hash[bucket]
+        by_hash[bucket] = v
     nodes[pivot].degree -= along
     return along
 
@@ -231,16 +257,22 @@ def _update_variables(
 @kernel
 def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
     """Merge the new element's variables that have equal lists. Gives the next free stamp."""
-    none, first = len(nodes) - 1, np.int64(nodes[pivot].start)
+    none = len(nodes) - 1
+    first = np.int64(nodes[pivot].start)
     for at in range(first, first + nodes[pivot].size):
         if nodes[pool[_index(at)]].weight == 0:
             continue
         bucket = _index(nodes[pool[_index(at)]].before & (len(by_hash) - 1))
-        v, by_hash[bucket] = by_hash[bucket], none
+        v = by_hash[bucket]
+        by_hash[bucket] = none
         while v != none and nodes[v].after != none:
-            kept, previous, w, is_marked = nodes[v], v, nodes[v].after, False
+            kept = nodes[v]
+            previous = v
+            w = nodes[v].after
+            is_marked = False
             while w != none:
-                other, following = nodes[w], nodes[w].after
+                other = nodes[w]
+                following = nodes[w].after
                 is_twin = other.before == kept.before and other.size == kept.size
                 if is_twin and not is_marked:
                     for entry in range(np.int64(kept.start) + 1, np.int64(kept.start) + kept.size):
@@ -248,52 +280,66 @@ def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp:
                     is_marked = True
                 entry = np.int64(other.start) + 1
                 while is_twin and entry < np.int64(other.start) + other.size:
-                    is_twin, entry = nodes[pool[_index(entry)]].outside == stamp, entry + 1
+                    is_twin = nodes[pool[_index(entry)]].outside == stamp
+                    entry = entry + 1
                 if is_twin:
                     kept.weight += other.weight
-                    other.weight, other.size, other.after = 0, 0, v
+                    other.weight = 0
+                    other.size = 0
+                    other.after = v
                     nodes[previous].after = following
                 else:
                     previous = w
                 w = following
-            v, stamp = kept.after, stamp + is_marked
+            v = kept.after
+            stamp = stamp + is_marked
     return stamp
 
 
 @kernel
 def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int) -> int:
     """Finish the degrees, and drop merged variables from the element. Gives the least degree."""
-    own, least = nodes[pivot], left
+    own = nodes[pivot]
+    least = left
     first = end = np.int64(own.start)
     for at in range(first, first + own.size):
         v = pool[_index(at)]
         weight = -nodes[v].weight
         if weight > 0:
             degree = min(nodes[v].degree + own.degree, left) - weight
-            nodes[v].weight, nodes[v].degree, pool[_index(end)] = weight, degree, v
+            nodes[v].weight = weight
+            nodes[v].degree = degree
+            pool[_index(end)] = v
             _link(nodes, by_degree, v)
-            end, least = end + 1, min(least, degree)
-    own.size, own.outside = end - first, end > first
+            end = end + 1
+            least = min(least, degree)
+    own.size = end - first
+    own.outside = end > first
     return least
 
 
 @kernel
 def _compact(nodes: Records, pool: Array, free: int) -> int:
     """Move the live lists to the front. Each is found by its owner's number in its first entry."""
-    n, end, at = len(nodes) - 1, 0, 0
+    n = len(nodes) - 1
+    end = 0
+    at = 0
     for v in range(n):
         if nodes[v].size:
             start = nodes[v].start
-            nodes[v].start, pool[start] = pool[start], n + 1 + v
+            nodes[v].start = pool[start]
+            pool[start] = n + 1 + v
     while at < free:
         if pool[_index(at)] <= n:
             at += 1
             continue
         node = nodes[_index(pool[_index(at)] - n - 1)]
-        pool[_index(at)], node.start = node.start, end
+        pool[_index(at)] = node.start
+        node.start = end
         for offset in range(node.size):
             pool[_index(end + offset)] = pool[_index(at + offset)]
-        at, end = at + node.size, end + node.size
+        at = at + node.size
+        end = end + node.size
     return end
 
 
@@ -310,7 +356,8 @@ def final_order(nodes: Records, place: Array) -> Array:
     order = np.empty(len(place), np.int32)
     for v in range(len(place)):
         if place[v] > 0:
-            order[_index(place[v] - 1)], nodes[v].degree = v, place[v] - 1
+            order[_index(place[v] - 1)] = v
+            nodes[v].degree = place[v] - 1
     for v in range(len(place)):
         if place[v] < 0:
             pivot = nodes[v].after
@@ -318,7 +365,8 @@ def final_order(nodes: Records, place: Array) -> Array:
                 pivot = nodes[pivot].after
             w = _index(v)
             while w != pivot:
-                following, nodes[w].after = nodes[w].after, pivot
+                following = nodes[w].after
+                nodes[w].after = pivot
                 w = following
             nodes[pivot].degree -= 1
             order[_index(nodes[pivot].degree)] = v

@@ -19,7 +19,8 @@ FindComponents = Callable[[Machine, int, Array, Array], Forest]
 
 def by_hooking(machine: Machine, n: int, tails: Array, heads: Array) -> Forest:
     """Hooking and pointer jumping, after Shiloach and Vishkin (1982). O((n + m) log n) work."""
-    parent, hooked_by = np.arange(n), np.full(n, -1)
+    parent = np.arange(n)
+    hooked_by = np.full(n, -1)
 
     def hook(is_chosen: Array) -> None:
         """Of the chosen arcs that leave a star, one hangs that star under its head's parent."""
@@ -29,7 +30,8 @@ def by_hooking(machine: Machine, n: int, tails: Array, heads: Array) -> Forest:
         parent[roots] = parent[heads[hooked_by[roots]]]
 
     while True:
-        before, in_star = parent.copy(), _in_star(machine, parent)
+        before = parent.copy()
+        in_star = _in_star(machine, parent)
         hook(in_star[tails] & (parent[heads] < parent[tails]))
         # Two stars that were both left alone cannot be adjacent, so these hooks close no cycle.
         machine.step(n)
@@ -51,7 +53,9 @@ def by_contraction(
 
     An edge's processor stops once its ends have merged, so the work follows the edges left.
     """
-    root, hooked_by, merged = np.arange(n), np.full(n, -1), []
+    root = np.arange(n)
+    hooked_by = np.full(n, -1)
+    merged = []
     live = np.arange(len(tails))
     target = np.empty(n, np.int64)
     machine.step(n)
@@ -61,11 +65,15 @@ def by_contraction(
         is_chosen = ~has_won[tails] & has_won[heads]
         target[tails[is_chosen]] = np.flatnonzero(is_chosen)
         losers = np.unique(tails[is_chosen])
-        root[losers], hooked_by[losers] = heads[target[losers]], live[target[losers]]
+        root[losers] = heads[target[losers]]
+        hooked_by[losers] = live[target[losers]]
         merged.append(losers)
-        tails, heads = root[tails], root[heads]
+        tails = root[tails]
+        heads = root[heads]
         is_live = tails != heads
-        live, tails, heads = live[is_live], tails[is_live], heads[is_live]
+        live = live[is_live]
+        tails = tails[is_live]
+        heads = heads[is_live]
     for losers in reversed(merged):
         machine.step(len(losers))
         root[losers] = root[root[losers]]

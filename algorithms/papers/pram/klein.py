@@ -34,7 +34,8 @@ def pram_klein_random(graph: Graph, seed: int = 0) -> CountedAnswer:
 
 
 def _test(graph: Graph, find: FindComponents) -> CountedAnswer:
-    machine, (tails, heads) = Machine(), arcs_of(graph)
+    machine = Machine()
+    (tails, heads) = arcs_of(graph)
     rank = np.zeros(graph.n, np.int64)
     # On a chordal graph no piece keeps over 4/5 of its vertices.
     for _ in range(math.floor(math.log(max(graph.n, 1), 5 / 4)) + 1):
@@ -63,7 +64,8 @@ def _is_perfect(machine: Machine, tails: Array, heads: Array, rank: Array) -> np
     first = np.full(n, NEVER)
     np.minimum.at(first, tails[is_later], key[heads[is_later]])
     is_asked = is_later & (key[heads] != first[tails])
-    edges, asked = tails * n + heads, first[tails[is_asked]] % max(n, 1) * n + heads[is_asked]
+    edges = tails * n + heads
+    asked = first[tails[is_asked]] % max(n, 1) * n + heads[is_asked]
     return np.all(np.append(edges, -1)[machine.search(edges, asked)] == asked)
 
 

@@ -19,8 +19,12 @@ class Pieces:
     def __init__(
         self, machine: Machine, find: FindComponents, tails: Array, heads: Array, rank: Array
     ) -> None:
-        self.machine, self._find, self.tails, self.heads = machine, find, tails, heads
-        self.n, self.vertices = len(rank), np.arange(len(rank))
+        self.machine = machine
+        self._find = find
+        self.tails = tails
+        self.heads = heads
+        self.n = len(rank)
+        self.vertices = np.arange(len(rank))
         self.is_inner = rank[tails] == rank[heads]  # by arc: it stays within a piece
         self.is_upward = rank[tails] < rank[heads]  # by arc: it leads to a piece's border
         self.piece = self.components(np.ones(self.n, np.bool_)).root
@@ -95,7 +99,8 @@ class Pieces:
     def _arcs_left_in_tour(self, tails: Array, heads: Array, start: Array) -> Array:
         """By pointer jumping. The second half of the arcs are the first half reversed."""
         count = len(tails)
-        arcs, around = np.arange(count), self.machine.sort(tails)
+        arcs = np.arange(count)
+        around = self.machine.sort(tails)
         first = self.least_by(tails[around], arcs)
         self.machine.step(count, 3)
         following = np.empty(count, np.int64)  # the next arc that leaves the same vertex
@@ -107,5 +112,6 @@ class Pieces:
         left = (~is_end).astype(np.int64)
         while not is_end[successor].all():
             self.machine.step(count)
-            left, successor = left + left[successor], successor[successor]
+            left = left + left[successor]
+            successor = successor[successor]
         return left

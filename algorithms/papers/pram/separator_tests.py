@@ -16,12 +16,15 @@ def pram_by_path(graph: Graph) -> CountedAnswer:
 
     Each of the O(nm) paths gets a copy of the graph, so it takes O(n⁵) processors.
     """
-    machine, (tails, heads) = Machine(), arcs_of(graph)
+    machine = Machine()
+    (tails, heads) = arcs_of(graph)
     triples = int((np.diff(graph.indptr).astype(np.int64) ** 2).sum()) // 2
     is_near = _closed_neighbourhoods(machine, graph, copies=max(triples, graph.n))
     machine.step(len(tails) * graph.n)
     arc, w = np.nonzero(is_near[tails] & ~is_near[heads] & (heads[:, None] < np.arange(graph.n)))
-    u, v, path = heads[arc], tails[arc], np.arange(len(arc))
+    u = heads[arc]
+    v = tails[arc]
+    path = np.arange(len(arc))
     machine.step(len(path) * graph.n)
     is_kept = ~is_near[v]
     is_kept[path, u] = is_kept[path, w] = True
@@ -36,7 +39,9 @@ def pram_by_vertex(graph: Graph) -> CountedAnswer:
     Each vertex gets a copy of the graph, and each of the O(n²) components a processor for every
     pair of its neighbours, so it takes O(n⁴) processors.
     """
-    machine, (tails, heads), n = Machine(), arcs_of(graph), graph.n
+    machine = Machine()
+    (tails, heads) = arcs_of(graph)
+    n = graph.n
     is_near = _closed_neighbourhoods(machine, graph, copies=n)
     root = _components_of_copies(machine, graph, ~is_near)
     machine.step(n * len(tails))

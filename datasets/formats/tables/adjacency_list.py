@@ -26,12 +26,15 @@ def read(text: Text) -> RawGraph:
     rows = [[name for name in fields if name] for _, fields in split_rows(quiet).rows]
     if all(fields[0].endswith(":") for fields in rows):
         rows = [[fields[0][:-1], *fields[1:]] for fields in rows]
-    best, notices = _coherence(rows), quiet.notices
+    best = _coherence(rows)
+    notices = quiet.notices
     for separator in _SEPARATORS:
         if best < 1 and any(re.search(separator, line) for line in lines):
             other = list(filter(None, (_split(line, separator) for line in lines)))
             if (coherence := _coherence(other)) > best:
-                rows, best, notices = other, coherence, []
+                rows = other
+                best = coherence
+                notices = []
     text.notices += notices
     return _graph(text, rows)
 
@@ -39,7 +42,9 @@ def read(text: Text) -> RawGraph:
 def read_sif(text: Text) -> RawGraph:
     """A relation stands second. Names may hold spaces if the file has any tab."""
     notice_cleaning(text)
-    separator, rows, first_line = "\t" if b"\t" in text.data else None, [], 0
+    separator = "\t" if b"\t" in text.data else None
+    rows = []
+    first_line = 0
     for offset, line in text.lines():
         fields = [field.strip() for field in line.split(separator)]
         if len(filled := list(filter(None, fields))) == 2:
@@ -67,7 +72,8 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _coherence(rows: list[list[str]]) -> float:
     """The share of the neighbours that start a row, less any with punctuation at an end."""
-    heads, neighbours = {row[0] for row in rows}, [name for row in rows for name in row[1:]]
+    heads = {row[0] for row in rows}
+    neighbours = [name for row in rows for name in row[1:]]
     if not neighbours:
         return -2
     names = [*heads, *neighbours]
@@ -77,7 +83,8 @@ def _coherence(rows: list[list[str]]) -> float:
 
 def _multiline_rows(lines: list[str]) -> list[list[str]] | None:
     """networkx's other form: a vertex and its degree, then each neighbour with a dict."""
-    rows, at = [], 0
+    rows = []
+    at = 0
     while at < len(lines):
         if not (head := re.fullmatch(r"(\S+)\s([0-9]{1,9})", lines[at])):
             return None

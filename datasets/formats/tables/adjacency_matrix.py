@@ -49,8 +49,10 @@ def is_matrix(text: Text) -> bool:
         return False
     if not matrix or matrix.is_certain:
         return bool(matrix)
-    entries, k = matrix.entries, len(matrix.entries)
-    is_hollow, is_symmetric = not entries.diagonal().any(), np.array_equal(entries, entries.T)
+    entries = matrix.entries
+    k = len(matrix.entries)
+    is_hollow = not entries.diagonal().any()
+    is_symmetric = np.array_equal(entries, entries.T)
     has_fractions = bool((entries[:, :2] % 1).any())
     if k < 3:
         return False
@@ -85,8 +87,11 @@ def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
 
 
 def _parse_exactly(rows: list[Row]) -> _Matrix | None:
-    (line, top), body = rows[0], [fields for _, fields in rows[1:]]
-    k, firsts, whole = len(body), [fields[0] for fields in body], [top, *body]
+    (line, top) = rows[0]
+    body = [fields for _, fields in rows[1:]]
+    k = len(body)
+    firsts = [fields[0] for fields in body]
+    whole = [top, *body]
     if (
         k
         and len(top) in (k, k + 1)

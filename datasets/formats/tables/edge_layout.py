@@ -51,20 +51,24 @@ def find_layout(
         has_header_row = header and not commented
     layout = Layout(rows, header=commented)
     if has_header_row:
-        (line, titles), body = rows[0], rows[1:]
+        (line, titles) = rows[0]
+        body = rows[1:]
         if body and lacks_index_title(titles, body):  # as R's write.table has it
             titles = ["", *titles]
         layout = Layout(body, header=(line, titles), has_header_row=True)
     if chosen:
         first, second = (_column(text, layout, each) for each in chosen)
-        layout.columns, layout.is_chosen = (first, second), True
+        layout.columns = (first, second)
+        layout.is_chosen = True
         return layout
     line, titles = layout.header or (0, [])
     has_index = bool(titles and titles[0].lower() in INDEX_TITLES and len(titles) > 2)
     weighed = sample or layout.rows
     weighed = [fields for _, fields in weighed[:: len(weighed) // _MOST_WEIGHED + 1]]
     choice = choose_ends(weighed, titles, int(has_index))
-    layout.columns, layout.rivals, layout.is_named = choice.ends, choice.rivals, choice.is_named
+    layout.columns = choice.ends
+    layout.rivals = choice.rivals
+    layout.is_named = choice.is_named
     if has_header_row and header is None and not choice.is_named:
         kept = "its first column numbers the rows" if has_index else "--no-header keeps it"
         text.notices.append(f"{text.name}, line {line}: read as a header; {kept}")

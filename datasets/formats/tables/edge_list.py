@@ -22,7 +22,8 @@ from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
 from .vertex_names import is_doubtful, named
 
 HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
-_PLACES, _BYTES_A_PLACE = 16, 1200  # in a large file, where rows are taken to weigh its columns
+_PLACES = 16
+_BYTES_A_PLACE = 1200  # in a large file, where rows are taken to weigh its columns
 
 
 def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
@@ -46,7 +47,8 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
 
 def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
     """Under a header, one that is missing is empty."""
-    (line, fields), (first, second) = row, layout.columns
+    (line, fields) = row
+    (first, second) = layout.columns
     ends = [fields[at] if at < len(fields) else "" for at in (first, second)]
     if not (all(ends) or layout.header):
         raise text.error_on_line(line, f"expected two vertices, found {excerpt(' '.join(fields))}")
@@ -91,7 +93,8 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         layout = find_layout(head, table, rows, has_header, columns, sample)
     except FormatError:  # a quote may merely be cut
         return None
-    rows, widths = layout.rows, {len(fields) for _, fields in layout.rows}
+    rows = layout.rows
+    widths = {len(fields) for _, fields in layout.rows}
     if (
         not table.is_plain
         or len(widths) != 1
@@ -126,7 +129,8 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
 
 def _spread_rows(text: Text) -> list[Row]:
     """From all over the file, since the first rows of a sorted list show few of its vertices."""
-    data, parts = text.data, []
+    data = text.data
+    parts = []
     for place in range(1, _PLACES + 1):
         start = data.find(b"\n", len(data) * place // (_PLACES + 1)) + 1
         end = min(start + _BYTES_A_PLACE, len(data) * (place + 1) // (_PLACES + 1))
@@ -207,7 +211,8 @@ def _fits(raw: RawGraph, n: int) -> bool:
     """Whether the vertices are numbered within 0..n-1 or 1..n."""
     if raw.labels is None or not raw.n or not isinstance(raw.labels[0], (int, np.integer)):
         return False
-    least, most = int(raw.labels[0]), int(raw.labels[-1])
+    least = int(raw.labels[0])
+    most = int(raw.labels[-1])
     return least >= 0 and most < n + (least > 0) and n <= min(MAX_FILE_VERTICES, 100 * raw.n)
 
 

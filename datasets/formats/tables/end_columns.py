@@ -30,7 +30,8 @@ ROW_NUMBERS = 0.6  # rising and never repeated, as a tree's children are too
 ROW_TITLE = 0.4
 # Signs in a pair.
 TITLES: dict[Match, float] = {"certain": 1000, "likely": 30, "": 1}
-LOOP, LOOPS = 0.45, 0.15  # for each loop that chance explains, and for all of them
+LOOP = 0.45
+LOOPS = 0.15  # for each loop that chance explains, and for all of them
 REPEATS = 0.5  # if every row repeats an earlier one
 ORIENTED = 1.5  # the smaller end always stands first, or most edges join neighbouring numbers
 # The decision.
@@ -111,17 +112,20 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
 
 def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) -> list[_Candidate]:
     """The first two columns come first."""
-    matches, widths = names.matching_pairs(titles), sorted(map(len, rows))
+    matches = names.matching_pairs(titles)
+    widths = sorted(map(len, rows))
     width = max(widths[len(widths) // 2] if widths else 0, len(titles))
     if width <= 2:  # there is nothing to weigh
         rows = rows[:MANY]
     matched = {at for pair in matches for at in pair}
     places = {*range(skipped, min(width, MOST_COLUMNS)), *matched}
-    columns, signs = {}, {}
+    columns = {}
+    signs = {}
     for at in sorted(places)[: 2 * MOST_COLUMNS]:
         column = Column([row[at] if at < len(row) else "" for row in rows])
         if at in matched or not column.is_filler:
-            columns[at], signs[at] = column, _signs(column, titles[at] if at < len(titles) else "")
+            columns[at] = column
+            signs[at] = _signs(column, titles[at] if at < len(titles) else "")
     pairs = (each[::-1] if each[::-1] in matches else each for each in combinations(columns, 2))
     return [
         _Candidate((a, b), (columns[a], columns[b]), matches.get((a, b), ""), (signs[a], signs[b]))
@@ -188,7 +192,8 @@ def _kinship(one: Column, other: Column) -> float:
         # Ids from one store are all long, or all close to each other.
         is_one_store = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
         # Or each column has a good part of one numbering.
-        span, sizes = max(highs) - min(lows) + 1, (len(one.counts), len(other.counts))
+        span = max(highs) - min(lows) + 1
+        sizes = (len(one.counts), len(other.counts))
         if is_one_store or (sum(sizes) >= 0.75 * span and min(sizes) >= 0.25 * span):
             kinship = max(kinship, 0.5)
     elif one.values and other.values and not (one.numbers or other.numbers):

@@ -52,19 +52,24 @@ def _skip_to_row(data: Array, at: int) -> int:
 def _numbers(
     data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
 ) -> int:
-    size, used, is_spaced = len(data), 0, delimiter == 32
+    size = len(data)
+    used = 0
+    is_spaced = delimiter == 32
     while at < size:
         if data[np.uint64(at)] < 48:
             at = _skip_to_row(data, at)
             if at < 0 or at == size:
                 return -1 if at < 0 else used
-        column, byte = 0, delimiter
+        column = 0
+        byte = delimiter
         while byte == delimiter:
-            begin, value = at, 0
+            begin = at
+            value = 0
             byte = np.int64(data[np.uint64(at)]) if at < size else 10
             if (column == first) | (column == second):
                 while 48 <= byte <= 57 and value <= _LARGEST_NUMBER:
-                    value, at = 10 * value + byte - 48, at + 1
+                    value = 10 * value + byte - 48
+                    at = at + 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else 10
                 is_padded = at - begin > 1 and data[np.uint64(begin)] == 48
                 if at == begin or is_padded or value > _LARGEST_NUMBER:
@@ -81,9 +86,11 @@ def _numbers(
                         return -1
                     at += 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else 10
-            column, has_gap = column + 1, False
+            column = column + 1
+            has_gap = False
             while byte == 32 or byte == 13 or (is_spaced and byte == 9):
-                at, has_gap = at + 1, True
+                at = at + 1
+                has_gap = True
                 byte = np.int64(data[np.uint64(at)]) if at < size else 10
             if is_spaced and has_gap and byte == 123:  # networkx's dict
                 while at < size and data[at] != 10:
@@ -97,14 +104,16 @@ def _numbers(
                     at += 1
         if byte != 10 or column != width:
             return -1
-        at, used = at + 1, used + 2
+        at = at + 1
+        used = used + 2
     return used
 
 
 @kernel
 def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
     """Where the field at `at` begins and ends, and where what follows it is; -1 if it is odd."""
-    size, is_spaced = len(data), delimiter == 32
+    size = len(data)
+    is_spaced = delimiter == 32
     while at < size and (data[at] == 32 or (is_spaced and data[at] == 9)):
         at += 1
     is_quoted = at < size and data[at] == 34
@@ -117,7 +126,8 @@ def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
         begin < size and (data[begin] == 35) | (data[begin] == 40)
     ):
         return 0, 0, -1
-    end, at = at, at + is_quoted
+    end = at
+    at = at + is_quoted
     while end > begin and data[end - 1] <= 32:
         end -= 1
     while at < size and (data[at] == 32 or data[at] == 13 or (is_spaced and data[at] == 9)):
@@ -130,18 +140,25 @@ def _names(
     data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
 ) -> tuple[int, Array]:
     # An open hash table. A slot holds a name's hash above, and its number plus one below.
-    size, used, count, has_lone = len(data), 0, 0, False
-    slots, spans = np.zeros(1 << 12, np.uint64), np.empty((1 << 11, 2), np.int64)
+    size = len(data)
+    used = 0
+    count = 0
+    has_lone = False
+    slots = np.zeros(1 << 12, np.uint64)
+    spans = np.empty((1 << 11, 2), np.int64)
     row = np.zeros((2, 2), np.int64)
     at = _skip_to_row(data, at)
     while 0 <= at < size:
-        column, row[1, 0], row[1, 1] = 0, 0, 0
+        column = 0
+        row[1, 0] = 0
+        row[1, 1] = 0
         while True:
             begin, end, at = _field(data, at, delimiter)
             if at < 0:
                 return -1, spans
             if (column == first) | (column == second):
-                row[np.int64(column == second), 0], row[np.int64(column == second), 1] = begin, end
+                row[np.int64(column == second), 0] = begin
+                row[np.int64(column == second), 1] = end
             column += 1
             while delimiter == 32 and at < size and data[at] == 123:  # networkx's dict
                 while at < size and data[at] != 10:
@@ -154,15 +171,18 @@ def _names(
         is_lone = row[1, 0] == row[1, 1]
         if column != width or row[0, 0] == row[0, 1] or (has_lone and not is_lone):
             return -1, spans
-        has_lone, ends[used + 1] = is_lone, LONE
+        has_lone = is_lone
+        ends[used + 1] = LONE
         for side in range(2 - is_lone):
             if count == len(spans):
-                slots, spans = _doubled(slots), np.concatenate((spans, np.empty_like(spans)))
+                slots = _doubled(slots)
+                spans = np.concatenate((spans, np.empty_like(spans)))
             ends[used + side] = number = _look_up(
                 data, row[side, 0], row[side, 1], slots, spans, count
             )
             count += number == count
-        at, used = _skip_to_row(data, at), used + 2
+        at = _skip_to_row(data, at)
+        used = used + 2
     return used if at >= 0 else -1, spans[:count]
 
 
@@ -177,7 +197,8 @@ def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, coun
     while slots[slot]:
         if slots[slot] >> np.uint64(32) == digest:
             number = np.int64(slots[slot] & np.uint64(0xFFFFFFFF)) - 1
-            other, same = spans[number, 0], 0
+            other = spans[number, 0]
+            same = 0
             if spans[number, 1] - other == end - begin:
                 while same < end - begin and data[other + same] == data[begin + same]:
                     same += 1
@@ -185,7 +206,8 @@ def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, coun
                 return int(number)
         slot = (slot + 1) & mask
     slots[slot] = digest << np.uint64(32) | np.uint64(count + 1)
-    spans[count, 0], spans[count, 1] = begin, end
+    spans[count, 0] = begin
+    spans[count, 1] = end
     return count
 
 

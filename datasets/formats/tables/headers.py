@@ -47,7 +47,8 @@ def without_title(text: Text, rows: list[Row], wanted: list[str]) -> list[Row]:
 
 def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
     """Whether the first row is unlike the rest. Raises where it is both like and unlike them."""
-    (line, first), rest = rows[0], [fields for _, fields in rows[1:_SAMPLED]]
+    (line, first) = rows[0]
+    rest = [fields for _, fields in rows[1:_SAMPLED]]
     if len(first) > _WIDEST:
         return False
     if _names_its_ends(first):
@@ -175,7 +176,8 @@ def _may_name_ends(titles: list[str]) -> bool:
 
 
 def _is_title(text: Text, rows: list[Row], index: int, width: int) -> bool:
-    fields, rest = rows[index][1], rows[index + 1 :]
+    fields = rows[index][1]
+    rest = rows[index + 1 :]
     if all(map(NUMBER.fullmatch, fields[:2])):
         return False
     known = {name for _, others in rest[:500] for name in others[:2]}

@@ -35,7 +35,8 @@ def read(text: Text) -> RawGraph:
 
 def _with_isolated(text: Text, raw: RawGraph) -> RawGraph:
     """The second line counts the vertices, which are numbered from 1."""
-    stated, numbers = _SIZES.search(text.data[:1000]), np.asarray(raw.labels)
+    stated = _SIZES.search(text.data[:1000])
+    numbers = np.asarray(raw.labels)
     if not (stated and raw.n and numbers.dtype.kind == "i"):
         return raw
     n = scanner.check_vertex_count(text, stated.start(), int(stated[1]))

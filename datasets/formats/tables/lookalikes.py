@@ -105,7 +105,8 @@ def _header_alone(layout: Layout) -> str | None:
 
 def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError | None:
     """Each vertex starts one row, and the fields after the second are vertices too."""
-    rows, may_be_lists = layout.rows, is_whole and layout.columns == (0, 1)
+    rows = layout.rows
+    may_be_lists = is_whole and layout.columns == (0, 1)
     lists = {fields[0]: fields[1:] for _, fields in rows}
     widths = {len(fields) for _, fields in rows}
     further = {name for others in lists.values() for name in others[1:]}

@@ -61,7 +61,8 @@ def split_rows(text: Text, end: int | None = None) -> Table:
     comments = [(number, line.strip(" \r")) for number, line in above if line.strip()]
     is_plain &= not _replace_arrows(lines)
     if all(line.endswith(";") and line.count(";") == 1 for line in lines if line):
-        lines, is_plain = [line.removesuffix(";") for line in lines], False
+        lines = [line.removesuffix(";") for line in lines]
+        is_plain = False
     for index, line in enumerate(lines):
         if line.endswith("}"):
             line = lines[index] = _ATTRIBUTES.sub("", line)
@@ -77,7 +78,8 @@ def split_rows(text: Text, end: int | None = None) -> Table:
         lines = [line.replace("\t", " ").strip() for line in lines]
     ended = (line + "\n" for line in lines)
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=not has_gaps)
-    rows, start = [], 1
+    rows = []
+    start = 1
     try:
         for raw in reader:
             is_long = reader.line_num > start
@@ -93,7 +95,8 @@ def split_rows(text: Text, end: int | None = None) -> Table:
         raise text.error_on_line(start, f"the row cannot be read ({error})") from None
     # A sheet may start in column B.
     if len(rows) > 1 and not any(fields[0] for _, fields in rows[:100]):
-        rows, is_plain = [(line, f[1:] if not f[0] else f) for line, f in rows], False
+        rows = [(line, f[1:] if not f[0] else f) for line, f in rows]
+        is_plain = False
     return Table(rows, delimiter, is_plain, comments, delimiter == " " and not has_gaps)
 
 
@@ -133,7 +136,9 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
     """A row such as "#tag,b" is data if any such name stands second. False if one does."""
     sample = [line for line in lines[:5000] if not line.startswith(("# ", "%", "//"))]
     are_names = any(re.match(r"[^\s,;|]+[,;|\t]#\w|\S+ #\w+$", line) for line in sample)
-    hashtags, is_quoted, has_data = [], False, False
+    hashtags = []
+    is_quoted = False
+    has_data = False
     for index, line in enumerate(lines):
         if is_quoted:  # a name goes on from the line before
             is_quoted = not line.count('"') % 2
@@ -144,7 +149,8 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
                 hashtags += [index + 1] if has_data and _HASHTAG_ROW.match(line) else []
                 lines[index] = ""
         elif line:
-            has_data, is_quoted = True, '"' in line and bool(_opens_quote(line))
+            has_data = True
+            is_quoted = '"' in line and bool(_opens_quote(line))
     if hashtags:
         advice = "quote a name that starts with #"
         if len(hashtags) > 1 and len(hashtags) >= sum(map(bool, lines)) - 1:

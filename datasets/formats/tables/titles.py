@@ -49,7 +49,8 @@ def is_row_name(title: str) -> bool:
 
 def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
     """The columns whose titles differ in one word, as from_bus and to_bus do; source first."""
-    words, found = [_split(title) for title in titles], {}
+    words = [_split(title) for title in titles]
+    found = {}
     for second, later in enumerate(words):
         for first, earlier in enumerate(words[:second]):
             if len(earlier) != len(later):
@@ -58,7 +59,8 @@ def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
             if len(differing) != 1:
                 continue
             (at,) = differing
-            one, other = earlier[at], later[at]
+            one = earlier[at]
+            other = later[at]
             if _are_opposite(one, other) or _are_opposite(other, one):
                 pair = (first, second) if _are_opposite(one, other) else (second, first)
                 found[pair] = "certain" if len(later) == 1 else "likely"

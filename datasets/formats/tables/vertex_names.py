@@ -32,7 +32,8 @@ def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
     if keys is not None:
         labels = distinct = sorted(set(keys))
     else:
-        keys, distinct = names, list(dict.fromkeys(names))
+        keys = names
+        distinct = list(dict.fromkeys(names))
         labels = list(map(unguard_cell, distinct))
         _refuse_punctuation(text, words)
         if 2 * len(words) < len(names):  # a word among numbers may be a footer or a slip

@@ -10,9 +10,11 @@ from .answer import Answer
 
 
 def check(graph: Graph, answer: Answer) -> Facts:
-    n, lines = graph.n, answer.lines()
+    n = graph.n
+    lines = answer.lines()
     header = answer.first_line(lines, "the depth")
-    stated, parents = header.whole(header.text, "depth"), []
+    stated = header.whole(header.text, "depth")
+    parents = []
     for line in lines:
         if len(parents) == n:
             raise line.fault(f"all {n} vertices already have a parent")
@@ -40,7 +42,8 @@ def check(graph: Graph, answer: Answer) -> Facts:
 
 def _depths(parent: Array) -> Array:
     """By pointer jumping. What has not reached the top by then is on a cycle."""
-    depth, above = np.minimum(np.arange(len(parent)), 1), parent
+    depth = np.minimum(np.arange(len(parent)), 1)
+    above = parent
     for _ in range(len(parent).bit_length()):
         depth = depth + depth[above]
         above = above[above]

@@ -24,7 +24,8 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
                 continue
             row = [ours.cell.graph.name]
             for metric in metrics:
-                before, after = theirs.typical(metric), ours.typical(metric)
+                before = theirs.typical(metric)
+                after = ours.typical(metric)
                 ratio = figure_text(before / after, 2) if before and after else ""
                 row += [cost_text(before, metric), cost_text(after, metric), ratio]
             table.rows.append(row)

@@ -77,7 +77,8 @@ def _profiles(labels: list[str], grid: list[list[Result]], metrics: list[Metric]
 
 def _against_time(labels: list[str], grid: list[list[Result]], metrics: list[Metric]) -> Picture:
     with new_figure(8.4, 3.9) as figure:
-        panels, times = figure.subplots(1, len(metrics)), _over_best(grid, TIME)
+        panels = figure.subplots(1, len(metrics))
+        times = _over_best(grid, TIME)
         for axes, metric in zip(panels, metrics, strict=True):
             for index, (time, cost) in enumerate(zip(times, _over_best(grid, metric), strict=True)):
                 middle = np.exp(np.log([time, cost]).mean(axis=1))
@@ -121,7 +122,8 @@ def _own_ordering(target: Target) -> Any:
 def _draw_factors(graph: algorithms.Graph, orders: dict[str, Any], name: str) -> Picture:
     with new_figure(8.4, 4.4) as figure:
         for axes, (title, order) in zip(figure.subplots(1, 2), orders.items(), strict=True):
-            added, position = algorithms.fill_in(graph, order), np.argsort(order)
+            added = algorithms.fill_in(graph, order)
+            position = np.argsort(order)
             for edges, shade in ((added, colour(1)), (graph.edges(), "black")):
                 ends = np.sort(position[edges], axis=1).T
                 axes.plot(*ends, ",", color=shade, rasterized=True)
