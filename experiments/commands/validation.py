@@ -15,7 +15,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...harness.model.manifest import Manifest
 from ...harness.plan.passes import rising_series
-from ...harness.schedule.rising_sizes import rise
+from ...harness.schedule.rising_sizes import budget_of, rise
 from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.versions import builds
@@ -25,7 +25,7 @@ from ...reports.complexity.stopping import ClaimRule
 from ...reports.complexity.verdicts import Verdict, worst
 from ...reports.views.verdicts import claim_figure, statement
 from ..planning.callables import address_of, name_of, refuse_in_worker
-from ..planning.claim_study import USUAL_BUDGET, claim_study
+from ..planning.claim_study import claim_study
 from ..planning.options import SubjectOptions, is_literal
 from ..progress import Display
 from .preflight import build_in_place, check_claims
@@ -173,7 +173,7 @@ class Validate(Command[list[Verdict]]):
             rise(scheduler, rising_series(cells), rule)
             if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
                 raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
-            scheduler.budget.deadline += _PROFILE_SHARE * (self.budget or USUAL_BUDGET)
+            scheduler.budget.deadline += _PROFILE_SHARE * budget_of(cells)
             for cell, metric in rule.profiles(cells, run.records):
                 scheduler.profile(cell, metric, is_deep=True)
 

@@ -89,7 +89,8 @@ def _generated(
     # A callable from Python is stored in a temporary file, whose path means nothing to a reader.
     label = family.rpartition(":")[2] if f"{PICKLE}:" in family else family
     graphs = []
-    for parameters in [{}] if generator else _parameter_sets(entry, family, given, context.quick):
+    parameter_sets = [{}] if generator else _parameter_sets(entry, family, given, context.quick)
+    for parameters in parameter_sets:
         series = " ".join([label, *(_setting_text(*each) for each in parameters.items())])
         for n in sizes:
             graph = GraphSpec(

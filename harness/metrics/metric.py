@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
-    pass
+    from ..model.attempt import Attempt
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -65,7 +65,7 @@ class Metric:
         """The metric whose profile says where this one's cost lies."""
         return self.profiled_by or self
 
-    def values(self, attempt: "Sample") -> list[float]:
+    def values(self, attempt: "Attempt") -> list[float]:
         return attempt.values if attempt.meter == self.name else []
 
     def figure(self, values: Sequence[float]) -> float:

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 from .metric import Metric
 
 if TYPE_CHECKING:
-    pass
+    from ..model.attempt import Attempt
 
 _CONFIDENCE = 0.999  # four figures, and several looks at each, share an error rate of 5%
 _FEWEST_ROUNDS = 3  # to estimate how much a figure varies by chance
 
 
 class _OrderFigure(Metric):
-    def values(self, attempt: "Sample") -> list[float]:
+    def values(self, attempt: "Attempt") -> list[float]:
         """Read the figure from any meter's attempt whose answer was an order."""
         facts = attempt.answer or {}
         return [facts[self.name]] if "operations" in facts else []
@@ -69,7 +69,7 @@ QUALITY = Metric(
 
 
 class _AnswerCount(Metric):
-    def values(self, attempt: "Sample") -> list[float]:
+    def values(self, attempt: "Attempt") -> list[float]:
         facts = attempt.answer or {}
         return [facts[self.name]] if self.name in facts else []
 

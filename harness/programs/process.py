@@ -21,7 +21,7 @@ _FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$
 _STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
 _STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork
 _OWN_WAITS = 3  # context switches that are ours: for that line, for the clock's start, and to exit
-_POLL = 0.02
+_POLL = 0.02  # seconds
 _MEMORY_POLL = 0.004  # seconds
 
 

@@ -166,7 +166,8 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
     lines = large.profile(metric) or []
     line = max(lines, key=beyond)
     if metric.is_exact:
-        in_all = (large.typical(metric) or 0) - (small.typical(metric) or 0) * allowed
+        before_in_all = small.typical(metric) or 0
+        in_all = (large.typical(metric) or 0) - before_in_all * allowed
         explains_it = beyond(line) > max(_LEAST_SHARE * in_all, 0)
     else:  # caches alone make a line's time outgrow the claim a little
         total = sum(each.cost for each in lines)

@@ -245,7 +245,8 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
         return None
     _, ratios = curve.ratios
     smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow attempt cannot decide
-    is_beyond = smooth[-1] > CACHE_MARGIN * (cache_penalty or 0) * smooth.min()
+    of_caches = CACHE_MARGIN * cache_penalty if cache_penalty else 0
+    is_beyond = smooth[-1] > of_caches * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
     return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")
 

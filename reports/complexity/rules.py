@@ -104,8 +104,9 @@ def _lines_within(case: Case) -> Evidence | None:
         return lines
     both = [result for result in lines.curve.results if result.values(TIME)]
     if both and case.line_seconds:
-        explained = (both[-1].typical(lines.curve.metric) or 0) * case.line_seconds
-        if (both[-1].typical(TIME) or 0) > NATIVE_FACTOR * explained:
+        steps = both[-1].typical(lines.curve.metric) or 0
+        seconds = both[-1].typical(TIME) or 0
+        if seconds > NATIVE_FACTOR * steps * case.line_seconds:
             return None
     return lines if case.time.finding == "within" else None
 

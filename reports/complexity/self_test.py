@@ -6,7 +6,7 @@ from ...algorithms.jit.compiler import Array
 from .rise import Rises, is_unbounded, measure_rises
 
 TRIALS = 40
-DETECTIONS = 38  # 19 in 20
+DETECTIONS = 38  # of those trials, for a share to count as detectable
 CAUTION = 1.5  # times the scatter, which is itself estimated from a few figures
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 
