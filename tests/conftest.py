@@ -8,10 +8,9 @@ import threading
 from pathlib import Path
 
 import pytest
+from clocks import attempt_clock
 from hypothesis import settings
 from repositories import git
-
-CHORDALBENCH = [sys.executable, "-m", "chordalbench.cli"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
@@ -28,6 +27,16 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.delenv("CHORDALBENCH_DATA", raising=False)
     monkeypatch.setenv("https_proxy", "http://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(autouse=True)
+def budget_in_attempts(monkeypatch):
+    attempt_clock.install(monkeypatch.setattr)
+
+
+@pytest.fixture
+def clock_in_subprocesses(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(attempt_clock.__file__).parent), prepend=os.pathsep)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -140,13 +149,14 @@ class PackageCopy:
         self.add(name, text.replace(old, new))
 
     def run(self, *arguments):
-        command = [*CHORDALBENCH, *arguments]
-        environment = os.environ | {"PYTHONPATH": str(self._package.parent)}
+        command = [sys.executable, "-m", "chordalbench.cli", *arguments]
+        path = os.pathsep.join([str(self._package.parent), os.environ["PYTHONPATH"]])
+        environment = os.environ | {"PYTHONPATH": path}
         return subprocess.run(command, env=environment, capture_output=True, text=True)
 
 
 @pytest.fixture
-def package_copy(tmp_path_factory):
+def package_copy(tmp_path_factory, clock_in_subprocesses):
     return PackageCopy(tmp_path_factory.mktemp("copy"))
 
 

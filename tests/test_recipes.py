@@ -16,7 +16,7 @@ TOOLS = ("g++", "cmake", "ndmetis")
 
 
 @pytest.fixture
-def follow(write, monkeypatch):
+def follow(write, monkeypatch, clock_in_subprocesses):
     """Write a page's files and run its code. Printed output must match up to its first figure."""
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
     monkeypatch.delenv("CHORDALBENCH_ALWAYS_COMPILE")

@@ -200,7 +200,7 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
     monkeypatch.setattr(search, "run_round", interrupting)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        found = optimize(graph, "fill", seconds=20)
+        found = optimize(graph, "fill", seconds=1e6)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, before)

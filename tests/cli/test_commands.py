@@ -1,13 +1,16 @@
+import itertools
 import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 from chordalbench.algorithms import is_chordal, is_perfect_order
 from chordalbench.algorithms.elimination.fill_count import filled_shape
+from chordalbench.algorithms.elimination.optimization import clock
 from chordalbench.datasets import generate, read_graph
 
 SQUARE = "from,to\n$a,b\nb,c\nc,d\nd,$a\nd,d\nb,$a\nx,y\n"
@@ -129,7 +132,9 @@ def test_analyze_bounds_each_optimum(cli, write):
     assert "Treewidth: 4 to 11\n" in cli("analyze", "g.gr").stdout
 
 
-def test_analyze_searches_for_as_long_as_it_is_asked(cli):
+def test_analyze_searches_for_as_long_as_it_is_asked(cli, monkeypatch):
+    readings = itertools.count()  # each look at the clock takes a millisecond
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: next(readings) / 1000))
     cli("generate", "sparse", 200, "g.gr")
     done = cli("analyze", "g.gr", "--seconds", 0.5, "--tree", "g.tree", "--json")
     facts = json.loads(done.stdout)

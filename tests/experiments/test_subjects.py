@@ -161,7 +161,7 @@ def test_any_callable_is_judged(function, without_valgrind):
 
 
 @pytest.mark.slow
-def test_a_script_needs_no_guard(write):
+def test_a_script_needs_no_guard(write, clock_in_subprocesses):
     script = """
         import functools
         from chordalbench.experiments import validate
@@ -175,7 +175,7 @@ def test_a_script_needs_no_guard(write):
 
 
 @pytest.mark.slow
-def test_a_notebook_shows_the_verdict_and_its_plot(monkeypatch, tmp_path):
+def test_a_notebook_shows_the_verdict_and_its_plot(monkeypatch, tmp_path, clock_in_subprocesses):
     manager = pytest.importorskip("jupyter_client.manager")
     for name in ("JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         monkeypatch.setenv(name, str(tmp_path))
@@ -186,7 +186,7 @@ def test_a_notebook_shows_the_verdict_and_its_plot(monkeypatch, tmp_path):
     )
     shown = []
     with manager.run_kernel() as kernel:
-        kernel.execute_interactive(cell, timeout=120, output_hook=shown.append)
+        kernel.execute_interactive(cell, timeout=900, output_hook=shown.append)
     (result,) = (each["content"]["data"] for each in shown if each["msg_type"] == "execute_result")
     assert result["text/plain"].startswith("violated: mine")
     assert "data:image/png" in result["text/html"] and "[0] * g.n" in result["text/html"]

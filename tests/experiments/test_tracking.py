@@ -80,6 +80,17 @@ def test_bisect_finds_a_planted_commit_among_16_past_a_broken_one(cli, commit, m
     assert (answer["first_bad"], list(answer["skipped"])) == (commits[11], [commits[8]])
 
 
+def test_bisect_names_the_commit_and_cache_clears_its_builds(cli, commit, without_valgrind, write):
+    study = (
+        'subjects = ["lib:work"]\nmeters = ["memory"]\ngraphs = [{family = "path", sizes = [5]}]'
+    )
+    commits = [commit({"lib.py": holder(size)}) for size in (100_000, 120_000, 120_001)]
+    done = cli("bisect", commits[0], "HEAD", "--study", write("../bisect.toml", study))
+    assert done.returncode == 1 and f"First bad commit: {commits[1]}" in done.stdout
+    assert ": 3 versions" in cli("cache").stdout
+    assert ": 0 versions" in cli("cache", "clear").stdout
+
+
 def test_history_measures_only_what_is_not_stored(cli, commit, without_valgrind):
     first = commit({"lib.py": holder()})
     options = ["--subject", "lib.py:work", *CELL]

@@ -8,6 +8,7 @@ import pytest
 
 from chordalbench.algorithms import InputError
 from chordalbench.experiments import load, validate
+from chordalbench.harness.worker.budget import Budget
 
 
 def degree_squares(graph):
@@ -20,7 +21,7 @@ def degree_squares(graph):
 
 
 def test_the_worst_family_decides_and_is_named():
-    outcome = validate(degree_squares, ["path", "star"], "n+m", input="networkx", budget=10)
+    outcome = validate(degree_squares, ["path", "star"], "n+m", input="networkx")
     assert (outcome.verdict, outcome.family, bool(outcome)) == ("violated", "star", False)
     assert outcome.as_json()["best_bound"] in ("n^2", "n*m")
     assert outcome.as_json()["evidence"][0]["meters"]["steps"]["exponent"]["high"] < 1.02
@@ -34,9 +35,7 @@ def test_a_family_that_was_left_for_another_s_violation_asks_for_no_larger_budge
 
 
 def test_steps_of_a_compiled_kernel_refute_fill(cli):
-    done = cli(
-        "validate", "fill", "--family", "sparse", "--claim", "O(V+E)", "--budget", 4, "--json"
-    )
+    done = cli("validate", "fill", "--family", "sparse", "--claim", "O(V+E)", "--json")
     answer = json.loads(done.stdout)
     assert (done.returncode, answer["verdict"]) == (1, "violated")
     assert answer["evidence"][0]["meters"]["steps"]["exponent"]["low"] > 1.2
@@ -53,7 +52,7 @@ def test_a_space_claim_that_holds_loosely_is_said_once_by_report_too(cli):
 
 def test_a_function_that_raises_gets_no_verdict(cli, write):
     write("mine.py", "def f(g):\n    assert g.n < 40, 'too big'\n")
-    done = cli("validate", "mine.py:f", "--family", "path", "--claim", "n", "--budget", 2)
+    done = cli("validate", "mine.py:f", "--family", "path", "--claim", "n")
     assert (
         done.returncode == 1 and done.stdout.startswith("inconclusive") and "too big" in done.stdout
     )
@@ -114,7 +113,7 @@ def test_callgrind_catches_a_sort_and_the_report_rebuilds(cli, write, valgrind, 
     write("mine.py", HIDDEN)
     (temporary := Path("100% temporary").absolute()).mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
-    answer = judged(cli, "mine.py:sorts", "--claim", "n", "--budget", 90, "--out", "kept")
+    answer = judged(cli, "mine.py:sorts", "--claim", "n", "--out", "kept")
     assert not list(temporary.iterdir())
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
     assert answer["reason"].startswith("the count of instructions")
@@ -128,7 +127,7 @@ def test_callgrind_catches_a_sort_and_the_report_rebuilds(cli, write, valgrind, 
 @pytest.mark.slow
 def test_a_logarithm_beside_costlier_work_is_found_with_its_line(cli, write, valgrind):
     write("mine.py", HIDDEN)
-    answer = judged(cli, "mine.py:searches", "--claim", "n", "--budget", 90)
+    answer = judged(cli, "mine.py:searches", "--claim", "n")
     assert (answer["verdict"], answer["best_bound"]) == ("violated", "n log n")
     assert answer["culprit"]["source"] == "ordered.searchsorted(v)"
     assert 1.03 < answer["culprit"]["exponent"] < 1.2
@@ -151,11 +150,23 @@ def test_the_culprit_of_a_space_claim_is_the_allocation(cli, write):
     assert "np.ones" in culprit["source"] and culprit["exponent"] == pytest.approx(2, abs=0.1)
 
 
-def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgrind):
-    write("mine.py", "import time\ndef f(g):\n    time.sleep(4.5 * (g.n > 50))\n")
-    done = cli("validate", "mine.py:f", "--claim", "n", "--budget", 3, "--out", "kept")
+def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgrind, monkeypatch):
+    class EndedByTheSubject(Budget):
+        def now(self):
+            return 1e9 if Path("asleep").exists() else 0
+
+    monkeypatch.setattr("chordalbench.harness.schedule.scheduler.Budget", EndedByTheSubject)
+    write("mine.py", """
+        import pathlib, sys, time
+        def f(g):
+            if g.n > 50 and sys.gettrace():
+                pathlib.Path("asleep").touch()
+                time.sleep(1000)
+    """)  # fmt: skip
+    options = ["--family", "path", "--claim", "n", "--budget", 3000, "--out", "kept"]
+    done = cli("validate", "mine.py:f", *options)
     assert done.returncode == 3 and "too few inputs" in done.stdout
-    assert load("kept")["n"].max() < 50 and set(load("kept")["status"]) == {"ok"}
+    assert load("kept")["n"].max() == 45 and set(load("kept")["status"]) == {"ok"}
 
 
 def test_a_budget_that_ends_before_the_first_call_is_inconclusive_on_every_family(cli, write):

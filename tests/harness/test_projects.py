@@ -174,6 +174,7 @@ def developers_python(folder, editables):
 
 @pytest.mark.parametrize("is_editable", [False, True], ids=["plain", "editable"])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.usefixtures("clock_in_subprocesses")
 def test_a_planted_slowdown_is_found(commit, with_index, tmp_path, kind, is_editable):
     files, editables = KINDS[kind]
     if "core.c" in files and not shutil.which("cc"):

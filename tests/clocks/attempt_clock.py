@@ -1,0 +1,26 @@
+"""A budget's clock that counts attempts, so that no test depends on how much fits into a second."""
+
+from chordalbench.harness.schedule import scheduler
+from chordalbench.harness.storage.attempts import Attempts
+from chordalbench.harness.worker.budget import Budget
+
+SECONDS_AN_ATTEMPT = 0.05
+
+
+def install(patch=setattr):
+    attempts = 0
+    add = Attempts.add
+
+    def counting_add(self, record):
+        nonlocal attempts
+        attempts += 1
+        add(self, record)
+
+    class AttemptClock(Budget):
+        def wall(self):
+            return attempts * SECONDS_AN_ATTEMPT
+
+        now = wall
+
+    patch(Attempts, "add", counting_add)
+    patch(scheduler, "Budget", AttemptClock)
