@@ -83,7 +83,7 @@ def test_its_own_figures_are_stored_and_shown(extended, write):
 def test_a_comparison_heeds_it(extended, commit, write):
     commit({"mine.py": MINE.format("1000"), "mine.toml": STUDY.format(meters=["time", "stated"])})
     write("mine.py", MINE.format("2000"))
-    done = extended("compare", "HEAD", "--study", "mine.toml", "--budget", "8", "--json")
+    done = extended("compare", "HEAD", "--study", "mine.toml", "--json")
     (cell,) = json.loads(done.stdout)["cells"]
     assert done.returncode in (1, 3)  # a count that contradicts the time leaves it open
     assert any("stated" in reason for reason in cell["reasons"])
