@@ -66,6 +66,18 @@ def test_a_program_that_misbehaves_costs_only_its_own_cell(cli, script, monkeypa
     assert set(os.listdir()) == {*cases, "s.toml", "out", "temporary"}
 
 
+def test_an_attempt_keeps_a_programs_seed_clocks_exit_code_and_log(cli, script):
+    script("good", f"echo begun $1 >&2; sleep 0.2; {ORDER}")
+    script("wordy", "(echo first; seq 100000; echo last) >&2; exit 7")
+    cli("run", study(["./good {seed}", "./wordy"], seed=4), "--out", "out")
+    good, wordy = sorted(read_run(Path("out")).attempts, key=lambda attempt: attempt.cell)
+    assert (good.seed, good.exit_code, good.log) == (4, 0, "begun 4\n")
+    assert good.wall_seconds >= good.cpu_seconds + 0.19
+    assert (wordy.status, wordy.exit_code) == ("crashed", 7)
+    assert wordy.log.startswith("first\n") and wordy.log.endswith("last\n")
+    assert "bytes left out" in wordy.log and len(wordy.log) < 4100
+
+
 def test_an_anytime_solver_gets_sigterm_a_grace_and_a_seed_for_each_round(cli, script):
     script("solver", 'echo $1 >> seeds; trap "seq 20; exit" TERM; sleep 600 & wait')
     script("wrapper", "./solver 0; exit 3")
