@@ -11,7 +11,7 @@ from .cardinality_search import mcs
 
 
 def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Array:
-    """Three vertices, each two of them joined by a path that avoids the third's neighbours.
+    """Find three vertices, each two joined by a path that avoids the third's neighbours.
 
     The graph must be chordal and not interval. It takes O(log n) calls of `is_interval`.
 
@@ -22,13 +22,15 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
     edges = graph.edges()
 
     def induced(vertices: Array) -> Graph:
-        """Its vertex i is `vertices[i]`."""
+        """Build the subgraph on these vertices. Its vertex i is `vertices[i]`."""
         number = np.full(graph.n, -1, np.int32)
         number[vertices] = np.arange(len(vertices))
         ends = number[edges]
         return Graph.from_edges(len(vertices), ends[(ends[:, 0] >= 0) & (ends[:, 1] >= 0)])
 
     def until_not_interval(vertices: Array) -> Array:
+        """Find the shortest prefix of the vertices whose subgraph is not interval."""
+
         def holds_triple(count: int) -> bool:
             return not is_interval(induced(vertices[:count]))
 

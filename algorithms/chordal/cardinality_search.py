@@ -9,14 +9,14 @@ from ..structures.orders import Search
 # One word holds a vertex's whole state, so an arc costs one load and one store: the weight in
 # the high half, and in the low half the position of the latest numbered vertex among itself and
 # its neighbours.
-UNIT = 1 << 32
-LOW = UNIT - 1
-NUMBERED = -(1 << 62)
-SIGN_AND_LOW = -(1 << 63) | LOW
+UNIT = 1 << 32  # a weight of 1
+LOW = UNIT - 1  # the mask of the position
+NUMBERED = -(1 << 62)  # added to a numbered vertex's state, which is then negative
+SIGN_AND_LOW = -(1 << 63) | LOW  # the mask of all but the weight
 
 
 def mcs(graph: GraphLike) -> Array:
-    """An elimination order by maximum cardinality search. O(n + m) time, O(n) space.
+    """Find an elimination order by maximum cardinality search. O(n + m) time, O(n) space.
 
     The search always numbers a vertex with the most numbered neighbours, and the order is its
     reverse. It is perfect exactly when the graph is chordal (Tarjan and Yannakakis, 1984).
@@ -34,6 +34,10 @@ def search_by_cardinality(graph: Graph) -> Search:
 
 @kernel
 def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, Array]:
+    """Run the search, and return the fields of a `Search`.
+
+    A vertex's weight is how many of its neighbours are numbered. Each weight has a bucket.
+    """
     # A neighbour that outweighs the vertex just numbered is the heaviest of all, and needs no
     # queue to be found. So the buckets are brought up to date only when such a run ends.
     # Most of the chordality test rides along: if one vertex y is the latest for all of v's
@@ -68,20 +72,23 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
             state[v] = NUMBERED + place
             expected = state[follower[v]] & SIGN_AND_LOW
             agreeing = 0
-            outweighs = (heaviest + 1) * UNIT + place
+            outweighs = (heaviest + 1) * UNIT + place  # the state of a neighbour heavier than v
             begin = indptr[v]
             end = indptr[v + 1]
             v = -1
             for arc in range(begin, end):
                 w = indices[arc]
                 old = state[w]
-                new = (old | LOW) + 1 + place
+                new = (old | LOW) + 1 + place  # the weight rises by 1, and the position is v's
                 state[w] = new
+                # w is kept in `touched` if it is unnumbered and new to this run. Conditions are
+                # added as 0 or 1, since a branch for each arc is slow.
                 touched[np.uint32(count)] = w
                 count += old & SIGN_AND_LOW >= run_start
                 agreeing += old & SIGN_AND_LOW == expected
                 v = np.int64(w) if new == outweighs else v
             doubtful[order[place]] = agreeing < heaviest
+        # Take each touched vertex out of its bucket, and put it into that of its new weight.
         for index in range(count):
             w = touched[index]
             after = links[2 * w]
@@ -93,8 +100,9 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
                 first = links[2 * head]
                 links[2 * w] = first
                 links[2 * w + 1] = head
-                links[2 * head] = links[2 * first + 1] = w
-    position = touched[:n]
+                links[2 * head] = w
+                links[2 * first + 1] = w
+    position = touched[:n]  # its memory is no longer needed
     for place in range(n):
         position[order[place]] = place
     return order, position, follower, starts_clique, doubtful

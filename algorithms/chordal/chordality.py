@@ -10,7 +10,7 @@ from .component_search import search_depth_first
 
 
 def is_chordal(graph: GraphLike) -> bool:
-    """Whether every cycle of four or more vertices has a chord. O(n + m) time, O(n) space.
+    """Tell whether every cycle of four or more vertices has a chord. O(n + m) time, O(n) space.
 
     A search by cardinality and a test of its order, after Tarjan and Yannakakis (1984). It stops
     at the first violation that it meets.
@@ -23,7 +23,7 @@ def is_chordal(graph: GraphLike) -> bool:
 
 
 def is_perfect_order(graph: GraphLike, order: ArrayLike) -> bool:
-    """Whether each vertex's later neighbours form a clique. O(n + m) time, O(n) space.
+    """Tell whether each vertex's later neighbours form a clique. O(n + m) time, O(n) space.
 
     It is enough that its first later neighbour is adjacent to the others (Rose, Tarjan and
     Lueker, 1976).
@@ -44,7 +44,10 @@ def is_perfect_search(graph: Graph, search: Search) -> bool:
 
 
 def find_violation(graph: Graph, search: Search) -> tuple[int, int]:
-    """A vertex and a later neighbour that its follower misses, or (-1, -1). O(n + m)."""
+    """Find a vertex and a later neighbour that is not adjacent to its follower. O(n + m).
+
+    Returns (-1, -1) if there is none, which means that the order is perfect.
+    """
     return _violation(
         graph.indptr, graph.indices, search.position, search.follower, search.doubtful
     )
@@ -57,9 +60,9 @@ def _is_chordal(indptr: Array, indices: Array) -> bool:
     follower = np.empty(n, np.uint32)
     doubtful = np.empty(n, np.bool_)
     doubts = search_depth_first(indptr, indices, position, follower, doubtful)
-    return doubts == 0 or (
-        doubts > 0 and _violation(indptr, indices, position, follower, doubtful)[0] < 0
-    )
+    if doubts < 0:
+        return False
+    return doubts == 0 or _violation(indptr, indices, position, follower, doubtful)[0] < 0
 
 
 @kernel
@@ -86,8 +89,9 @@ def _violation(
             missed = 0
             for arc in range(indptr[v], indptr[v + 1]):  # counted, to avoid a branch an arc
                 missed += (position[indices[arc]] > threshold) & (marked_by[indices[arc]] != parent)
-            for arc in range(indptr[v], indptr[v + 1] if missed else indptr[v]):
-                if position[indices[arc]] > threshold and marked_by[indices[arc]] != parent:
-                    return int(np.int64(v)), int(np.int64(indices[arc]))
+            if missed:
+                for arc in range(indptr[v], indptr[v + 1]):
+                    if position[indices[arc]] > threshold and marked_by[indices[arc]] != parent:
+                        return int(np.int64(v)), int(np.int64(indices[arc]))
             v = sibling[v]
     return -1, -1

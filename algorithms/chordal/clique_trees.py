@@ -33,18 +33,18 @@ class CliqueTree:
         return int(self.cliques.sizes.max(initial=0)) - 1
 
     def maximum_clique(self) -> Array:
-        """A largest clique. O(n)."""
+        """Return a largest clique. O(n)."""
         if not len(self.cliques):
             return np.empty(0, np.int32)
         return self.cliques[self.cliques.sizes.argmax()]
 
     def coloring(self) -> Array:
-        """A colour for each vertex, from 0 to `treewidth`, which is the fewest. O(n + m)."""
+        """Give each vertex a colour from 0 to `treewidth`, which uses the fewest. O(n + m)."""
         cliques = self.cliques
         return colour_cliques(len(self.order), cliques.members, cliques.begins, cliques.ends)
 
     def maximum_independent_set(self) -> Array:
-        """A largest set of pairwise non-adjacent vertices (Gavril, 1972). O(n + m)."""
+        """Find a largest set of pairwise non-adjacent vertices (Gavril, 1972). O(n + m)."""
         cliques = self.cliques
         own = self.moplexes[::-1].begins.copy()
         chosen = pick_independent(
@@ -54,7 +54,7 @@ class CliqueTree:
 
 
 def clique_tree(graph: GraphLike, search: str = "mcs") -> CliqueTree:
-    """The clique tree of a chordal graph, by `search` "mcs" or "lex_bfs". O(n + m).
+    """Build the clique tree of a chordal graph, by `search` "mcs" or "lex_bfs". O(n + m).
 
     A new clique starts wherever the search picks a label no larger than the one before, and that
     vertex's numbered neighbours are a minimal separator (Berry and Pogorelcnik, 2011).
@@ -106,6 +106,7 @@ def _gather(
     follower: Array,
     starts_clique: Array,
 ) -> tuple[Array, Array, Array, Array]:
+    """List the cliques in one array. Returns it, the cliques' bounds, `own` and the parents."""
     # A clique is stored as its separator, ascending, and from own[clique] on as its moplex.
     n = len(order)
     count = 0
@@ -120,7 +121,7 @@ def _gather(
     bounds = np.empty(count + 1, np.int64)
     own = np.empty(count, np.int64)
     parent = np.empty(count, np.int32)
-    home = np.empty(n, np.int32)
+    home = np.empty(n, np.int32)  # by vertex: the first clique that holds it
     clique = -1
     used = 0
     for place in range(n - 1, -1, -1):
@@ -142,6 +143,7 @@ def _gather(
 
 @kernel
 def _distinct_runs(members: Array, begins: Array, ends: Array) -> Array:
+    """Mark the first of each set of equal, non-empty runs `members[begin:end]`."""
     # Open addressing on a hash of each run; equal hashes are confirmed entry by entry.
     slots = 2
     while slots < 2 * len(begins):

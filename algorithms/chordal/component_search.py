@@ -20,27 +20,29 @@ _index: Any = np.uint64  # an unsigned index spares Numba's test for a negative 
 def search_depth_first(
     indptr: Array, indices: Array, position: Array, follower: Array, doubtful: Array
 ) -> int:
-    """Fills the last three as `Search` has them, and counts the doubtful. -1 means not chordal.
+    """Fill `position`, `follower` and `doubtful`, which mean what they do in a `Search`.
+
+    Returns how many vertices are doubtful, or -1 if the graph is already known not to be chordal.
 
     A vertex's state is as in maximum cardinality search. Its weight goes on rising once it is
     numbered, and reaches its degree when it has no unnumbered neighbour left.
     """
     n = len(position)
     state = np.full(n, n, np.int64)
-    waiting = np.empty(2 * n, np.uint32)
-    top = 0  # unnumbered neighbours of the path's vertices
-    is_resumed = np.empty(n, np.bool_)
-    v = -1
-    last = -1
-    unseen = 0
+    waiting = np.empty(2 * n, np.uint32)  # a stack of the path's unnumbered neighbours
+    top = 0
+    is_resumed = np.empty(n, np.bool_)  # by vertex: its neighbours are on the stack
+    v = -1  # the vertex to number next, or -1 while none is chosen
+    last = -1  # the end of the depth-first path, or -1 while that is empty
+    unseen = 0  # every vertex below it is numbered
     doubts = 0
-    credit = 4096
+    credit = 4096  # the work that early tests may take; each vertex adds 1
     for place in range(n - 1, -1, -1):
-        while v < 0 <= last:  # go back along the path
+        while v < 0 and last >= 0:  # go back along the path
             u = _index(last)
             begin = indptr[u]
             end = indptr[u + _index(1)]
-            if (state[u] - NUMBERED) >> 32 == np.int64(end - begin):
+            if (state[u] - NUMBERED) >> 32 == np.int64(end - begin):  # no neighbour is left
                 last = np.int64(follower[u]) if follower[u] != u else -1
                 continue
             if not is_resumed[u]:
@@ -49,7 +51,7 @@ def search_depth_first(
             while v < 0:
                 top -= 1
                 v = np.int64(waiting[_index(top)]) if state[waiting[_index(top)]] >= 0 else -1
-        while v < 0:
+        while v < 0:  # start a new component
             v = unseen if state[unseen] >= 0 else -1
             unseen = unseen + 1
         u = _index(v)
@@ -88,6 +90,7 @@ def search_depth_first(
 
 @kernel
 def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, follower: int) -> bool:
+    """Tell whether the follower is adjacent to v's other numbered neighbours, by binary search."""
     row = indices[indptr[follower] : indptr[follower + _index(1)]]
     for w in indices[indptr[v] : indptr[v + _index(1)]]:
         if state[w] < 0 and w != follower:
@@ -95,7 +98,10 @@ def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, foll
             high = len(row)
             while high - low > 1:
                 middle = (low + high) >> 1
-                low, high = (middle, high) if row[middle] <= w else (low, middle)
+                if row[middle] <= w:
+                    low = middle
+                else:
+                    high = middle
             if row[low] != w:
                 return False
     return True
@@ -105,14 +111,14 @@ def _follower_sees_all(indptr: Array, indices: Array, state: Array, v: int, foll
 def _push_by_weight(
     indices: Array, begin: Any, end: Any, state: Array, waiting: Array, top: int
 ) -> int:
-    """Push the row's unnumbered vertices, the heaviest last. Gives the new top."""
+    """Push the row's unnumbered vertices onto `waiting`, the heaviest last. Returns the new top."""
     if top + np.int64(end - begin) >= len(waiting):
         top = _drop_stale(state, waiting, top)
     first = top
     for arc in range(begin, end):
         waiting[_index(top)] = indices[arc]
         top += int(state[indices[arc]] >= 0)
-    if top - first <= _FEW:
+    if top - first <= _FEW:  # an insertion sort
         for at in range(first + 1, top):
             w = waiting[_index(at)]
             while at > first and state[waiting[_index(at - 1)]] > state[w]:
@@ -120,6 +126,7 @@ def _push_by_weight(
                 at = at - 1
             waiting[_index(at)] = w
         return top
+    # A counting sort by weight.
     pushed = waiting[first:top].copy()
     heaviest = 0
     for w in pushed:

@@ -9,10 +9,13 @@ from .lexicographic_search import search_lexicographically
 
 
 def find_hole(graph: GraphLike) -> Array | None:
-    """A chordless cycle of four or more vertices, in order, or None. O(n + m) time, O(n) space.
+    """Find a chordless cycle of four or more vertices, or return None.
 
-    In a LexBFS order, two non-adjacent later neighbours of a vertex are joined by a path that
-    avoids its other neighbours (Rose, Tarjan and Lueker, 1976). A shortest one closes a hole.
+    O(n + m) time, O(n) space.
+
+    The vertices come in the cycle's order. In a LexBFS order, two non-adjacent later neighbours of
+    a vertex are joined by a path that avoids its other neighbours (Rose, Tarjan and Lueker, 1976).
+    A shortest one closes a hole.
 
     >>> sorted(find_hole(Graph.from_edges(5, [(0, 1), (1, 2), (2, 3), (3, 0), (3, 4)])).tolist())
     [0, 1, 2, 3]
@@ -27,6 +30,7 @@ def find_hole(graph: GraphLike) -> Array | None:
 
 @kernel
 def _close_cycle(indptr: Array, indices: Array, apex: int, source: int, goal: int) -> Array:
+    """Join two neighbours of `apex` by a shortest path around its others. Returns the cycle."""
     n = len(indptr) - 1
     came_from = np.full(n, -1, np.int32)
     came_from[apex] = apex

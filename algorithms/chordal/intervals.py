@@ -11,9 +11,10 @@ from .clique_trees import CliqueTree, clique_tree
 
 
 def interval_model(graph: GraphLike) -> Array | None:
-    """An (n, 2) array of closed intervals that meet exactly along the edges, or None. O(n + m).
+    """Find closed intervals that meet exactly along the edges, as an (n, 2) array. O(n + m).
 
-    The points are the maximal cliques, in the order of `clique_path`.
+    The points are the maximal cliques, in the order of `clique_path`. Returns None for a graph
+    that is not an interval graph.
 
     >>> interval_model(Graph.from_edges(3, [(0, 1), (1, 2)])).tolist()
     [[0, 0], [0, 1], [1, 1]]
@@ -27,7 +28,7 @@ def interval_model(graph: GraphLike) -> Array | None:
 
 
 def clique_path(graph: GraphLike) -> VertexSets:
-    """The maximal cliques, ordered so that those that hold a vertex are consecutive. O(n + m).
+    """Order the maximal cliques so that those that hold a vertex are consecutive. O(n + m).
 
     The cliques of a LexBFS are refined by their shared vertices (Habib, McConnell, Paul and
     Viennot, 2000). Raises NotChordalError or NotIntervalError for any other graph.
@@ -58,7 +59,7 @@ def _arrange_or_refuse(graph: Graph, tree: CliqueTree) -> tuple[Array, Array]:
 
 
 def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
-    """The cliques in path order and the model, if there are any."""
+    """Return the cliques in path order and the intervals, or None if there is no such order."""
     cliques = tree.cliques
     own = tree.moplexes[::-1].begins.copy()
     holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
@@ -71,6 +72,7 @@ def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
 
 @kernel
 def _invert(n: int, members: Array, begins: Array, ends: Array) -> tuple[Array, Array]:
+    """List for each vertex v the cliques that hold it, from `holders[holder_ptr[v]]` on."""
     holder_ptr = np.zeros(n + 1, np.int64)
     for v in members:
         holder_ptr[v] += 1
@@ -86,6 +88,7 @@ def _invert(n: int, members: Array, begins: Array, ends: Array) -> tuple[Array, 
 
 @kernel
 def _spans(holder_ptr: Array, holders: Array, place: Array) -> Array:
+    """Find for each vertex the first and the last place of a clique that holds it."""
     model = np.empty((len(holder_ptr) - 1, 2), np.int32)
     for v in range(len(model)):
         left = len(place)
@@ -102,6 +105,7 @@ def _spans(holder_ptr: Array, holders: Array, place: Array) -> Array:
 def _refine(
     members: Array, begins: Array, own: Array, parent: Array, holder_ptr: Array, holders: Array
 ) -> tuple[Array, Array]:
+    """Order the cliques by partition refinement. Returns the order and each clique's place."""
     # `path` is cut into blocks whose order is settled. A vertex whose cliques lie in several
     # blocks is a pivot, and pulls them together. With no pivot left, a block's last-found
     # clique can end it.
@@ -117,7 +121,8 @@ def _refine(
     first_link = np.full(count, -1, np.int32)
     next_link = np.empty(2 * count, np.int32)
     for clique in range(count):
-        path[clique] = place[clique] = clique
+        path[clique] = clique
+        place[clique] = clique
         if parent[clique] >= 0:
             for link, end in ((2 * clique, clique), (2 * clique + 1, np.int64(parent[clique]))):
                 next_link[link] = first_link[end]
@@ -126,7 +131,7 @@ def _refine(
     pivots = np.empty(n, np.int32)
     was_pivot = np.zeros(n, np.bool_)
     pending = 0
-    alone = np.empty(1, np.int32)
+    alone = np.empty(1, np.int32)  # a group of one clique
     last = count - 1
     while last >= 0:
         if pending:
@@ -145,7 +150,9 @@ def _refine(
             group = alone
             blocks = _split(group, block_of[last], True, path, place, block_of, extent, blocks)
             last -= 1
-        for clique in group:  # an edge that survives this has the pivot in its separator
+        # Where a tree edge now joins two blocks, the vertices of its separator become pivots.
+        # An edge that stays within a block has the pivot in its separator, so this is linear.
+        for clique in group:
             link = first_link[clique]
             first_link[clique] = -1
             while link >= 0:
@@ -176,6 +183,10 @@ def _split(
     extent: Array,
     blocks: int,
 ) -> int:
+    """Move the group's cliques in `block` to one end of it, as a new block.
+
+    `extent` has where each block begins and ends in `path`. Returns the new number of blocks.
+    """
     inside = 0
     for clique in group:
         inside += block_of[clique] == block
@@ -183,11 +194,14 @@ def _split(
     end = extent[block, 1]
     if inside == 0 or inside == end - begin:
         return blocks
-    target = end - inside if rightwards else begin
+    if rightwards:
+        target = end - inside
+        extent[block, 1] = end - inside
+    else:
+        target = begin
+        extent[block, 0] = begin + inside
     extent[blocks, 0] = target
     extent[blocks, 1] = target + inside
-    extent[block, 0] = begin if rightwards else begin + inside
-    extent[block, 1] = end - inside if rightwards else end
     for clique in group:
         if block_of[clique] == block:
             displaced = path[target]

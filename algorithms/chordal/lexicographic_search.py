@@ -8,7 +8,9 @@ from ..structures.orders import Search
 
 
 def lex_bfs(graph: GraphLike) -> Array:
-    """An elimination order by lexicographic breadth-first search. O(n + m) time, O(n) space.
+    """Find an elimination order by lexicographic breadth-first search.
+
+    O(n + m) time, O(n) space.
 
     A vertex's label lists its numbered neighbours, earliest first. The search always numbers a
     vertex of largest label, and the order is its reverse. It is perfect exactly when the graph
@@ -39,10 +41,10 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
     block_of = np.zeros(n, np.uint32)
     begin = np.zeros(n + 1, np.uint32)
     end = np.zeros(n + 1, np.uint32)
-    hits = np.zeros(n + 1, np.uint32)
-    upper = np.zeros(n + 1, np.uint32)
-    spare = np.empty(n + 1, np.uint32)
-    raised = np.empty(n + 1, np.uint32)
+    hits = np.zeros(n + 1, np.uint32)  # by block: how many neighbours of v it holds
+    upper = np.zeros(n + 1, np.uint32)  # by block: the block that those neighbours move to
+    spare = np.empty(n + 1, np.uint32)  # a stack of unused block numbers
+    raised = np.empty(n + 1, np.uint32)  # the unnumbered neighbours of v
     for v in range(n):
         order[n - 1 - v] = v
         position[v] = n - 1 - v
@@ -74,7 +76,8 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
                 upper[block] = block
                 if hits[block] < end[block] - begin[block]:
                     spares -= 1
-                    fresh = upper[block] = spare[spares]
+                    fresh = spare[spares]
+                    upper[block] = fresh
                     begin[fresh] = end[block] - hits[block]
                     end[fresh] = end[block]
                 hits[block] = 0

@@ -13,7 +13,7 @@ from ..structures.graph import GraphLike, as_graph
 
 
 def is_chordal_parallel(graph: GraphLike, threads: int | None = None) -> bool:
-    """Chordality, with the vertices shared out over `threads` (default: every CPU).
+    """Test chordality, with the vertices shared out over `threads` (default: every CPU).
 
     A graph is chordal exactly when, for every vertex v and every component C of G - N[v], the
     neighbours of C form a clique (the basis of Edenbrandt, 1987). O(n²(n + m)) work at worst and
@@ -40,10 +40,11 @@ def is_chordal_parallel(graph: GraphLike, threads: int | None = None) -> bool:
 
 
 def thread_count(threads: int | None) -> int:
-    """Every CPU by default."""
+    """Check a number of threads. None stands for one on each CPU that we may use."""
     if threads is None:
-        has_affinity = hasattr(os, "sched_getaffinity")
-        return len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
     if threads < 1:
         raise InputError(f"threads must be at least 1, not {threads}")
     return threads
@@ -53,6 +54,7 @@ def thread_count(threads: int | None) -> int:
 def _test_vertices(
     indptr: Array, indices: Array, rows: Array, first: int, stride: int, refuted: Array
 ) -> None:
+    """Test every `stride`-th vertex from `first` on. Sets `refuted[0]` at the first failure."""
     n = len(rows)
     near = np.full(n, -1, np.int32)  # near[w] == v: w is in N[v]
     met_in = np.full(n, -1, np.int64)  # the component that last met each vertex
@@ -88,7 +90,7 @@ def _test_vertices(
                         else:
                             queue[tail] = w
                             tail += 1
-            for index in range(size):
+            for index in range(size):  # the component's neighbours must be pairwise adjacent
                 for w in border[:index]:
                     if not rows[border[index], w >> 6] >> np.uint64(w & 63) & ONE:
                         refuted[0] = True

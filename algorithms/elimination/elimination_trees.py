@@ -20,7 +20,7 @@ class EliminationTree:
 
 
 def elimination_tree(graph: GraphLike, order: ArrayLike) -> EliminationTree:
-    """The forest where a vertex's parent is its first later neighbour in the filled graph.
+    """Build the forest where a vertex's parent is its first later neighbour in the filled graph.
 
     O((n + m) log n) time at worst and near-linear in practice, O(n) space. The fill is never
     built (Liu, 1986).
@@ -34,12 +34,13 @@ def elimination_tree(graph: GraphLike, order: ArrayLike) -> EliminationTree:
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
     height = int(depths(parent).max(initial=0))
     vertices = vertices.view(np.int32)
-    return EliminationTree(np.append(vertices, np.int32(-1))[parent[position]], height, vertices)
+    vertex_at = np.append(vertices, np.int32(-1))  # position n stands for no parent
+    return EliminationTree(vertex_at[parent[position]], height, vertices)
 
 
 @kernel
 def parent_positions(indptr: Array, indices: Array, order: Array, position: Array) -> Array:
-    """The tree on positions, with n as the parent of every root."""
+    """Build the elimination tree on positions in the order, with n as the parent of every root."""
     n = len(order)
     parent = np.full(n, n, np.uint32)
     ancestor = np.full(n, n, np.uint32)  # a shortcut towards the root of the tree so far

@@ -12,7 +12,7 @@ from .elimination_trees import depths, parent_positions
 
 
 def fill_size(graph: GraphLike, order: ArrayLike) -> int:
-    """The number of edges that eliminating in `order` adds, however many they are.
+    """Count the edges that eliminating in `order` adds, however many they are.
 
     O((n + m) log n) time at worst and near-linear in practice, O(n) space. A vertex's earlier
     neighbours in the filled graph form a subtree of the elimination tree, whose size follows
@@ -27,10 +27,8 @@ def fill_size(graph: GraphLike, order: ArrayLike) -> int:
 
 def count_fill(graph: Graph, order: Array, position: Array) -> int:
     parent = parent_positions(graph.indptr, graph.indices, order, position)
-    return (
-        int(count_later_degrees(graph.indptr, graph.indices, order, position, parent).sum())
-        - graph.m
-    )
+    degrees = count_later_degrees(graph.indptr, graph.indices, order, position, parent)
+    return int(degrees.sum()) - graph.m
 
 
 class Shape(NamedTuple):
@@ -40,7 +38,7 @@ class Shape(NamedTuple):
 
 
 def later_degrees(graph: Graph, order: ArrayLike) -> Array:
-    """By position: how many later neighbours each vertex has in the filled graph."""
+    """Count, for each position in the order, its vertex's later neighbours in the filled graph."""
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
     return count_later_degrees(graph.indptr, graph.indices, vertices, position, parent)
@@ -50,7 +48,8 @@ def filled_shape(graph: Graph, order: ArrayLike) -> Shape:
     vertices, position = checked_order(graph, order)
     parent = parent_positions(graph.indptr, graph.indices, vertices, position)
     degrees = count_later_degrees(graph.indptr, graph.indices, vertices, position, parent)
-    width, height = (int(each.max(initial=0)) for each in (degrees, depths(parent)))
+    width = int(degrees.max(initial=0))
+    height = int(depths(parent).max(initial=0))
     return Shape(int(degrees.sum()) - graph.m, width, height)
 
 
@@ -65,7 +64,8 @@ def _postorder(parent: Array) -> tuple[Array, Array]:
     free = np.zeros(n + 1, np.int32)
     sequence = np.empty(n, np.uint32)
     for node in range(n - 1, -1, -1):
-        first[node] = free[node] = free[parent[node]]
+        first[node] = free[parent[node]]
+        free[node] = first[node]
         free[parent[node]] += size[node]
         sequence[first[node] + size[node] - 1] = node
     return sequence, first
@@ -75,6 +75,10 @@ def _postorder(parent: Array) -> tuple[Array, Array]:
 def count_later_degrees(
     indptr: Array, indices: Array, order: Array, position: Array, parent: Array
 ) -> Array:
+    """Count each position's later neighbours in the filled graph, without building it.
+
+    A node's *row* holds its earlier neighbours in the filled graph, which form a subtree.
+    """
     # Each branch of a row's subtree is +1 at its leaf and -1 where it joins the rest, so the
     # sum over a node's descendants counts the rows that hold it.
     n = len(order)

@@ -11,10 +11,11 @@ from .fill_count import count_fill
 
 
 def fill_in(graph: GraphLike, order: ArrayLike) -> Array:
-    """The (f, 2) array of edges added when each vertex in turn makes a clique of its neighbours.
+    """List the edges added when each vertex in turn makes a clique of its neighbours.
 
+    Returns an (f, 2) array, with the end that is eliminated first on the left. It takes
     O(n + m + f) time by walking followers (Tarjan and Yannakakis, 1984), after `fill_size` has
-    shown that they fit in memory. Each row has the end that is eliminated first on the left.
+    shown that they fit in memory.
 
     >>> fill_in(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 2]).tolist()
     [[0, 2]]
@@ -29,7 +30,9 @@ def fill_in(graph: GraphLike, order: ArrayLike) -> Array:
 
 
 def complete(graph: GraphLike, order: ArrayLike) -> Graph:
-    """The graph with its fill: chordal, with `order` perfect and the labels kept. O(n + m + f).
+    """Add the fill, which makes the graph chordal and `order` perfect.
+
+    Labels stay. O(n + m + f).
 
     >>> complete(Graph.from_edges(3, [(0, 1), (1, 2)]), [1, 0, 2])
     Graph(n=3, m=3)
@@ -45,7 +48,7 @@ def complete(graph: GraphLike, order: ArrayLike) -> Graph:
 
 
 def fill_published(graph: Graph, order: ArrayLike) -> Array:
-    """FILL of Rose, Tarjan and Lueker (1976): a vertex hands its successors to the first of them.
+    """Run FILL of Rose, Tarjan and Lueker (1976): a vertex hands its successors to the first one.
 
     O(n + m + f) time and space.
     """
@@ -56,7 +59,7 @@ def fill_published(graph: Graph, order: ArrayLike) -> Array:
 
 
 def fill_in_published(graph: Graph, order: ArrayLike) -> Array:
-    """Fill by followers as Vanoni prints it, with no count beforehand. O(n + m + f) time."""
+    """List the fill by followers as Vanoni prints it, with no count beforehand. O(n + m + f)."""
     return _fill_by_followers(graph.indptr, graph.indices, *checked_order(graph, order))
 
 
@@ -126,6 +129,10 @@ def _walk_followers(
 def _merge_successors(
     indptr: Array, indices: Array, order: Array, position: Array, size: int
 ) -> Array:
+    """List the `size` fill edges.
+
+    A vertex's *donors* are those that hand their successors to it.
+    """
     n = len(order)
     added = np.empty((size, 2), np.int32)
     successors = np.empty(len(indices) // 2 + size, np.uint32)  # as positions, a run a vertex

@@ -17,7 +17,7 @@ from .elimination_trees import EliminationTree, elimination_tree
 
 
 def min_height_tree(graph: GraphLike) -> EliminationTree:
-    """An elimination tree of least height, for an interval graph. O(n³) time, O(n²) space.
+    """Find an elimination tree of least height, for an interval graph. O(n³) time, O(n²) space.
 
     The dynamic program of Aspvall, Heggernes and Telle, with its indices corrected; n is
     really the number of maximal cliques in a component. Raises NotChordalError or
@@ -31,7 +31,10 @@ def min_height_tree(graph: GraphLike) -> EliminationTree:
 
 
 def min_height_tree_quartic(graph: Graph) -> EliminationTree:
-    """The earlier form, which looks up each component that a separator leaves. O(n⁴)."""
+    """Run the paper's earlier form, which looks up each component that a separator leaves.
+
+    O(n⁴).
+    """
     return _solve(graph, _quartic)
 
 
@@ -41,6 +44,7 @@ def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> Eliminat
     left = model[by_left, 0]
     right = model[by_left, 1]
     level = np.zeros(graph.n, np.int32)
+    # A new component starts where an interval begins after all earlier ones have ended.
     starts = np.flatnonzero(left[1:] > np.maximum.accumulate(right)[:-1]) + 1
     for begin, end in zip([0, *starts], [*starts, graph.n], strict=True):
         if end - begin < 3:
@@ -57,6 +61,7 @@ def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> Eliminat
 
 @kernel
 def _preprocess(left: Array, right: Array, cliques: int) -> tuple[Array, Array]:
+    """Build `shared`, and `depth` with the entries of single cliques."""
     # `left` ascends, so each boundary adds the vertices that start before it.
     shared = np.zeros((cliques + 1, cliques + 1), np.int32)
     depth = np.zeros((cliques + 1, cliques + 1), np.int32)
@@ -77,7 +82,7 @@ def _preprocess(left: Array, right: Array, cliques: int) -> tuple[Array, Array]:
 
 @kernel
 def _top_size(shared: Array, i: int, k: int, j: int) -> int:
-    """Lemma 4.1: how many vertices of piece (i, j) cross boundary k."""
+    """Count the vertices of piece (i, j) that cross boundary k, by the paper's Lemma 4.1."""
     return shared[k, k] - shared[i, k] - shared[k, j] + shared[i, j]
 
 
@@ -107,7 +112,12 @@ def _quartic(shared: Array, depth: Array) -> None:
                 tallest = 0
                 start = i
                 for cut in range(i + 1, j + 1):  # a component ends where nothing left crosses
-                    low, high = (i, k) if cut <= k else (k, j)
+                    if cut <= k:
+                        low = i
+                        high = k
+                    else:
+                        low = k
+                        high = j
                     if _top_size(shared, low, cut, high) == 0:
                         tallest = max(tallest, depth[start, cut])
                         start = cut
@@ -117,6 +127,7 @@ def _quartic(shared: Array, depth: Array) -> None:
 
 @kernel
 def _levels(left: Array, right: Array, shared: Array, depth: Array) -> Array:
+    """Find each vertex's level in the best tree, where 0 is the topmost separator."""
     # Root[i, j] is found again for the few pieces that the tree uses, rather than kept for all.
     cliques = len(depth) - 1
     boundary_level = np.empty(cliques + 1, np.int32)

@@ -17,7 +17,7 @@ from .orderings.degree_order import min_degree
 
 
 def make_minimal(graph: GraphLike, order: ArrayLike) -> Array:
-    """An order whose fill is minimal, and a subset of the fill of `order`. O(n + m + f) space.
+    """Find an order whose fill is minimal, and a subset of that of `order`. O(n + m + f) space.
 
     Each pass orders every torso by MCS-M, after Peyton (2001), until all are complete. A pass
     takes O(n(n + m + f)) time at worst, and a good order needs only a few.
@@ -33,12 +33,13 @@ def make_minimal(graph: GraphLike, order: ArrayLike) -> Array:
         better = np.empty(graph.n, np.int32)
         cliques = tree.cliques.members, tree.cliques.begins, tree.cliques.ends
         is_changed = _order_torsos(graph.indptr, graph.indices, *cliques, tree.parent, better)
-        current = better if is_changed else current
+        if is_changed:
+            current = better
     return current
 
 
 def min_degree_minimal(graph: GraphLike) -> Array:
-    """What LEX M promises, with far less fill."""
+    """Find a minimal order, as LEX M does, but from `min_degree` and so with far less fill."""
     graph = as_graph(graph)
     return make_minimal(graph, min_degree(graph))
 
@@ -53,7 +54,7 @@ def _order_torsos(
     parent: Array,
     order: Array,
 ) -> bool:
-    """Fill `order` from its end, parents first. Says whether any torso lacked an edge."""
+    """Fill `order` from its end, parents first. Returns whether any torso lacked an edge."""
     n = len(order)
     cliques = len(parent)
     first_child = np.full(cliques, -1, np.int64)
@@ -63,8 +64,8 @@ def _order_torsos(
             sibling[clique] = first_child[parent[clique]]
             first_child[parent[clique]] = clique
     is_placed = np.zeros(n, np.bool_)
-    local = np.full(n, -1, np.int64)
-    by_local = np.empty(n, np.int64)
+    local = np.full(n, -1, np.int64)  # by vertex: its number within the clique at hand, or -1
+    by_local = np.empty(n, np.int64)  # the inverse
     place = n
     is_changed = False
     for clique in range(cliques):
@@ -73,11 +74,15 @@ def _order_torsos(
         own = 0
         shared = 0
         for v in members[begins[clique] : ends[clique]]:
-            local[v] = size - 1 - shared if is_placed[v] else own
+            if is_placed[v]:
+                local[v] = size - 1 - shared
+                shared += 1
+            else:
+                local[v] = own
+                own += 1
             by_local[local[v]] = v
-            own = own + (not is_placed[v])
-            shared = shared + is_placed[v]
-        torso = np.zeros((size, (own + 63) >> 6), np.uint64)  # each one's neighbours among its own
+        # Row a of the torso has a bit for each own vertex that is a, or is adjacent to it.
+        torso = np.zeros((size, (own + 63) >> 6), np.uint64)
         for a in range(own):
             torso[a, a >> 6] |= ONE << np.uint64(a & 63)
             for w in indices[indptr[by_local[a]] : indptr[by_local[a] + 1]]:
@@ -88,30 +93,38 @@ def _order_torsos(
             _join(torso, local[members[begins[child] : ends[child]]], own)
             child = sibling[child]
         is_complete = sum([count_bits(word) for word in torso.ravel()]) == size * own
-        for a in np.arange(own) if is_complete else _search(torso, own):
+        if is_complete:
+            numbered = np.arange(own)
+        else:
+            numbered = _search(torso, own)
+            is_changed = True
+        for a in numbered:
             place -= 1
             order[place] = by_local[a]
             is_placed[by_local[a]] = True
-        is_changed |= not is_complete
         local[by_local[:size]] = -1
     return is_changed
 
 
 @kernel
 def _join(torso: Array, places: Array, own: int) -> None:
-    """Make a clique of those that are in the torso."""
+    """Make the vertices at `places` pairwise adjacent in the torso. A place of -1 is skipped."""
     mask = np.zeros(torso.shape[1], np.uint64)
     for a in places:
         if 0 <= a < own:
             mask[a >> 6] |= ONE << np.uint64(a & 63)
     for a in places:
-        for word in range(len(mask) if a >= 0 else 0):
-            torso[a, word] |= mask[word]
+        if a >= 0:
+            for word in range(len(mask)):
+                torso[a, word] |= mask[word]
 
 
 @kernel
 def _search(torso: Array, own: int) -> Array:
-    """MCS-M that numbers the shared vertices first. Gives the own ones as it numbers them."""
+    """Run MCS-M with the shared vertices numbered first.
+
+    Returns the own ones as it numbers them.
+    """
     weight = np.zeros(own, np.int64)
     numbered = np.empty(own, np.int64)
     waiting = np.arange(own)  # by rising weight
@@ -145,11 +158,12 @@ def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -
                 split += 1
             end += 1
         begin = end
+        # Go on through each reached vertex that is light enough for the next level.
         word = 0
         while word < len(reached) and begin < len(waiting):
             step = reached[word] & passable[word]
             if step:
-                passable[word] ^= step & (~step + ONE)
+                passable[word] ^= step & (~step + ONE)  # its lowest bit
                 reached |= torso[64 * word + lowest_bit(step)]
                 word = 0
             else:

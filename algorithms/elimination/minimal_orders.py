@@ -10,7 +10,7 @@ _NO_ROWS = np.empty((0, 0), np.uint64)
 
 
 def lex_m(graph: GraphLike) -> Array:
-    """A minimal elimination order by LEX M. O(n(n + m)) time, O(n + m) space.
+    """Find a minimal elimination order by LEX M. O(n(n + m)) time, O(n + m) space.
 
     No edge can be dropped from its fill and leave the graph chordal. Numbering v raises every
     vertex that a path of lower labels joins to v (Rose, Tarjan and Lueker, 1976).
@@ -23,7 +23,7 @@ def lex_m(graph: GraphLike) -> Array:
 
 
 def mcs_m(graph: GraphLike) -> Array:
-    """A minimal elimination order by MCS-M. O(n(n + m)) time, O(n + m) space.
+    """Find a minimal elimination order by MCS-M. O(n(n + m)) time, O(n + m) space.
 
     LEX M with counts for labels (Berry, Blair, Heggernes and Peyton, 2004).
 
@@ -35,7 +35,7 @@ def mcs_m(graph: GraphLike) -> Array:
 
 
 def lex_m_published(graph: Graph) -> Array:
-    """LEX M with every search run to its end, as printed. Θ(n(n + m)) time, O(n) space."""
+    """Run LEX M as printed, with every search taken to its end. Θ(n(n + m)) time, O(n) space."""
     return _search(graph.indptr, graph.indices, _NO_ROWS, True, False)
 
 
@@ -87,11 +87,12 @@ def _raise_reachable(
     scratch: Array,
     stop_early: bool,
 ) -> None:
+    """Mark in `raised` each unnumbered vertex that a path of lower labels joins to `source`."""
     # reach(j) is a stack of the vertices that a path of labels up to j gets to. Levels rise, so
     # a vertex first met at level j is raised exactly when its own label is above j.
-    reach = scratch[0]
-    below = scratch[1]
-    waiting = scratch[2]
+    reach = scratch[0]  # by level: the top of its stack, or -1
+    below = scratch[1]  # by vertex: the next one in its stack
+    waiting = scratch[2]  # by label: how many of its vertices are not yet reached
     top = np.int64(label[source])
     for level in range(top + 1):
         reach[level] = -1
@@ -109,7 +110,7 @@ def _raise_reachable(
     level = -1
     highest = top
     while True:
-        count = 0
+        count = 0  # met[:count] are the neighbours of v that are reached only now
         if len(rows):
             for word in range(len(unreached_bits)):
                 fresh = rows[v, word] & unreached_bits[word]
@@ -152,6 +153,8 @@ def _rank_labels(unnumbered: Array, label: Array, raised: Array, rank: Array, to
         rank[label[w]] = 1
     distinct = 0
     for key in range(keys):
-        distinct, rank[key] = distinct + rank[key], distinct
+        is_used = rank[key]
+        rank[key] = distinct
+        distinct += is_used
     for w in unnumbered:
         label[w] = rank[label[w]]

@@ -39,7 +39,7 @@ def kernel(function: Function) -> Function:
 
 
 def inlined_kernel(function: Function) -> Function:
-    """For a short kernel in a hot loop, whose call would count references to each of its arrays."""
+    """Make a kernel that is inlined, since a call in a hot loop counts references to its arrays."""
     return cast(Function, _Kernel(function, forceinline=True))
 
 
@@ -55,7 +55,7 @@ def interpreting(calls: Interpreted) -> Iterator[None]:
 
 
 class _Kernel:
-    """Stands in until it is compiled, so that a process which needs no Numba loads none."""
+    """A stand-in for a kernel until it is compiled, so that Numba is loaded only when needed."""
 
     _spent_by_all = 0.0  # seconds as plain Python
 
@@ -74,7 +74,8 @@ class _Kernel:
             return self._dispatcher(*arguments)
         seconds = self._seconds_to_interpret()
         self._was_called = True
-        if seconds > _SECONDS_AN_ELEMENT * sum(getattr(each, "size", 1) for each in arguments):
+        elements = sum(getattr(each, "size", 1) for each in arguments)
+        if seconds > _SECONDS_AN_ELEMENT * elements:
             from .interpreter import GaveUp, interpret
 
             start = time.monotonic()
@@ -87,6 +88,7 @@ class _Kernel:
         return self._dispatcher(*arguments)
 
     def _seconds_to_interpret(self) -> float:
+        """Say how long this call may run as plain Python before we turn to machine code."""
         if _interpreted == "none" or IS_ON or os.environ.get(ALWAYS_COMPILE) == "1":
             return 0
         if threading.current_thread() is not threading.main_thread():  # threads share arrays
@@ -94,7 +96,7 @@ class _Kernel:
         if not is_cached(self.py_func):
             is_allowed = _interpreted == "any" or not self._was_called
             return _COMPILE_SECONDS - self._spent if is_allowed else 0
-        if _interpreted == "any" and not load_numba.cache_info().currsize:
+        if _interpreted == "any" and not _is_numba_loaded():
             return _LOAD_SECONDS - _Kernel._spent_by_all
         return 0
 
@@ -123,15 +125,19 @@ class _Kernel:
 
 
 def _ignore_literals(dispatcher: Any, numba: Any) -> None:
-    """Numba would compile a kernel once more for each constant that another passes to it."""
+    """Stop Numba from compiling a kernel anew for each constant that another one passes to it."""
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda types, keywords: template(
         tuple(map(numba.types.unliteral, types)), keywords
     )
 
 
+def _is_numba_loaded() -> bool:
+    return load_numba.cache_info().currsize > 0
+
+
 def when_numba_loads(action: Callable[[], None]) -> None:
-    if load_numba.cache_info().currsize:
+    if _is_numba_loaded():
         action()
     else:
         _waiting_for_numba.append(action)
@@ -150,15 +156,24 @@ def watch_compiler(notify: Callable[[Activity], None]) -> Callable[[], None]:
 def load_numba() -> Any:
     activities: list[Activity] = [None]
 
+    def current() -> Activity:
+        return "compiling" if "compiling" in activities else activities[-1]
+
     def announce(begun: Activity) -> None:
-        before = "compiling" if "compiling" in activities else activities[-1]
-        activities.append(begun) if begun else activities.pop()
-        if (now := "compiling" if "compiling" in activities else activities[-1]) != before:
+        """Note that an activity has begun or, with None, that the latest one has ended."""
+        before = current()
+        if begun:
+            activities.append(begun)
+        else:
+            activities.pop()
+        now = current()
+        if now != before:
             for notify in list(_watchers):
                 notify(now)
 
     announce("loading")
-    numba, event = map(importlib.import_module, ("numba", "numba.core.event"))
+    numba = importlib.import_module("numba")
+    event = importlib.import_module("numba.core.event")
 
     class Listener(event.Listener):
         def __init__(self, activity: Activity) -> None:

@@ -19,7 +19,10 @@ COUNTERS: dict[CodeType, NDArray[np.int64]] = {}  # by line, from the kernel's f
 
 
 def add_counters(function: Any) -> None:
-    """Every kernel needs them before any loads, as cached code has its callees linked in."""
+    """Give a kernel a counter for each line.
+
+    Every kernel needs its counters before any is loaded, as cached code has its callees linked in.
+    """
     code = function.__code__
     last = max(line or 0 for _, _, line in code.co_lines())
     COUNTERS[code] = np.zeros(last - code.co_firstlineno + 1, np.int64)
@@ -33,16 +36,12 @@ def _symbol(function: Any) -> str:
 
 @functools.cache
 def counting_pipeline() -> type:
-    ir, compiler, passes, lowering, machinery = map(
-        importlib.import_module,
-        (
-            "llvmlite.ir",
-            "numba.core.compiler",
-            "numba.core.typed_passes",
-            "numba.core.lowering",
-            "numba.core.compiler_machinery",
-        ),
-    )
+    """Build a Numba pipeline in which each basic block adds 1 to the counters of its lines."""
+    ir = importlib.import_module("llvmlite.ir")
+    compiler = importlib.import_module("numba.core.compiler")
+    passes = importlib.import_module("numba.core.typed_passes")
+    lowering = importlib.import_module("numba.core.lowering")
+    machinery = importlib.import_module("numba.core.compiler_machinery")
     word = ir.IntType(64)
 
     class CountingLower(lowering.Lower):

@@ -23,7 +23,7 @@ class GaveUp(Exception):
 
 
 def interpret(function: Any, arguments: tuple[Any, ...], seconds: float) -> Any:
-    """The answer of a kernel's Python function, unless it takes over `seconds` or fails.
+    """Run a kernel's Python function. Raises GaveUp if it takes over `seconds` or fails.
 
     A failure may be Python's alone, as when Numba would let a number wrap around. If it is not,
     the compiled kernel fails in its turn.
@@ -43,7 +43,7 @@ def interpret(function: Any, arguments: tuple[Any, ...], seconds: float) -> Any:
 
 
 def _as_argument(value: Any) -> Any:
-    """A structured array is seen through ctypes, whose fields are attributes, as in Numba."""
+    """Convert an argument. A structured array becomes ctypes, whose fields are attributes too."""
     if isinstance(value, np.ndarray) and value.dtype.names:
         return (_structure(value.dtype) * len(value)).from_buffer(value)
     return _widen(value)
@@ -60,21 +60,21 @@ def _widen(value: Any) -> Any:
 
 
 def _view(array: Any, axes: int) -> Any:
-    """A memoryview gives Python's integers, and refuses a value that its elements cannot hold."""
+    """Wrap an array in a memoryview, which gives Python's integers and refuses an overflow."""
     if type(array) is np.ndarray and array.ndim == axes and array.dtype.type in _WIDE:
         return array.data
     return array
 
 
 def _range_in_time(*bounds: int) -> range:
-    """Every long computation starts many loops, so this is where the clock is read."""
+    """Stand in for `range`, and read the clock: every long computation starts many loops."""
     if time.monotonic() > _deadline:
         raise TimeoutError
     return range(*bounds)
 
 
 def _plain(function: Any) -> Callable[..., Any]:
-    """The rewritten function, which calls other kernels rewritten too."""
+    """Return the rewritten function, whose calls to other kernels go to rewritten ones too."""
     if function not in _made:
         names = function.__globals__ | {"_view": _view, "_widen": _widen, "range": _range_in_time}
         _made[function] = FunctionType(widened_code(function), names)

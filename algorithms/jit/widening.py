@@ -28,7 +28,10 @@ _GIVE_PYTHON_VALUES = ("range", "len", "min", "max", "int", "float")
 
 
 def widened_code(function: Any) -> CodeType:
-    """It is kept beside the machine code, as rewriting takes longer than a small input does."""
+    """Return a kernel's rewritten code.
+
+    It is kept beside the machine code, since rewriting takes longer than a small input does.
+    """
     if not (folder := cache_folder(function)):
         return _rewrite(function)
     file = Path(folder, f"{function.__name__}.{_version()}.code")
@@ -99,7 +102,7 @@ class _Widener(ast.NodeTransformer):
 
 
 def _view_for(node: ast.AST) -> tuple[str, int] | None:
-    """For a subscript without slices: the local variable, and how many indices it is given."""
+    """Name the view that a subscript without slices needs: its variable and number of indices."""
     if not (isinstance(node, ast.Subscript) and isinstance(node.value, ast.Name)):
         return None
     is_constant = node.value.id.isupper()

@@ -26,7 +26,7 @@ class KleinOrder(NamedTuple):
 
 
 def is_chordal_klein(graph: Graph, threads: int | None = None) -> bool:
-    """Chordality by Klein's order and a test of it. O((n + m) log n) work, O(n + m) space.
+    """Test chordality by Klein's order and a test of it. O((n + m) log n) work, O(n + m) space.
 
     >>> is_chordal_klein(Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)]))
     False
@@ -35,7 +35,7 @@ def is_chordal_klein(graph: Graph, threads: int | None = None) -> bool:
 
 
 def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
-    """An order that is perfect if the graph is chordal (Klein, 1996), and the rounds it took.
+    """Find an order that is perfect if the graph is chordal (Klein, 1996), and count the rounds.
 
     On a chordal graph no piece keeps over 4/5 of its vertices, which bounds the rounds. On any
     other graph the work stops at that bound.
@@ -45,7 +45,7 @@ def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
     order = np.arange(n, dtype=np.int32)
     rank = np.zeros(n, np.int32)
     layer = np.zeros(n, np.int32)
-    end = np.zeros(n, np.int32)  # end: by the start of a piece
+    end = np.zeros(n, np.int32)  # by the start of a piece in `order`: where it ends
     marks = np.zeros((shares, 3, n), np.int32)  # a border vertex may lie by several threads' pieces
     rows = (graph.indptr, graph.indices)
     next_rank = np.zeros(n, np.int32)
@@ -53,21 +53,27 @@ def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
     rounds = 0
     most_rounds = math.log(max(n, 1), 5 / 4)
     with ThreadPoolExecutor(shares) as pool:
-        while len(starts := _open_pieces(end)) and rounds <= most_rounds:
+        while rounds <= most_rounds:
+            starts = _open_pieces(end)
+            if not len(starts):
+                break
             rank[:] = next_rank
 
             def split_share(share: int, starts: Array = starts) -> None:
                 own = starts[share::shares].copy()
                 _split_pieces(*rows, order, own, rank, layer, next_rank, end, marks[share])
 
-            list((pool.map if shares > 1 else map)(split_share, range(shares)))
+            if shares > 1:
+                list(pool.map(split_share, range(shares)))
+            else:
+                split_share(0)
             rounds += 1
     return KleinOrder(order, rounds)
 
 
 @kernel
 def _open_pieces(end: Array) -> Array:
-    """The start of each piece that has two vertices or more."""
+    """List the start of each piece that has two vertices or more."""
     starts = np.empty(len(end) // 2, np.int32)
     count = 0
     start = 0
@@ -111,6 +117,7 @@ def _form_pieces(
 ) -> None:
     """Lay out the components of each layer of order[start:stop], the lowest layer first."""
     size = stop - start
+    # Sort the vertices by layer, by counting.
     below = np.zeros(size + 8, np.int32)
     for v in order[start:stop]:
         below[layer[v] + 1] += 1
@@ -121,10 +128,12 @@ def _form_pieces(
     for v in order[start:stop]:
         by_layer[below[layer[v]]] = v
         below[layer[v]] += 1
+    # Each breadth-first search within a layer lays out one new piece.
     tail = start
     for seed in by_layer:
         if is_waiting[seed]:
-            first = head = tail
+            first = tail
+            head = tail
             order[tail] = seed
             is_waiting[seed] = 0
             tail += 1

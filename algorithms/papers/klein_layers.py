@@ -38,6 +38,7 @@ def split_piece(
 def _number_one_by_one(
     indptr: Array, indices: Array, piece: Array, rank: Array, layer: Array
 ) -> None:
+    """Give each vertex of a small piece a layer of its own, by maximum cardinality search."""
     for level in range(len(piece), 0, -1):
         best = 0
         most = -1
@@ -56,7 +57,10 @@ def _number_one_by_one(
 def _border(
     indptr: Array, indices: Array, part: Array, rank: Array, layer: Array, top: int, slot: Array
 ) -> tuple[Array, Array, Array]:
-    """The part's neighbours of a higher rank or in the top layer, each with its neighbours inside.
+    """Find the part's neighbours of a higher rank or in the top layer.
+
+    Returns them and, as compressed rows `begins` and `inside`, the neighbours that each has in the
+    part.
 
     Only the part's own rows are read, as a border vertex may have a far longer one.
     """
@@ -90,7 +94,7 @@ def _border(
 def _split_without_border(
     indptr: Array, indices: Array, part: Array, layer: Array, base: int, marks: Array
 ) -> None:
-    """The part lies in layer `base`, and some of it is raised above."""
+    """Raise some of a part above its layer, `base`, where no border can guide the split."""
     is_member = marks[0]
     is_heavy = marks[1]
     is_near = marks[2]
@@ -101,22 +105,25 @@ def _split_without_border(
     if 5 * len(light) > 4 * len(part):
         grown = 0
         for v in light:  # in a connected order
-            grown = _grow(
-                indices[indptr[v] : indptr[v + 1]], v, is_member, layer, base + 1, grown, len(part)
-            )
+            row = indices[indptr[v] : indptr[v + 1]]
+            grown = _grow(row, v, is_member, layer, base + 1, grown, len(part))
             if grown < 0:
                 break
     else:
+        # Raise the common neighbours of two heavy vertices that are not adjacent. If there are
+        # no such two, the heavy vertices are a clique, and are raised themselves.
         raised = heavy
         for u in heavy:
             row = indices[indptr[u] : indptr[u + 1]]
             _mark(row, is_near, 1)
-            strangers = heavy[(is_near[heavy] == 0) & (heavy != u)]
-            if len(strangers):
-                other = indices[indptr[strangers[0]] : indptr[strangers[0] + 1]].astype(np.int32)
+            non_neighbours = heavy[(is_near[heavy] == 0) & (heavy != u)]
+            if len(non_neighbours):
+                other = indices[indptr[non_neighbours[0]] : indptr[non_neighbours[0] + 1]].astype(
+                    np.int32
+                )
                 raised = other[(is_near[other] == 1) & (is_member[other] == 1)]
             _mark(row, is_near, 0)
-            if len(strangers):
+            if len(non_neighbours):
                 break
         for index in range(len(raised)):
             layer[raised[index]] = base + 1 + index
@@ -135,8 +142,8 @@ def _split_by_intersecting(
     marks: Array,
 ) -> None:
     """Raise what the border's neighbourhoods share, for as long as that is a fifth of the part."""
-    streak = marks[1]
-    used = 0  # by vertex: how many of the first neighbourhoods hold it
+    streak = marks[1]  # by vertex: how many of the first neighbourhoods hold it
+    used = 0
     while used < len(begins) - 1:
         neighbours = inside[begins[used] : begins[used + 1]]
         left = 0
@@ -204,7 +211,10 @@ def _raise_from_border(
 def _grow(
     row: Array, v: int, is_member: Array, layer: Array, level: int, grown: int, size: int
 ) -> int:
-    """Raise v and its row to `level`, and give the new count; -1 if it would pass 4/5 of `size`."""
+    """Raise v and its row to `level`, and add them to the count `grown`, which is returned.
+
+    If that would pass 4/5 of `size`, nothing is raised and -1 is returned. v may be -1, for none.
+    """
     grown += v >= 0 and layer[v] != level
     for w in row:
         grown += is_member[w] != 0 and layer[w] != level
@@ -233,7 +243,7 @@ def _mark_heavy(
 
 @kernel
 def _largest_component(indptr: Array, indices: Array, part: Array, is_waiting: Array) -> Array:
-    """In the order of a breadth-first search."""
+    """List the largest component of the part, in the order of a breadth-first search."""
     _mark(part, is_waiting, 1)
     queue = np.empty(len(part), np.int32)
     tail = 0
@@ -241,7 +251,8 @@ def _largest_component(indptr: Array, indices: Array, part: Array, is_waiting: A
     best_tail = 0
     for seed in part:
         if is_waiting[seed]:
-            first = head = tail
+            first = tail
+            head = tail
             queue[tail] = seed
             is_waiting[seed] = 0
             tail += 1

@@ -23,7 +23,7 @@ class RootReversal(NamedTuple):
 
 
 def height_as_printed(graph: Graph) -> int:
-    """The least height by the printed top separator, S_k - (S_i ∪ S_{j-1}), which is wrong."""
+    """Compute the least height by the printed top separator, S_k - (S_i ∪ S_{j-1}): a misprint."""
     cliques, separators = _cliques_and_separators(graph)
 
     @functools.cache
@@ -40,7 +40,7 @@ def height_as_printed(graph: Graph) -> int:
 
 
 def find_root_reversal(graph: Graph) -> RootReversal | None:
-    """A proof that no choice of roots has Root[i,j-1] ≤ Root[i,j] ≤ Root[i+1,j].
+    """Look for a proof that no choice of roots has Root[i,j-1] ≤ Root[i,j] ≤ Root[i+1,j].
 
     Each tree-depth is found by trying every vertex as the root, with no use of the recurrence.
     """
@@ -71,13 +71,18 @@ def find_root_reversal(graph: Graph) -> RootReversal | None:
         return [k for k, cost in costs.items() if cost == min(costs.values())]
 
     for i, j in combinations(range(1, len(cliques)), 2):
-        for earlier, later in (((i, j - 1), (i, j)), ((i, j), (i + 1, j))) if j > i + 1 else ():
+        if j == i + 1:
+            continue
+        whole = (i, j)
+        without_last = (i, j - 1)
+        without_first = (i + 1, j)
+        for earlier, later in [(without_last, whole), (whole, without_first)]:
             if min(best_roots(*earlier)) > max(best_roots(*later)):
                 return RootReversal(earlier, later, (depth(piece(*earlier)), depth(piece(*later))))
     return None
 
 
 def _cliques_and_separators(graph: Graph) -> tuple[list[frozenset[int]], list[frozenset[int]]]:
-    """C_1..C_m and S_0..S_m, with S_0 and S_m empty."""
+    """List the paper's cliques C_1..C_m and separators S_0..S_m, with S_0 and S_m empty."""
     cliques = [frozenset(), *(frozenset(clique.tolist()) for clique in clique_path(graph))]
     return cliques, [a & b for a, b in zip(cliques, [*cliques[1:], frozenset()], strict=True)]

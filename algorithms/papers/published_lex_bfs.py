@@ -16,7 +16,7 @@ _PAGE_WORDS = 1024
 
 
 def lex_p_published(graph: Graph) -> Array:
-    """LEX P as Bonelli gives it: a linked list of labels, each with a set of vertices.
+    """Run LEX P as Bonelli gives it: a linked list of labels, each with a set of vertices.
 
     An emptied label stays in the list until the end, and its set keeps its room, as a hash set
     does. That makes the space O(n + m), where `lex_bfs` needs O(n). O(n + m) time.
@@ -25,7 +25,7 @@ def lex_p_published(graph: Graph) -> Array:
 
 
 def lex_bfs_published(graph: Graph) -> Array:
-    """LexBFS as Biedl gives it: a linked list of linked buckets, with the labels written out.
+    """Run LexBFS as Biedl gives it: a linked list of buckets, with the labels written out.
 
     A bucket is deleted as soon as it is empty. O(n + m) time, and O(n + m) space for the labels.
     """
@@ -34,12 +34,16 @@ def lex_bfs_published(graph: Graph) -> Array:
 
 @kernel
 def _label(pages: list[Array], address: Any) -> Array:
+    """Find a label by its address, whose high half is a page and whose low half a place in it."""
     return pages[address >> 32][address & 0xFFFFFFFF :]
 
 
 @kernel
 def _new_label(pages: list[Array], room: int, higher: int, lower: int) -> int:
-    """Its address. The first word of a page says how much of it is used."""
+    """Make a label with room for `room` vertices, and return its address.
+
+    The first word of a page says how much of the page is used.
+    """
     words = _MEMBERS + room
     if pages[-1][0] + words > len(pages[-1]):
         pages.append(np.ones(max(_PAGE_WORDS // words, 1) * words + 1, np.int64))

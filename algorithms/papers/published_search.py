@@ -8,12 +8,12 @@ from .published_tests import zero_fill_test
 
 
 def mcs_published(graph: Graph) -> Array:
-    """MCS that moves a vertex to its next set at every edge. O(n + m) time, O(n) space."""
+    """Run MCS with a vertex moved to its next set at every edge. O(n + m) time, O(n) space."""
     return _search(graph.indptr, graph.indices)
 
 
 def is_chordal_published(graph: Graph) -> bool:
-    """The search followed by the zero-fill test: what Vanoni's table times. O(n + m)."""
+    """Run the search and then the zero-fill test, which is what Vanoni's table times. O(n + m)."""
     return zero_fill_test(graph, mcs_published(graph))
 
 

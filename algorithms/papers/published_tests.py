@@ -27,7 +27,7 @@ def pair_order_test(graph: Graph, order: ArrayLike) -> bool:
 
 
 def naive_order_test(graph: Graph, order: ArrayLike) -> bool:
-    """The same without a set of edges: each later neighbour's whole row is read. O(n + nm)."""
+    """Test each pair of later neighbours by reading whole rows, with no set of edges. O(n + nm)."""
     return _all_pairs(graph.indptr, graph.indices, checked_order(graph, order)[1])
 
 
@@ -112,7 +112,7 @@ def _ask_all_pairs(indptr: Array, indices: Array, position: Array) -> bool:
 
 @kernel
 def _slot(table: Array, key: int) -> int:
-    """Where a hash table with linear probing has the key, or would put it."""
+    """Find where a hash table with linear probing has the key, or would put it."""
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
     slot = np.int64(mixed * np.uint64(len(table)) >> np.uint64(32))
     while table[slot] >= 0 and table[slot] != key:

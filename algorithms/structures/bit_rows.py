@@ -21,17 +21,18 @@ def pack_rows(indptr: Array, indices: Array) -> Array:
 
 
 def lowest_bit(word: Any) -> int:
-    """The index of the lowest set bit: one instruction when compiled."""
+    """Return the index of the lowest set bit. It is one instruction when compiled."""
     return (int(word) & -int(word)).bit_length() - 1
 
 
 def count_bits(word: Any) -> int:
-    """How many bits are set: one instruction when compiled."""
+    """Count the bits that are set. It is one instruction when compiled."""
     return int(word).bit_count()
 
 
 @when_numba_loads
 def _compile_bit_counts() -> None:
+    """Tell Numba which instructions stand for the two functions above."""
     from numba import types
     from numba.cpython.unsafe.numbers import trailing_zeros
     from numba.extending import intrinsic, overload

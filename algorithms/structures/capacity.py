@@ -39,7 +39,7 @@ def memory_limit() -> int:
 
 
 def container_limits(system: Path = Path("/")) -> list[int]:
-    """The memory limit of this process's control group and of each above it, in v1 or v2."""
+    """List the memory limits of this process's control group and those above it, in v1 or v2."""
     root = system / "sys/fs/cgroup"
     groups = ["0::/", "0:memory:/"]
     limits = []
@@ -48,9 +48,12 @@ def container_limits(system: Path = Path("/")) -> list[int]:
     for _, controllers, group in (line.split(":", 2) for line in groups):
         if controllers and "memory" not in controllers.split(","):
             continue
-        top, file = (
-            (root / "memory", "memory.limit_in_bytes") if controllers else (root, "memory.max")
-        )
+        if controllers:  # v1
+            top = root / "memory"
+            file = "memory.limit_in_bytes"
+        else:
+            top = root
+            file = "memory.max"
         for folder in (Path(group), *Path(group).parents):
             with contextlib.suppress(OSError, ValueError):  # absent, or "max"
                 limits.append(int((top / folder.relative_to("/") / file).read_text()))

@@ -7,7 +7,7 @@ from ..jit.compiler import Array, kernel
 
 @kernel
 def component_roots(n: int, edges: Array) -> Array:
-    """For each vertex, the smallest vertex of its component. Near-linear time."""
+    """Find for each vertex the smallest vertex of its component, in near-linear time."""
     root = np.empty(n, np.int32)
     for v in range(n):
         root[v] = v

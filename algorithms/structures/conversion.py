@@ -13,7 +13,7 @@ _END_COLUMNS = (("source", "target"), ("from", "to"), ("src", "dst"))
 
 
 def library_of(kind: type) -> set[str]:
-    """The libraries that a class and its bases come from."""
+    """Name the libraries that a class and its bases come from."""
     return {each.__module__.partition(".")[0] for each in kind.__mro__}
 
 
@@ -28,10 +28,10 @@ def of_igraph(graph: Any) -> Parts:
 
 
 def of_sparse(matrix: Any) -> Parts:
-    """A stored zero is an entry, but for the padding of blocks and diagonals. NaN is none."""
+    """Convert a sparse matrix. A stored zero is an entry, unless it pads a block or a diagonal."""
     _require_square(matrix.shape)
     entries = matrix.tocoo()
-    is_entry = entries.data == entries.data
+    is_entry = entries.data == entries.data  # false for NaN alone
     if matrix.format in ("bsr", "dia"):
         is_entry &= entries.data != 0
     return matrix.shape[0], np.column_stack((entries.row, entries.col))[is_entry], None
@@ -58,9 +58,7 @@ def of_frame(frame: Any, ends: tuple[Hashable, Hashable] | None) -> Parts:
         except (TypeError, ValueError):
             raise InputError("an adjacency matrix holds numbers") from None
         return *of_dense(entries)[:2], tuple(frame.index)
-    lowered = {str(name).lower(): name for name in columns}
-    usual = ((lowered[a], lowered[b]) for a, b in _END_COLUMNS if {a, b} <= lowered.keys())
-    ends = ends or next(usual, None) or (tuple(columns) if len(columns) == 2 else None)
+    ends = ends or _end_columns(columns)
     if ends is None or not set(ends) <= set(columns):
         raise InputError(
             "a DataFrame must be an adjacency matrix with the same names on both axes, or have "
@@ -72,6 +70,17 @@ def of_frame(frame: Any, ends: tuple[Hashable, Hashable] | None) -> Parts:
     number = {name: v for v, name in enumerate(dict.fromkeys(names[is_known]))}
     edges = [(number[u], number[v]) for u, v in names[is_known.all(axis=1)]]
     return len(number), edges, tuple(number)
+
+
+def _end_columns(columns: list[Hashable]) -> tuple[Hashable, Hashable] | None:
+    """Find the two columns that hold the ends: by their usual names, or as the only two."""
+    lowered = {str(name).lower(): name for name in columns}
+    for source, target in _END_COLUMNS:
+        if source in lowered and target in lowered:
+            return lowered[source], lowered[target]
+    if len(columns) == 2:
+        return columns[0], columns[1]
+    return None
 
 
 def _require_square(shape: tuple[int, ...]) -> None:

@@ -63,33 +63,37 @@ class Graph:
 
     @classmethod
     def from_igraph(cls, graph: Any) -> "Graph":
-        """The vertices keep their numbers, and any `name` becomes `labels`."""
+        """Convert a graph of igraph.
+
+        The vertices keep their numbers; any `name` becomes `labels`.
+        """
         return cls.from_edges(*conversion.of_igraph(graph))
 
     @classmethod
     def from_scipy(cls, matrix: Any) -> "Graph":
-        """The pattern of A + Aᵀ for a square sparse matrix.
+        """Build the graph of the pattern of A + Aᵀ, for a square sparse matrix.
 
         A stored zero counts as an entry. NaN and the padding of blocks and diagonals do not.
         """
-        is_sparse = hasattr(matrix, "tocoo")
-        return cls.from_edges(*(conversion.of_sparse if is_sparse else conversion.of_dense)(matrix))
+        if hasattr(matrix, "tocoo"):
+            return cls.from_edges(*conversion.of_sparse(matrix))
+        return cls.from_numpy(matrix)
 
     @classmethod
     def from_numpy(cls, matrix: Any) -> "Graph":
-        """The pattern of A + Aᵀ for a square array. Zero, NaN and infinity are no edges."""
+        """Build the graph of A + Aᵀ, for a square array. Zero, NaN and infinity are no edges."""
         return cls.from_edges(*conversion.of_dense(matrix))
 
     @classmethod
     def from_pandas(
         cls, frame: Any, source: Hashable | None = None, target: Hashable | None = None
     ) -> "Graph":
-        """An adjacency matrix with the same names on both axes, or a table with an edge a row."""
+        """Convert an adjacency matrix with the same names on both axes, or a table of edges."""
         ends = None if source is None and target is None else (source, target)
         return cls.from_edges(*conversion.of_frame(frame, ends))
 
     def to_igraph(self) -> Any:
-        """An igraph.Graph with the same vertex numbers, and any `labels` as `name`."""
+        """Convert to an igraph.Graph with the same vertex numbers, and any `labels` as `name`."""
         import igraph
 
         graph = igraph.Graph(self.n, self.edges().tolist())
@@ -98,7 +102,7 @@ class Graph:
         return graph
 
     def to_networkx(self) -> Any:
-        """A networkx.Graph whose nodes are `labels`; repeated ones are told apart by number."""
+        """Convert to a networkx.Graph whose nodes are `labels`. Repeated labels get a number."""
         import networkx
 
         labels = distinct_labels(self.labels)
@@ -111,7 +115,7 @@ class Graph:
         return graph
 
     def to_scipy(self) -> Any:
-        """The symmetric adjacency matrix, as a scipy.sparse.csr_array of ones."""
+        """Return the symmetric adjacency matrix, as a scipy.sparse.csr_array of ones."""
         from scipy.sparse import csr_array
 
         index = np.int32 if 2 * self.m < 2**31 else np.int64
@@ -140,13 +144,13 @@ class Graph:
         return range(self.n) if self._labels is None else self._labels
 
     def neighbors(self, v: int) -> Array:
-        """The neighbours of v, ascending, as a read-only int32 array. O(1)."""
+        """Return the neighbours of v, ascending, as a read-only int32 array. O(1)."""
         if not 0 <= operator.index(v) < self.n:
             raise InputError(f"vertex {v} is out of range: the graph has {self.n} vertices")
         return self._indices[self._indptr[v] : self._indptr[v + 1]].view(np.int32)
 
     def edges(self) -> Array:
-        """An (m, 2) array with each edge once, smaller end first, sorted. O(n + m)."""
+        """Return an (m, 2) array with each edge once, smaller end first, sorted. O(n + m)."""
         return list_edges(self._indptr, self._indices)
 
     def __eq__(self, other: object) -> bool:
@@ -168,7 +172,7 @@ class Graph:
 
 
 def as_graph(graph: Any, names_vertices: bool = True) -> Graph:
-    """What every public algorithm does first. Vertices are numbered in the object's own order.
+    """Convert any supported object to a Graph, with its vertices numbered in their own order.
 
     `names_vertices` says whether the algorithm takes or gives vertex numbers.
     """
@@ -204,7 +208,8 @@ def _may_pass_for_positions(nodes: Sequence[Hashable]) -> bool:
 def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | None = None) -> Graph:
     """Wrap rows that are already symmetric, sorted and simple."""
     graph = object.__new__(Graph)
-    indptr.flags.writeable = indices.flags.writeable = False
+    indptr.flags.writeable = False
+    indices.flags.writeable = False
     graph._indptr = indptr
     graph._indices = indices
     graph._labels = labels
@@ -212,10 +217,19 @@ def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | No
 
 
 def distinct_labels(labels: Sequence[Any]) -> Sequence[Any]:
-    """`labels`, with " #" and the vertex's number, counted from 1, after each repeated one."""
-    while not isinstance(labels, range) and len(uses := Counter(labels)) < len(labels):
+    """Add " #" and the vertex's number, counted from 1, to each label that is repeated."""
+    while not isinstance(labels, range):  # a new label may itself be a repeat
+        uses = Counter(labels)
+        if len(uses) == len(labels):
+            break
         labels = [f"{name} #{v}" if uses[name] > 1 else name for v, name in enumerate(labels, 1)]
     return labels
+
+
+def check_range(vertices: Array, n: int) -> None:
+    for extreme in (vertices.min(), vertices.max()):
+        if not 0 <= extreme < n:
+            raise InputError(f"vertex {extreme} is out of range: the graph has {n} vertices")
 
 
 def _checked_pairs(n: int, edges: Iterable[Any]) -> Array:
@@ -227,8 +241,6 @@ def _checked_pairs(n: int, edges: Iterable[Any]) -> Array:
         return np.empty((0, 2), np.uint32)
     if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
         raise InputError("edges must be pairs of integers")
-    for extreme in (pairs.min(), pairs.max()):
-        if not 0 <= extreme < n:
-            raise InputError(f"vertex {extreme} is out of range: the graph has {n} vertices")
+    check_range(pairs, n)
     require_edges(len(pairs), "the graph")
     return np.ascontiguousarray(pairs, np.int32).view(np.uint32)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import InputError
 from ..jit.compiler import Array, kernel
-from .graph import Graph
+from .graph import Graph, check_range
 
 
 class Search(NamedTuple):
@@ -21,7 +21,7 @@ class Search(NamedTuple):
 
 
 def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
-    """`order` and `position` as kernels take them. Kernels trust both, so nothing else may pass."""
+    """Check an order, and return it with its inverse as kernels take them, on trust."""
     given = np.asarray(order)
     n = graph.n
     if given.shape == (n, 1):  # a column, as cvxopt has it
@@ -30,9 +30,8 @@ def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
         raise InputError(f"an order lists all {n} vertices once; this one has shape {given.shape}")
     if n and given.dtype.kind not in "iu":
         raise InputError(f"an order holds integers, not {given.dtype}")
-    for extreme in (given.min(), given.max()) if n else ():
-        if not 0 <= extreme < n:
-            raise InputError(f"vertex {extreme} is out of range: the graph has {n} vertices")
+    if n:
+        check_range(given, n)
     position = np.full(n, n, np.uint32)
     vertices = given.astype(np.uint32)
     position[vertices] = np.arange(n, dtype=np.uint32)
@@ -43,7 +42,7 @@ def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
 
 @kernel
 def find_followers(indptr: Array, indices: Array, order: Array, position: Array) -> Array:
-    """Each vertex's first later neighbour, or itself if it has none. O(n + m)."""
+    """Find each vertex's first later neighbour, or the vertex itself if it has none. O(n + m)."""
     n = len(order)
     follower = np.empty(n, np.uint32)
     for v in range(n):

@@ -6,7 +6,7 @@ from ..jit.compiler import Array, kernel
 
 
 def build_rows(n: int, pairs: Array) -> tuple[Array, Array]:
-    """Symmetric, sorted rows without loops or repeats. O(n + m), with no comparison sort."""
+    """Build symmetric, sorted rows without loops or repeats. O(n + m), with no comparison sort."""
     indptr = np.zeros(n + 1, np.uint32)
     cursor = np.empty(n, np.uint32)
     unsorted = np.empty(_count_arcs(pairs, indptr), np.uint32)
@@ -14,7 +14,9 @@ def build_rows(n: int, pairs: Array) -> tuple[Array, Array]:
     indices = np.empty_like(unsorted)
     kept = _transpose(indptr, unsorted, cursor, indices)
     del unsorted
-    return indptr, indices if kept == len(indices) else indices[:kept].copy()
+    if kept < len(indices):
+        indices = indices[:kept].copy()
+    return indptr, indices
 
 
 @kernel

@@ -22,8 +22,8 @@ _index: Any = np.uint32
 class Schedule(NamedTuple):
     goal: int
     steps: int  # for each vertex
-    hot: float
-    cold: float
+    hot: float  # the first temperature
+    cold: float  # the last
     base: float  # how many times as much a bag counts for one more vertex, or a tree for a level
 
 
@@ -35,25 +35,28 @@ def anneal(
     random: np.random.Generator,
     clock: Clock,
 ) -> Array:
-    """The best order that it meets, which is no worse than the order by number."""
+    """Return the best order that annealing meets, which is no worse than the order by number."""
     goal, steps, hot, cold, base = schedule
     movable = len(edges)
     build_tree(nodes, later, movable)
     best = np.arange(movable, dtype=np.uint32)
-    least = np.full(2, np.inf)
-    calls = -(-steps * movable // _STEPS_A_CALL)
+    least = np.full(2, np.inf)  # the score of `best`: its value, and what breaks ties
+    calls = (steps * movable + _STEPS_A_CALL - 1) // _STEPS_A_CALL
+    steps_a_call = steps * movable // calls
     ratio = (cold / hot) ** (1 / calls)
     for call in range(calls):
         if clock.is_up():
             break
         seed = int(random.integers(1, 1 << 32))
-        stage = goal, steps * movable // calls, hot * ratio**call, ratio, base
-        _cool(nodes, edges, later, best, least, seed, *stage)
+        temperature = hot * ratio**call
+        _anneal_stage(
+            nodes, edges, later, best, least, seed, goal, steps_a_call, temperature, ratio, base
+        )
     return best[::-1] if least[0] < np.inf else best
 
 
 @kernel
-def _cool(
+def _anneal_stage(
     nodes: Records,
     edges: Array,
     later: Array,
@@ -66,7 +69,10 @@ def _cool(
     ratio: float,
     base: float,
 ) -> None:
-    """Go from `hot` to `ratio` times that. `best` lists the tree whose score is `least`."""
+    """Anneal while the temperature falls from `hot` to `ratio` times that.
+
+    `best` lists the best tree so far, and `least` is its score. `state` is the random state.
+    """
     listed = np.empty(len(edges), np.uint32)
     row = np.empty(edges.shape[1], np.uint64)
     energy = np.arange(64.0 * len(row) + 1)  # of a vertex, by its later degree
@@ -89,7 +95,7 @@ def _cool(
             for degree in range(len(energy)):
                 excess = degree - scaled_for
                 energy[degree] = base**excess if excess < 0 else 1 + (base - 1) * excess
-        if stage != 16 * done // steps:
+        if stage != 16 * done // steps:  # the temperature falls in 16 stages
             stage = 16 * done // steps
             for index in range(len(slack)):
                 allowed = -hot * ratio ** (stage / 15) * np.log((index + 0.5) / len(slack))
@@ -100,7 +106,7 @@ def _cool(
 
 @kernel
 def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float, float]:
-    """The goal's value and a measure that breaks its ties. Brings the heights up to date."""
+    """Return the goal's value and a measure that breaks its ties. Brings the heights up to date."""
     value = 0
     tie = 0.0
     for index in range(len(listed) - 1, -1, -1):
@@ -129,7 +135,7 @@ def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float
 
 @kernel
 def _next_random(state: int) -> int:
-    """Marsaglia's xorshift, on 32 bits."""
+    """Advance a random state by Marsaglia's xorshift, on 32 bits."""
     state ^= state << 13 & 0xFFFFFFFF
     state ^= state >> 17
     return state ^ (state << 5 & 0xFFFFFFFF)
@@ -147,7 +153,7 @@ def _sweep(
     energy: Array,
     slack: Array,
 ) -> tuple[int, int]:
-    """As many moves as there are vertices. Gives the random state, and the steps taken."""
+    """Make as many moves as there are vertices. Returns the random state and the steps taken."""
     movable = len(edges)
     steps = 0
     for _ in range(movable):
@@ -165,7 +171,7 @@ def _sweep(
             allowed = slack[_index(state & 63)]
             degree = 0
             if goal == HEIGHT:
-                sunk = 1 + base * (own + taken)
+                sunk = 1 + base * (own + taken)  # the parent's weight, once it is below `lower`
                 if sunk + left > allowed * (own + 1 + base * (taken + left)):
                     break
                 nodes[nodes[lower].parent].weight = sunk
@@ -181,7 +187,7 @@ def _sweep(
 
 @kernel
 def _random_child(nodes: Records, vertex: Any, movable: int, share: int) -> Any:
-    """A movable child, by `share` out of 2¹⁶, or else "none"."""
+    """Pick a movable child by `share`, a random number below 2¹⁶, or else the node "none"."""
     none = len(nodes) - 1
     count = 0
     child = nodes[vertex].child

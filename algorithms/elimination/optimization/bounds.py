@@ -15,14 +15,14 @@ _MOST_CLIQUES = 3000  # for the cubic algorithm to be tried unasked
 
 
 def has_quick_min_height(graph: Graph) -> bool:
-    """Whether `min_height_tree` takes the graph, and takes about a second at most."""
+    """Tell whether `min_height_tree` takes the graph, and needs about a second at most."""
     if not is_chordal(graph) or len(clique_tree(graph).cliques) > _MOST_CLIQUES:
         return False
     return interval_model(graph) is not None
 
 
 def prove(whole: Part) -> tuple[Part, int]:
-    """An order that is no worse, and a value that no order is below."""
+    """Return an order that is no worse than the given one, and a lower bound on the goal."""
     problem = whole.problem
     bound = 0
     graph = problem.graph

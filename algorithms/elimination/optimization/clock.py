@@ -13,7 +13,7 @@ _REPORT_INTERVAL = 0.1  # seconds
 
 
 class Clock:
-    """Runs out after `seconds`, or at Ctrl-C. It stands still while kernels load or compile.
+    """A time limit that also ends at Ctrl-C. It stands still while kernels load or compile.
 
     `report` is told the share of the time that is used, several times a second.
     """

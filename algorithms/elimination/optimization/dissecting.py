@@ -23,7 +23,7 @@ def dissect(
     clock: Clock,
     levels: int = _LEVELS,
 ) -> Part:
-    """An order of a connected part that ends with the best of `tries` separators.
+    """Order a connected part so that it ends with the best of `tries` separators.
 
     What the separator leaves is dissected in turn, down to `smallest` vertices.
     """
@@ -49,7 +49,10 @@ def dissect(
 def _best_split(
     graph: Graph, tries: int, random: np.random.Generator, clock: Clock
 ) -> Array | None:
-    """For each vertex its component's least vertex, or n if it is in the separator."""
+    """Try separators, and keep the one that is smallest for what it cuts off.
+
+    Returns for each vertex its component's least vertex, or n if it is in the separator.
+    """
     tails, heads = graph.edges().T
     best = None
     least = np.inf

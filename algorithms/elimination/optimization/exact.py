@@ -13,13 +13,14 @@ from .parts import FILL, HEIGHT, Part
 from .pieces import cut_at, group_by
 
 MOST_VERTICES = 16
-_SETS = 1 << 18  # that may be visited in all, and `_SETS_A_VERTEX` more for each vertex
+# The search may visit `_SETS` vertex sets in all, and `_SETS_A_VERTEX` more for each vertex.
+_SETS = 1 << 18
 _SETS_A_VERTEX = 16
 
 
 class Solved(NamedTuple):
-    order: Array  # of all vertices, and no worse than before
-    value: int  # of the solved parts together
+    order: Array  # all the vertices, in an order that is no worse than before
+    value: int  # the goal's value for the solved parts together
     unsolved: Array  # the positions, in the order before, of the other parts' vertices
 
 
@@ -51,7 +52,10 @@ def _solve_each(
     goal: int,
     table: Array,
 ) -> Array:
-    """Reorder each part's run of `members`. Gives the parts' values."""
+    """Put each part's run of `members` into an optimal order. Returns the parts' values.
+
+    The three rows of `table` are the arrays of `_fill_table`.
+    """
     values = np.empty(len(tops), np.int64)
     local = np.full(len(indptr) - 1, -1, np.int32)
     for index, top in enumerate(tops):
@@ -83,9 +87,10 @@ def _solve_each(
 
 @kernel
 def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Array) -> int:
-    """For each set: its neighbours, the least cost of eliminating it first, and its last vertex.
+    """Find for each set of vertices its neighbours, its least cost, and its last vertex.
 
-    `neighbours` starts with those of single vertices. Gives the cost of the whole set.
+    A set is a mask of bits, and its cost is that of eliminating it first. `neighbours` starts with
+    those of single vertices. Returns the cost of the whole set.
     """
     neighbours[0] = 0
     cost[0] = -1 if goal == HEIGHT else 0
@@ -95,11 +100,11 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
         component = lowest
         while neighbours[component] & chosen & ~component:
             component |= np.int64(neighbours[component]) & chosen
-        if component != chosen:
+        if component != chosen:  # the set falls into two independent parts
             one = np.int64(cost[component])
             other = np.int64(cost[chosen ^ component])
             last[chosen] = last[component]
-        else:
+        else:  # it is connected, so try each vertex as its last
             one = 1 << 30
             other = count_bits(neighbours[chosen] & ~chosen)
             waiting = chosen

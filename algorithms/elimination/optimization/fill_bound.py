@@ -11,11 +11,16 @@ from ...structures.graph import Graph
 _STEPS_AN_ARC = 100  # the search gives up after so many, which keeps it linear
 _MOST_STEPS = 20_000_000
 _NEAR = 12  # vertices in each search of the first pass, which so finds the short holes cheaply
-_BESIDE, _SEEN, _CAME_FROM, _QUEUE, _ENDS = range(5)  # the rows of `marks`
+# The rows of `marks`.
+_BESIDE = 0  # by vertex: the latest first vertex that it is a neighbour of
+_SEEN = 1  # by vertex: the latest search that reached it
+_CAME_FROM = 2  # by vertex: the one before it on its path
+_QUEUE = 3
+_ENDS = 4  # the ends of the paths that a search found
 
 
 def pack_holes(graph: Graph, firsts: Array) -> int:
-    """The chords needed by a greedy set of holes, each with its least vertex among `firsts`."""
+    """Count the chords that a greedy set of holes needs. Each has its least vertex in `firsts`."""
     steps = min(_STEPS_AN_ARC * len(graph.indices), _MOST_STEPS + 2 * len(graph.indices))
     return int(_pack(graph.indptr, graph.indices, firsts, steps))
 
@@ -34,7 +39,7 @@ def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
     holes = 0
     used = 0
     tried = 0
-    for turn in range(2 * len(firsts)):
+    for turn in range(2 * len(firsts)):  # a pass of short searches, and a pass of full ones
         first = firsts[turn % len(firsts)]
         reach = _NEAR if turn < len(firsts) else n
         for arc in range(indptr[first], indptr[first + 1]):
@@ -68,10 +73,10 @@ def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
 def _search(
     indptr: Array, indices: Array, first: int, out: int, reach: int, marks: Array
 ) -> tuple[int, int]:
-    """Shortest paths from the neighbour at arc `out` to higher ones, around all the others.
+    """Find shortest paths from one neighbour of `first` to higher ones, avoiding the others.
 
-    Each closes a hole through `first`. It searches from `reach` vertices at most, and gives how
-    many ends it listed, and the steps taken.
+    The start is the neighbour at arc `out`, and each path closes a hole through `first`. It
+    searches from `reach` vertices at most. Returns how many ends it listed, and the steps taken.
     """
     source = np.int64(indices[out])
     sought = np.int64(indptr[first + 1]) - out - 1
@@ -108,7 +113,7 @@ def _search(
 def _overlaps(
     hole: Array, latest: Array, entries: Array, met: Array, stamp: int
 ) -> tuple[bool, int]:
-    """Whether an earlier hole shares more than an edge with this one, and the steps taken.
+    """Tell whether an earlier hole shares more than an edge with this one, and the steps taken.
 
     `met` has each hole's last stamp, the place where that met it first, and how often it did.
     """

@@ -7,7 +7,7 @@ from ...structures.graph import Graph
 
 
 def long_path_height(graph: Graph) -> int:
-    """By a depth-first search, and a second from the deepest vertex of the first."""
+    """Bound the height by a long path, found by a depth-first search from the end of another."""
     if not graph.n:
         return 0
     _, deepest = _deepest(graph.indptr, graph.indices, 0)
@@ -17,7 +17,7 @@ def long_path_height(graph: Graph) -> int:
 
 @kernel
 def _deepest(indptr: Array, indices: Array, first: int) -> tuple[int, int]:
-    """The most vertices on a path of the depth-first forest, and that path's end."""
+    """Find the longest path down the depth-first forest. Returns its vertex count and its end."""
     n = len(indptr) - 1
     length = 0
     deepest = first

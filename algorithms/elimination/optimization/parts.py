@@ -26,7 +26,10 @@ class Problem:
         self._local = np.full(graph.n, -1, np.int32)
 
     def part(self, order: Array) -> "Part":
-        """Some of the vertices, or all. The boundary is left out where it cannot matter."""
+        """Make a part of the vertices in `order`.
+
+        Its boundary is left out where it cannot matter.
+        """
         order = np.ascontiguousarray(order, np.int32)
         rows = self.graph.indptr, self.graph.indices
         n, edges = _local_edges(*rows, order, self._local, self.goal != HEIGHT)
@@ -37,7 +40,7 @@ class Problem:
 class Part:
     problem: Problem
     order: Array  # vertices of the problem's graph
-    graph: Graph  # on their positions in the order, and then the boundary
+    graph: Graph  # its vertex i is order[i], and the vertices of the boundary follow
 
     def __len__(self) -> int:
         return len(self.order)
@@ -57,7 +60,7 @@ class Part:
 
     @functools.cached_property
     def loads(self) -> Array:
-        """By position: what the goal sums, or takes the largest of."""
+        """What the goal sums, or takes the largest of, for each position in the order."""
         return depths(self.parent) if self.problem.goal == HEIGHT else self.later_degrees
 
     @functools.cached_property
@@ -75,7 +78,7 @@ class Part:
 
 
 def cheapest(*parts: Part) -> Part:
-    """The first of those that cost least."""
+    """Return the part that costs least, and the first of them in a tie."""
     return min(parts, key=lambda part: part.cost)
 
 
@@ -83,7 +86,10 @@ def cheapest(*parts: Part) -> Part:
 def _local_edges(
     indptr: Array, indices: Array, order: Array, local: Array, with_boundary: bool
 ) -> tuple[int, Array]:
-    """The edges at the vertices of `order`, renumbered. `local` is all -1, before and after."""
+    """List the edges at the vertices of `order`, renumbered, and count the vertices they have.
+
+    `local` is scratch space that holds -1 everywhere, before and after.
+    """
     arcs = 0
     for place, v in enumerate(order):
         local[v] = place

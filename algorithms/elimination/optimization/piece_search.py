@@ -18,7 +18,7 @@ _MOST_LEVELS = 100  # a fixed leaf weighs at most as a tree this high, so that w
 def anneal_pieces(
     part: Part, most: int, schedule: Schedule, random: np.random.Generator, clock: Clock
 ) -> Part:
-    """Never raises the part's value. Pieces have at most `most` vertices."""
+    """Anneal each piece of at most `most` vertices in turn. The part's value never rises."""
     n = len(part)
     goal = part.problem.goal
     top = cut_by_size(part, most)
@@ -28,7 +28,8 @@ def anneal_pieces(
     pieces = group_by(top, n)
     boundary = boundaries(part, top)
     parent = np.minimum(part.parent[:n], n)
-    hanging = group_by(np.where(is_top, np.append(top, n)[parent], n), n)
+    piece_above = np.append(top, n)[parent]
+    hanging = group_by(np.where(is_top, piece_above, n), n)  # by piece: the tops right below it
     height, smooth_height = _heights(part.parent, schedule.base)
     local = np.full(part.graph.n, -1, np.int32)
     order = part.order.copy()
@@ -57,7 +58,7 @@ def anneal_pieces(
 
 
 def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
-    """Those of the wanted pieces that hold back the part's value, or nearly do, the last first."""
+    """List the wanted pieces that decide the part's value, or nearly do, the last first."""
     goal = part.problem.goal
     worst = np.zeros(len(part), np.int64)
     if goal == FILL:
@@ -70,7 +71,7 @@ def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
 
 @kernel
 def _heights(parent: Array, base: float) -> tuple[Array, Array]:
-    """Of each subtree: its height, and the logarithm of its weight as `rotations` defines it."""
+    """Find each subtree's height, and the logarithm of its weight as `rotations` defines it."""
     n = len(parent)
     height = np.zeros(n + 1, np.int32)
     smooth = np.zeros(n + 1)
@@ -90,6 +91,7 @@ def _weigh(nodes: Records, leaves: Array, height: Array, smooth: Array, base: fl
 def _tabulate(
     indptr: Array, indices: Array, members: Array, local: Array, edges: Array, later: Array
 ) -> None:
+    """Set the bits of the members' neighbours in `edges`, and of the later ones in `later`."""
     for row, v in enumerate(members):
         for arc in range(indptr[v], indptr[v + 1]):
             column = local[indices[arc]]
@@ -101,6 +103,7 @@ def _tabulate(
 
 @kernel
 def _add_leaves(begins: Array, boundary: Array, leaves: Array, local: Array, later: Array) -> None:
+    """Set in `later` the bits of each fixed leaf's boundary."""
     for row, leaf in enumerate(leaves):
         for at in range(begins[leaf], begins[leaf + 1]):
             column = local[boundary[at]]

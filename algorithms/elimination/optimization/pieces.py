@@ -26,33 +26,34 @@ class Groups(NamedTuple):
 
 
 def group_by(keys: Array, n: int) -> Groups:
-    """For each key below n, the ascending indices that have it."""
+    """List, for each key below n, the ascending indices that have it."""
     begins = np.zeros(n + 1, np.int64)
     np.cumsum(np.bincount(keys, minlength=n)[:n], out=begins[1:])
     return Groups(begins, np.argsort(keys, kind="stable"))
 
 
 def cut_at(part: Part, is_top: Array) -> Array:
-    """Each vertex's top, with a piece below each root and each vertex that `is_top` marks."""
+    """Start a piece at each root and each vertex that `is_top` marks. Returns each vertex's top."""
     return _tops(part.parent, is_top)
 
 
 def cut_into_subtrees(part: Part, most: int) -> Array:
-    """Whole subtrees of at most `most` vertices. Each vertex above them is a piece alone."""
+    """Cut off whole subtrees of at most `most` vertices. Each vertex above is a piece alone."""
     size = subtree_sizes(part.parent)
     return cut_at(part, size[part.parent[: len(part)]] > most)
 
 
 def cut_by_size(part: Part, most: int) -> Array:
-    """Pieces of at most `most` vertices, grown downwards, into the larger subtrees first."""
+    """Grow pieces of at most `most` vertices downwards, into the larger subtrees first."""
     largest_first = np.argsort(-subtree_sizes(part.parent)[: len(part)], kind="stable")
     return _grow_pieces(part.parent, largest_first, most)
 
 
 def boundaries(part: Part, top: Array) -> Groups:
-    """For each top, the later neighbours that it has in the filled graph."""
+    """List, for each top, the later neighbours that it has in the filled graph."""
     begins = np.zeros(len(part) + 1, np.int64)
-    np.cumsum(part.later_degrees * (top == np.arange(len(part))), out=begins[1:])
+    is_top = top == np.arange(len(part))
+    np.cumsum(np.where(is_top, part.later_degrees, 0), out=begins[1:])
     members = np.empty(begins[-1], np.int32)
     _list_boundaries(part.graph.indptr, part.graph.indices, part.parent, top, begins, members)
     return Groups(begins, members)

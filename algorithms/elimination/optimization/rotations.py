@@ -16,8 +16,8 @@ NODE = np.dtype(
     [
         ("weight", np.float64),  # a smooth height: 1 + base * the children's weights
         ("parent", np.uint32),
-        ("child", np.uint32),
-        ("after", np.uint32),  # among its siblings
+        ("child", np.uint32),  # the first of its children
+        ("after", np.uint32),  # the next of its siblings
         ("before", np.uint32),
         ("degree", np.int32),  # the bits in its row of `later`
         ("height", np.int32),
@@ -54,7 +54,7 @@ def try_rotation(
 ) -> tuple[float, float, float, int]:
     """Write into `row` what `lower`'s parent would have in `later`, once below it.
 
-    Gives the weights of the parent's other children, of the children that it would take from
+    Returns the weights of the parent's other children, of the children that it would take from
     `lower` and of those that it would leave, and how many children were looked at.
     """
     none = len(nodes) - 1
@@ -134,7 +134,8 @@ def _attach(nodes: Records, node: Any, parent: Any) -> None:
     nodes[node].parent = parent
     nodes[node].after = first
     nodes[node].before = len(nodes) - 1
-    nodes[first].before = nodes[parent].child = node
+    nodes[first].before = node
+    nodes[parent].child = node
 
 
 @kernel

@@ -15,19 +15,20 @@ from .parts import FILL, HEIGHT, WIDTH, Part, cheapest
 from .piece_search import anneal_pieces, critical_pieces
 from .pieces import cut_into_subtrees, group_by
 
+# A pair is the range that a setting is drawn from. `Schedule` says what the first three mean.
 _HOT = {FILL: (0.3, 8.0), WIDTH: (0.15, 1.5), HEIGHT: (0.04, 0.4)}
 _COLD = {FILL: 0.2, WIDTH: 0.1, HEIGHT: 0.07}
 _BASE = {FILL: (2.0, 2.0), WIDTH: (1.2, 1.8), HEIGHT: (1.8, 3.0)}  # fill does not use it
 _PIECE_SIZES = 48, 512
 _STEPS = 100, 400  # for each vertex; the upper end is for the first round, and grows
-_TRIES = 2, 24  # for a separator
+_TRIES = 2, 24  # how many separators are tried for one cut
 _FIRST_WORK = 1e6  # tries times vertices, so that a large graph soon gets a first dissection
-_SMALLEST = 32  # subtree that is dissected
+_SMALLEST = 32  # vertices in the smallest subtree that is dissected
 _FINEST = 100  # a dissection stops at parts this many times smaller
 
 
 def run_round(whole: Part, number: int, random: np.random.Generator, clock: Clock) -> Part:
-    """An order of all vertices, with a value no higher. Later rounds work harder."""
+    """Improve an order of all vertices, or leave its value as it is. Later rounds work harder."""
     if number % 2:
         return _anneal(whole, number, random, clock)
     return _rebuild(whole, number, random, clock)
@@ -45,8 +46,14 @@ def _rebuild(whole: Part, number: int, random: np.random.Generator, clock: Clock
     """Dissect and anneal the subtrees of some size. Every third time, they are whole trees."""
     n = len(whole)
     problem = whole.problem
-    most = int(_draw(random, n / _FINEST, n)) + 2 * _SMALLEST if number % 6 else n
-    tries = _draw(random, *_TRIES) if number else min(_TRIES[1] / 2, _FIRST_WORK / n)
+    if number % 6 == 0:
+        most = n
+    else:
+        most = int(_draw(random, n / _FINEST, n)) + 2 * _SMALLEST
+    if number == 0:
+        tries = min(_TRIES[1] / 2, _FIRST_WORK / n)
+    else:
+        tries = _draw(random, *_TRIES)
     top = cut_into_subtrees(whole, most)
     subtrees = group_by(top, n)
     order = whole.order.copy()
@@ -62,5 +69,5 @@ def _rebuild(whole: Part, number: int, random: np.random.Generator, clock: Clock
 
 
 def _draw(random: np.random.Generator, low: float, high: float) -> float:
-    """Each doubling between the two is as likely as any other."""
+    """Draw a number between the two, so that each doubling is as likely as any other."""
     return low * math.exp(random.random() * math.log(high / low))

@@ -38,7 +38,7 @@ class OptimizedOrder:
 
     @property
     def is_optimal(self) -> bool:
-        """Whether the order is proved optimal. It may be optimal without that."""
+        """Tell whether the order is proved optimal. It may be optimal without that."""
         return self.value == self.lower_bound
 
 
@@ -83,8 +83,8 @@ def search(
     if start is None:  # with rounds, the answer must not depend on what is installed
         start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
     best, bound = prove(problem.part(start))
-    for number in itertools.count() if rounds is None else range(rounds):
-        if best.value == bound or clock.is_up():
+    for number in itertools.count():
+        if number == rounds or best.value == bound or clock.is_up():
             break
         best = run_round(best, number, random, clock)
     return OptimizedOrder(best.order, best.value, bound)

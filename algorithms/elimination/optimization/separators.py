@@ -12,10 +12,10 @@ _FREE = -1  # no path runs through the vertex
 
 
 def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> Array | None:
-    """A mask of the fewest vertices that part two random ends of a connected graph.
+    """Mark the fewest vertices that separate two random ends of a connected graph.
 
     The vertices are ranked by how much nearer they are to one vertex than to another. The ends
-    are a random share of the first and of the last. Gives None if the time is up.
+    are a random share of the first and of the last. Returns None if the time is up.
     """
     n = graph.n
     rows = (graph.indptr, graph.indices)
@@ -70,7 +70,7 @@ def _augment(
     is_entered: Array,
     is_left: Array,
 ) -> bool:
-    """Add disjoint paths from sources to sinks, by one depth-first pass. Says if it found any.
+    """Add disjoint paths from sources to sinks in one depth-first pass, and tell if there were any.
 
     `came_from` has the vertex before each on its path. To enter a vertex that has a path is to
     take that path over, and to go on from the vertex before. If no path is found, the vertices
@@ -78,9 +78,10 @@ def _augment(
     """
     n = len(rank)
     has_grown = False
-    entered = np.empty(n, np.int32)
-    left = np.empty(n, np.int32)
-    tried = np.empty(n, np.int64)
+    # The path at hand, by depth.
+    entered = np.empty(n, np.int32)  # the vertex that it enters
+    left = np.empty(n, np.int32)  # the vertex that it goes on from
+    tried = np.empty(n, np.int64)  # how many next steps were tried from there
     for source in sources[::-1]:
         if came_from[source] != _FREE or is_left[source]:
             continue
@@ -112,13 +113,18 @@ def _augment(
 def _next_step(
     indptr: Array, indices: Array, rank: Array, is_entered: Array, v: int, tried: int
 ) -> tuple[Any, int]:
-    """A neighbour nearer the sinks, then any other, then v itself, then -1. Counts the tries."""
+    """Pick where a path goes from v, and return that with the new count of tries.
+
+    It prefers a neighbour nearer the sinks, then any other, then v itself. -1 means nowhere.
+    """
     begin = np.int64(indptr[v])
     degree = np.int64(indptr[v + 1] - indptr[v])
     while tried < 2 * degree:
-        is_choosy = tried < degree
-        w = indices[np.uint64(begin + (tried if is_choosy else tried - degree))]
+        is_first_pass = tried < degree
+        w = indices[np.uint64(begin + (tried if is_first_pass else tried - degree))]
         tried += 1
-        if not is_entered[w] and (rank[w] > rank[v] or not is_choosy):
+        if not is_entered[w] and (rank[w] > rank[v] or not is_first_pass):
             return np.int64(w), tried
-    return -1 if is_entered[v] else np.int64(v), tried
+    if is_entered[v]:
+        return -1, tried
+    return np.int64(v), tried

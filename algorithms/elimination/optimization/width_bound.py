@@ -10,7 +10,10 @@ _MOST_PARTNERS = 32  # neighbours that are compared before a contraction
 
 
 def minor_min_width(graph: Graph) -> int:
-    """Contract a vertex of least degree into the neighbour with which it shares the fewest."""
+    """Bound the treewidth by the highest least degree that a series of minors has.
+
+    Each step contracts a vertex of least degree into the neighbour with which it shares the fewest.
+    """
     matrix = _small_minor(graph)
     bound = 0
     degree = matrix.sum(axis=1)
@@ -27,26 +30,29 @@ def minor_min_width(graph: Graph) -> int:
             continue
         partner = partners[np.count_nonzero(matrix[partners] & row, axis=1).argmin()]
         degree -= matrix[partner] & row
-        matrix[row, v] = row[partner] = False
-        matrix[partner, row] = matrix[row, partner] = True
+        matrix[row, v] = False
+        row[partner] = False
+        matrix[partner, row] = True
+        matrix[row, partner] = True
         degree[partner] = np.count_nonzero(matrix[partner])
     return bound
 
 
 def _small_minor(graph: Graph) -> Array:
-    """The adjacency matrix of a minor with at most `_MOST_VERTICES` vertices."""
+    """Build the adjacency matrix of a minor with at most `_MOST_VERTICES` vertices."""
     degree = np.diff(graph.indptr).astype(np.int64)
     centres = np.argsort(-degree, kind="stable")[:_MOST_VERTICES]
     tails, heads = _nearest_centres(graph.indptr, graph.indices, centres)[graph.edges().T]
     is_kept = tails != heads
     matrix = np.zeros((len(centres), len(centres)), np.bool_)
-    matrix[tails[is_kept], heads[is_kept]] = matrix[heads[is_kept], tails[is_kept]] = True
+    matrix[tails[is_kept], heads[is_kept]] = True
+    matrix[heads[is_kept], tails[is_kept]] = True
     return matrix
 
 
 @kernel
 def _nearest_centres(indptr: Array, indices: Array, centres: Array) -> Array:
-    """For each vertex an index into `centres`, or -1 if its component has none."""
+    """Find each vertex's nearest centre, as an index into `centres`, or -1 if it has none."""
     n = len(indptr) - 1
     nearest = np.full(n, -1, np.int32)
     queue = np.empty(n, np.uint32)

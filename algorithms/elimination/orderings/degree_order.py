@@ -8,7 +8,7 @@ from .quotient_graph import FIRST_STAMP, allocate, eliminate, empty_lists, final
 
 
 def min_degree(graph: GraphLike) -> Array:
-    """An order that always eliminates a vertex of about the least degree. O(n + m) space.
+    """Find an order that always eliminates a vertex of about the least degree. O(n + m) space.
 
     It takes O(nm) time at worst, and about the time of a few searches in practice (Amestoy,
     Davis and Duff, 1996). Vertices of degree above 10√n come last and are not updated, so that

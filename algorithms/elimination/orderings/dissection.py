@@ -12,7 +12,7 @@ from ...structures.graph import Graph, GraphLike, as_graph
 
 
 def nested_dissection(graph: GraphLike) -> Array:
-    """METIS's order, which puts small separators last. It needs pymetis.
+    """Find METIS's order, which puts small separators last. It needs pymetis.
 
     It suits meshes, where it gives less fill and a far lower tree than `min_degree`.
     """

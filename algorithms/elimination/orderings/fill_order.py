@@ -27,7 +27,9 @@ _UNSEEN = -1
 
 
 def min_fill(graph: GraphLike) -> Array:
-    """An order that always eliminates a vertex which adds the fewest edges. O(n + m + f) space.
+    """Find an order that always eliminates a vertex which adds the fewest edges.
+
+    O(n + m + f) space.
 
     Ties go to the lower degree. A step that adds edges scans its neighbours' rows once, and
     counts in bits; any other step is linear in the degree. That is O(n²(m + f)) time at worst.
@@ -61,7 +63,8 @@ def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> A
         settle(heap, slot, left, 0, last.key, last.tie, last.vertex)
         order[n - 1 - left] = v
         rows[v].local = _ELIMINATED
-        degree = 0  # near[:degree] are its neighbours, and near[degree:count] theirs
+        # near[:degree] are the neighbours of v, and near[degree:count] are theirs.
+        degree = 0
         for at in range(rows[v].start, rows[v].start + rows[v].size):
             near[degree] = pool[np.uint64(at)]
             degree += rows[near[degree]].local != _ELIMINATED
@@ -88,7 +91,10 @@ def _requeue(rows: Records, heap: Records, slot: Array, size: int, at: Any, v: A
 
 @kernel
 def _start(indptr: Array, indices: Array, rows: Records) -> None:
-    """Each triangle is found once, along edges that lead to a higher degree."""
+    """Set up the rows, where a deficiency is the pairs of neighbours less the triangles.
+
+    Each triangle is found once, along edges that lead to a higher degree.
+    """
     n = len(rows)
     begins = np.zeros(n + 1, np.int64)
     higher = np.empty(len(indices) // 2 + 1, np.uint32)
@@ -99,10 +105,12 @@ def _start(indptr: Array, indices: Array, rows: Records) -> None:
         row.start = indptr[v]
         row.deficiency = degree * (degree - 1) // 2
         row.local = _UNSEEN
-        row.size = row.room = row.degree = degree
+        row.size = degree
+        row.room = degree
+        row.degree = degree
     for v in range(n):
         for w in indices[indptr[v] : indptr[v + 1]]:
-            higher[count] = w
+            higher[count] = w  # it is kept only if the count rises
             count += (rows[w].degree > rows[v].degree) | (
                 (rows[w].degree == rows[v].degree) & (w > v)
             )
@@ -125,7 +133,10 @@ def _start(indptr: Array, indices: Array, rows: Records) -> None:
 def _tabulate(
     rows: Records, pool: Array, near: Array, degree: int, bits: Array
 ) -> tuple[int, Array]:
-    """For each vertex within two steps, which of the pivot's neighbours it is adjacent to."""
+    """Note, for each vertex within two steps, which of the pivot's neighbours it is adjacent to.
+
+    Each such vertex gets a place in `near` and a row of `bits`. Returns their count, and `bits`.
+    """
     words = (degree + 63) >> 6
     count = degree
     most = degree + 1
@@ -146,7 +157,8 @@ def _tabulate(
             if local == _ELIMINATED:
                 continue
             if local == _UNSEEN:
-                rows[w].local = local = count
+                local = count
+                rows[w].local = local
                 near[np.uint64(count)] = w
                 count += 1
             bits[np.uint64(local * words + word)] |= bit
@@ -160,7 +172,7 @@ def _tabulate(
 def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) -> int:
     """Bring the deficiencies up to date, and turn the neighbours' bits into the edges they lack.
 
-    Of the farther vertices, `near` keeps those that changed. Gives its new length.
+    Of the farther vertices, `near` keeps those that changed. Returns its new length.
     """
     words = table.shape[1]
     lacking = table[count]  # the neighbours that lack any edge
@@ -169,6 +181,7 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
         for word in range(words):
             inside += count_bits(table[a, word])
             table[a, word] = ~table[a, word]
+        # Clear the bits beyond the last neighbour, and a's own.
         table[a, words - 1] &= ~np.uint64(0) >> np.uint64(64 * words - degree)
         table[a, a >> 6] ^= ONE << np.uint64(a & 63)
         lacking[a >> 6] |= np.uint64(inside < degree - 1) << np.uint64(a & 63)
@@ -178,8 +191,10 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
         row.deficiency += farther * (degree - 2 - inside)
         row.degree = farther + degree - 1
         row.local = _UNSEEN
+    # Each new edge between two neighbours of c lowers the deficiency of c.
     kept = degree
     for c in range(count):
+        # The rows of the pivot's neighbours were inverted above, and `flip` undoes that.
         flip = ~np.uint64(0) if c < degree else np.uint64(0)
         joined = 0
         if c < degree:
@@ -209,6 +224,7 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
 def _add_edges(
     rows: Records, pool: Array, free: int, near: Array, degree: int, lacks: Array
 ) -> tuple[Array, int]:
+    """Add the edges that the pivot's neighbours lack. Returns the pool and its first free place."""
     for a in range(degree):
         row = rows[near[a]]
         if row.degree > row.room:  # the row moves to the end of the pool
@@ -222,9 +238,8 @@ def _add_edges(
         for word in range(lacks.shape[1]):
             waiting = lacks[a, word]
             while waiting:
-                pool[np.uint64(row.start + row.size)] = near[
-                    np.uint64(64 * word + lowest_bit(waiting))
-                ]
+                b = np.uint64(64 * word + lowest_bit(waiting))
+                pool[np.uint64(row.start + row.size)] = near[b]
                 row.size += 1
                 waiting &= waiting - ONE
     return pool, free

@@ -11,7 +11,7 @@ _HEIGHT_COST = 9  # how many neighbours are as bad as one level of the tree
 
 
 def low_tree(graph: GraphLike) -> Array:
-    """An order with a low elimination tree, for any graph. O(n + m) space.
+    """Find an order with a low elimination tree, for any graph. O(n + m) space.
 
     It always eliminates a vertex with the least sum of its degree and a multiple of the height
     that it would have in the tree. That is the greedy step of Marcin Wrochna's Sallow, here on

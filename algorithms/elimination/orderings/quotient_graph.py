@@ -16,14 +16,14 @@ from ...structures.graph import Graph
 
 NODE = np.dtype(
     [
-        ("start", np.uint32),  # of its list in the pool
-        ("size", np.int32),  # of its list; 0 once it is absorbed
+        ("start", np.uint32),  # where its list starts in the pool
+        ("size", np.int32),  # the length of its list; 0 once it is absorbed
         ("elements", np.int32),  # how many of the list are elements
         ("weight", np.int32),  # 0 once it is merged or eliminated; negative in the new element
         ("degree", np.int32),  # a variable's bound; the weight of an element's variables
         ("outside", np.int32),  # of an element: the stamp, plus its weight outside the new element
-        ("after", np.uint32),  # in its list by degree or by hash; once merged, what it went into
-        ("before", np.uint32),
+        ("after", np.uint32),  # the next of its degree or hash; once merged, what it went into
+        ("before", np.uint32),  # the previous of its degree; while twins are sought, its hash
     ]
 )
 FIRST_STAMP = 2  # above the values of `outside` that mean absorbed and alive
@@ -31,14 +31,17 @@ _index: Any = np.uint32  # an unsigned index spares Numba's test for a negative 
 
 
 def allocate(graph: Graph) -> tuple[Records, Array, int]:
-    """The nodes, the pool, and the degree above which a vertex is put last and never updated."""
+    """Return the nodes, the pool, and the degree above which a vertex is dense.
+
+    A dense vertex is put last and never updated.
+    """
     pool = np.empty(min(2 * graph.m + graph.m // 2 + 2 * graph.n, 2**32 - 1), np.uint32)
     return np.empty(graph.n + 1, NODE), pool, max(16, int(10 * math.sqrt(graph.n)))
 
 
 @kernel
 def empty_lists(n: int) -> tuple[Array, Array]:
-    """The first variable of each degree, and of each hash."""
+    """Make the arrays that hold the first variable of each degree, and of each hash."""
     hashes = 2
     while hashes < min(n, 1 << 12):  # small enough to stay in the cache
         hashes *= 2
@@ -59,8 +62,9 @@ def eliminate(
 ) -> tuple[int, int, int, int]:
     """Turn the pivot into an element, which lists every variable whose degree has changed.
 
+    `free` is where the unused part of the pool starts, and `left` counts the remaining vertices.
     With `in_mass`, variables that have no neighbour outside the element go with it.
-    Gives the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
+    Returns the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
     """
     _unlink(nodes, by_degree, pivot)
     if free + left > len(pool):
@@ -85,7 +89,10 @@ def start(
     place: Array,
     dense: int,
 ) -> tuple[int, int]:
-    """Gives the end of the pool's used part, and how many vertices are not dense."""
+    """Set up the nodes.
+
+    Returns where the pool's unused part starts, and the count of non-dense vertices.
+    """
     n = len(indptr) - 1
     left = 0
     for arc in range(len(indices)):
@@ -111,7 +118,10 @@ def start(
 def _put_dense_last(
     indptr: Array, indices: Array, nodes: Records, by_degree: Array, place: Array, done: int
 ) -> None:
-    """By rising degree. The lists by degree sort them, and are left empty again."""
+    """Place the dense vertices after the first `done`, by rising degree.
+
+    The lists by degree sort them, and are left empty again.
+    """
     n = len(place)
     for v in range(n - 1, -1, -1):
         if not nodes[v].weight:
@@ -134,7 +144,8 @@ def _link(nodes: Records, by_degree: Array, v: Any) -> None:
     first = by_degree[degree]
     nodes[v].after = first
     nodes[v].before = len(nodes) - 1
-    nodes[first].before = by_degree[degree] = v
+    nodes[first].before = v
+    by_degree[degree] = v
 
 
 @kernel
@@ -150,21 +161,23 @@ def _unlink(nodes: Records, by_degree: Array, v: Any) -> None:
 
 @kernel
 def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: Any, free: int) -> int:
-    """The pivot's variables and those of its elements, which it absorbs. Gives the new `free`."""
+    """List the pivot's variables and those of its elements, which it absorbs. Returns `free`."""
     own = nodes[pivot]
     first = np.int64(own.start)
     elements = own.elements
-    start = end = free if elements else first  # without elements, its own list has the room
+    start = free if elements else first  # without elements, its own list has the room
+    end = start
     own.weight = 0
     total = 0
-    for source in range(elements + 1):
+    for source in range(elements + 1):  # each element's list, and last the pivot's own variables
         begin = first + elements
         stop = first + own.size
         if source < elements:
             element = nodes[pool[_index(first + source)]]
             begin = np.int64(element.start)
             stop = np.int64(element.start) + element.size
-            element.size = element.outside = 0
+            element.size = 0
+            element.outside = 0
         for at in range(begin, stop):
             v = pool[_index(at)]
             weight = nodes[v].weight
@@ -182,19 +195,19 @@ def _form_element(nodes: Records, pool: Array, by_degree: Array, pivot: Any, fre
 
 @kernel
 def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> int:
-    """Set `outside` for each element that meets the new one. Gives a stamp above them all."""
+    """Set `outside` for each element that meets the new one. Returns a stamp above them all."""
     first = np.int64(nodes[pivot].start)
     heaviest = 0
     for at in range(first, first + nodes[pivot].size):
         variable = nodes[pool[_index(at)]]
         begin = np.int64(variable.start)
-        weight = variable.weight
+        weight = variable.weight  # it is negative here, so adding it subtracts
         for entry in range(begin, begin + variable.elements):
             element = nodes[pool[_index(entry)]]
             outside = element.outside
             whole = element.degree
             heaviest = max(heaviest, whole)
-            fresh = (stamp + whole + weight) * (outside != 0)
+            fresh = stamp + whole + weight if outside != 0 else 0  # an absorbed one stays at 0
             element.outside = outside + weight if outside >= stamp else fresh
     return stamp + heaviest + 1
 
@@ -205,14 +218,15 @@ def _update_variables(
 ) -> int:
     """Prune each variable's list, and bound its degree outside the new element.
 
-    Gives the weight of those that go with the pivot.
+    Returns the weight of those that go with the pivot.
     """
     first = np.int64(nodes[pivot].start)
     along = 0
     for at in range(first, first + nodes[pivot].size):
         v = pool[_index(at)]
         variable = nodes[v]
-        begin = end = np.int64(variable.start)
+        begin = np.int64(variable.start)
+        end = begin
         degree = 0
         digest = 0
         for entry in range(begin, begin + variable.elements):
@@ -224,15 +238,16 @@ def _update_variables(
                 degree = degree + beyond
                 digest = digest + e
             else:  # it lies inside the new element, or was absorbed before
-                nodes[e].size = nodes[e].outside = 0
+                nodes[e].size = 0
+                nodes[e].outside = 0
         middle = end
         for entry in range(begin + variable.elements, begin + variable.size):
             w = pool[_index(entry)]
             weight = max(nodes[w].weight, 0)
-            pool[_index(end)] = w  # kept by moving on, to avoid a branch
+            pool[_index(end)] = w  # it is kept only if `end` moves on, which avoids a branch
             end = end + (weight > 0)
             degree = degree + weight
-            digest = digest + w * (weight > 0)
+            digest = digest + w * (weight > 0)  # likewise
         if end == begin and in_mass:
             along -= variable.weight
             variable.weight = 0
@@ -256,7 +271,7 @@ def _update_variables(
 
 @kernel
 def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int) -> int:
-    """Merge the new element's variables that have equal lists. Gives the next free stamp."""
+    """Merge the new element's variables that have equal lists. Returns the next free stamp."""
     none = len(nodes) - 1
     first = np.int64(nodes[pivot].start)
     for at in range(first, first + nodes[pivot].size):
@@ -298,10 +313,11 @@ def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp:
 
 @kernel
 def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int) -> int:
-    """Finish the degrees, and drop merged variables from the element. Gives the least degree."""
+    """Finish the degrees, and drop merged variables from the element. Returns the least degree."""
     own = nodes[pivot]
     least = left
-    first = end = np.int64(own.start)
+    first = np.int64(own.start)
+    end = first
     for at in range(first, first + own.size):
         v = pool[_index(at)]
         weight = -nodes[v].weight
@@ -352,18 +368,18 @@ def _restart_stamps(nodes: Records) -> int:
 
 @kernel
 def final_order(nodes: Records, place: Array) -> Array:
-    """Each pivot comes last in a run that holds all that was merged into it."""
+    """Build the order, in which each pivot ends a run of all that was merged into it."""
     order = np.empty(len(place), np.int32)
     for v in range(len(place)):
         if place[v] > 0:
             order[_index(place[v] - 1)] = v
-            nodes[v].degree = place[v] - 1
+            nodes[v].degree = place[v] - 1  # the field now holds the run's first filled place
     for v in range(len(place)):
         if place[v] < 0:
             pivot = nodes[v].after
             while place[pivot] < 0:
                 pivot = nodes[pivot].after
-            w = _index(v)
+            w = _index(v)  # shorten the way to the pivot for the next vertex
             while w != pivot:
                 following = nodes[w].after
                 nodes[w].after = pivot

@@ -11,19 +11,19 @@ from .machine import Machine
 
 class Forest(NamedTuple):
     root: Array  # by vertex: one vertex that stands for its component
-    arcs: Array  # those of a spanning forest, one direction of each edge
+    arcs: Array  # the arcs of a spanning forest, one direction of each edge
 
 
 FindComponents = Callable[[Machine, int, Array, Array], Forest]
 
 
 def by_hooking(machine: Machine, n: int, tails: Array, heads: Array) -> Forest:
-    """Hooking and pointer jumping, after Shiloach and Vishkin (1982). O((n + m) log n) work."""
+    """Hook trees and jump pointers, after Shiloach and Vishkin (1982). O((n + m) log n) work."""
     parent = np.arange(n)
     hooked_by = np.full(n, -1)
 
     def hook(is_chosen: Array) -> None:
-        """Of the chosen arcs that leave a star, one hangs that star under its head's parent."""
+        """Let one of the chosen arcs that leave a star hang that star under its head's parent."""
         machine.step(len(tails), 2)
         roots = parent[tails[is_chosen]]
         hooked_by[roots] = np.flatnonzero(is_chosen)
@@ -81,7 +81,7 @@ def by_contraction(
 
 
 def _in_star(machine: Machine, parent: Array) -> Array:
-    """Whether each vertex's tree has no grandchildren."""
+    """Tell for each vertex whether its tree is a star: a root with children only."""
     machine.step(len(parent), 3)
     grandparent = parent[parent]
     in_star = grandparent == parent

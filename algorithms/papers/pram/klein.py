@@ -20,12 +20,12 @@ _SMALL_PIECE = 5
 
 
 def pram_klein(graph: Graph) -> CountedAnswer:
-    """For Klein's row: O(log² n) rounds, with a processor for each vertex and edge."""
+    """Meet the bound given for Klein: O(log² n) rounds, with a processor a vertex and edge."""
     return _test(graph, by_hooking)
 
 
 def pram_klein_random(graph: Graph, seed: int = 0) -> CountedAnswer:
-    """For Klein's randomised row: the same, with components found by random contraction.
+    """Run `pram_klein` with components found by random contraction, as Klein's randomised form.
 
     Its sorts still take O((n + m) log n) work in each refinement, so it keeps a logarithm that
     the printed bound does not have.
@@ -35,7 +35,7 @@ def pram_klein_random(graph: Graph, seed: int = 0) -> CountedAnswer:
 
 def _test(graph: Graph, find: FindComponents) -> CountedAnswer:
     machine = Machine()
-    (tails, heads) = arcs_of(graph)
+    tails, heads = arcs_of(graph)
     rank = np.zeros(graph.n, np.int64)
     # On a chordal graph no piece keeps over 4/5 of its vertices.
     for _ in range(math.floor(math.log(max(graph.n, 1), 5 / 4)) + 1):
@@ -56,13 +56,14 @@ def _ranks(machine: Machine, keys: Array) -> Array:
 
 
 def _is_perfect(machine: Machine, tails: Array, heads: Array, rank: Array) -> np.bool_:
-    """Whether each vertex's first later neighbour is adjacent to the others."""
+    """Tell whether each vertex's first later neighbour is adjacent to the others."""
     n = len(rank)
     key = rank * n + np.arange(n)
     is_later = key[heads] > key[tails]
     machine.sums(len(tails))
     first = np.full(n, NEVER)
     np.minimum.at(first, tails[is_later], key[heads[is_later]])
+    # Each other later neighbour is paired with the first, and that pair must be an edge.
     is_asked = is_later & (key[heads] != first[tails])
     edges = tails * n + heads
     asked = first[tails[is_asked]] % max(n, 1) * n + heads[is_asked]
@@ -70,7 +71,7 @@ def _is_perfect(machine: Machine, tails: Array, heads: Array, rank: Array) -> np
 
 
 def _layers(pieces: Pieces) -> Array:
-    """For each vertex, its layer within its piece, from 0 to n + 7."""
+    """Give each vertex a layer within its piece, from 0 to n + 7."""
     size = pieces.count(np.ones(pieces.n, np.bool_))
     layer = _number_one_by_one(pieces, (size > 1) & (size <= _SMALL_PIECE))
     large = size > _SMALL_PIECE
@@ -122,7 +123,7 @@ def _light(pieces: Pieces, part: Array, size: Array) -> Array:
 
 
 def _grow(pieces: Pieces, part: Array, size: Array, time: Array, joins_at: Array) -> Array:
-    """Each vertex adds itself and its neighbours at its time, up to 4/5 of the part."""
+    """Let each vertex add itself and its neighbours at its time, up to 4/5 of the part."""
     arcs = pieces.is_inner & part[pieces.tails]
     by_neighbour = pieces.least_by(pieces.tails[arcs], time[pieces.heads[arcs]])
     joins_at = np.minimum.reduce([joins_at, time, by_neighbour])
@@ -138,7 +139,7 @@ def _raise_from_border(pieces: Pieces, part: Array, size: Array, border: _Border
 
 
 def _intersect(pieces: Pieces, part: Array, border: _Border) -> tuple[Array, Array]:
-    """What the first neighbourhoods of the border share, and whether those are all of them."""
+    """Find what the border's first neighbourhoods share, and tell whether all of them were used."""
     pieces.machine.sums(len(border.is_arc))
     before = np.cumsum(border.is_arc) - border.is_arc
     place_in_row = before - pieces.least_by(pieces.tails, before)[pieces.tails]
@@ -148,7 +149,7 @@ def _intersect(pieces: Pieces, part: Array, border: _Border) -> tuple[Array, Arr
 
 
 def _split_without_border(pieces: Pieces, part: Array) -> Array:
-    """Layers from 0 to n."""
+    """Give each vertex of the part a layer from 0 to n, where no border can guide the split."""
     size = pieces.count(part)
     light = _light(pieces, part, size)
     heavy = part & ~light
@@ -160,9 +161,9 @@ def _split_without_border(pieces: Pieces, part: Array) -> Array:
     no_score = np.zeros(pieces.n, np.int64)
     one = pieces.best(heavy & (pieces.neighbours_in(heavy) < pieces.count(heavy) - 1), no_score)
     is_near_one = pieces.neighbours_in(one) > 0
-    has_strangers = pieces.count(one) > 0
-    other = pieces.best(heavy & has_strangers & ~one & ~is_near_one, no_score)
+    has_non_adjacent = pieces.count(one) > 0
+    other = pieces.best(heavy & has_non_adjacent & ~one & ~is_near_one, no_score)
     common = part & is_near_one & (pieces.neighbours_in(other) > 0)
-    raised = ~growing & np.where(has_strangers, common, heavy)
+    raised = ~growing & np.where(has_non_adjacent, common, heavy)
     layer[raised] = 1 + pieces.vertices[raised]
     return layer

@@ -1,4 +1,4 @@
-"""A CRCW PRAM's bill. NumPy does the steps, and `Machine` counts what they would cost."""
+"""The cost of a CRCW PRAM. NumPy does the steps, and `Machine` counts what they would cost."""
 
 import math
 from dataclasses import dataclass
@@ -32,17 +32,17 @@ class Machine:
         self.work += times * processors
 
     def sums(self, items: int) -> None:
-        """Sums, minima or prefix sums, of one list or of many side by side, by a binary tree."""
+        """Count the cost of sums, minima or prefix sums over the items, by a binary tree."""
         self.rounds += _depth(items)
         self.work += items
 
     def sort(self, keys: Array) -> Array:
-        """The stable order of the keys, at the cost of Cole's merge sort."""
+        """Return the stable order of the keys, and count the cost of Cole's merge sort."""
         self.step(len(keys), _depth(len(keys)))
         return np.argsort(keys, kind="stable")
 
     def search(self, ascending: Array, keys: Array) -> Array:
-        """A binary search for each key."""
+        """Find each key by a binary search, and count the cost."""
         self.step(len(keys), _depth(len(ascending)))
         return np.searchsorted(ascending, keys)
 
@@ -51,7 +51,7 @@ class Machine:
 
 
 def arcs_of(graph: Graph) -> tuple[Array, Array]:
-    """The tail and the head of every edge in both directions, sorted by tail and then by head."""
+    """List the tails and the heads of all edges in both directions, sorted by tail and head."""
     return np.repeat(np.arange(graph.n), np.diff(graph.indptr)), graph.indices.astype(np.int64)
 
 

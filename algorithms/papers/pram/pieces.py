@@ -36,27 +36,28 @@ class Pieces:
         return Forest(root, kept[arcs])
 
     def count(self, members: Array) -> Array:
+        """Count the members in each piece."""
         self.machine.sums(self.n)
         return np.bincount(self.piece[members], minlength=self.n)[self.piece]
 
     def least(self, members: Array, values: Array) -> Array:
-        """NEVER for a piece without members."""
+        """Find the least value of each piece's members, or NEVER for a piece without members."""
         return self.least_by(self.piece[members], values[members])[self.piece]
 
     def least_by(self, vertices: Array, values: Array) -> Array:
-        """For each vertex, the least of the values that are listed with it."""
+        """Find for each vertex the least of the values that are listed with it."""
         self.machine.sums(self.n + len(values))
         least = np.full(self.n, NEVER)
         np.minimum.at(least, vertices, values)
         return least
 
     def best(self, members: Array, score: Array) -> Array:
-        """In each piece, the first member of highest score."""
+        """Mark in each piece the first member of highest score."""
         key = self.vertices - score * self.n
         return members & (key == self.least(members, key))
 
     def degrees(self, is_counted: Array) -> Array:
-        """For each vertex, how many of its arcs are counted."""
+        """Count for each vertex how many of its arcs are marked."""
         self.machine.sums(self.n + len(self.tails))
         return np.bincount(self.tails[is_counted], minlength=self.n)
 
@@ -64,7 +65,7 @@ class Pieces:
         return self.degrees(self.is_inner & members[self.heads])
 
     def select(self, members: Array, values: Array, place: Array) -> Array:
-        """The value at that place, from 0, among each piece's members in ascending order."""
+        """Find the value at `place`, from 0, among each piece's members sorted by value."""
         inside = np.flatnonzero(members)
         inside = inside[self.machine.sort(values[inside])]
         inside = inside[self.machine.sort(self.piece[inside])]
@@ -80,7 +81,7 @@ class Pieces:
         return members & self.best(members, size)[root]
 
     def connected_order(self, members: Array, may_start: Array) -> Array:
-        """A time for each member, later than that of a neighbour unless it starts its component.
+        """Give each member a time, later than that of a neighbour unless it starts its component.
 
         It is the first visit of an Euler tour of a spanning tree, and NEVER in a component
         where no member may start.
@@ -97,7 +98,10 @@ class Pieces:
         return np.where(members & (start < NEVER), (root + 1) * 4 * self.n + time, NEVER)
 
     def _arcs_left_in_tour(self, tails: Array, heads: Array, start: Array) -> Array:
-        """By pointer jumping. The second half of the arcs are the first half reversed."""
+        """Count the arcs after each arc in the Euler tour, by pointer jumping.
+
+        The second half of the arcs are the first half reversed.
+        """
         count = len(tails)
         arcs = np.arange(count)
         around = self.machine.sort(tails)

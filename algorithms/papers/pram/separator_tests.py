@@ -12,12 +12,12 @@ _BYTES_A_PROCESSOR = 64
 
 
 def pram_by_path(graph: Graph) -> CountedAnswer:
-    """For Edenbrandt's row: no induced path u, v, w has its ends joined outside N[v].
+    """Meet Edenbrandt's bound: test that no induced path u, v, w has its ends joined outside N[v].
 
     Each of the O(nm) paths gets a copy of the graph, so it takes O(n⁵) processors.
     """
     machine = Machine()
-    (tails, heads) = arcs_of(graph)
+    tails, heads = arcs_of(graph)
     triples = int((np.diff(graph.indptr).astype(np.int64) ** 2).sum()) // 2
     is_near = _closed_neighbourhoods(machine, graph, copies=max(triples, graph.n))
     machine.step(len(tails) * graph.n)
@@ -27,20 +27,21 @@ def pram_by_path(graph: Graph) -> CountedAnswer:
     path = np.arange(len(arc))
     machine.step(len(path) * graph.n)
     is_kept = ~is_near[v]
-    is_kept[path, u] = is_kept[path, w] = True
+    is_kept[path, u] = True
+    is_kept[path, w] = True
     root = _components_of_copies(machine, graph, is_kept)
     machine.step(len(path))
     return machine.answer(not np.any(root[path, u] == root[path, w]))
 
 
 def pram_by_vertex(graph: Graph) -> CountedAnswer:
-    """For Chandrasekharan and Iyengar's row: each component of G - N[v] has a clique around it.
+    """Meet Chandrasekharan and Iyengar's bound: test that a clique borders each part of G - N[v].
 
     Each vertex gets a copy of the graph, and each of the O(n²) components a processor for every
     pair of its neighbours, so it takes O(n⁴) processors.
     """
     machine = Machine()
-    (tails, heads) = arcs_of(graph)
+    tails, heads = arcs_of(graph)
     n = graph.n
     is_near = _closed_neighbourhoods(machine, graph, copies=n)
     root = _components_of_copies(machine, graph, ~is_near)
@@ -65,7 +66,7 @@ def _closed_neighbourhoods(machine: Machine, graph: Graph, copies: int) -> Array
 
 
 def _components_of_copies(machine: Machine, graph: Graph, is_kept: Array) -> Array:
-    """By copy and vertex, its component in the subgraph that the copy's row of `is_kept` keeps."""
+    """Find each vertex's component in each copy. A row of `is_kept` marks a copy's vertices."""
     tails, heads = arcs_of(graph)
     machine.step(len(is_kept) * len(tails))
     copy, arc = np.nonzero(is_kept[:, tails] & is_kept[:, heads])
