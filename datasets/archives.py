@@ -24,13 +24,13 @@ _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.Tar
 
 @dataclass
 class Unpacker:
-    """`name` and `suffix` end as those of the innermost file."""
+    """A reader of packed files. Afterwards `name` and `suffix` are those of the innermost one."""
 
     name: str
     suffix: str
     limit: int
     member: str | None
-    suffixes: Collection[str]  # of the members that are worth reading
+    suffixes: Collection[str]  # the suffixes of the members that are worth reading
     notices: list[str]
     others: str = ""  # the members that were passed over
 
@@ -41,15 +41,14 @@ class Unpacker:
         head = stream.read(512)
         size = stream.seek(0, io.SEEK_END) - start
         stream.seek(start)
-        packers = [each for mark, each in COMPRESSIONS.values() if head.startswith(mark)]
-        packers = [each for each in packers if each is not bz2 or head[4:5] in (b"1", b"\x17")]
-        if not (packers or head.startswith(b"PK\x03\x04") or _is_tar(head)):
+        packer = _packer_of(head)
+        if not (packer or head.startswith(b"PK\x03\x04") or _is_tar(head)):
             self._refuse_member()
             self._check_size(size)
             return self._within_limit(stream, size)
         try:
-            if packers:
-                return self._decompress(packers[0].open(stream))
+            if packer:
+                return self._decompress(packer.open(stream))
             return self._untar(stream) if _is_tar(head) else self._unzip(stream)
         except _DAMAGE as error:
             raise FormatError(f"{self.name}: the archive is damaged ({error})") from None
@@ -81,20 +80,21 @@ class Unpacker:
             return self._within_limit(archive.extractfile(member) or io.BytesIO())
 
     def _choose(self, names: list[str]) -> str:
+        """Pick the member to read: the one that was asked for, or else the likeliest graph."""
         names = [name for name in names if "__MACOSX" not in name and "/._" not in f"/{name}"]
         paths = {name: PurePosixPath(name) for name in names}
         member = self.member
         if member is None:
-            konect = [name for name in names if paths[name].name.startswith("out.")]
-            known = konect or [
-                name for name in names if paths[name].suffix.lower() in self.suffixes
-            ]
+            known = [name for name in names if paths[name].name.startswith("out.")]  # KONECT's
+            if not known:
+                known = [name for name in names if paths[name].suffix.lower() in self.suffixes]
             # A .txt beside a graph file is its description, not an edge list.
             ranks = {n: ("readme" in n.lower(), n.lower().endswith(".txt")) for n in known}
             choices = sorted(known, key=ranks.__getitem__) or names
             member = choices[0] if choices else ""
             if len(choices) > 1:
-                self.others = others = ", ".join(choices[1:6])
+                others = ", ".join(choices[1:6])
+                self.others = others
                 self.notices.append(f"{self.name}: read {member}; --member picks from {others}")
         if member not in names:
             held = ", ".join(names[:8]) or "nothing"
@@ -104,7 +104,7 @@ class Unpacker:
         return member
 
     def _within_limit(self, stream: IO[bytes], size: int = 0) -> bytes:
-        """A known `size` is read in one piece, which spares a copy."""
+        """Read a stream to its end, within the limit. A known `size` spares a copy."""
         data = stream.read(max(size, 1 << 22))
         whole = io.BytesIO()
         if b"\0" * 8 in data[: 1 << 22] and not (_is_tar(data) or _is_packed(data)):
@@ -126,6 +126,17 @@ class Unpacker:
     def _refuse_member(self) -> None:
         if self.member is not None:
             raise FormatError(f"{self.name}: it is not a zip or tar archive, so it has no members")
+
+
+def _packer_of(head: bytes) -> Any:
+    """Find the module that unpacks a file with this start, or None."""
+    for mark, module in COMPRESSIONS.values():
+        if head.startswith(mark):
+            # A text may start with "BZh" too, so look for the start of a bzip2 block.
+            if module is bz2 and head[4:5] not in (b"1", b"\x17"):
+                return None
+            return module
+    return None
 
 
 def _is_tar(data: bytes) -> bool:

@@ -21,7 +21,7 @@ class Network:
     m: int | None = None
     goal: str | None = None
     known: int | None = None  # the best published value of that goal
-    is_proven: bool = False  # that it is the optimum
+    is_proven: bool = False  # `known` is proven to be the optimum
 
     @property
     def name(self) -> str:
@@ -40,7 +40,7 @@ class Network:
 
 @functools.cache
 def catalog() -> dict[str, Network]:
-    """The networks that are in no set."""
+    """Return the networks that are in no instance set, by name."""
     networks = (Network(**entry) for entry in _read("catalog.toml")["network"])
     return {network.name: network for network in networks}
 
@@ -73,5 +73,5 @@ def find_network(name: str) -> Network:
 
 
 def find_networks(name: str) -> list[Network]:
-    """The instances of a set, or else the one network."""
+    """Return the instances of the set of that name, or else the one network of that name."""
     return instance_sets().get(name.lower()) or [find_network(name)]

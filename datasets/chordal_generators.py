@@ -9,7 +9,7 @@ from ..algorithms.structures.components import find_root
 
 
 def clique_tree_edges(n: int, most_edges: int, rng: np.random.Generator) -> Array:
-    """A connected chordal graph with at most `most_edges` edges, in near-linear time.
+    """Draw a connected chordal graph with at most `most_edges` edges, in near-linear time.
 
     Grow a clique tree a vertex at a time, then merge neighbouring cliques while the edges fit
     (Markenzon, Vernet and Araujo, 2008).
@@ -20,24 +20,22 @@ def clique_tree_edges(n: int, most_edges: int, rng: np.random.Generator) -> Arra
     require_edges(most_edges, "the clique-tree graph")
     if n == 0:
         return np.empty((0, 2), np.int32)
-    pool, begin, size, shared, parent, home, grown = _grow(
-        n, most_edges, int(rng.integers(1 << 32))
-    )
-    group, total = _merge(
-        size.copy(), shared, parent, rng.permutation(len(size)), grown, most_edges
-    )
+    seed = int(rng.integers(1 << 32))
+    pool, begin, size, shared, parent, home, grown = _grow(n, most_edges, seed)
+    shuffled = rng.permutation(len(size))
+    group, total = _merge(size.copy(), shared, parent, shuffled, grown, most_edges)
     return _clique_edges(pool, begin, shared, group, home, total)
 
 
 def k_tree_edges(n: int, k: int, rng: np.random.Generator) -> Array:
-    """Each vertex after the first k + 1 joins a k-clique chosen at random. O(nk)."""
+    """Draw a k-tree: each vertex after the first k + 1 joins a random k-clique. O(nk)."""
     k = min(k, max(n - 1, 0))
     require_edges(n * k, "the k-tree")
     return _k_tree(n, k, int(rng.integers(1 << 32)))
 
 
 def interval_edges(n: int, degree: float, rng: np.random.Generator) -> Array:
-    """A connected interval graph: one interval starts at each point, with a geometric length."""
+    """Draw a connected interval graph, with an interval of geometric length from each point."""
     lengths = rng.geometric(min(1.0, 2 / degree), n)
     reach = np.minimum(lengths, np.arange(n)[::-1])
     require_edges(int(reach.sum()), "the interval graph")
@@ -57,6 +55,7 @@ def _draw(state: Array, bound: int) -> int:
 def _grow(
     n: int, most_edges: int, seed: int
 ) -> tuple[Array, Array, Array, Array, Array, Array, int]:
+    """Grow a clique tree, in which each new vertex joins a random subset of a random clique."""
     # A clique is a run of `pool` that starts with the `shared` vertices it has from its parent.
     state = np.full(1, seed + (1 << 32), np.int64)
     pool = np.empty(n + most_edges, np.int32)
@@ -64,7 +63,7 @@ def _grow(
     size = np.ones(n, np.int32)
     shared = np.zeros(n, np.int32)
     parent = np.full(n, -1, np.int32)
-    home = np.zeros(n, np.int32)
+    home = np.zeros(n, np.int32)  # by vertex: the clique that it was added to
     pool[0] = 0
     cliques = 1
     used = 1
@@ -99,6 +98,10 @@ def _grow(
 def _merge(
     size: Array, shared: Array, parent: Array, shuffled: Array, edges: int, most_edges: int
 ) -> tuple[Array, int]:
+    """Merge cliques into their parents while the edges fit.
+
+    Returns the groups and the edge count.
+    """
     group = np.empty(len(size), np.int32)  # each merged clique is known by its topmost part
     for clique in range(len(size)):
         group[clique] = clique
@@ -119,6 +122,7 @@ def _merge(
 def _clique_edges(
     pool: Array, begin: Array, shared: Array, group: Array, home: Array, total: int
 ) -> Array:
+    """List the edges from each vertex to the earlier ones of its merged clique."""
     edges = np.empty((total, 2), np.int32)
     latest = np.full(len(group), -1, np.int32)
     previous = np.empty(len(home), np.int32)
@@ -129,7 +133,8 @@ def _clique_edges(
             edges[count, 0] = v
             edges[count, 1] = pool[index]
             count += 1
-        w = previous[v] = latest[clique]
+        w = latest[clique]
+        previous[v] = w
         latest[clique] = v
         while w >= 0:
             edges[count, 0] = v

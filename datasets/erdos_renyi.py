@@ -29,8 +29,12 @@ def _draw(n: int, density: float, rng: np.random.Generator) -> Array:
         gaps = rng.geometric(density, min(int(density * pairs) + 16, 1 << 18))
         numbers = last + np.cumsum(gaps.clip(max=pairs + 1))
         beyond = numbers >= pairs
-        last = pairs if beyond.any() else int(numbers[-1])
-        numbers = numbers[: beyond.argmax()] if beyond.any() else numbers
+        if beyond.any():
+            last = pairs
+            numbers = numbers[: beyond.argmax()]
+        else:
+            last = int(numbers[-1])
+        # The pair (smaller, larger) has the number larger * (larger - 1) / 2 + smaller.
         larger = ((1 + np.sqrt(1 + 8.0 * numbers)) / 2).astype(np.int64)
         larger -= larger * (larger - 1) // 2 > numbers  # the root may round either way
         larger += larger * (larger + 1) // 2 <= numbers

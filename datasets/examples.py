@@ -9,7 +9,10 @@ ROOT_REVERSAL_GROUPS = (1, 2, 1, 2, 3, 2, 1, 1)
 
 
 def root_reversal(n: int) -> Graph:
-    """A row of groups, each two neighbouring ones a clique. Its best roots move left."""
+    """Build a row of groups, where two neighbouring ones form a clique.
+
+    Its best roots move left.
+    """
     starts = [0, *accumulate(ROOT_REVERSAL_GROUPS)]
     if n != starts[-1]:
         raise InputError(f"this graph has {starts[-1]} vertices")

@@ -51,6 +51,7 @@ def _interval(n: int, rng: Rng, degree: float = 8, density: float | None = None)
 
 
 def _joined_to(earlier: Array) -> Array:
+    """List the edges that join each vertex v from 1 on to `earlier[v - 1]`."""
     return np.column_stack((np.arange(1, len(earlier) + 1), earlier))
 
 
@@ -99,7 +100,7 @@ FAMILIES = {
 
 
 def generate(family: str, n: int, *, seed: int = 1, **parameters: float) -> Graph:
-    """A graph of `family` on n vertices, with its vertex numbers shuffled.
+    """Generate a graph of `family` on n vertices, with its vertex numbers shuffled.
 
     The same arguments give the same graph. `chordalbench list families` shows the parameters.
 

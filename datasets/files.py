@@ -121,6 +121,7 @@ def load(
     columns: Columns | None = None,
     labels: str | None = None,
 ) -> Reading:
+    """Read a graph as `read_graph` does, and return it with all that was noticed on the way."""
     if isinstance(columns, str):
         columns = [name.strip() for name in columns.split(",")]
     if columns is not None and not len(set(columns)) == len(columns) == 2:
@@ -142,20 +143,27 @@ def load(
     ends = list(raw.columns or ())
     first = raw.edges[:1].ravel().tolist()
     del raw  # nor its edges while the labels are
-    names = names.tolist() if isinstance(names, np.ndarray) else names
+    if isinstance(names, np.ndarray):
+        names = names.tolist()
     names = range(1, graph.n + 1) if names is None else tuple(names)
     graph = trusted_graph(graph.indptr, graph.indices, names)
     first_edge = [names[v] for v in first] if ends and first else None
-    return Reading(graph, format, loops, lines - loops - graph.m, notices, ends or None, first_edge)
+    repeats = lines - loops - graph.m
+    return Reading(graph, format, loops, repeats, notices, ends or None, first_edge)
 
 
 def _parse(text: Text, format: str | None, options: dict[str, Any]) -> tuple[str, RawGraph]:
     named = _BY_SUFFIX.get(text.suffix)
     has_columns = options["columns"] is not None
-    format = _checked(format) if format else recognise(text, named, options["header"], has_columns)
+    if format:
+        format = _checked(format)
+    else:
+        format = recognise(text, named, options["header"], has_columns)
     given = {key: value for key, value in options.items() if value is not None}
-    for key in given.keys() - FORMATS[format].options:
-        raise FormatError(f"{text.name}: the {key} option does not apply to the {format} format")
+    for key in given:
+        if key not in FORMATS[format].options:
+            cause = f"the {key} option does not apply to the {format} format"
+            raise FormatError(f"{text.name}: {cause}")
     return format, FORMATS[format].read(text, **given)
 
 

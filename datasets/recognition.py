@@ -36,7 +36,7 @@ _UNSUPPORTED = {
     r"\s*(c[^\n]*\n\s*)*s td \d": "a tree decomposition",
     r"version https://git-lfs": "a Git LFS pointer",
 }
-# Of DIMACS and PACE. What follows it tells it from an edge between vertices p and q.
+# The line that starts DIMACS and PACE files. What follows tells it from an edge of a vertex "p".
 _PROBLEM_LINE = re.compile(
     r"\s*+(c(\s[^\n]*)?\n\s*+)*+p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}[ \t\r]*"
     r"(\n\s*+(c\s|([a-z][ \t]+)?-?\d|\Z)|\Z)"
@@ -45,16 +45,18 @@ _UNSUPPORTED_NAMES = {".dot": "DOT", ".gv": "DOT", ".tgf": "TGF", ".lgl": "LGL",
 
 
 def recognise(text: Text, named: str | None, header: bool | None, has_columns: bool) -> str:
-    """`named` is the format that its name says. The rest is what the user said of edges."""
+    """Name a text's format.
+
+    `named` is the format that the file's name says. `header` and `has_columns` are what the user
+    said about its edges.
+    """
     head = text.data[:20_000].decode(errors="ignore")
     if not text.data or text.data.isspace():
         raise text.error(0, "the file is empty")
     for name, opening in _OPENINGS.items():
         if re.match(opening, head, re.IGNORECASE | re.DOTALL):
             return name
-    found = (what for mark, what in _UNSUPPORTED.items() if re.match(mark, head, re.I | re.DOTALL))
-    what = next(found, None) or _UNSUPPORTED_NAMES.get(text.suffix)
-    what = what or ("TGF" if named in (None, "edges") and _is_tgf(text) else None)
+    what = _unsupported_kind(text, head, named)
     if what and not (named == "graph6" and what == "JSON"):  # its alphabet has brackets
         raise text.error(0, f"this is {what}, not a graph file of a supported format")
     signed = (name for name, mark in _SIGNATURES.items() if re.search(mark, head, re.I | re.M))
@@ -78,6 +80,17 @@ def recognise(text: Text, named: str | None, header: bool | None, has_columns: b
     return kind or ("csv" if named == "csv" else "edges")
 
 
+def _unsupported_kind(text: Text, head: str, named: str | None) -> str | None:
+    for mark, what in _UNSUPPORTED.items():
+        if re.match(mark, head, re.IGNORECASE | re.DOTALL):
+            return what
+    if text.suffix in _UNSUPPORTED_NAMES:
+        return _UNSUPPORTED_NAMES[text.suffix]
+    if named in (None, "edges") and _is_tgf(text):
+        return "TGF"
+    return None
+
+
 def _other_kind_of_table(text: Text, named: str | None) -> str | None:
     rows = [line.split() for _, line in islice(text.lines(("%", "#")), 1000)]
     widths = {len(row) for row in rows[1:]}
@@ -93,14 +106,15 @@ def _other_kind_of_table(text: Text, named: str | None) -> str | None:
         return "matrix"
     # Other programs call an edge list .graph too. A broken METIS file must not pass for one.
     if named == "metis" and rows and rows[0][0].isdecimal():
-        has_a_line_each = abs(int(rows[0][0][:18]) - text.data.count(b"\n")) <= 1 < len(rows) - 2
+        stated = int(rows[0][0][:18])
+        has_a_line_each = len(rows) > 3 and abs(stated - text.data.count(b"\n")) <= 1
         if len(widths) > 1 or widths - {2, 3} or has_a_line_each:
             return "metis"
     return None
 
 
 def _is_tgf(text: Text) -> bool:
-    """Vertices with their labels, a line with # alone, and then edges between them."""
+    """Recognise TGF: vertices with their labels, a line with # alone, and then their edges."""
     mark = re.search(rb"\n#[ \t\r]*\n", text.data[: 1 << 22])
     if not mark or text.data.count(b"#", 0, 1 << 22) > 1:
         return False

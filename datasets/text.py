@@ -32,10 +32,10 @@ class Text:
     """A file's content as UTF-8, with lines that end in LF or CRLF."""
 
     name: str
-    suffix: str  # of the innermost file, in lower case
+    suffix: str  # the innermost file's, in lower case
     data: bytes
     notices: list[str] = field(default_factory=list)
-    other_members: str = ""  # of its archive, which could have been read instead
+    other_members: str = ""  # the files of its archive that could have been read instead
 
     def line_number(self, offset: int) -> int:
         return self.data.count(b"\n", 0, offset) + 1
@@ -47,7 +47,7 @@ class Text:
         return FormatError(f"{self.name}, line {line}: {cause}")
 
     def choose_network(self, count: int, network: int | None, noun: str = "network") -> int:
-        """The index of the one that is asked for, counted from 1, or else of the first."""
+        """Return the index of the network asked for, counted from 1, or else of the first."""
         if network is None and count > 1:
             self.notices.append(
                 f"{self.name}: read the first of {count} {noun}s; --network picks another"
@@ -58,13 +58,13 @@ class Text:
         return network - 1
 
     def line_at(self, offset: int) -> tuple[str, int]:
-        """The stripped line that starts at `offset`, and where the next one starts."""
+        """Return the stripped line that starts at `offset`, and where the next one starts."""
         end = self.data.find(b"\n", offset)
         end = len(self.data) if end < 0 else end + 1
         return self.data[offset:end].decode().strip(), end
 
     def lines(self, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
-        """Each line that is neither blank nor a comment, with its offset."""
+        """Yield each line that is neither blank nor a comment, with its offset."""
         offset = 0
         while offset < len(self.data):
             line, following = self.line_at(offset)
@@ -84,7 +84,10 @@ def read_text(
     suffixes: Collection[str] = (),
     limit: int = MAX_UNPACKED_BYTES,
 ) -> Text:
-    """Read a path or an open file, unpacked. Of an archive, `member` or one of `suffixes`."""
+    """Read a path or an open file, unpacked.
+
+    From an archive it takes `member`, or else a file with one of the `suffixes`.
+    """
     is_path = isinstance(source, (str, os.PathLike))
     name = os.fspath(source) if is_path else getattr(source, "name", None)
     name = name if isinstance(name, str) and name else "<file>"
@@ -134,7 +137,7 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
 
 
 def _is_utf8(data: bytes) -> bool:
-    """Tested in pieces, so that a large file is never held twice."""
+    """Tell whether bytes are UTF-8. They are decoded in pieces, so as never to be held twice."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), 1 << 20):

@@ -16,10 +16,10 @@ _MOST_LISTED = 12
 @dataclass
 class Declared:
     labels: dict[str, str] = field(default_factory=dict)  # by id
-    ends: list[int] = field(default_factory=list)  # of each edge in turn, as `mentions` has them
+    ends: list[int] = field(default_factory=list)  # two for each edge, numbered as in `mentions`
     # An edge may come before its nodes, so ids are first numbered as the edges mention them.
     mentions: dict[str, int] = field(default_factory=lambda: defaultdict(count().__next__))
-    attributes: dict[str, None] = field(default_factory=dict)  # that some node has
+    attributes: dict[str, None] = field(default_factory=dict)  # the names that any node has
     notices: dict[str, str] = field(default_factory=dict)  # the first of each kind
 
     def add_edge(self, source: str, target: str) -> None:
@@ -32,11 +32,11 @@ class Declared:
         self.notices.setdefault(kind, f"{text.name}, line {line}: {remark}")
 
     def undeclared(self) -> list[str]:
-        """The ends that are no node's id."""
+        """List the ends of edges that are no node's id."""
         return [id for id in self.mentions if id not in self.labels]
 
     def numbered(self) -> RawGraph:
-        """Raises KeyError for an end that is not declared."""
+        """Number the vertices as they were declared. Raises KeyError for an undeclared end."""
         index = {id: v for v, id in enumerate(self.labels)}
         vertices = np.array([index[id] for id in self.mentions], np.int32)
         ends = vertices[np.array(self.ends, np.int32)]

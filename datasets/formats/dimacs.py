@@ -38,7 +38,8 @@ def read(text: Text) -> RawGraph:
         if line.startswith(_COMMENTS) or line.startswith(_DESCRIPTORS):
             continue
         ends = line.split()
-        ends = ends[1:3] if ends[0].lower() in ("e", "a") else ends
+        if ends[0].lower() in ("e", "a"):
+            ends = ends[1:3]
         if len(ends) != 2:
             raise text.error(offset, f"expected an edge, found {excerpt(line)}")
         edges.add(parse_vertex(text, offset, ends[0], n), parse_vertex(text, offset, ends[1], n))
@@ -51,7 +52,10 @@ def read(text: Text) -> RawGraph:
 
 
 def _counts_otherwise(edges: Array, stated: int) -> bool:
-    """The colouring collections list each edge once and count it twice, or the other way round."""
+    """Tell whether edges are listed once and counted twice, or the other way round.
+
+    Some collections of colouring instances do that.
+    """
     if not stated or (2 * len(edges) != stated and len(edges) != 2 * stated):
         return False
     distinct = len(np.unique(np.sort(edges, axis=1), axis=0))

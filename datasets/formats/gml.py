@@ -2,6 +2,7 @@
 
 import html.entities
 import re
+from typing import NamedTuple
 
 from ..errors import FormatError
 from ..text import Text, excerpt
@@ -23,7 +24,7 @@ _PLAIN_EDGE = re.compile(
 
 
 def read(text: Text, network: int | None = None, labels: str | None = None) -> RawGraph:
-    """GML has no escapes, but some programs write a quote in a string as \\"."""
+    """Read GML. It has no escapes, but some programs write a quote in a string as \\"."""
     try:
         graphs = _Parser(text, labels, _STRING).parse()
     except FormatError as error:
@@ -46,6 +47,16 @@ def read(text: Text, network: int | None = None, labels: str | None = None) -> R
         raise text.error(use.start() if use else 0, cause) from None
 
 
+class _OpenList(NamedTuple):
+    key: str
+    offset: int
+    values: dict[str, str]
+
+
+def _is_in_graph(lists: list[_OpenList]) -> bool:
+    return len(lists) == 1 and lists[0].key == "graph"
+
+
 class _Parser:
     def __init__(self, text: Text, labels: str | None, string: str) -> None:
         self._text = text
@@ -56,12 +67,11 @@ class _Parser:
         self._graphs: list[Declared] = []
 
     def parse(self) -> list[Declared]:
-        lists: list[tuple[str, int, dict[str, str]]] = []  # the open ones: key, offset and values
-        key = None
+        lists: list[_OpenList] = []  # the innermost last
+        key = None  # the key whose value comes next
         at = 0
         while True:
-            is_in_graph = len(lists) == 1 and lists[0][0] == "graph"
-            if is_in_graph and key is None:
+            if _is_in_graph(lists) and key is None:
                 at = self._plain_edges(at)
             if not (match := self._token.search(self._source, at)):
                 break
@@ -71,7 +81,7 @@ class _Parser:
                 continue
             if token == "]" and lists and key is None:
                 closed = lists.pop()
-                if len(lists) == 1 and lists[0][0] == "graph":
+                if _is_in_graph(lists):
                     self._add(*closed)
             elif key is None and _KEY.fullmatch(token):
                 key = token
@@ -83,14 +93,14 @@ class _Parser:
                     raise self._error(at, f"lists are nested over the limit of {MOST_NESTING} deep")
                 if key.lower() == "graph" and not lists:
                     self._graphs.append(Declared())
-                lists.append((key.lower(), at, {}))
+                lists.append(_OpenList(key.lower(), at, {}))
                 key = None
             else:
                 if lists:
-                    lists[-1][2].setdefault(key, token)
+                    lists[-1].values.setdefault(key, token)
                 key = None
         if lists or key:
-            raise self._error(lists[-1][1] if lists else at, "the file ends too soon")
+            raise self._error(lists[-1].offset if lists else at, "the file ends too soon")
         return self._graphs
 
     def _plain_edges(self, at: int) -> int:
@@ -124,7 +134,10 @@ class _Parser:
             graph.labels[id] = label or f"node {len(graph.labels) + 1}"
 
     def _value(self, values: dict[str, str], key: str) -> str | None:
-        """A key in another case stands in only where the key itself is absent."""
+        """Look up a key's value, unquoted.
+
+        The key in another case counts if it is itself absent.
+        """
         token = values.get(key)
         if token is None:
             token = next((value for name, value in values.items() if name.lower() == key), None)
@@ -141,7 +154,7 @@ class _Parser:
 
 
 def _character(entity: re.Match[str]) -> str:
-    """Only a whole entity counts: "cut&copy" has none."""
+    """Decode an entity. Only a whole one counts, so "cut&copy" has none."""
     if entity[1].startswith("#"):
         return html.unescape(entity[0])
     return html.entities.html5.get(f"{entity[1]};", entity[0])

@@ -18,16 +18,28 @@ def read(text: Text, network: int | None = None) -> RawGraph:
     digits = np.frombuffer(line.removeprefix(":").encode(), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
         raise text.error(offset, "graph6 and sparse6 use only the characters from '?' to '~'")
-    skipped, width = (0, 1) if digits[0] < 63 else (2, 6) if 63 in digits[1:2] else (1, 3)
+    # The vertex count takes one digit, or three after one "~", or six after two.
+    if digits[0] < 63:
+        skipped = 0
+        width = 1
+    elif 63 in digits[1:2]:
+        skipped = 2
+        width = 6
+    else:
+        skipped = 1
+        width = 3
     if len(digits) < skipped + width:
         raise text.error(offset, "the number of vertices is cut short")
-    n = sum(int(d) << 6 * i for i, d in enumerate(digits[skipped : skipped + width][::-1]))
+    n = 0
+    for digit in digits[skipped : skipped + width]:
+        n = 64 * n + int(digit)
     check_vertex_count(text, offset, n)
     bits = np.unpackbits(digits[skipped + width :, None], axis=1)[:, 2:].ravel()
     if line.startswith(":"):
         return RawGraph(n, _sparse_edges(n, bits), range(n))
     entries = n * (n - 1) // 2
-    if len(bits) // 6 != (needed := (entries + 5) // 6):
+    needed = (entries + 5) // 6
+    if len(bits) // 6 != needed:
         raise text.error(offset, f"{n} vertices need {needed} characters, not {len(bits) // 6}")
     present = np.flatnonzero(bits[:entries])
     column_starts = np.arange(n) * (np.arange(n) - 1) // 2
@@ -46,7 +58,7 @@ def write(graph: Graph, stream: BinaryIO) -> None:
 def write_sparse(graph: Graph, stream: BinaryIO) -> None:
     width = _vertex_bits(graph.n)
     edges = graph.edges()
-    codes = []
+    codes = []  # each has a bit that moves on to the next vertex, and then a vertex number
     current = 0
     for smaller, larger in edges[np.argsort(edges[:, 1], kind="stable")].tolist():
         if larger > current + 1:
@@ -70,7 +82,15 @@ def _bits_of(numbers: list[int], width: int) -> Array:
 
 
 def _encode(n: int, bits: Array) -> bytes:
-    marks, width = (b"", 6) if n < 63 else (b"~", 18) if n < 258048 else (b"~~", 36)
+    if n < 63:
+        marks = b""
+        width = 6
+    elif n < 258048:
+        marks = b"~"
+        width = 18
+    else:
+        marks = b"~~"
+        width = 36
     digits = np.packbits(np.concatenate((_bits_of([n], width), bits)).reshape(-1, 6), axis=1) >> 2
     return marks + (digits + 63).tobytes() + b"\n"
 

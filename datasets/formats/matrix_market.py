@@ -63,9 +63,12 @@ def _read_dense(text: Text, start: int, n: int, banner: list[str]) -> RawGraph:
     words = " ".join(written).split()
     parts = 2 if "complex" in banner else 1
     lines = [sizes, *(" ".join(words[at : at + parts]) for at in range(0, len(words), parts))]
-    stated = {"general": n * n, "skew-symmetric": n * (n - 1) // 2}.get(
-        banner[-1], n * (n + 1) // 2
-    )
+    if banner[-1] == "general":
+        stated = n * n
+    elif banner[-1] == "skew-symmetric":
+        stated = n * (n - 1) // 2
+    else:
+        stated = n * (n + 1) // 2
     if len(lines) - 1 != stated:
         raise text.error(start, f"the matrix needs {stated} entries, but {len(lines) - 1} follow")
     if not stated:

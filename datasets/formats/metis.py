@@ -1,5 +1,6 @@
 """METIS graphs: a header, and then each vertex's neighbours on a line. Weights are skipped."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -11,6 +12,7 @@ from ...algorithms.jit.compiler import Array, kernel
 from ...algorithms.structures.graph import Graph
 from ..errors import FormatError
 from ..text import Text, excerpt
+from .ascii_codes import CAPITAL_E, NEWLINE, NINE, PERCENT, PLUS, RETURN, SMALL_E, SPACE, TAB, ZERO
 from .scanner import RawGraph, check_vertex_count, parse_count
 
 _FAULTS = (
@@ -23,9 +25,8 @@ _FAULTS = (
 def read(text: Text) -> RawGraph:
     start, header = next(text.lines(("%",)), (0, ""))
     tokens = header.split()
-    if not 2 <= len(tokens) <= 4 or (
-        len(tokens) > 2 and (tokens[2].strip("01") or len(tokens[2]) > 3)
-    ):
+    has_bad_format = len(tokens) > 2 and not re.fullmatch("[01]{1,3}", tokens[2])
+    if not 2 <= len(tokens) <= 4 or has_bad_format:
         raise text.error(
             start, f"expected 'VERTICES EDGES [FORMAT [WEIGHTS]]', found {excerpt(header)}"
         )
@@ -33,12 +34,16 @@ def read(text: Text) -> RawGraph:
     check_vertex_count(text, start, n)
     if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
-    leading = code // 100 + code // 10 % 10 * min(max(weights, 1), len(text.data))
+    # The format's three digits say whether there are vertex sizes, vertex weights and edge weights.
+    leading = code // 100  # how many numbers stand before a vertex's neighbours
+    if code // 10 % 10:
+        leading += min(max(weights, 1), len(text.data))
+    stride = 1 + code % 10  # how many numbers there are for each neighbour
     ends = np.empty(2 * m, np.int32)
     balance = np.zeros(n, np.uint32)
     data = np.frombuffer(text.data, np.uint8)
     body = text.line_at(start)[1]
-    fault, offset, used, loops, fractions = _scan(data, body, leading, 1 + code % 10, ends, balance)
+    fault, offset, used, loops, fractions = _scan(data, body, leading, stride, ends, balance)
     if fault >= 0:
         raise text.error(offset, _FAULTS[fault].format(n=n, m=m))
     if balance.any():
@@ -62,7 +67,7 @@ def read(text: Text) -> RawGraph:
 
 
 def is_metis(text: Text, is_named: bool) -> bool:
-    """Its counts and its symmetry leave little to chance."""
+    """Tell whether a text is a METIS graph. Its counts and its symmetry leave little to chance."""
     tokens = next(text.lines(("%",)), (0, ""))[1].split()
     if not (
         2 <= len(tokens) <= 4 and all(token.isdecimal() and len(token) < 12 for token in tokens)
@@ -72,8 +77,9 @@ def is_metis(text: Text, is_named: bool) -> bool:
     n, m = map(int, tokens[:2])
     if not is_named and not (m and n < lines <= 2 * n + 100):
         return False
+    quiet = replace(text, notices=[])
     try:
-        read(quiet := replace(text, notices=[]))
+        read(quiet)
     except FormatError:
         return False
     return is_named or not quiet.notices
@@ -97,6 +103,11 @@ def _line_starts(text: Text, at: int) -> Iterator[int]:
 def _scan(
     data: Array, at: int, leading: int, stride: int, ends: Array, balance: Array
 ) -> tuple[int, int, int, int, int]:
+    """Read the lines of neighbours from offset `at` into `ends`.
+
+    Returns an index into `_FAULTS` or -1, the offset of that fault, how much of `ends` is used, and
+    the counts of loops and of weights that are not whole numbers.
+    """
     # Each edge is kept once. Its two mentions cancel in the balance of its smaller end.
     size = len(data)
     n = len(balance)
@@ -107,31 +118,31 @@ def _scan(
     while at < size:
         line_start = at
         field = -leading
-        if data[at] == 37:
-            while at < size and data[at] != 10:
+        if data[at] == PERCENT:
+            while at < size and data[at] != NEWLINE:
                 at += 1
             at += 1
             continue
-        while at < size and data[np.uint64(at)] != 10:
+        while at < size and data[np.uint64(at)] != NEWLINE:
             byte = np.int64(data[np.uint64(at)])
-            if byte == 32 or byte == 9 or byte == 13:
+            if byte == SPACE or byte == TAB or byte == RETURN:
                 at += 1
                 continue
             if v >= n:
                 return 1, line_start, used, loops, fractions
             begin = at
             value = 0
-            while 48 <= byte <= 57 and at - begin < 18:
-                value = 10 * value + byte - 48
+            while ZERO <= byte <= NINE and at - begin < 18:
+                value = 10 * value + byte - ZERO
                 at = at + 1
-                byte = np.int64(data[np.uint64(at)]) if at < size else 10
+                byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             is_neighbour = field >= 0 and (stride == 1 or field % 2 == 0)
-            if byte > 32 and not is_neighbour:  # a weight with a point, a sign or an exponent
+            if byte > SPACE and not is_neighbour:  # a weight with a point, a sign or an exponent
                 fractions += 1
-                while 43 <= byte <= 57 or byte == 69 or byte == 101:
+                while PLUS <= byte <= NINE or byte == CAPITAL_E or byte == SMALL_E:
                     at += 1
-                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
-            if at == begin or byte > 32:
+                    byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
+            if at == begin or byte > SPACE:
                 return 0, line_start, used, loops, fractions
             if is_neighbour and value == v + 1:
                 loops += 1
@@ -139,6 +150,7 @@ def _scan(
                 w = value - 1
                 if not 0 <= w < n:
                     return 0, line_start, used, loops, fractions
+                # A hash of the larger end, so that two different edges do not cancel.
                 mixed = np.uint64(max(v, w) + 1) * np.uint64(0x9E3779B97F4A7C15)
                 mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
                 mark = np.int64(mixed >> np.uint64(32)) | 1
@@ -165,14 +177,14 @@ def _format(indptr: Array, indices: Array, first: int, last: int) -> Array:
     at = len(out)
     for v in range(last - 1, first - 1, -1):  # backwards, as digits come
         at -= 1
-        out[at] = 10
+        out[at] = NEWLINE
         for arc in range(np.int64(indptr[v + 1]) - 1, np.int64(indptr[v]) - 1, -1):
             value = np.int64(indices[arc]) + 1
             while value:
                 at -= 1
-                out[at] = 48 + value % 10
+                out[at] = ZERO + value % 10
                 value //= 10
             if arc > indptr[v]:
                 at -= 1
-                out[at] = 32
+                out[at] = SPACE
     return out[at:]

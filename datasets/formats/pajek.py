@@ -81,7 +81,7 @@ def _sections(text: Text) -> list[_Section]:
 
 
 def _networks(text: Text, sections: list[_Section]) -> list[list[_Section]]:
-    """Each network as its *Vertices section followed by its link sections."""
+    """Group the sections by network: its *Vertices section, and then its sections of links."""
     networks: list[list[_Section]] = []
     owner = None  # the keyword of the object that the next sections belong to
     for section in sections:
@@ -133,7 +133,7 @@ def _labels(text: Text, section: _Section, n: int) -> list[str] | None:
 
 
 def _plain_vertices(text: Text, section: _Section, n: int) -> dict[int, str] | None:
-    """The usual case in one regular expression: a tidy line for every vertex."""
+    """Read the usual case, a tidy line for every vertex, in one regular expression."""
     body = text.data[section.body : section.end].decode()
     named = {int(number) - 1: label for number, label in _PLAIN_VERTEX.findall(body)}
     is_whole = len(named) == body.count("\n") == n > 0 and min(named) == 0 and max(named) < n

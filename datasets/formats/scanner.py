@@ -8,10 +8,14 @@ import numpy as np
 
 from ...algorithms.jit.compiler import Array, kernel
 from ..text import Text, excerpt
+from .ascii_codes import NEWLINE, NINE, RETURN, SPACE, TAB, ZERO
 
 MAX_FILE_VERTICES = 100_000_000
 
-PAIR, PAIR_AND_MORE, LIST = range(3)  # "u v", "u v anything", "u v w ..."
+# The shapes of a line.
+PAIR = 0  # "u v"
+PAIR_AND_MORE = 1  # "u v anything"
+LIST = 2  # "u v w ..."
 
 
 @dataclass
@@ -37,7 +41,7 @@ def check_vertex_count(text: Text, offset: int, n: int) -> int:
 
 
 def parse_vertex(text: Text, offset: int, token: str, n: int) -> int:
-    """The index of the vertex that a file calls `token`."""
+    """Turn a vertex number of a file, counted from 1, into an index."""
     number = parse_count(text, offset, token, "a vertex number")
     if not 1 <= number <= n:
         raise text.error(offset, f"vertex {number} is out of range: vertices run from 1 to {n}")
@@ -45,7 +49,7 @@ def parse_vertex(text: Text, offset: int, token: str, n: int) -> int:
 
 
 class EdgeScanner:
-    """Collects edges. The kernel takes the plain lines, and hands any other back to Python."""
+    """A collector of edges. Its kernel takes the plain lines, and hands any other to Python."""
 
     def __init__(self, text: Text, n: int) -> None:
         self.text = text
@@ -62,7 +66,7 @@ class EdgeScanner:
         return self._ends[: self._used].reshape(-1, 2)
 
     def up_to_largest(self, lack: str) -> RawGraph:
-        """For a file that does not say how many vertices it has."""
+        """Finish a graph whose file has no count of vertices. `lack` says what is missing."""
         n = int(self.edges.max(initial=-1)) + 1
         self.text.notices.append(f"{self.text.name}: {lack}, so the vertices are taken as 1 to {n}")
         return RawGraph(n, self.edges)
@@ -89,7 +93,7 @@ class EdgeScanner:
 
 
 def write_pairs(stream: BinaryIO, edges: Array, prefix: str = "") -> None:
-    """One line an edge, with vertices counted from 1."""
+    """Write one line for each edge, with vertices counted from 1."""
     lead = np.frombuffer(prefix.encode(), np.uint8)
     for start in range(0, len(edges), 1 << 18):
         stream.write(_format(np.ascontiguousarray(edges[start : start + (1 << 18)]), lead).data)
@@ -105,20 +109,20 @@ def _scan(
         line_start = at
         used_before = used
         if prefix:
-            if data[at] != prefix or at + 1 == size or data[at + 1] != 32:
+            if data[at] != prefix or at + 1 == size or data[at + 1] != SPACE:
                 return line_start, used_before
             at += 1
         numbers = 0
         first = 0
-        while at < size and data[at] != 10:
-            if data[at] == 32 or data[at] == 9 or data[at] == 13:
+        while at < size and data[at] != NEWLINE:
+            if data[at] == SPACE or data[at] == TAB or data[at] == RETURN:
                 at += 1
                 continue
             value = 0
-            while at < size and 48 <= data[at] <= 57 and value <= n:
-                value = 10 * value + np.int64(data[at]) - 48
+            while at < size and ZERO <= data[at] <= NINE and value <= n:
+                value = 10 * value + np.int64(data[at]) - ZERO
                 at += 1
-            is_whole = at == size or data[at] == 32 or 9 <= data[at] <= 13
+            is_whole = at == size or data[at] == SPACE or TAB <= data[at] <= RETURN
             if not (1 <= value <= n and is_whole) or (numbers and used + 2 > len(ends)):
                 return line_start, used_before
             numbers += 1
@@ -128,7 +132,7 @@ def _scan(
                 ends[used] = first - 1
                 ends[used + 1] = value - 1
                 used += 2
-            while numbers == 2 and shape == PAIR_AND_MORE and at < size and data[at] != 10:
+            while numbers == 2 and shape == PAIR_AND_MORE and at < size and data[at] != NEWLINE:
                 at += 1
         if shape != LIST and numbers != 2 and (numbers or prefix):
             return line_start, used_before
@@ -143,11 +147,11 @@ def _format(edges: Array, prefix: Array) -> Array:
     for edge in range(len(edges) - 1, -1, -1):  # backwards, as digits come
         for side in (1, 0):
             at -= 1
-            out[at] = 10 if side else 32
+            out[at] = NEWLINE if side else SPACE
             value = np.int64(edges[edge, side]) + 1
             while value:
                 at -= 1
-                out[at] = 48 + value % 10
+                out[at] = ZERO + value % 10
                 value //= 10
         for index in range(len(prefix) - 1, -1, -1):
             at -= 1

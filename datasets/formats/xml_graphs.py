@@ -25,7 +25,7 @@ _YED_LABEL = "label"  # what --labels calls the text that yEd shows on a node
 
 
 def read(text: Text, network: int | None = None, labels: str | None = None) -> RawGraph:
-    """Nested graphs are merged into the one that holds them."""
+    """Read GraphML or GEXF. Nested graphs are merged into the one that holds them."""
     graph = pick(text, _Reader(text, labels).read(), network, labels)
     naming = [name for name in graph.attributes if name.lower() in _NAMING]
     if naming and labels is None and all(id == label for id, label in graph.labels.items()):
@@ -51,11 +51,15 @@ class _Reader:
         self._graphs: list[Declared] = []
         self._open: list[str] = []  # the elements around us; "" for any that is not the format's
         self._nodes: list[str] = []  # the ids of those that are nodes
-        self._root_prefix = self._namespace = ""
-        self._titles: dict[str, str] = {}  # of the attributes, by their keys
+        self._root_prefix = ""
+        self._namespace = ""
+        self._titles: dict[str, str] = {}  # the attributes' names, by their keys
         self._label: list[str] | None = None  # the text so far, while a wanted value is read
-        self._label_depth = self._data_depth = self._graph_depth = 0  # 0 outside
-        self._edge_start = -1  # of the latest, among the bytes that expat was given
+        # The depths of the open label, data and graph elements, or 0 where none is open.
+        self._label_depth = 0
+        self._data_depth = 0
+        self._graph_depth = 0
+        self._edge_start = -1  # where the latest edge starts in the bytes that expat was given
         self._passed_over = 0  # bytes that it was not given
 
     def read(self) -> list[Declared]:
@@ -75,8 +79,10 @@ class _Reader:
         return self._graphs
 
     def _feed(self) -> None:
-        """A call from expat for each edge would take most of the time. So once expat has taken
-        the first of a run of plain edges as an edge of the graph, the rest is taken at once.
+        """Give the text to expat, but for long runs of plain edges.
+
+        A call from expat for each edge would take most of the time. So once expat has taken the
+        first edge of a run as an edge of the graph, a regular expression takes the rest.
         """
         data = self._data
         parser = self._parser
@@ -110,7 +116,7 @@ class _Reader:
         self._graphs[-1].add_edge(attributes["source"], attributes["target"])
 
     def _own_tag(self, name: str, attributes: dict[str, str]) -> str:
-        """Empty for an element of another namespace, and for any that is stored as data."""
+        """Return an element's tag, or "" if it is of another namespace or is stored as data."""
         prefix, _, tag = name.rpartition(":")
         if not self._open:
             if tag not in ("graphml", "gexf"):
@@ -177,7 +183,7 @@ class _Reader:
             self._parser.CharacterDataHandler = self._label.append
 
     def _set(self, title: str, value: str) -> None:
-        """A node keeps the first value that it is given."""
+        """Note an attribute of the open node. A node keeps the first label that it is given."""
         if self._nodes:
             graph = self._graphs[-1]
             id = self._nodes[-1]
@@ -190,7 +196,8 @@ class _Reader:
         tag = self._open.pop()
         if self._label is not None and depth == self._label_depth:
             self._set(self._wanted or "", "".join(self._label).strip())
-            self._label = self._parser.CharacterDataHandler = None
+            self._label = None
+            self._parser.CharacterDataHandler = None
         if depth == self._data_depth:
             self._data_depth = 0
         elif depth == self._graph_depth:
@@ -200,9 +207,8 @@ class _Reader:
 
     def _cause(self, error: expat.ExpatError) -> str:
         at = self._parser.ErrorByteIndex + self._passed_over
-        if re.search(rb"&[\w#]*\Z", self._data[max(at - 80, 0) : at]) and not self._data.startswith(
-            b";", at
-        ):
+        is_after_ampersand = re.search(rb"&[\w#]*\Z", self._data[max(at - 80, 0) : at])
+        if is_after_ampersand and not self._data.startswith(b";", at):
             return "a bare & must be written as &amp;"
         if odd := NOT_IN_XML.match(self._data[at : at + 3].decode(errors="ignore")):
             return f"it holds the control character U+{ord(odd[0]):04X}, which XML forbids"

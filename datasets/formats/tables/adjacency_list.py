@@ -40,7 +40,7 @@ def read(text: Text) -> RawGraph:
 
 
 def read_sif(text: Text) -> RawGraph:
-    """A relation stands second. Names may hold spaces if the file has any tab."""
+    """Read SIF, where a relation stands second. Names may hold spaces if the file has any tab."""
     notice_cleaning(text)
     separator = "\t" if b"\t" in text.data else None
     rows = []
@@ -54,7 +54,7 @@ def read_sif(text: Text) -> RawGraph:
     has_header = _is_sif_header(rows)
     if has_header:
         text.notices.append(f"{text.name}, line {first_line}: read as a header")
-    body = rows[has_header:]
+    body = rows[1:] if has_header else rows
     if (has_header and len(rows[0]) > 3) or _has_attributes(body):
         cause = "only the first three columns are read, as the others hold no vertices"
         text.notices.append(f"{text.name}, line {first_line}: {cause}")
@@ -63,15 +63,22 @@ def read_sif(text: Text) -> RawGraph:
 
 
 def _split(line: str, separator: str) -> list[str]:
-    fields = (field.strip() for field in re.findall(_FIELD.replace("{separator}", separator), line))
-    unquoted = (
-        e[1:-1].replace('""', '"') if len(e) > 1 and e[0] == e[-1] == '"' else e for e in fields
-    )
-    return list(filter(None, unquoted))
+    names = []
+    for field in re.findall(_FIELD.replace("{separator}", separator), line):
+        name = field.strip()
+        if len(name) > 1 and name[0] == name[-1] == '"':
+            name = name[1:-1].replace('""', '"')
+        if name:
+            names.append(name)
+    return names
 
 
 def _coherence(rows: list[list[str]]) -> float:
-    """The share of the neighbours that start a row, less any with punctuation at an end."""
+    """Score a way to split the lines, where 1 is best.
+
+    The score is the share of the neighbours that start a row themselves, less the share of the
+    names that have punctuation at an end.
+    """
     heads = {row[0] for row in rows}
     neighbours = [name for row in rows for name in row[1:]]
     if not neighbours:
@@ -82,7 +89,7 @@ def _coherence(rows: list[list[str]]) -> float:
 
 
 def _multiline_rows(lines: list[str]) -> list[list[str]] | None:
-    """networkx's other form: a vertex and its degree, then each neighbour with a dict."""
+    """Read networkx's other form: a vertex and its degree, then each neighbour with a dict."""
     rows = []
     at = 0
     while at < len(lines):
@@ -98,7 +105,7 @@ def _multiline_rows(lines: list[str]) -> list[list[str]] | None:
 
 
 def _is_sif_header(rows: list[list[str]]) -> bool:
-    """Its titles match, or are unlike every name; and none comes again."""
+    """Tell whether the first row is a header: its words never recur, and look like titles."""
     if len(rows) < 2 or len(first := rows[0]) < 3:
         return False
     below = {field for fields in rows[1:] for field in fields}
@@ -107,24 +114,23 @@ def _is_sif_header(rows: list[list[str]]) -> bool:
     shapes = {shape_of(name) for fields in rows[1:200] for name in (fields[0], *fields[2:3])}
     is_unlike = shapes.isdisjoint(map(shape_of, (first[0], first[2])))
     matches = titles.matching_pairs(first[:3]).values()
-    return "certain" in matches or (
-        is_unlike and (bool(matches) or len(shapes) == 1 < len(rows) - 2)
-    )
+    if "certain" in matches:
+        return True
+    are_names_uniform = len(shapes) == 1 and len(rows) > 3
+    return is_unlike and (bool(matches) or are_names_uniform)
 
 
 def _has_attributes(rows: list[list[str]]) -> bool:
-    """Whether the fourth column is a weight or a source, and no further neighbour."""
+    """Tell whether the fourth column is a weight or a source, and no further neighbour."""
     full = [fields for fields in rows if len(fields) > 3]
     if len(full) < 2 or 2 * len(full) < len(rows):
         return False
     ends = Column([name for fields in rows for name in (fields[0], *fields[2:3])])
     fourth = Column([fields[3] for fields in full])
-    is_unlike = ends.shapes.keys().isdisjoint(fourth.shapes) or (
-        fourth.is_measured and not ends.is_measured
-    )
-    return is_unlike and ends.counts.keys().isdisjoint(
-        fourth.counts.keys() - set(map(str, fourth.numbers))
-    )
+    has_other_shapes = ends.shapes.keys().isdisjoint(fourth.shapes)
+    is_measured_alone = fourth.is_measured and not ends.is_measured
+    words = fourth.counts.keys() - set(map(str, fourth.numbers))
+    return (has_other_shapes or is_measured_alone) and words.isdisjoint(ends.counts)
 
 
 def _graph(text: Text, rows: list[list[str]]) -> RawGraph:

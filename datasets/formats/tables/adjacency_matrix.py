@@ -32,14 +32,19 @@ def read(text: Text) -> RawGraph:
         widths = sorted({len(fields) for _, fields in rows[1:] or rows} or {0})
         cause = f"{len(rows)} rows of up to {widths[-1]} fields are no square matrix of numbers"
         raise text.error_on_line(rows[0][0] if rows else 1, cause)
-    names = matrix.names and [
-        int(n) if n.isdecimal() and len(n) < 19 else unguard_cell(n) for n in matrix.names
-    ]
-    return RawGraph(len(matrix.entries), np.argwhere(matrix.entries), names)
+    labels = [_label(name) for name in matrix.names] if matrix.names else None
+    return RawGraph(len(matrix.entries), np.argwhere(matrix.entries), labels)
+
+
+def _label(name: str) -> str | int:
+    return int(name) if name.isdecimal() and len(name) < 19 else unguard_cell(name)
 
 
 def is_matrix(text: Text) -> bool:
-    """Raises FormatError where it could as well be a list of edges with weights."""
+    """Tell whether a table is an adjacency matrix.
+
+    Raises FormatError where it could as well be a list of edges with weights.
+    """
     quiet = replace(text, notices=[])
     try:
         if len(text.data) > 2 * HEAD and text.data.count(b"\n", 0, HEAD) > HEAD // 100:
@@ -87,27 +92,30 @@ def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
 
 
 def _parse_exactly(rows: list[Row]) -> _Matrix | None:
-    (line, top) = rows[0]
+    line, top = rows[0]
     body = [fields for _, fields in rows[1:]]
     k = len(body)
     firsts = [fields[0] for fields in body]
     whole = [top, *body]
-    if (
-        k
-        and len(top) in (k, k + 1)
-        and sorted(top[-k:]) == sorted(firsts)
-        and len(set(firsts) - {""}) == k
-    ):
+    # Names both above the columns and before the rows.
+    is_named_twice = k > 0 and len(top) in (k, k + 1) and sorted(top[-k:]) == sorted(firsts)
+    if is_named_twice and len(set(firsts) - {""}) == k:
         by_name = {fields[0]: fields[1:] for fields in body}
         entries = _numbers([by_name[name] for name in top[-k:]], k, may_be_short=True)
         is_named = not all(map(NUMBER.fullmatch, firsts)) or (not top[0] and k > 3)
         if entries is not None and (len(top) == k or not NUMBER.fullmatch(top[0])):
             return _Matrix(entries, top[-k:], line, is_named)
-    if (entries := _numbers(whole, k + 1)) is not None:
+    # No names.
+    entries = _numbers(whole, k + 1)
+    if entries is not None:
         return _Matrix(entries, None, line)
+    # Names above the columns only.
     has_names = not any(map(NUMBER.fullmatch, top)) or is_row_index(top)
-    if len(top) == k == len(set(top)) and has_names and (entries := _numbers(body, k)) is not None:
-        return None if _names_ends(top) else _Matrix(entries, top, line)
+    if len(top) == k == len(set(top)) and has_names:
+        entries = _numbers(body, k)
+        if entries is not None:
+            return None if _names_ends(top) else _Matrix(entries, top, line)
+    # Names before the rows only.
     names = [fields[0] for fields in whole]
     if len(set(names)) == k + 1 and not any(map(NUMBER.fullmatch, names)):
         entries = _numbers([fields[1:] for fields in whole], k + 1)
@@ -116,13 +124,16 @@ def _parse_exactly(rows: list[Row]) -> _Matrix | None:
 
 
 def _names_ends(titles: list[str]) -> bool:
-    """Short ones, such as u and v, may as well be the names of a matrix's vertices."""
+    """Tell whether titles name the two ends of an edge, such as "from" and "to".
+
+    Short ones, such as u and v, do not count: they may be the names of a matrix's vertices.
+    """
     matches = matching_pairs(titles[:MOST_COLUMNS]).items()
     return any(match == "certain" or len(titles[at]) > 2 for (at, _), match in matches)
 
 
 def _numbers(rows: list[list[str]], k: int, may_be_short: bool = False) -> Array | None:
-    """Under names, empty cells at a row's end are absent entries."""
+    """Read rows as a k × k matrix, or return None. With `may_be_short`, absent cells are 0."""
     if any(len(row) > k or (len(row) < k and not may_be_short) for row in rows):
         return None
     entries = np.zeros((k, k))

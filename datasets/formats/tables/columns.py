@@ -21,14 +21,14 @@ _RUNS = (("[0-9]+", "9"), (r"[^\W\d_A-Z]+", "a"), ("[A-Z]+", "A"))
 
 
 def shape_of(value: str) -> str:
-    """Names from one source mostly share it: "v12" and "v7" are both "a9"."""
+    """Reduce a value to its pattern of letters and digits: "v12" and "v7" are both "a9"."""
     for run, sign in _RUNS:
         value = re.sub(run, sign, value)
     return value
 
 
 def plain_value(value: str) -> str | None:
-    """None if it is missing. A whole number loses the ".0" that a gap in its column gave it."""
+    """Return a cell's value, or None if it is missing. A whole number loses any ".0"."""
     if value in MISSING:
         return None
     if value.endswith("0") and "." in value and (whole := _WHOLE.fullmatch(value)):
@@ -44,7 +44,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> list[int]:
-        """Its values, if all are whole numbers."""
+        """The column's values if all are whole numbers, and otherwise an empty list."""
         is_whole = all(map(_WHOLE.fullmatch, self.counts))
         return list(map(int, self.values)) if is_whole else []
 
@@ -54,13 +54,13 @@ class Column:
 
     @property
     def is_filler(self) -> bool:
-        """It is empty, or has the same arrow or the like in every row."""
+        """Tell whether the column is empty, or has the same arrow or the like in every row."""
         is_named = any(char.isalnum() for value in list(self.counts)[:2] for char in value)
         return len(self.counts) <= 1 and not is_named
 
     @cached_property
     def is_measured(self) -> bool:
-        """It holds fractions or dates."""
+        """Tell whether the column holds fractions or dates."""
         if self.numbers or not self.counts:
             return False
         is_numeric = all(_WHOLE.fullmatch(e) or _FRACTION.fullmatch(e) for e in self.counts)
@@ -68,7 +68,7 @@ class Column:
 
     @cached_property
     def may_be_times(self) -> bool:
-        """Unix times, or the ticks of a clock: in order, and all multiples of one step."""
+        """Tell whether these may be Unix times, or rising multiples of one step, as of a clock."""
         numbers = self.numbers
         if len(self.counts) > 2 and numbers == sorted(numbers) and math.gcd(*numbers) >= 5:
             return True
@@ -80,7 +80,7 @@ class Column:
 
     @property
     def holds_keys(self) -> bool:
-        """Numbered things that come again, such as 101, 102, 101 or m1, m2, m1."""
+        """Tell whether it holds numbered things that recur, such as 101, 102, 101 or m1, m2, m1."""
         if not 1 < len(self.counts) < len(self.values):
             return False
         if self.numbers:
@@ -89,12 +89,12 @@ class Column:
 
     @property
     def is_compact(self) -> bool:
-        """Its numbers fill much of their range, so any like them are the same by chance."""
+        """Tell whether its numbers fill so much of their range that others match them by chance."""
         return bool(self.numbers) and 4 * len(self.counts) > max(self.numbers) - min(self.numbers)
 
     @cached_property
     def may_number_rows(self) -> bool:
-        """Each value is new, and ends in a larger number than the one before."""
+        """Tell whether each value is new, and ends in a larger number than the one before."""
         ends = [re.fullmatch(r"\D*([0-9]{1,18})", value) for value in self.values[:200]]
         if len(ends) < 3 or len(self.counts) < len(self.values) or not all(ends):
             return False

@@ -11,8 +11,8 @@ from .table import Row, Table
 
 Columns = Sequence[str | int]
 
-_MOST_WEIGHED = 3000  # rows
-_MOST_OFFERED = 3  # rivals
+_MOST_WEIGHED = 3000  # rows that are looked at to choose the columns
+_MOST_OFFERED = 3  # other pairs of columns that an error offers
 
 
 @dataclass
@@ -22,7 +22,7 @@ class Layout:
     header: Row | None = None  # it may stand in a comment
     has_header_row: bool = False
     is_named: bool = False  # the header says which columns hold the ends
-    is_chosen: bool = False  # the user does
+    is_chosen: bool = False  # the user said which columns hold them
     rivals: list[Pair] = field(default_factory=list)  # other columns that are as likely
 
     def title(self, column: int) -> str:
@@ -38,20 +38,27 @@ def find_layout(
     chosen: Columns | None,
     sample: list[Row] | None = None,
 ) -> Layout:
-    """`sample` has rows from all over the file, where `rows` are only its first."""
+    """Find a table's header, its rows of edges, and the two columns that hold their ends.
+
+    `sample` has rows from all over the file, where `rows` are only its first.
+    """
     names = [each for each in chosen or () if isinstance(each, str) and not each.isdigit()]
-    commented = None if header is False or not rows else header_in_comments(table, rows, names)
+    commented = None  # a header that stands in a comment
+    if rows and header is not False:
+        commented = header_in_comments(table, rows, names)
     if not commented:
         rows = without_title(text, rows, names)
     if not rows:
         raise text.error_on_line(1, "the file holds no edges")
-    if header is None:
-        has_header_row = not commented if names else is_header(text, rows, bool(commented))
-    else:
+    if header is not None:
         has_header_row = header and not commented
+    elif names:
+        has_header_row = not commented
+    else:
+        has_header_row = is_header(text, rows, bool(commented))
     layout = Layout(rows, header=commented)
     if has_header_row:
-        (line, titles) = rows[0]
+        line, titles = rows[0]
         body = rows[1:]
         if body and lacks_index_title(titles, body):  # as R's write.table has it
             titles = ["", *titles]
@@ -76,7 +83,7 @@ def find_layout(
 
 
 def unclear_columns(text: Text, layout: Layout, more: str) -> FormatError:
-    """The error for a layout with rivals. It has the option for each reading."""
+    """Make the error for a table with several likely readings. It names the option for each."""
     line, first_row = layout.rows[0]
     readings = []
     for pair in sorted([layout.columns, *layout.rivals[:_MOST_OFFERED]]):
@@ -90,7 +97,10 @@ def unclear_columns(text: Text, layout: Layout, more: str) -> FormatError:
 def _column(text: Text, layout: Layout, name: str | int) -> int:
     line, titles = layout.header or (1, [])
     if isinstance(name, int) or name.isdigit():
-        number = name if isinstance(name, int) else int(name[:18]) if name.isascii() else 0
+        if isinstance(name, int):
+            number = name
+        else:
+            number = int(name[:18]) if name.isascii() else 0
         if number < 1:
             raise text.error_on_line(line, "columns are counted from 1")
         return number - 1

@@ -22,12 +22,13 @@ from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
 from .vertex_names import is_doubtful, named
 
 HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
+# The columns of a large file are weighed on rows from several places in it.
 _PLACES = 16
-_BYTES_A_PLACE = 1200  # in a large file, where rows are taken to weigh its columns
+_BYTES_A_PLACE = 1200
 
 
 def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
-    """`columns`, if given, settles a table that could be read in two ways."""
+    """Read an edge list. `columns`, if given, settles a table that could be read in two ways."""
     notice_cleaning(text)
     if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns)):
         return found
@@ -46,9 +47,9 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
 
 
 def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
-    """Under a header, one that is missing is empty."""
-    (line, fields) = row
-    (first, second) = layout.columns
+    """Return the two ends that a row names. Under a header, a missing one is ""."""
+    line, fields = row
+    first, second = layout.columns
     ends = [fields[at] if at < len(fields) else "" for at in (first, second)]
     if not (all(ends) or layout.header):
         raise text.error_on_line(line, f"expected two vertices, found {excerpt(' '.join(fields))}")
@@ -67,7 +68,7 @@ def _notice_empty_ends(text: Text, layout: Layout, ends: list[str]) -> None:
 
 
 def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
-    """A header, the edges, and then each isolated vertex on a row with an empty second field."""
+    """Write a header, the edges, and each isolated vertex on a row with an empty second field."""
     names = distinct_labels([clean(str(label)).strip() or "-" for label in graph.labels])
     names = [guard_cell(name) for name in names]
     is_plain = not any(re.search(r"^[#%/`]|[\s,;|}]", name) for name in names)
@@ -83,7 +84,10 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
 
 
 def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> RawGraph | None:
-    """The layout comes from the first rows. None if the rest is not as regular as they are."""
+    """Read a large file by a kernel, with the layout that its first rows have.
+
+    Returns None if the rest is not as regular as they are.
+    """
     head = replace(text, notices=[])
     try:
         table = split_rows(head, text.data.rfind(b"\n", 0, HEAD) + 1)
@@ -95,12 +99,9 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         return None
     rows = layout.rows
     widths = {len(fields) for _, fields in layout.rows}
-    if (
-        not table.is_plain
-        or len(widths) != 1
-        or len(rows) < 20
-        or max(layout.columns) >= min(widths)
-    ):
+    if not table.is_plain or len(widths) != 1 or len(rows) < 20:
+        return None
+    if max(layout.columns) >= min(widths):
         return None
     firsts = [fields[0] for _, fields in rows]
     if min(widths) > 2 and not (layout.is_named or layout.is_chosen) and is_row_index(firsts):
@@ -114,21 +115,23 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     if edges is not None and edges.max() < 2 * edges.size:
         labels = field_scanner.renumber(edges.reshape(-1), int(edges.max()))
         raw = RawGraph(len(labels), edges, labels)
-    elif (table.delimiter != " " or b"\xc2\xa0" not in text.data) and (
-        found := field_scanner.scan_names(*shape)
-    ):
+    else:
+        if table.delimiter == " " and b"\xc2\xa0" in text.data:  # a no-break space splits too
+            return None
+        found = field_scanner.scan_names(*shape)
+        if not found:
+            return None
         edges, names = found
-        if (lone := np.count_nonzero(edges[:, 1] == LONE)) and not layout.header:
+        lone = np.count_nonzero(edges[:, 1] == LONE)
+        if lone and not layout.header:
             return None
         raw = named(head, edges[: len(edges) - lone], names)
-    else:
-        return None
     text.notices += head.notices
     return _finish(text, raw, layout, counts, header)
 
 
 def _spread_rows(text: Text) -> list[Row]:
-    """From all over the file, since the first rows of a sorted list show few of its vertices."""
+    """Take rows from all over the file, since the start of a sorted list shows few vertices."""
     data = text.data
     parts = []
     for place in range(1, _PLACES + 1):
@@ -141,20 +144,27 @@ def _spread_rows(text: Text) -> list[Row]:
 def _split_off_counts(
     rows: list[Row], header: bool | None
 ) -> tuple[list[Row], list[Row], bool | None]:
-    """The counts, the rest, and whether that has a header. Counts are the header that is stated."""
+    """Return the leading rows of counts, the other rows, and whether those have a header.
+
+    Where the user says that there is a header, the counts are taken to be it.
+    """
     counts = _leading_counts(rows, header)
-    return counts, rows[len(counts) :], False if counts and header else header
+    if counts and header:
+        header = False
+    return counts, rows[len(counts) :], header
 
 
 def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
-    """Rows that are surely no edges: a number alone, or the sizes of a square matrix."""
+    """Find the first rows that surely are counts, such as a number alone or a matrix's sizes."""
     numeric = [row for row in rows[:2] if all(name.isdecimal() for name in row[1])]
     if header is False or len(rows) < 3 or not numeric or numeric[0] is not rows[0]:
         return []
     first = rows[0][1]
     is_over_words = not any(NUMBER.fullmatch(name) for _, f in rows[1:200] for name in f[:2])
-    if len(first) == 2 and (header or (is_over_words and first[1] == str(len(rows) - 1) != "1")):
-        return rows[:1]
+    if len(first) == 2:
+        counts_the_rows = first[1] == str(len(rows) - 1)
+        if header or (is_over_words and counts_the_rows):
+            return rows[:1]
     if len(first) == 3 and first[0] == first[1] and len(rows[1][1]) == len(rows[2][1]) == 2:
         return rows[:1]
     alone = [row for row in numeric if len(row[1]) == 1 == len(first)]
@@ -172,7 +182,7 @@ def _finish(
 def _settle_first_row(
     text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
 ) -> RawGraph:
-    """Now that the rest is known."""
+    """Decide whether the first row is an edge, counts or a header, now that the rest is known."""
     if counts:
         stated = [int(name[:18]) for _, fields in counts for name in fields]
         if header and not (_fits(raw, stated[0]) and stated[-1] == len(raw.edges)):
@@ -191,7 +201,7 @@ def _settle_first_row(
 
 
 def _counts_or_edge(text: Text, raw: RawGraph, line: int, n: int) -> RawGraph:
-    """The first row's second number is that of the rows below."""
+    """Decide on a first row "n m", where m is the number of rows below it."""
     used, edges = np.unique(raw.edges[1:], return_inverse=True)
     rest = RawGraph(len(used), edges.reshape(-1, 2), np.asarray(raw.labels)[used])
     m = len(rest.edges)
@@ -208,16 +218,17 @@ def _counts_or_edge(text: Text, raw: RawGraph, line: int, n: int) -> RawGraph:
 
 
 def _fits(raw: RawGraph, n: int) -> bool:
-    """Whether the vertices are numbered within 0..n-1 or 1..n."""
+    """Tell whether the vertices are numbered within 0..n-1 or 1..n."""
     if raw.labels is None or not raw.n or not isinstance(raw.labels[0], (int, np.integer)):
         return False
     least = int(raw.labels[0])
     most = int(raw.labels[-1])
-    return least >= 0 and most < n + (least > 0) and n <= min(MAX_FILE_VERTICES, 100 * raw.n)
+    last = n if least > 0 else n - 1
+    return least >= 0 and most <= last and n <= min(MAX_FILE_VERTICES, 100 * raw.n)
 
 
 def _counted(text: Text, raw: RawGraph, line: int, stated: list[int]) -> RawGraph:
-    """With the isolated vertices that the count of vertices implies."""
+    """Check the stated counts, and add the isolated vertices that the count of vertices implies."""
     is_edge_count = stated == [len(raw.edges)] and not _fits(raw, stated[0])
     if not (is_edge_count or _fits(raw, stated[0]) or raw.n == stated[0]):
         raise text.error_on_line(line, f"{stated[0]} counts neither the vertices nor the edges")

@@ -25,27 +25,28 @@ SHARED = 0.7  # at most: the same values stand in both
 LONG_NUMBER = 100_000
 # Signs in one column.
 MEASURED = 0.1  # fractions or dates, or the title of a weight or a time
-TIMES = MOSTLY_EMPTY = 0.3
+TIMES = 0.3
+MOSTLY_EMPTY = 0.3
 ROW_NUMBERS = 0.6  # rising and never repeated, as a tree's children are too
 ROW_TITLE = 0.4
 # Signs in a pair.
 TITLES: dict[Match, float] = {"certain": 1000, "likely": 30, "": 1}
-LOOP = 0.45
-LOOPS = 0.15  # for each loop that chance explains, and for all of them
+LOOP = 0.45  # for each loop that chance explains
+LOOPS = 0.15  # the least factor for all of them together
 REPEATS = 0.5  # if every row repeats an earlier one
 ORIENTED = 1.5  # the smaller end always stands first, or most edges join neighbouring numbers
 # The decision.
-AS_LIKELY = 0.8  # of the first two's weight
-TOGETHER = 1.6  # likewise, for all the other pairs of a table without a header
-CLEARLY_BETTER = 2  # times every other pair, for a table with a header to be read from another
+AS_LIKELY = 0.8  # a pair with this share of the first two columns' weight is their rival
+TOGETHER = 1.6  # without a header, so are all other pairs, if their weights sum to this share
+CLEARLY_BETTER = 2  # under a header, a rival wins with this many times every other pair's weight
 MANY = 12  # rows or values; among so many, the ends of edges are at least of one kind
 
 
 @dataclass(frozen=True)
 class Choice:
     ends: Pair
-    rivals: list[Pair]  # as likely, and another graph; the likeliest first
-    is_named: bool  # by matching titles
+    rivals: list[Pair]  # pairs that are as likely and give another graph, the likeliest first
+    is_named: bool  # the ends have matching titles
 
 
 @dataclass(frozen=True)
@@ -87,11 +88,15 @@ class _Candidate:
 
 
 def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int = 0) -> Choice:
-    """`titles` is empty without a header. `skipped` columns at the start number the rows."""
+    """Choose the two columns that hold the ends of the edges.
+
+    `titles` is empty without a header. The first `skipped` columns only number the rows.
+    """
     candidates = _candidates(rows, titles, skipped)
     if len(candidates) < 2:
-        only = candidates[0] if candidates else None
-        return Choice(only.pair if only else (skipped, skipped + 1), [], bool(only and only.match))
+        if not candidates:
+            return Choice((skipped, skipped + 1), [], False)
+        return Choice(candidates[0].pair, [], bool(candidates[0].match))
     first_two = candidates[0]
     others = sorted(_other_graphs(first_two, candidates), key=lambda each: -each.weight)
     rivals = [each for each in others if _challenges(each, first_two)]
@@ -111,7 +116,7 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
 
 
 def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) -> list[_Candidate]:
-    """The first two columns come first."""
+    """List every pair of columns that may hold the ends. The first two columns come first."""
     matches = names.matching_pairs(titles)
     widths = sorted(map(len, rows))
     width = max(widths[len(widths) // 2] if widths else 0, len(titles))
@@ -126,11 +131,14 @@ def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) 
         if at in matched or not column.is_filler:
             columns[at] = column
             signs[at] = _signs(column, titles[at] if at < len(titles) else "")
-    pairs = (each[::-1] if each[::-1] in matches else each for each in combinations(columns, 2))
-    return [
-        _Candidate((a, b), (columns[a], columns[b]), matches.get((a, b), ""), (signs[a], signs[b]))
-        for a, b in pairs
-    ]
+    candidates = []
+    for pair in combinations(columns, 2):
+        if pair[::-1] in matches:  # the source stands after the target
+            pair = (pair[1], pair[0])
+        a, b = pair
+        match = matches.get(pair, "")
+        candidates.append(_Candidate(pair, (columns[a], columns[b]), match, (signs[a], signs[b])))
+    return candidates
 
 
 def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candidate]:
@@ -138,7 +146,7 @@ def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candid
 
 
 def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
-    """Where nothing speaks for another pair, the usual layout stands."""
+    """Tell whether a pair is likely enough to put the first two columns in doubt."""
     if rival.is_supported:
         return rival.weight >= AS_LIKELY * first_two.weight and _is_plausible(rival, first_two)
     if rival.likeness > 2 * UNLIKE and rival.repeats <= first_two.repeats:
@@ -147,7 +155,7 @@ def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
 
 
 def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
-    """A weight that overlaps a few ids is no reason to doubt a two-mode list."""
+    """Tell whether a pair could be the ends, and is not just a weight that overlaps a few ids."""
     if rival.match or first_two.repeats or min(first_two.signs) < 1:
         return True
     if min(len(each.counts) for each in first_two.columns) >= MANY:
@@ -159,7 +167,10 @@ def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
 
 
 def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
-    """Not where it may be alike by chance, and the first two may be a two-mode network's sides."""
+    """Tell whether the best pair may be read in place of the first two columns, unasked.
+
+    It may not if it could be alike by chance while they could be a two-mode network's sides.
+    """
     if best.match or not best.is_supported:
         return bool(best.match)
     left_out = [side for side in (0, 1) if first_two.pair[side] not in best.pair]
@@ -170,6 +181,7 @@ def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
 
 
 def _signs(column: Column, title: str) -> float:
+    """Multiply the factors for all signs that a column holds no vertices."""
     factor = MOSTLY_EMPTY if 2 * len(column.values) < len(column.cells) else 1.0
     if column.is_measured:
         factor *= MEASURED
@@ -185,9 +197,11 @@ def _signs(column: Column, title: str) -> float:
 
 
 def _kinship(one: Column, other: Column) -> float:
+    """Rate from 0 to 1 how much two columns hold values of one kind."""
     kinship = 0.0
     if one.numbers and other.numbers:
-        lows, highs = ([end(each.numbers) for each in (one, other)] for end in (min, max))
+        lows = [min(one.numbers), min(other.numbers)]
+        highs = [max(one.numbers), max(other.numbers)]
         kinship = max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
         # Ids from one store are all long, or all close to each other.
         is_one_store = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
@@ -205,7 +219,10 @@ def _kinship(one: Column, other: Column) -> float:
 
 
 def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float:
-    """Unrelated columns give loops by chance. The ends of edges seldom do."""
+    """Rate how much the rows of two columns look like edges, as a factor of their weight.
+
+    Unrelated columns give loops by chance, and the ends of edges seldom do.
+    """
     if not edges:
         return 1.0
     loops = sum(u == v for u, v in edges)
@@ -222,7 +239,7 @@ def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float
 
 
 def _is_same_graph(one: _Candidate, other: _Candidate) -> bool:
-    """Whether the second pair only has other names for the same vertices, row by row."""
+    """Tell whether the second pair only has other names for the same vertices, row by row."""
     counts = [[len(column.counts) for column in each.columns] for each in (one, other)]
     if counts[0] != counts[1] or set(one.pair) & set(other.pair):
         return False

@@ -3,6 +3,21 @@
 import numpy as np
 
 from ....algorithms.jit.compiler import Array, kernel
+from ..ascii_codes import (
+    BACKTICK,
+    HASH,
+    NEWLINE,
+    NINE,
+    OPEN_BRACE,
+    OPEN_PARENTHESIS,
+    PERCENT,
+    QUOTE,
+    RETURN,
+    SLASH,
+    SPACE,
+    TAB,
+    ZERO,
+)
 
 LONE = -1  # the other end of a vertex that stands alone
 _LARGEST_NUMBER = 2**31 - 1
@@ -11,7 +26,7 @@ _LARGEST_NUMBER = 2**31 - 1
 def scan_numbers(
     data: bytes, start: int, delimiter: str, width: int, columns: tuple[int, int]
 ) -> Array | None:
-    """The two columns, if they hold only plain numbers."""
+    """Read the two columns as numbers, or return None if they hold anything else."""
     ends = np.empty(2 * (data.count(b"\n", start) + 1), np.int32)
     used = _numbers(np.frombuffer(data, np.uint8), start, ord(delimiter), width, *columns, ends)
     return ends[:used].reshape(-1, 2) if used >= 0 else None
@@ -20,7 +35,7 @@ def scan_numbers(
 def scan_names(
     data: bytes, start: int, delimiter: str, width: int, columns: tuple[int, int]
 ) -> tuple[Array, list[str]] | None:
-    """The two columns as indices into the names, which come in the order of their first use."""
+    """Read the two columns as indices into a list of the names, in the order of their first use."""
     ends = np.empty(2 * (data.count(b"\n", start) + 1), np.int32)
     used, spans = _names(
         np.frombuffer(data, np.uint8), start, ord(delimiter), width, *columns, ends
@@ -32,16 +47,16 @@ def scan_names(
 
 @kernel
 def _skip_to_row(data: Array, at: int) -> int:
-    """Past blank lines and plain comments; -1 at a line that may be either a comment or a row."""
+    """Skip blank lines and plain comments. Returns -1 at a line that may be a comment or a row."""
     size = len(data)
     while at < size:
         byte = data[at]
-        if byte == 37 or (byte == 35 and at + 1 < size and data[at + 1] == 32):
-            while at < size and data[at] != 10:
+        if byte == PERCENT or (byte == HASH and at + 1 < size and data[at + 1] == SPACE):
+            while at < size and data[at] != NEWLINE:
                 at += 1
-        elif byte == 35 or byte == 47 or byte == 96:
+        elif byte == HASH or byte == SLASH or byte == BACKTICK:
             return -1
-        elif byte == 10 or byte == 13 or byte == 32:
+        elif byte == NEWLINE or byte == RETURN or byte == SPACE:
             at += 1
         else:
             break
@@ -52,11 +67,12 @@ def _skip_to_row(data: Array, at: int) -> int:
 def _numbers(
     data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
 ) -> int:
+    """Read the columns `first` and `second` into `ends`. Returns how much of it is used, or -1."""
     size = len(data)
     used = 0
-    is_spaced = delimiter == 32
+    is_spaced = delimiter == SPACE
     while at < size:
-        if data[np.uint64(at)] < 48:
+        if data[np.uint64(at)] < ZERO:
             at = _skip_to_row(data, at)
             if at < 0 or at == size:
                 return -1 if at < 0 else used
@@ -65,44 +81,44 @@ def _numbers(
         while byte == delimiter:
             begin = at
             value = 0
-            byte = np.int64(data[np.uint64(at)]) if at < size else 10
+            byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             if (column == first) | (column == second):
-                while 48 <= byte <= 57 and value <= _LARGEST_NUMBER:
-                    value = 10 * value + byte - 48
+                while ZERO <= byte <= NINE and value <= _LARGEST_NUMBER:
+                    value = 10 * value + byte - ZERO
                     at = at + 1
-                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
-                is_padded = at - begin > 1 and data[np.uint64(begin)] == 48
+                    byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
+                is_padded = at - begin > 1 and data[np.uint64(begin)] == ZERO
                 if at == begin or is_padded or value > _LARGEST_NUMBER:
                     return -1
                 ends[np.uint64(used + (column == second))] = value
             else:
                 while (
                     byte != delimiter
-                    and byte != 10
-                    and byte != 13
-                    and not (is_spaced and byte == 9)
+                    and byte != NEWLINE
+                    and byte != RETURN
+                    and not (is_spaced and byte == TAB)
                 ):
-                    if byte == 34:
+                    if byte == QUOTE:
                         return -1
                     at += 1
-                    byte = np.int64(data[np.uint64(at)]) if at < size else 10
+                    byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             column = column + 1
             has_gap = False
-            while byte == 32 or byte == 13 or (is_spaced and byte == 9):
+            while byte == SPACE or byte == RETURN or (is_spaced and byte == TAB):
                 at = at + 1
                 has_gap = True
-                byte = np.int64(data[np.uint64(at)]) if at < size else 10
-            if is_spaced and has_gap and byte == 123:  # networkx's dict
-                while at < size and data[at] != 10:
+                byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
+            if is_spaced and has_gap and byte == OPEN_BRACE:  # networkx's dict
+                while at < size and data[at] != NEWLINE:
                     at += 1
-                byte = 10
-            elif is_spaced and has_gap and byte != 10:
+                byte = NEWLINE
+            elif is_spaced and has_gap and byte != NEWLINE:
                 byte = delimiter
             elif byte == delimiter:
                 at += 1
-                while at < size and data[np.uint64(at)] == 32:
+                while at < size and data[np.uint64(at)] == SPACE:
                     at += 1
-        if byte != 10 or column != width:
+        if byte != NEWLINE or column != width:
             return -1
         at = at + 1
         used = used + 2
@@ -111,26 +127,32 @@ def _numbers(
 
 @kernel
 def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
-    """Where the field at `at` begins and ends, and where what follows it is; -1 if it is odd."""
+    """Return where the field at `at` begins and ends, and where the text goes on.
+
+    The last is -1 for a field that only the reader in Python can take.
+    """
     size = len(data)
-    is_spaced = delimiter == 32
-    while at < size and (data[at] == 32 or (is_spaced and data[at] == 9)):
+    is_spaced = delimiter == SPACE
+    while at < size and (data[at] == SPACE or (is_spaced and data[at] == TAB)):
         at += 1
-    is_quoted = at < size and data[at] == 34
-    begin = at = at + is_quoted
-    while at < size and data[at] != 10 and data[at] != 34:
-        if not is_quoted and (data[at] == delimiter or (is_spaced and data[at] == 9)):
+    is_quoted = at < size and data[at] == QUOTE
+    at = at + is_quoted
+    begin = at
+    while at < size and data[at] != NEWLINE and data[at] != QUOTE:
+        if not is_quoted and (data[at] == delimiter or (is_spaced and data[at] == TAB)):
             break
         at += 1
-    if is_quoted != (at < size and data[at] == 34) or (
-        begin < size and (data[begin] == 35) | (data[begin] == 40)
+    if is_quoted != (at < size and data[at] == QUOTE) or (
+        begin < size and (data[begin] == HASH) | (data[begin] == OPEN_PARENTHESIS)
     ):
         return 0, 0, -1
     end = at
     at = at + is_quoted
-    while end > begin and data[end - 1] <= 32:
+    while end > begin and data[end - 1] <= SPACE:
         end -= 1
-    while at < size and (data[at] == 32 or data[at] == 13 or (is_spaced and data[at] == 9)):
+    while at < size and (
+        data[at] == SPACE or data[at] == RETURN or (is_spaced and data[at] == TAB)
+    ):
         at += 1
     return begin, end, at
 
@@ -139,6 +161,10 @@ def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
 def _names(
     data: Array, at: int, delimiter: int, width: int, first: int, second: int, ends: Array
 ) -> tuple[int, Array]:
+    """Read the columns `first` and `second` into `ends`, with each name as a number.
+
+    Returns how much of `ends` is used, or -1, and where in the data each name begins and ends.
+    """
     # An open hash table. A slot holds a name's hash above, and its number plus one below.
     size = len(data)
     used = 0
@@ -146,7 +172,7 @@ def _names(
     has_lone = False
     slots = np.zeros(1 << 12, np.uint64)
     spans = np.empty((1 << 11, 2), np.int64)
-    row = np.zeros((2, 2), np.int64)
+    row = np.zeros((2, 2), np.int64)  # where the row's two names begin and end
     at = _skip_to_row(data, at)
     while 0 <= at < size:
         column = 0
@@ -160,14 +186,14 @@ def _names(
                 row[np.int64(column == second), 0] = begin
                 row[np.int64(column == second), 1] = end
             column += 1
-            while delimiter == 32 and at < size and data[at] == 123:  # networkx's dict
-                while at < size and data[at] != 10:
+            while delimiter == SPACE and at < size and data[at] == OPEN_BRACE:  # networkx's dict
+                while at < size and data[at] != NEWLINE:
                     at += 1
-            if at == size or data[at] == 10:
+            if at == size or data[at] == NEWLINE:
                 break
-            if delimiter != 32 and data[at] != delimiter:
+            if delimiter != SPACE and data[at] != delimiter:
                 return -1, spans
-            at += delimiter != 32
+            at += delimiter != SPACE
         is_lone = row[1, 0] == row[1, 1]
         if column != width or row[0, 0] == row[0, 1] or (has_lone and not is_lone):
             return -1, spans
@@ -177,9 +203,8 @@ def _names(
             if count == len(spans):
                 slots = _doubled(slots)
                 spans = np.concatenate((spans, np.empty_like(spans)))
-            ends[used + side] = number = _look_up(
-                data, row[side, 0], row[side, 1], slots, spans, count
-            )
+            number = _look_up(data, row[side, 0], row[side, 1], slots, spans, count)
+            ends[used + side] = number
             count += number == count
         at = _skip_to_row(data, at)
         used = used + 2
@@ -188,6 +213,7 @@ def _names(
 
 @kernel
 def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, count: int) -> int:
+    """Return the number of the name `data[begin:end]`. A new name gets the number `count`."""
     digest = np.uint64(0xCBF29CE484222325)
     for at in range(begin, end):
         digest = (digest ^ np.uint64(data[at])) * np.uint64(0x100000001B3)
@@ -225,7 +251,7 @@ def _doubled(slots: Array) -> Array:
 
 @kernel
 def renumber(ends: Array, largest: int) -> Array:
-    """Replace each number by its rank among those that occur, and give those."""
+    """Replace each number by its rank among those that occur, and return those."""
     rank = np.zeros(largest + 1, np.int32)
     for number in ends:
         rank[np.uint32(number)] = 1

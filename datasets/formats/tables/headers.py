@@ -46,8 +46,12 @@ def without_title(text: Text, rows: list[Row], wanted: list[str]) -> list[Row]:
 
 
 def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
-    """Whether the first row is unlike the rest. Raises where it is both like and unlike them."""
-    (line, first) = rows[0]
+    """Tell whether the first row is a header, by how it differs from the rest.
+
+    `is_one_known` says that a comment holds a header too. Raises FormatError where the row is both
+    like and unlike the rest.
+    """
+    line, first = rows[0]
     rest = [fields for _, fields in rows[1:_SAMPLED]]
     if len(first) > _WIDEST:
         return False
@@ -81,7 +85,7 @@ def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
 
 
 def refuse_doubtful_first_row(text: Text, rows: list[Row], edges: Array) -> None:
-    """For two words that no other row has, and that have the shape of names.
+    """Refuse a first row of two words that no other row has, unless such lone edges are common.
 
     If most other edges touch a further one, those words are more likely titles than vertices.
     """
@@ -99,7 +103,7 @@ def _in_doubt(text: Text, line: int) -> FormatError:
 
 
 def _is_unlike_names(titles: list[str], columns: list[Column]) -> bool:
-    """Two titles match and are no part of the names' series, or have a shape of their own."""
+    """Tell whether the titles stand apart from the names below, by their stems or shapes."""
     stems = {_stem(value) for column in columns for value in column.counts}
     if any(_stem(titles[first]) not in stems for first, _ in names.matching_pairs(titles)):
         return True
@@ -114,13 +118,13 @@ def _is_unlike_names(titles: list[str], columns: list[Column]) -> bool:
 
 
 def _stem(name: str) -> str:
-    """Without its number or its last letter: "v1" and "v20" have one stem, as have "a" and "b"."""
+    """Drop a name's number, or else its last letter, so that "v1" and "v20" become equal."""
     without_number = name.rstrip(string.digits)
     return name[:-1] if without_number == name else without_number
 
 
 def header_in_comments(table: Table, rows: list[Row], wanted: list[str]) -> Row | None:
-    """The last comment above the rows that has a title for each column, and is no sentence."""
+    """Find the last comment above the rows that has a title for each column, and is no sentence."""
     width = max(len(fields) for _, fields in rows[:_SAMPLED])
     for line, comment in reversed(table.comments):
         if line > rows[0][0] or width > _WIDEST:
@@ -139,6 +143,7 @@ def header_in_comments(table: Table, rows: list[Row], wanted: list[str]) -> Row 
 
 
 def lacks_index_title(titles: list[str], body: list[Row]) -> bool:
+    """Tell whether the rows start with a row number for which the header has no title."""
     sample = [fields for _, fields in body[:_SAMPLED]]
     is_wider = len(titles) > 1 and all(len(fields) == len(titles) + 1 for fields in sample)
     if not is_wider or not is_row_index([fields[0] for fields in sample]):
@@ -158,7 +163,7 @@ def _is_word(field: str) -> bool:
 
 
 def _has_index_title(row: list[str], columns: list[Column]) -> bool:
-    """As pandas and R write it; and not a row whose first field is missing."""
+    """Tell whether the row is a header with an untitled index first, as pandas and R write it."""
     if len(row) < 3 or row[0].lower() not in INDEX_TITLES[:2]:
         return False
     numbers = [title for title in row[1:] if not _is_word(title)]

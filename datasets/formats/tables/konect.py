@@ -34,7 +34,7 @@ def read(text: Text) -> RawGraph:
 
 
 def _with_isolated(text: Text, raw: RawGraph) -> RawGraph:
-    """The second line counts the vertices, which are numbered from 1."""
+    """Add the isolated vertices that the second line counts. Vertices are numbered from 1."""
     stated = _SIZES.search(text.data[:1000])
     numbers = np.asarray(raw.labels)
     if not (stated and raw.n and numbers.dtype.kind == "i"):

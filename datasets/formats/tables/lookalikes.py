@@ -12,7 +12,10 @@ _LABELS = {"label", "name", "shared name"}
 
 
 def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool | None) -> None:
-    """`is_whole` is false where the rows are only the first of the file's."""
+    """Raise FormatError if the table is, or may be, something other than an edge list.
+
+    `is_whole` is false where the rows are only the first of the file's.
+    """
     line, _ = layout.header or layout.rows[0]
     if layout.is_chosen:
         return
@@ -21,7 +24,9 @@ def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool |
             raise text.error_on_line(line, "this is a header without its table")
         return
     checks = [_vertex_table, _transposed, _broken_matrix, _zeros_and_ones, _header_alone]
-    for check in [_broken_matrix] if layout.is_named else checks:
+    if layout.is_named:
+        checks = [_broken_matrix]
+    for check in checks:
         if cause := check(layout):
             raise text.error_on_line(line, cause)
     as_lists = None if layout.is_named else _adjacency_lists(text, layout, is_whole)
@@ -60,15 +65,15 @@ def _transposed(layout: Layout) -> str | None:
         return None
     entries = [*rows[0], *rows[1]]
     is_numbered = all(map(INTEGER.fullmatch, entries))
-    if (is_numbered and (len(rows[0]) > 4 or max(map(int, entries)) <= 8)) or (
-        _are_words(entries) and len(set(rows[0][2:]) & set(rows[1])) > 0
-    ):
+    is_of_numbers = is_numbered and (len(rows[0]) > 4 or max(map(int, entries)) <= 8)
+    is_of_names = _are_words(entries) and not set(rows[0][2:]).isdisjoint(rows[1])
+    if is_of_numbers or is_of_names:
         return "these are two long rows, as in an edge_index; transpose them to one edge a row"
     return None
 
 
 def _broken_matrix(layout: Layout) -> str | None:
-    """The names above the columns come again at one end of the rows."""
+    """Recognise a faulty matrix: the names above the columns recur at one end of the rows."""
     titles = set(layout.header[1]) - {""} if layout.header else set()
     if len(titles) < 3 or len(layout.rows) > 2 * len(titles):
         return None
@@ -82,7 +87,7 @@ def _broken_matrix(layout: Layout) -> str | None:
 
 
 def _zeros_and_ones(layout: Layout) -> str | None:
-    """A matrix that is not square, or whose rows and columns have other names."""
+    """Recognise a matrix that is not square, or whose rows and columns have other names."""
     rows = [fields for _, fields in layout.rows[:500]]
     entries = {entry for fields in rows for entry in fields[1:]}
     if len(rows) > 2 and min(map(len, rows)) > 2 and entries <= {"0", "1", "0.0", "1.0"}:
@@ -96,15 +101,21 @@ def _zeros_and_ones(layout: Layout) -> str | None:
 
 
 def _header_alone(layout: Layout) -> str | None:
-    """A row of words is an edge only among others like it."""
+    """Recognise a header without rows. A row of words is an edge only among others like it."""
     fields = layout.rows[0][1]
     if len(layout.rows) == 1 and not layout.header and len(fields) > 2 and _are_words(fields):
         return f"this is one row of names, like a header without its table; {_AS_EDGES}"
     return None
 
 
+def _is_symmetric(lists: dict[str, list[str]]) -> bool:
+    """Tell whether each listed neighbour lists the vertex in turn, and none lists itself."""
+    sets = {name: set(others) for name, others in lists.items()}
+    return all(u in sets.get(v, ()) and u != v for u in sets for v in sets[u])
+
+
 def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError | None:
-    """Each vertex starts one row, and the fields after the second are vertices too."""
+    """Recognise adjacency lists: each vertex starts one row, and all later fields are vertices."""
     rows = layout.rows
     may_be_lists = is_whole and layout.columns == (0, 1)
     lists = {fields[0]: fields[1:] for _, fields in rows}
@@ -113,17 +124,8 @@ def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError 
     known = {*lists, *(others[0] for others in lists.values() if others)}
     is_each_once = may_be_lists and len(lists) == len(rows) > 1
     if len(widths) == 1:
-        sets = (
-            {name: set(others) for name, others in lists.items()}
-            if is_each_once and further
-            else {}
-        )
-        is_listed = bool(sets) and all(
-            u in sets.get(v, ()) and u != v for u in sets for v in sets[u]
-        )
-        is_listed |= (
-            is_each_once and _are_words(list(further)) and 2 * len(further & known) > len(further)
-        )
+        are_mostly_vertices = _are_words(list(further)) and 2 * len(further & known) > len(further)
+        is_listed = is_each_once and bool(further) and (are_mostly_vertices or _is_symmetric(lists))
     else:
         are_alike = _are_words([*further, *known]) or all(map(INTEGER.fullmatch, further | known))
         is_listed = is_each_once and (1 in widths or bool(further & known)) and are_alike

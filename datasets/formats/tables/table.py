@@ -35,7 +35,7 @@ class Table:
 
 
 def clean(text: str) -> str:
-    """Spellings that look alike name one vertex."""
+    """Normalise accents and no-break spaces, so that spellings which look alike name one vertex."""
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
@@ -50,7 +50,7 @@ def notice_cleaning(text: Text) -> None:
 
 
 def split_rows(text: Text, end: int | None = None) -> Table:
-    """The rows of text.data[:end], without comments and blank lines."""
+    """Split `text.data[:end]` into rows of fields, without comments and blank lines."""
     written = clean(text.data[:end].decode()).split("\n")
     lines = [line.strip(" \r") for line in written]
     declared = re.fullmatch(r"sep=(.)", lines[0])
@@ -65,7 +65,8 @@ def split_rows(text: Text, end: int | None = None) -> Table:
         is_plain = False
     for index, line in enumerate(lines):
         if line.endswith("}"):
-            line = lines[index] = _ATTRIBUTES.sub("", line)
+            line = _ATTRIBUTES.sub("", line)
+            lines[index] = line
         if "(" in line and '"' not in line and re.search(r"\([^()]*,", line):  # networkx's tuples
             lines[index], count = _TUPLE_FIELD.subn(r'"\1"', line)
             is_plain &= not count
@@ -101,7 +102,7 @@ def split_rows(text: Text, end: int | None = None) -> Table:
 
 
 def _replace_arrows(lines: list[str]) -> bool:
-    """Where rows are written as a -> b, the arrow is a separator."""
+    """Put a separator in place of each arrow if rows are written as a -> b, and tell if so."""
     sample = list(islice(filter(None, lines), 500))
     rows = sample[1:] or sample  # the first may be a header
     found = [match for match in takewhile(bool, map(_arrow_row, rows)) if match]
@@ -115,14 +116,14 @@ def _replace_arrows(lines: list[str]) -> bool:
 
 
 def _arrow_row(line: str) -> re.Match[str] | None:
-    """In "Jean--Luc Ann" the dashes are part of a name."""
+    """Match a row with an arrow. In "Jean--Luc Ann" the dashes are no arrow, but part of a name."""
     match = _ARROW_ROW.fullmatch(line)
     is_in_a_name = match and " " in line and re.search(r"\w--+\w", line)
     return None if is_in_a_name else match
 
 
 def _are_gaps_fields(written: list[str], lines: list[str]) -> bool:
-    """Whether each space ends a field, so that two in a row stand around a missing value."""
+    """Tell whether each space ends a field, so that two in a row stand around a missing value."""
     if not any("  " in raw or raw[:1] == " " or raw.endswith((" ", " \r")) for raw in written):
         return False
     kept = (raw.rstrip("\r") for raw, line in zip(written, lines, strict=True) if line)
@@ -133,10 +134,13 @@ def _are_gaps_fields(written: list[str], lines: list[str]) -> bool:
 
 
 def _blank_comments(text: Text, lines: list[str]) -> bool:
-    """A row such as "#tag,b" is data if any such name stands second. False if one does."""
+    """Empty the lines that are comments. Returns whether every line with # first is one.
+
+    A row such as "#tag,b" is data if any row has such a name in its second place.
+    """
     sample = [line for line in lines[:5000] if not line.startswith(("# ", "%", "//"))]
     are_names = any(re.match(r"[^\s,;|]+[,;|\t]#\w|\S+ #\w+$", line) for line in sample)
-    hashtags = []
+    hashtags = []  # the numbers of the comment lines that look like rows
     is_quoted = False
     has_data = False
     for index, line in enumerate(lines):
@@ -146,7 +150,8 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
             raise text.error_on_line(index + 1, f"{excerpt(line)} starts with a spreadsheet error")
         elif line.startswith(("#", "%", "//", "```")):
             if not (are_names and re.match(r"#\w", line)):
-                hashtags += [index + 1] if has_data and _HASHTAG_ROW.match(line) else []
+                if has_data and _HASHTAG_ROW.match(line):
+                    hashtags.append(index + 1)
                 lines[index] = ""
         elif line:
             has_data = True
@@ -167,6 +172,7 @@ def _opens_quote(line: str) -> re.Match[str] | None:
 
 
 def _delimiter(lines: list[str]) -> str:
+    """Choose what separates the fields: a tab, a semicolon, a comma, a bar or else a space."""
     unquoted = _QUOTED.sub("q", "\n".join(lines[:500]))
     sample = [line for line in unquoted.split("\n") if line.strip()]
     # One that stands in every row goes before one that stands in most.
@@ -196,6 +202,6 @@ def _has_words(lines: list[str]) -> bool:
 
 
 def _recurring(lines: list[str], delimiter: str) -> int:
-    """How many values stand in several columns, as vertices do where the split is right."""
+    """Count the values that stand in several columns, as vertices do where the split is right."""
     places = {(field, at) for line in lines for at, field in enumerate(line.split(delimiter))}
     return sum(uses > 1 for uses in Counter(field for field, _ in places).values())

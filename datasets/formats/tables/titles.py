@@ -39,7 +39,7 @@ def words_of(title: str) -> list[str]:
 
 
 def is_measure(title: str) -> bool:
-    """Whether it names a weight, a time or a place."""
+    """Tell whether a title names a weight, a time or a place."""
     return not _MEASURES.isdisjoint(words_of(title))
 
 
@@ -48,7 +48,7 @@ def is_row_name(title: str) -> bool:
 
 
 def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
-    """The columns whose titles differ in one word, as from_bus and to_bus do; source first."""
+    """Find the columns whose titles differ in one word, as from_bus and to_bus do; source first."""
     words = [_split(title) for title in titles]
     found = {}
     for second, later in enumerate(words):
@@ -72,7 +72,7 @@ def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
 
 
 def _split(title: str) -> list[str]:
-    """Without the words that only say that it is a vertex, where that leaves a direction."""
+    """Split a title into words, less "node" and the like if only a direction is then left."""
     words = words_of(title)
     directions = "|".join(_SOURCES | _TARGETS)
     if len(words) == 1 and (joined := re.fullmatch(f"({directions})(node|vertex|id)+", words[0])):
@@ -91,7 +91,7 @@ def _are_opposite(source: str, target: str) -> bool:
 
 
 def _is_a_series(words: list[list[str]], title: list[str], at: int) -> bool:
-    """V1, V2 and V3 only number the columns, and so do a, b and c."""
+    """Tell whether the word at `at` only numbers the columns, as in V1, V2, V3 or a, b, c."""
     siblings = {
         each[at]
         for each in words

@@ -23,14 +23,18 @@ _SEPARATOR = re.compile(r"[\s,;:|]|--|->")
 
 
 def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
-    """`edges` index `names`. Whole numbers are sorted, and other names keep their order."""
+    """Make a graph of edges that index `names`.
+
+    Whole numbers are sorted; others keep their order.
+    """
     names = [clean(name).strip() for name in names]
     if gaps := _gaps(text, names):
         edges, names = _without(gaps, edges, names)
     words = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
     keys = _as_numbers(text, edges, names, words)
     if keys is not None:
-        labels = distinct = sorted(set(keys))
+        distinct = sorted(set(keys))
+        labels = distinct
     else:
         keys = names
         distinct = list(dict.fromkeys(names))
@@ -48,7 +52,7 @@ def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
 
 
 def is_doubtful(name: str) -> bool:
-    """Whether it must be quoted, to be read as the name that it is."""
+    """Tell whether a name must be quoted, to be read as the name that it is."""
     return name in MISSING or bool(
         WHOLE_FLOAT.fullmatch(name)
         or _ODD_END.match(name)
@@ -59,7 +63,7 @@ def is_doubtful(name: str) -> bool:
 
 
 def _gaps(text: Text, names: list[str]) -> set[str]:
-    """The fields that stand for a missing value, and not for a vertex."""
+    """Find the fields that stand for a missing value, and not for a vertex."""
     markers = MISSING.intersection(names)
     others = [name for name in names if name not in markers] if markers else []
     are_numbers = bool(others) and all(
@@ -84,18 +88,30 @@ def _gaps(text: Text, names: list[str]) -> set[str]:
 
 
 def _form(name: str) -> str:
-    return "".join("A" if char.isupper() else "a" if char.islower() else char for char in name)
+    """Reduce each letter of a name to its case, so that "NA" and "US" are both "AA"."""
+    form = ""
+    for char in name:
+        if char.isupper():
+            form += "A"
+        elif char.islower():
+            form += "a"
+        else:
+            form += char
+    return form
 
 
 def _without(gaps: set[str], edges: Array, names: list[str]) -> tuple[Array, list[str]]:
-    """The other end of such an edge stays, as a vertex."""
+    """Drop the missing values and their edges. The other end of such an edge stays a vertex."""
     is_kept = np.array([name not in gaps for name in names])
     numbers = (np.cumsum(is_kept) - 1).astype(np.int32)
     return numbers[edges[is_kept[edges].all(axis=1)]], [name for name in names if name not in gaps]
 
 
 def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) -> list[int] | None:
-    """A program may write one column as 7 and the other as 7.0, but it writes each in one way."""
+    """Turn the names into whole numbers, or return None if they are not all such.
+
+    A program may write one column as 7 and the other as 7.0, but it writes each in one way.
+    """
     if not all(WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in words):
         return None
     keys = [int(name) if INTEGER.fullmatch(name) else int(Decimal(name)) for name in names]
@@ -125,7 +141,7 @@ def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) ->
 
 
 def _refuse_punctuation(text: Text, words: list[str]) -> None:
-    """An arrow is no name. Nor is a number or another name with a bracket or colon stuck on."""
+    """Refuse an arrow as a name, and a known name or number with a bracket or colon stuck on."""
     odd_names = _ODD_END.findall("\n".join(words))
     known = set(words) if odd_names else set()
     for name in odd_names:
@@ -146,7 +162,7 @@ def _refuse_punctuation(text: Text, words: list[str]) -> None:
 
 
 def _are_all_wrapped(words: list[str], name: str) -> bool:
-    """As networkx writes tuples of one, or a paper its references: [1], [2]."""
+    """Tell whether all words stand in the same brackets as `name`, as in [1], [2]."""
     is_wrapped = name[0] in "[({" and name[-1] in "])}"
     return is_wrapped and all(word[0] == name[0] and word[-1] == name[-1] for word in words)
 
@@ -159,7 +175,7 @@ def _refuse_unsplit_lines(text: Text, words: list[str]) -> None:
 
 
 def _notice_misspelling(text: Text, names: list[str]) -> None:
-    """Two spellings of one name can open a cycle, and so hide a hole."""
+    """Point out two spellings of one name, which can open a cycle and so hide a hole."""
     spellings: dict[str, str] = {}
     for name in names:
         plain = name if name.isascii() else unicodedata.normalize("NFKC", name)

@@ -1,0 +1,18 @@
+"""The bytes that the compiled readers and writers look for, by name."""
+
+TAB = ord("\t")
+NEWLINE = ord("\n")
+RETURN = ord("\r")
+SPACE = ord(" ")
+QUOTE = ord('"')
+HASH = ord("#")
+PERCENT = ord("%")
+OPEN_PARENTHESIS = ord("(")
+PLUS = ord("+")
+SLASH = ord("/")
+ZERO = ord("0")
+NINE = ord("9")
+CAPITAL_E = ord("E")
+BACKTICK = ord("`")
+SMALL_E = ord("e")
+OPEN_BRACE = ord("{")
