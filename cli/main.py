@@ -42,7 +42,10 @@ COMMANDS: dict[str, Callable[..., None]] = {
 
 
 def _app(first_argument: str) -> typer.Typer:
-    """If that names a command, the others are left out: setting up their options is slow."""
+    """Build the command line.
+
+    If the argument names a command, the slow-to-build others are left out.
+    """
     app = typer.Typer(
         help="Benchmark, validate and track chordal-graph algorithms.",
         epilog="Exit status: 0 fine, 1 a bad finding, 2 bad input or usage, 3 inconclusive.",

@@ -20,7 +20,7 @@ def exit_status(verdict: str) -> int:
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not drive the terminal."""
+    """Replace control characters, so that a name from a file cannot drive the terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
@@ -67,7 +67,7 @@ def announce_compiling() -> None:
 
 
 def say_columns(reading: dict[str, Any]) -> None:
-    """Of a table, so that a wrong choice is seen at once."""
+    """Say which columns of a table were read, so that a wrong choice is seen at once."""
     if reading["columns"]:
         first, second = map(repr, reading["columns"])
         sentence = f"Edges from columns {first} and {second}"

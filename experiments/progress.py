@@ -64,7 +64,7 @@ class Display:
             self.console.print(f"{self._label}: {status}")
 
     def compiling(self, seconds: float) -> None:
-        """Those seconds will not recur, so the time left is estimated without them."""
+        """Leave seconds of compiling out of the estimated time left, as they will not recur."""
         self.say("Compiling kernels; this happens once.")
         self._start += seconds
 

@@ -75,7 +75,7 @@ class Result:
 
     @property
     def sizes_text(self) -> str:
-        """Only those that its input has, as in "n = 4, m = 3"."""
+        """The sizes that the input has, as in "n = 4, m = 3"."""
         return ", ".join(f"{name} = {size}" for name, size in self.sizes.items())
 
     @property
@@ -114,7 +114,7 @@ class Result:
         return parse_claim(expression).variables <= self.sizes.keys()
 
     def first_call(self, metric: Metric) -> float:
-        """Its seconds under that metric's worker, in a rising series."""
+        """Return the seconds that the first call took under this metric, in a rising series."""
         return max((attempt.seconds for attempt in self.taken(metric)), default=0)
 
     def taken(self, metric: Metric) -> list[Attempt]:
@@ -124,14 +124,14 @@ class Result:
         return {attempt.round: metric.values(attempt) for attempt in self.taken(metric)}
 
     def values(self, metric: Metric) -> list[float]:
-        """One figure a process, which is the unit of replication."""
+        """List one figure for each process, since a process is the unit of replication."""
         return [metric.figure(values) for values in self.rounds(metric).values()]
 
     def all_values(self, metric: Metric) -> list[float]:
         return [value for values in self.rounds(metric).values() for value in values]
 
     def typical(self, metric: Metric) -> float | None:
-        """The cell's figure, wherever one is shown, fitted or judged."""
+        """Return the one figure that stands for the cell, wherever it is shown or judged."""
         values = self.values(metric)
         return metric.figure(values) if values else None
 
@@ -201,7 +201,7 @@ def gather(cells: Iterable[Cell], attempts: Iterable[Attempt]) -> list[Result]:
 
 
 def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:
-    """What a verdict is about: also the sizes at which a rising series ended, or never began."""
+    """List the results that a verdict is about, with the sizes where a series stopped."""
     by_cell = grouped(attempts, lambda attempt: attempt.cell)
     firsts = {series[0].id for series in rising_series(cells)}
     return [

@@ -51,7 +51,7 @@ def find_ordering(name: str) -> Callable[[Graph], Array]:
 
 
 def order_line(label: Any, suffix: str) -> str:
-    """A vertex as a line of an order's file."""
+    """Write a vertex's label as a line of a file that holds an order."""
     name = " ".join(str(label).splitlines())
     return guard_cell(name) if suffix.lower() in (".csv", ".tsv") else name
 
@@ -137,7 +137,7 @@ class Analysis:
         self._proved[self.goal] = found.lower_bound
 
     def bounds(self, goal: str) -> dict[str, Any]:
-        """Between which values the optimum lies. The upper one is that of a listed order."""
+        """Find the values between which the optimum lies. The upper one is a listed order's."""
         best = self.best_for(goal)
         self._begin(goal, f"Bounding the {goal}")
         _, lower = prove(Problem(self.graph, goal).part(self.orders[best]))
@@ -153,7 +153,7 @@ class Analysis:
         return [self.labels[v] for v in vertices.tolist()]
 
     def as_json(self, most: int | None = None) -> dict[str, Any]:
-        """With `most`, only that many of the largest cliques and separators are listed."""
+        """Return the analysis as JSON data, with only the `most` largest cliques and separators."""
         graph = self.graph
         reading = self.reading
         roots = component_roots(graph.n, graph.edges())
@@ -194,7 +194,7 @@ class Analysis:
             tree_decomposition.write(tree, stream)
 
     def write_tree(self, path: Path) -> None:
-        """PACE's .tree: the depth in vertices, then each vertex's parent, with 0 for a root."""
+        """Write PACE's .tree: the depth in vertices, then each vertex's parent, or 0."""
         tree = algorithms.elimination_tree(self.graph, self.orders[self.chosen])
         depth = tree.height + 1 if self.graph.n else 0
         write_text(path, "".join(f"{line}\n" for line in [depth, *(tree.parent + 1).tolist()]))

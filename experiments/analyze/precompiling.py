@@ -26,20 +26,23 @@ _SMALL = 20_000  # and up to here it is quicker than compiling
 
 
 def calls_to_interpret(graph: Graph) -> Interpreted:
-    """A small graph is analyzed in plain Python once. Whoever comes back gains by compiling."""
+    """Choose plain Python for a user's first small graph. Whoever comes back gains by compiling."""
     most = _TINY if has_compiled_before() else _SMALL
     return "any" if graph.n + graph.m <= most else "none"
 
 
 def has_compiled_before() -> bool:
-    """Whether the cache has the kernel that the helper compiles first."""
+    """Tell whether the cache has the kernel that the helper compiles first."""
     kernel: Any = elimination_trees.depths
     return is_cached(kernel.py_func)
 
 
 @contextlib.contextmanager
 def compiling_helper() -> Iterator[None]:
-    """The helper ends with the block, or with this process."""
+    """Run a process that compiles kernels meanwhile.
+
+    It ends with the block, or with this process.
+    """
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,

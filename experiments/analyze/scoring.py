@@ -15,7 +15,7 @@ _KINDS = [kind for kind in ANSWER_KINDS if kind != "yes-no"]
 
 
 def score_file(graph: Graph, path: Path, kind: str | None) -> dict[str, Any]:
-    """Its figures, or under "error" the rule that it breaks."""
+    """Check an answer's file. Returns its figures, or under "error" the rule that it breaks."""
     if kind is not None and kind not in _KINDS:
         raise unknown("kind of answer", kind, _KINDS)
     text = read_text(path)
@@ -39,6 +39,6 @@ def _kind_of(text: Text) -> str:
 
 
 def _names(graph: Graph, suffix: str) -> dict[str, int]:
-    """As `analyze --order` writes them."""
+    """Number the vertices by their names, as `analyze --order` writes those."""
     labels = distinct_labels(graph.labels)
     return {order_line(label, suffix).strip(): v for v, label in enumerate(labels)}

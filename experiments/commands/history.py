@@ -64,7 +64,10 @@ class _History(VersionsCommand[Timeline]):
         super().__init__(request, repository)
 
     def check_folder(self) -> None:
-        """A folder that already holds this history is extended, so `prepare` must decide."""
+        """Accept any folder for now.
+
+        One that holds this history is extended, as `prepare` checks.
+        """
 
     def prepare(self, session: Session) -> Manifest:
         self._tracker = Tracker(self.request, session, self._repository)
@@ -111,7 +114,7 @@ class _History(VersionsCommand[Timeline]):
             session.display.say(f"{commit[:10]} {result} ({len(due) - count} left)")
 
     def _learn_from_stored(self, session: Session, key: str) -> None:
-        """See that the folder holds this very history, which knows the subjects without input."""
+        """Check that the folder holds this very history, and learn which subjects take no input."""
         stored = run_folder.read_manifest(self._folder)
         if stored.command != "history":
             raise InputError(f"{self._folder}: it holds other results; use another --out")

@@ -39,7 +39,7 @@ _PROFILE_SHARE = 0.15  # of the budget, on top of it
 
 @dataclass(frozen=True)
 class Validation:
-    """True only if the claim holds, so that `assert validate(...)` explains its own failure."""
+    """The outcome of `validate`. It is true only if the claim holds, so it can be asserted."""
 
     _verdicts: list[Verdict]
 

@@ -37,7 +37,7 @@ def name_of(function: Any) -> str:
 
 
 def address_of(function: str | Callable[..., Any], scratch: Path) -> str:
-    """By its name where a worker can import it, and otherwise as a pickle in `scratch`."""
+    """Give a function an address: its name if a worker can import it, or a pickle in `scratch`."""
     if isinstance(function, str):
         return function
     if not callable(function):
@@ -96,7 +96,7 @@ def _importable(function: Any) -> str | None:
 
 
 def _is_guarded(script: str, name: str) -> bool:
-    """Whether importing the running script defines `name`, and does not come back here."""
+    """Tell whether importing the running script defines `name`, and does not come back here."""
     try:
         statements = ast.parse(Path(script).read_bytes()).body
     except (OSError, SyntaxError):

@@ -14,7 +14,10 @@ _FIXED_OTHER = 16
 
 
 def with_directions(study: Study, sizes_of: Callable[[Experiment, GraphSpec], list[str]]) -> Study:
-    """`sizes_of` names the sizes of a generator that an experiment's claims use."""
+    """Split the series of each generator with several sizes into one for each way to grow them.
+
+    `sizes_of` names those sizes of a generator that an experiment's claims use.
+    """
     experiments = []
     for experiment in study.experiments:
         graphs = []

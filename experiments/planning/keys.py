@@ -10,7 +10,7 @@ Key = Sequence[str | int]  # the way to a value, such as ["experiment", 0, "grap
 
 
 class KeyFault(Exception):
-    """Something is wrong with the value under `key`."""
+    """An error in the value under `key` of a study file."""
 
     def __init__(self, key: Key, cause: object) -> None:
         self.key = key

@@ -31,7 +31,7 @@ class SubjectOptions:
     program: Mapping[str, Any] = field(default_factory=dict)  # the keys that go with it
 
     def entries(self, functions: Sequence[str]) -> list[dict[str, Any]]:
-        """A study file's entry for each subject: the command, or else the functions."""
+        """Make a study file's entry for each subject: the command, or else the functions."""
         if self.command is None:
             if self.program:
                 key = next(iter(self.program))
@@ -69,7 +69,7 @@ def is_literal(value: Any) -> bool:
 
 
 def parse_arguments(texts: Sequence[str]) -> dict[str, Any]:
-    """NAME=VALUE, with a Python literal or else text."""
+    """Parse texts of the form NAME=VALUE. A value is a Python literal, or else stays text."""
     arguments = {}
     for text in texts:
         name, equals, value = text.partition("=")

@@ -41,7 +41,7 @@ class Settings(Model):
 
 
 class ProgramKeys(Strict):
-    """Above the subjects, they are the defaults of all programs."""
+    """The keys that describe a program. Above the subjects, they are the defaults for all."""
 
     reads: str | None = None
     writes: str | None = None

@@ -9,7 +9,7 @@ _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
 class ChildWatch:
-    """Notices children that end inside the block, and those that are alive after it."""
+    """A watch for child processes that end inside the block, or are still alive after it."""
 
     largest_peak = 0  # bytes by which any child has outgrown this process; the server resets it
 

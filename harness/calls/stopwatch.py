@@ -5,7 +5,7 @@ import time
 
 
 class Stopwatch:
-    """Times a block. If it never waited but another process took its CPU, CPU time stands in."""
+    """A timer for a block. CPU time stands in if the block never waited but lost its CPU."""
 
     def __enter__(self) -> "Stopwatch":
         self._usage = resource.getrusage(resource.RUSAGE_SELF)

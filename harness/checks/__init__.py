@@ -70,7 +70,7 @@ _RIGHT_ANSWERS: dict[str, Callable[[Graph, Array], Any]] = {
 
 
 def check_answer(kind: str, graph: Graph, order: Array, answer: Any) -> Facts | None:
-    """What the answer says, or None where that is too costly to verify.
+    """Verify an answer and return its facts, or None where verifying is too costly.
 
     Raises WrongAnswer; any other exception is a fault of the check.
     """

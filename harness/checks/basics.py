@@ -59,7 +59,7 @@ def are_edges(graph: Graph, us: Array, vs: Array) -> Array:
 
 
 def forward_edges(graph: Graph, order: Array) -> tuple[Array, Array]:
-    """Each edge as the places of its earlier and its later end."""
+    """List each edge as the positions of its earlier and its later end in the order."""
     position = np.argsort(order)
     tails, heads = (position[ends] for ends in arcs(graph))
     return tails[tails < heads], heads[tails < heads]

@@ -21,7 +21,7 @@ def is_perfect(graph: Graph, order: Array) -> bool:
 
 
 def perfect_order(graph: Graph) -> Array | None:
-    """A verified perfect order, or None once a hole has been verified."""
+    """Return a verified perfect order, or None once a hole has been verified."""
     order = permutation(mcs(graph), graph.n)
     if is_perfect(graph, order):
         return order
@@ -71,5 +71,5 @@ def order_in_rounds(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def counted_test(graph: Graph, order: Array, answer: Any) -> Facts:
-    """The counts are the simulated machine's own."""
+    """Check a PRAM test's answer. Its counts of rounds and work are passed on unchecked."""
     return chordal(graph, order, answer.is_chordal) | {"rounds": answer.rounds, "work": answer.work}

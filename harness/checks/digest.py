@@ -42,7 +42,7 @@ def answer_digest(answer: Any) -> Digest:
 
 
 class _Reader:
-    """Turns a value into bytes that are equal exactly for equal content."""
+    """A walk over a value that gives equal bytes exactly for equal content."""
 
     def __init__(self) -> None:
         self.unread: set[str] = set()

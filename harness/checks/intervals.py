@@ -77,7 +77,7 @@ def _tree_depth(spans: Array) -> int:
 
 
 def _require_asteroidal_triple(graph: Graph) -> None:
-    """Our own algorithm proposes the triple, and the definition decides."""
+    """Let our own algorithm propose an asteroidal triple, and check it by the definition."""
     try:
         clique_path(graph)
     except NotIntervalError as error:
@@ -101,7 +101,7 @@ def is_asteroidal_triple(graph: Graph, triple: Array) -> bool:
 
 
 def height_figure(graph: Graph, order: Array, answer: Any) -> Facts:
-    """For a recurrence that is on trial: a wrong height is a finding, and no failure."""
+    """Record whether a height is the least. A wrong one is a finding about a paper, no failure."""
     require(isinstance(answer, (int, np.integer)), "a height is a whole number")
     spans = interval_model(graph)
     model(graph, order, spans)
@@ -109,7 +109,7 @@ def height_figure(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
-    """The search's best roots, found again by the recurrence above."""
+    """Check a claimed reversal of roots, by finding the best roots again with the recurrence."""
     if answer is None:
         raise Undecided
     spans = np.asarray(interval_model(graph)) + 1  # the paper numbers the cliques from 1

@@ -13,7 +13,7 @@ from .trees import minimal_order, quality
 
 
 def any_order(graph: Graph, order: Array, answer: Any) -> Facts:
-    """Also a result with an `order`, or networkx's width with its tree of bags."""
+    """Check an order, an object with an `order`, or a tree decomposition, and rate its quality."""
     if _is_width_with_tree(answer):
         facts = any_order(graph, order, answer[1])
         is_stated = answer[0] == facts["width"] or not graph.n
@@ -41,7 +41,7 @@ def _is_width_with_tree(answer: Any) -> bool:
 
 
 def _numbered(graph: Graph, vertices: Any) -> Any:
-    """A networkx graph of the user's own may call its vertices anything."""
+    """Turn vertices into numbers, since a user's networkx graph may call them anything."""
     if isinstance(graph.labels, range):
         return vertices
     number = {label: v for v, label in enumerate(graph.labels)}

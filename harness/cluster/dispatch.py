@@ -108,7 +108,7 @@ class Cluster:
 
     @contextlib.contextmanager
     def _connected(self) -> Iterator[None]:
-        """Dask raises many kinds of error when its scheduler is gone."""
+        """Turn the many kinds of error that Dask raises for a lost scheduler into one of ours."""
         try:
             yield
         except InputError:
@@ -162,7 +162,7 @@ class Cluster:
                 progress.advance(message)
 
     def _conclude(self, job: _Job, outcome: str) -> bool:
-        """Whether the group is done, or has lost its worker."""
+        """Close a job. Returns True if its group is done, and False if it lost its worker."""
         with self._connected():
             error = job.future.exception() if outcome == "error" else None
             job.future.cancel()
@@ -182,7 +182,7 @@ class Cluster:
 def _choose(
     waiting: list[_Group], host: str, workers: dict[str, str], attempts: Attempts
 ) -> _Group | None:
-    """The next group for a host: one that it began, or one that no live host began."""
+    """Pick the next group for a host: one that it began, or one that no live host began."""
     for group in waiting:
         owner = next((attempt.host for cell in group.cells for attempt in attempts.of(cell)), host)
         if owner == host or owner not in workers.values():

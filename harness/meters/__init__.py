@@ -34,7 +34,7 @@ def find_meter(metric: str, kind: CallKind) -> Meter | None:
 
 
 def meter_for(metric: str, kind: CallKind) -> Meter:
-    """Like `find_meter`, for a metric that the plan has already found a meter for."""
+    """Return the meter for a metric and a kind of call. The plan has made sure there is one."""
     meter = find_meter(metric, kind)
     assert meter, f"no meter takes {metric} of a {kind} call"
     return meter

@@ -39,7 +39,7 @@ class CallGraph:
         return graph
 
     def routines(self) -> Counter[str]:
-        """The instructions that each function ran itself."""
+        """Count the instructions that each function ran itself."""
         by_signature: Counter[str] = Counter()
         for site, cost in self.own.items():
             by_signature[site.function.signature] += cost
@@ -78,7 +78,7 @@ class CallGraph:
 
 
 def function_name(signature: str) -> str:
-    """Without types, parameters, or the suffix of a compiler's copy."""
+    """Strip a signature of its types, its parameters, and the suffix of a compiler's copy."""
     if address := re.match(r"0x0*([0-9a-f]+)", signature):
         return f"the code at 0x{address[1]}"
     if method := _RUST_METHOD.fullmatch(signature):

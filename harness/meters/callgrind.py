@@ -16,7 +16,7 @@ _LONGEST_NAME = 60
 
 
 def new_dumps(scratch: Path) -> list[str]:
-    """This process's dumps since it last asked, in order."""
+    """List, in order, the dumps that this process has made since it last asked."""
     dumps = list(scratch.glob(f"callgrind.{os.getpid()}.*"))
     dumps.sort(key=lambda dump: int(dump.suffix[1:]))
     # Renaming them keeps them from being found again.
@@ -24,7 +24,7 @@ def new_dumps(scratch: Path) -> list[str]:
 
 
 def read_dump(dump: str) -> Counter[str]:
-    """The instructions that each native routine ran itself. The file is removed."""
+    """Read how many instructions each native routine ran itself, and remove the file."""
     text = Path(dump).read_text(errors="replace")
     os.unlink(dump)
     routines: Counter[str] = Counter()
@@ -35,7 +35,7 @@ def read_dump(dump: str) -> Counter[str]:
 
 
 def routine_name(signature: str) -> str:
-    """Without C++'s types, or the mark of a recursive call."""
+    """Strip a routine's name of C++'s types, and of the mark of a recursive call."""
     if address := re.match(r"0x0*([0-9a-f]+)", signature):
         return f"the code at 0x{address[1]}"
     name = signature.replace("(anonymous namespace)::", "").lstrip("<(")

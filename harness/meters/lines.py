@@ -93,7 +93,7 @@ def listed_with_routines(routines: Mapping[Place, Counter[str]]) -> list[Line]:
 
 
 class LineTracer:
-    """Counts the lines run, and the time until the next, by the line that bears their cost."""
+    """A tracer that counts lines and their time, and charges both to the responsible line."""
 
     def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = int) -> None:
         self._bears_cost = bears_cost

@@ -10,7 +10,7 @@ def is_main(name: str) -> bool:
 
 
 class OwnSources:
-    """Those under the working folder, or in the project that holds the program's `main`."""
+    """The user's source files: those in the working folder or the project that holds `main`."""
 
     def __init__(self, folder: str, main_files: Iterable[str]) -> None:
         roots = {Path(folder), *(_project_of(Path(file)) for file in main_files)}

@@ -17,7 +17,7 @@ _UNKNOWN_INSTRUCTION = "; Valgrind lacks AVX-512, so build without -march=native
 def run(
     call: "ProgramCall", tool: str, options: list[str], scratch: Path
 ) -> tuple[list[str], "Ending"]:
-    """The text of each file that the tool wrote, and how the program ended."""
+    """Run a program under a tool. Returns the text of each file that it wrote, and the ending."""
     if not (valgrind := shutil.which("valgrind")):
         raise CellFailure("skipped", "Valgrind is not installed", "meter")
     with tempfile.TemporaryDirectory(dir=scratch) as name:

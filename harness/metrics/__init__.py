@@ -14,7 +14,7 @@ METRICS = {metric.name: metric for metric in _ALL}
 
 
 def _place_in_a_table(figure: Metric) -> tuple[bool, bool, bool]:
-    """Timings come first, then memory, then counts, and then the figures of the answer."""
+    """Give a sort key that puts timings first, then memory, counts, and the answer's figures."""
     return figure.is_exact, figure.resource is None, figure.resource != "space"
 
 

@@ -21,7 +21,7 @@ class _OrderFigure(Metric):
         return [facts[self.name]] if "operations" in facts else []
 
     def compare(self, old: Sequence[float], new: Sequence[float], threshold: float) -> str:
-        """A subject that draws random numbers must differ by more than its own scatter."""
+        """Compare the qualities. A random subject must differ by more than its own scatter."""
         if len(set(old)) == len(set(new)) == 1:
             return super().compare(old, new, threshold)
         if list(old) == list(new):  # both sides get the same seeds

@@ -72,7 +72,7 @@ class Attempt(Model):
 
 
 class Restart(Model):
-    """These cells start afresh. Their earlier attempts stay, but do not count."""
+    """A mark that some cells start afresh. Their earlier attempts stay, but do not count."""
 
     restart: list[str]
     pair: str = ""

@@ -27,7 +27,7 @@ class Claim:
     _term: _Term
 
     def __call__(self, /, n: float = 0, m: float = 0, f: float = 0, **others: float) -> float:
-        """The bound's value, at least 1."""
+        """Evaluate the bound at these sizes. The result is at least 1."""
         try:
             return min(max(self._term({"n": n, "m": m, "f": f, **others}), 1.0), 1e300)
         except (OverflowError, ZeroDivisionError):
@@ -35,7 +35,7 @@ class Claim:
 
 
 def size_name(word: str) -> str:
-    """What a claim calls the size that a variable or a generator's parameter stands for."""
+    """Translate a variable or a generator's parameter into the name that claims have for it."""
     return _ALIASES.get(word.lower(), word.lower())
 
 

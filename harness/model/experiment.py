@@ -25,7 +25,7 @@ class Experiment(Presentation):
 
     @property
     def has_automatic_sizes(self) -> bool:
-        """Whether we chose the sizes of the inputs, and not the study."""
+        """Tell whether we chose the sizes of the inputs, and not the study."""
         return are_automatic([graph.n for graph in self.graphs])
 
     @property
@@ -48,7 +48,7 @@ class Cell:
 
     @property
     def group(self) -> tuple[str, str]:
-        """Cells that are fitted or compared with each other, and so must share a host."""
+        """The key of the cells that are fitted or compared together, and so must share a host."""
         return self.experiment.name, self.graph.series
 
     @property

@@ -30,7 +30,7 @@ class GraphSpec(Model):
 
     @property
     def is_stored(self) -> bool:
-        """It is read from a file, which may have to be fetched."""
+        """Tell whether the graph is read from a file, which may have to be fetched."""
         return bool(self.network or self.url or self.file)
 
     @property
@@ -40,7 +40,7 @@ class GraphSpec(Model):
 
     @property
     def origin(self) -> str:
-        """Its series, without the direction in which that grows."""
+        """The name of the graph's series, without the direction in which that grows."""
         return self.series.rpartition(", ")[0] if len(self.sizes) > 1 else self.series
 
     @property

@@ -8,7 +8,7 @@ from .base import Model
 
 
 class Sampling(Model):
-    """`harness/schedule` has a strategy for each subclass."""
+    """A way to decide which attempts are made. `harness/schedule` has a strategy for each."""
 
     # Sizes are taken one by one until a rule has seen enough, so many cells are never reached.
     is_rising: ClassVar[bool] = False
@@ -29,7 +29,7 @@ class Sampling(Model):
 
     @property
     def interleaves(self) -> bool:
-        """Whether all the subjects on a graph are timed in turns, in a planned round."""
+        """Tell whether a planned round times all the subjects on a graph in turns."""
         return False
 
 
@@ -64,7 +64,7 @@ class RisingSizes(Sampling):
 
 
 class PairedRounds(Sampling):
-    """Two versions take turns in short slices, until a rule has seen enough."""
+    """A sampling in which two versions take turns in short slices, until a rule has seen enough."""
 
     kind: Literal["paired"] = "paired"
     least_rounds: int = 0  # these are taken whatever the budget

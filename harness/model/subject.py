@@ -29,6 +29,6 @@ class Subject(Model):
 
     @property
     def needs_fill(self) -> bool:
-        """Whether the fill f is one of the sizes of its inputs."""
+        """Tell whether the fill f is one of the sizes of this subject's inputs."""
         claims = (parse_claim(text) for text in (self.claim, self.space) if text)
         return self.target.gets_random_order or any("f" in claim.variables for claim in claims)

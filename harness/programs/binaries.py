@@ -11,7 +11,7 @@ _STARTED = re.compile(rb"(?:calling init|initialize program): (.*/.*)")
 
 
 def loader_log(folder: Path) -> dict[str, str]:
-    """The variables with which glibc's loader lists all that any process of a program loads."""
+    """Make the environment variables with which glibc's loader lists all that a program loads."""
     return {"LD_DEBUG": "libs", "LD_DEBUG_OUTPUT": str(folder / "loader")}
 
 
@@ -30,7 +30,7 @@ def is_binary(path: Path) -> bool:
 
 
 def code_digest(path: Path, checkout: Path) -> str:
-    """Equal for two builds that differ only in debug information, folder or time stamps."""
+    """Digest a binary's code, leaving out debug information, its folder and time stamps."""
     digest = hashlib.sha256()
     for part in _code_of(path):
         digest.update(part.replace(bytes(checkout), b""))

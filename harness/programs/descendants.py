@@ -20,7 +20,7 @@ def adopt_orphans() -> bool:
 
 
 def reap() -> tuple[bool, int]:
-    """Whether any child is still running, and the largest peak of those that have ended."""
+    """Collect the ended children. Returns whether any is still running, and their largest peak."""
     peak = 0
     while True:
         try:
@@ -39,7 +39,7 @@ def send_to_all(number: signal.Signals) -> None:
 
 
 def kill_all() -> int:
-    """Returns their largest peak. One may fork as it is killed, so this repeats."""
+    """Kill every descendant, and return their largest peak. It repeats, as one may just fork."""
     largest = 0
     while True:
         is_any_left, peak = reap()
@@ -50,7 +50,7 @@ def kill_all() -> int:
 
 
 def resident_together() -> int:
-    """The bytes that several processes hold now, with each shared page counted once."""
+    """Sum the bytes that several processes hold now, with each shared page counted once."""
     processes = psutil.Process().children(recursive=True)
     if len(processes) < 2:  # the system reports the peak of one process exactly
         return 0

@@ -7,7 +7,7 @@ import numpy as np
 
 
 def count_numerals(paths: Iterable[Path]) -> tuple[int, int]:
-    """The runs of digits in those of the files that exist, and their digits."""
+    """Count the numerals, and their digits, in those of the files that exist."""
     numbers = digits = 0
     for path in filter(Path.is_file, paths):
         data = np.fromfile(path, np.uint8)

@@ -126,7 +126,7 @@ class _Watch:
         self._check_limits()
 
     def await_the_rest(self) -> None:
-        """If SIGTERM has killed only a script, pass it on to the solver and wait for that."""
+        """Pass SIGTERM on to the solver and wait for it, if the signal killed only its script."""
         is_passed_on = self.ending.was_stopped and self.ending.status == -signal.SIGTERM
         if is_passed_on:
             descendants.send_to_all(signal.SIGTERM)

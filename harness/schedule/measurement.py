@@ -49,7 +49,10 @@ class Measurement:
         earlier: Sequence[Attempt],
         **place: Any,
     ) -> None:
-        """`earlier` are the cell's attempts on every side. `place` is the round, pair and side."""
+        """Set up an attempt. `earlier` has the cell's attempts so far, on every side.
+
+        `place` gives the round, the pair and the side.
+        """
         self.cell = cell
         self.worker: Worker | None = None
         self.seconds = 0.0  # of one call

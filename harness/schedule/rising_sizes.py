@@ -91,7 +91,7 @@ class _Rise:
             self._record_end(curve)
 
     def _start_emulators(self) -> None:
-        """An emulator takes seconds to start, which a second CPU can spend meanwhile."""
+        """Start the emulators early, so that a second CPU spends the seconds which that takes."""
         if not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) == 1:
             return
         for metric in self._metrics:
@@ -182,7 +182,10 @@ class _Rise:
         return None
 
     def _excuse_limit(self, curve: _Curve, cell: Cell) -> None:
-        """We chose the size, so growing past a limit is no failure. A sudden hang is one."""
+        """Record a limit that our own choice of size ran into as a skip.
+
+        A sudden hang stays a failure.
+        """
         attempt = self._attempt(curve, cell)
         if attempt is None or cell is curve.series[0]:
             return

@@ -31,7 +31,7 @@ class Progress(Protocol):
 
 
 class Scheduler:
-    """Measures the cells that it is given on every side, and adds each attempt to `attempts`."""
+    """The one place that measures cells, on every side. It adds each attempt to `attempts`."""
 
     def __init__(
         self,
@@ -173,7 +173,7 @@ class Scheduler:
         return measurement
 
     def _make_equally_cold(self, cell: Cell, on_sides: list[Measurement]) -> None:
-        """What one side or size must have anew, all get, or their figures would not compare."""
+        """Give all sides and sizes a fresh input or process if one needs it, to be fair."""
         coldest = self._cold.get(cell.series, "")
         for each in on_sides:
             if each.draft.cold > coldest:
@@ -257,5 +257,5 @@ def _lacking(cell: Cell, metric: Metric, side: Side) -> str | None:
 
 
 def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:
-    """All the sizes that we choose must be measured alike, so one probe serves their series."""
+    """Say which cells share a probe. Sizes that we choose must be measured alike, so they do."""
     return side.name, cell.series if cell.experiment.has_automatic_sizes else cell.id

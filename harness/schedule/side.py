@@ -31,7 +31,7 @@ class Side:
         return {}
 
     def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
-        """Make an attempt's `binaries`."""
+        """Digest the native binaries of this side's own that are among the loaded files."""
         return {}
 
     def short_path(self, file: str) -> str:

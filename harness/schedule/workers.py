@@ -25,7 +25,7 @@ class Workers:
     def __init__(
         self, scratch: Path, budget: Budget, start: Callable[..., Worker] = Worker
     ) -> None:
-        """`start` takes the arguments of Worker. A test can give workers of its own."""
+        """Make an empty set of workers. `start` makes one, and a test can pass its own."""
         self.budget = budget
         self._scratch = scratch
         self._start = start

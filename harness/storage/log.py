@@ -59,7 +59,7 @@ class Log:
 
 
 def read_log(path: Path, parse: Callable[[Any], Parsed]) -> list[Parsed]:
-    """Every whole record. Only a last line without its end may be torn."""
+    """Read every whole record. Only the last line may be cut short, and it is then left out."""
     if not path.exists():
         return []
     text = read_text(path)

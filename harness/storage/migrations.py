@@ -97,7 +97,7 @@ def record_from_format_1(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def attempt_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
-    """A history may have lines of several formats, so a line of format 3 passes unchanged."""
+    """Migrate a line of format 2. A later one passes unchanged, as a history may mix them."""
     data = dict(data)
     sizes = {name: data.pop(name) for name in "nmf" if name in data}
     data.setdefault("sizes", {name: size for name, size in sizes.items() if size is not None})
@@ -120,7 +120,7 @@ def attempt_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def records_from_history_line(data: dict[str, Any]) -> list[dict[str, Any]]:
-    """A line of commits.jsonl held a commit with the attempts of both sides."""
+    """Split a line of the old commits.jsonl into its commit and the attempts of both sides."""
     attempts = [
         record_from_format_1(attempt) | {"pair": data["commit"], "side": side}
         for side, key in (("old", "anchor_samples"), ("new", "samples"))

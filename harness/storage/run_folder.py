@@ -43,7 +43,7 @@ class Run:
 
 
 def new_folder(name: str) -> Path:
-    """An empty folder under runs/ that nothing else has been given, and that git ignores."""
+    """Make an empty folder under runs/ that no other run has been given, and that git ignores."""
     stem = f"{re.sub(r'[^A-Za-z0-9_]+', '-', name)}-{datetime.datetime.now():%Y%m%d-%H%M%S}"
     Path("runs").mkdir(exist_ok=True)
     folder = Path("runs", stem)
@@ -80,7 +80,10 @@ def refuse_occupied(folder: Path, remedy: str = "use another --out") -> None:
 
 @contextlib.contextmanager
 def writing(folder: Path | None, manifest: Manifest, resume: bool = False) -> Iterator[Run]:
-    """A run that stores each record as it comes. With `resume`, it goes on from what is there."""
+    """Open a run that stores each record as it comes.
+
+    With `resume`, it goes on from what is there.
+    """
     if folder is None:
         yield Run(manifest, Attempts())
         return

@@ -126,7 +126,7 @@ class Input(Instance):
             raise bad_input(f"{name} cannot take these arguments ({fault}); {_MORE_ARGUMENTS}")
 
     def release(self) -> None:
-        """Nothing of ours needs tearing down."""
+        """Tear the input down. Only a suite's benchmarks have anything to do here."""
 
     def failure(self, error: Exception, arguments: list[Any]) -> Exception:
         """Choose what to raise for an error of the subject's."""

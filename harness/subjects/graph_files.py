@@ -103,7 +103,10 @@ class GraphFiles:
 
 
 def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
-    """A subject that is measured cold may remember the work, so it gets a size below all others."""
+    """Choose the sizes of the warm-up graphs.
+
+    A subject that is measured cold may remember the work, so it gets a size below all others.
+    """
     largest = SMALLEST_REQUIRED - 1
     if cell.experiment.has_automatic_sizes:  # the cost may explode
         return [3] if is_cold else [9, largest]

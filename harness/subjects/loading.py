@@ -45,7 +45,7 @@ def load_function(address: str) -> Callable[..., Any]:
 
 
 def source_file(function: Any) -> str:
-    """Where a callable's own lines are; empty for native code."""
+    """Name the file that holds a callable's own lines, or return "" for native code."""
     while hasattr(function, "func"):  # a partial
         function = function.func
     function = inspect.unwrap(function)
@@ -102,7 +102,7 @@ def _import_file(path: Path) -> ModuleType:
 
 
 def package_root(path: Path) -> Path:
-    """The folder that a file's imports start from: above its package, if it is in one."""
+    """Find the folder that a file's imports start from: above its package, if it is in one."""
     folder = path.parent
     while (folder / "__init__.py").is_file() and folder.name.isidentifier():
         folder = folder.parent

@@ -12,7 +12,7 @@ _BY_NAME = (inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_O
 
 
 def signature_of(function: Callable[..., Any]) -> inspect.Signature | None:
-    """None for a native function that has none."""
+    """Return a function's signature, or None for a native function that has none."""
     options = {}
     if sys.version_info >= (3, 14):  # or it evaluates names that exist for type checkers alone
         options["annotation_format"] = importlib.import_module("annotationlib").Format.FORWARDREF
@@ -28,7 +28,7 @@ def parameters_of(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 
 def binding_fault(function: Callable[..., Any], arguments: list[Any], keywords: Any) -> str | None:
-    """Why the function cannot be called so."""
+    """Say why the function cannot be called with these arguments, or return None if it can."""
     try:
         if signature := signature_of(function):
             signature.bind(*arguments, **keywords)
@@ -45,7 +45,7 @@ def takes_input(function: Callable[..., Any], keywords: Any) -> bool:
 
 
 def other_runners_test(function: Callable[..., Any]) -> str | None:
-    """Why it cannot be called as it is, and what to do, if pytest-benchmark is meant to call it."""
+    """Explain what to do, if this is a test that only pytest-benchmark can call."""
     if any(
         each.name == "benchmark" and each.default is each.empty for each in parameters_of(function)
     ):

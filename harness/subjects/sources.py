@@ -12,7 +12,7 @@ from .loading import file_of, package_root
 
 
 def own_fingerprint() -> str:
-    """Of the code that makes attempts. Reports may change without invalidating any."""
+    """Fingerprint our code that makes attempts. Reports are left out: they invalidate none."""
     root = Path(__file__).parents[2]
     folders = ("algorithms", "datasets", "harness")
     return fingerprint_files(
@@ -33,7 +33,10 @@ def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
 
 
 def local_sources(address: str, folders: list[Path]) -> list[Path]:
-    """A user's own files, as far as their imports show them. Modules are sought in `folders`."""
+    """List a user's own files, as far as their imports show them.
+
+    Modules are sought in `folders`.
+    """
     if file := file_of(address):
         root = package_root(file)
         waiting = [file]

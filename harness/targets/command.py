@@ -33,7 +33,7 @@ def fill_in(word: str, values: Mapping[str, object]) -> str:
 
 
 def executable(words: Sequence[str], folder: str) -> str:
-    """The path of the file that the first word names."""
+    """Find the file that the command's first word names."""
     name = words[0]
     if not os.path.isdir(folder):
         raise CellFailure("missing", f"{name} has no folder to run in: {folder}")
@@ -51,7 +51,7 @@ def executable(words: Sequence[str], folder: str) -> str:
 
 
 def named_paths(words: Sequence[str], folder: str) -> list[Path]:
-    """The files and folders that are there and that a word names, alone or as in --path=a:b."""
+    """List the existing files and folders that the words name, alone or as in --path=a:b."""
     found = []
     for index, word in enumerate(words):
         if index == 0 and "/" not in word:

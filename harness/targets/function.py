@@ -16,7 +16,7 @@ _CHORDAL_CHECKS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Function(Target):
-    """Its address is "package.module:function" or "/path/file.py:function"."""
+    """A Python function, whose address is "package.module:function" or "/path/file.py:function"."""
 
     kind: Literal["function"] = "function"
     builtin: bool = False

@@ -14,7 +14,7 @@ _MOST_SENT = 500e6  # bytes of one program, to another host
 
 @dataclass(frozen=True, kw_only=True)
 class Program(Target):
-    """Its address is the command as the user wrote it."""
+    """A program, whose address is the command as the user wrote it."""
 
     call_kind = "command"
     is_a_process = True
@@ -82,7 +82,7 @@ class Program(Target):
         return [Path(self.executable()), *filter(Path.is_file, self.named_paths())]
 
     def files_to_send(self) -> list[Path]:
-        """A host must itself have whatever is named by an absolute path outside `folder`."""
+        """List the files for another host. It must itself have any that lie outside `folder`."""
         files = []
         for path in self.named_paths():
             is_absolute = any(str(path) in word for word in self.words)

@@ -61,22 +61,22 @@ class Target:
 
     @property
     def is_builtin(self) -> bool:
-        """Whether it is one of our own list, and so known to change nothing when it is called."""
+        """Tell whether the target is built in, and so known to change nothing when called."""
         return False
 
     @property
     def may_remember(self) -> bool:
-        """Whether one call may save a later one some work."""
+        """Tell whether one call may save a later one some work."""
         return not (self.is_builtin or self.is_a_process)
 
     @property
     def has_counting_build(self) -> bool:
-        """Whether its steps leave no work out, but for a few passes of NumPy."""
+        """Tell whether counted steps cover all its work, but for a few passes of NumPy."""
         return self.is_builtin and not self.required_module
 
     @property
     def is_anytime(self) -> bool:
-        """Whether it runs until it is stopped."""
+        """Tell whether the target runs until it is stopped."""
         return False
 
     @property
@@ -103,7 +103,7 @@ class Target:
 
     @property
     def gives_an_order(self) -> bool:
-        """Whether the check of its answer finds a fill, a width and a height."""
+        """Tell whether the check of its answer finds a fill, a width and a height."""
         return False
 
     @property
@@ -113,7 +113,9 @@ class Target:
 
     @property
     def has_scatter(self) -> bool:
-        """Whether its answers may differ in quality by chance, so that each round needs a seed."""
+        """Tell whether its answers may differ in quality by chance, so that each round needs a
+        seed.
+        """
         return False
 
     # Where its code is.

@@ -24,7 +24,7 @@ def run_build(command: str, folder: Path, log: Path) -> None:
 
 @functools.cache
 def toolchain() -> str:
-    """It changes with any variable, and when a tool on the PATH is installed or replaced.
+    """Digest the environment variables, and the dates of the folders of tools on the PATH.
 
     An old version that was built in another way than the new would show a change that is not there.
     """

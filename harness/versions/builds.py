@@ -43,7 +43,10 @@ class Version:
 
     @property
     def python(self) -> Path | None:
-        """That of its own environment. A repository of plain scripts has none."""
+        """The interpreter of the version's own environment.
+
+        A repository of plain scripts has none.
+        """
         python = self.folder / "env" / "bin" / "python"
         return python if python.exists() else None
 
@@ -78,7 +81,7 @@ def revision(
     subprojects: Sequence[Project] = (),
     recipe: Recipe = _PYTHON_ALONE,
 ) -> Version:
-    """A commit, or with None a snapshot of the working tree."""
+    """Check out and build a commit. With None for `name`, it takes the working tree."""
     commit = None if name is None else repository.commit(name)
     if name is None or commit is None:
         label = "the working tree"
@@ -190,7 +193,10 @@ def _run_commands(
 def _install_projects(
     folder: Path, projects: list[Project], chosen: list[Project]
 ) -> list[Project]:
-    """An application gets only its dependencies. Returns the chosen as what they proved to be."""
+    """Install the chosen projects, or of an application only its dependencies.
+
+    Returns them, each with the kind that it proved to be.
+    """
     source = folder / "source"
     constraints = pins(source, projects, chosen)
 

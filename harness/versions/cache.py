@@ -24,7 +24,7 @@ def versions_folder() -> Path:
 
 
 def cached(key: str, build: Callable[[Path], None]) -> Path:
-    """The folder that `build` fills, once. It is safe from pruning until `release`."""
+    """Return the folder for `key`, which `build` fills once. It is not pruned until `release`."""
     # Names of equal length, since even the length of a path can shift a benchmark.
     name = hashlib.sha256(f"{key} {sys.prefix} {sys.version}".encode()).hexdigest()[:20]
     folder = versions_folder() / name

@@ -24,7 +24,7 @@ _SETTINGS_OFF = (
 def check_out(
     repository: Repository, commit: str, target: Path, warn: Callable[[str], None]
 ) -> None:
-    """The user's own git writes the files, so its filters and its promisor remote apply."""
+    """Write a commit's files with the user's own git, so that its filters and remotes apply."""
     _borrow_history(repository, commit, target)
     settings = [part for each in _SETTINGS_OFF for part in ("-c", f"{each}=false")]
     git_folder = git(repository.top, "rev-parse", "--absolute-git-dir").rstrip("\n")
@@ -75,7 +75,7 @@ def copy_working_tree(repository: Repository, target: Path) -> None:
 
 
 def drop_untracked_binaries(repository: Repository, copy: Path) -> None:
-    """They were built from other sources, or in another way."""
+    """Remove the binaries that git does not track, as they were built from other sources."""
     for name in git(repository.top, "ls-files", "-z", "--others", "--exclude-standard").split("\0"):
         if is_binary(copy / name):
             (copy / name).unlink()
@@ -131,7 +131,7 @@ def _content(path: Path) -> bytes:
 
 
 def _matches(repository: Repository, target: Path, name: str, expected: str) -> bool:
-    """git can fail to write a file and still exit with 0, so each is hashed again."""
+    """Tell whether a written file has its hash. git can fail to write one and still exit with 0."""
     if not os.path.lexists(target / name):
         return False
     content = _content(target / name)

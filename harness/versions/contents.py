@@ -30,7 +30,7 @@ class Contents(Model):
         return {Path(file).name for file in files if is_library(file)}
 
     def changed_since(self, old: "Contents") -> list[str]:
-        """The files that are new or differ."""
+        """List the files that are new, or differ from those of `old`."""
         return sorted(file for file, digest in self.files.items() if old.files.get(file) != digest)
 
 
@@ -56,7 +56,7 @@ def files_under(folder: Path) -> list[str]:
 
 
 def installed_files(distributions: Iterable[importlib.metadata.Distribution]) -> list[str]:
-    """Without their metadata, scripts and bytecode."""
+    """List the files of these distributions, without metadata, scripts and bytecode."""
     return [
         str(file)
         for distribution in distributions

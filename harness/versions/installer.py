@@ -65,7 +65,7 @@ def install(
 
 
 def run_logged(command: Any, log: Path, **options: Any) -> int:
-    """One step of a build, with all its output in the log. Gives its exit status."""
+    """Run one step of a build, with all its output in the log. Returns its exit status."""
     try:
         with log.open("wb") as stream:
             return subprocess.run(
@@ -81,7 +81,7 @@ def run_logged(command: Any, log: Path, **options: Any) -> int:
 
 
 def cause_in(log: str) -> str:
-    """The first error of the innermost tool that failed. Later ones only pass it on."""
+    """Find in a log the first error of the innermost tool that failed. Later ones repeat it."""
     innermost = _TOOL_OUTPUT.search(log)
     text = re.sub(r"\x1b\[[0-9;]*[mK]", "", innermost[1] if innermost else log)  # colours
     lines = [line.strip() for line in text.splitlines() if line.strip()]
@@ -92,7 +92,7 @@ def cause_in(log: str) -> str:
 
 
 def _users_settings(python: Path) -> dict[str, str]:
-    """From pip's files and variables, as pip itself reads them."""
+    """Read the user's settings for pip from its files and variables, as pip itself does."""
     has_pip = importlib.util.find_spec("pip")
     environment = _without_pip_settings() | {"PIP_QUIET": "0"}
     for name in (*map(_variable, _KEPT_SETTINGS), "PIP_CONFIG_FILE"):

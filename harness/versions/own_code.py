@@ -25,7 +25,10 @@ class OwnCode:
         visible: Sequence[str],
         shared: Sequence[str],
     ) -> None:
-        """`shared` are the folders of the scripts that every version runs."""
+        """Note where a version's code lies.
+
+        `shared` has the folders of scripts that all versions run.
+        """
         self._version = version
         self._others = others
         self._hidden = hidden
@@ -38,7 +41,7 @@ class OwnCode:
 
     @cached_property
     def modules(self) -> set[str]:
-        """Those that the repository could supply, in any of the versions."""
+        """The modules that the repository could supply, in any of the versions."""
         found = set()
         for contents in (version.contents for version in (self._version, *self._others)):
             found |= contents.built_modules | set(contents.modules)
@@ -49,7 +52,7 @@ class OwnCode:
         return found - set(sys.stdlib_module_names)
 
     def verify(self, loaded: dict[str, str]) -> list[str]:
-        """The version's files among those loaded. Raises if another copy stood in for any."""
+        """List the version's own files among those loaded. Raises if another copy stood in."""
         for file, module in loaded.items():
             if file not in self._verified:
                 self._refuse_foreign(file, module)
@@ -57,7 +60,7 @@ class OwnCode:
         return [path for file in loaded if (path := self.own_path(file))]
 
     def own_path(self, file: str) -> str | None:
-        """A file of the version, as the repository or the release names it."""
+        """Name a file as the repository or release does. Another's file gives None."""
         if file not in self._own_paths:
             self._own_paths[file] = self._find_own_path(file)
         return self._own_paths[file]

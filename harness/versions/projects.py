@@ -33,7 +33,7 @@ class Project:
 
 
 def find_projects(top: Path, files: Collection[Path]) -> list[Project]:
-    """At any depth, the shallowest first. `files` are relative to `top`."""
+    """Find the projects at any depth, the shallowest first. `files` are relative to `top`."""
     folders = {path.parent for path in files if path.name == "pyproject.toml"}
     for script in files:
         if script.name != "setup.py":
@@ -49,14 +49,14 @@ def find_projects(top: Path, files: Collection[Path]) -> list[Project]:
 
 
 def modules_under(folder: Path, files: Iterable[Path]) -> set[str]:
-    """What can be imported from the folder, or from its src/."""
+    """Name the modules that can be imported from the folder, or from its src/."""
     inside = [path.relative_to(folder) for path in files if path.is_relative_to(folder)]
     paths = [path.relative_to("src") if path.parts[0] == "src" else path for path in inside]
     return {name for name in module_names(paths) if name.split(".")[0] not in _IN_EVERY_PROJECT}
 
 
 def module_names(files: Iterable[PurePath]) -> set[str]:
-    """The outermost package or module of each. A namespace, which others share, is not one."""
+    """Name the outermost package or module of each file. A shared namespace does not count."""
     modules = {
         (*path.parent.parts, path.name.split(".")[0])
         for path in files

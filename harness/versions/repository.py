@@ -46,7 +46,7 @@ class Repository:
         return git(self.top, "rev-parse", "--is-shallow-repository").strip() == "true"
 
     def path_of(self, name: str) -> Path:
-        """One of git's own files."""
+        """Find one of git's own files, wherever this repository keeps them."""
         return self.top / git(self.top, "rev-parse", "--git-path", name).rstrip("\n")
 
     def commit(self, revision: str) -> str:
@@ -63,7 +63,7 @@ class Repository:
         return os.fsencode(line).decode(errors="replace").strip()
 
     def changed_by(self, commit: str) -> list[str]:
-        """The files that it adds or edits, against its first parent."""
+        """List the files that a commit adds or edits, against its first parent."""
         options = "-1", "-z", "--format=", "--name-only", "--diff-filter=d", "--no-renames"
         listed = git(
             self.top, "log", *options, "--no-show-signature", "-m", "--first-parent", commit, "--"
@@ -71,7 +71,7 @@ class Repository:
         return [name for name in listed.split("\0") if name]
 
     def line(self, first: str | None, last: str) -> list[str]:
-        """The first-parent commits from `first` to `last`, both included, oldest first."""
+        """List the first-parent commits from `first` to `last`, both included, oldest first."""
         if first and git(self.top, "rev-list", "-1", f"{last}..{first}", "--"):
             advice = (
                 "; the clone is shallow, so run `git fetch --unshallow`" if self.is_shallow else ""
@@ -85,7 +85,9 @@ class Repository:
         return bool(git(self.top, "ls-files", "--", f":(literal){path}"))
 
     def working_files(self) -> list[Path]:
-        """Files and links, tracked or not, but neither ignored nor in a virtual environment."""
+        """List files and links, tracked or not, that are neither ignored nor in a virtual
+        environment.
+        """
         listed = git(self.top, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
         paths = sorted({Path(name) for name in listed.split("\0") if name})
         environments = [path.parent for path in paths if path.name == "pyvenv.cfg"]
@@ -100,7 +102,7 @@ class Repository:
         return files
 
     def submodules(self) -> list[str]:
-        """Those that are checked out."""
+        """List the submodules that are checked out."""
         staged = git(self.top, "ls-files", "--stage", "-z").split("\0")
         names = (line.split("\t", 1)[1] for line in staged if line.startswith(SUBMODULE))
         return [name for name in names if (self.top / name / ".git").exists()]

@@ -36,14 +36,17 @@ def needed_subprojects(
 
 
 def _is_imported(project: Project, imported: Collection[str]) -> bool:
-    """An import of a namespace, as in `from acme import core`, may mean any package in it."""
+    """Tell whether a project may be imported. `from acme import core` may mean any part of acme."""
     if any(belongs_to(name, project.modules) for name in imported):
         return True
     return any(belongs_to(module, imported) for module in project.modules)
 
 
 def _is_part_of(project: Project, top: Path, file: Path) -> bool:
-    """A script that merely lies beside a package needs no build, unless it imports that."""
+    """Tell whether a file belongs to a project.
+
+    A script that merely lies beside a package does not.
+    """
     root = package_root(file)
     is_a_script = root == file.parent and project.kind == "package"
     return root.is_relative_to(top / project.folder) and not is_a_script
@@ -55,7 +58,7 @@ def installed_from(distribution: importlib.metadata.Distribution) -> Path | None
 
 
 def pins(source: Path, projects: list[Project], chosen: list[Project]) -> list[str]:
-    """Constraints that keep pip from the index, for each name that the repository defines."""
+    """Make constraints that stop pip from downloading a name which the repository defines."""
     found: dict[str, str] = {}
     for project in [*chosen, *projects]:
         for name in project.names:

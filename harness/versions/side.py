@@ -32,7 +32,7 @@ class VersionSide(Side):
         changed: Collection[str] = (),
         suite: str | None = None,
     ) -> None:
-        """`changed` are the files of which it is recorded whether they ran.
+        """Make a side of a version. It records which of the files in `changed` were run.
 
         `suite` is a folder that every version takes from where it is.
         """
@@ -55,7 +55,7 @@ class VersionSide(Side):
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
 
     def lacks(self, cell: Cell) -> str | None:
-        """A release may be the very library that we lack."""
+        """Name a missing library, but not for a release, which may be that very library."""
         return super().lacks(cell) if self._repository else None
 
     def relocate(self, cell: Cell) -> Cell:
@@ -96,7 +96,10 @@ class VersionSide(Side):
         return files
 
     def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:
-        """A folder that the command names, such as a class path, stands for all that is in it."""
+        """Digest the version's loaded binaries.
+
+        A folder, such as a class path, stands for all in it.
+        """
         paths = [Path(file) for file in loaded if self._own_code.own_path(file)]
         paths += [path / name for path in paths if path.is_dir() for name in files_under(path)]
         return {
@@ -188,7 +191,7 @@ class VersionSide(Side):
         return str(root / Path(address).relative_to(repository.top))
 
     def _built_module(self, path: str) -> str | None:
-        """The name of the module that the build made of a file."""
+        """Name the module that the build made of a file."""
         for installed in map(Path, self.version.contents.installed):
             if installed.name == Path(path).name:
                 file = str((self.version.site_packages or Path()) / installed)

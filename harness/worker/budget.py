@@ -8,7 +8,7 @@ MOST_STRETCH = 4  # times; a budget of CPU time ends by then on the wall, howeve
 
 
 class Budget:
-    """Seconds of wall time, or of the CPU time that we are given. Compiling is not counted."""
+    """A clock of wall time, or of the CPU time that we are given. Compiling is not counted."""
 
     def __init__(self, on_compile: Callable[[float], None] = lambda seconds: None) -> None:
         self._on_compile = on_compile

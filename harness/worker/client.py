@@ -92,7 +92,10 @@ class CallFailure(CellFailure):
 
 
 class Worker:
-    """Takes one meter. It starts at once, and again after a failure has killed it."""
+    """A process that takes one meter.
+
+    It starts at once, and again after a failure has killed it.
+    """
 
     def __init__(
         self,

@@ -18,13 +18,13 @@ def lies_in(path: str, folders: Iterable[str]) -> bool:
 
 
 def belongs_to(module: str, packages: Collection[str]) -> bool:
-    """Whether it is one of them, or lies in one at any depth."""
+    """Tell whether a module is one of the packages, or lies in one at any depth."""
     parts = module.split(".")
     return any(".".join(parts[:depth]) in packages for depth in range(1, len(parts) + 1))
 
 
 def prefer_build(packages: list[str], site_packages: str, version_folder: str) -> None:
-    """A package's built copy wins over its sources, which supply only what the build left out."""
+    """Import a package's built copy first, and from its sources only what the build left out."""
 
     class BuildFinder:
         def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
@@ -41,7 +41,7 @@ def prefer_build(packages: list[str], site_packages: str, version_folder: str) -
 
 
 def hide(hidden: list[str], visible: list[str], packages: list[str], version_folder: str) -> None:
-    """No import finds a file under `hidden`, by the path or by an editable install's hook."""
+    """Keep every import from finding a file under `hidden`, also by an editable install's hook."""
 
     def is_hidden(path: str) -> bool:
         return lies_in(path, hidden) and not lies_in(path, visible)

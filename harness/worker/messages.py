@@ -65,7 +65,7 @@ class Prepare(Request[list[str]]):
 
 @dataclass
 class WarmUp(Request[None]):
-    """Pay the one-off costs, on the first of the small inputs that the subject takes."""
+    """A request to pay the one-off costs, on the first small input that the subject takes."""
 
     subject: SubjectSpec
     sources: list[Source]
@@ -183,7 +183,7 @@ class Failed:
 
 @dataclass
 class DiskFull:
-    """This is no fault of the cell, so it stops the run."""
+    """The reply that the disk is full. That is no fault of the cell, so it stops the run."""
 
     place: str
 

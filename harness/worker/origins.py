@@ -6,7 +6,7 @@ import sys
 
 
 def loaded_files() -> dict[str, str]:
-    """Each file with the name of its module, or with none if it is a plain shared library."""
+    """Map each loaded file to the name of its module, or to "" for a plain shared library."""
     harness = __name__.partition(".")[0]
     files = dict.fromkeys(_shared_libraries(), "")
     for name, module in list(sys.modules.items()):

@@ -140,7 +140,7 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Fi
 
 
 class _TooSlow(BaseException):
-    """Not an Exception, so that the subject's own handlers let it through."""
+    """A stop for a slow call. It is no Exception, so that the subject's handlers let it through."""
 
 
 @contextlib.contextmanager
@@ -162,7 +162,7 @@ def _cut_short(seconds: float) -> Iterator[None]:
 
 
 def keeps_answer_in_input(call: PythonCall) -> bool:
-    """Whether repeats are far quicker than first calls, as when native code keeps a flag."""
+    """Tell whether repeats are far quicker than first calls, as when native code keeps a flag."""
     first = call.seconds
     repeat = 0.0
     for _ in range(3):
@@ -190,7 +190,7 @@ def _faults() -> int:
 
 @functools.cache
 def _page_fault_seconds() -> float:
-    """A fork pays for each page at its first write, which is no work of the subject's."""
+    """Time a page fault. A fork pays one at its first write to each page, whatever the subject."""
     before = _faults()
     start = time.thread_time()
     held = [vars(module).copy() for module in list(sys.modules.values())[:100] if module]

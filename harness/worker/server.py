@@ -39,7 +39,7 @@ class Terminated(BaseException):
 
 
 class Server(Generic[KindOfCall]):
-    """Takes one meter. There is a subclass for each kind of call."""
+    """The worker's side of the messages, for one meter. Each kind of call has a subclass."""
 
     def __init__(self, replies: int, settings: ServerSettings) -> None:
         self._search_path = settings.search_path

@@ -189,7 +189,7 @@ def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
 
 
 def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:
-    """Whether time shows no sign of a slowdown, and rules out a large one."""
+    """Tell whether time shows no sign of a slowdown, and rules out a large one."""
     if uncorrected.high > 1 + threshold + _MOST_DOUBT:
         return False
     is_within = ratio.value <= 1 + threshold and ratio.low <= 1 + threshold / 2

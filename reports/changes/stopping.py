@@ -52,7 +52,10 @@ class ChangeRule:
         return [metric for metric in metrics if metric.resource in self.only] or metrics[:1]
 
     def _needs_confirming(self, change: Change, metric: Metric) -> bool:
-        """Peaks of memory barely vary, so only a difference in them is measured again."""
+        """Tell whether memory must be measured again.
+
+        Peaks barely vary, so only a difference is.
+        """
         peaks = change.both(metric)
         if not (peaks and metric.is_exact and metric.resource == "space"):
             return False

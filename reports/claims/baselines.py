@@ -126,7 +126,10 @@ def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: f
 
 
 def mean_ratio(case: Case) -> Decision:
-    """Only known values count: against the best of this run, a subject alone would always pass."""
+    """Judge the mean ratio to the known values.
+
+    The best of this run would not do: against that, a subject alone would always pass.
+    """
     goal = case.experiment.goal
     bound = case.claim.mean_ratio
     assert goal and bound

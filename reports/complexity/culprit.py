@@ -105,7 +105,7 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
 
 
 def _caller_of_routine(evidence: Evidence) -> Culprit | None:
-    """The line that runs most of that routine's instructions, if one does."""
+    """Find the line that runs most of the rising routine's instructions, if one does."""
     curve = evidence.curve
     for result, cost in zip(curve.results, curve.costs, strict=True):
         for line in result.profile(curve.metric) or []:
@@ -150,7 +150,7 @@ def _is_affordable(result: Result, metric: Metric, steps: Curve) -> bool:
 
 
 def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | None:
-    """The line with the most cost beyond what the claim allows it, if that explains the excess."""
+    """Find the line with the most cost beyond what the claim allows, if it explains the excess."""
     curve = evidence.curve
     metric = evidence.curve.metric.profiler
     profiled = [result for result in results if result.profile(metric)]

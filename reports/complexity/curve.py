@@ -108,17 +108,19 @@ class Curve:
 
     @property
     def is_early(self) -> bool:
-        """Whether going on is still cheap, and a method for small inputs may be all that we saw."""
+        """Tell whether inputs and costs are so small that we may have seen only a shortcut."""
         return not (self.has_large_input or self.has_large_cost)
 
     @property
     def is_nearly_large(self) -> bool:
-        """Enough for a slow subject, once no larger input can be afforded."""
+        """Tell whether the curve goes far enough for a slow subject that can afford no larger
+        input.
+        """
         return self.has_large_cost and self.results[-1].input_size * STEEP >= self.metric.large_size
 
     @property
     def is_large(self) -> bool:
-        """Whether it goes far enough for a bound to be said to hold."""
+        """Tell whether the curve goes far enough for a bound to be said to hold."""
         if self.has_large_input:
             return True
         if not self.has_large_cost or (self.results[-1].cell.graph.n or 0) < LEAST_SIZE:
@@ -132,7 +134,7 @@ def _sum_of(result: Result, names: list[str]) -> int:
 
 
 def _growing_sizes(results: list[Result], claim: str) -> list[str]:
-    """Those of the claim that grow along the series; or, if none does, those that we raised."""
+    """Name the claim's sizes that grow along the series or, if none does, those that we raised."""
     if not results:
         return ["n"]
     first = results[0].sizes

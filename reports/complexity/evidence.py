@@ -73,7 +73,9 @@ class Evidence:
 
     @property
     def is_loose(self) -> bool:
-        """Whether cost/claim is surely falling at the end, so that a lower bound would hold too."""
+        """Tell whether cost/claim is surely falling at the end, so that a lower bound would hold
+        too.
+        """
         longest = self.curve.rises[-1]
         return bool(longest.last_highest < -self.curve.metric.tolerance)
 
@@ -160,7 +162,10 @@ def _has_lasting_rise(part: _Part) -> bool:
 
 
 def _keeps_rising(curve: Curve, share: float) -> bool:
-    """Whether one routine keeps rising. It is judged alone, as input and output cost far more."""
+    """Tell whether one routine keeps rising.
+
+    It is judged alone, as input and output cost far more.
+    """
     if not curve.rises:
         return False
     sizes, ratios = (np.log(each[-ENOUGH_POINTS:]) for each in curve.ratios)
@@ -215,7 +220,7 @@ def _parts(whole: Curve) -> list[_Part]:
 
 
 def _parts_of_a_program(whole: Curve, attempts: list[Attempt]) -> list[_Part]:
-    """Each as if all the numbers that it reads and prints had their final length."""
+    """Split a program's cost by routine, as if all its numerals had their final length."""
     numerals = Numerals(whole)
     parts = []
     likely, margin = np.zeros((2, len(attempts)))
@@ -252,7 +257,7 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
 
 
 def _keeps_doubling(curve: Curve) -> bool:
-    """Whether time/claim, without the start-up, nearly doubled at the last two doublings.
+    """Tell whether time/claim, without the start-up, nearly doubled at the last two doublings.
 
     A virtual machine's warm-up hides the early part of a rise, so the factor that caches could
     explain is out of reach. But cache misses add their cost in one step, and this keeps rising.

@@ -19,7 +19,7 @@ _TAIL_POINTS = 5
 
 
 def exponent_against_claim(curve: Curve) -> Interval | None:
-    """1 for a tight bound."""
+    """Estimate the power of the claim at which the cost grows. It is 1 for a tight bound."""
     if not curve.rises:
         return None
     _, bounds, costs = _tail(curve)
@@ -42,7 +42,7 @@ def is_exponential(curve: Curve) -> bool:
 
 
 def manner(curve: Curve, exponent: float) -> str:
-    """Such as "as n^2.00"."""
+    """Word how the cost grows, such as "as n^2.00"."""
     if is_exponential(curve):
         return f"exponentially in {curve.variable}"
     base = f"({curve.variable})" if "+" in curve.variable else curve.variable
@@ -50,7 +50,7 @@ def manner(curve: Curve, exponent: float) -> str:
 
 
 def best_bound(curve: Curve, is_violated: bool) -> str | None:
-    """The first usual bound that fits about as well as any.
+    """Name the first of the usual bounds that fits about as well as any.
 
     A cost that violates the claim is fitted as the claim plus that bound, so that a steep term
     is named while it is still small.
@@ -89,7 +89,7 @@ def _relative_error(costs: Array, *terms: Array) -> float:
 
 
 def _tail(curve: Curve) -> tuple[Array, Array, Array]:
-    """Sizes, bounds, and costs without their fixed part."""
+    """Return the curve's last sizes, the bounds there, and the costs without their fixed part."""
     sizes, ratios = curve.ratios
     count = max(int(np.count_nonzero(sizes * _TAIL_RANGE >= sizes[-1])), _TAIL_POINTS)
     bounds = curve.bounds[-len(sizes) :][-count:]

@@ -38,7 +38,7 @@ class _Fit(NamedTuple):
 
 
 class Numerals:
-    """Those of one series."""
+    """The numbers that a program reads and prints along one series, and how long they are."""
 
     def __init__(self, curve: Curve) -> None:
         attempts = [result.taken(curve.metric)[0] for result in curve.results]
@@ -55,7 +55,10 @@ class Numerals:
         self._logarithms = [each * np.log(n / n[-1]) for each in (n, curve.bounds)]
 
     def level(self, costs: Array) -> Levelling:
-        """`costs` are those of one routine, and 0 where they are not known."""
+        """Estimate how much more a routine would cost if all numerals had their final length.
+
+        `costs` are that routine's, with 0 where they are not known.
+        """
         rows = (costs > 0) & self._is_large
         tried = [
             (fit, sides, logarithm)
@@ -83,7 +86,7 @@ class Numerals:
         return Levelling(of_digits, margin)
 
     def _fit(self, costs: Array, rows: Array, sides: list[int], logarithm: Array) -> _Fit | None:
-        """Least squares on the relative error."""
+        """Fit the costs by least squares on the relative error."""
         design = np.column_stack((self._digits[:, sides], logarithm, self._linear))
         design = design[rows] / costs[rows, None]
         scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)

@@ -32,7 +32,7 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
         return [profile[line.file, line.line] for profile in profiles]
 
     def gain(line: Line) -> float:
-        """By how much more one unit of the claim costs in the later step than in the earlier."""
+        """Find how much more one unit of the claim costs the line in the later step than before."""
         earlier, later = np.diff(costs_of(line)) / np.maximum(np.diff(bounds), 1)
         is_claim_constant = bounds[1] == bounds[2]
         return float(later if is_claim_constant else later - earlier)

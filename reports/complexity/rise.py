@@ -33,7 +33,7 @@ Ending = Literal["level", "rising", "too noisy"]
 
 @dataclass(frozen=True)
 class Rises:
-    """Arrays have a row for each curve, and a column for each stretch."""
+    """The rises of several curves. Each array has a row for a curve and a column for a stretch."""
 
     value: Array
     margin: Array  # half the width of its interval
@@ -59,7 +59,8 @@ class Rises:
         return (self.value > self.margin) & (self.value > least)
 
     def persists(self, growth: Growth, first: int) -> Array:
-        """Whether the last gain is as large as that growth would make it, from the first's.
+        """Tell whether the last gain is as large as `growth` would make it, from stretch `first`
+        on.
 
         Gains that fall as 1/log(size) are the border: any that fall faster have a finite sum,
         as those of n log n - n against n log n do.
@@ -71,7 +72,9 @@ class Rises:
         return self.over_border(first) > 0
 
     def over_border(self, first: int) -> Array:
-        """By how many margins the last gain is above the border that runs from the first's."""
+        """Measure, in margins, how far the last gain lies above the border drawn from stretch
+        `first`.
+        """
         border = self.log_size[first] / self.log_size[-1]
         margins = self.margin * self.level
         doubt = np.hypot(margins[:, -1], margins[:, first] * border)
@@ -79,7 +82,7 @@ class Rises:
 
 
 def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
-    """For each width of stretch that the sizes allow, the shortest first."""
+    """Measure the rises at each width of stretch that the sizes allow, the shortest first."""
     logs = np.log(np.atleast_2d(ratios))
     found = []
     for slopes, means, residuals, log_size in _stretches(tuple(sizes)):
@@ -91,7 +94,7 @@ def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
 
 
 def is_unbounded(scales: list[Rises], growth: Growth, least: float = LEAST_RISE) -> Array:
-    """Whether at some width all three stretches rise, the last by over `least`, without fading."""
+    """Tell whether at some width three stretches rise without fading, the last by over `least`."""
     is_found = np.zeros(len(scales[0].value), np.bool_)
     for rises in scales:
         rises_throughout = rises.is_sure(0).all(axis=1) & (rises.value[:, -1] > least)
@@ -103,7 +106,7 @@ def is_unbounded(scales: list[Rises], growth: Growth, least: float = LEAST_RISE)
 
 
 def ending(scales: list[Rises], tolerance: float) -> Ending:
-    """How one curve ends, by the shortest stretches that are precise enough to tell."""
+    """Classify how one curve ends, by the shortest stretches that are precise enough to tell."""
     for index, rises in enumerate(scales):
         if rises.is_sure(tolerance)[0, -1]:
             return "level" if _fades(scales[index:]) else "rising"
@@ -114,21 +117,21 @@ def ending(scales: list[Rises], tolerance: float) -> Ending:
 
 
 def ends_in_a_power(scales: list[Rises]) -> bool:
-    """Whether one curve's last three gains grow as a power's do, surely or not."""
+    """Tell whether one curve's last three gains grow as a power's do, surely or not."""
     rises = scales[0]
     is_rising = rises.value[0, 0] > 0 and rises.last > POWER
     return bool(is_rising and rises.persists("power", 0)[0])
 
 
 def _fades(scales: list[Rises]) -> bool:
-    """At every width, and beyond chance at one."""
+    """Tell whether the gains fade at every width of stretch, and beyond chance at one."""
     if any(rises.persists("logarithm", 1)[0] for rises in scales):
         return False
     return any(rises.over_border(1)[0] < -1 for rises in scales)
 
 
 def bends_upwards(scales: list[Rises]) -> bool:
-    """Whether a steeper term is taking over, which a loose claim would hide for a long time."""
+    """Tell whether a steeper term is taking over, which a loose claim would long hide."""
     rises = scales[0]
     earlier, latest = np.diff(rises.value[0])
     is_accelerating = latest / MOST_ACCELERATION < earlier < latest
@@ -137,7 +140,7 @@ def bends_upwards(scales: list[Rises]) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def _stretches(sizes: tuple[float, ...]) -> list[tuple[Array, Array, Array, Array]]:
-    """For each width, the matrices that give the slopes, the means and the residuals."""
+    """Build, for each width of stretch, the matrices that give slopes, means and residuals."""
     if len(sizes) < FEWEST_POINTS:
         return []
     x = np.log(sizes)

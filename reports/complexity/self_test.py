@@ -12,7 +12,7 @@ SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 
 
 def sees_next_power(scales: list[Rises]) -> bool:
-    """Whether an extra factor of the size would have been detected, given this scatter.
+    """Tell whether an extra factor of the size would have been detected, given this scatter.
 
     That factor makes every rise 1 and leaves its margin as it is, so it needs no second fit.
     """
@@ -37,7 +37,7 @@ def detectable_share(sizes: Array, ratios: Array) -> float | None:
 
 
 def _scatter(sizes: Array, ratios: Array) -> Array:
-    """For each trial and size, a random factor as large as the figures' own roughness there."""
+    """Draw for each trial and size a random factor, as large as the figures' roughness there."""
     x = np.log(sizes)
     logs = np.log(ratios)
     # The roughness of four points in a row is their third divided difference, which is 0 for any

@@ -83,7 +83,7 @@ class ClaimRule:
 
 
 def could_change(verdict: Verdict, metric: Metric) -> bool:
-    """Whether a larger input under this metric could change the verdict."""
+    """Tell whether a larger input under this metric could change the verdict."""
     case = verdict.case
     own = case.by_metric[metric]
     is_memory = metric.resource != verdict.resource  # memory, where the claim is on time
@@ -109,13 +109,13 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
 
 
 def _is_settled(verdict: Verdict) -> bool:
-    """Whether it is violated, on inputs large enough that the growth will not level off."""
+    """Tell whether the claim is violated on inputs so large that the growth will not level off."""
     curve = verdict.deciding.curve
     return verdict.outcome == "violated" and (bool(curve.part) or not curve.is_early)
 
 
 def _risen_factor(verdict: Verdict) -> float:
-    """By what factor time/claim has risen, for a program that is only timed and still undecided.
+    """Find by what factor time/claim has risen, for an undecided program that is only timed.
 
     That takes runs of seconds, so the budget goes to the family that has risen most.
     """

@@ -53,7 +53,7 @@ class Verdict:
 
     @property
     def evidence(self) -> list[Evidence]:
-        """Of each metric that has figures, the deciding one first."""
+        """The evidence of each metric that has figures, the deciding one first."""
         others = [*self.case.counts, *self.case.timings]
         return [
             self.deciding,
@@ -90,7 +90,7 @@ class Verdict:
 
     @property
     def no_culprit(self) -> str | None:
-        """Why a violated claim has no culprit."""
+        """The reason why a violated claim has no culprit."""
         if self.outcome != "violated" or self.culprit:
             return None
         return why_no_culprit(self.results, self.deciding)
@@ -196,7 +196,7 @@ def verdicts_of(run: Run) -> list[Verdict]:
 
 
 def judge_all(results: list[Result], machines: Mapping[str, Machine] = {}) -> list[Verdict]:
-    """A verdict on each claim of each subject of one experiment, on each series."""
+    """Judge each claim of each subject of one experiment, on each series."""
     verdicts = []
     for members in by_series(results).values():
         subject = members[0].cell.subject
@@ -217,7 +217,7 @@ def judge(
     machine: Machine | None,
     known: Mapping[Metric, Evidence] = {},
 ) -> Verdict:
-    """`known` has the evidence of the metrics that need not be weighed again."""
+    """Judge one claim on one series. `known` has the evidence that need not be weighed again."""
     cell = results[0].cell
     counts = []
     timings = []
@@ -238,7 +238,7 @@ def judge(
 
 
 def judge_count(results: list[Result], name: str, claim: str) -> Verdict:
-    """On a count that the checks of the answers recorded."""
+    """Judge a claim about a count that the checks of the answers recorded."""
     evidence = _weigh(results, answer_count(name), claim, None)
     case = Case(results, [evidence], complete=evidence)
     return Verdict(name, claim, case, *decide(case))

@@ -67,7 +67,7 @@ def finding(evidence: Evidence) -> str:
 
 
 def short_finding(evidence: Evidence) -> str:
-    """For a table's cell."""
+    """Word a metric's finding briefly, for a table's cell."""
     return _SHORT_FINDINGS[evidence.finding]
 
 
@@ -85,7 +85,7 @@ def failure(case: Case) -> str | None:
 
 
 def uncounted(results: list[Result]) -> str:
-    """Why nothing counted the work that is not in lines of Python."""
+    """Say why nothing counted the work that is not in lines of Python."""
     for metric in metrics_for(results[0].cell):
         if metric.is_emulated and (end := ending(results, metric)):
             if end.cause == "meter" and results[0].cell.subject.target.is_a_process:
@@ -97,7 +97,7 @@ def uncounted(results: list[Result]) -> str:
 
 
 def ending(results: list[Result], metric: Metric) -> Attempt | None:
-    """The attempt that says why a metric took no larger input."""
+    """Find the attempt that says why a metric took no larger input."""
     absent = filter(None, (result.why_absent(metric) for result in results))
     return next((attempt for attempt in absent if attempt.cause != "small"), None)
 

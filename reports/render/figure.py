@@ -62,7 +62,7 @@ def marker(index: int) -> str:
 
 
 def plain(text: str, width: int = 60) -> str:
-    """Text that matplotlib neither reads as mathematics nor hides from a legend."""
+    """Escape text so that matplotlib neither reads it as mathematics nor hides it from a legend."""
     text = textwrap.fill(one_line(text)[:200], width).replace("$", r"\$")
     return re.sub("^_", " _", text)
 

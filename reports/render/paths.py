@@ -7,7 +7,7 @@ _LIBRARY_FOLDERS = ("site-packages", "dist-packages")
 
 
 def short_path(path: str | Path) -> str:
-    """From its package for an installed file, else from the working or the home folder."""
+    """Shorten a path: to its package if it is installed, or else to the working or home folder."""
     path = Path(path)
     for index, part in enumerate(path.parts):
         if part in _LIBRARY_FOLDERS:

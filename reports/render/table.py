@@ -34,7 +34,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        """For each column, whether at least half of its filled cells are numbers."""
+        """Tell for each column whether at least half of its filled cells are numbers."""
         found = []
         for index in range(len(self.columns)):
             cells = [row[index] for row in self.rows if row[index]]
@@ -111,7 +111,7 @@ def _latex_character(character: str) -> str:
 
 
 def figure_text(value: float | None, digits: int = 3) -> str:
-    """`digits` significant digits, without an exponent unless the value is tiny or huge."""
+    """Format a number to `digits` significant digits, with an exponent if it is tiny or huge."""
     if value is None:
         return ""
     if not 1e-5 <= abs(value) < 1e12:
@@ -133,7 +133,7 @@ def milliseconds(seconds: float | None) -> str:
 
 
 def cost_text(figure: float | None, metric: Metric) -> str:
-    """In the unit of the metric's label."""
+    """Format a figure in the unit that the metric's label names."""
     if figure is None:
         return ""
     return f"{figure:.0f}" if metric.scale == 1 else figure_text(figure * metric.scale)

@@ -27,7 +27,7 @@ class Polynomial:
 
 
 def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polynomial]:
-    """Every model that has a point to spare."""
+    """Fit every model that has fewer coefficients than there are points."""
     x = np.asarray(xs, float)
     y = np.maximum(ys, 1e-12)
     return {
@@ -36,7 +36,7 @@ def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polyn
 
 
 def supported(fits: dict[str, Polynomial], negligible: float = 0) -> Polynomial:
-    """The lowest degree that predicts unseen points about as well as any that grows."""
+    """Pick the lowest degree that predicts unseen points about as well as any model that grows."""
     line, *curves = fits.values()
     # A cubic can follow a curve that bends downwards, but that is no growth.
     growing = [line, *itertools.takewhile(lambda fit: fit.coefficients[-1] > 0, curves)]
@@ -44,13 +44,13 @@ def supported(fits: dict[str, Polynomial], negligible: float = 0) -> Polynomial:
 
 
 def simplest(fits: Sequence[Polynomial], negligible: float = 0) -> Polynomial:
-    """The first that predicts unseen points about as well as any."""
+    """Pick the first model that predicts unseen points about as well as any."""
     bar = max(_CLEAR_GAIN * min(fit.held_out for fit in fits) + _NEGLIGIBLE_ERROR, negligible)
     return next(fit for fit in fits if fit.held_out <= bar)
 
 
 def benchmark_coefficient(sizes: Sequence[float], times: Sequence[float]) -> tuple[float, float]:
-    """Google Benchmark's BigO and RMS: least squares through the origin, over the mean time."""
+    """Compute Google Benchmark's BigO and RMS: a fit through the origin, and its relative error."""
     x = np.asarray(sizes, float)
     y = np.asarray(times)
     coefficient = float(x @ y / (x @ x))

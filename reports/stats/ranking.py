@@ -33,7 +33,7 @@ class Entry:
 
     @property
     def beats_known(self) -> bool:
-        """In any round."""
+        """Tell whether the answer of any round is better than the known value."""
         known = self.graph.known
         return known is not None and min(self.values, default=known) < known
 
@@ -60,18 +60,18 @@ class Standing:
 
     @property
     def mean_ratio(self) -> float | None:
-        """Geometric, over the instances that it answered."""
+        """The geometric mean of the subject's ratios, over the instances that it answered."""
         logs = [math.log(max(entry.ratio, 1e-9)) for entry in self.answered]
         return math.exp(statistics.mean(logs)) if logs else None
 
     @property
     def score(self) -> float:
-        """PACE 2020's: the mean of 100 · best / value, with 0 for no answer."""
+        """The score of PACE 2020: the mean of 100 · best / value, with 0 for no answer."""
         return statistics.mean(100 / max(entry.ratio, 1) for entry in self.entries)
 
     @property
     def seconds(self) -> float | None:
-        """Of all the instances that it answered."""
+        """The subject's time, over all the instances that it answered."""
         times = [entry.result.typical(TIME) or 0 for entry in self.answered]
         return sum(times) or None
 

@@ -22,7 +22,7 @@ class Speedup:
 
     @property
     def standing(self) -> str:
-        """Whether the target is met, as a word for a table."""
+        """A word for a table that says whether the target is met."""
         if self.target is None:
             return ""
         if self.ratio.low >= self.target:

@@ -32,7 +32,7 @@ def comparison_table(comparison: Comparison) -> Table:
 
 
 def remarks(comparison: Comparison) -> list[str]:
-    """What follows the table."""
+    """List the remarks that follow the table of changes."""
     places = [
         f"Culprit for {each.name}: {culprit}"
         for each in comparison.changes

@@ -59,7 +59,7 @@ def _draw(axes: Any, graph: Graph, names: list[str]) -> Array:
 
 
 def _layout(graph: Graph) -> Array:
-    """Stress majorisation: distances on the page approach distances in the graph."""
+    """Place the vertices by stress majorisation, so that distances approach those in the graph."""
     if graph.n < 2:
         return np.zeros((graph.n, 2))
     wanted = shortest_path(graph.to_scipy())

@@ -31,7 +31,7 @@ def _points(axes: Any, results: list[Result], metric: Metric, x: str, **style: A
 
 
 def fit_figure(fitted: list[FittedSeries]) -> Picture:
-    """One of the study's polynomials, with a colour for each series."""
+    """Plot one of the study's fitted polynomials, with a colour for each series."""
     fit = fitted[0].fit
     metric = METRICS[fitted[0].fit.meter]
     with new_figure(6.8) as figure:

@@ -12,7 +12,7 @@ _DASHES = ("-", "--", "-.", ":")  # so that equal curves do not hide each other
 
 
 def draw_profile(axes: Any, ratios: Any, labels: Sequence[str] = ()) -> None:
-    """`ratios` has a row for each subject, with infinity where it gave no answer."""
+    """Draw a performance profile. `ratios` has a row a subject, with infinity for no answer."""
     ratios = np.maximum(ratios, 1)
     end = min(max(ratios[np.isfinite(ratios)].max(initial=1) * 1.05, 1.1), _LARGEST_FACTOR)
     for index, row in enumerate(ratios):

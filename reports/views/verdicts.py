@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def statement(verdicts: list[Verdict]) -> list[str]:
-    """The deciding verdict in one short sentence, then the culprit, then the evidence."""
+    """Word the deciding verdict in one short sentence, then the culprit, then the evidence."""
     deciding = worst(verdicts)
     lines = [f"{deciding.wording}: {_sentence(deciding)}"]
     if deciding.culprit:

@@ -41,7 +41,7 @@ class Answer:
     unshown: Collection[int] = ()  # vertices that the input could not show, so none need be named
 
     def lines(self) -> Iterator[Line]:
-        """Each that is neither blank nor a comment."""
+        """Yield each line that is neither blank nor a comment."""
         stream = io.TextIOWrapper(io.BytesIO(self.data), "utf-8-sig", errors="replace")
         for number, text in enumerate(stream, 1):
             text = text.strip()

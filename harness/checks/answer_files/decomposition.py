@@ -44,7 +44,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
 
 
 class _Tree:
-    """Disjoint sets of bags, which notice the edge that closes a cycle."""
+    """A forest of bags, kept as disjoint sets to notice the edge that closes a cycle."""
 
     def __init__(self) -> None:
         self.links: list[tuple[int, int]] = []  # counted from 0

@@ -9,7 +9,7 @@ from .answer import Answer
 
 
 def check_order(graph: Graph, answer: Answer) -> Facts:
-    """The vertices in the order of elimination, on any number of lines."""
+    """Check an answer that lists the vertices in elimination order, on any number of lines."""
     line_of: dict[int, int] = {}
     for line in answer.lines():
         is_one_name = answer.names is not None and line.text in answer.names
@@ -29,7 +29,7 @@ def check_order(graph: Graph, answer: Answer) -> Facts:
 
 
 def check_positions(graph: Graph, answer: Answer) -> Facts:
-    """The i-th number is the position of vertex i, counted from 0."""
+    """Check an answer whose i-th number is the position of vertex i, counted from 0."""
     vertex_at: dict[int, int] = {}
     for line in answer.lines():
         for word in line.words:

@@ -41,7 +41,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
 
 
 def _depths(parent: Array) -> Array:
-    """By pointer jumping. What has not reached the top by then is on a cycle."""
+    """Find each vertex's depth by pointer jumping. One that never reaches a root is on a cycle."""
     depth = np.minimum(np.arange(len(parent)), 1)
     above = parent
     for _ in range(len(parent).bit_length()):

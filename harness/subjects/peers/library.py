@@ -12,7 +12,7 @@ Converter = Callable[[Graph, Array | None], list[Any]]  # a graph and any order,
 
 @dataclass(frozen=True)
 class Library:
-    """Its file is imported by every worker, so the library itself is imported late."""
+    """A peer library. Every worker imports its file, so the library itself is imported late."""
 
     module: str
     extra: str | None = "peers"  # the extra of ours that installs it

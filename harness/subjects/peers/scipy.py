@@ -6,7 +6,7 @@ from .library import Library
 
 
 def _size(matrix: Any) -> tuple[int, int] | None:
-    """A symmetric matrix holds each edge twice."""
+    """Return a matrix's numbers of vertices and edges. A symmetric one holds each edge twice."""
     if not hasattr(matrix, "tocsr") or len(matrix.shape) != 2:
         return None
     rows = matrix.tocsr(copy=True)

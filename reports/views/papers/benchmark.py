@@ -7,13 +7,15 @@ from ...render.table import Table, figure_text, milliseconds, percent
 from ...results import Result, by_series
 from ...stats.polynomials import benchmark_coefficient
 
+_LINEAR_FIT_OF_TIME = (TIME.name, "linear")
+
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     """Make a table for each linear fit of time: the times of each series, then BigO and RMS."""
     return [
         _table(experiment, fit, results)
         for fit in experiment.fits
-        if fit.meter == TIME.name and fit.model == "linear"
+        if (fit.meter, fit.model) == _LINEAR_FIT_OF_TIME
     ]
 
 

@@ -10,7 +10,7 @@ from ...results import Result
 
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
-    """For each series, a row a graph: the average and the minimum, beside what was published."""
+    """Make a table for each series, with each graph's average and minimum beside the published."""
     published = {entry.graph: entry for entry in experiment.published}
     columns = ["Graph", "n+m"]
     for subject in experiment.subjects:

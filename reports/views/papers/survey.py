@@ -9,7 +9,7 @@ from ...results import Result
 
 
 class _Row(NamedTuple):
-    """As published."""
+    """A row of the survey's table, as published."""
 
     authors: str
     time: str
