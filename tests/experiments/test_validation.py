@@ -8,6 +8,7 @@ import pytest
 
 from chordalbench.algorithms import InputError
 from chordalbench.experiments import load, validate
+from chordalbench.harness.schedule.probing import Probe
 from chordalbench.harness.worker.budget import Budget
 
 
@@ -156,10 +157,11 @@ def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgri
             return 1e9 if Path("asleep").exists() else 0
 
     monkeypatch.setattr("chordalbench.harness.schedule.scheduler.Budget", EndedByTheSubject)
+    monkeypatch.setattr("chordalbench.harness.schedule.scheduler.probe", lambda *_: Probe(False))
     write("mine.py", """
-        import pathlib, sys, time
+        import pathlib, time
         def f(g):
-            if g.n > 50 and sys.gettrace():
+            if g.n > 50:
                 pathlib.Path("asleep").touch()
                 time.sleep(1000)
     """)  # fmt: skip
