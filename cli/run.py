@@ -29,7 +29,7 @@ def run(
         outcome = run_study(study, out, quick, data, offline, resume, scheduler)
     except KeyboardInterrupt:
         warn(
-            "Interrupted. The finished samples are kept. To continue, run: "
+            "Interrupted. The finished measurements are kept. To continue, run: "
             f"chordalbench run --resume --out {out or 'DIR'}"
         )
         raise Exit(130) from None

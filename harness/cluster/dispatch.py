@@ -27,7 +27,7 @@ from .task import Task, perform
 _CONNECT_TIMEOUT = 10
 _WORKER_WAIT = 60
 _MOST_LOSSES = 3
-_LOST = "the scheduler was lost; finished samples are kept, and --resume goes on"
+_LOST = "the scheduler was lost; finished measurements are kept, and --resume goes on"
 
 
 @dataclass

@@ -120,14 +120,14 @@ def read_run(folder: Path) -> Run:
         has_figures = attempt.values or attempt.lines is not None
         has_sizes = attempt.sizes or attempt.cell.endswith(f"/{NO_INPUT.name}")
         if attempt.status == "ok" and not (has_figures and has_sizes):
-            raise ValueError("a finished sample needs values and sizes")
+            raise ValueError("a finished attempt needs values and sizes")
         return attempt
 
     def parse_history_line(data: Any) -> list[Record]:
         try:
             return list(map(parse, migrations.records_from_history_line(data)))
         except (AttributeError, KeyError, TypeError):
-            raise ValueError("it is not a commit with its samples") from None
+            raise ValueError("it is not a commit with its attempts") from None
 
     older = read_log(folder / migrations.HISTORY_COMMITS, parse_history_line)
     records = [record for line in older for record in line]
