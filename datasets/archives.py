@@ -81,6 +81,7 @@ class Unpacker:
 
     def _choose(self, names: list[str]) -> str:
         """Pick the member to read: the one that was asked for, or else the likeliest graph."""
+        # macOS adds files of its own to an archive.
         names = [name for name in names if "__MACOSX" not in name and "/._" not in f"/{name}"]
         paths = {name: PurePosixPath(name) for name in names}
         member = self.member
@@ -140,6 +141,7 @@ def _packer_of(head: bytes) -> Any:
 
 
 def _is_tar(data: bytes) -> bool:
+    """Look for tar's mark, which follows a file name that is padded with zeros."""
     return data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]
 
 

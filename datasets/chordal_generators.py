@@ -71,11 +71,12 @@ def _grow(
     for v in range(1, n):
         old = _draw(state, cliques)
         whole = int(np.int64(size[old]))
+        # v joins this many of the old clique's vertices, leaving an edge for each later vertex.
         taken = min(1 + _draw(state, whole), most_edges - edges - (n - 1 - v))
         source = begin[old]
         clique = old
         needed = taken
-        if taken < whole:
+        if taken < whole:  # they form a new clique with v; otherwise v enlarges the old one
             clique = cliques
             cliques += 1
             parent[clique] = old

@@ -14,6 +14,7 @@ def connected_edges(n: int, density: float, rng: np.random.Generator) -> Array:
     chosen = np.empty(n, np.int32)
     shuffled = rng.permutation(n)
     chosen[root[shuffled]] = shuffled  # a random vertex of each component
+    # In a random order, each component's chosen vertex is joined to that of an earlier one.
     joints = rng.permutation(chosen[root == np.arange(n)])
     earlier = rng.integers(0, np.arange(1, len(joints)))
     return np.concatenate((edges, np.column_stack((joints[1:], joints[earlier]))))

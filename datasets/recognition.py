@@ -8,6 +8,7 @@ from .formats import metis
 from .formats.tables import adjacency_matrix
 from .text import Text
 
+# A line, anywhere near the start, that only this format has.
 _SIGNATURES = {
     "mtx": r"\A\s*%%?matrixmarket",
     "pajek": r"^[ \t]*\*(vertices[ \t]+\d|network\b|partition\b|vector\b|(edges|arcs)(list)?\s*$)",
@@ -17,7 +18,9 @@ _SIGNATURES = {
     "sparse6": r"\A>>sparse6<<",
     "konect": r"\A\s*%\s*(sym|asym|bip)([ \t]+\w+)?[ \t\r]*$",
 }
+# What may stand before the first element of XML: declarations, comments and a document type.
 _PROLOGUE = r"\s*+((?><\?.*?\?>|<!--.*?-->|<!doctype (?!html)[^>\[]*(\[.*?\])?\s*>)\s*+)*+"
+# Any comments of the forms /* */, // and #.
 _COMMENTS = r"\s*+((?>/\*.*?\*/|(//|#)[^\n]*\n)\s*+)*+"
 _OPENINGS = {
     "graphml": rf"{_PROLOGUE}<(\w+:)?graphml",
@@ -61,6 +64,7 @@ def recognise(text: Text, named: str | None, header: bool | None, has_columns: b
         raise text.error(0, f"this is {what}, not a graph file of a supported format")
     signed = (name for name, mark in _SIGNATURES.items() if re.search(mark, head, re.I | re.M))
     name = next(signed, None)
+    # A KONECT file with one mode is a plain edge list, to which the user's options apply.
     if name == "konect" and "bip" not in head[:20] and (header is not None or has_columns):
         return "edges"
     if name:
@@ -92,6 +96,7 @@ def _unsupported_kind(text: Text, head: str, named: str | None) -> str | None:
 
 
 def _other_kind_of_table(text: Text, named: str | None) -> str | None:
+    """Tell a METIS graph or a matrix from an edge list. Returns None for an edge list."""
     rows = [line.split() for _, line in islice(text.lines(("%", "#")), 1000)]
     widths = {len(row) for row in rows[1:]}
     if metis.is_metis(text, named == "metis"):

@@ -110,6 +110,7 @@ def read_text(
 
 
 def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
+    """Decode by a byte order mark, the named or declared encoding, UTF-8, or else Windows-1252."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data[:400])
     if encoding is None and (data.isascii() or _is_utf8(data)):
@@ -125,6 +126,7 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
         if encoding:
             raise text.error_on_line(line, f"the bytes are not valid {encoding}") from None
         lenient = data.decode(errors="replace")
+        # If most of the other characters beyond ASCII are valid UTF-8, the file is damaged.
         if 2 * lenient.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", lenient)):
             raise text.error_on_line(
                 line, "a byte is not UTF-8, though the rest is; fix it, or name the encoding"
@@ -149,6 +151,7 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
+    """Recognise UTF-16 without its mark, in which every other byte of ASCII text is zero."""
     even = head[::2].count(0)
     odd = head[1::2].count(0)
     if max(even, odd) > len(head) // 4:

@@ -1,4 +1,9 @@
-"""Testing an order, and testing a graph."""
+"""Testing an order, and testing a graph.
+
+A vertex's *follower* is its first later neighbour. An order is perfect exactly when each follower
+is adjacent to its vertex's other later neighbours. A search can see that at once for most vertices.
+The others are *doubtful*, and are tested afterwards.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -60,7 +65,7 @@ def _is_chordal(indptr: Array, indices: Array) -> bool:
     follower = np.empty(n, np.uint32)
     doubtful = np.empty(n, np.bool_)
     doubts = search_depth_first(indptr, indices, position, follower, doubtful)
-    if doubts < 0:
+    if doubts < 0:  # the search itself has met a violation
         return False
     return doubts == 0 or _violation(indptr, indices, position, follower, doubtful)[0] < 0
 
@@ -69,7 +74,9 @@ def _is_chordal(indptr: Array, indices: Array) -> bool:
 def _violation(
     indptr: Array, indices: Array, position: Array, follower: Array, doubtful: Array
 ) -> tuple[int, int]:
+    """Find a doubtful vertex and a later neighbour that is not adjacent to its follower."""
     # Vertices are grouped by follower, so that each follower's neighbours are marked once.
+    # A group is a linked list that starts at first[follower], goes on by `sibling`, and ends at n.
     n = len(position)
     first = np.full(n, n, np.uint32)
     sibling = np.empty(n, np.uint32)
@@ -78,7 +85,7 @@ def _violation(
             sibling[v] = first[follower[v]]
             first[follower[v]] = v
     marked_by = np.full(n, n, np.uint32)
-    for parent in range(n):
+    for parent in range(n):  # each follower in turn
         v = first[parent]
         if v == n:
             continue
@@ -87,7 +94,7 @@ def _violation(
         threshold = position[parent]
         while v != n:
             missed = 0
-            for arc in range(indptr[v], indptr[v + 1]):  # counted, to avoid a branch an arc
+            for arc in range(indptr[v], indptr[v + 1]):  # a count is faster than a branch per arc
                 missed += (position[indices[arc]] > threshold) & (marked_by[indices[arc]] != parent)
             if missed:
                 for arc in range(indptr[v], indptr[v + 1]):

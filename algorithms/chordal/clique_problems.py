@@ -7,6 +7,7 @@ from ..jit.compiler import Array, kernel
 
 @kernel
 def colour_cliques(n: int, members: Array, begins: Array, ends: Array) -> Array:
+    """Give each vertex the least colour that no other member of its first clique has."""
     # A clique's coloured vertices come first in it, and are all that its new ones must avoid.
     colour = np.full(n, -1, np.int32)
     taken_in = np.full(n, -1, np.int32)
@@ -24,6 +25,10 @@ def colour_cliques(n: int, members: Array, begins: Array, ends: Array) -> Array:
 
 @kernel
 def pick_independent(n: int, members: Array, begins: Array, own: Array, ends: Array) -> Array:
+    """Mark a largest independent set.
+
+    From `own[clique]` on, a clique's members are not its parent's.
+    """
     # A simplicial vertex belongs to some largest independent set, so take them leaves first.
     chosen = np.zeros(n, np.bool_)
     blocked = np.zeros(n, np.bool_)

@@ -130,7 +130,7 @@ def _gather(
             clique += 1
             bounds[clique] = used
             for arc in range(indptr[v], indptr[v + 1]):
-                members[np.uint64(used)] = indices[arc]
+                members[np.uint64(used)] = indices[arc]  # it is kept only if `used` moves on
                 used += position[indices[arc]] > place
             own[clique] = used
             parent[clique] = home[follower[v]] if follower[v] != v else -1
@@ -155,7 +155,7 @@ def _distinct_runs(members: Array, begins: Array, ends: Array) -> Array:
         size = ends[run] - begins[run]
         if size == 0:
             continue
-        total = 0
+        total = 0  # the hash: a sum of the members, each scrambled by two multiplications
         for index in range(begins[run], ends[run]):
             mixed = (np.int64(members[index]) + 1) * 0x61C88647 & 0xFFFFFFFF
             total += (mixed ^ (mixed >> 15)) * 0x2C1B3C6D >> 20 & 0xFFFFFFFF

@@ -61,7 +61,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
             spare[spares] = top
             spares += 1
         count = 0
-        for arc in range(indptr[v], indptr[v + 1]):  # gathered first, to avoid a branch an arc
+        for arc in range(indptr[v], indptr[v + 1]):  # gathered first, to avoid a branch per arc
             raised[np.uint32(count)] = indices[arc]
             count += position[indices[arc]] < place
         for index in range(count):

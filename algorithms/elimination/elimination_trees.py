@@ -50,8 +50,9 @@ def parent_positions(indptr: Array, indices: Array, order: Array, position: Arra
         count = 0
         for arc in range(indptr[v], indptr[v + 1]):
             other = position[indices[arc]]
-            earlier[np.uint32(count)] = other
+            earlier[np.uint32(count)] = other  # it is kept only if the count rises
             count += other < place
+        # Climb from each earlier neighbour to its root so far, and hang that below this node.
         for index in range(count):
             node = earlier[index]
             while node < place:

@@ -95,14 +95,14 @@ def count_later_degrees(
         count = 0
         for arc in range(indptr[v], indptr[v + 1]):
             other = position[indices[arc]]
-            later[np.uint32(count)] = other
+            later[np.uint32(count)] = other  # it is kept only if the count rises
             count += other > node
         for index in range(count):
             row = later[index]
             previous = seen_at[row]
             seen_at[row] = time
             if previous < first[node]:  # a leaf of the row's subtree: add its new branch
-                joint = row
+                joint = row  # where the branch meets the others: at the previous leaf's ancestor
                 if previous >= 0:
                     joint = sequence[previous]
                     while merged[joint] != joint:

@@ -65,6 +65,7 @@ def fill_in_published(graph: Graph, order: ArrayLike) -> Array:
 
 @kernel
 def _fill_by_followers(indptr: Array, indices: Array, order: Array, position: Array) -> Array:
+    """List the fill edges. A vertex's follower is its first later neighbour, or itself for none."""
     n = len(order)
     follower = np.empty(n, np.uint32)
     visited_at = np.empty(n, np.uint32)
@@ -94,6 +95,11 @@ def _fill_by_followers(indptr: Array, indices: Array, order: Array, position: Ar
 def _walk_followers(
     indptr: Array, indices: Array, order: Array, position: Array, ends: Array
 ) -> None:
+    """Write the two ends of each fill edge into `ends`.
+
+    A vertex's follower is its first later neighbour in the filled graph, or itself while none is
+    known.
+    """
     # w's earlier neighbours in the filled graph lie on the follower chains of its own. With
     # those marked first, every unmarked vertex that a chain meets is a fill edge.
     n = len(order)
@@ -109,7 +115,7 @@ def _walk_followers(
         for arc in range(indptr[w], indptr[w + 1]):
             v = indices[arc]
             visited_at[v] = place
-            earlier[np.uint32(count)] = v
+            earlier[np.uint32(count)] = v  # it is kept only if the count rises
             count += position[v] < place
         for index in range(count):
             last = earlier[index]
@@ -139,7 +145,7 @@ def _merge_successors(
     begin = np.zeros(n + 1, np.int64)
     first_donor = np.full(n + 1, -1, np.int32)
     next_donor = np.empty(n, np.int32)
-    held_by = np.full(n, n, np.uint32)
+    held_by = np.full(n, n, np.uint32)  # by position: the latest one that has it as a successor
     used = 0
     count = 0
     for place in range(n):

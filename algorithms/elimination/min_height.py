@@ -88,6 +88,7 @@ def _top_size(shared: Array, i: int, k: int, j: int) -> int:
 
 @kernel
 def _cubic(shared: Array, depth: Array) -> None:
+    """Fill `depth`: a piece's height is the least, over its boundaries, of top plus taller side."""
     # Both tables are symmetric, so the inner loop reads rows only, and vectorises.
     size = len(depth)
     outside_left = np.empty(size, np.int32)
@@ -104,6 +105,7 @@ def _cubic(shared: Array, depth: Array) -> None:
 
 @kernel
 def _quartic(shared: Array, depth: Array) -> None:
+    """Fill `depth` as `_cubic` does, but look at every component that a boundary leaves."""
     size = len(depth)
     for i in range(size - 3, -1, -1):
         for j in range(i + 2, size):
@@ -131,7 +133,7 @@ def _levels(left: Array, right: Array, shared: Array, depth: Array) -> Array:
     # Root[i, j] is found again for the few pieces that the tree uses, rather than kept for all.
     cliques = len(depth) - 1
     boundary_level = np.empty(cliques + 1, np.int32)
-    pieces = np.zeros((cliques + 1, 3), np.int64)
+    pieces = np.zeros((cliques + 1, 3), np.int64)  # a stack of (i, j, level)
     pieces[0, 1] = cliques
     waiting = 1
     while waiting:

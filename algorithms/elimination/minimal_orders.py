@@ -49,6 +49,7 @@ def _rows_if_dense(graph: Graph) -> Array:
 def _search(
     indptr: Array, indices: Array, rows: Array, lexicographic: bool, stop_early: bool
 ) -> Array:
+    """Run LEX M, or MCS-M if not `lexicographic`. `rows` is the bit matrix, or empty if unused."""
     n = len(indptr) - 1
     order = np.empty(n, np.int32)  # order[:place] holds the unnumbered vertices
     for v in range(n):

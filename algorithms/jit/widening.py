@@ -64,6 +64,8 @@ def _definitions(file: str) -> dict[str, ast.FunctionDef]:
 
 
 class _Widener(ast.NodeTransformer):
+    """A rewriter that reads elements through views, and widens NumPy's other values."""
+
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.FunctionDef:
         self._views = {view for each in ast.walk(node) if (view := _view_for(each))}
         self.generic_visit(node)

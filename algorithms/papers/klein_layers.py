@@ -22,6 +22,8 @@ def split_piece(
         _number_one_by_one(indptr, indices, piece, rank, layer)
         return
     border, begins, inside = _border(indptr, indices, piece, rank, layer, top, marks[1])
+    # The three cases of the paper: no border, a border whose vertices each see at least 2/5 of
+    # the piece, and any other border.
     if len(border) == 0:
         _split_without_border(indptr, indices, piece, layer, 0, marks)
     elif 5 * np.diff(begins).min() >= 2 * size:
@@ -86,7 +88,7 @@ def _border(
             if slot[w]:
                 inside[begins[slot[w]]] = v
                 begins[slot[w]] += 1
-    _mark(border[:count], slot, 0)
+    _mark(border[:count], slot, 0)  # `slot` held each border vertex's place, from 1
     return border[:count], begins[: count + 1], inside
 
 
@@ -187,7 +189,7 @@ def _raise_from_border(
     grown = 0
     source = 0
     while grown >= 0 and (source < len(begins) - 1 or head < tail):
-        if source < len(begins) - 1:
+        if source < len(begins) - 1:  # the border's vertices come first, and then the queue
             v = -1
             row = inside[begins[source] : begins[source + 1]].view(np.uint32)
             source += 1

@@ -17,7 +17,7 @@ _DESCRIPTORS = ("n ", "v ", "d ", "x ")  # weights, places and parameters
 
 
 def read(text: Text) -> RawGraph:
-    start, header = next(text.lines(_COMMENTS), (0, ""))
+    start, header = next(text.lines(_COMMENTS), (0, ""))  # "p KIND VERTICES EDGES"
     tokens = header.lower().split()
     if len(tokens) > 1 and tokens[0] == "p" and tokens[1] not in (*_DIMACS_KINDS, *_PACE_KINDS):
         kinds = ", ".join((*_DIMACS_KINDS, *_PACE_KINDS))

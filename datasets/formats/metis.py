@@ -15,11 +15,15 @@ from ..text import Text, excerpt
 from .ascii_codes import CAPITAL_E, NEWLINE, NINE, PERCENT, PLUS, RETURN, SMALL_E, SPACE, TAB, ZERO
 from .scanner import RawGraph, check_vertex_count, parse_count
 
-_FAULTS = (
-    "expected any weights, and neighbours as whole numbers from 1 to {n}",
-    "there are more than the {n} lines of vertices that are stated",
-    "there are more than the {m} edges that are stated",
-)
+_NO_FAULT = -1
+_BAD_LINE = 0
+_TOO_MANY_LINES = 1
+_TOO_MANY_EDGES = 2
+_FAULTS = {
+    _BAD_LINE: "expected any weights, and neighbours as whole numbers from 1 to {n}",
+    _TOO_MANY_LINES: "there are more than the {n} lines of vertices that are stated",
+    _TOO_MANY_EDGES: "there are more than the {m} edges that are stated",
+}
 
 
 def read(text: Text) -> RawGraph:
@@ -44,7 +48,7 @@ def read(text: Text) -> RawGraph:
     data = np.frombuffer(text.data, np.uint8)
     body = text.line_at(start)[1]
     fault, offset, used, loops, fractions = _scan(data, body, leading, stride, ends, balance)
-    if fault >= 0:
+    if fault != _NO_FAULT:
         raise text.error(offset, _FAULTS[fault].format(n=n, m=m))
     if balance.any():
         v = int(np.flatnonzero(balance)[0])
@@ -75,7 +79,8 @@ def is_metis(text: Text, is_named: bool) -> bool:
         return False
     lines = text.data.count(b"\n") + 1
     n, m = map(int, tokens[:2])
-    if not is_named and not (m and n < lines <= 2 * n + 100):
+    has_a_line_each = n < lines <= 2 * n + 100  # with room for comments
+    if not is_named and not (m and has_a_line_each):
         return False
     quiet = replace(text, notices=[])
     try:
@@ -105,10 +110,11 @@ def _scan(
 ) -> tuple[int, int, int, int, int]:
     """Read the lines of neighbours from offset `at` into `ends`.
 
-    Returns an index into `_FAULTS` or -1, the offset of that fault, how much of `ends` is used, and
+    Returns a fault or `_NO_FAULT`, the offset of its line, how much of `ends` is used, and
     the counts of loops and of weights that are not whole numbers.
     """
     # Each edge is kept once. Its two mentions cancel in the balance of its smaller end.
+    # Indices are cast to np.uint64, which spares Numba's test for a negative one.
     size = len(data)
     n = len(balance)
     v = 0
@@ -117,7 +123,7 @@ def _scan(
     fractions = 0
     while at < size:
         line_start = at
-        field = -leading
+        field = -leading  # it is negative within the vertex's own size and weights
         if data[at] == PERCENT:
             while at < size and data[at] != NEWLINE:
                 at += 1
@@ -129,7 +135,7 @@ def _scan(
                 at += 1
                 continue
             if v >= n:
-                return 1, line_start, used, loops, fractions
+                return _TOO_MANY_LINES, line_start, used, loops, fractions
             begin = at
             value = 0
             while ZERO <= byte <= NINE and at - begin < 18:
@@ -137,27 +143,29 @@ def _scan(
                 at = at + 1
                 byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             is_neighbour = field >= 0 and (stride == 1 or field % 2 == 0)
+            # A byte above SPACE is no white space, so the field goes on after its digits.
             if byte > SPACE and not is_neighbour:  # a weight with a point, a sign or an exponent
                 fractions += 1
+                # The signs, the comma and the point lie between "+" and the digits.
                 while PLUS <= byte <= NINE or byte == CAPITAL_E or byte == SMALL_E:
                     at += 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             if at == begin or byte > SPACE:
-                return 0, line_start, used, loops, fractions
+                return _BAD_LINE, line_start, used, loops, fractions
             if is_neighbour and value == v + 1:
                 loops += 1
             elif is_neighbour:
                 w = value - 1
                 if not 0 <= w < n:
-                    return 0, line_start, used, loops, fractions
+                    return _BAD_LINE, line_start, used, loops, fractions
                 # A hash of the larger end, so that two different edges do not cancel.
                 mixed = np.uint64(max(v, w) + 1) * np.uint64(0x9E3779B97F4A7C15)
                 mixed = (mixed ^ mixed >> np.uint64(29)) * np.uint64(0xBF58476D1CE4E5B9)
-                mark = np.int64(mixed >> np.uint64(32)) | 1
+                mark = np.int64(mixed >> np.uint64(32)) | 1  # odd, so never 0
                 if w < v:
                     balance[np.uint64(w)] = (balance[np.uint64(w)] - mark) & 0xFFFFFFFF
                 elif used == len(ends):
-                    return 2, line_start, used, loops, fractions
+                    return _TOO_MANY_EDGES, line_start, used, loops, fractions
                 else:
                     balance[np.uint64(v)] = (balance[np.uint64(v)] + mark) & 0xFFFFFFFF
                     ends[np.uint64(used)] = v
@@ -165,10 +173,10 @@ def _scan(
                     used += 2
             field += 1
         if v < n and (field < 0 or field % stride):
-            return 0, line_start, used, loops, fractions
+            return _BAD_LINE, line_start, used, loops, fractions
         at = at + 1
         v = v + 1
-    return -1, size, used, loops, fractions
+    return _NO_FAULT, size, used, loops, fractions
 
 
 @kernel

@@ -13,7 +13,8 @@ _HEADER = re.compile(r"\*\s*([A-Za-z]*)\s*(.*)")
 _LINK_SECTIONS = {"edges", "arcs", "edgeslist", "arcslist", "matrix"}
 _OTHER_OBJECTS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
 _COMMENTS = ("%", "#", "/*")
-_RELATION = re.compile(r"^\d+\s*:\s*")
+_RELATION = re.compile(r"^\d+\s*:\s*")  # as in "2: 1 3", a link of relation 2
+# A number, and perhaps a label in quotes with coordinates after it.
 _PLAIN_VERTEX = re.compile(r'^ *([0-9]{1,9})(?: +"([^"&\n]*)"(?: [^"\n]*)?| *)\r?$', re.MULTILINE)
 _CLOSING_QUOTE = re.compile(r'"(?=\s|$)')
 _MOST_UNNAMED_VERTEX_LINES = 100_000
@@ -30,6 +31,7 @@ class _Section:
 
 def read(text: Text, network: int | None = None) -> RawGraph:
     sections = _sections(text)
+    # A bare file has only sections of links, with nothing before them.
     is_bare = bool(sections) and all(s.keyword in _LINK_SECTIONS - {"matrix"} for s in sections)
     if is_bare and not _body_lines(text, _Section("", "", 0, 0, sections[0].offset)):
         return _read_bare_links(text, sections)
@@ -89,7 +91,7 @@ def _networks(text: Text, sections: list[_Section]) -> list[list[_Section]]:
             owner = section.keyword
         elif section.keyword == "vertices":
             if owner in _OTHER_OBJECTS:
-                owner = "finished"
+                owner = "finished"  # this *Vertices belongs to a partition or the like
             else:
                 owner = "vertices"
                 networks.append([section])
@@ -103,6 +105,7 @@ def _networks(text: Text, sections: list[_Section]) -> list[list[_Section]]:
 
 
 def _sizes(text: Text, section: _Section) -> tuple[int, int]:
+    """Read the number of vertices, and that of the first mode, which is 0 unless there are two."""
     tokens = section.argument.split() or [""]
     n = parse_count(text, section.offset, tokens[0], "the number of vertices")
     scanner.check_vertex_count(text, section.offset, n)
@@ -152,6 +155,7 @@ def _any_vertices(text: Text, section: _Section, n: int) -> dict[int, str]:
 
 
 def _label(rest: str) -> str:
+    """Read the label at the start of the rest of a vertex's line."""
     if not rest.startswith('"'):
         return rest.split()[0]
     # A quote closes the label if the quotes after it pair up; any other is part of the name.

@@ -112,7 +112,7 @@ def _scan(
             if data[at] != prefix or at + 1 == size or data[at + 1] != SPACE:
                 return line_start, used_before
             at += 1
-        numbers = 0
+        numbers = 0  # how many the line has had so far
         first = 0
         while at < size and data[at] != NEWLINE:
             if data[at] == SPACE or data[at] == TAB or data[at] == RETURN:
@@ -132,6 +132,7 @@ def _scan(
                 ends[used] = first - 1
                 ends[used + 1] = value - 1
                 used += 2
+            # Skip a weight, or whatever else follows the pair.
             while numbers == 2 and shape == PAIR_AND_MORE and at < size and data[at] != NEWLINE:
                 at += 1
         if shape != LIST and numbers != 2 and (numbers or prefix):

@@ -19,6 +19,7 @@ _EDGE = (
 )
 _PLAIN_EDGE = re.compile(_EDGE.encode())
 _PLAIN_EDGES = re.compile(rf"(?:[ \t\r\n]*+{_EDGE}){{,{_LONGEST_RUN}}}+".encode())
+# The value of a source or target attribute.
 _ENDS = re.compile(r'="(?:(?<=source=")|(?<=target="))([^"]*+)')
 _NAMING = ("name", "label")  # attributes that a notice points out
 _YED_LABEL = "label"  # what --labels calls the text that yEd shows on a node
@@ -94,6 +95,7 @@ class _Reader:
             at = first.end()
             if self._edge_start != first.start() - self._passed_over:  # as in a comment
                 break
+            # expat gets only the run's line ends, so that it still counts lines rightly.
             run = _PLAIN_EDGES.match(data, at)
             assert run
             self._graphs[-1].add_edges(_ENDS.findall(run[0].decode()))
@@ -155,7 +157,7 @@ class _Reader:
         elif tag in ("hyperedge", "locator"):
             self._refuse(f"a {tag} cannot be read as part of a simple graph")
         elif (
-            name.endswith(":NodeLabel")
+            name.endswith(":NodeLabel")  # yEd's label, inside the data of a node
             and self._open[self._data_depth - 2] == "node"
             and self._data_depth
         ):

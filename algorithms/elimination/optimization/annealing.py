@@ -52,7 +52,9 @@ def anneal(
         _anneal_stage(
             nodes, edges, later, best, least, seed, goal, steps_a_call, temperature, ratio, base
         )
-    return best[::-1] if least[0] < np.inf else best
+    if least[0] == np.inf:  # the time was up at once
+        return best
+    return best[::-1]  # it lists the tree from the top, and the top is eliminated last
 
 
 @kernel
@@ -90,6 +92,7 @@ def _anneal_stage(
                 best[index] = listed[index]
         if done >= steps:
             return
+        # For width, the energy is exponential up to the best width so far, and linear above it.
         if goal == WIDTH and scaled_for != least[0]:
             scaled_for = least[0]
             for degree in range(len(energy)):
@@ -158,11 +161,12 @@ def _sweep(
     steps = 0
     for _ in range(movable):
         state = _next_random(state)
-        vertex = _index(state * movable >> 32)
-        rises = state & 1
+        vertex = _index(state * movable >> 32)  # a random one, as the state is below 2³²
+        rises = state & 1  # whether it moves up or down
         steps += 1
         while steps < _STEPS_A_CALL:  # a rotation at a hub takes many
             state = _next_random(state)
+            # A rotation lifts `lower` above its parent.
             lower = vertex if rises else _random_child(nodes, vertex, movable, state >> 16)
             if lower >= movable or nodes[lower].parent >= movable:
                 break

@@ -27,10 +27,12 @@ class Solved(NamedTuple):
 def solve_small_parts(whole: Part) -> Solved:
     n = len(whole)
     goal = whole.problem.goal
+    # A part ends at a vertex with no later neighbour or, for fill and width, with only one.
     top = cut_at(whole, whole.later_degrees <= (0 if goal == HEIGHT else 1))
     parts = group_by(top, n)
     sizes = parts.sizes
     small = np.flatnonzero((sizes > 1) & (sizes <= MOST_VERTICES))
+    # Take the smallest parts first, for as long as their sets are within the allowance.
     small = small[np.argsort(sizes[small], kind="stable")]
     small = small[np.cumsum(1 << sizes[small]) <= _SETS + _SETS_A_VERTEX * n]
     table = np.empty((3, 1 << int(sizes[small].max(initial=0))), np.int32)
@@ -77,7 +79,7 @@ def _solve_each(
         values[index] = _fill_table(size, goal, table[0], table[1], table[2])
         if goal == FILL:
             values[index] -= edges
-        left = (1 << size) - 1
+        left = (1 << size) - 1  # the set of the vertices that are not yet placed
         for place in range(begins[top + 1] - 1, begins[top] - 1, -1):
             last = table[2, left]
             members[place] = vertices[last]
@@ -95,7 +97,7 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
     neighbours[0] = 0
     cost[0] = -1 if goal == HEIGHT else 0
     for chosen in range(1, 1 << size):
-        lowest = chosen & -chosen
+        lowest = chosen & -chosen  # the set of its lowest vertex alone
         neighbours[chosen] = neighbours[lowest] | neighbours[chosen ^ lowest]
         component = lowest
         while neighbours[component] & chosen & ~component:

@@ -31,8 +31,8 @@ def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
     room = min(4 * len(indices), steps)
     # Each vertex has a linked list of entries, one for each hole that it is on.
     latest = np.full(n, -1, np.int64)
-    entries = np.empty((room, 2), np.int32)
-    met = np.full((room // 4, 3), -1, np.int32)  # by hole; see _overlaps
+    entries = np.empty((room, 2), np.int32)  # each has a hole's number and the entry before it
+    met = np.full((room // 4, 3), -1, np.int32)  # scratch space for `_overlaps`
     marks = np.full((5, n), -1, np.int64)
     hole = np.empty(n, np.int64)
     chords = 0
@@ -79,8 +79,8 @@ def _search(
     searches from `reach` vertices at most. Returns how many ends it listed, and the steps taken.
     """
     source = np.int64(indices[out])
-    sought = np.int64(indptr[first + 1]) - out - 1
-    stamp = 2 * np.int64(out) + (reach == _NEAR)
+    sought = np.int64(indptr[first + 1]) - out - 1  # how many higher neighbours may end a path
+    stamp = 2 * np.int64(out) + (reach == _NEAR)  # a number that no other search has
     marks[_QUEUE, 0] = source
     marks[_SEEN, source] = stamp
     marks[_CAME_FROM, source] = first
@@ -101,7 +101,7 @@ def _search(
             if marks[_BESIDE, w] != first:
                 marks[_QUEUE, tail] = w
                 tail += ends == 0  # after the first hole, only what is already queued is searched
-            elif w > source and v == source:
+            elif w > source and v == source:  # a triangle, which is no hole
                 sought -= 1
             elif w > source:
                 marks[_ENDS, ends] = w

@@ -38,6 +38,8 @@ def anneal_pieces(
             break
         members = pieces.of(piece)
         leaves = hanging.of(piece)
+        # The tables of bits have a row for each member and leaf, and a column for each vertex
+        # that may be a later neighbour.
         columns = members if goal == HEIGHT else np.append(members, boundary.of(piece))
         shape = len(members) + len(leaves), (len(columns) + 63) // 64
         if shape[0] * shape[1] > _MOST_WORDS:
@@ -65,7 +67,7 @@ def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
         return np.flatnonzero(is_wanted)[::-1].tolist()
     loads = part.loads + _heights(part.parent, 2.0)[0] if goal == HEIGHT else part.loads
     np.maximum.at(worst, top, loads.astype(np.int64))
-    margin = 1 + part.value // 50
+    margin = 1 + part.value // 50  # pieces within 2% of the value count too
     return np.flatnonzero(is_wanted & (worst >= part.value - margin))[::-1].tolist()
 
 
@@ -82,6 +84,7 @@ def _heights(parent: Array, base: float) -> tuple[Array, Array]:
 
 
 def _weigh(nodes: Records, leaves: Array, height: Array, smooth: Array, base: float) -> None:
+    """Give the fixed leaves their heights and weights, all scaled down if any is too large."""
     excess = max(smooth[leaves].max(initial=0) - _MOST_LEVELS * np.log(base), 0)
     nodes["height"] = height[leaves]
     nodes["weight"] = np.exp(smooth[leaves] - excess)

@@ -69,7 +69,7 @@ def eliminate(
     _unlink(nodes, by_degree, pivot)
     if free + left > len(pool):
         free = _compact(nodes, pool, free)
-    if stamp > 2**31 - 3 * len(nodes):
+    if stamp > 2**31 - 3 * len(nodes):  # it could overflow in this step
         stamp = _restart_stamps(nodes)
     weight = nodes[pivot].weight
     free = _form_element(nodes, pool, by_degree, pivot, free)
@@ -280,6 +280,8 @@ def _merge_twins(nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp:
         bucket = _index(nodes[pool[_index(at)]].before & (len(by_hash) - 1))
         v = by_hash[bucket]
         by_hash[bucket] = none
+        # Compare each variable of the bucket with those after it. v's list is marked with the
+        # stamp, so w is its twin if all of w's list is marked. Both lists start with the pivot.
         while v != none and nodes[v].after != none:
             kept = nodes[v]
             previous = v
@@ -336,7 +338,11 @@ def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int
 
 @kernel
 def _compact(nodes: Records, pool: Array, free: int) -> int:
-    """Move the live lists to the front. Each is found by its owner's number in its first entry."""
+    """Move the live lists to the front of the pool, and return where its unused part starts.
+
+    To find the lists in one pass, each one's first entry is swapped for n + 1 + its owner, which no
+    vertex number can be.
+    """
     n = len(nodes) - 1
     end = 0
     at = 0

@@ -21,6 +21,7 @@ def pram_by_path(graph: Graph) -> CountedAnswer:
     triples = int((np.diff(graph.indptr).astype(np.int64) ** 2).sum()) // 2
     is_near = _closed_neighbourhoods(machine, graph, copies=max(triples, graph.n))
     machine.step(len(tails) * graph.n)
+    # List the induced paths u, v, w: an arc from v to u, and a higher w next to v but not u.
     arc, w = np.nonzero(is_near[tails] & ~is_near[heads] & (heads[:, None] < np.arange(graph.n)))
     u = heads[arc]
     v = tails[arc]

@@ -15,6 +15,7 @@ from .headers import is_row_index
 from .table import NUMBER, Row, split_rows
 from .titles import matching_pairs
 
+_USUAL_WIDTH = 4  # an edge list seldom has more columns than two ends, a weight and a time
 _WORDS = {"": "0", "na": "0", "nan": "0", "-": "0", "false": "0", "true": "1"}
 
 
@@ -54,21 +55,12 @@ def is_matrix(text: Text) -> bool:
         return False
     if not matrix or matrix.is_certain:
         return bool(matrix)
-    entries = matrix.entries
     k = len(matrix.entries)
-    is_hollow = not entries.diagonal().any()
-    is_symmetric = np.array_equal(entries, entries.T)
-    has_fractions = bool((entries[:, :2] % 1).any())
-    if k < 3:
+    if k < 3:  # two rows of two numbers are far more often two edges
         return False
-    # In a table of edges, the two columns of ends have no fractions.
-    has_no_ends = np.count_nonzero((entries % 1).any(axis=0)) > k - 2
-    is_weighted = has_fractions and (is_hollow or is_symmetric or has_no_ends)
-    if np.isin(entries, (0, 1)).all() or is_weighted or (k > 3 and is_symmetric):
+    if _is_surely_a_matrix(matrix.entries):
         return True
-    if k > 4 and (is_hollow or np.count_nonzero(entries) < entries.size / 2):
-        return True
-    if is_hollow or has_fractions or k > 4 or (is_symmetric and not entries.all()):
+    if _may_be_a_matrix(matrix.entries):
         raise text.error_on_line(
             matrix.line,
             f"this is either a {k} × {k} adjacency matrix (use --format matrix), "
@@ -77,7 +69,51 @@ def is_matrix(text: Text) -> bool:
     return False
 
 
+def _is_surely_a_matrix(entries: Array) -> bool:
+    """Look for signs that k edges with k - 2 further columns would hardly show by chance."""
+    k = len(entries)
+    if np.isin(entries, (0, 1)).all():  # as edges, these would have two vertices
+        return True
+    if _has_fractions_first(entries):
+        whole_columns = np.count_nonzero(~(entries % 1).any(axis=0))
+        if whole_columns < 2:  # no two columns could hold the ends
+            return True
+        if _has_empty_diagonal(entries) or _is_symmetric(entries):
+            return True
+    if k > 3 and _is_symmetric(entries):  # three weighted edges may be symmetric by chance
+        return True
+    is_mostly_zero = bool(np.count_nonzero(entries) < entries.size / 2)
+    return k > _USUAL_WIDTH and (_has_empty_diagonal(entries) or is_mostly_zero)
+
+
+def _may_be_a_matrix(entries: Array) -> bool:
+    """Look for weaker signs, any of which makes it unsafe to read the rows as edges."""
+    if len(entries) > _USUAL_WIDTH:
+        return True
+    if _has_empty_diagonal(entries) or _has_fractions_first(entries):
+        return True
+    has_a_zero = not entries.all()  # as a matrix has for each missing edge
+    return _is_symmetric(entries) and has_a_zero
+
+
+def _has_fractions_first(entries: Array) -> bool:
+    """Tell whether the first two columns, where a list has its ends, hold any fraction."""
+    return bool((entries[:, :2] % 1).any())
+
+
+def _has_empty_diagonal(entries: Array) -> bool:
+    return not entries.diagonal().any()
+
+
+def _is_symmetric(entries: Array) -> bool:
+    return np.array_equal(entries, entries.T)
+
+
 def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
+    """Read the rows as a matrix, below up to three rows of titles.
+
+    Returns None if they are none.
+    """
     for skipped in range(min(len(rows), 4)):  # a title may stand above it
         matrix = _parse_exactly(rows[skipped:])
         if matrix and len(matrix.entries) > skipped:
@@ -86,7 +122,8 @@ def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
             ]
             return matrix
         top = rows[skipped][1]
-        if (len(top) > 1 and any(map(NUMBER.fullmatch, top[:2]))) or _names_ends(top):
+        starts_with_a_number = len(top) > 1 and any(map(NUMBER.fullmatch, top[:2]))
+        if starts_with_a_number or _names_ends(top):  # this row is no title
             break
     return None
 

@@ -53,6 +53,7 @@ def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
     ends = [fields[at] if at < len(fields) else "" for at in (first, second)]
     if not (all(ends) or layout.header):
         raise text.error_on_line(line, f"expected two vertices, found {excerpt(' '.join(fields))}")
+    # Where spaces separate the fields, a gap or a space in a text moves all the later ones.
     is_shifted = layout.header and table.may_shift and len(fields) != len(layout.header[1])
     if is_shifted and max(first, second) > 1:
         cause = "the row has another number of fields than the header, so its ends cannot be found"
@@ -112,7 +113,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         start = text.data.index(b"\n", start) + 1
     shape = text.data, start, table.delimiter, widths.pop(), layout.columns
     edges = field_scanner.scan_numbers(*shape)
-    if edges is not None and edges.max() < 2 * edges.size:
+    if edges is not None and edges.max() < 2 * edges.size:  # or a table by number would be huge
         labels = field_scanner.renumber(edges.reshape(-1), int(edges.max()))
         raw = RawGraph(len(labels), edges, labels)
     else:
@@ -161,12 +162,13 @@ def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
         return []
     first = rows[0][1]
     is_over_words = not any(NUMBER.fullmatch(name) for _, f in rows[1:200] for name in f[:2])
-    if len(first) == 2:
+    if len(first) == 2:  # "n m"
         counts_the_rows = first[1] == str(len(rows) - 1)
         if header or (is_over_words and counts_the_rows):
             return rows[:1]
     if len(first) == 3 and first[0] == first[1] and len(rows[1][1]) == len(rows[2][1]) == 2:
-        return rows[:1]
+        return rows[:1]  # "n n m", above rows of two ends
+    # n or m on a line of its own, or both, where no later row stands alone.
     alone = [row for row in numeric if len(row[1]) == 1 == len(first)]
     return alone if all(len(fields) > 1 for _, fields in rows[len(alone) : 200]) else []
 
@@ -183,10 +185,10 @@ def _settle_first_row(
     text: Text, raw: RawGraph, layout: Layout, counts: list[Row], header: bool | None
 ) -> RawGraph:
     """Decide whether the first row is an edge, counts or a header, now that the rest is known."""
-    if counts:
+    if counts:  # the rows of counts were split off already
         stated = [int(name[:18]) for _, fields in counts for name in fields]
         if header and not (_fits(raw, stated[0]) and stated[-1] == len(raw.edges)):
-            return raw
+            return raw  # the user called it a header, and it does not count this graph
         return _counted(text, raw, counts[0][0], stated)
     if header is not None or layout.has_header_row or len(raw.edges) < 2:
         return raw
@@ -194,7 +196,9 @@ def _settle_first_row(
     ends = raw.edges[0]
     if len(first) == 2 and all(map(str.isdecimal, first)) and first[1] == str(len(raw.edges) - 1):
         return _counts_or_edge(text, raw, line, int(first[0][:18]))
-    if not (layout.header or NUMBER.fullmatch(first[0])) and not np.isin(raw.edges[1:], ends).any():
+    # Two words that no other row has may be a header that we failed to recognise.
+    is_words = not layout.header and not NUMBER.fullmatch(first[0])
+    if is_words and not np.isin(raw.edges[1:], ends).any():
         refuse_doubtful_first_row(text, layout.rows, raw.edges)
         text.notices.append(f"{text.name}, line {line}: read as an edge; --header skips it")
     return raw
@@ -224,21 +228,27 @@ def _fits(raw: RawGraph, n: int) -> bool:
     least = int(raw.labels[0])
     most = int(raw.labels[-1])
     last = n if least > 0 else n - 1
-    return least >= 0 and most <= last and n <= min(MAX_FILE_VERTICES, 100 * raw.n)
+    is_plausible = n <= min(MAX_FILE_VERTICES, 100 * raw.n)  # at least 1% of them have an edge
+    return least >= 0 and most <= last and is_plausible
 
 
 def _counted(text: Text, raw: RawGraph, line: int, stated: list[int]) -> RawGraph:
-    """Check the stated counts, and add the isolated vertices that the count of vertices implies."""
-    is_edge_count = stated == [len(raw.edges)] and not _fits(raw, stated[0])
-    if not (is_edge_count or _fits(raw, stated[0]) or raw.n == stated[0]):
-        raise text.error_on_line(line, f"{stated[0]} counts neither the vertices nor the edges")
+    """Check the stated counts, and add the isolated vertices that the count of vertices implies.
+
+    `stated` is [n], [m], [n, m] or [n, n, m]. A lone number that equals the number of edges is
+    taken to be m, so it adds no vertex.
+    """
+    n = stated[0]
+    counts_edges_only = stated == [len(raw.edges)]
+    if not (counts_edges_only or _fits(raw, n) or raw.n == n):
+        raise text.error_on_line(line, f"{n} counts neither the vertices nor the edges")
     if len(stated) > 1 and stated[-1] != len(raw.edges):
         raise text.error_on_line(
             line, f"{stated[-1]} edges are stated, but {len(raw.edges)} follow"
         )
     text.notices.append(f"{text.name}, line {line}: read as counts, and not as an edge")
-    if is_edge_count or raw.n == stated[0] or stated == [len(raw.edges)]:
+    if counts_edges_only or raw.n == n:
         return raw
     numbers = np.asarray(raw.labels)
-    base = int(numbers[0] > 0)
-    return RawGraph(stated[0], (numbers - base)[raw.edges], np.arange(base, base + stated[0]))
+    base = 1 if numbers[0] > 0 else 0  # the number of the first vertex
+    return RawGraph(n, (numbers - base)[raw.edges], np.arange(base, base + n))

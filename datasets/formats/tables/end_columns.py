@@ -51,6 +51,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class _Candidate:
+    """A pair of columns that may hold the ends. `signs` has what `_signs` gives for each."""
+
     pair: Pair
     columns: tuple[Column, Column]
     match: Match
@@ -58,6 +60,7 @@ class _Candidate:
 
     @cached_property
     def shared(self) -> float:
+        """The share of the two columns' distinct values that stand in both."""
         one, other = self.columns
         both = len(one.counts.keys() & other.counts.keys())
         return 2 * both / max(len(one.counts) + len(other.counts), 1)
@@ -73,6 +76,7 @@ class _Candidate:
 
     @property
     def repeats(self) -> float:
+        """The share of the edges that repeat an earlier one."""
         return 1 - len(set(self.edges)) / len(self.edges) if self.edges else 0
 
     @cached_property
@@ -84,6 +88,7 @@ class _Candidate:
 
     @property
     def is_supported(self) -> bool:
+        """Tell whether matching titles or common values speak for this pair."""
         return bool(self.match or self.shared)
 
 
@@ -108,6 +113,7 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
         rivals = others  # so few rows say nothing of so many pairs
     if not rivals:
         return Choice(first_two.pair, [], bool(first_two.match))
+    # Under a header, a rival that is clearly the best is taken. Otherwise the user must choose.
     best = rivals[0]
     runner_up = max((each.weight for each in _other_graphs(best, candidates)), default=0)
     if titles and best.weight > CLEARLY_BETTER * runner_up and _displaces(best, first_two):
@@ -147,6 +153,7 @@ def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candid
 
 def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
     """Tell whether a pair is likely enough to put the first two columns in doubt."""
+    # The less speaks for a pair, the more it must weigh.
     if rival.is_supported:
         return rival.weight >= AS_LIKELY * first_two.weight and _is_plausible(rival, first_two)
     if rival.likeness > 2 * UNLIKE and rival.repeats <= first_two.repeats:
@@ -156,12 +163,13 @@ def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
 
 def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
     """Tell whether a pair could be the ends, and is not just a weight that overlaps a few ids."""
-    if rival.match or first_two.repeats or min(first_two.signs) < 1:
+    if rival.match or first_two.repeats or min(first_two.signs) < 1:  # the first two are in doubt
         return True
     if min(len(each.counts) for each in first_two.columns) >= MANY:
         return rival.likeness >= OF_ONE_KIND
     left_out = [each for each in first_two.columns if each not in rival.columns]
     taken_in = [each for each in rival.columns if each not in first_two.columns]
+    # In "user, film, rating", small user ids may overlap the ratings by chance.
     is_rated = any(each.holds_keys for each in left_out) and any(e.holds_ratings for e in taken_in)
     return first_two.is_supported or not is_rated
 
@@ -228,8 +236,12 @@ def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float
     loops = sum(u == v for u, v in edges)
     if loops == len(edges) > 1:  # one column is a copy of the other
         return 0.0
+    # How many loops there would be if one column were shuffled.
     by_chance = sum(count * other.counts[value] for value, count in one.counts.items()) / len(edges)
-    factor = max(LOOP**loops, LOOPS) if loops <= 4 * by_chance + 2 else LOOP
+    if loops <= 4 * by_chance + 2:  # about as many as unrelated columns would have
+        factor = max(LOOP**loops, LOOPS)
+    else:  # so many are the graph's own
+        factor = LOOP
     if one.numbers and other.numbers and by_chance and len(edges) > 2:
         steps = Counter(int(v) - int(u) for u, v in edges)
         is_oriented = min(steps) > 0 and not one.may_number_rows
@@ -244,6 +256,7 @@ def _is_same_graph(one: _Candidate, other: _Candidate) -> bool:
     if counts[0] != counts[1] or set(one.pair) & set(other.pair):
         return False
     ours, theirs = (each.columns[0].cells + each.columns[1].cells for each in (one, other))
+    # It is the same graph if the names of the two pairs correspond one to one.
     known = {pair for pair in zip(ours, theirs, strict=True) if pair != (None, None)}
     has_gaps = any(None in pair for pair in known)
     return not has_gaps and len(known) == len({a for a, _ in known}) == len({b for _, b in known})

@@ -72,7 +72,7 @@ def _numbers(
     used = 0
     is_spaced = delimiter == SPACE
     while at < size:
-        if data[np.uint64(at)] < ZERO:
+        if data[np.uint64(at)] < ZERO:  # white space and the signs of comments lie below "0"
             at = _skip_to_row(data, at)
             if at < 0 or at == size:
                 return -1 if at < 0 else used
@@ -87,11 +87,11 @@ def _numbers(
                     value = 10 * value + byte - ZERO
                     at = at + 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
-                is_padded = at - begin > 1 and data[np.uint64(begin)] == ZERO
+                is_padded = at - begin > 1 and data[np.uint64(begin)] == ZERO  # "007" is a name
                 if at == begin or is_padded or value > _LARGEST_NUMBER:
                     return -1
                 ends[np.uint64(used + (column == second))] = value
-            else:
+            else:  # skip a field of another column
                 while (
                     byte != delimiter
                     and byte != NEWLINE
@@ -103,6 +103,7 @@ def _numbers(
                     at += 1
                     byte = np.int64(data[np.uint64(at)]) if at < size else NEWLINE
             column = column + 1
+            # Move past the separator. `byte` ends as the delimiter if another field follows.
             has_gap = False
             while byte == SPACE or byte == RETURN or (is_spaced and byte == TAB):
                 at = at + 1
@@ -194,7 +195,7 @@ def _names(
             if delimiter != SPACE and data[at] != delimiter:
                 return -1, spans
             at += delimiter != SPACE
-        is_lone = row[1, 0] == row[1, 1]
+        is_lone = row[1, 0] == row[1, 1]  # the second name is empty; such rows must come last
         if column != width or row[0, 0] == row[0, 1] or (has_lone and not is_lone):
             return -1, spans
         has_lone = is_lone
@@ -214,6 +215,7 @@ def _names(
 @kernel
 def _look_up(data: Array, begin: int, end: int, slots: Array, spans: Array, count: int) -> int:
     """Return the number of the name `data[begin:end]`. A new name gets the number `count`."""
+    # The hash is FNV-1a, mixed once more and cut to its upper 32 bits.
     digest = np.uint64(0xCBF29CE484222325)
     for at in range(begin, end):
         digest = (digest ^ np.uint64(data[at])) * np.uint64(0x100000001B3)
@@ -256,7 +258,7 @@ def renumber(ends: Array, largest: int) -> Array:
     for number in ends:
         rank[np.uint32(number)] = 1
     numbers = np.flatnonzero(rank)
-    if len(numbers) != numbers[-1] + 1 - numbers[0]:
+    if len(numbers) != numbers[-1] + 1 - numbers[0]:  # they have gaps
         for index in range(len(numbers)):
             rank[numbers[index]] = index
         for at in range(len(ends)):

@@ -28,6 +28,7 @@ def without_title(text: Text, rows: list[Row], wanted: list[str]) -> list[Row]:
     """Drop the leading rows that are not part of the table, with a notice."""
     if not rows:
         return rows
+    # The usual number of fields. In a tie, that of a later row.
     width = Counter(len(fields) for _, fields in rows[:500][::-1]).most_common(1)[0][0]
     headers = (
         index
@@ -62,21 +63,23 @@ def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
     columns = [Column([row[at] for row in rest if at < len(row)]) for at in range(len(first))]
     if _has_index_title(first, columns):
         return True
-    over_numbers = [
+    over_numbers = [  # the words of the first row that stand above a column of numbers
         title
         for title, column in zip(first, columns, strict=True)
         if _is_word(title) and (column.numbers or column.is_measured)
     ]
-    if any(_is_word(title) and title in column.counts for title in first for column in columns):
+    comes_again = any(_is_word(e) and e in column.counts for e in first for column in columns)
+    if comes_again:  # then it is a vertex, unless the row has a title such as "weight" too
         if any(names.is_measure(title) or names.is_row_name(title) for title in over_numbers):
             return True
+        # Two names and then a word above numbers, as "a b x" above "a c 1", could be either.
         if over_numbers and len(rest) > 1 and not {*first[:2]} & {*over_numbers}:
             raise _in_doubt(text, line)
         return False
     if len(first) > 1 and is_row_index(first) and first[0] == "0":  # pandas's default
         return any(column.values and all(map(_is_word, column.counts)) for column in columns)
     if any(name in fields[:2] for fields in rest for name in first[:2] if name not in MISSING):
-        return False
+        return False  # one of its ends is an end of another row
     if over_numbers or (rest and _is_word(first[0]) and lacks_index_title(first, rows[1:])):
         return True
     if is_one_known or not all(map(_is_word, filter(None, first))):
@@ -130,7 +133,7 @@ def header_in_comments(table: Table, rows: list[Row], wanted: list[str]) -> Row 
         if line > rows[0][0] or width > _WIDEST:
             continue
         bare = comment.lstrip("#%/").strip(" ").rstrip(table.delimiter)
-        splits = [(False, bare.split())]
+        splits = [(False, bare.split())]  # each says whether the table's delimiter made it
         if table.delimiter != " " and table.delimiter in bare and "\r" not in bare:
             fields = next(csv.reader([bare[:100_000]], delimiter=table.delimiter))
             splits.insert(0, (True, [each.strip() for each in fields]))
@@ -152,6 +155,7 @@ def lacks_index_title(titles: list[str], body: list[Row]) -> bool:
         return True
     # Or else it is a path or a tree under a short header, with weights.
     is_path = all(INTEGER.fullmatch(f[1]) and int(f[1]) == int(f[0]) + 1 for f in sample)
+    # The next two fields must be of one kind, as the ends of an edge are.
     return not is_path and all(
         bool(INTEGER.fullmatch(f[1])) == bool(INTEGER.fullmatch(f[2])) or not MISSING.isdisjoint(f)
         for f in sample
@@ -181,6 +185,9 @@ def _may_name_ends(titles: list[str]) -> bool:
 
 
 def _is_title(text: Text, rows: list[Row], index: int, width: int) -> bool:
+    """Tell whether a leading row is a title: it has another width, and no numbers or known
+    vertices.
+    """
     fields = rows[index][1]
     rest = rows[index + 1 :]
     if all(map(NUMBER.fullmatch, fields[:2])):
@@ -188,10 +195,10 @@ def _is_title(text: Text, rows: list[Row], index: int, width: int) -> bool:
     known = {name for _, others in rest[:500] for name in others[:2]}
     if len(fields) > 1 and all(name in known for name in fields[1:]):  # a row of vertices
         return False
-    if len(fields) == width + 1 and _may_name_ends(fields):
+    if len(fields) == width + 1 and _may_name_ends(fields):  # a header with one title too many
         return False
     if len(fields) > width and any(len(others) == len(fields) for _, others in rest[:500]):
         return False  # most rows lack their last values
-    return (
-        len(fields) == 1 or len(fields) > width or (len(fields) < width and is_header(text, rest))
-    )
+    if len(fields) == 1 or len(fields) > width:
+        return True
+    return len(fields) < width and is_header(text, rest)  # a short line above the real header

@@ -47,6 +47,7 @@ def _are_words(values: list[str]) -> bool:
 
 
 def _vertex_table(layout: Layout) -> str | None:
+    """Recognise a table that lists vertices, or Cytoscape's table of edges, by its titles."""
     titles = [title.lower() for title in (layout.header or layout.rows[0])[1]]
     if "interaction" in titles and "shared name" in titles:
         return (
@@ -60,11 +61,13 @@ def _vertex_table(layout: Layout) -> str | None:
 
 
 def _transposed(layout: Layout) -> str | None:
+    """Recognise two long rows that hold the sources and the targets, as an edge_index does."""
     rows = [fields for _, fields in layout.rows]
     if len(rows) != 2 or len(rows[0]) != len(rows[1]) or len(rows[0]) < 4:
         return None
     entries = [*rows[0], *rows[1]]
     is_numbered = all(map(INTEGER.fullmatch, entries))
+    # Two rows of four numbers may be edges with weights and times, unless all are small.
     is_of_numbers = is_numbered and (len(rows[0]) > 4 or max(map(int, entries)) <= 8)
     is_of_names = _are_words(entries) and not set(rows[0][2:]).isdisjoint(rows[1])
     if is_of_numbers or is_of_names:
@@ -118,18 +121,20 @@ def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError 
     """Recognise adjacency lists: each vertex starts one row, and all later fields are vertices."""
     rows = layout.rows
     may_be_lists = is_whole and layout.columns == (0, 1)
+    # Read as lists, each row maps its first field to the others.
     lists = {fields[0]: fields[1:] for _, fields in rows}
     widths = {len(fields) for _, fields in rows}
-    further = {name for others in lists.values() for name in others[1:]}
-    known = {*lists, *(others[0] for others in lists.values() if others)}
+    further = {name for others in lists.values() for name in others[1:]}  # from the third column on
+    known = {*lists, *(others[0] for others in lists.values() if others)}  # in the first two
     is_each_once = may_be_lists and len(lists) == len(rows) > 1
     if len(widths) == 1:
         are_mostly_vertices = _are_words(list(further)) and 2 * len(further & known) > len(further)
         is_listed = is_each_once and bool(further) and (are_mostly_vertices or _is_symmetric(lists))
-    else:
+    else:  # rows of different lengths are lists, or edges that lack some of their values
         are_alike = _are_words([*further, *known]) or all(map(INTEGER.fullmatch, further | known))
         is_listed = is_each_once and (1 in widths or bool(further & known)) and are_alike
         is_listed |= not layout.header and (len(widths) > 2 or max(widths) > 3)
+    # With two fields at most, only a vertex that stands alone at the end speaks for lists.
     if not is_listed or (not further and len(rows[-1][1]) > 1):
         return None
     odd = next((line for line, fields in rows if len(fields) != len(rows[0][1])), rows[0][0])

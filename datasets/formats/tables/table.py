@@ -13,9 +13,11 @@ NUMBER = re.compile(r"[-+]?[0-9][0-9.,]*([eE][-+]?[0-9]+)?")
 INTEGER = re.compile(r"-?(0|[1-9][0-9]{0,17})")
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!)")
+# A row such as "#tag,b", which starts like a comment but has a separator after its first word.
 _HASHTAG_ROW = re.compile(r"#\w+[,;|\t ]\S+$|#\w+[,;|\t]")
 _ATTRIBUTES = re.compile(r"\s\{.*\}$")  # networkx's write_edgelist ends a row with a dict
-_TUPLE = r"\((?:[^()]|\([^()]*\))*\)"
+_TUPLE = r"\((?:[^()]|\([^()]*\))*\)"  # parentheses, which may hold one more level of them
+# (?<![^\s,;|]) and (?![^\s,;|]) say that a separator, or nothing, stands before and after.
 _TUPLE_FIELD = re.compile(rf"(?<![^\s,;|])({_TUPLE})(?![^\s,;|])")
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 # No other separator stands before the arrow, and no second arrow after it.
@@ -53,13 +55,15 @@ def split_rows(text: Text, end: int | None = None) -> Table:
     """Split `text.data[:end]` into rows of fields, without comments and blank lines."""
     written = clean(text.data[:end].decode()).split("\n")
     lines = [line.strip(" \r") for line in written]
-    declared = re.fullmatch(r"sep=(.)", lines[0])
+    declared = re.fullmatch(r"sep=(.)", lines[0])  # Excel's way to name the separator
     if declared:
         lines[0] = ""
     is_plain = _blank_comments(text, lines)
+    # The comments are the lines before the first that was not emptied.
     above = takewhile(lambda each: not lines[each[0] - 1], enumerate(written, 1))
     comments = [(number, line.strip(" \r")) for number, line in above if line.strip()]
     is_plain &= not _replace_arrows(lines)
+    # Rows may each end in a semicolon, as statements do.
     if all(line.endswith(";") and line.count(";") == 1 for line in lines if line):
         lines = [line.removesuffix(";") for line in lines]
         is_plain = False
@@ -83,7 +87,7 @@ def split_rows(text: Text, end: int | None = None) -> Table:
     start = 1
     try:
         for raw in reader:
-            is_long = reader.line_num > start
+            is_long = reader.line_num > start  # the row runs over several lines
             if is_long and "".join(lines[start - 1 : reader.line_num]).count('"') % 2:
                 raise text.error_on_line(start, "a quote is opened and never closed")
             fields = [field.strip() for field in raw]
@@ -128,6 +132,7 @@ def _are_gaps_fields(written: list[str], lines: list[str]) -> bool:
         return False
     kept = (raw.rstrip("\r") for raw, line in zip(written, lines, strict=True) if line)
     sample = [_QUOTED.sub("q", line) if '"' in line else line for line in kept]
+    # It does if all lines have equally many spaces, but not equally many words.
     if len({line.count(" ") for line in sample}) > 1 or any("\t" in line for line in sample):
         return False
     return len({len(line.split()) for line in sample}) > 1
@@ -186,12 +191,13 @@ def _delimiter(lines: list[str]) -> str:
         is_inside = delimiter in inside and all(
             re.fullmatch(inside[delimiter], line) for line in holding[1:] or holding
         )
-        if delimiter == "|" and is_inside and holding:
+        if delimiter == "|" and is_inside and holding:  # see which split makes names recur
             is_inside = " " in holding[0] and _recurring(sample, " ") >= _recurring(sample, "|")
         is_usual = 2 * len(holding) >= len(sample) and not is_inside
         is_everywhere = len(holding) == len(sample)
         if delimiter == "|" and not is_everywhere and all(" " in line for line in sample):
             continue
+        # Numbers may be aligned by a mix of tabs and spaces, and then both separate them.
         if holding and is_usual and (delimiter != "\t" or is_everywhere or _has_words(holding)):
             return delimiter
     return " "

@@ -6,6 +6,7 @@ from typing import Literal
 
 Match = Literal["certain", "likely", ""]
 
+# A word of a title, as in "SourceID", "from_bus" or "node1": capitals, a word, or a number.
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\d_A-Z]+|\d+")
 _SOURCES = {"source", "src", "from", "tail", "origin", "sender"}
 _TARGETS = {
@@ -64,7 +65,7 @@ def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
             if _are_opposite(one, other) or _are_opposite(other, one):
                 pair = (first, second) if _are_opposite(one, other) else (second, first)
                 found[pair] = "certain" if len(later) == 1 else "likely"
-            elif len(later) == 1 and one.isdigit():
+            elif len(later) == 1 and one.isdigit():  # bare numbers are more likely vertices
                 continue
             elif {one, other} in _OTHER_PAIRS and not _is_a_series(words, later, at):
                 found[first, second] = "likely"

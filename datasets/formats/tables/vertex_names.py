@@ -18,6 +18,7 @@ WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}"
 
 _PUNCTUATION = "[](){};,"
 _ARROW = re.compile(r"[-=<>|:;,\[\](){}→↔—–]+")
+# A name that starts with an arrow's part or an opening bracket, or ends in a closing one or a stop.
 _ODD_END = re.compile(r"^(?:[-=<>|:;,\[({→↔—–].*|.*[:;,\])}])$", re.MULTILINE)
 _SEPARATOR = re.compile(r"[\s,;:|]|--|->")
 
@@ -125,7 +126,7 @@ def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) ->
     if _is_only_quoted(text, max(one, other, key=len)):
         _notice(text, other, f"and {excerpt(one)} are read as two vertices, as they are quoted")
         return None
-    for column in edges.T:
+    for column in edges.T:  # two spellings within one column are not a program's doing
         used = np.unique(column[np.isin(column, twins)]).tolist()
         for key, uses in Counter(keys[v] for v in used).most_common(1):
             if uses > 1:
@@ -168,6 +169,7 @@ def _are_all_wrapped(words: list[str], name: str) -> bool:
 
 
 def _refuse_unsplit_lines(text: Text, words: list[str]) -> None:
+    """Refuse a file without edges if one of its names holds something like a separator."""
     for name in words:
         if _SEPARATOR.search(name) and not _is_only_quoted(text, name):
             cause = "seems to hold several names, yet no line gives an edge; separate them by tabs"
@@ -175,7 +177,10 @@ def _refuse_unsplit_lines(text: Text, words: list[str]) -> None:
 
 
 def _notice_misspelling(text: Text, names: list[str]) -> None:
-    """Point out two spellings of one name, which can open a cycle and so hide a hole."""
+    """Point out a name with terminal colour codes, or two spellings of one name.
+
+    Either makes two vertices of one, which can open a cycle and so hide a hole.
+    """
     spellings: dict[str, str] = {}
     for name in names:
         plain = name if name.isascii() else unicodedata.normalize("NFKC", name)
@@ -186,11 +191,16 @@ def _notice_misspelling(text: Text, names: list[str]) -> None:
 
 
 def _as_field(name: str) -> re.Pattern[bytes]:
+    """Make a pattern for the name as a whole field, with a separator or nothing on each side."""
     escaped = re.escape(name.encode())
-    return re.compile(escaped + rb"(?<![^\s,;|]" + escaped + rb")(?![^\s,;|])")
+    # The name comes first and the look back after it, as a search for a literal start is fast.
+    nothing_before = rb"(?<![^\s,;|]" + escaped + rb")"
+    nothing_after = rb"(?![^\s,;|])"
+    return re.compile(escaped + nothing_before + nothing_after)
 
 
 def _is_only_quoted(text: Text, name: str) -> bool:
+    """Tell whether the name stands in the file in quotes, and nowhere without."""
     quoted = b'"' + name.replace('"', '""').encode() + b'"'
     return quoted in text.data and not _as_field(name).search(text.data.replace(quoted, b'""'))
 
