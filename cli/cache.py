@@ -13,7 +13,7 @@ def cache(
     from ..harness.versions.cache import prune, stored_versions, versions_folder
 
     if action or clear:
-        prune(0, 0)
+        prune(most_versions=0, most_bytes=0)
     sizes = stored_versions().values()
     sentence = f"{versions_folder()}: {len(sizes)} versions, {sum(sizes) / 1e6:.0f} MB"
     if (action or clear) and sizes:

@@ -83,9 +83,10 @@ def main() -> None:
         first_argument = sys.argv[1] if len(sys.argv) > 1 else ""
         app = _app(first_argument)
         app(prog_name="chordalbench")
-    except BrokenPipeError:
+    except BrokenPipeError:  # the reader has gone, as `head` does
+        # Python would try to flush the output again at exit, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-        sys.exit(141)
+        sys.exit(141)  # as a shell reports a death by SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
         from ..algorithms.errors import InputError
 

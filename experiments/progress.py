@@ -49,6 +49,7 @@ class Display:
             self._bar.stop()
 
     def say(self, message: str) -> None:
+        """Print a message, unless it has been printed before."""
         if message not in self._said:
             self._said.add(message)
             self.console.print(one_line(message))

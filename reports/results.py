@@ -10,7 +10,7 @@ from ..harness.metrics import METRICS, Metric
 from ..harness.model.attempt import FAILURES, Attempt, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
-from ..harness.model.readings import Line
+from ..harness.model.readings import Cold, Line, coldest
 from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
 
@@ -32,7 +32,8 @@ class Result:
         for attempt in absent:
             if not METRICS[attempt.meter].is_emulated:
                 return attempt
-        # An emulator that is not installed is a fault only if nothing else was to be taken.
+        # An emulator that is not installed is a fault only if nothing else was to be taken: each
+        # of the cell's metrics then has one attempt, and that is unavailable.
         if absent and len(absent) == len(self.attempts) == len(metrics_for(self.cell)):
             return absent[0]
         return None
@@ -142,25 +143,28 @@ class Result:
         """Find the attempt that says why a metric that was tried gave no figure."""
         if self.taken(metric):
             return None
-        tried = (each for each in self.attempts if each.meter == metric.name and each.lines is None)
+        tried = (
+            each for each in self.attempts if each.meter == metric.name and not each.is_profile
+        )
         return next(tried, None)
 
     def profile(self, metric: Metric) -> list[Line] | None:
         """Give the cost of each line, or None if no profile of this metric was tried."""
         for attempt in self.attempts:
-            if attempt.meter == metric.name and attempt.lines is not None:
+            if attempt.meter == metric.name and attempt.is_profile:
                 return attempt.lines
         return None
 
     @property
     def check_fault(self) -> str:
-        """Where our own check failed."""
+        """The message of a check of ours that itself crashed, or "" if none did."""
         return next((attempt.detail for attempt in self.finished if attempt.detail), "")
 
     @property
     def cold(self) -> str:
-        """What each call got anew."""
-        return max((attempt.cold for attempt in self.finished), default="")
+        """What each call got anew: "" for nothing, "input" or "process"."""
+        kinds: list[Cold] = [attempt.cold for attempt in self.finished]
+        return coldest(*kinds)
 
     @property
     def startup(self) -> float | None:

@@ -116,7 +116,7 @@ def commit(write, monkeypatch):
     git("init", "-q")
     monkeypatch.setenv("PIP_NO_INDEX", "1")
     monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._MOST_ROUNDS", 2)
-    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._ROUND", 0.05)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._ROUND_SECONDS", 0.05)
 
     def commit(files):
         for name, text in files.items():

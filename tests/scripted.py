@@ -90,7 +90,7 @@ class Worker:
         script = self.script
         if isinstance(request, messages.RunTrial):
             calls = [self._call(request.warm_up.subject, source) for source in request.sources]
-            findings = [Finding(on_equal=script.remembers(call)) for call in calls]
+            findings = [Finding(differs_on_equal_input=script.remembers(call)) for call in calls]
             return messages.Probed(findings, Preload(), {})
         if isinstance(request, messages.Open):
             call = self._calls[request.key] = self._call(request.subject, request.source)

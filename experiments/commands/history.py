@@ -64,10 +64,7 @@ class _History(VersionsCommand[Timeline]):
         super().__init__(request, repository)
 
     def check_folder(self) -> None:
-        """Accept any folder for now.
-
-        One that holds this history is extended, as `prepare` checks.
-        """
+        """Leave the check to `prepare`, since a folder that holds this history is extended."""
 
     def prepare(self, session: Session) -> Manifest:
         self._tracker = Tracker(self.request, session, self._repository)

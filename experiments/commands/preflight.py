@@ -86,7 +86,7 @@ class _Preflight:
             cell
             for cell in study.cells()
             if (cell.user_functions or cell.subject.target.is_a_process)
-            and not self._side.lacks(cell)
+            and not self._side.missing_library(cell)
         ]
         firsts = []
         for series in grouped(users, lambda cell: cell.series).values():
@@ -132,11 +132,11 @@ class _Preflight:
         generator = self._side.relocate(cell).graph.generator
         request = messages.ListSizes(generator or "", sorted(experiment.claimed_sizes))
         try:
-            is_required = self._worker(cell).ask(request, Limits(_IMPORT_LIMIT))
+            required_by_size = self._worker(cell).ask(request, Limits(_IMPORT_LIMIT))
         except CellFailure:  # it is reported when the input is made
             return ["n"]
-        sizes = list(is_required)
-        needs_only_first = not any(is_required[name] for name in sizes[1:])
+        sizes = list(required_by_size)
+        needs_only_first = not any(required_by_size[name] for name in sizes[1:])
         if "m" in sizes and needs_only_first and "m" in self.prepare(cell):
             sizes.remove("m")  # it makes a graph without being given m, so m counts the edges
         return sizes

@@ -30,7 +30,7 @@ def profile(study: Study, out: Path | None) -> Outcome[Result]:
 class _Profile(Command[Result]):
     def prepare(self, session: Session) -> Manifest:
         self._side = Side(Runtime(search_path=(str(Path.cwd()),)))
-        if hint := self._side.lacks(session.study.cells()[0]):
+        if hint := self._side.missing_library(session.study.cells()[0]):
             raise InputError(hint)
         build_in_place(session)
         session.study = check_subjects(session, self._side)

@@ -193,7 +193,8 @@ def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None
         is_large = any(new > _WORTH_MORE_SIZES * old for old, new in costs)
         if change.verdict == "regressed" and is_large:
             smaller += series[0].smaller()
-    measure_pair(scheduler, smaller, 0, ChangeRule(pair, may_count=False))
+    no_budget = 0  # so it takes the fewest rounds
+    measure_pair(scheduler, smaller, no_budget, ChangeRule(pair, may_count=False))
 
 
 def _profile_regressions(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None:

@@ -15,7 +15,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...harness.model.manifest import Manifest
 from ...harness.plan.passes import rising_series
-from ...harness.schedule.rising_sizes import budget_of, rise
+from ...harness.schedule.rising_sizes import budget_of, measure_rising_sizes
 from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.versions import builds
@@ -150,8 +150,9 @@ class Validate(Command[list[Verdict]]):
 
     def prepare(self, session: Session) -> Manifest:
         self._side = _side(session, self.release, self.search_path)
-        if hint := self._side.lacks(session.study.cells()[0]):
-            raise InputError(hint)
+        how_to_install = self._side.missing_library(session.study.cells()[0])
+        if how_to_install:
+            raise InputError(how_to_install)
         build_in_place(session)
         session.study = check_claims(session, self._side)
         return session.manifest("validate", versions=[self.release] if self.release else [])
@@ -170,11 +171,11 @@ class Validate(Command[list[Verdict]]):
         with session.scheduler(run, [side]) as scheduler:
             if self.budget is None:
                 scheduler.budget.count_cpu_time()
-            rise(scheduler, rising_series(cells), rule)
+            measure_rising_sizes(scheduler, rising_series(cells), rule)
             if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
                 raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
             scheduler.budget.deadline += _PROFILE_SHARE * budget_of(cells)
-            for cell, metric in rule.profiles(cells, run.records):
+            for cell, metric in rule.wanted_profiles(cells, run.records):
                 scheduler.profile(cell, metric, is_deep=True)
 
 

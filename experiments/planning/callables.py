@@ -1,4 +1,4 @@
-"""Turning a callable from Python into a address that a worker can load."""
+"""Turning a callable from Python into an address that a worker can load."""
 
 import ast
 import functools

@@ -14,6 +14,8 @@ from .suite import locate_suite
 
 PROJECT_STUDY = "chordalbench.toml"
 
+_USUAL_TIME_LIMIT = 20.0  # seconds for one attempt, where no budget is stated
+
 
 @dataclass(frozen=True)
 class Request:
@@ -68,7 +70,7 @@ class Request:
                 is_paired=True,
                 seed=seed,
                 meters=[meter.name for meter in meters],
-                time_limit=max((self.budget or 40) / 2, 10.0),
+                time_limit=max(self.budget / 2, 10.0) if self.budget else _USUAL_TIME_LIMIT,
             )
         if self.families or self.sizes or self.options != SubjectOptions():
             raise InputError(

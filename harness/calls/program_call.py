@@ -35,9 +35,9 @@ class ProgramCall(Call):
         self.time_limit = subject.time_limit
         self.executable = self.program.executable()
         self.loaded: set[str] | None = None  # once it is a set, first calls add their binaries
-        self.printed = (0, 0)  # numbers and their digits, in the latest run under another command
+        self.printed = (0, 0)  # how many numbers and digits the latest run under Valgrind printed
         self._last_words = ""
-        # Its name has one length in every worker, since even that of a path can shift a count.
+        # The name is padded, since even the length of a path can shift a count of instructions.
         self._folder = scratch / f"program-{os.getpid():010}"
 
     def run(self, under: Sequence[str] = (), watches_memory: bool = False) -> Ending:
@@ -85,7 +85,7 @@ class ProgramCall(Call):
         self.waits = endings[-1].waits
         return total
 
-    def require_room_for_answer(self) -> None:
+    def refuse_existing_answer(self) -> None:
         """Refuse an answer file that the user already has, since we remove it after each run."""
         answer = self._answer_path()
         if not answer.is_relative_to(self._folder) and os.path.lexists(answer):
@@ -113,7 +113,7 @@ class ProgramCall(Call):
         program = self.program
         folder = self._folder
         values = self._values()
-        self.require_room_for_answer()
+        self.refuse_existing_answer()
         answer = self._answer_path()
         try:
             (folder / "tmp").mkdir(parents=True)

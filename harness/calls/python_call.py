@@ -46,10 +46,10 @@ class PythonCall(Call):
         if input.keywords:
             self._target = functools.partial(input.function, **input.keywords)
         self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
-        # Arguments that must wait for the process that makes the call count as used up.
+        # Some arguments can be made only in the calling process. Marking them used makes it do so.
         self._is_used = input.is_made_late
         self._arguments = [] if self._is_used else input.arguments()
-        self.kept: list[Any] | None = None  # inputs whose id no later one may be given
+        self.kept: list[Any] | None = None  # old inputs, kept so that their ids are not reused
         self.bears_cost: Callable[[str], bool] = lambda file: True  # the files that a profile names
 
     def arguments(self) -> list[Any]:
@@ -70,7 +70,7 @@ class PythonCall(Call):
         return self.ready_again()
 
     def ready_again(self) -> Callable[[], Any]:
-        """Prepare a call with the random seeds set, on the input of the call before."""
+        """Prepare a call with the random seeds set. Unless it is cold, it reuses the last input."""
         arguments = self.arguments()
         seed_random(self.subject.seed)
         return functools.partial(self._finish, *arguments)
@@ -91,7 +91,10 @@ class PythonCall(Call):
         return answer
 
     def specialise(self) -> None:
-        """Call it eight times. Python then rewrites it, which would show as a dip in a count."""
+        """Make up to eight calls, after which CPython has specialised the subject's bytecode.
+
+        If that happened between two sizes, it would show as a dip in a count.
+        """
         end = time.process_time() + _SPECIALISING_SECONDS
         for _ in range(8):
             if time.process_time() < end:
@@ -213,6 +216,7 @@ async def _drain(items: AsyncIterator[Any]) -> list[Any]:
 
 @functools.cache
 def _event_loop(process: int) -> Any:
+    """Make one event loop for each process. The argument only keys the cache."""
     import asyncio
 
     return asyncio.new_event_loop()

@@ -47,13 +47,13 @@ def arcs(graph: Graph) -> tuple[Array, Array]:
 
 
 def contained(keys: Array, sorted_keys: Array) -> Array:
-    """Tell for each key whether it is among `sorted_keys`. None may be negative."""
+    """Tell for each key whether it is among `sorted_keys`. No key may be negative."""
     padded = np.append(sorted_keys, -1)  # for a key beyond the last
     return padded[np.searchsorted(sorted_keys, keys)] == keys
 
 
 def are_edges(graph: Graph, us: Array, vs: Array) -> Array:
-    """Tell for each pair whether it is an edge. The answers are not in the order of the pairs."""
+    """Test whether the pairs are edges. The flags come in another order, so use `any` or `all`."""
     tails, heads = arcs(graph)
     return contained(np.sort(us * graph.n + vs), tails * graph.n + heads)
 

@@ -1,7 +1,7 @@
 """Telling whether two answers are the same, whatever their types.
 
-A list matches an array, 2 matches 2.0, and floats match to 9 digits. A digest covers all of an
-answer's content, or else names the types that it could not look into.
+A list matches an array, 2 matches 2.0, and floats with a fraction match to 9 digits. A digest
+covers all of an answer's content, or else names the types that it could not look into.
 """
 
 import collections
@@ -46,7 +46,7 @@ class _Reader:
 
     def __init__(self) -> None:
         self.unread: set[str] = set()
-        self.since_format = 3
+        self.since_format = 3  # it becomes 4 at any value that format 3 digested in another way
 
     def digest(self, value: Any) -> bytes:
         return hashlib.sha256(self._canonical(value)).digest()
@@ -230,7 +230,11 @@ def _slots_of(kind: type) -> list[str]:
 def _has_attributes(value: Any, beside: Set[str] = frozenset()) -> bool:
     """Tell whether a value holds attributes beside these. A cached property does not count."""
     kind = type(value)
-    if kind.__module__ in ("builtins", "collections", "numpy"):  # there they hold the items
+    if kind.__module__ in (
+        "builtins",
+        "collections",
+        "numpy",
+    ):  # their attributes only hold the items
         return False
     names = {*getattr(value, "__dict__", ()), *_slots_of(kind)} - beside
     return any(

@@ -40,8 +40,9 @@ def _replay_counts(indptr: Array, indices: Array, order: Array) -> bool:
 
 @kernel
 def _replay_labels(indptr: Array, indices: Array, order: Array) -> bool:
-    # In a true LexBFS order, equal labels occupy runs, and each numbered vertex's neighbours
-    # take the top of every run. `is_top` marks where a run ends.
+    # In a true LexBFS order, vertices of equal label occupy a run of positions. Numbering a vertex
+    # raises its neighbours' labels, so within each run they must hold the highest positions.
+    # `is_top` marks each run's highest position, and `raised_by` who last raised a position.
     n = len(order)
     position = np.empty(n, np.int64)
     for place in range(n):

@@ -10,8 +10,10 @@ OPTIONS = ["--compress-strings=no", "--compress-pos=no", "--dump-line=no", "--se
 NO_FILE = "???"  # the object of code that a program has generated itself
 
 _LONGEST_NAME = 80
+# A C++ operator whose brackets are no template's or call's, such as "operator<<".
 _OPERATOR = re.compile(r"operator ?(\(\)|<=>|<<=?|>>=?|->|[<>]=?)")
 _INNERMOST_TEMPLATE = re.compile(r"<[^<>]*>")
+# In "<Vec<T> as Drop>::drop", the groups are "Vec" and "::drop".
 _RUST_METHOD = re.compile(r"<&?(?:mut |dyn )?([\w:]+).*>(::[^<>]*)")
 
 

@@ -7,10 +7,11 @@ from pathlib import Path
 
 # Two calls of the C library that nothing else makes stand before and after the work.
 MARKS = "zero-before=getsid dump-before=getpgrp"
-begin = os.getsid
+begin = os.getsid  # it is called with 0, which stands for this process
 end = os.getpgrp
 
 _CALL = re.compile(r"^calls=.*\n.*\n", re.MULTILINE)  # its second line is the callee's cost
+# A line of cost: a position, which may be relative (+3, -3, *), and then a count of instructions.
 _OWN_COST = re.compile(r"^[-+*\d]\S* (\d+)", re.MULTILINE)
 _LONGEST_NAME = 60
 

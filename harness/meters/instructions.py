@@ -76,7 +76,7 @@ class Instructions(InstructionCounter):
 
     def take(self, call: PythonCall, settings: MeterSettings) -> Dumps:
         scratch = Path(settings.scratch)
-        dumps: list[str] = []
+        reference_dumps: list[str] = []
 
         def count(ready: Callable[[], Any]) -> str:
             callgrind.begin(0)
@@ -93,8 +93,8 @@ class Instructions(InstructionCounter):
             self._has_counted_reference = True
             for loop in reference_loop.LOOPS:  # so that Python has specialised it
                 loop()
-            dumps = [count(loop) for loop in reference_loop.LOOPS]
-        return Dumps(reading.values, dumps, reading.unseen, os.getpid())
+            reference_dumps = [count(loop) for loop in reference_loop.LOOPS]
+        return Dumps(reading.values, reference_dumps, reading.unseen, os.getpid())
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[CountedStretch]:
         self._switch(True, Path(settings.scratch))

@@ -92,10 +92,14 @@ def listed_with_routines(routines: Mapping[Place, Counter[str]]) -> list[Line]:
     return lines
 
 
+def _no_clock() -> float:
+    return 0
+
+
 class LineTracer:
     """A tracer that counts lines and their time, and charges both to the responsible line."""
 
-    def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = int) -> None:
+    def __init__(self, bears_cost: BearsCost, clock: Callable[[], float] = _no_clock) -> None:
         self._bears_cost = bears_cost
         self._clock = clock
         self._counts: Counter[Any] = Counter()
@@ -170,7 +174,9 @@ def seconds_by_line(call: PythonCall) -> list[Line]:
     for place, count in counts.items():
         noise[place] = _OVERHEAD_ERROR * overhead * count
         least = min(timing[place] for timing in timings)
-        costs[place] = max(least - overhead * count, noise[place] / 9)  # never 0 or below
+        costs[place] = max(
+            least - overhead * count, noise[place] / 9
+        )  # a floor well within the noise
     return listed(costs, noise)
 
 

@@ -29,6 +29,7 @@ class ProgramMemory(Meter):
     is_intrusive = False
 
     def suits(self, subject: "Subject") -> bool:
+        # The peak is the whole process's. Under --within it is taken only for a claim on space.
         return bool(subject.space) or not subject.target.counted_part
 
     def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:

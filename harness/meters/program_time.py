@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from ..calls.program_call import ProgramCall
     from ..model.subject import Subject
 
-_STEADY_RUN = 0.03  # seconds; so long a first run counts, as its cold caches hardly show
-_LONG_RUN = 1.0  # seconds; so long a run is its round's only value
+_STEADY_RUN = 0.03  # seconds; a first run this long is kept, as cold caches hardly show in it
+_LONG_RUN = 1.0  # seconds; a run this long is not repeated within its round
 
 
 class ProgramTime(Timer):
-    # A virtual machine takes a quarter of a second to warm up.
+    # A runtime such as Java's warms up for a quarter of a second, so no shorter time is large.
     metric = replace(TIME, has_profile=False, large_cost=0.25)
     call_kinds = ("command",)
 

@@ -1,4 +1,4 @@
-"""Wall time, less any wait for the CPU. pyperf calibrates and attempts it inside the worker."""
+"""Wall time, less any wait for the CPU. pyperf calibrates and samples it inside the worker."""
 
 import functools
 import itertools

@@ -40,7 +40,7 @@ class Metric:
 
     # When two figures differ.
     noise: float = 0.0  # in the stored unit
-    tolerance: float = 0.03  # a rise in the exponent that keeps a claim open by itself
+    tolerance: float = 0.03  # if the exponent exceeds the claim's by more, the claim gets no pass
 
     # Some work begins only on large inputs. So a bound is said to hold only once the input is
     # this large, or the figure has grown by so much that going on would be slow.

@@ -18,7 +18,8 @@ class _OrderFigure(Metric):
     def values(self, attempt: "Attempt") -> list[float]:
         """Read the figure from any meter's attempt whose answer was an order."""
         facts = attempt.answer or {}
-        return [facts[self.name]] if "operations" in facts else []
+        is_of_an_order = "operations" in facts  # no other check records those
+        return [facts[self.name]] if is_of_an_order else []
 
     def compare(self, old: Sequence[float], new: Sequence[float], threshold: float) -> str:
         """Compare the qualities. A random subject must differ by more than its own scatter."""

@@ -43,7 +43,7 @@ class Attempt(Model):
     cpu_seconds: float | None = None
     exit_code: int | None = None  # of a program; a signal that killed it is negative
     log: str = ""  # a program's standard error, cut in the middle if it is long
-    seconds: float = 0  # rounded, and only in a rising series, to foresee the next size's
+    seconds: float = 0  # its time, rounded; a rising series picks its next size by this
     digest: str | None = None  # of the answer
     unread: str = ""  # the types in the answer whose content the digest leaves out
     digest_since: int | None = None  # the first format that gives this digest; None before 4
@@ -58,6 +58,7 @@ class Attempt(Model):
     routines: dict[str, int] = {}  # the largest parts of a count, by native routine
     integers: Integers | None = None
     # With a program's count: the numbers in its input and their digits, then those of its output.
+    # Longer numbers cost more, and the judge must not take that for a logarithm.
     numerals: tuple[int, int, int, int] | None = None
     startup: float | None = None  # a program's seconds on a tiny input
     lines: list[Line] | None = None  # a profile has these, and no values
@@ -66,9 +67,14 @@ class Attempt(Model):
     remembers: bool = False  # a second call of the subject does other work than the first
 
     # Only in a cell's first attempt: the changed files that its version used, and its compiled
-    # code. Of a file that is only "loaded", it is not known whether it ran.
+    # code. "imported" is a file whose top level alone ran. Of one that is "loaded", it is not known
+    # whether it ran. A "library" is an unchanged native one.
     files: dict[str, Literal["ran", "imported", "loaded", "library"]] = {}
     binaries: dict[str, str] = {}  # a digest of the code of each binary that a program ran
+
+    @property
+    def is_profile(self) -> bool:
+        return self.lines is not None
 
 
 class Restart(Model):

@@ -12,8 +12,10 @@ _Term = Callable[[Mapping[str, float]], float]
 
 _MAX_LENGTH = 120
 _FUNCTION = re.compile(r"(log(?:_?(?:2|10))?|lg|ln|sqrt|min|max)")
+# A number, a word (in which "log2" and "log10" keep their digits), or a sign.
 _TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|(?:log_?(?:2|10)|[a-z_])+|[()+\-*/^,])")
-_LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")  # a product of sizes, and not the name of one
+# These words are products, as "nk" is n * k. A longer word, such as "width", names one size.
+_LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")
 _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "×": "*", "√": "sqrt", "|": ""}
 _ALIASES = {"v": "n", "e": "m"}
 _TYPICAL_GRAPH = {"n": 1e4, "m": 3e4, "f": 1e5}

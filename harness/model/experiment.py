@@ -79,6 +79,6 @@ class Cell:
     def smaller(self) -> list["Cell"]:
         """Make two smaller cells, which show a growth class where the study has only one size."""
         n = self.graph.n or 0
-        if n < 64:
+        if n < 64:  # a fifth of it would have little but fixed costs
             return []
         return [replace(self, graph=self.graph.resized(n // divisor)) for divisor in (2, 5)]

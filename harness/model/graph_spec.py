@@ -8,10 +8,10 @@ from .base import Model
 class GraphSpec(Model):
     name: str
     series: str  # the graphs of a series are fitted together
-    family: str | None = None  # a built-in one, or the target of a user's generator
+    family: str | None = None  # a built-in one, or the address of a user's generator
     n: int | None = None
     parameters: dict[str, float] = {}
-    # A generator of several sizes gets them by name, its first parameter's first.
+    # A generator of several sizes gets them by name. The first entry is its first parameter.
     sizes: dict[str, int | None] = {}  # None: this one grows, and is n
     seed: int = 1
     network: str | None = None
@@ -41,6 +41,7 @@ class GraphSpec(Model):
     @property
     def origin(self) -> str:
         """The name of the graph's series, without the direction in which that grows."""
+        # With several sizes, the name has the direction after its last comma.
         return self.series.rpartition(", ")[0] if len(self.sizes) > 1 else self.series
 
     @property

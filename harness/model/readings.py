@@ -1,11 +1,16 @@
 """Parts of an attempt that a worker fills in. They are dataclasses, as it imports no pydantic."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, get_args
 
-# What each call gets anew, so that it cannot gain from an earlier one. A later word in the
-# alphabet is colder, and includes the ones before it.
+# What each call gets anew, so that it cannot gain from an earlier one. Each word is colder than
+# those before it, and includes them.
 Cold = Literal["", "input", "process"]
+
+
+def coldest(*kinds: Cold) -> Cold:
+    order: tuple[Cold, ...] = get_args(Cold)
+    return order[max(map(order.index, kinds), default=0)]
 
 
 @dataclass(frozen=True, kw_only=True)

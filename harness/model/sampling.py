@@ -60,7 +60,7 @@ class RisingSizes(Sampling):
 
     @property
     def planned_rounds(self) -> range:
-        return range(1, self.rounds)
+        return range(1, self.rounds)  # round 0 is the one in which the sizes rise
 
 
 class PairedRounds(Sampling):

@@ -35,7 +35,7 @@ def next_size(series: list[Cell], metric: Metric, attempts_of: AttemptsOf) -> Ce
         _Tried(cell.graph.n or 0, attempt)
         for cell in series
         for attempt in attempts_of(cell)
-        if attempt.round == 0 and attempt.lines is None
+        if attempt.round == 0 and not attempt.is_profile
     ]
     own = {size: attempt for size, attempt in tried if attempt.meter == metric.name}
     if any(attempt.status != "ok" and attempt.cause != "small" for attempt in own.values()):
@@ -53,7 +53,11 @@ def next_size(series: list[Cell], metric: Metric, attempts_of: AttemptsOf) -> Ce
 
 
 def _automatic_sizes(usual: list[int], tried: list[_Tried], last: int) -> set[int]:
-    """Choose the usual sizes above the last. Where the cost explodes, add those between them."""
+    """Choose the usual sizes above the last.
+
+    Where the cost explodes, no larger size is affordable. So add the sizes between the usual ones,
+    going back to half of where it began, to have enough points on the steep part.
+    """
     sizes = {size for size in usual if size > last}
     if start := _start_of_explosion(tried):
         sizes |= {size for size in ALL_SIZES if size >= start / 2}
@@ -63,7 +67,7 @@ def _automatic_sizes(usual: list[int], tried: list[_Tried], last: int) -> set[in
 
 
 def _start_of_explosion(tried: list[_Tried]) -> int | None:
-    """Find the size from which a figure, or the time of a call, rose faster than any polynomial."""
+    """Find the size from which a figure or a call's time rose by a power above `EXPLODING`."""
     measured = [each for each in tried if each.attempt.values]
     for of_one_meter in grouped(measured, lambda each: each.attempt.meter).values():
         after = of_one_meter[-1]

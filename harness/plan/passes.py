@@ -29,9 +29,9 @@ def _takes_rounds(cell: Cell, metric: Metric) -> bool:
     """Tell whether the metric is taken in later rounds too."""
     if not metric.is_exact:
         return True
-    # A process gets a new seed in each round. A timing would bring those answers along.
+    # A process gets a new seed in each round. Where it is timed, those rounds give the answers.
     target = cell.subject.target
-    is_seeded = target.is_a_process and target.has_scatter
+    is_seeded = target.is_a_process and target.is_randomised
     is_timed = not all(each.is_exact for each in metrics_for(cell))
     return is_seeded and not metric.needs_calls and not is_timed
 
@@ -68,7 +68,7 @@ def rising_series(cells: list[Cell]) -> list[list[Cell]]:
 def found(attempts: Sequence[Attempt], metric: Metric, round: int) -> Attempt | None:
     """Find a cell's attempt of this metric and round. A profile does not count."""
     for attempt in attempts:
-        if attempt.meter == metric.name and attempt.round == round and attempt.lines is None:
+        if attempt.meter == metric.name and attempt.round == round and not attempt.is_profile:
             return attempt
     return None
 

@@ -15,8 +15,9 @@ from typing import Any
 from . import descendants
 
 # A process inherits its parent's peak memory. So a shell, which is small, forks the program and
-# leaves it to us. The words are the shell's arguments, and it never reads them as code. The fork
-# waits for a line, so that the clock starts after the shell's own work.
+# ends, and we adopt the fork. The words are the shell's arguments, and it never reads them as code:
+# first the files for standard input, output and error, and then the command. The fork waits for a
+# line from us on descriptor 3, so that the clock starts after the shell's own work.
 _FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$@" 3<&-'
 _STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
 _STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork

@@ -44,6 +44,8 @@ def interleave(
 def _loops_for(measurements: Sequence[Measurement], seconds: float) -> list[int]:
     """Choose for each how many calls fill a slice."""
     loops = [math.ceil(seconds / max(each.seconds, 1e-7)) for each in measurements]
-    if max(loops) <= 2 * min(loops):  # equal counts share the cost of a cold start equally
+    # A slice's first call meets cold CPU caches. Equal counts spread that cost equally, so they are
+    # used unless a slice would get over twice as long.
+    if max(loops) <= 2 * min(loops):
         return [max(loops)] * len(loops)
     return loops

@@ -16,7 +16,7 @@ from ..metrics import Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
-from ..model.readings import Cold, Line, Trace
+from ..model.readings import Cold, Line, Trace, coldest
 from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
 from ..subjects.specs import StoredGraph, SubjectSpec
@@ -101,6 +101,7 @@ class Measurement:
             with contextlib.suppress(CellFailure):  # the real input shows whatever matters
                 worker.ask(warm_up, self._limits.renewed())
 
+        # Earlier answers that need no second check. One with a `detail` crashed our check.
         verified = {
             each.digest: each
             for each in self._earlier
@@ -120,7 +121,7 @@ class Measurement:
             self._note_answer(opened.examined, verified)
 
     def make_cold(self, cold: Cold) -> None:
-        if cold > self.draft.cold:
+        if coldest(cold, self.draft.cold) != self.draft.cold:
             self._ask(messages.MakeCold(self.cell.id, cold))
             self.note(cold=cold)
 
@@ -155,7 +156,8 @@ class Measurement:
             return True
         # The call also warms a subject up, which a kernel of ours and a process do not need.
         if self._target.is_a_process:
-            return not self._metric.needs_calls
+            is_read_from_the_answer = not self._metric.needs_calls
+            return is_read_from_the_answer
         return not self._target.is_builtin
 
     def _note_opened(self, opened: messages.Opened) -> None:

@@ -11,8 +11,8 @@ from .scheduler import Scheduler
 
 _FEWEST_ROUNDS = 2
 _MOST_ROUNDS = 60
-_ROUND = 0.4  # seconds of slices in a round; processes differ more than slices, so rounds are short
-_LEAST_A_CELL = 0.15  # seconds of slices, however many cells share the round
+_ROUND_SECONDS = 0.4  # of slices; processes differ more than slices, so rounds are short
+_LEAST_CELL_SECONDS = 0.15  # of slices for one cell, however many cells share the round
 
 
 class PairRule(Protocol):
@@ -72,4 +72,6 @@ def _slices(cell: Cell, open_cells: int) -> Slices:
     sampling = cell.experiment.sampling.as_paired
     if sampling.slices:
         return Slices(sampling.slice_seconds, sampling.slices)
-    return Slices(sampling.slice_seconds, total=max(_ROUND / open_cells, _LEAST_A_CELL))
+    return Slices(
+        sampling.slice_seconds, total=max(_ROUND_SECONDS / open_cells, _LEAST_CELL_SECONDS)
+    )

@@ -16,8 +16,10 @@ from ..worker.remembering import Finding
 from .measurement import subject_spec
 
 _TRIALS = 3  # that must all show a difference, since noise can make one
-_LARGEST_INPUT = 20_000  # of a rising series, to be probed
-_TRACING = 20  # times the cell's limit, for several calls that may be traced
+_LARGEST_INPUT = 20_000  # n + m, of the inputs of a rising series that are probed
+# A trial's time limit, as a multiple of the cell's.
+_LIMIT_AT_FIXED_SIZE = 20  # it makes several calls, which may be traced
+_LIMIT_AT_RISING_SIZES = 1 / 5  # it takes only quick inputs
 
 
 @dataclass
@@ -53,14 +55,14 @@ class _Prober:
         self._worker = worker
         self._graphs = graphs
         self._may_fork = may_fork
-        self._is_series = cell.experiment.has_automatic_sizes
+        self._has_rising_sizes = cell.experiment.has_automatic_sizes
 
     def run(self) -> None:
         warm_up = self._graphs.warm_up_sources(self._cell, is_cold=True)
-        if warm_up and not self._is_series and self._ignores_input(warm_up):
+        if warm_up and not self._has_rising_sizes and self._ignores_input(warm_up):
             self.found.warms_up = False
             warm_up = []
-        if self._is_series:
+        if self._has_rising_sizes:
             sources = self._rising_sources()
         else:
             sources = [self._graphs.source(self._cell.graph)]
@@ -76,25 +78,29 @@ class _Prober:
         return finding is not None and finding.ignores_input
 
     def _differs(self, trial: str, warm_up: list[Source], sources: list[Source]) -> bool:
-        """Tell whether a second call differs from a first, on two inputs or on the largest.
+        """Tell whether a second call differs from a first in every repeat of the trial.
 
-        Any one input may just be the first to reach some set-up.
+        It must do so on at least two of the inputs, or on the largest. A single smaller input may
+        just be the first to reach some set-up.
         """
         # Without a warm-up, a first use of any library adds a few lines. Those are ignored if
         # the subject is timed, since the time of a cold call is a coarser figure.
         is_strict = bool(warm_up) or all(metric.is_exact for metric in metrics_for(self._cell))
+        # Inputs are known by their index. These have differed in every repeat so far.
         candidates = set(range(len(sources)))
         for _ in range(_TRIALS):
+            # The worker raises unless the subject took at least one of the inputs.
             replies = enumerate(self._ask(trial, warm_up, sources))
             findings = {index: finding for index, finding in replies if finding}
             differing = {
                 index
                 for index, finding in findings.items()
-                if finding.on_equal or (is_strict and finding.at_all)
+                if finding.differs_on_equal_input or (is_strict and finding.only_first_differs)
             }
-            # An input may build a view of itself at first use, which is much only if it is small.
+            # An object may cache something small at its first use, as a networkx graph does with
+            # its views. That would show on a small input, so only the largest is asked.
             largest = max(findings)
-            if findings[largest].on_same:
+            if findings[largest].differs_on_same_input:
                 differing.add(largest)
             candidates &= differing
             if len(candidates) < 2 and largest not in candidates:
@@ -106,7 +112,7 @@ class _Prober:
     ) -> list[Finding | None]:
         experiment = self._cell.experiment
         found = self.found
-        factor = 1 / 5 if self._is_series else _TRACING  # the sizes of a series are kept quick
+        factor = _LIMIT_AT_RISING_SIZES if self._has_rising_sizes else _LIMIT_AT_FIXED_SIZE
         limits = Limits(experiment.time_limit * factor, experiment.memory_limit_mb)
         first = messages.WarmUp(self._subject, warm_up, found.preload)
         reply = self._worker.ask(messages.RunTrial(trial, first, sources, self._may_fork), limits)

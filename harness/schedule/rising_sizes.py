@@ -32,7 +32,7 @@ class StopRule(Protocol):
         """Tell whether a larger input could change the answer on `series` and its `rivals`."""
         ...
 
-    def profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
+    def wanted_profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
         """List the profiles that would say where a claim is violated, and are not yet taken."""
         ...
 
@@ -56,15 +56,16 @@ def budget_of(series: list[Cell]) -> float:
     return sampling.budget
 
 
-def rise(scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
+def measure_rising_sizes(scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
     """Measure some series of one subject within one budget, whose deadline then stays in force.
 
+    The series are *rivals*, since the worst of them decides the verdict.
     Each metric and series gets a share of the time, and what it leaves goes to the others.
     """
-    _Rise(scheduler, rivals, rule).run()
+    _RisingSizes(scheduler, rivals, rule).run()
 
 
-class _Rise:
+class _RisingSizes:
     def __init__(self, scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
         self._scheduler = scheduler
         self._budget = scheduler.budget
@@ -83,8 +84,10 @@ class _Rise:
         reserve = _EMULATORS_SHARE * seconds if len(quick) < len(self._curves) else 0
         self._share_out(quick, reserve, most=_FIRST_LOOK)
         self._share_out(self._curves)
-        self._share_out(self._curves)  # the time that some have left goes to the others
-        for curve in self._unfinished(self._curves):  # the rest, to whichever comes first
+        # Curves that ended early have left time over, which is shared out again.
+        self._share_out(self._curves)
+        # A share may now be too small for any next size, so each curve is offered all that is left.
+        for curve in self._unfinished(self._curves):
             self._extend(curve, self._budget.left)
 
         for curve in self._curves:
@@ -161,12 +164,14 @@ class _Rise:
     def _expected_seconds(self, curve: _Curve) -> float:
         """Estimate how long the next size will take."""
         attempts = self._measured(curve)[-2:]
+        # It takes two sizes, of which neither is the first: that one mostly starts a worker.
         if len(curve.seconds) < 3 or len(attempts) < 2:
-            return 0.0
+            return 0.0  # not known, so the size is tried
         sizes = [input_size(attempt.sizes) for attempt in attempts]
         costs = [min(attempt.values) for attempt in attempts]
         growth = max(_extrapolate(each) / max(each[-1], 1e-12) for each in (sizes, costs))
-        # Loading code may have held up the last size, so the one before it sets a limit.
+        # Loading code may have held up the last size, so it counts as at most twice what the
+        # size before it predicts.
         before, last = curve.seconds[-2:]
         return growth * min(last, 2 * growth * before)
 

@@ -9,20 +9,20 @@ from ..model.experiment import Cell
 from ..plan import passes
 from ..storage.attempts import Attempts
 from .interleaving import Slices
-from .rising_sizes import StopRule, budget_of, rise
+from .rising_sizes import StopRule, budget_of, measure_rising_sizes
 from .scheduler import Scheduler
 
 
 def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
     """Measure whatever the scheduler's attempts lack."""
     for series in passes.rising_series(cells):
-        rise(scheduler, [series], rule)
+        measure_rising_sizes(scheduler, [series], rule)
         scheduler.progress.advance(_seconds_of_series(series))
     scheduler.budget.deadline = math.inf
     for metric, round in passes.passes(cells):
         scheduler.stop_workers()
         _measure_pass(scheduler, cells, metric, round)
-    for cell, metric in rule.profiles(cells, scheduler.attempts):
+    for cell, metric in rule.wanted_profiles(cells, scheduler.attempts):
         scheduler.profile(cell, metric, is_deep=True)
 
 

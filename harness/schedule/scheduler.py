@@ -10,7 +10,7 @@ from ..meters import meter_for
 from ..metrics import TIME, Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
-from ..model.readings import Cold
+from ..model.readings import Cold, coldest
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
@@ -149,7 +149,8 @@ class Scheduler:
         return opened
 
     def _open_sides(self, cell: Cell, metric: Metric, round: int) -> list[Measurement]:
-        for side in self.sides:  # so that the workers start side by side
+        # Asking for a worker starts it. All are asked for first, so that they start in parallel.
+        for side in self.sides:
             if not _lacking(cell, metric, side):
                 self._worker(cell, metric, side)
                 if self._needs_probe(cell, side):
@@ -164,7 +165,7 @@ class Scheduler:
         warm_up = self._warm_up(measurement.cell, side)
         if metric.is_emulated:
             self._compile_outside_emulator(cell, metric, side, warm_up)
-        seed = self.seed + round if cell.subject.target.has_scatter else self.seed
+        seed = self.seed + round if cell.subject.target.is_randomised else self.seed
         measurement.note(remembers=cell.series in self._remembering)
         cold = self._cold.get(cell.series, "")
         measurement.open(self._worker(cell, metric, side), seed, cold, warm_up)
@@ -174,13 +175,12 @@ class Scheduler:
 
     def _make_equally_cold(self, cell: Cell, on_sides: list[Measurement]) -> None:
         """Give all sides and sizes a fresh input or process if one needs it, to be fair."""
-        coldest = self._cold.get(cell.series, "")
+        cold = self._cold.get(cell.series, "")
         for each in on_sides:
-            if each.draft.cold > coldest:
-                coldest = each.draft.cold
-        self._cold[cell.series] = coldest
+            cold = coldest(cold, each.draft.cold)
+        self._cold[cell.series] = cold
         for each in on_sides:
-            each.make_cold(coldest)
+            each.make_cold(cold)
 
     def _note_code_used(self, cell: Cell, side: Side, measurement: Measurement) -> None:
         if cell.subject.target.is_traceable:
@@ -222,7 +222,8 @@ class Scheduler:
     def _warm_up(self, cell: Cell, side: Side) -> messages.WarmUp:
         request = messages.WarmUp(subject_spec(cell, self.seed), [])
         if not self._is_forked(cell):
-            request.sources = self._graphs.warm_up_sources(cell, cell.subject.target.is_a_process)
+            is_cold = cell.subject.target.is_a_process
+            request.sources = self._graphs.warm_up_sources(cell, is_cold)
         elif found := self._probes.get(_probe_key(cell, side)):
             request.preload = found.preload
             if found.warms_up:
@@ -253,9 +254,15 @@ class Scheduler:
 
 
 def _lacking(cell: Cell, metric: Metric, side: Side) -> str | None:
-    return side.lacks(cell) or meter_for(metric.name, cell.subject.target.call_kind).missing()
+    return (
+        side.missing_library(cell)
+        or meter_for(metric.name, cell.subject.target.call_kind).missing()
+    )
 
 
 def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:
-    """Say which cells share a probe. Sizes that we choose must be measured alike, so they do."""
+    """Say which cells share a probe.
+
+    All rising sizes of a series do, so as to be measured alike.
+    """
     return side.name, cell.series if cell.experiment.has_automatic_sizes else cell.id

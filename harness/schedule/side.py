@@ -19,7 +19,7 @@ class Side:
         """Point the cell at this side's own copy of the code."""
         return cell
 
-    def lacks(self, cell: Cell) -> str | None:
+    def missing_library(self, cell: Cell) -> str | None:
         """Say how to get a library that the cell needs, if this side does not have it."""
         return missing_requirement(cell.subject)
 

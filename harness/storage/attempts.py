@@ -28,7 +28,7 @@ class Attempts:
                     self._by_cell.pop((cell, record.pair, side), None)
         else:
             attempts = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
-            attempts[record.meter, record.round, record.lines is None] = record
+            attempts[record.meter, record.round, not record.is_profile] = record
 
     def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Attempt]:
         return list(self._by_cell.get((cell.id, pair, side), {}).values())

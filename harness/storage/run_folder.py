@@ -117,7 +117,7 @@ def read_run(folder: Path) -> Run:
         require_metric(attempt.meter)
         if attempt.cell not in cells:
             raise ValueError(f"the study has no cell {attempt.cell!r}")
-        has_figures = attempt.values or attempt.lines is not None
+        has_figures = attempt.values or attempt.is_profile
         has_sizes = attempt.sizes or attempt.cell.endswith(f"/{NO_INPUT.name}")
         if attempt.status == "ok" and not (has_figures and has_sizes):
             raise ValueError("a finished attempt needs values and sizes")

@@ -108,7 +108,9 @@ def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
     A subject that is measured cold may remember the work, so it gets a size below all others.
     """
     largest = SMALLEST_REQUIRED - 1
-    if cell.experiment.has_automatic_sizes:  # the cost may explode
+    # Warm-up graphs are tiny, since the cost may explode. A subject may refuse the very smallest,
+    # and then `largest` is tried.
+    if cell.experiment.has_automatic_sizes:
         return [3] if is_cold else [9, largest]
     least = min(graph.n or 6 for graph in cell.experiment.graphs)
     if is_cold:

@@ -43,7 +43,7 @@ def users_function(text: str, folder: Path, input: str | None, check: str | None
         raise unknown("subject", text, SUBJECTS)
     if input is not None and input not in _INPUTS:
         raise unknown("input", input, _INPUTS)
-    if check in SUBJECTS:
+    if check in SUBJECTS:  # users name a check by the built-in subject that has it
         check = function_of(SUBJECTS[check]).check
     elif check is not None and check != "order":
         raise unknown("check", check, ["order", *SUBJECTS])
@@ -68,7 +68,7 @@ def resolve_address(text: str, folder: Path) -> str:
         raise InputError(f"{text!r}: write file.py:function or module:function")
     if not _DOTTED_NAME.fullmatch(function):
         raise InputError(f"{text!r}: {function!r} is not the name of a function")
-    return current_name(f"{location}:{function}")
+    return current_name(f"{location}:{function}")  # it may be one of ours, in its former module
 
 
 def usual_families(subject: Subject) -> list[str]:

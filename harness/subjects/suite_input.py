@@ -21,7 +21,9 @@ from .signatures import binding_fault
 from .specs import Source, SubjectSpec
 from .suite_discovery import Routine, import_from_suite
 
-_VERSION = f"{sys.prefix} {os.getcwd()}"  # as a worker starts, these tell the versions apart
+# Each version has its own `setup_cache` results. This key is read before any benchmark can change
+# the working folder.
+_VERSION = f"{sys.prefix} {os.getcwd()}"
 
 
 class BenchmarkInput:

@@ -59,7 +59,8 @@ class Function(Target):
         return self.check in ORDER_CHECKS
 
     @property
-    def has_scatter(self) -> bool:
+    def is_randomised(self) -> bool:
+        # A user's heuristic may draw random numbers. Ours are deterministic.
         return self.check == "order" and not self.builtin
 
     @property
@@ -73,7 +74,7 @@ class Function(Target):
 
     def history_recipe(self, top: str, graph: list[object]) -> list[object]:
         if self.builtin:
-            recipe = ["", "", *graph]
+            recipe = ["", "", *graph]  # its name alone says what it is, wherever its module lies
         else:
             recipe = [self.address.removeprefix(top), f"{self.input} {self.check}", *graph]
         if self.setup or self.arguments or self.fresh:

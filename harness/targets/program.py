@@ -69,7 +69,7 @@ class Program(Target):
         return "fill" if self.writes == "fill" else None
 
     @property
-    def has_scatter(self) -> bool:
+    def is_randomised(self) -> bool:
         return any("{seed}" in word for word in self.words)
 
     def executable(self) -> str:
@@ -98,7 +98,8 @@ class Program(Target):
         return files
 
     def with_paths_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> Self:
-        # The folder must be the whole start of a path, and not the middle or half a name.
+        # The folder must be the whole start of a path, and not the middle or half a name. So it
+        # may not follow a letter, a slash or a placeholder such as {folder}.
         start = re.compile(rf"(?<![\w./}}-]){re.escape(old)}(?=$|[/:,\s])")
 
         def move(text: str) -> str:

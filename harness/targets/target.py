@@ -112,7 +112,7 @@ class Target:
         return None
 
     @property
-    def has_scatter(self) -> bool:
+    def is_randomised(self) -> bool:
         """Tell whether its answers may differ in quality by chance, so that each round needs a
         seed.
         """
@@ -146,4 +146,5 @@ class Target:
 
         A stored history is found by a digest of this, so it must never change.
         """
+        # The second entry is a function's input and check, as they were by default.
         return [self.address.removeprefix(top), "graph None", *graph]

@@ -25,7 +25,7 @@ RELEASE = re.compile(r"([A-Za-z0-9][\w.-]*)(\[[\w,.-]+\])?==[\w.!+]+")
 
 _CONTENTS = "contents.json"
 _BORROWED = "zz-borrowed.pth"  # it is read last
-_LAYOUT = 2  # raised when a build leaves something new, so that older ones are not used
+_LAYOUT = 2  # add 1 when builds store something new, so that older ones are not used
 
 Say = Callable[[str], None]
 

@@ -17,8 +17,8 @@ class Contents(Model):
     built_libraries: list[str] = []  # in the checkout, after the user's own build
     is_package: bool = False  # the project at its top was built, and is no mere set of scripts
     modules: list[str] = []  # at its top, and in the projects that were chosen
-    other_modules: list[str] = []  # in its other projects
-    names: list[str] = []  # of all its projects
+    other_modules: list[str] = []  # those of all its projects, chosen or not
+    names: list[str] = []  # the names of all its projects
 
     @property
     def built_modules(self) -> set[str]:

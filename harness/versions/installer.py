@@ -24,7 +24,9 @@ _KEPT_SETTINGS = {
     *("no-build-isolation", "config-settings"),
 }
 _SECTIONS = ("global", "install", ":env:")  # a later one overrides an earlier
+# A line such as "ValueError: ...", "a.c:3: error: ..." or Rust's "error[E0308]: ...".
 _ERROR = re.compile(r"(^|[\s:])(\w*Error|\w*Exception|error|ERROR)(\[\w+\])?: \S|^CMake Error")
+# pip quotes a tool between "[12 lines of output]" and "[end of output]". This is the innermost.
 _TOOL_OUTPUT = re.compile(
     r"lines of output\]((?:(?!lines of output\]).)*?)\[end of output\]", re.DOTALL
 )

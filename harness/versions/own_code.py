@@ -45,7 +45,8 @@ class OwnCode:
         found = set()
         for contents in (version.contents for version in (self._version, *self._others)):
             found |= contents.built_modules | set(contents.modules)
-            # An example or a fixture may have a module that is named like a stranger's.
+            # An example or a fixture may have a module with the name of an installed package. It
+            # counts only if no package from outside the repository provides that name.
             for module in set(contents.other_modules) - found:
                 if _installed_providers().get(module, set()) <= set(contents.names):
                     found.add(module)

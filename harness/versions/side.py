@@ -54,16 +54,17 @@ class VersionSide(Side):
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
 
-    def lacks(self, cell: Cell) -> str | None:
+    def missing_library(self, cell: Cell) -> str | None:
         """Name a missing library, but not for a release, which may be that very library."""
-        return super().lacks(cell) if self._repository else None
+        return super().missing_library(cell) if self._repository else None
 
     def relocate(self, cell: Cell) -> Cell:
         def move(address: str) -> str:
             file = file_of(address)
             if not file:
                 return address
-            # Both versions must get the same input, so they share a generator that stands alone.
+            # Both versions must get the same input, so they share a generator, unless it is in
+            # the file of the subject. That is the first function, and any set-up the second.
             subject_files = map(file_of, cell.subject.target.functions[:1])
             is_shared = address == cell.graph.generator and file not in subject_files
             if (address, is_shared) not in self._moved:

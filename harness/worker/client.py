@@ -175,7 +175,8 @@ class Worker:
 
     def _start(self) -> None:
         runtime = self._runtime
-        self._resources = stack = contextlib.ExitStack()
+        stack = contextlib.ExitStack()
+        self._resources = stack
         self._log = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         their_requests, self._requests = os.pipe()
         self._replies, their_replies = os.pipe()
@@ -199,13 +200,13 @@ class Worker:
             for descriptor in theirs:
                 os.close(descriptor)
         stack.callback(self._process.wait)
-        # The guard reads a pipe that only we hold. However we die, it then kills the worker's
+        # A watchdog reads a pipe that only we hold. However we die, it then kills the worker's
         # whole group, which a thread could not do while a subject holds the interpreter.
         # A worker that runs programs is asked to end, so that it ends them first.
-        ending = "TERM" if self._runs_programs else "KILL"
+        signal_name = "TERM" if self._runs_programs else "KILL"
         stack.enter_context(
             subprocess.Popen(
-                ["/bin/sh", "-c", f"read _; kill -s {ending} 0"],
+                ["/bin/sh", "-c", f"read _; kill -s {signal_name} 0"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -236,10 +237,11 @@ class Worker:
 
     def _cpu_seconds(self) -> float:
         """Read the CPU time of the worker and its finished forks, if the budget counts that."""
-        if self._budget.stretch == 1:
+        if self._budget.stretch == 1:  # it counts wall time
             return 0.0
         try:
-            return sum(self._monitor.cpu_times()[:4])
+            times = self._monitor.cpu_times()
+            return times.user + times.system + times.children_user + times.children_system
         except psutil.Error:
             return 0.0
 
@@ -275,11 +277,14 @@ class Worker:
             last_cpu += cpu
 
             if is_in_subject and not compiler:
+                # This is wall time, unless the budget counts CPU time. Then the subject is charged
+                # its CPU time, but at least a fixed share of the wall time.
                 limits.spent += max(min(cpu, elapsed), elapsed / self._budget.stretch)
             else:
                 own_work += elapsed
                 if message is None:
                     baseline = self._resident_megabytes()
+            # Under an emulator, compiling is so slow that it must count against the budget.
             if compiler == "compiling" and not self._launcher:
                 self._budget.excuse(elapsed)
             else:

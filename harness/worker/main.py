@@ -18,7 +18,8 @@ def main(requests: int, replies: int, encoded_settings: str) -> None:
     settings: ServerSettings = wire.decode(encoded_settings.encode())
     server = _server_class(settings)(replies, settings)
     sys.dont_write_bytecode = True  # leave nothing beside the user's files
-    os.dup2(1, 2)  # start-up is over; from here on standard error holds only a subject's output
+    # Standard error is logged only while we start. A subject's is discarded, like its output.
+    os.dup2(1, 2)
     gc.collect()
     gc.freeze()
     server.send(Done())

@@ -41,7 +41,7 @@ class ProgramServer(Server[ProgramCall]):
 
     def prepare(self, request: messages.Prepare) -> list[str]:
         call = self._call(request.subject, request.source)
-        call.require_room_for_answer()
+        call.refuse_existing_answer()
         if isinstance(request.source, Generated):
             call.input.require_repeatable()
             call.input.require_usable(call.program.is_checked)

@@ -13,7 +13,7 @@ from ...algorithms.jit.compiler import load_numba
 from ..calls.python_call import PythonCall
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
-from ..model.readings import Cold
+from ..model.readings import Cold, coldest
 from ..subjects.arguments import Input
 from ..subjects.forks import in_fork
 from ..subjects.loading import load_function
@@ -207,7 +207,7 @@ def _make_cold(call: PythonCall, cold: Cold) -> None:
     if cold == "process" and threading.active_count() > 1:
         detail = "it may remember work, and its threads keep us from calling it afresh"
         raise CellFailure("skipped", detail)
-    if cold > call.cold:
+    if coldest(cold, call.cold) != call.cold:
         call.cold = cold
 
 

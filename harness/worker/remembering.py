@@ -29,7 +29,9 @@ _LEAST_SHARE = 0.01  # of a call, for a difference in lines to be felt
 # A first call also meets cold CPU caches, so time must show much more than a count.
 _LEAST_FACTOR = 1.25
 _LEAST_SECONDS = 3e-4
-_CLEAR_SAVING = 5  # times; a new input is slower by less, for being in no CPU cache
+_CLEAR_SAVING = 5  # times; cache misses alone slow a call on a new input by less than this
+_TIMER_NOISE = 5e-6  # seconds
+_QUICK_CALL = 1e-3  # seconds; such a call is timed twice, as that costs little
 _LOADERS = ("<frozen importlib", "<frozen abc", f"{os.sep}numba{os.sep}")
 # Rising sizes end once one took this long, or the next may, if the cost is exponential.
 _SLOW_SECONDS = 0.02
@@ -49,9 +51,9 @@ class _Lines:
 class Finding:
     """What one trial found on one input."""
 
-    on_equal: bool = False  # a second call on an equal input did notably other work
-    on_same: bool = False  # a second call on the very same object did
-    at_all: bool = False  # the first call ran other lines than all later ones, however few
+    differs_on_equal_input: bool = False  # a second call did notably other work on an equal copy
+    differs_on_same_input: bool = False  # or on the very same object
+    only_first_differs: bool = False  # it ran other lines than all later calls, however few
     ignores_input: bool = False
     files: list[str] | None = None  # that the first call ran, if it was traced
     is_whole: bool = False  # those are all the files that ran
@@ -64,19 +66,22 @@ def count_calls(call: PythonCall) -> Finding:
     second = _trace(call, call.ready())
     call.first_call()
     seconds = call.seconds
-    on_same = first if call.cold else _trace(call, call.ready_again())
+    again = first if call.cold else _trace(call, call.ready_again())
     # Where later calls differ among themselves, or wait for threads, a few lines mean nothing.
-    is_exact = first.lines != second.lines and second.lines == _trace(call, call.ready()).lines
+    is_first_alone = (
+        first.lines != second.lines and second.lines == _trace(call, call.ready()).lines
+    )
 
     def differs(later: _Lines) -> bool:
-        lines = abs(first.lines - later.lines)
-        is_felt = lines > STEPS.noise and lines * _LINE_SECONDS > _LEAST_SHARE * seconds
-        return is_felt or 2 * lines > first.lines
+        gap = abs(first.lines - later.lines)
+        shows_in_time = gap > STEPS.noise and gap * _LINE_SECONDS > _LEAST_SHARE * seconds
+        is_most_of_the_lines = 2 * gap > first.lines
+        return shows_in_time or is_most_of_the_lines
 
     return Finding(
-        on_equal=differs(second),
-        on_same=differs(on_same),
-        at_all=is_exact and threading.active_count() == 1,
+        differs_on_equal_input=differs(second),
+        differs_on_same_input=differs(again),
+        only_first_differs=is_first_alone and threading.active_count() == 1,
         files=sorted(first.files),
         is_whole=first.is_whole,
     )
@@ -91,7 +96,9 @@ def time_calls(call: PythonCall) -> Finding:
     second, later_faults = _timed(call, call.ready())
     first -= max(faults - later_faults, 0) * fault_seconds
     has_loaded = loaded != loading_mark()
-    return Finding(on_equal=not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS)
+    return Finding(
+        differs_on_equal_input=not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS
+    )
 
 
 def ignores_input(call: PythonCall) -> Finding:
@@ -111,27 +118,28 @@ TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_i
 def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Finding | None]:
     """Try one input after another while that is quick. None stands where the subject failed."""
     findings = []
-    before = 0.0
+    previous_seconds = 0.0
     fault = None
     for make in makers:
         start = time.process_time()
         loaded = loading_mark()
         try:
-            with _cut_short(_TOO_SLOW_SECONDS if before else 0):
+            with _cut_short(_TOO_SLOW_SECONDS if previous_seconds else 0):
                 call = make()
                 finding = TRIALS[trial](call)
             call.release()
             findings.append(finding)
         except _TooSlow:
             break
-        except Exception as error:  # it need not take the smallest
+        except Exception as error:  # a subject may refuse the smallest inputs
             findings.append(None)
             fault = error
             continue
         if loaded == loading_mark():
             seconds = time.process_time() - start
-            growth = seconds / before if before else 1
-            before = seconds
+            growth = seconds / previous_seconds if previous_seconds else 1
+            previous_seconds = seconds
+            # An exponential cost squares its growth factor with each doubling of the size.
             if seconds > _SLOW_SECONDS or seconds * growth**2 > _TOO_SLOW_SECONDS:
                 break
     if fault and not any(findings):
@@ -167,12 +175,12 @@ def keeps_answer_in_input(call: PythonCall) -> bool:
     repeat = 0.0
     for _ in range(3):
         repeat = _timed(call, call.ready_again())[0]
-        if repeat < 1e-3:
+        if repeat < _QUICK_CALL:
             repeat = min(repeat, _timed(call, call.ready_again())[0])
-        if first < _CLEAR_SAVING * repeat + 5e-6:
+        if first < _CLEAR_SAVING * repeat + _TIMER_NOISE:
             return False
         first = _timed(call, call.ready())[0]
-    return first > _CLEAR_SAVING * repeat + 5e-6
+    return first > _CLEAR_SAVING * repeat + _TIMER_NOISE
 
 
 def _timed(call: PythonCall, action: Callable[[], Any]) -> tuple[float, int]:

@@ -16,7 +16,7 @@ def compare_answers(old: Result, new: Result) -> AnswerChange:
     before = {attempt.digest for attempt in _digested(old)}
     after = {attempt.digest for attempt in _digested(new)}
     if before == after:
-        return "not comparable" if _unread(new) else "same"
+        return "not comparable" if _unread_types(new) else "same"
     return "changed" if len(before) == len(after) == 1 else "varies"
 
 
@@ -24,11 +24,12 @@ def why_not_comparable(old: Result, new: Result) -> str:
     """Say why even different digests would show nothing. It is empty if they would."""
     if not (_digested(old) and _digested(new)):
         return "one of them has no digest"
-    # None stands for a digest that was stored before format 4.
+    # None marks a digest that was stored before format 4, and 4 one of an answer that the earlier
+    # formats digested in another way.
     formats = {attempt.digest_since for attempt in [*_digested(old), *_digested(new)]}
     if {None, 4} <= formats:
         return "an earlier chordalbench digested only a part of such an answer"
-    if _unread(old) != _unread(new):
+    if _unread_types(old) != _unread_types(new):
         return "they are of different types"
     return ""
 
@@ -37,7 +38,7 @@ def remark_on_answers(old: Result, new: Result) -> str:
     """Tell the reader of an answer that was not compared, or only in part."""
     if new.check_fault or compare_answers(old, new) != "not comparable":
         return ""
-    if unread := _unread(old) | _unread(new):
+    if unread := _unread_types(old) | _unread_types(new):
         return f"the answers are not compared in full: we cannot read the type {min(unread)}"
     return f"the answers are not compared: {why_not_comparable(old, new)}"
 
@@ -47,5 +48,5 @@ def _digested(result: Result) -> list[Attempt]:
     return [attempt for attempt in result.finished if attempt.digest]
 
 
-def _unread(result: Result) -> set[str]:
+def _unread_types(result: Result) -> set[str]:
     return {attempt.unread for attempt in _digested(result) if attempt.unread}

@@ -1,4 +1,8 @@
-"""What a bisection's attempts say about the first bad commit."""
+"""What a bisection's attempts say about the first bad commit.
+
+The *symptom* is how the bad commit differs from the good one. A *sign* is one way of being worse,
+such as "speed", "memory" or "answer".
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -18,7 +18,7 @@ class Point:
 
     commit: str
     result: Result
-    anchor: Result
+    anchor: Result  # the same cell at the first stored commit, measured in turns with this one
 
     @property
     def logs(self) -> list[float]:
@@ -96,7 +96,7 @@ def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Ch
         anchored[metric] = (earlier.log_ratios(metric), later.log_ratios(metric))
         if not all(anchored[metric]):
             excluded[metric] = "the first stored commit lacks this cell"
-    tests = round(ALPHA / alpha)
+    tests = round(ALPHA / alpha)  # `compare_cell` shares ALPHA among this many
     old = earlier.result
     return compare_cell(
         "", old, later.result, threshold, tests, excluded=excluded, anchored=anchored
@@ -124,6 +124,7 @@ def _has_answer_changed(earlier: Point, later: Point) -> bool:
     direct = compare_answers(earlier.result, later.result)
     if direct != "not comparable":
         return direct == "changed"
-    # Two releases of ours may have digested them. But each was digested beside the anchor's.
+    # Different releases of chordalbench may have made the two digests. But each was made beside
+    # one of the anchor's, so the answers differ if exactly one of them equals the anchor's.
     to_anchor = {compare_answers(point.anchor, point.result) for point in (earlier, later)}
     return to_anchor == {"same", "changed"}

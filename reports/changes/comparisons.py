@@ -45,9 +45,9 @@ class Change:
     old: Result | None
     new: Result | None
     verdict: str = "inconclusive"  # one of the four above, or new, removed, failed or skipped
-    # New over old for each timing, with an interval that allows for all the cells and looks.
+    # New over old for each timing, with an interval that allows for testing many cells many times.
     intervals: dict[Metric, Interval] = field(default_factory=dict)
-    # The same with the narrower interval of one cell and one look, at 95% a side.
+    # The same with the narrower interval of a single test, at 95% a side.
     uncorrected: dict[Metric, Interval] = field(default_factory=dict)
     by_metric: dict[str, str] = field(default_factory=dict)  # the verdict on each
     stand_ins: dict[Metric, Metric] = field(default_factory=dict)  # what decided on each timing

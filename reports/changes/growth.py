@@ -16,6 +16,7 @@ from .rule import same_method
 _GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, INSTRUCTIONS: 0.3, MEMORY: 0.3}
 _LEVEL = 0.2  # an exponent below this is a fixed cost's
 _NEARLY_LINEAR = 0.8  # an exponent
+_HARDLY_GROWING = 0.5  # an exponent
 _FEWEST_SIZES = 3
 _MOST_SIZES = 5
 _LEAST_RANGE = 4  # times, from the smallest size to the largest
@@ -76,21 +77,22 @@ def _worse_exponents(
     was_level_memory = metric.resource == "space" and before < _LEVEL and after > _NEARLY_LINEAR
     if not (after > 1 + margin / 2 or was_level_memory):
         return None
-    if not metric.sees_native_code and before <= 0.5:  # the old work was native, and had no steps
+    # Steps that hardly grew before mean that the old work was native, and so went uncounted.
+    if not metric.sees_native_code and before <= _HARDLY_GROWING:
         return None
     log_range = sizes[-1] - sizes[0]
-    if not metric.is_exact and _least_gain(points[0], points[-1]) <= margin * log_range:
+    if not metric.is_exact and _extra_slowdown(points[0], points[-1]) <= margin * log_range:
         return None
     return before, after
 
 
-def _least_gain(smallest: _Point, largest: _Point) -> float:
+def _extra_slowdown(smallest: _Point, largest: _Point) -> float:
     """Give the log of how much more the largest size has slowed down than the smallest.
 
     It takes the least favourable rounds, since a busy machine can make typical times look steep.
     """
     if largest.change.by_metric[TIME.name] != "regressed":
-        return 0
+        return 0  # it has not slowed down at all
     least_at_largest = min(largest.new.values(TIME)) / max(largest.old.values(TIME))
     most_at_smallest = max(smallest.new.values(TIME)) / min(smallest.old.values(TIME))
     return math.log(least_at_largest / most_at_smallest)

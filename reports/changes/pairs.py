@@ -72,10 +72,11 @@ def _speed_profiler(change: Change, threshold: float) -> Metric | None:
         return INSTRUCTIONS if change.ratio(INSTRUCTIONS) > 1 + threshold / 2 else None
     slowdown = change.time.value if change.time else 1
     if change.speed_by and change.speed_by.is_exact and (counts := change.both(change.speed_by)):
-        slowdown = counts[1] / max(counts[0], 1)
+        old_count, new_count = counts
+        slowdown = new_count / max(old_count, 1)
     # Steps are exact, so they are used wherever they account for half of the slowdown.
     old, new = change.both(STEPS) or (1, 1)
-    half_of_it = max(slowdown, 1 + threshold) ** 0.5
+    half_of_it = max(slowdown, 1 + threshold) ** 0.5  # half, on a logarithmic scale
     is_in_lines = new > old + STEPS.noise and new / max(old, 1) > half_of_it
     return STEPS if is_in_lines and same_method(change, STEPS) else TIME
 
@@ -92,7 +93,7 @@ def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit |
     if not metric.is_exact and before and change.time:
         of_profiles = _total(after) / max(_total(before), 1e-12)
         unexplained = of_profiles / max(change.time.value, 1 + threshold)
-        if 0.5 < unexplained < 2:
+        if 0.5 < unexplained < 2:  # beyond a factor of 2 it is no longer the machine's noise
             scale = unexplained
     old = grouped(before, _function_of)
     new = grouped(after, _function_of)

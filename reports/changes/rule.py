@@ -7,7 +7,15 @@ from ...harness.plan.cell_metrics import as_taken
 from ..results import Result
 from .answers import compare_answers, remark_on_answers
 from .comparisons import Change, Finding, gravest, reason_for
-from .speed import COUNTS, TIMINGS, Anchored, disagreement, judge_speed, judge_timing
+from .speed import (
+    COUNTS,
+    OTHER_TIMINGS,
+    TIMINGS,
+    Anchored,
+    judge_speed,
+    judge_timing,
+    withdraw_if_disputed,
+)
 
 
 def compare_cell(
@@ -80,9 +88,9 @@ def _on_speed(
     elif counts:  # the study asks for no time
         change.stand_ins[TIME] = counts[0]
         findings = _on_exact(change, counts[0], threshold)
-    if dispute := disagreement(change, threshold, counts):
+    if dispute := withdraw_if_disputed(change, threshold, counts):
         findings = [dispute]
-    for metric in filter(change.both, TIMINGS[1:]):  # no count stands in for another timing
+    for metric in filter(change.both, OTHER_TIMINGS):  # no count stands in for another timing
         verdict = change.by_metric[metric.name]
         findings.append(Finding(verdict, reason_for(metric, verdict), metric))
     return findings

@@ -8,15 +8,18 @@ from ..stats.intervals import Interval, difference, foreseen_mean, mean, paired_
 from .comparisons import Change, Finding, reason_for
 
 ALPHA = 0.05
-LOOKS = (5, 8, 12, 18, 27, 40)  # rounds after which sampling may stop; the budget's end is one more
+# A *look* is a moment at which sampling may stop: after these rounds, or at the budget's end.
+LOOKS = (5, 8, 12, 18, 27, 40)
 # The counts that may settle what noise leaves open, the one that sees most first.
 COUNTS = sorted(
     (metric for metric in FIGURES if metric.is_exact and metric.resource == "time"),
     key=lambda metric: not metric.sees_native_code,
 )
 TIMINGS = [metric for metric in FIGURES if not metric.is_exact and metric.resource == "time"]
-_DRIFT = 0.2  # between runs that were not interleaved
-_MOST_DOUBT = 0.2  # how much slower time may still allow, for a count to say "not slower"
+OTHER_TIMINGS = [metric for metric in TIMINGS if metric != TIME]
+_DRIFT = 0.2  # the share by which the times of runs that were not interleaved may differ
+# A count may say "not slower" only if time rules out a slowdown this far beyond the threshold.
+_MOST_DOUBT = 0.2
 _LEAST_INSTRUCTIONS_A_LINE = 10
 
 Anchored = tuple[list[float], list[float]]  # each side's log ratios to a third version
@@ -73,7 +76,10 @@ def _alpha_of_a_look(cells: int) -> float:
 
 
 def is_huge(logs: list[float], threshold: float) -> bool:
-    """Tell whether every round differs by more than noise can: 5× in two rounds, or 2× in more."""
+    """Tell whether every round differs by more than noise can.
+
+    That is the threshold times 5 if there are two rounds, and times 2 if there are more.
+    """
     bar = math.log((5 if len(logs) == 2 else 2) * (1 + threshold))
     return len(logs) >= 2 and (min(logs) > bar or max(logs) < -bar)
 
@@ -81,8 +87,8 @@ def is_huge(logs: list[float], threshold: float) -> bool:
 def judge_speed(change: Change, threshold: float, counts: list[Metric], is_paired: bool) -> Finding:
     """Let time decide where it is clear, and otherwise a count that time does not speak against."""
     assert change.new
-    is_level = change.by_metric[TIME.name] == "unchanged"
-    if is_level and counts and _is_understated(change, counts[0], threshold):
+    looks_unchanged = change.by_metric[TIME.name] == "unchanged"
+    if looks_unchanged and counts and _is_understated(change, counts[0], threshold):
         change.by_metric[TIME.name] = "inconclusive"
     by_time = change.by_metric[TIME.name]
     if by_time != "inconclusive":
@@ -117,7 +123,7 @@ def _decide_by_count(change: Change, count: Metric, threshold: float) -> Finding
     return Finding(verdict, reason, count)
 
 
-def disagreement(change: Change, threshold: float, counts: list[Metric]) -> Finding | None:
+def withdraw_if_disputed(change: Change, threshold: float, counts: list[Metric]) -> Finding | None:
     """Withdraw a pass if a count has regressed, and "unchanged" if a count has halved."""
     decider = change.speed_by
     if not (decider and change.new) or change.speed not in ("improved", "unchanged"):
@@ -125,7 +131,7 @@ def disagreement(change: Change, threshold: float, counts: list[Metric]) -> Find
     for count in counts:
         old, new = change.both(count) or (0, 0)
         is_worse = count.compare([old], [new], threshold) == "regressed"
-        has_halved = count.compare([old], [new], threshold=1) == "improved"
+        has_halved = count.compare([old], [new], threshold=1) == "improved"  # old > 2 * new
         disagrees = is_worse or (has_halved and change.speed == "unchanged")
         if disagrees and not _is_accounted_for(change, count, counts[0]):
             change.by_metric[decider.name] = "inconclusive"
@@ -137,7 +143,10 @@ def disagreement(change: Change, threshold: float, counts: list[Metric]) -> Find
 
 
 def _is_accounted_for(change: Change, count: Metric, fullest: Metric) -> bool:
-    """Tell whether a count of all the work has room for a change in lines, which differ in cost."""
+    """Tell whether a change in lines is too small a part of all instructions to contradict them.
+
+    Lines differ in cost, so their number can change while the work does not.
+    """
     if count.sees_native_code or not fullest.sees_native_code:
         return False
     old, new = change.both(count) or (0, 0)
@@ -156,21 +165,23 @@ def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -
     ratio = change.time
     if ratio is None:
         return verdict == "regressed"
-    likely = change.uncorrected_time or ratio
+    likely = change.uncorrected_time or ratio  # the narrower interval, of this cell alone
     if verdict == "regressed":
         if _is_understated(change, count, threshold):
             return True
-        # The state of the heap alone can move a count by a few percent.
+        # The state of the heap alone can move a count by a few percent, so time must agree. For
+        # instructions it need only allow the slowdown. For lines it must show it.
         slowdown = likely.high if count.sees_native_code else likely.value
         return slowdown > 1 + threshold
     # A pass needs more, as waiting, cache misses and unseen work cost time and no instructions.
     if verdict == "inconclusive" or change.old.unseen(count) or change.new.unseen(count):
         return False
-    if verdict == "improved" and ratio.value < 0.5:
+    if verdict == "improved" and ratio.value < 0.5:  # time has halved, so it clearly agrees
         return True
-    waits = [attempt.waits for attempt in [*change.old.taken(TIME), *change.new.taken(TIME)]]
-    seldom_waits = sum(waits) < len(waits) / 2
-    return count.sees_native_code and seldom_waits and _is_level(ratio, likely, threshold)
+    timed = [*change.old.taken(TIME), *change.new.taken(TIME)]
+    waiting = [attempt for attempt in timed if attempt.waits]
+    seldom_waits = len(waiting) < len(timed) / 2  # any call may wait now and then
+    return count.sees_native_code and seldom_waits and _shows_no_slowdown(ratio, likely, threshold)
 
 
 def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
@@ -188,9 +199,11 @@ def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
     return ratio.low > 1
 
 
-def _is_level(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:
+def _shows_no_slowdown(ratio: Interval, uncorrected: Interval, threshold: float) -> bool:
     """Tell whether time shows no sign of a slowdown, and rules out a large one."""
     if uncorrected.high > 1 + threshold + _MOST_DOUBT:
         return False
-    is_within = ratio.value <= 1 + threshold and ratio.low <= 1 + threshold / 2
-    return is_within or uncorrected.low <= 1
+    if uncorrected.low <= 1:  # it may be no slower at all
+        return True
+    # It is slower, but probably within the threshold, and perhaps within half of it.
+    return ratio.value <= 1 + threshold and ratio.low <= 1 + threshold / 2

@@ -9,7 +9,7 @@ from ...harness.plan.cell_metrics import can_take, metrics_for
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .pairs import Pair
-from .speed import COUNTS, LOOKS, TIMINGS, is_huge, settles_at_next_look
+from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_at_next_look
 
 _EMULATION = 100  # counting a cell under an emulator takes about as long as this many calls
 _LAST_ROUND_OF_MEMORY = 2
@@ -22,7 +22,9 @@ class ChangeRule:
     pair: Pair
     is_for_history: bool = False  # its figures will be held against those of other commits
     may_count: bool = True  # it may take counts that the study does not ask for
-    only: Collection[str] | None = None  # resources; bisect needs those that regressed alone
+    only: Collection[str] | None = (
+        None  # the resources to measure; bisect names those that regressed
+    )
 
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """List what to take in this round, which is nothing once the cell is decided."""
@@ -49,12 +51,13 @@ class ChangeRule:
         metrics = [metric for metric in metrics if metric.needs_calls] or metrics
         if self.only is None:
             return metrics
-        return [metric for metric in metrics if metric.resource in self.only] or metrics[:1]
+        chosen = [metric for metric in metrics if metric.resource in self.only]
+        return chosen or metrics[:1]  # one is needed to see the answer, or a failure
 
     def _needs_confirming(self, change: Change, metric: Metric) -> bool:
         """Tell whether memory must be measured again.
 
-        Peaks barely vary, so only a difference is.
+        Peaks barely vary, so equal ones need not be.
         """
         peaks = change.both(metric)
         if not (peaks and metric.is_exact and metric.resource == "space"):
@@ -77,7 +80,7 @@ class ChangeRule:
 
     def _is_look(self, cell: Cell, logs: list[float], round: int) -> bool:
         """Tell whether this is one of the moments at which sampling may stop."""
-        if len(logs) < round:  # a round went to counts, which followed a look
+        if len(logs) < round:  # a round has gone to counts, and from then on every round is a look
             return True
         if round < cell.experiment.sampling.as_paired.least_rounds:
             return False
@@ -108,6 +111,7 @@ class ChangeRule:
         ]
 
     def _needs_full_count(self, cell: Cell, change: Change) -> bool:
+        """Tell whether instructions must be counted, and not only steps."""
         assert change.new
         if self.is_for_history or not cell.subject.target.is_traceable:
             return True
@@ -115,6 +119,7 @@ class ChangeRule:
             return True  # steps decide only where nothing better can
         if change.speed == "unchanged":
             return change.new.cold == "process"  # the time of a cold call understates a change
+        # If the cell has regressed in another way, its speed no longer matters.
         return change.speed == "inconclusive" and change.verdict != "regressed"
 
     def _is_clear(self, change: Change) -> bool:
@@ -123,10 +128,12 @@ class ChangeRule:
             margin = self._threshold if is_counted else self._threshold * _UNCOUNTED_MARGIN
             return change.time.high < change.time.value * (1 + margin)
         is_time_clear = change.speed_by is not None and not change.speed_by.is_exact
-        if change.verdict == "regressed" or (change.is_disputed and is_time_clear):
+        if change.verdict == "regressed":
+            return True
+        if change.is_disputed and is_time_clear:  # more timings would not settle the dispute
             return True
         # Other timings, and the figures of a random answer, also get clearer with more rounds.
-        others = [*TIMINGS[1:], *(metric for metric in FIGURES if not metric.resource)]
+        others = [*OTHER_TIMINGS, *(metric for metric in FIGURES if not metric.resource)]
         if any(change.by_metric.get(metric.name) == "inconclusive" for metric in others):
             return False
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.

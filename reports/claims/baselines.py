@@ -14,7 +14,7 @@ from ..stats.ranking import rank
 from .case import Case, Decision
 
 _SIZE_TOLERANCE = 0.05  # of a printed size
-_OTHER_SEED = 4  # standard deviations by which a random graph's size may differ from another's
+_MOST_DEVIATIONS = 4  # standard deviations by which a random graph's size may differ from another's
 
 
 def published(case: Case) -> Decision:
@@ -69,8 +69,9 @@ def _gap(row: Published, result: Result) -> float:
 
 
 def _may_be_chance(row: Published, result: Result) -> bool:
-    deviation = math.sqrt(2 / max(row.size, 1))
-    return bool(result.cell.graph.family) and _gap(row, result) <= _OTHER_SEED * deviation
+    """Tell whether a generated graph is as near the published size as another seed would be."""
+    deviation = math.sqrt(2 / max(row.size, 1))  # relative, for a difference of two Poisson counts
+    return bool(result.cell.graph.family) and _gap(row, result) <= _MOST_DEVIATIONS * deviation
 
 
 def versus(case: Case) -> Decision:

@@ -56,7 +56,9 @@ class Case:
             return "undecided"
         if is_true:  # to find no counterexample shows no misprint, and answers no question
             return "reproduced" if self.claim.kind == "result" else "undecided"
-        return "not available" if self.claim.variant else _IF_FALSE[self.claim.kind]
+        if self.claim.variant:  # our variant failed, and the paper's own algorithm is not at hand
+            return "not available"
+        return _IF_FALSE[self.claim.kind]
 
 
 def counted(count: int, noun: str) -> str:

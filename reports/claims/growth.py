@@ -36,8 +36,9 @@ def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
             evidence += _stood_for("time", deciding.evidence[0].curve.metric.name)
         decision = case.decide(holds, evidence)
     elif case.claim.variant and len(case.results) >= case.planned:
-        # A variant has only to show the bound, so on a full series it has missed it. The part of
-        # the reason that says what would settle it is left out.
+        # Our own variant is there to show that the bound can be met. If all its sizes were
+        # measured and it is still inconclusive, it has failed to. More would not help, so the
+        # part of the reason that says what would settle it is left out.
         reason, _, _ = deciding.reason.partition(";")
         decision = case.decide(False, f"on {deciding.series}, {reason}")
     else:

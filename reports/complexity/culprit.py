@@ -89,7 +89,7 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
         attempt
         for result in profiled
         for attempt in result.attempts
-        if attempt.lines is not None and attempt.status != "ok"
+        if attempt.is_profile and attempt.status != "ok"
     ]
     if len(profiled) - len({attempt.cell for attempt in failed}) < 2:
         of_meter = (attempt.detail for attempt in failed if attempt.cause == "meter")
@@ -138,7 +138,7 @@ def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
 def _is_affordable(result: Result, metric: Metric, steps: Curve) -> bool:
     target = result.cell.subject.target
     figure = result.typical(metric) or 0
-    if not target.is_traceable:
+    if not target.is_traceable:  # a program, of which only memory is profiled here
         return figure < _MOST_EMULATED_BYTES
     if metric.resource == "space" or target.has_counting_build:  # no tracer is needed
         return True
@@ -166,12 +166,14 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
     lines = large.profile(metric) or []
     line = max(lines, key=beyond)
     if metric.is_exact:
-        before_in_all = small.typical(metric) or 0
-        in_all = (large.typical(metric) or 0) - before_in_all * allowed
-        explains_it = beyond(line) > max(_LEAST_SHARE * in_all, 0)
+        total_before = small.typical(metric) or 0
+        total_excess = (large.typical(metric) or 0) - total_before * allowed
+        explains_it = beyond(line) > max(_LEAST_SHARE * total_excess, 0)
     else:  # caches alone make a line's time outgrow the claim a little
         total = sum(each.cost for each in lines)
-        is_clear = beyond(line) > line.cost / 2 or line.cost > total / 2
+        is_mostly_excess = beyond(line) > line.cost / 2
+        is_most_of_the_time = line.cost > total / 2
+        is_clear = is_mostly_excess or is_most_of_the_time
         explains_it = is_clear and beyond(line) > _LEAST_SHARE * total
     if not explains_it:
         return None

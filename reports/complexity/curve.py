@@ -14,8 +14,8 @@ from .rise import FEWEST_POINTS, Rises, measure_rises
 # An input is small until one of its sizes is this large, however slow the call: libraries
 # switch methods below it.
 LEAST_SIZE = 128
-# A large cost stands in for a large input in two cases: the claim is steep, so that its value is
-# this many times the large size; or the cost is this many times the large cost.
+# A metric says which input is large (`large_size`), and which cost (`large_cost`). A slow subject
+# may stop at a large cost on a smaller input. This factor is the margin for that; see `is_large`.
 STEEP = 8
 # Taking the smallest input's count away bends the curve near it. So sizes under this many times
 # that input's are left out, as long as enough points remain.
@@ -82,9 +82,11 @@ class Curve:
         if self.starts_late or not (self.metric.is_exact and len(self.sizes)):
             return plain
         base = int(self.costs[:3].argmin())  # the first calls may still be warming up
-        leaves_enough = self.sizes[-ENOUGH_POINTS:][0]
-        far = min(CLEAR_OF_BASE * self.sizes[base], leaves_enough)
-        kept = self.sizes >= max(far, 2 * self.sizes[base])
+        # Keep the sizes that are clear of the base. If those are too few, keep smaller ones too,
+        # down to twice the base.
+        start_of_enough = self.sizes[-ENOUGH_POINTS:][0]
+        smallest_kept = min(CLEAR_OF_BASE * self.sizes[base], start_of_enough)
+        kept = self.sizes >= max(smallest_kept, 2 * self.sizes[base])
         if np.count_nonzero(kept) < FEWEST_POINTS:
             return plain
         allowed = (self.bounds - self.bounds[base])[kept]
@@ -95,7 +97,10 @@ class Curve:
 
     @cached_property
     def rises(self) -> list[Rises]:
-        """Empty where too few sizes were measured."""
+        """The rises at each width of stretch.
+
+        The list is empty where too few sizes were measured.
+        """
         return measure_rises(*self.ratios)
 
     @property
@@ -113,9 +118,7 @@ class Curve:
 
     @property
     def is_nearly_large(self) -> bool:
-        """Tell whether the curve goes far enough for a slow subject that can afford no larger
-        input.
-        """
+        """Tell whether the cost is large, and the input within a factor of `STEEP` of large."""
         return self.has_large_cost and self.results[-1].input_size * STEEP >= self.metric.large_size
 
     @property
@@ -125,6 +128,7 @@ class Curve:
             return True
         if not self.has_large_cost or (self.results[-1].cell.graph.n or 0) < LEAST_SIZE:
             return False
+        # A large cost is enough if the claim's value is far beyond large, or the cost itself is.
         is_steep = self.bounds[-1] >= STEEP * self.metric.large_size
         return bool(is_steep or np.ptp(self.costs) >= STEEP * self.metric.large_cost)
 

@@ -14,7 +14,9 @@ from . import growth, self_test
 from .curve import ENOUGH_POINTS, Curve
 from .numerals import Levelling, Numerals
 from .rise import (
+    FIRST,
     LEAST_RISE,
+    MIDDLE,
     POWER,
     Ending,
     Growth,
@@ -32,10 +34,11 @@ LEAST_SHARE_OF_A_POWER = 0.03
 # Such a branch can also raise cost/claim somewhat, so until the input is large, cost/claim must
 # have risen by this factor.
 LEAST_FACTOR = 2
-# When the cost of Python's integer routines rises, that of others may rise by this share of it.
+# When Python's integer routines get costlier, other routines do too, by up to this share of their
+# rise.
 SHARED_RISE = 0.5
-OWN_TOLERANCE = 0.05  # a rise of one routine of a program; a logarithm has about twice that
-NEARLY_DOUBLING = 0.75  # a rise
+ROUTINE_TOLERANCE = 0.05  # a program's routine may rise this much; a logarithm gives twice that
+NEARLY_DOUBLING = 0.75  # the rise at which cost/claim almost doubles whenever the size does
 CACHE_MARGIN = 2  # times the measured penalty, since a subject can miss in more than one cache
 _REST = "all but Python's integers and allocator"
 
@@ -44,10 +47,12 @@ class _Part(NamedTuple):
     """A part of a count that is judged alone, or the whole count."""
 
     curve: Curve
-    least_growth: Growth  # that counts as a violation
-    share: float  # of the last count
-    least_rise: float = LEAST_RISE  # that it must give the whole count
-    flattest: Curve | None = None  # where the part is an estimate, this must outgrow the claim too
+    least_growth: Growth  # the slowest growth of cost/claim that counts as a violation
+    share: float  # its share of the whole count, on the largest input
+    least_rise: float = LEAST_RISE  # to count, it must make the whole count rise by this much
+    # A program's curve is corrected for the digits of its numbers. This is the curve with the
+    # largest plausible correction, and it must outgrow the claim too.
+    flattest: Curve | None = None
 
 
 @dataclass(frozen=True)
@@ -73,9 +78,7 @@ class Evidence:
 
     @property
     def is_loose(self) -> bool:
-        """Tell whether cost/claim is surely falling at the end, so that a lower bound would hold
-        too.
-        """
+        """Tell whether cost/claim is surely falling at the end, so that the claim is not tight."""
         longest = self.curve.rises[-1]
         return bool(longest.last_highest < -self.curve.metric.tolerance)
 
@@ -123,6 +126,7 @@ def _excess_in_count(whole: Curve) -> Evidence | None:
     costly = [
         part.curve for part in parts if part.curve.part and part.share > LEAST_SHARE_OF_A_POWER
     ]
+    # A sum also bends where one part takes over from another, so the parts are asked instead.
     for curve in costly or [whole]:
         if bends_upwards(curve.rises):
             return Evidence(curve, "rising")
@@ -145,6 +149,7 @@ def _outgrows(part: _Part) -> bool:
 
 
 def _ending(part: _Part, tolerance: float) -> Ending:
+    """Classify how a part ends that does not surely outgrow the claim."""
     if part.least_growth == "power":
         return "rising" if ends_in_a_power(part.curve.rises) else "level"
     if _has_lasting_rise(part):
@@ -152,7 +157,8 @@ def _ending(part: _Part, tolerance: float) -> Ending:
     if part.flattest and _is_routine(part.curve) and _keeps_rising(part.flattest, part.share):
         return "rising"
     # One routine may rise for a while as it takes work over from another, which a sum does not.
-    if _is_routine(part.curve) and not part.curve.rises[-1].persists("logarithm", 1)[0]:
+    widest = part.curve.rises[-1]
+    if _is_routine(part.curve) and not widest.persists("logarithm", MIDDLE)[0]:
         return "level"
     return ending(part.curve.rises, max(tolerance, part.least_rise) / part.share)
 
@@ -169,8 +175,10 @@ def _keeps_rising(curve: Curve, share: float) -> bool:
     if not curve.rises:
         return False
     sizes, ratios = (np.log(each[-ENOUGH_POINTS:]) for each in curve.ratios)
-    is_rising = slope(sizes, ratios).low > max(OWN_TOLERANCE, LEAST_RISE / share)
-    return bool(is_rising and curve.rises[-1].over_border(0)[0] > -1)
+    is_rising = slope(sizes, ratios).low > max(ROUTINE_TOLERANCE, LEAST_RISE / share)
+    widest = curve.rises[-1]
+    surely_fades = widest.over_border(FIRST)[0] <= -1  # by over one margin
+    return bool(is_rising and not surely_fades)
 
 
 def _is_routine(curve: Curve) -> bool:
@@ -185,14 +193,15 @@ def _strict(whole: Curve) -> Curve:
     """Choose the sum in which an extra logarithm counts as a violation."""
     curves = (part.curve for part in _parts(whole))
     sums = [curve for curve in curves if curve.rises and not _is_routine(curve)]
-    return sums[-1] if sums else whole
+    return sums[-1] if sums else whole  # that is `_REST`, where the count has such a part
 
 
 def _parts(whole: Curve) -> list[_Part]:
     """List the whole count, and those parts of it that are judged separately.
 
     Python's integer routines get costlier in a few steps, which can look like a logarithm. So
-    they violate a claim only by a power, or by a greater rise than the reference loop's.
+    they violate a claim only by a power, or by more than `integers.penalty`: the factor by which
+    a fixed loop gets costlier on large integers (see `meters/reference_loop.py`).
     """
     attempts = [result.taken(whole.metric)[0] for result in whole.results]
     if attempts[-1].numerals:
@@ -203,10 +212,13 @@ def _parts(whole: Curve) -> list[_Part]:
     _, ratios = whole.ratios
     is_beyond = ratios[-1] > integers.penalty * ratios.min()
     parts = [_Part(whole, "logarithm" if is_beyond else "power", 1)]
-    set_aside = np.array([attempt.integers.cost if attempt.integers else 0 for attempt in attempts])
-    their_rise = max((each.last for each in whole.only("", set_aside).rises), default=0)
-    least_rise = max(SHARED_RISE * their_rise * set_aside[-1] / whole.costs[-1], LEAST_RISE)
-    costs = {_REST: whole.costs - set_aside}
+    of_integers = np.array(
+        [attempt.integers.cost if attempt.integers else 0 for attempt in attempts]
+    )
+    # A rise of the other routines counts only beyond what the integers' own rise could cause.
+    integers_rise = max((each.last for each in whole.only("", of_integers).rises), default=0)
+    least_rise = max(SHARED_RISE * integers_rise * of_integers[-1] / whole.costs[-1], LEAST_RISE)
+    costs = {_REST: whole.costs - of_integers}
     for name in attempts[-1].routines:
         costs[name] = np.array([attempt.routines.get(name, 0) for attempt in attempts], float)
     for name, own in costs.items():
@@ -250,7 +262,9 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
         return None
     _, ratios = curve.ratios
     smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow attempt cannot decide
-    of_caches = CACHE_MARGIN * cache_penalty if cache_penalty else 0
+    of_caches = (
+        CACHE_MARGIN * cache_penalty if cache_penalty else 0
+    )  # no allowance without a figure
     is_beyond = smooth[-1] > of_caches * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
     return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")
@@ -259,12 +273,14 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
 def _keeps_doubling(curve: Curve) -> bool:
     """Tell whether time/claim, without the start-up, nearly doubled at the last two doublings.
 
-    A virtual machine's warm-up hides the early part of a rise, so the factor that caches could
-    explain is out of reach. But cache misses add their cost in one step, and this keeps rising.
+    A runtime such as Java's warms up slowly, which hides the early part of a rise. The whole rise
+    then never exceeds what cache misses could explain. But those add their cost in one step, so a
+    rise over three doublings in a row is not theirs.
     """
     startup = curve.results[-1].startup
     if not (startup and curve.has_large_cost and curve.sizes[-1] >= 8 * curve.sizes[0]):
         return False
+    # A time that is hardly above the start-up is mostly noise, so it is raised to a floor.
     ratios = np.maximum(curve.costs - startup, startup) / curve.bounds
     doublings = np.log2(curve.sizes[-1]) - np.array([3, 2, 1, 0])
     at_doublings = np.interp(doublings, np.log2(curve.sizes), np.log2(ratios))

@@ -20,7 +20,7 @@ SMALLEST_FITTED = 20  # input size; below it, what runs only once is most of a r
 MOST_OF_THE_RISE = 2 / 3
 _LEAST_FREEDOM = 2
 # Arrays have a column for what is read and one for what is printed. A routine does either or both.
-_SIDES = ([0], [1], [0, 1])
+_STREAMS = ([0], [1], [0, 1])
 
 
 class Levelling(NamedTuple):
@@ -32,8 +32,8 @@ class Levelling(NamedTuple):
 
 class _Fit(NamedTuple):
     error: float
-    per_digit: Array  # read, and printed
-    covariance: Array  # of those, scaled to the interval
+    per_digit: Array  # the cost of a digit, in each of the fitted streams
+    covariance: Array  # of `per_digit`, scaled to the confidence interval
     per_logarithm: float
 
 
@@ -43,8 +43,9 @@ class Numerals:
     def __init__(self, curve: Curve) -> None:
         attempts = [result.taken(curve.metric)[0] for result in curve.results]
         counted = np.array([attempt.numerals or (0, 0, 0, 0) for attempt in attempts], float)
-        numbers = counted[:, ::2]
-        self._digits = counted[:, 1::2]
+        numbers_read, digits_read, numbers_printed, digits_printed = counted.T
+        numbers = np.column_stack((numbers_read, numbers_printed))
+        self._digits = np.column_stack((digits_read, digits_printed))
         final_length = self._digits[-1] / np.maximum(numbers[-1], 1)
         # The digits that each input would gain, if its numbers were as long as the largest's.
         self._lacking = numbers * final_length - self._digits
@@ -61,33 +62,35 @@ class Numerals:
         """
         rows = (costs > 0) & self._is_large
         tried = [
-            (fit, sides, logarithm)
+            (fit, streams, logarithm)
             for logarithm in self._logarithms
-            for sides in _SIDES
-            if (fit := self._fit(costs, rows, sides, logarithm))
+            for streams in _STREAMS
+            if (fit := self._fit(costs, rows, streams, logarithm))
         ]
         if not tried:  # too few sizes to tell, so it may all be digits
             digits = np.maximum(self._digits.sum(axis=1), 1)
             return Levelling(np.zeros(len(costs)), costs * self._lacking.sum(axis=1) / digits)
-        fit, sides, logarithm = min(tried, key=lambda each: each[0].error)
-        lacking = self._lacking[:, sides]
+        fit, streams, logarithm = min(tried, key=lambda each: each[0].error)
+        lacking = self._lacking[:, streams]
         variance = np.einsum("ij,jk,ik->i", lacking, fit.covariance, lacking)
         margin = np.sqrt(np.abs(variance)) * np.sign(lacking.sum(axis=1))
         of_digits = lacking @ fit.per_digit
         of_logarithm = -fit.per_logarithm * logarithm
 
-        def share(gain: Array) -> float:
+        def relative_sum(gain: Array) -> float:
             return float((gain[rows] / costs[rows]).sum())
 
-        if share(of_digits) < share(margin):  # they may cost nothing
+        if relative_sum(of_digits) < relative_sum(margin):  # the digits may cost nothing
             return Levelling(np.zeros(len(costs)), np.maximum(of_digits + margin, 0))
-        if share(of_digits) > MOST_OF_THE_RISE * (share(of_digits) + share(of_logarithm)):
+        if relative_sum(of_digits) > MOST_OF_THE_RISE * (
+            relative_sum(of_digits) + relative_sum(of_logarithm)
+        ):
             return Levelling(of_digits + of_logarithm, margin)
         return Levelling(of_digits, margin)
 
-    def _fit(self, costs: Array, rows: Array, sides: list[int], logarithm: Array) -> _Fit | None:
+    def _fit(self, costs: Array, rows: Array, streams: list[int], logarithm: Array) -> _Fit | None:
         """Fit the costs by least squares on the relative error."""
-        design = np.column_stack((self._digits[:, sides], logarithm, self._linear))
+        design = np.column_stack((self._digits[:, streams], logarithm, self._linear))
         design = design[rows] / costs[rows, None]
         scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
         inverse = np.linalg.pinv(design / scale, 1e-9) / scale[:, None]
@@ -95,7 +98,8 @@ class Numerals:
         if freedom < _LEAST_FREEDOM:
             return None
         weights = inverse.sum(axis=1)
-        count = len(sides)
+        count = len(streams)
+        # Digits read and printed are much alike, so two weights could cancel each other.
         if count > 1 and (weights[:count] < 0).any():
             return None
         scatter = np.linalg.norm(design @ weights - 1) / np.sqrt(freedom)

@@ -16,7 +16,7 @@ Outcome = Literal["holds", "violated", "inconclusive"]
 
 NATIVE_FACTOR = 6  # a call is mostly native if it takes this many times what its lines explain
 QUICKEST_STEP = 2e-12  # seconds; no vector unit does better
-NEARLY_LINEAR = 0.9  # an exponent; a missing logarithm is worth about the rest
+NEARLY_LINEAR = 0.9  # an exponent that is short of 1 by about as much as a logarithm adds
 _LAST_SIZES = 4  # over which a warm-up is looked for
 COVERED_RANGE = 3  # a count speaks for inputs up to this many times its largest
 
@@ -128,8 +128,8 @@ def _time_level(case: Case) -> Evidence | None:
 def _is_warming_up(curve: Curve) -> bool:
     """Tell whether start-up, or a compiler's work, is still much of a program's time.
 
-    A program reads its whole input, so only then can its time grow more slowly than that. It
-    hides a logarithm, which matters unless the claim has room to spare.
+    A program reads its whole input, so only a warm-up lets its time grow less than linearly. A
+    warm-up can hide a logarithm, which matters unless the claim is well above linear.
     """
     sizes = np.log([result.input_size for result in curve.results[-_LAST_SIZES:]])
     costs = np.log(curve.costs[-_LAST_SIZES:])

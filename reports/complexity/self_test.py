@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...algorithms.jit.compiler import Array
-from .rise import Rises, is_unbounded, measure_rises
+from .rise import MIDDLE, Rises, is_unbounded, measure_rises
 
 TRIALS = 40
 DETECTIONS = 38  # of those trials, for a share to count as detectable
@@ -11,25 +11,25 @@ CAUTION = 1.5  # times the scatter, which is itself estimated from a few figures
 SHARES = (0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
 
 
-def sees_next_power(scales: list[Rises]) -> bool:
+def sees_next_power(by_width: list[Rises]) -> bool:
     """Tell whether an extra factor of the size would have been detected, given this scatter.
 
     That factor makes every rise 1 and leaves its margin as it is, so it needs no second fit.
     """
-    return any(rises.margin[0, -1] < 1 for rises in scales)
+    return any(rises.last_margin < 1 for rises in by_width)
 
 
 def detectable_share(sizes: Array, ratios: Array) -> float | None:
     """Find the least share of the last cost on which an extra logarithm would be detected."""
     # A rise that the figures already have must not help the planted one, so it is taken out.
     longest = measure_rises(sizes, ratios)[-1]
-    rise = max(longest.value[0, 1:].mean(), 0)
-    own = ratios / ratios[-1] * (sizes / sizes[-1]) ** -rise
+    rise = max(longest.value[0, MIDDLE:].mean(), 0)  # fixed costs still bend the first stretch
+    levelled = ratios / ratios[-1] * (sizes / sizes[-1]) ** -rise
     logarithm = np.log(sizes) / np.log(sizes[-1])
     scatter = _scatter(sizes, ratios)
     least = None
     for share in reversed(SHARES):
-        trials = ((1 - share) * own + share * logarithm) * scatter
+        trials = ((1 - share) * levelled + share * logarithm) * scatter
         if is_unbounded(measure_rises(sizes, trials), "logarithm").sum() < DETECTIONS:
             break
         least = share

@@ -15,8 +15,8 @@ from .verdicts import Verdict, judge, judge_all
 from .wording import ending
 
 LONG_CALL = 0.05  # seconds; a metric that cannot decide the claim stops at calls this long
-# A small term within one routine needs size to show, so a count that is this many times under
-# its large cost goes on to this many times its large size.
+# A small term within one routine shows only on large inputs. So while a count is under its
+# metric's `large_cost` / FURTHER, it goes on to inputs of up to FURTHER * `large_size`.
 FURTHER = 4
 
 
@@ -30,6 +30,10 @@ class ClaimRule:
     def wants_more(
         self, metric: Metric, series: list[Cell], rivals: list[list[Cell]], attempts: Attempts
     ) -> bool:
+        """Tell whether a larger input of `series` could change the subject's verdict.
+
+        `rivals` are all the series that share its budget, with this one among them.
+        """
         subject = series[0].subject
         if not (subject.claim or subject.space):
             return True
@@ -45,7 +49,7 @@ class ClaimRule:
                 continue  # the worst family decides, so this one no longer matters
             own = self._judge(series, resource, claim, attempts)
             if any(_risen_factor(other) > _risen_factor(own) for other in others):
-                continue
+                continue  # another family is the likelier violation
             if could_change(own, metric):
                 return True
         return False
@@ -68,7 +72,7 @@ class ClaimRule:
         self._verdicts[key] = (counts, verdict)
         return verdict
 
-    def profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
+    def wanted_profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
         wanted = {}  # two claims may need the same profile
         for members in grouped(cells, lambda cell: cell.experiment.name).values():
             taken = [attempt for cell in members for attempt in attempts.of(cell)]
@@ -85,23 +89,26 @@ class ClaimRule:
 def could_change(verdict: Verdict, metric: Metric) -> bool:
     """Tell whether a larger input under this metric could change the verdict."""
     case = verdict.case
-    own = case.by_metric[metric]
+    own = case.by_metric[metric]  # `case.complete` is the evidence of a count of all the work
     is_memory = metric.resource != verdict.resource  # memory, where the claim is on time
     if verdict.failure:
         return False
     if verdict.outcome == "violated":
-        if (
-            not verdict.deciding.curve.metric.is_exact
-        ):  # caches can mislead it; a count must confirm
+        if not verdict.deciding.curve.metric.is_exact:
+            # Caches can make time mislead, so a count must confirm it.
             return own is case.complete
         return own is verdict.deciding and not _is_settled(verdict)
     if own is case.complete:
-        return own.finding != "within" or verdict.rule.name == "time-rising" or _is_cheap(own.curve)
-    if is_memory and case.complete:
+        if own.finding != "within":  # it has no answer yet
+            return True
+        if verdict.rule.name == "time-rising":  # it must follow time to the larger inputs
+            return True
+        return _is_cheap(own.curve)
+    if is_memory and case.complete:  # the count sees all that memory could show
         return False
-    if own.finding == "within":
+    if own.finding == "within":  # it goes on only if the verdict waits for more of it
         return own is verdict.deciding and verdict.rule.name == "too-little-evidence"
-    if not is_memory and not case.complete:
+    if not is_memory and not case.complete:  # nothing better is there to decide
         return True
     # This metric cannot give a pass, so it goes on only while it is quick or has found something.
     is_quick = not own.curve.results or own.curve.results[-1].first_call(metric) < LONG_CALL
@@ -117,7 +124,8 @@ def _is_settled(verdict: Verdict) -> bool:
 def _risen_factor(verdict: Verdict) -> float:
     """Find by what factor time/claim has risen, for an undecided program that is only timed.
 
-    That takes runs of seconds, so the budget goes to the family that has risen most.
+    That takes runs of seconds, so the budget goes to the family that has risen most. Any other
+    verdict gives 0.
     """
     curve = verdict.deciding.curve
     is_timed_alone = verdict.subject.target.is_a_process and not verdict.case.complete

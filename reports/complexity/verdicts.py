@@ -53,7 +53,7 @@ class Verdict:
 
     @property
     def evidence(self) -> list[Evidence]:
-        """The evidence of each metric that has figures, the deciding one first."""
+        """The deciding evidence, and then that of each other count and timing that has figures."""
         others = [*self.case.counts, *self.case.timings]
         return [
             self.deciding,
@@ -117,7 +117,7 @@ class Verdict:
 
     @property
     def smallest_excess(self) -> str | None:
-        """What the self-test found, for a claim that holds."""
+        """A sentence on how small an excess would have been detected, for a claim that holds."""
         if self.outcome != "holds":
             return None
         seen = "one more power would have been detected, but an extra logarithm might not"
@@ -186,7 +186,9 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
         missable = 0.0  # the share of the cost on which a logarithm could hide
         if verdict.outcome == "holds":
             missable = verdict.detectable_share or math.inf
-        return _SEVERITY[verdict.outcome], bool(verdict.failure or verdict.is_tight), missable
+        # A failure says more than another inconclusive verdict, and a tight pass than a loose one.
+        says_more = bool(verdict.failure or verdict.is_tight)
+        return _SEVERITY[verdict.outcome], says_more, missable
 
     return max(verdicts, key=severity)
 

@@ -99,6 +99,7 @@ def uncounted(results: list[Result]) -> str:
 def ending(results: list[Result], metric: Metric) -> Attempt | None:
     """Find the attempt that says why a metric took no larger input."""
     absent = filter(None, (result.why_absent(metric) for result in results))
+    # An input that the subject refused as too small does not end a series.
     return next((attempt for attempt in absent if attempt.cause != "small"), None)
 
 

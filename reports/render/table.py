@@ -18,9 +18,15 @@ _LATEX = {
     "*": "{*}", "`": "{\\textasciigrave}", "“": "``", "”": "''",
 }  # fmt: skip
 _LATEX_LINE = 90  # characters across a page; a wider table has its long columns wrapped
+# Shares of the line: what the gaps between columns leave, and the least that the wrapped columns
+# get together and each.
+_LATEX_TEXT = 0.85
+_LATEX_LEAST_ROOM = 0.4
+_LATEX_LEAST_COLUMN = 0.14
 # Special characters, and any underscore that is not inside a word.
 _MARKDOWN_INLINE = re.compile(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])")
 _MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)|(?<=^\d)[.)](?=\s)")  # what would start a list
+# A number, and perhaps its unit or its interval, as in "12 N ns" or "1.5 (1.4 to 1.6)".
 _NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
 
 
@@ -80,10 +86,10 @@ class Table:
         fair_width = _LATEX_LINE / len(widths)
         in_short_columns = sum(width for width in widths if width <= fair_width)
         in_long_columns = sum(widths) - in_short_columns
-        room = max(0.85 - in_short_columns / _LATEX_LINE, 0.4)  # a share of the line
+        room = max(_LATEX_TEXT - in_short_columns / _LATEX_LINE, _LATEX_LEAST_ROOM)
         for index, width in enumerate(widths):
             if width > fair_width and kinds[index] == "l":
-                share = max(room / in_long_columns * width, 0.14)
+                share = max(room / in_long_columns * width, _LATEX_LEAST_COLUMN)
                 kinds[index] = rf"p{{{share:.2f}\linewidth}}"
         return kinds
 
@@ -140,4 +146,5 @@ def cost_text(figure: float | None, metric: Metric) -> str:
 
 
 def percent(share: float) -> str:
+    """Format a share with two significant digits, or one decimal if it rounds to under 10%."""
     return f"{100 * share:.0f}%" if share >= 0.0995 else f"{100 * share:.1f}%"

@@ -74,7 +74,7 @@ def _write_timings(run: Run, path: Path) -> None:
 
 
 def _results(run: Run) -> list[tuple[dict[str, str], Result]]:
-    """List the results. Where a run has several versions, each comes with columns that name its."""
+    """List the results, each with the columns that name its version if the run has several."""
     cells = run.manifest.study.cells()
     if not any(attempt.side for attempt in run.attempts):
         return [({}, result) for result in gather(cells, run.attempts)]

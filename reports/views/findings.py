@@ -31,7 +31,7 @@ def find(
     verdicts: list[Verdict],
 ) -> Findings:
     findings = Findings()
-    if not experiment.claims:  # or else they say it
+    if not experiment.claims:  # a claim's evidence already gives the published figures
         _published(experiment, results, findings)
     if experiment.fits and not experiment.claims:
         _fits(fitted, findings)

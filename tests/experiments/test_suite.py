@@ -111,7 +111,7 @@ def library(new=False, slower=1, larger=1):
 def suite(commit, write, monkeypatch, tmp_path, without_valgrind):
     """The suite is in the working tree alone."""
     monkeypatch.setenv("EVENTS", f"{tmp_path}-events")
-    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._LEAST_A_CELL", 0.01)
+    monkeypatch.setattr("chordalbench.harness.schedule.paired_rounds._LEAST_CELL_SECONDS", 0.01)
     commits = [commit(library()), commit(library()), commit(library(True, 30, 3))]
     write("asv.conf.json", '{\n  // "benchmark_dir": "other",\n  "benchmark_dir": "marks"\n}')
     write("marks/__init__.py", "")

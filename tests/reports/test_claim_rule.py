@@ -7,7 +7,7 @@ from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.failures import CellFailure
 from chordalbench.harness.metrics import STEPS, TIME
 from chordalbench.harness.plan.passes import rising_series
-from chordalbench.harness.schedule.rising_sizes import rise
+from chordalbench.harness.schedule.rising_sizes import measure_rising_sizes
 from chordalbench.reports.complexity.stopping import ClaimRule
 from chordalbench.reports.complexity.verdicts import verdicts_of
 
@@ -16,7 +16,7 @@ def risen(script, claim="n", families=("mine:make",), budget=30, meters=("steps"
     subject = {"function": "mine:f", "claim": claim}
     study = study_from_options([subject], families, meters=list(meters), budget=budget, **settings)
     run, scheduler = scripted(study, script)
-    rise(scheduler, rising_series(study.cells()), ClaimRule())
+    measure_rising_sizes(scheduler, rising_series(study.cells()), ClaimRule())
     return run, scheduler
 
 
@@ -40,7 +40,7 @@ def test_a_true_claim_is_followed_to_the_first_large_input():
 def test_a_violation_is_followed_until_its_cost_is_large_and_then_profiled():
     run, _ = risen(Script(lambda call: call.n**2))
     assert (outcomes(run), largest(run), ends(run)) == (["violated"], 724, ["enough"])
-    profiles = ClaimRule().profiles(run.manifest.study.cells(), run.records)
+    profiles = ClaimRule().wanted_profiles(run.manifest.study.cells(), run.records)
     sizes = [cell.graph.n for cell, _ in profiles]
     assert {metric for _, metric in profiles} == {STEPS}
     assert len(sizes) >= 2 and sizes[-1] >= 7 * sizes[-2]
@@ -48,7 +48,7 @@ def test_a_violation_is_followed_until_its_cost_is_large_and_then_profiled():
 
 def test_a_claim_that_holds_needs_no_profile():
     run, _ = risen(Script())
-    assert ClaimRule().profiles(run.manifest.study.cells(), run.records) == []
+    assert ClaimRule().wanted_profiles(run.manifest.study.cells(), run.records) == []
 
 
 def test_one_familys_violation_ends_the_others():

@@ -24,7 +24,8 @@ def check(graph: Graph, answer: Answer) -> Facts:
     parent = np.array([0, *parents], np.int64)  # entry 0 stands above the roots
     depth = _depths(parent)[1:]
     order = np.argsort(-depth, kind="stable")  # children before their parents
-    place = np.append(np.argsort(order), n)  # of each vertex in that order; the last is for -1
+    # Each vertex's place in that order. A root's parent is index -1, which finds the n at the end.
+    place = np.append(np.argsort(order), n)
     parent_in_order = parent[1:][order] - 1
     entry, size, _ = preorder(place[parent_in_order])
     lower, upper = forward_edges(graph, order)

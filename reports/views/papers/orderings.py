@@ -21,7 +21,7 @@ _MOST_DRAWN = 1200  # vertices
 
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table | Picture]:
-    fill, width, height, _ = QUALITY.figures
+    fill, width, height, _operations = QUALITY.figures
     found: dict[str, dict[str, Result]] = defaultdict(dict)  # by subject, and then by graph
     for result in results:
         if result.values(fill):
