@@ -25,7 +25,8 @@ _LATEX_LEAST_ROOM = 0.4
 _LATEX_LEAST_COLUMN = 0.14
 # Special characters, and any underscore that is not inside a word.
 _MARKDOWN_INLINE = re.compile(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])")
-_MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)|(?<=^\d)[.)](?=\s)")  # what would start a list
+_MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)")  # what would start a list
+_MARKDOWN_NUMBERED_LIST = re.compile(r"^(\d+)([.)]\s)")
 # A number, and perhaps its unit or its interval, as in "12 N ns" or "1.5 (1.4 to 1.6)".
 _NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
 
@@ -101,6 +102,7 @@ def one_line(text: str) -> str:
 def markdown_text(text: str) -> str:
     """Escape whatever Markdown would take for markup."""
     text = _MARKDOWN_INLINE.sub(r"\\\g<0>", one_line(text))
+    text = _MARKDOWN_NUMBERED_LIST.sub(r"\1\\\2", text)
     return _MARKDOWN_LIST.sub(r"\\\g<0>", text)
 
 

@@ -10,7 +10,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from chordalbench.reports.render import latex_symbols
-from chordalbench.reports.render.table import Table
+from chordalbench.reports.render.table import Table, markdown_text
 
 NASTY = r"=1+1 <script>x</script> $\frac$ a|b *c* _d_ [e](f) & 5% #"
 
@@ -124,3 +124,8 @@ def test_two_points_make_no_figure(cli, write, sizes, figures):
     """)  # fmt: skip
     cli("run", "s.toml", "--out", "run")
     assert Path("run/report.html").read_text().count("<img") == figures
+
+
+@pytest.mark.parametrize("text", ["1. a", "10. a", "2024) a", "- a", "+ a"])
+def test_a_text_that_starts_like_a_list_stays_text(text):
+    assert MarkdownIt().render(markdown_text(text)) == f"<p>{text}</p>\n"
