@@ -86,7 +86,9 @@ def working_tree_digest(repository: Repository) -> str:
     with contextlib.suppress(InputError):
         digest.update(repository.commit("HEAD").encode())
     for path in repository.working_files():
-        digest.update(bytes(path) + hashlib.sha256(_content(repository.top / path)).digest())
+        file = repository.top / path
+        digest.update(bytes(path) + hashlib.sha256(_content(file)).digest())
+        digest.update(b"%d" % file.lstat().st_mode)  # `chmod +x` alone can mend a program
     return digest.hexdigest()
 
 

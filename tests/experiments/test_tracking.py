@@ -6,7 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from repositories import BACKEND, CELL, git, holder
+from repositories import BACKEND, CELL, git, holder, version
 
 from chordalbench.experiments import load
 from chordalbench.harness.storage.run_folder import read_run
@@ -235,3 +235,12 @@ def test_a_worse_order_is_a_regression_however_fast(cli, commit, without_valgrin
         "improved",
     )
     assert cell["new"]["width"] > cell["old"]["width"] >= 20
+
+
+def test_a_file_that_was_only_made_executable_is_copied_anew(commit, write):
+    commit({"solve.sh": "echo 1\n"})
+    write("other.sh", "echo 2\n")
+    assert not os.access(version(None).source / "solve.sh", os.X_OK)
+    for name in ("solve.sh", "other.sh"):  # one is tracked, and one is not
+        Path(name).chmod(0o755)
+        assert os.access(version(None).source / name, os.X_OK)
