@@ -109,6 +109,7 @@ class Result:
         return next((attempt.graph for attempt in self.attempts if attempt.graph), None)
 
     def size(self, expression: str) -> float:
+        """Evaluate an expression such as "n+m" at the sizes of this cell's input."""
         return parse_claim(expression)(**self.sizes)
 
     def has_sizes_of(self, expression: str) -> bool:

@@ -28,7 +28,7 @@ def bisect(good: str, bad: str, request: Request) -> Bisection:
 class _Bisect(VersionsCommand[Bisection]):
     def __init__(self, good: str, bad: str, request: Request) -> None:
         repository = Repository.around(Path.cwd())
-        commits = repository.line(repository.commit(good), repository.commit(bad))
+        commits = repository.commits_between(repository.commit(good), repository.commit(bad))
         if len(commits) < 2:
             raise InputError(f"{good} and {bad} are the same commit")
         super().__init__(request, repository)

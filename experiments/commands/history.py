@@ -58,7 +58,7 @@ class _History(VersionsCommand[Timeline]):
             raise InputError(f"{span}: write a range as OLD..NEW")
         first, dots, last = span.rpartition("..")
         self._start = repository.commit(first or "HEAD") if dots else None
-        self._commits = repository.line(self._start, repository.commit(last or "HEAD"))
+        self._commits = repository.commits_between(self._start, repository.commit(last or "HEAD"))
         self._titles = {commit: repository.title(commit) for commit in self._commits}
         self.measured: list[str] = []
         super().__init__(request, repository)

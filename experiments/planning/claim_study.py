@@ -31,14 +31,14 @@ def claim_study(
     if not subject.claim and not subject.space:
         raise InputError(f"{subject.name}: give the bound to judge, as in --claim 'n+m'")
     # Where a program cannot be counted, it takes a long run to show a violation.
-    share_of_a_call = 0.6 if subject.target.is_a_process else 1 / 3
+    budget_share_of_a_call = 0.6 if subject.target.is_a_process else 1 / 3
     study = study_from_options(
         [entry],
         families or usual_families(subject),
         seed=seed,
         meters=[name for name, metric in METRICS.items() if _is_evidence(metric, subject)],
         budget=budget,
-        time_limit=max(budget * share_of_a_call, 5.0),
+        time_limit=max(budget * budget_share_of_a_call, 5.0),
         step_limit=round(max(budget, 3) * _STEPS_A_SECOND),
         rounds=1,
         values=1,

@@ -69,6 +69,7 @@ def plan_suite(
     # A module that loads in no version is a cell that fails, so that the comparison cannot pass.
     if not suite.patterns:
         for module in contents.broken:
+            # A placeholder that names only the module, with no function, parameters or digest.
             stand_in = name_benchmark(suite.folder, module, "", "", "time", "")
             runnable[module or "__init__"] = Found(stand_in)
     subjects = [

@@ -11,7 +11,9 @@ _MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 class ChildWatch:
     """A watch for child processes that end inside the block, or are still alive after it."""
 
-    largest_peak = 0  # bytes by which any child has outgrown this process; the server resets it
+    largest_peak = (
+        0  # the most bytes by which a child has outgrown this process; the server resets it
+    )
 
     def __enter__(self) -> "ChildWatch":
         self._before = resource.getrusage(resource.RUSAGE_CHILDREN)

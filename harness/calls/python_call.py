@@ -45,8 +45,11 @@ class PythonCall(Call):
         self._target = input.function
         if input.keywords:
             self._target = functools.partial(input.function, **input.keywords)
-        self.function: Callable[..., Any] = self._finish  # until it is known to need no finishing
-        # Some arguments can be made only in the calling process. Marking them used makes it do so.
+        # `_finish` makes the call, and then drains a generator or awaits a coroutine. It is
+        # bypassed once the subject is known to return neither.
+        self.function: Callable[..., Any] = self._finish
+        # Some arguments can be made only in the process that makes the call. They are marked as
+        # used, so that they are made anew just before it.
         self._is_used = input.is_made_late
         self._arguments = [] if self._is_used else input.arguments()
         self.kept: list[Any] | None = None  # old inputs, kept so that their ids are not reused
@@ -103,9 +106,10 @@ class PythonCall(Call):
     def count(
         self, counter: Callable[[Callable[[], Any]], Any], times: int = 1, collects: bool = False
     ) -> Reading:
-        """Give `counter` a prepared call, so many times, and gather what it returns.
+        """Give `counter` a prepared call, `times` times, and gather what it returns.
 
-        If the first call imports or compiles anything, it is counted again.
+        With `collects`, garbage is collected before the call and the collector stays on. If the
+        first call imports or compiles anything, it is counted again.
         """
 
         def count_once() -> tuple[Reading, bool]:
@@ -134,12 +138,12 @@ class PythonCall(Call):
     def isolated(self, action: Callable[[], Result]) -> Result:
         """Run `action` here, or in a fork if the subject would remember the call."""
 
-        def whole() -> Result:
+        def run_and_release() -> Result:
             outcome = action()
             self.input.release()
             return outcome
 
-        return in_fork(whole) if self.cold == "process" else action()
+        return in_fork(run_and_release) if self.cold == "process" else action()
 
     def examine(self, answer: Any, verified: Collection[str]) -> Examined:
         input = self.input

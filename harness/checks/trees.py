@@ -34,8 +34,9 @@ def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
     to_parent = np.searchsorted(keys, first_key + size[children]) - np.searchsorted(keys, first_key)
     require(np.all(to_parent > 0), "a subtree has no edge to its parent")
 
-    # A vertex's earlier neighbours in the filled graph lie on the tree paths up from its own. In
-    # preorder, each path adds the vertices below its lowest common ancestor with the path before.
+    # A vertex's earlier neighbours in the filled graph lie on the tree paths that lead up to it
+    # from its earlier neighbours in the graph. In preorder, each path adds the vertices below its
+    # lowest common ancestor with the path before.
     # The least depth between the two in preorder is that ancestor's depth plus 1.
     rows, entries = np.divmod(keys, n + 1)
     is_first_of_row = np.diff(rows, prepend=-1) > 0

@@ -5,7 +5,8 @@ import re
 from collections import Counter
 from pathlib import Path
 
-# Two calls of the C library that nothing else makes stand before and after the work.
+# callgrind is told to zero its counters at one function of the C library, and to write them out at
+# another. Nothing else calls these two, so calling them marks the start and the end of the work.
 MARKS = "zero-before=getsid dump-before=getpgrp"
 begin = os.getsid  # it is called with 0, which stands for this process
 end = os.getpgrp

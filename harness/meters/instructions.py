@@ -15,6 +15,7 @@ from . import callgrind, reference_loop
 from .meter import Meter, MeterSettings
 from .sampled_lines import CountedStretch, lines_from, sample_stretches
 
+# A size in bytes that no copy reaches.
 _NEVER = 1 << 40
 LEAST_SHARE = 0.001  # of a count, for a routine to be stored
 COUNTING_ENVIRONMENT = {

@@ -27,7 +27,8 @@ _MOST_SUGGESTED = 8
 
 
 class ProgramInstructions(InstructionCounter):
-    # Only the program is emulated, so it gets further than a function. Its profile is exact.
+    # Only the program is emulated, so it can afford a larger cost than a function. Its profile is
+    # exact, so it needs no other metric's.
     metric = replace(INSTRUCTIONS, profiled_by=None, large_cost=2e8)
     call_kinds = ("command",)
     environment = COUNTING_ENVIRONMENT

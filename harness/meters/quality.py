@@ -13,4 +13,5 @@ class Quality(Meter):
     is_intrusive = False
 
     def take(self, call: Any, settings: MeterSettings) -> Reading:
-        return Reading([1])  # one answer, which was checked when the cell was opened
+        # This value only marks the attempt as finished. The figures are in its `answer`.
+        return Reading([1])

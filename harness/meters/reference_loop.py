@@ -46,6 +46,6 @@ def _loop(base: int, kept: int, block: int) -> None:
 
 
 def integer_costs(small: Counter[str], *larger: Counter[str]) -> tuple[set[str], float]:
-    """Find the routines that cost more on larger values, and by what factor the loop does."""
+    """Find the routines that cost more on larger values, and the whole loop's factor of cost."""
     costlier = {name for count in larger for name in count if count[name] >= COSTLIER * small[name]}
     return costlier, max(count.total() for count in larger) / small.total()

@@ -40,6 +40,7 @@ class _Sampler:
             # The last run is unlike the rest: `sorted` does its work after the last key returns.
             self._weights[stretch, count] += 1
             # Two more, a quarter from each end, stand for all the others.
+            # Take the runs at the first and the third quartile, counted from 1.
             for run in (count // 4 + 1, 3 * count // 4 or 1):
                 self._weights[stretch, run] += (count - 1) / 2
 

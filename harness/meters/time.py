@@ -12,7 +12,7 @@ from .lines import seconds_by_line
 from .meter import Meter, MeterSettings
 
 _names = itertools.count()
-_MOST_LOOPS_ON_COPIES = 4  # a new input may cost far more than a call
+_MOST_LOOPS_ON_NEW_INPUTS = 4  # a new input may cost far more than a call
 
 
 class Timer(Meter):
@@ -37,7 +37,7 @@ class Time(Timer):
             options.loops = 1
         elif call.cold:
             loops = int(settings.min_time / max(call.seconds, 1e-9))
-            options.loops = min(loops, _MOST_LOOPS_ON_COPIES)
+            options.loops = min(loops, _MOST_LOOPS_ON_NEW_INPUTS)
         else:
             options.loops = settings.loops  # with 0, pyperf chooses
             options.warmups = 1

@@ -19,7 +19,8 @@ class Metric:
     name: str  # in a study's `meters`
     unit: str  # of the stored values
     resource: Literal["time", "space"] | None = None  # the claims that it is evidence on
-    is_exact: bool = True  # it repeats exactly, so it needs one round and no CPU of its own
+    # It repeats up to its `noise`, unlike a timing. So it needs one round, and no CPU of its own.
+    is_exact: bool = True
     sees_native_code: bool = True
     is_emulated: bool = False  # it is counted by an emulator, which is slow and may be absent
     needs_calls: bool = True  # False: it is read from the check of the answer

@@ -18,7 +18,7 @@ class _OrderFigure(Metric):
     def values(self, attempt: "Attempt") -> list[float]:
         """Read the figure from any meter's attempt whose answer was an order."""
         facts = attempt.answer or {}
-        is_of_an_order = "operations" in facts  # no other check records those
+        is_of_an_order = "operations" in facts  # only the check of an order records this fact
         return [facts[self.name]] if is_of_an_order else []
 
     def compare(self, old: Sequence[float], new: Sequence[float], threshold: float) -> str:

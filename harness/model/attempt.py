@@ -23,15 +23,15 @@ class Attempt(Model):
     meter: str
     round: int
     host: str
-    pair: str = ""  # the commit whose comparison it belongs to, where a run has several
+    pair: str = ""  # where a run compares several commits, the hash of the one at hand
     side: Literal["", "old", "new"] = ""
     seed: int | None = None  # that the subject was given; formats 1 to 3 stored none
-    phase: Literal["first", "repeat"] = "repeat"  # which call on an input the values are of
+    phase: Literal["first", "repeat"] = "repeat"  # "first" where the calls were cold
 
     # How it ended.
     status: Status
     cause: Cause = ""
-    detail: str = ""
+    detail: str = ""  # for people; with the status "ok", it says that our own check crashed
 
     # Its input.
     graph: str | None = None  # the input's fingerprint
@@ -43,7 +43,7 @@ class Attempt(Model):
     cpu_seconds: float | None = None
     exit_code: int | None = None  # of a program; a signal that killed it is negative
     log: str = ""  # a program's standard error, cut in the middle if it is long
-    seconds: float = 0  # its time, rounded; a rising series picks its next size by this
+    seconds: float = 0  # that call's time, rounded; only a rising series needs and stores it
     digest: str | None = None  # of the answer
     unread: str = ""  # the types in the answer whose content the digest leaves out
     digest_since: int | None = None  # the first format that gives this digest; None before 4

@@ -14,7 +14,8 @@ _MAX_LENGTH = 120
 _FUNCTION = re.compile(r"(log(?:_?(?:2|10))?|lg|ln|sqrt|min|max)")
 # A number, a word (in which "log2" and "log10" keep their digits), or a sign.
 _TOKEN = re.compile(r"\s*(\d+\.?\d*|\.\d+|(?:log_?(?:2|10)|[a-z_])+|[()+\-*/^,])")
-# These words are products, as "nk" is n * k. A longer word, such as "width", names one size.
+# A word is a product of sizes if it has at most two letters, as "nk", or only the letters of a
+# graph's sizes, as "nnm". Any other word, such as "width", names one size.
 _LETTERS = re.compile(r"[a-z]{0,2}|[nmfve]+")
 _SPELLINGS = {"**": "^", "²": "^2", "³": "^3", "⁴": "^4", "·": "*", "×": "*", "√": "sqrt", "|": ""}
 _ALIASES = {"v": "n", "e": "m"}

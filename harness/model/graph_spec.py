@@ -18,6 +18,7 @@ class GraphSpec(Model):
     url: str | None = None
     file: str | None = None
     sha256: str | None = None
+    # The ordering whose fill is added, to make the graph chordal.
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
     columns: list[int | str] | None = None  # of a table, as `read_graph` takes them
     header: bool | None = None

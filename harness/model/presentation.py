@@ -53,8 +53,8 @@ class StatedClaim(Model):
     paper: str = ""
     graphs: list[str] = []  # series or single graphs; all of the experiment's by default
     headline: bool = False  # its figure opens the page
-    # The sentence of an erratum or a question is our finding. The test is of the paper's own
-    # words, and shows the finding by failing.
+    # For an erratum or a question, `claim` states our finding, while the test is of what the paper
+    # says. So the finding is confirmed when the test fails.
     kind: Literal["result", "erratum", "question"] = "result"
     variant: bool = False  # the subject is not the authors' method, so it can refute nothing
     time: ClaimText | None = None

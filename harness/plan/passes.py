@@ -33,6 +33,7 @@ def _takes_rounds(cell: Cell, metric: Metric) -> bool:
     target = cell.subject.target
     is_seeded = target.is_a_process and target.is_randomised
     is_timed = not all(each.is_exact for each in metrics_for(cell))
+    # So only quality is repeated, and only for a random program that is not timed.
     return is_seeded and not metric.needs_calls and not is_timed
 
 

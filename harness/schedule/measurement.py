@@ -98,7 +98,7 @@ class Measurement:
             file = self._graphs.get(self.cell.graph)
             self.note(graph=file.hash, sizes={"n": file.n, "m": file.m}, self_loops=file.self_loops)
         if not self._target.is_builtin:
-            with contextlib.suppress(CellFailure):  # the real input shows whatever matters
+            with contextlib.suppress(CellFailure):  # a real fault will recur on the real input
                 worker.ask(warm_up, self._limits.renewed())
 
         # Earlier answers that need no second check. One with a `detail` crashed our check.
@@ -129,6 +129,7 @@ class Measurement:
         request = messages.Take(self.cell.id, self._settings)
         if taken := self._ask(request, blames_meter=self._meter.is_intrusive):
             reading = self._meter.complete(taken)
+            # A count does not notice waiting, so what the first call showed is kept.
             reading.waits = reading.waits or (self._metric.is_exact and self.draft.waits)
             self.note(**vars(reading))
 
@@ -246,7 +247,9 @@ class Measurement:
             self._note_trace(failure.trace)
         if is_tiny and failure.status == "crashed":
             self.fail("skipped", failure.detail, "small")
-        elif failure.cause == "input" and graph.has_fixed_sizes:  # as where k must not pass n
+        elif (
+            failure.cause == "input" and graph.has_fixed_sizes
+        ):  # it refuses our sizes, as when k must not exceed n
             self.fail("skipped", failure.detail, "input")
         else:
             self.fail(failure.status, failure.detail, failure.cause)

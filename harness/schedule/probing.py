@@ -25,7 +25,7 @@ _LIMIT_AT_RISING_SIZES = 1 / 5  # it takes only quick inputs
 @dataclass
 class Probe:
     remembers: bool | None = None  # None: it could not be told
-    warms_up: bool = True  # a call on a small input leaves the real one its work
+    warms_up: bool = True  # a warm-up on a small input does not do the real call's work
     preload: Preload = field(default_factory=Preload)
     loaded: dict[str, str] = field(default_factory=dict)  # as in `messages.Opened`
     files_run: list[str] = field(default_factory=list)
@@ -85,7 +85,9 @@ class _Prober:
         """
         # Without a warm-up, a first use of any library adds a few lines. Those are ignored if
         # the subject is timed, since the time of a cold call is a coarser figure.
-        is_strict = bool(warm_up) or all(metric.is_exact for metric in metrics_for(self._cell))
+        counts_any_difference = bool(warm_up) or all(
+            metric.is_exact for metric in metrics_for(self._cell)
+        )
         # Inputs are known by their index. These have differed in every repeat so far.
         candidates = set(range(len(sources)))
         for _ in range(_TRIALS):
@@ -95,7 +97,8 @@ class _Prober:
             differing = {
                 index
                 for index, finding in findings.items()
-                if finding.differs_on_equal_input or (is_strict and finding.only_first_differs)
+                if finding.differs_on_equal_input
+                or (counts_any_difference and finding.only_first_differs)
             }
             # An object may cache something small at its first use, as a networkx graph does with
             # its views. That would show on a small input, so only the largest is asked.

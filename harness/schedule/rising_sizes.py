@@ -19,8 +19,8 @@ from .scheduler import Scheduler
 
 _LARGEST_GRAPH = 1_500_000  # n + m
 _LARGEST_PEAK = 600e6  # bytes
-_FIRST_LOOK = 1.0  # seconds for each quick metric and series, before any gets more
-_EMULATORS_SHARE = 0.4  # of the budget, which that first look must leave
+_FIRST_SLICE = 1.0  # seconds for each quick metric and series, before any gets more
+_EMULATORS_SHARE = 0.4  # of the budget, which those first slices must leave
 _SLOW_SHARE = 1 / 30  # of the time limit; after a size this slow, a timeout is no surprise
 _MOST_GROWTH = 8.0  # times, that we expect from one size to the next
 
@@ -82,7 +82,7 @@ class _RisingSizes:
         # The quick metrics go first, as a violation that they find spares all the rest.
         quick = [curve for curve in self._curves if not curve.metric.is_emulated]
         reserve = _EMULATORS_SHARE * seconds if len(quick) < len(self._curves) else 0
-        self._share_out(quick, reserve, most=_FIRST_LOOK)
+        self._share_out(quick, reserve, most=_FIRST_SLICE)
         self._share_out(self._curves)
         # Curves that ended early have left time over, which is shared out again.
         self._share_out(self._curves)
@@ -122,7 +122,7 @@ class _RisingSizes:
             curve.seconds.append(took)
             if len(curve.seconds) == 1:
                 # A first size mostly starts a worker, so that is not taken from this curve's
-                # share. The very first is not taken from the budget at all.
+                # share. The first size of the first curve also extends the whole budget.
                 if curve is self._curves[0]:
                     budget.deadline += took
                 end = min(end + took, budget.deadline)

@@ -113,7 +113,7 @@ class Scheduler:
     def start_early(self, cell: Cell, metric: Metric) -> None:
         """Let a slow worker start and import while other metrics are taken."""
         for side in self.sides:
-            if not _lacking(cell, metric, side):
+            if not _how_to_install(cell, metric, side):
                 worker = self._workers.get(metric, cell.subject.target, side, "early")
                 worker.send(messages.Load(subject_spec(side.relocate(cell))))
 
@@ -151,7 +151,7 @@ class Scheduler:
     def _open_sides(self, cell: Cell, metric: Metric, round: int) -> list[Measurement]:
         # Asking for a worker starts it. All are asked for first, so that they start in parallel.
         for side in self.sides:
-            if not _lacking(cell, metric, side):
+            if not _how_to_install(cell, metric, side):
                 self._worker(cell, metric, side)
                 if self._needs_probe(cell, side):
                     self._probing_worker(cell, side)
@@ -159,7 +159,7 @@ class Scheduler:
 
     def _open_side(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
         measurement = self._measurement(cell, metric, round, side)
-        if hint := _lacking(cell, metric, side):
+        if hint := _how_to_install(cell, metric, side):
             measurement.fail("unavailable", hint, "library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
@@ -198,6 +198,7 @@ class Scheduler:
             found = probe(each.cell, self._probing_worker(cell, side), self._graphs, self.seed)
             self._probes[_probe_key(cell, side)] = found
             side.verify(found.loaded)
+            # None means that the probe could not tell, and then it is measured cold too.
             if found.remembers is not False:
                 is_cold = True
                 self._cold[cell.series] = "process"
@@ -236,7 +237,8 @@ class Scheduler:
         """Fill the cache of kernels, once. Under the emulator, compiling would take minutes."""
         target = cell.subject.target
         found = self._probes.get(_probe_key(cell, side))
-        has_no_kernels = found and found.remembers is not None and not found.preload.kernels
+        is_probed = found and found.remembers is not None  # the probe ran to its end
+        has_no_kernels = found and is_probed and not found.preload.kernels
         key = (side.name, cell.subject.name)
         if target.is_a_process or has_no_kernels or key in self._compiled:
             return
@@ -253,7 +255,7 @@ class Scheduler:
                 worker.send(messages.Close())
 
 
-def _lacking(cell: Cell, metric: Metric, side: Side) -> str | None:
+def _how_to_install(cell: Cell, metric: Metric, side: Side) -> str | None:
     return (
         side.missing_library(cell)
         or meter_for(metric.name, cell.subject.target.call_kind).missing()

@@ -112,6 +112,8 @@ def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
     # and then `largest` is tried.
     if cell.experiment.has_automatic_sizes:
         return [3] if is_cold else [9, largest]
+    # A cold subject gets at most half of the least size. A file's size is not known yet, and is
+    # taken as 6, which gives the smallest warm-up.
     least = min(graph.n or 6 for graph in cell.experiment.graphs)
     if is_cold:
         return [min(least // 2, 9)]

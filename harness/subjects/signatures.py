@@ -44,7 +44,7 @@ def takes_input(function: Callable[..., Any], keywords: Any) -> bool:
     return can_take_one or not can_take_none
 
 
-def other_runners_test(function: Callable[..., Any]) -> str | None:
+def refusal_of_pytest_benchmark(function: Callable[..., Any]) -> str | None:
     """Explain what to do, if this is a test that only pytest-benchmark can call."""
     if any(
         each.name == "benchmark" and each.default is each.empty for each in parameters_of(function)

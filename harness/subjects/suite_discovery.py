@@ -19,7 +19,7 @@ from typing import Any
 from ..failures import describe
 from ..targets.benchmark import Benchmark
 from .seeding import seed_random
-from .signatures import other_runners_test
+from .signatures import refusal_of_pytest_benchmark
 
 # The prefixes of benchmarks' names, each with its spelling in CamelCase.
 _PREFIXES = {
@@ -124,7 +124,7 @@ def _search_module(folder: str, module_name: str, contents: SuiteContents) -> No
     module = import_from_suite(folder, module_name)
     for path, function in _functions(module):
         full_name = f"{module_name}.{path}" if module_name else path
-        if refusal := other_runners_test(function):
+        if refusal := refusal_of_pytest_benchmark(function):
             contents.foreign[full_name] = refusal
             continue
         name = getattr(function, "benchmark_name", full_name)

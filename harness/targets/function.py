@@ -74,7 +74,8 @@ class Function(Target):
 
     def history_recipe(self, top: str, graph: list[object]) -> list[object]:
         if self.builtin:
-            recipe = ["", "", *graph]  # its name alone says what it is, wherever its module lies
+            # The address, the input and the check are left blank: a built-in's name says them all.
+            recipe = ["", "", *graph]
         else:
             recipe = [self.address.removeprefix(top), f"{self.input} {self.check}", *graph]
         if self.setup or self.arguments or self.fresh:

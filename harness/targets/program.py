@@ -99,7 +99,7 @@ class Program(Target):
 
     def with_paths_moved(self, old: str, new: str, kept: tuple[str, ...] = ()) -> Self:
         # The folder must be the whole start of a path, and not the middle or half a name. So it
-        # may not follow a letter, a slash or a placeholder such as {folder}.
+        # may not follow a letter, a slash or the brace that ends a placeholder.
         start = re.compile(rf"(?<![\w./}}-]){re.escape(old)}(?=$|[/:,\s])")
 
         def move(text: str) -> str:

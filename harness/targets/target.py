@@ -146,5 +146,6 @@ class Target:
 
         A stored history is found by a digest of this, so it must never change.
         """
-        # The second entry is a function's input and check, as they were by default.
+        # "graph None" stands where a function has its input and its check. `graph` lists the facts
+        # that identify the input.
         return [self.address.removeprefix(top), "graph None", *graph]

@@ -70,7 +70,7 @@ class Repository:
         )
         return [name for name in listed.split("\0") if name]
 
-    def line(self, first: str | None, last: str) -> list[str]:
+    def commits_between(self, first: str | None, last: str) -> list[str]:
         """List the first-parent commits from `first` to `last`, both included, oldest first."""
         if first and git(self.top, "rev-list", "-1", f"{last}..{first}", "--"):
             advice = (

@@ -64,7 +64,7 @@ class VersionSide(Side):
             if not file:
                 return address
             # Both versions must get the same input, so they share a generator, unless it is in
-            # the file of the subject. That is the first function, and any set-up the second.
+            # the file of the subject. A target lists the subject first, and then any set-up.
             subject_files = map(file_of, cell.subject.target.functions[:1])
             is_shared = address == cell.graph.generator and file not in subject_files
             if (address, is_shared) not in self._moved:

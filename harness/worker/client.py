@@ -113,7 +113,7 @@ class Worker:
         self._launcher = [] if skips_emulator else meter.launcher(scratch)
         self._python = spec.python
         self._environment = dict(os.environ)
-        if not self._runs_programs:  # a program inherits it, and must meet its usual allocator
+        if not self._runs_programs:  # a program would inherit our settings of the allocator
             self._environment |= _WORKER_ENVIRONMENT
         self._environment |= meter.environment | runtime.environment
         self._environment["PYTHONHASHSEED"] = str(hash_seed)
@@ -285,7 +285,8 @@ class Worker:
                 if message is None:
                     baseline = self._resident_megabytes()
             # Under an emulator, compiling is so slow that it must count against the budget.
-            if compiler == "compiling" and not self._launcher:
+            is_emulated = bool(self._launcher)
+            if compiler == "compiling" and not is_emulated:
                 self._budget.excuse(elapsed)
             else:
                 self._budget.charge(cpu)

@@ -17,7 +17,7 @@ from ..model.readings import Cold, coldest
 from ..subjects.arguments import Input
 from ..subjects.forks import in_fork
 from ..subjects.loading import load_function
-from ..subjects.signatures import other_runners_test, takes_input
+from ..subjects.signatures import refusal_of_pytest_benchmark, takes_input
 from ..subjects.specs import Generated, Source, SubjectSpec
 from ..subjects.suite_discovery import SuiteContents, discover
 from ..subjects.suite_input import BenchmarkInput
@@ -61,7 +61,7 @@ class PythonServer(Server[PythonCall]):
     def takes_input(self, request: messages.TakesInput) -> bool:
         target: Function = request.subject.target
         function = load_function(target.address)
-        if refusal := other_runners_test(function):
+        if refusal := refusal_of_pytest_benchmark(function):
             raise CellFailure("crashed", f"{request.subject.name} {refusal}", "input")
         if not target.setup:
             return takes_input(function, target.arguments)
@@ -188,8 +188,9 @@ class PythonServer(Server[PythonCall]):
 
     def _freeze_objects(self, call: PythonCall) -> None:
         """Keep the garbage collector from walking new modules, or the input, during a call."""
-        if self._metric.is_exact and self._metric.resource == "time":
-            return  # a count of the work runs with the collector off
+        counts_work = self._metric.is_exact and self._metric.resource == "time"
+        if counts_work:  # steps and instructions are counted with the collector off
+            return
         if call.input.is_of_objects or len(sys.modules) != self._frozen_modules:
             gc.collect()
             gc.freeze()

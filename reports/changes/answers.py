@@ -24,8 +24,8 @@ def why_not_comparable(old: Result, new: Result) -> str:
     """Say why even different digests would show nothing. It is empty if they would."""
     if not (_digested(old) and _digested(new)):
         return "one of them has no digest"
-    # None marks a digest that was stored before format 4, and 4 one of an answer that the earlier
-    # formats digested in another way.
+    # `digest_since` is None for a digest that was stored before format 4. It is 4 for an answer of
+    # a kind that those formats digested in another way. Two such digests never match.
     formats = {attempt.digest_since for attempt in [*_digested(old), *_digested(new)]}
     if {None, 4} <= formats:
         return "an earlier chordalbench digested only a part of such an answer"

@@ -42,7 +42,8 @@ class Bisection:
         doubts = []
         for cell, symptom in self.symptoms:
             change = Pair(self.run, commit).change(cell)
-            if _breakage(change) not in (None, _breakage(symptom)):  # broken, but in another way
+            # A commit that is broken in another way than the bad one cannot be judged.
+            if _breakage(change) not in (None, _breakage(symptom)):
                 doubts.append("; ".join(change.reasons) or "the subject is not there")
             elif _signs(change) & _signs(symptom):
                 return "bad"

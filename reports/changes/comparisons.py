@@ -50,7 +50,8 @@ class Change:
     # The same with the narrower interval of a single test, at 95% a side.
     uncorrected: dict[Metric, Interval] = field(default_factory=dict)
     by_metric: dict[str, str] = field(default_factory=dict)  # the verdict on each
-    stand_ins: dict[Metric, Metric] = field(default_factory=dict)  # what decided on each timing
+    # For each timing, the metric that decided on it: the timing itself, or a count in its place.
+    stand_ins: dict[Metric, Metric] = field(default_factory=dict)
     is_disputed: bool = False  # another metric contradicts the one that decided on speed
     answer: str = ""  # as `compare_answers` says, or "wrong"
     growth: str = ""  # a sentence, if the cost now grows with a higher exponent
@@ -114,7 +115,7 @@ class Change:
         return {
             "cell": self.name,
             "verdict": self.verdict,
-            "time_ratio": self.time and self.time.if_telling().as_json(),
+            "time_ratio": self.time and self.time.unless_too_wide().as_json(),
             "rounds": len(self.new.values(TIME)) if self.new else 0,
             "meters": self.by_metric,
             "speed_decided_by": self.speed_by and self.speed_by.name,

@@ -91,8 +91,8 @@ def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit |
         return None
     scale = 1.0  # how much slower the process that took the new profile happened to run
     if not metric.is_exact and before and change.time:
-        of_profiles = _total(after) / max(_total(before), 1e-12)
-        unexplained = of_profiles / max(change.time.value, 1 + threshold)
+        slowdown_of_profiles = _total(after) / max(_total(before), 1e-12)
+        unexplained = slowdown_of_profiles / max(change.time.value, 1 + threshold)
         if 0.5 < unexplained < 2:  # beyond a factor of 2 it is no longer the machine's noise
             scale = unexplained
     old = grouped(before, _function_of)

@@ -10,17 +10,18 @@ from .comparisons import Change, Finding, reason_for
 ALPHA = 0.05
 # A *look* is a moment at which sampling may stop: after these rounds, or at the budget's end.
 LOOKS = (5, 8, 12, 18, 27, 40)
-# The counts that may settle what noise leaves open, the one that sees most first.
+# The counts that may decide where time is too noisy. Instructions come before steps, as they see
+# more of the work.
 COUNTS = sorted(
     (metric for metric in FIGURES if metric.is_exact and metric.resource == "time"),
     key=lambda metric: not metric.sees_native_code,
 )
 TIMINGS = [metric for metric in FIGURES if not metric.is_exact and metric.resource == "time"]
-OTHER_TIMINGS = [metric for metric in TIMINGS if metric != TIME]
+OTHER_TIMINGS = TIMINGS[1:]  # all but TIME, which is registered first
 _DRIFT = 0.2  # the share by which the times of runs that were not interleaved may differ
 # A count may say "not slower" only if time rules out a slowdown this far beyond the threshold.
 _MOST_DOUBT = 0.2
-_LEAST_INSTRUCTIONS_A_LINE = 10
+_LEAST_INSTRUCTIONS_PER_LINE = 10
 
 Anchored = tuple[list[float], list[float]]  # each side's log ratios to a third version
 
@@ -36,7 +37,9 @@ def judge_timing(
     """Give the change an interval for this timing, and a verdict on it if that is clear."""
     assert change.old and change.new
     allowed = 1 + threshold
-    beyond = allowed  # the ratio that a change must surely pass
+    # A change must surely pass the ratio `beyond`. That is the allowed one, except between separate
+    # runs, which drift.
+    beyond = allowed
     logs = []
     if is_paired and not anchored:
         logs = paired_log_ratios(change.old.rounds(metric), change.new.rounds(metric))
@@ -78,7 +81,7 @@ def _alpha_of_a_look(cells: int) -> float:
 def is_huge(logs: list[float], threshold: float) -> bool:
     """Tell whether every round differs by more than noise can.
 
-    That is the threshold times 5 if there are two rounds, and times 2 if there are more.
+    That is a ratio of 5 * (1 + threshold) if there are two rounds, and 2 * (1 + threshold) if more.
     """
     bar = math.log((5 if len(logs) == 2 else 2) * (1 + threshold))
     return len(logs) >= 2 and (min(logs) > bar or max(logs) < -bar)
@@ -124,7 +127,10 @@ def _decide_by_count(change: Change, count: Metric, threshold: float) -> Finding
 
 
 def withdraw_if_disputed(change: Change, threshold: float, counts: list[Metric]) -> Finding | None:
-    """Withdraw a pass if a count has regressed, and "unchanged" if a count has halved."""
+    """Give "inconclusive" where a count contradicts a verdict of "improved" or "unchanged".
+
+    A count contradicts either by regressing, and "unchanged" also by halving.
+    """
     decider = change.speed_by
     if not (decider and change.new) or change.speed not in ("improved", "unchanged"):
         return None
@@ -143,14 +149,15 @@ def withdraw_if_disputed(change: Change, threshold: float, counts: list[Metric])
 
 
 def _is_accounted_for(change: Change, count: Metric, fullest: Metric) -> bool:
-    """Tell whether a change in lines is too small a part of all instructions to contradict them.
+    """Tell whether a change in lines fits into the count of instructions, at 10 for each line.
 
-    Lines differ in cost, so their number can change while the work does not.
+    Lines differ in cost, so their number can change while the work does not. That is no
+    contradiction.
     """
     if count.sees_native_code or not fullest.sees_native_code:
         return False
     old, new = change.both(count) or (0, 0)
-    return abs(new - old) * _LEAST_INSTRUCTIONS_A_LINE <= max(change.both(fullest) or [0])
+    return abs(new - old) * _LEAST_INSTRUCTIONS_PER_LINE <= max(change.both(fullest) or [0])
 
 
 def _missing_counts(result: Result) -> list[str]:
@@ -196,6 +203,7 @@ def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
     if new.startup and seconds:  # it is known how large a part of the time the start is
         working_share = max(1 - new.startup / seconds, 0)
         return ratio.high > 1 + threshold * working_share
+    # The start's share is not known, so any sure slowdown may be understated.
     return ratio.low > 1
 
 

@@ -13,7 +13,8 @@ from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_at_next_look
 
 _EMULATION = 100  # counting a cell under an emulator takes about as long as this many calls
 _LAST_ROUND_OF_MEMORY = 2
-# For a history, the interval of a time must be this share of the threshold, if no count helps.
+# In a history without counts, a time is measured until its interval reaches no further above it
+# than this share of the threshold.
 _UNCOUNTED_MARGIN = 0.4
 
 
@@ -80,7 +81,9 @@ class ChangeRule:
 
     def _is_look(self, cell: Cell, logs: list[float], round: int) -> bool:
         """Tell whether this is one of the moments at which sampling may stop."""
-        if len(logs) < round:  # a round has gone to counts, and from then on every round is a look
+        # An earlier round took counts and no timings, which happens only at a look. The number of
+        # timings is then off the schedule, so every later round is a look too.
+        if len(logs) < round:
             return True
         if round < cell.experiment.sampling.as_paired.least_rounds:
             return False
@@ -116,7 +119,7 @@ class ChangeRule:
         if self.is_for_history or not cell.subject.target.is_traceable:
             return True
         if change.speed_by and not change.speed_by.sees_native_code:
-            return True  # steps decide only where nothing better can
+            return True  # steps have decided so far, and instructions would decide better
         if change.speed == "unchanged":
             return change.new.cold == "process"  # the time of a cold call understates a change
         # If the cell has regressed in another way, its speed no longer matters.
@@ -127,10 +130,12 @@ class ChangeRule:
             is_counted = any(change.both(metric) for metric in COUNTS if metric.sees_native_code)
             margin = self._threshold if is_counted else self._threshold * _UNCOUNTED_MARGIN
             return change.time.high < change.time.value * (1 + margin)
-        is_time_clear = change.speed_by is not None and not change.speed_by.is_exact
+        is_decided_by_a_timing = change.speed_by is not None and not change.speed_by.is_exact
         if change.verdict == "regressed":
             return True
-        if change.is_disputed and is_time_clear:  # more timings would not settle the dispute
+        if (
+            change.is_disputed and is_decided_by_a_timing
+        ):  # more timings would not settle the dispute
             return True
         # Other timings, and the figures of a random answer, also get clearer with more rounds.
         others = [*OTHER_TIMINGS, *(metric for metric in FIGURES if not metric.resource)]

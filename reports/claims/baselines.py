@@ -110,7 +110,8 @@ class _Ratio(NamedTuple):
 def _exact_ratio(pairs: list[tuple[Result, Result]], metric: Metric, bound: float) -> _Ratio:
     logs = []
     for baseline, own in pairs:
-        # 0 has no ratio. Ours is left out, and the baseline's counts as 1.
+        # A figure of 0 has no logarithm. A graph on which ours is 0 is left out, and a baseline of
+        # 0 counts as 1.
         if figure := own.typical(metric):
             logs.append(math.log(figure / max(baseline.typical(metric) or 0, 1)))
     ratio = math.exp(statistics.mean(logs or [0]))
@@ -123,7 +124,7 @@ def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: f
     interval = mean(by_round).exp()
     is_open = interval.low <= bound < interval.high
     is_within_bound = None if is_open else interval.high <= bound
-    return _Ratio(is_within_bound, interval.if_telling().text(3), len(pairs))
+    return _Ratio(is_within_bound, interval.unless_too_wide().text(3), len(pairs))
 
 
 def mean_ratio(case: Case) -> Decision:

@@ -54,7 +54,8 @@ class Case:
     def _outcome(self, is_true: bool | None) -> Outcome:
         if is_true is None:
             return "undecided"
-        if is_true:  # to find no counterexample shows no misprint, and answers no question
+        if is_true:
+            # An erratum or an open question is settled only by a counterexample.
             return "reproduced" if self.claim.kind == "result" else "undecided"
         if self.claim.variant:  # our variant failed, and the paper's own algorithm is not at hand
             return "not available"

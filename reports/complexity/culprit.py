@@ -124,6 +124,7 @@ def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
     curve = evidence.curve
     metric = curve.metric.profiler
     usable = Curve.of(results, metric, curve.claim).results or curve.results
+    # Only the costs are used, so any claim will do.
     steps = Curve.of(results, STEPS, "1")
     affordable = [result for result in usable if _is_affordable(result, metric, steps)]
     chosen = [affordable[-1] if affordable else usable[0]]

@@ -16,7 +16,7 @@ from .rise import FEWEST_POINTS, Rises, measure_rises
 LEAST_SIZE = 128
 # A metric says which input is large (`large_size`), and which cost (`large_cost`). A slow subject
 # may stop at a large cost on a smaller input. This factor is the margin for that; see `is_large`.
-STEEP = 8
+LARGE_MARGIN = 8
 # Taking the smallest input's count away bends the curve near it. So sizes under this many times
 # that input's are left out, as long as enough points remain.
 CLEAR_OF_BASE = 8
@@ -38,7 +38,7 @@ class Curve:
     @classmethod
     def of(cls, results: list[Result], metric: Metric, claim: str) -> "Curve":
         results = [result for result in results if result.values(metric)]
-        if not metric.is_exact:  # a cache may have gone unnoticed on the smallest inputs
+        if not metric.is_exact:  # drop the sizes before we noticed that the subject remembers work
             noticed = [any(each.remembers for each in result.taken(metric)) for result in results]
             if True in noticed:
                 results = results[noticed.index(True) :]
@@ -76,7 +76,8 @@ class Curve:
         """The sizes, and the cost over the claim at each.
 
         A count and the claim both have their value on the smallest input subtracted, so that a
-        fixed cost hides nothing. The smallest inputs then have no ratio, so some must be spare.
+        fixed cost hides nothing. That costs the smallest inputs their ratio, so it is done only
+        where enough others remain.
         """
         plain = self.sizes, np.maximum(self.costs, 1e-12) / self.bounds
         if self.starts_late or not (self.metric.is_exact and len(self.sizes)):
@@ -84,6 +85,7 @@ class Curve:
         base = int(self.costs[:3].argmin())  # the first calls may still be warming up
         # Keep the sizes that are clear of the base. If those are too few, keep smaller ones too,
         # down to twice the base.
+        # From the size `start_of_enough` on, there are ENOUGH_POINTS.
         start_of_enough = self.sizes[-ENOUGH_POINTS:][0]
         smallest_kept = min(CLEAR_OF_BASE * self.sizes[base], start_of_enough)
         kept = self.sizes >= max(smallest_kept, 2 * self.sizes[base])
@@ -118,8 +120,11 @@ class Curve:
 
     @property
     def is_nearly_large(self) -> bool:
-        """Tell whether the cost is large, and the input within a factor of `STEEP` of large."""
-        return self.has_large_cost and self.results[-1].input_size * STEEP >= self.metric.large_size
+        """Tell whether the cost is large, and the input is within `LARGE_MARGIN` of large."""
+        return (
+            self.has_large_cost
+            and self.results[-1].input_size * LARGE_MARGIN >= self.metric.large_size
+        )
 
     @property
     def is_large(self) -> bool:
@@ -129,8 +134,10 @@ class Curve:
         if not self.has_large_cost or (self.results[-1].cell.graph.n or 0) < LEAST_SIZE:
             return False
         # A large cost is enough if the claim's value is far beyond large, or the cost itself is.
-        is_steep = self.bounds[-1] >= STEEP * self.metric.large_size
-        return bool(is_steep or np.ptp(self.costs) >= STEEP * self.metric.large_cost)
+        is_claim_far_beyond = self.bounds[-1] >= LARGE_MARGIN * self.metric.large_size
+        return bool(
+            is_claim_far_beyond or np.ptp(self.costs) >= LARGE_MARGIN * self.metric.large_cost
+        )
 
 
 def _sum_of(result: Result, names: list[str]) -> int:

@@ -86,7 +86,7 @@ class Evidence:
     def detectable_share(self) -> float | None:
         if self.finding != "within" or not self.curve.metric.is_exact:
             return None
-        return self_test.detectable_share(*_strict(self.curve).ratios)
+        return self_test.detectable_share(*_sum_judged_for_logarithms(self.curve).ratios)
 
 
 def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> Evidence:
@@ -103,8 +103,8 @@ def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> 
         excess = _excess_in_time(curve, cache_penalty)
     if excess:
         return excess
-    is_all_we_can = end in ("budget", "limit") and curve.is_nearly_large
-    if not (curve.is_large or has_all_inputs or is_all_we_can):
+    ended_nearly_large = end in ("budget", "limit") and curve.is_nearly_large
+    if not (curve.is_large or has_all_inputs or ended_nearly_large):
         return Evidence(curve, "too small")
     return Evidence(curve, "within" if self_test.sees_next_power(curve.rises) else "too noisy")
 
@@ -141,6 +141,7 @@ def _outgrows(part: _Part) -> bool:
     is_steep = any(each.last > POWER for each in part.curve.rises)
     if is_steep and part.share < LEAST_SHARE_OF_A_POWER:  # it may be a rarely taken branch
         return False
+    # The part must rise this much for the whole count to rise by `least_rise`.
     least = part.least_rise / part.share
     for curve in (part.curve, part.flattest or part.curve):
         if not (curve.rises and is_unbounded(curve.rises, part.least_growth, least)[0]):
@@ -154,6 +155,7 @@ def _ending(part: _Part, tolerance: float) -> Ending:
         return "rising" if ends_in_a_power(part.curve.rises) else "level"
     if _has_lasting_rise(part):
         return "rising"  # though too slightly for a violation
+    # A program's routine may still rise after the largest correction for digits.
     if part.flattest and _is_routine(part.curve) and _keeps_rising(part.flattest, part.share):
         return "rising"
     # One routine may rise for a while as it takes work over from another, which a sum does not.
@@ -168,9 +170,9 @@ def _has_lasting_rise(part: _Part) -> bool:
 
 
 def _keeps_rising(curve: Curve, share: float) -> bool:
-    """Tell whether one routine keeps rising.
+    """Tell whether one routine of a program keeps rising.
 
-    It is judged alone, as input and output cost far more.
+    It is judged alone, since reading and printing would hide it in the whole count.
     """
     if not curve.rises:
         return False
@@ -189,7 +191,7 @@ def _last_gain(curve: Curve) -> float:
     return float(curve.rises[0].last * curve.costs[-1])
 
 
-def _strict(whole: Curve) -> Curve:
+def _sum_judged_for_logarithms(whole: Curve) -> Curve:
     """Choose the sum in which an extra logarithm counts as a violation."""
     curves = (part.curve for part in _parts(whole))
     sums = [curve for curve in curves if curve.rises and not _is_routine(curve)]
@@ -210,8 +212,8 @@ def _parts(whole: Curve) -> list[_Part]:
     if not integers:
         return [_Part(whole, "logarithm", 1)]
     _, ratios = whole.ratios
-    is_beyond = ratios[-1] > integers.penalty * ratios.min()
-    parts = [_Part(whole, "logarithm" if is_beyond else "power", 1)]
+    is_beyond_integers = ratios[-1] > integers.penalty * ratios.min()
+    parts = [_Part(whole, "logarithm" if is_beyond_integers else "power", 1)]
     of_integers = np.array(
         [attempt.integers.cost if attempt.integers else 0 for attempt in attempts]
     )
@@ -253,7 +255,11 @@ def _parts_of_a_program(whole: Curve, attempts: list[Attempt]) -> list[_Part]:
 
 
 def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | None:
-    """Cache misses raise time/claim too, but only up to a factor measured on the machine."""
+    """Return evidence if time/claim rises at the end, and None if it does not.
+
+    Cache misses raise it too, up to a factor that is measured on the machine. Only a rise beyond
+    that factor is a violation.
+    """
     if _keeps_doubling(curve):
         return Evidence(curve, "outgrows")
     # For each width of stretch, whether each of its three stretches surely rises.
@@ -262,16 +268,17 @@ def _excess_in_time(curve: Curve, cache_penalty: float | None) -> Evidence | Non
         return None
     _, ratios = curve.ratios
     smooth = np.sqrt(ratios[1:] * ratios[:-1])  # so that one slow attempt cannot decide
-    of_caches = (
+    # Without a measured penalty, nothing is put down to caches.
+    factor_of_caches = (
         CACHE_MARGIN * cache_penalty if cache_penalty else 0
     )  # no allowance without a figure
-    is_beyond = smooth[-1] > of_caches * smooth.min()
+    is_beyond_caches = smooth[-1] > factor_of_caches * smooth.min()
     lasts = any(stretches[-2:].all() for stretches in steep)
-    return Evidence(curve, "outgrows" if is_beyond and lasts else "rising")
+    return Evidence(curve, "outgrows" if is_beyond_caches and lasts else "rising")
 
 
 def _keeps_doubling(curve: Curve) -> bool:
-    """Tell whether time/claim, without the start-up, nearly doubled at the last two doublings.
+    """Tell whether time/claim rose over the last three doublings, and nearly doubled at two.
 
     A runtime such as Java's warms up slowly, which hides the early part of a rise. The whole rise
     then never exceeds what cache misses could explain. But those add their cost in one step, so a
@@ -284,5 +291,5 @@ def _keeps_doubling(curve: Curve) -> bool:
     ratios = np.maximum(curve.costs - startup, startup) / curve.bounds
     doublings = np.log2(curve.sizes[-1]) - np.array([3, 2, 1, 0])
     at_doublings = np.interp(doublings, np.log2(curve.sizes), np.log2(ratios))
-    first, *last = np.diff(at_doublings)  # the rise over each of the last three
-    return bool(first > POWER and min(last) > NEARLY_DOUBLING)
+    first, second, third = np.diff(at_doublings)  # the rise over each of the last three
+    return bool(first > POWER and min(second, third) > NEARLY_DOUBLING)

@@ -62,10 +62,10 @@ def best_bound(curve: Curve, is_violated: bool) -> str | None:
     _, bounds, costs = _tail(curve)
     results = curve.results[-len(costs) :]
     errors = {}
-    own = curve.results[0].cell.graph.growing[0]
+    growing_size = curve.results[0].cell.graph.growing[0]
     for bound in (curve.claim, *_BOUNDS, *_STEEPER_BOUNDS):
-        if bound != curve.claim and own != "n":
-            bound = bound.replace("n", own)
+        if bound != curve.claim and growing_size != "n":
+            bound = bound.replace("n", growing_size)
         if not all(result.has_sizes_of(bound) for result in results):
             continue
         values = np.array([result.size(bound) for result in results])
@@ -83,7 +83,7 @@ def _relative_error(costs: Array, *terms: Array) -> float:
     design = np.column_stack(terms) / costs[:, None]
     design /= np.linalg.norm(design, axis=0)
     weights = np.linalg.lstsq(design, np.ones(len(costs)), rcond=None)[0]
-    if weights[-1] < 0:  # a steep bound less the claim is not what the reader is told
+    if weights[-1] < 0:  # the claim's term would be subtracted, so fit again without it
         return _relative_error(costs, terms[0])
     return float(np.sqrt(np.mean((design @ weights - 1) ** 2)))
 

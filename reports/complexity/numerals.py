@@ -52,7 +52,8 @@ class Numerals:
         n = np.array([result.cell.graph.n or result.n for result in curve.results], float)
         self._is_large = np.array([each.input_size >= SMALLEST_FITTED for each in curve.results])
         self._linear = np.column_stack((np.ones(len(n)), n, numbers))
-        # Each is 0 at the last size, like what is lacking.
+        # The two logarithmic terms that are tried: n log n, and the claim times log n. Like
+        # `_lacking`, each is shifted to be 0 at the last size, so it is negative before.
         self._logarithms = [each * np.log(n / n[-1]) for each in (n, curve.bounds)]
 
     def level(self, costs: Array) -> Levelling:
@@ -74,19 +75,19 @@ class Numerals:
         lacking = self._lacking[:, streams]
         variance = np.einsum("ij,jk,ik->i", lacking, fit.covariance, lacking)
         margin = np.sqrt(np.abs(variance)) * np.sign(lacking.sum(axis=1))
-        of_digits = lacking @ fit.per_digit
-        of_logarithm = -fit.per_logarithm * logarithm
+        gain_from_digits = lacking @ fit.per_digit
+        gain_from_logarithm = -fit.per_logarithm * logarithm
 
         def relative_sum(gain: Array) -> float:
             return float((gain[rows] / costs[rows]).sum())
 
-        if relative_sum(of_digits) < relative_sum(margin):  # the digits may cost nothing
-            return Levelling(np.zeros(len(costs)), np.maximum(of_digits + margin, 0))
-        if relative_sum(of_digits) > MOST_OF_THE_RISE * (
-            relative_sum(of_digits) + relative_sum(of_logarithm)
+        if relative_sum(gain_from_digits) < relative_sum(margin):  # the digits may cost nothing
+            return Levelling(np.zeros(len(costs)), np.maximum(gain_from_digits + margin, 0))
+        if relative_sum(gain_from_digits) > MOST_OF_THE_RISE * (
+            relative_sum(gain_from_digits) + relative_sum(gain_from_logarithm)
         ):
-            return Levelling(of_digits + of_logarithm, margin)
-        return Levelling(of_digits, margin)
+            return Levelling(gain_from_digits + gain_from_logarithm, margin)
+        return Levelling(gain_from_digits, margin)
 
     def _fit(self, costs: Array, rows: Array, streams: list[int], logarithm: Array) -> _Fit | None:
         """Fit the costs by least squares on the relative error."""
@@ -97,6 +98,8 @@ class Numerals:
         freedom = len(design) - round(np.trace(design @ inverse))
         if freedom < _LEAST_FREEDOM:
             return None
+        # Each row was divided by its cost, so this is the least-squares solution for a column of
+        # ones.
         weights = inverse.sum(axis=1)
         count = len(streams)
         # Digits read and printed are much alike, so two weights could cancel each other.

@@ -34,7 +34,7 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
     def gain(line: Line) -> float:
         """Find how much more one unit of the claim costs the line in the later step than before."""
         earlier, later = np.diff(costs_of(line)) / np.maximum(np.diff(bounds), 1)
-        is_claim_constant = bounds[1] == bounds[2]
+        is_claim_constant = bounds[-2] == bounds[-1]
         return float(later if is_claim_constant else later - earlier)
 
     line = max(profiled[-1].profile(curve.metric) or [], key=gain)

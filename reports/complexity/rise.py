@@ -91,10 +91,10 @@ class Rises:
         stretch `first`, and falls as 1/log(size). Gains that fall faster have a finite sum, as
         those of n log n - n against n log n do.
         """
-        border = self.log_size[first] / self.log_size[-1]
+        decay = self.log_size[first] / self.log_size[-1]
         margins = self.margin * self.level
-        doubt = np.hypot(margins[:, -1], margins[:, first] * border)
-        return (self.gain[:, -1] - self.gain[:, first] * border) / np.maximum(doubt, 1e-300)
+        doubt = np.hypot(margins[:, -1], margins[:, first] * decay)
+        return (self.gain[:, -1] - self.gain[:, first] * decay) / np.maximum(doubt, 1e-300)
 
 
 def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
@@ -114,10 +114,11 @@ def is_unbounded(by_width: list[Rises], growth: Growth, least: float = LEAST_RIS
     is_found = np.zeros(len(by_width[0].value), np.bool_)
     for rises in by_width:
         rises_throughout = rises.is_sure(0).all(axis=1) & (rises.value[:, -1] > least)
-        # The gain must last both over all three stretches and over the last two.
-        lasts = (rises.over_border(FIRST) > 1) & rises.persists(growth, FIRST)
-        lasts &= rises.persists(growth, MIDDLE)
-        is_found |= rises_throughout & lasts
+        # The gain must end over one margin above the border. It must also keep up both over all
+        # three stretches and over the last two.
+        is_lasting = (rises.over_border(FIRST) > 1) & rises.persists(growth, FIRST)
+        is_lasting &= rises.persists(growth, MIDDLE)
+        is_found |= rises_throughout & is_lasting
     if growth == "power":  # a power must show on the shortest stretches too
         is_found &= by_width[0].persists(growth, MIDDLE)
     return is_found
@@ -158,7 +159,7 @@ def bends_upwards(by_width: list[Rises]) -> bool:
 
 @functools.lru_cache(maxsize=1024)
 def _stretches(sizes: tuple[float, ...]) -> list[tuple[Array, Array, Array, Array]]:
-    """Build, for each width of stretch, the matrices that give slopes, means and residuals."""
+    """Build for each width the matrices that give slopes, means and residuals, and log(size)."""
     if len(sizes) < FEWEST_POINTS:
         return []
     x = np.log(sizes)

@@ -72,6 +72,10 @@ def _finding(finding: str, *evidence: Evidence | None) -> Evidence | None:
 
 
 def _no_series(case: Case) -> Evidence | None:
+    """Apply where the inputs are unrelated networks.
+
+    A family, or the user's files, are a series.
+    """
     graph = case.results[0].cell.graph
     return None if graph.family or graph.file else case.first
 
@@ -83,6 +87,7 @@ def _metrics_disagree(case: Case) -> Evidence | None:
     if case.time and both:
         seconds = both[-1].typical(TIME) or 0
         steps = both[-1].typical(STEPS) or 0
+        # They also disagree if the call took less time than its steps possibly could.
         return case.time if seconds < steps * QUICKEST_STEP else None
     return None
 
@@ -134,8 +139,8 @@ def _is_warming_up(curve: Curve) -> bool:
     sizes = np.log([result.input_size for result in curve.results[-_LAST_SIZES:]])
     costs = np.log(curve.costs[-_LAST_SIZES:])
     bounds = np.log(curve.bounds[-_LAST_SIZES:])
-    has_room = slope(sizes, bounds).value > 1 + curve.metric.tolerance
-    return not has_room and slope(sizes, costs).low < NEARLY_LINEAR
+    is_claim_above_linear = slope(sizes, bounds).value > 1 + curve.metric.tolerance
+    return not is_claim_above_linear and slope(sizes, costs).low < NEARLY_LINEAR
 
 
 RULES = [

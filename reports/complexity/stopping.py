@@ -110,13 +110,14 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
         return own is verdict.deciding and verdict.rule.name == "too-little-evidence"
     if not is_memory and not case.complete:  # nothing better is there to decide
         return True
-    # This metric cannot give a pass, so it goes on only while it is quick or has found something.
+    # This metric cannot give a pass, so it goes on only while it is quick, or while more than
+    # the size of its inputs is in question.
     is_quick = not own.curve.results or own.curve.results[-1].first_call(metric) < LONG_CALL
     return is_quick or own.finding != "too small"
 
 
 def _is_settled(verdict: Verdict) -> bool:
-    """Tell whether the claim is violated on inputs so large that the growth will not level off."""
+    """Tell whether a violation is past doubt: it is in one part of a count, or on large inputs."""
     curve = verdict.deciding.curve
     return verdict.outcome == "violated" and (bool(curve.part) or not curve.is_early)
 
@@ -133,7 +134,8 @@ def _risen_factor(verdict: Verdict) -> float:
         return 0
     if ending(verdict.results, curve.metric):
         return 0
-    return float(curve.ratios[1][-1] / curve.ratios[1].min())
+    _, ratios = curve.ratios
+    return float(ratios[-1] / ratios.min())
 
 
 def _is_cheap(curve: Curve) -> bool:

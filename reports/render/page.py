@@ -63,7 +63,7 @@ class Page:
         return grouped(self.claims, lambda claim: claim.paper)
 
     @property
-    def exceptions(self) -> list[ClaimRow]:
+    def not_reproduced(self) -> list[ClaimRow]:
         """The claims whose verdict is not "reproduced", with equal verdicts together."""
         by_verdict = grouped(self.claims, lambda claim: claim.verdict)
         by_verdict.pop("reproduced", None)

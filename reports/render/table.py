@@ -23,7 +23,7 @@ _LATEX_LINE = 90  # characters across a page; a wider table has its long columns
 _LATEX_TEXT = 0.85
 _LATEX_LEAST_ROOM = 0.4
 _LATEX_LEAST_COLUMN = 0.14
-# Special characters, and any underscore that is not inside a word.
+# Special characters, and any underscore that is not inside a word. [^\W_] is a letter or a digit.
 _MARKDOWN_INLINE = re.compile(r"[\\`*\[\]<>|&$~#@]|(?<![^\W_])_|_(?![^\W_])")
 _MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)")  # what would start a list
 _MARKDOWN_NUMBERED_LIST = re.compile(r"^(\d+)([.)]\s)")

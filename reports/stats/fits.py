@@ -27,7 +27,10 @@ class FittedSeries:
 
 
 def fit_experiment(experiment: Experiment, results: list[Result]) -> list[FittedSeries]:
-    """Make the fits that the study names. If it names none, fit every cost against n+m and n."""
+    """Make the fits that the study names.
+
+    If it names none, fit every cost against n+m, and at fixed sizes against n too.
+    """
     if experiment.fits:
         return [each for fit in experiment.fits for each in fit_series(fit, results)]
     costs = [metric for metric in metrics_named(experiment.meters) if metric.resource]

@@ -31,7 +31,7 @@ class Interval:
     def exp(self) -> "Interval":
         return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
 
-    def if_telling(self) -> "Interval":
+    def unless_too_wide(self) -> "Interval":
         """Drop the ends of a ratio's interval if they span a factor of ten, which says nothing."""
         return self if self.high < 10 * self.low else Interval(self.value, -math.inf, math.inf)
 

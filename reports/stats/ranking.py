@@ -39,7 +39,7 @@ class Entry:
 
     @property
     def ratio(self) -> float:
-        """Where the best is 0, both are taken plus one."""
+        """The value over the best one. Where the best is 0, both are taken plus one."""
         if not self.values:
             return math.inf
         return self.value / self.best if self.best else self.value + 1

@@ -59,7 +59,7 @@ def comparison_page(comparison: Comparison) -> Page:
 
 def _row(change: Change) -> list[str]:
     costs = [_old_and_new(change, metric) for metric in FIGURES]
-    ratio = change.time.if_telling().text(3) if change.time else ""
+    ratio = change.time.unless_too_wide().text(3) if change.time else ""
     starts = [side.startup for side in (change.old, change.new) if side and side.startup]
     startup = " -> ".join(map(milliseconds, starts)) if len(starts) == 2 else ""
     why = "; ".join(change.reasons)

@@ -94,7 +94,7 @@ def _table(entries: list[Revision], line: CellLine) -> Table:
     by_commit = {point.commit: point for point in line.points}
     for entry in entries:
         if point := by_commit.get(entry.commit):
-            ratio = mean(point.logs).exp().if_telling().text(3) if point.logs else ""
+            ratio = mean(point.logs).exp().unless_too_wide().text(3) if point.logs else ""
             costs = [cost_text(point.result.typical(metric), metric) for metric in FIGURES]
             cells = [ratio, *costs, _note(point, line)]
         else:
@@ -135,7 +135,7 @@ def _figure(commits: list[str], line: CellLine) -> Picture:
 
 def _draw_ratios(axes: Any, commits: list[str], points: list[Point]) -> None:
     places = [commits.index(point.commit) for point in points]
-    ratios = [mean(point.logs).exp().if_telling() for point in points]
+    ratios = [mean(point.logs).exp().unless_too_wide() for point in points]
     spread = np.transpose([ratio.bar_lengths for ratio in ratios])
     values = [ratio.value for ratio in ratios]
     axes.errorbar(places, values, spread, marker="o", color=colour(0))

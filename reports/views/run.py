@@ -71,10 +71,10 @@ def _section(judged: JudgedExperiment) -> tuple[Section, Findings]:
                 section.tables.append(item)
 
     # Where the study states claims, they are the point of the section, and the rest is appended.
-    main_tables = section.appendix if judged.decisions else section.tables
-    main_tables.append(tables.speedup_table(speedups))
+    place_for_verdicts = section.appendix if judged.decisions else section.tables
+    place_for_verdicts.append(tables.speedup_table(speedups))
     if experiment.sampling.is_rising:
-        main_tables.append(verdict_table(judged.verdicts))
+        place_for_verdicts.append(verdict_table(judged.verdicts))
     else:
         section.appendix.append(verdict_table(judged.verdicts))
     section.appendix += [tables.fit_table(fitted), tables.cell_table(results)]

@@ -53,8 +53,8 @@ def test_packages_are_built_and_a_changed_answer_shows(cli, commit):
 @pytest.mark.slow
 def test_two_releases(cli, commit, without_valgrind, write, monkeypatch, tmp_path):
     build_wheel = runpy.run_path(str(write("backend.py", BACKEND)))["build_wheel"]
-    for version, size in (("1", 200_000), ("2", 100_000)):
-        build_wheel(tmp_path, version=version, source=holder(size))
+    for number, size in (("1", 200_000), ("2", 100_000)):
+        build_wheel(tmp_path, version=number, source=holder(size))
     monkeypatch.setenv("PIP_FIND_LINKS", str(tmp_path))
     (cell,) = json.loads(
         cli("compare", "tinylib==1", "tinylib==2", "--subject", "tinylib:work", *CELL).stdout

@@ -25,7 +25,9 @@ class Line:
     def unexpected(self, wanted: str) -> WrongAnswer:
         return self.fault(f"expected {wanted}, found {excerpt(self.text)}")
 
-    def whole(self, word: str, what: str, lowest: int = 0, highest: int | None = None) -> int:
+    def whole_number(
+        self, word: str, what: str, lowest: int = 0, highest: int | None = None
+    ) -> int:
         if not (word.isascii() and word.isdigit() and len(word) <= _LONGEST_NUMBER):
             raise self.fault(f"expected a {what}, found {excerpt(word)}")
         value = int(word)
@@ -56,7 +58,7 @@ class Answer:
 
     def vertex(self, line: Line, word: str, n: int) -> int:
         if self.names is None:
-            return line.whole(word, "vertex", 1, n) - 1
+            return line.whole_number(word, "vertex", 1, n) - 1
         if word not in self.names:
             raise line.fault(f"the graph has no vertex {excerpt(word)}")
         return self.names[word]

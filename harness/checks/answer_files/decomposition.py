@@ -13,7 +13,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
     header = answer.first_line(lines, _HEADER)
     if header.words[:2] != ["s", "td"] or len(header.words) != 5:
         raise header.unexpected(_HEADER)
-    count, largest, n = [header.whole(word, "number") for word in header.words[2:]]
+    count, largest, n = [header.whole_number(word, "number") for word in header.words[2:]]
     if n != graph.n:
         raise header.fault(f"it states {n} vertices, but the graph has {graph.n}")
     bags: dict[int, set[int]] = {}
@@ -21,14 +21,14 @@ def check(graph: Graph, answer: Answer) -> Facts:
     for line in lines:
         words = line.words
         if words[0] == "b" and len(words) > 1:
-            number = line.whole(words[1], "bag", 1, count)
+            number = line.whole_number(words[1], "bag", 1, count)
             if number in bags:
                 raise line.fault(f"bag {number} is listed twice")
-            bags[number] = {line.whole(word, "vertex", 1, n) - 1 for word in words[2:]}
+            bags[number] = {line.whole_number(word, "vertex", 1, n) - 1 for word in words[2:]}
             if len(bags[number]) < len(words) - 2:
                 raise line.fault(f"bag {number} holds a vertex twice")
         elif len(words) == 2:
-            tree.join(line, *(line.whole(word, "bag", 1, count) for word in words))
+            tree.join(line, *(line.whole_number(word, "bag", 1, count) for word in words))
         else:
             raise line.unexpected("a bag or an edge of the tree")
     if len(bags) < count:

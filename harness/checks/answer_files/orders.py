@@ -35,7 +35,7 @@ def check_positions(graph: Graph, answer: Answer) -> Facts:
         for word in line.words:
             if len(vertex_at) == graph.n:
                 raise line.fault(f"all {graph.n} vertices already have a position")
-            position = line.whole(word, "position", 0, graph.n - 1)
+            position = line.whole_number(word, "position", 0, graph.n - 1)
             if position in vertex_at:
                 owner = answer.name(vertex_at[position])
                 raise line.fault(f"position {position} is already that of vertex {owner}")

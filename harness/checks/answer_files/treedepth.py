@@ -13,12 +13,12 @@ def check(graph: Graph, answer: Answer) -> Facts:
     n = graph.n
     lines = answer.lines()
     header = answer.first_line(lines, "the depth")
-    stated = header.whole(header.text, "depth")
+    stated = header.whole_number(header.text, "depth")
     parents = []
     for line in lines:
         if len(parents) == n:
             raise line.fault(f"all {n} vertices already have a parent")
-        parents.append(line.whole(line.text, "parent", 0, n))
+        parents.append(line.whole_number(line.text, "parent", 0, n))
     if len(parents) < n:
         raise WrongAnswer(f"vertex {len(parents) + 1} has no line for its parent")
     parent = np.array([0, *parents], np.int64)  # entry 0 stands above the roots
