@@ -25,7 +25,7 @@ def finish_with(written: "Report", folder: Path) -> None:
     """Print a report's findings, and exit with its status."""
     if written.page.claims:
         say(f"{written.page.tally}.")
-    for claim in written.page.exceptions:
+    for claim in written.page.not_reproduced:
         say(f"  {claim.verdict}: {claim.claim} ({claim.paper})")
         say(f"    {claim.evidence}")
     say_summary(written.page.summary)

@@ -133,7 +133,7 @@ def _packer_of(head: bytes) -> Any:
     """Find the module that unpacks a file with this start, or None."""
     for mark, module in COMPRESSIONS.values():
         if head.startswith(mark):
-            # A text may start with "BZh" too, so look for the start of a bzip2 block.
+            # A text may start with "BZh" too, so look for bzip2's mark of a block, or of the end.
             if module is bz2 and head[4:5] not in (b"1", b"\x17"):
                 return None
             return module

@@ -151,7 +151,8 @@ def _k_tree(n: int, k: int, seed: int) -> Array:
     edges = np.empty((n * k - k * (k + 1) // 2, 2), np.int32)
     count = 0
     for v in range(n):
-        # A vertex from k on forms a (k + 1)-clique with its own k edges; v drops one member.
+        # Each vertex from k on forms a (k + 1)-clique with the ends of its own k edges. v picks
+        # such a *host*, and joins all of that clique but one member, which is `dropped`.
         host = k + _draw(state, v - k) if v > k else 0
         dropped = _draw(state, k + 1)
         for index in range(min(v, k)):
@@ -160,6 +161,7 @@ def _k_tree(n: int, k: int, seed: int) -> Array:
             elif index == dropped:
                 w = host
             else:
+                # The host's edges start after those of all earlier vertices.
                 w = edges[host * k - k * (k + 1) // 2 + index, 1]
             edges[count, 0] = v
             edges[count, 1] = w

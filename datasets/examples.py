@@ -9,9 +9,9 @@ ROOT_REVERSAL_GROUPS = (1, 2, 1, 2, 3, 2, 1, 1)
 
 
 def root_reversal(n: int) -> Graph:
-    """Build a row of groups, where two neighbouring ones form a clique.
+    """Build the interval graph on which `find_root_reversal` refutes monotone roots.
 
-    Its best roots move left.
+    It is a row of groups of vertices, in which each two neighbouring groups form a clique.
     """
     starts = [0, *accumulate(ROOT_REVERSAL_GROUPS)]
     if n != starts[-1]:

@@ -101,7 +101,10 @@ class Fetcher:
         return target
 
     def _download_with_retries(self, network: Network, draft: Path) -> None:
-        """Download a verified copy. urllib3 retries up to the body, and a broken body is ours."""
+        """Download a verified copy.
+
+        urllib3 retries until a reply begins. A body that then breaks off is retried here.
+        """
         trouble = ""
         for _ in range(_TRANSFER_ATTEMPTS):
             try:
@@ -118,7 +121,7 @@ class Fetcher:
         raise NotAvailable(trouble)
 
     def _download_once(self, network: Network, draft: Path) -> bool:
-        """Do as `_download`, but raise only _BrokenTransfer, which may pass, or NotAvailable."""
+        """Call `_download`, and turn its errors into NotAvailable, or _BrokenTransfer to retry."""
         host = urlsplit(network.url).netloc
         if host in self._unreachable:
             raise NotAvailable(f"{host} cannot be reached")

@@ -142,7 +142,7 @@ def load(
     loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
     ends = list(raw.columns or ())
     first = raw.edges[:1].ravel().tolist()
-    del raw  # nor its edges while the labels are
+    del raw  # free the edges too, before the labels are built
     if isinstance(names, np.ndarray):
         names = names.tolist()
     names = range(1, graph.n + 1) if names is None else tuple(names)

@@ -41,8 +41,9 @@ _UNSUPPORTED = {
 }
 # The line that starts DIMACS and PACE files. What follows tells it from an edge of a vertex "p".
 _PROBLEM_LINE = re.compile(
-    r"\s*+(c(\s[^\n]*)?\n\s*+)*+p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}[ \t\r]*"
-    r"(\n\s*+(c\s|([a-z][ \t]+)?-?\d|\Z)|\Z)"
+    r"\s*+(c(\s[^\n]*)?\n\s*+)*+"  # any comment lines
+    r"p[ \t]+[a-z][\w-]+([ \t]+\d+){2,}[ \t\r]*"  # "p", a kind, and two or more counts
+    r"(\n\s*+(c\s|([a-z][ \t]+)?-?\d|\Z)|\Z)"  # then a comment, a line of numbers, or the end
 )
 _UNSUPPORTED_NAMES = {".dot": "DOT", ".gv": "DOT", ".tgf": "TGF", ".lgl": "LGL", ".mesh": "a mesh"}
 

@@ -43,7 +43,7 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
     kept = until_not_interval(mcs(graph)[::-1])
     first = kept[-1]
 
-    kept = np.roll(kept, 1)  # the search starts at vertex 0
+    kept = np.roll(kept, 1)  # `first` moves to the front, where the next search starts
     kept = until_not_interval(kept[mcs(induced(kept))[::-1]])
     second = kept[-1]
 

@@ -70,6 +70,8 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
             follower[v] = order[latest] if latest < n else v
             heaviest = state[v] >> 32
             state[v] = NUMBERED + place
+            # A numbered neighbour *agrees* if its latest numbered neighbour is the follower's too.
+            # If all do, v needs no test.
             expected = state[follower[v]] & SIGN_AND_LOW
             agreeing = 0
             outweighs = (heaviest + 1) * UNIT + place  # the state of a neighbour heavier than v
@@ -84,8 +86,9 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
                 # w is kept in `touched` if it is unnumbered and new to this run. Conditions are
                 # added as 0 or 1, since a branch for each arc is slow.
                 touched[np.uint32(count)] = w
-                count += old & SIGN_AND_LOW >= run_start
-                agreeing += old & SIGN_AND_LOW == expected
+                last_touched = old & SIGN_AND_LOW  # negative if numbered, and n if never touched
+                count += last_touched >= run_start
+                agreeing += last_touched == expected
                 v = np.int64(w) if new == outweighs else v
             doubtful[order[place]] = agreeing < heaviest
         # Take each touched vertex out of its bucket, and put it into that of its new weight.

@@ -1,8 +1,9 @@
 """The search behind `is_chordal`: depth first, and always to the heaviest neighbour.
 
-In a chordal graph, a component of the unnumbered vertices that lies next to the vertex just
-numbered has its heaviest vertex among that one's neighbours. To take the heaviest of a component
-is enough for a perfect order, so no queue of all vertices is needed.
+A vertex's weight is how many of its neighbours are numbered. For a perfect order it is enough to
+take the heaviest vertex of any one component of the unnumbered vertices. In a chordal graph, if
+such a component lies next to the vertex v just numbered, its heaviest vertex is a neighbour of v.
+So no queue of all vertices is needed.
 """
 
 from typing import Any
@@ -72,14 +73,15 @@ def search_depth_first(
             w = indices[arc]
             old = state[w]
             state[w] = (old | LOW) + 1 + place
-            agreeing += old & SIGN_AND_LOW == expected
+            agreeing += (old & SIGN_AND_LOW) == expected
             if old > heaviest:
                 heaviest = old
                 v = np.int64(w)
         doubtful[u] = agreeing < weight
         credit = credit + 1
         if agreeing < weight:
-            # A test on the spot finds a hole early. It costs a logarithm, so it is rationed.
+            # A test on the spot finds a hole early. It takes a binary search of up to 32 steps for
+            # each arc, so it is made only for the first doubt and while the credit lasts.
             if 32 * np.int64(end - begin) <= credit or doubts == 0:
                 if not _follower_sees_all(indptr, indices, state, u, above):
                     return -1

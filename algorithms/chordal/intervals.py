@@ -65,6 +65,7 @@ def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
     holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
     path, place = _refine(cliques.members, cliques.begins, own, tree.parent, holder_ptr, holders)
     model = _spans(holder_ptr, holders, place)
+    # The cliques of each vertex are consecutive if their span is as long as their number.
     if not np.array_equal(model[:, 1] - model[:, 0] + 1, np.diff(holder_ptr)):
         return None
     return path, model
@@ -107,8 +108,8 @@ def _refine(
 ) -> tuple[Array, Array]:
     """Order the cliques by partition refinement. Returns the order and each clique's place."""
     # `path` is cut into blocks whose order is settled. A vertex whose cliques lie in several
-    # blocks is a pivot, and pulls them together. With no pivot left, a block's last-found
-    # clique can end it.
+    # blocks is a pivot, and pulls them together. With no pivot left, the clique that LexBFS found
+    # last is split off at the right end of its block.
     count = len(parent)
     n = len(holder_ptr) - 1
     path = np.empty(count, np.int32)

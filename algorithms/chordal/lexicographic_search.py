@@ -26,7 +26,8 @@ def lex_bfs(graph: GraphLike) -> Array:
 def search_lexicographically(graph: Graph) -> Search:
     order, position, follower, starts_clique = _search(graph.indptr, graph.indices)
     # A vertex that continues a clique has exactly the clique so far as its later neighbours.
-    return Search(order, position, follower, starts_clique, starts_clique[position])
+    doubtful = starts_clique[position]
+    return Search(order, position, follower, starts_clique, doubtful)
 
 
 @kernel

@@ -100,8 +100,8 @@ def _walk_followers(
     A vertex's follower is its first later neighbour in the filled graph, or itself while none is
     known.
     """
-    # w's earlier neighbours in the filled graph lie on the follower chains of its own. With
-    # those marked first, every unmarked vertex that a chain meets is a fill edge.
+    # From each earlier neighbour of w, go from follower to follower. That meets all of w's earlier
+    # neighbours in the filled graph. Its own are marked first, so each other one gives a fill edge.
     n = len(order)
     follower = np.empty(n, np.uint32)
     visited_at = np.empty(n, np.uint32)

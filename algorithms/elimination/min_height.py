@@ -47,7 +47,7 @@ def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> Eliminat
     # A new component starts where an interval begins after all earlier ones have ended.
     starts = np.flatnonzero(left[1:] > np.maximum.accumulate(right)[:-1]) + 1
     for begin, end in zip([0, *starts], [*starts, graph.n], strict=True):
-        if end - begin < 3:
+        if end - begin < 3:  # any order of one or two vertices is best
             continue
         first = left[begin:end] - left[begin]
         last = right[begin:end] - left[begin]
@@ -113,7 +113,9 @@ def _quartic(shared: Array, depth: Array) -> None:
             for k in range(i + 1, j):
                 tallest = 0
                 start = i
-                for cut in range(i + 1, j + 1):  # a component ends where nothing left crosses
+                for cut in range(
+                    i + 1, j + 1
+                ):  # a component ends where no remaining vertex crosses
                     if cut <= k:
                         low = i
                         high = k
@@ -130,7 +132,7 @@ def _quartic(shared: Array, depth: Array) -> None:
 @kernel
 def _levels(left: Array, right: Array, shared: Array, depth: Array) -> Array:
     """Find each vertex's level in the best tree, where 0 is the topmost separator."""
-    # Root[i, j] is found again for the few pieces that the tree uses, rather than kept for all.
+    # A piece's best boundary is found again for the few that the tree uses, and not kept for all.
     cliques = len(depth) - 1
     boundary_level = np.empty(cliques + 1, np.int32)
     pieces = np.zeros((cliques + 1, 3), np.int64)  # a stack of (i, j, level)

@@ -1,7 +1,8 @@
 """Dropping the superfluous edges from an order's fill.
 
 A fill edge is superfluous exactly when it lies in one maximal clique only. The *torso* of a
-clique has the graph's own edges and those of the separators around it; the rest are such edges.
+clique has the graph's own edges and those of the separators around it. Its other edges are
+superfluous.
 """
 
 import numpy as np
@@ -146,7 +147,7 @@ def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -
     while begin < len(waiting):
         level = weight[waiting[begin]]
         end = begin
-        split = begin
+        split = begin  # those that are not raised are moved before it, which keeps the order
         while end < len(waiting) and weight[waiting[end]] == level:
             a = waiting[end]
             passable[a >> 6] |= ONE << np.uint64(a & 63)
@@ -165,6 +166,6 @@ def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -
             if step:
                 passable[word] ^= step & (~step + ONE)  # its lowest bit
                 reached |= torso[64 * word + lowest_bit(step)]
-                word = 0
+                word = 0  # earlier words may have gained bits
             else:
                 word += 1

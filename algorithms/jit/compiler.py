@@ -11,7 +11,7 @@ from typing import Any, Literal, TypeVar, cast
 
 from numpy.typing import NDArray
 
-from .counting import IS_ON, add_counters, counting_pipeline
+from .counting import IS_COUNTING, add_counters, counting_pipeline
 from .kernel_cache import cache_folder, is_cached
 
 Array = NDArray[Any]
@@ -26,7 +26,7 @@ ALWAYS_COMPILE = "CHORDALBENCH_ALWAYS_COMPILE"  # set to 1 in every process that
 # Plain Python gets about as long as the alternative would take, so it at most doubles the wait.
 _COMPILE_SECONDS = 3.0  # for one kernel
 _LOAD_SECONDS = 0.6  # for Numba itself, and so for all cached kernels together
-_SECONDS_AN_ELEMENT = 4e-6  # of the arguments; a larger input is not even tried
+_SECONDS_PER_ELEMENT = 4e-6  # in the arguments; too large an input is not even tried
 
 _interpreted: Interpreted = "first"
 _waiting_for_numba: list[Callable[[], None]] = []
@@ -66,7 +66,7 @@ class _Kernel:
         self._was_called = False
         self._spent = 0.0
         functools.update_wrapper(self, function)
-        if IS_ON:
+        if IS_COUNTING:
             when_numba_loads(lambda: add_counters(function))
 
     def __call__(self, *arguments: Any) -> Any:
@@ -75,7 +75,7 @@ class _Kernel:
         seconds = self._seconds_to_interpret()
         self._was_called = True
         elements = sum(getattr(each, "size", 1) for each in arguments)
-        if seconds > _SECONDS_AN_ELEMENT * elements:
+        if seconds > _SECONDS_PER_ELEMENT * elements:
             from .interpreter import GaveUp, interpret
 
             start = time.monotonic()
@@ -89,7 +89,7 @@ class _Kernel:
 
     def _seconds_to_interpret(self) -> float:
         """Say how long this call may run as plain Python before we turn to machine code."""
-        if _interpreted == "none" or IS_ON or os.environ.get(ALWAYS_COMPILE) == "1":
+        if _interpreted == "none" or IS_COUNTING or os.environ.get(ALWAYS_COMPILE) == "1":
             return 0
         if threading.current_thread() is not threading.main_thread():  # threads share arrays
             return 0
@@ -111,14 +111,17 @@ class _Kernel:
         folder = cache_folder(function)
         usual_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = folder
-        build = {"pipeline_class": counting_pipeline()} if IS_ON else {"nogil": True}
+        build = {"pipeline_class": counting_pipeline()} if IS_COUNTING else {"nogil": True}
         try:
             dispatcher = numba.njit(cache=bool(folder), **self._options, **build)(function)
         finally:
             numba.config.CACHE_DIR = usual_folder
-        if dispatcher is not function:  # as it is under NUMBA_DISABLE_JIT
+        # Under NUMBA_DISABLE_JIT, Numba returns the function itself.
+        if dispatcher is not function:
             _ignore_literals(dispatcher, numba)
         self._is_compiled = True
+        # From now on its own module calls the compiled code directly, and not through this
+        # stand-in.
         if function.__globals__.get(function.__name__) is self:
             function.__globals__[function.__name__] = dispatcher
         return dispatcher

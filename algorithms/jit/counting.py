@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 SWITCH = "CHORDALBENCH_COUNT_STEPS"
-IS_ON = os.environ.get(SWITCH) == "1"
+IS_COUNTING = os.environ.get(SWITCH) == "1"
 
 COUNTERS: dict[CodeType, NDArray[np.int64]] = {}  # by line, from the kernel's first
 

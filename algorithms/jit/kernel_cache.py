@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .counting import IS_ON
+from .counting import IS_COUNTING
 
 # The dots, the module and the names of a relative import. Parsing each file would be too slow.
 _RELATIVE_IMPORT = re.compile(
@@ -28,7 +28,7 @@ def cache_folder(function: Any) -> str:
 
 @functools.cache
 def is_cached(function: Any) -> bool:
-    """Tell whether a kernel's machine code was stored when first asked, without loading Numba."""
+    """Tell whether a kernel's machine code is stored, without loading Numba. It looks only once."""
     folder = cache_folder(function)
     major, minor = sys.version_info[:2]
     index = f"*/*.{function.__name__}-*.py{major}{minor}*.nbi"
@@ -38,7 +38,7 @@ def is_cached(function: Any) -> bool:
 @functools.cache
 def _folder_of_module(module: str, filename: str) -> str:
     source = Path(filename)
-    digest = hashlib.sha256(f"{module} {IS_ON}".encode())
+    digest = hashlib.sha256(f"{module} {IS_COUNTING}".encode())
     for path in sorted(_with_imports(source)):
         digest.update(path.read_bytes())
     roots = [

@@ -1,7 +1,7 @@
 """How one round of Klein's algorithm splits a piece C, whose higher neighbours are its border.
 
 A vertex is heavy for a set if over 3/5 of the set are its neighbours. `marks` holds three arrays
-by vertex, which are zero between calls: membership of the set at hand, and two for scratch.
+by vertex, which are zero between calls. Row 0 marks the set at hand, and 1 and 2 are scratch.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ def split_piece(
 ) -> None:
     """Give each vertex of the piece a layer, from 0 to len(piece) + 6."""
     size = len(piece)
-    top = len(piece) + 6
+    top = len(piece) + 6  # safely above the layers that the other cases give, one to a vertex
     for v in piece:
         layer[v] = 0
     if size <= 5:

@@ -26,6 +26,7 @@ def _search(indptr: Array, indices: Array) -> Array:
     size = np.zeros(n, np.int32)
     after = np.empty(2 * n + 1, np.uint32)
     before = np.empty(2 * n + 1, np.uint32)
+    # All vertices start in set[0], and the other sets are empty.
     for node in range(2 * n + 1):
         after[node] = (node + 1) % (n + 1) if node <= n else node
         before[after[node]] = node

@@ -19,7 +19,7 @@ def list_order_test(graph: Graph, order: ArrayLike) -> bool:
 
 
 def pair_order_test(graph: Graph, order: ArrayLike) -> bool:
-    """Ask of every pair of a vertex's later neighbours whether it is an edge (Biedl's naive test).
+    """Ask of every pair of a vertex's later neighbours whether it is an edge, as Biedl prints it.
 
     A hash set answers in constant time, so it takes O(n + Σ deg²), which is O(n + nm).
     """

@@ -42,5 +42,6 @@ def _compile_bit_counts() -> None:
 
     count_zeros: Any = trailing_zeros
     count_ones: Any = intrinsic(population)
+    # Numba calls the outer lambda with the argument's type, and compiles the inner one.
     overload(lowest_bit)(lambda word: lambda word: np.int64(count_zeros(word)))
     overload(count_bits)(lambda word: lambda word: count_ones(word))

@@ -41,7 +41,7 @@ def memory_limit() -> int:
 def container_limits(system: Path = Path("/")) -> list[int]:
     """List the memory limits of this process's control group and those above it, in v1 or v2."""
     root = system / "sys/fs/cgroup"
-    groups = ["0::/", "0:memory:/"]
+    groups = ["0::/", "0:memory:/"]  # the root groups of v2 and v1, as /proc would list them
     limits = []
     with contextlib.suppress(OSError):
         groups += (system / "proc/self/cgroup").read_text().splitlines()

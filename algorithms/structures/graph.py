@@ -191,8 +191,9 @@ def as_graph(graph: Any, names_vertices: bool = True) -> Graph:
         return Graph.from_scipy(graph)
     if "pandas" in libraries and hasattr(graph, "columns"):
         return Graph.from_pandas(graph)
+    # A 2 × 2 array is refused, since it could as well be two edges.
     if isinstance(graph, np.ndarray) and len(shape) == 2 and shape[0] == shape[1] != 2:
-        return Graph.from_numpy(graph)  # two rows of two could be two edges
+        return Graph.from_numpy(graph)
     raise TypeError(
         f"expected a graph, not this {type(graph).__name__}: use Graph.from_edges(n, edges) for "
         "pairs of vertices, or Graph.from_numpy for an adjacency matrix; graphs of networkx and "

@@ -11,7 +11,7 @@ from .graph import Graph, check_range
 
 
 class Search(NamedTuple):
-    """What one pass of MCS or LexBFS learns. A search numbers its first vertex last."""
+    """What one pass of MCS or LexBFS learns. The vertex that it visits first is last in `order`."""
 
     order: Array
     position: Array
@@ -21,7 +21,7 @@ class Search(NamedTuple):
 
 
 def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
-    """Check an order, and return it with its inverse as kernels take them, on trust."""
+    """Check an order, and return it with its inverse. Kernels test no bounds, and rely on this."""
     given = np.asarray(order)
     n = graph.n
     if given.shape == (n, 1):  # a column, as cvxopt has it

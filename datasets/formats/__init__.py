@@ -1,1 +1,1 @@
-"""One module a file format, each with `read` and `write`."""
+"""The readers and writers of graph files. `files.py` says which one serves each format."""

@@ -134,10 +134,7 @@ class _Parser:
             graph.labels[id] = label or f"node {len(graph.labels) + 1}"
 
     def _value(self, values: dict[str, str], key: str) -> str | None:
-        """Look up a key's value, unquoted.
-
-        The key in another case counts if it is itself absent.
-        """
+        """Look up a key's value, unquoted. If the key is absent, upper case is tried too."""
         token = values.get(key)
         if token is None:
             token = next((value for name, value in values.items() if name.lower() == key), None)

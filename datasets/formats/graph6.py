@@ -18,7 +18,7 @@ def read(text: Text, network: int | None = None) -> RawGraph:
     digits = np.frombuffer(line.removeprefix(":").encode(), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
         raise text.error(offset, "graph6 and sparse6 use only the characters from '?' to '~'")
-    # The vertex count takes one digit, or three after one "~", or six after two.
+    # The vertex count takes one digit, or three after one "~" (the digit 63), or six after two.
     if digits[0] < 63:
         skipped = 0
         width = 1

@@ -1,7 +1,7 @@
 """Matrix Market files, read as the pattern of A + Aᵀ.
 
 SciPy reads the dense form. The coordinate form goes through our scanner, which needs no values,
-allocates nothing on the header's word, and knows the line of each fault.
+does not trust the stated sizes, and knows the line of each fault.
 """
 
 import io

@@ -36,6 +36,7 @@ def read(text: Text) -> RawGraph:
         )
     n, m, code, weights = (parse_count(text, start, t, "a count") for t in [*tokens, "0", "0"][:4])
     check_vertex_count(text, start, n)
+    # Refuse counts that the file cannot hold, before memory is allocated for them.
     if 2 * m > len(text.data) or n > 1000 + 10 * len(text.data):
         raise text.error(start, f"the file is too short for {n} vertices and {m} edges")
     # The format's three digits say whether there are vertex sizes, vertex weights and edge weights.
@@ -64,6 +65,7 @@ def read(text: Text) -> RawGraph:
         text.notices.append(
             f"{text.name}: vertices list themselves, which METIS forbids; those loops are dropped"
         )
+        # The scan kept no loops. Stand-ins are added, so that the caller can count them.
         edges = np.concatenate((edges, np.zeros((loops, 2), np.int32)))
     if fractions:
         text.notices.append(f"{text.name}: some weights are not whole numbers, which METIS forbids")

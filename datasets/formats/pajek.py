@@ -182,6 +182,7 @@ def _read_links(text: Text, section: _Section, edges: EdgeScanner) -> None:
             break
         if line.startswith(_COMMENTS):
             continue
+        # Drop a relation's number in front, and times in brackets or a comment behind.
         tokens = re.split(r"[\[%]", _RELATION.sub("", line), maxsplit=1)[0].split()
         if len(tokens) < (1 if is_list else 2):
             raise text.error(offset, f"expected two vertex numbers, found {excerpt(line)}")

@@ -80,7 +80,7 @@ class _Reader:
         return self._graphs
 
     def _feed(self) -> None:
-        """Give the text to expat, but for long runs of plain edges.
+        """Give the text to expat, except for long runs of plain edges.
 
         A call from expat for each edge would take most of the time. So once expat has taken the
         first edge of a run as an edge of the graph, a regular expression takes the rest.
@@ -93,7 +93,9 @@ class _Reader:
             self._edge_start = -1
             parser.Parse(first[0], False)
             at = first.end()
-            if self._edge_start != first.start() - self._passed_over:  # as in a comment
+            if (
+                self._edge_start != first.start() - self._passed_over
+            ):  # it was no edge, but inside a comment
                 break
             # expat gets only the run's line ends, so that it still counts lines rightly.
             run = _PLAIN_EDGES.match(data, at)

@@ -2,7 +2,7 @@
 
 A move takes a vertex up or down by rotations, until one is refused. A rotation that raises the
 energy by e is accepted with probability exp(-e / temperature). The energy is the number of edges
-for fill, a sum that the largest bags dominate for width, and a smooth height for height.
+for fill, a sum that the largest degrees dominate for width, and a smooth height for height.
 """
 
 from typing import Any, NamedTuple
@@ -15,7 +15,7 @@ from .clock import Clock
 from .parts import FILL, HEIGHT, WIDTH
 from .rotations import build_tree, list_downwards, rotate, try_rotation
 
-_STEPS_A_CALL = 400_000  # some milliseconds, after which the clock is read
+_STEPS_PER_CALL = 400_000  # some milliseconds, after which the clock is read
 _index: Any = np.uint32
 
 
@@ -24,7 +24,8 @@ class Schedule(NamedTuple):
     steps: int  # for each vertex
     hot: float  # the first temperature
     cold: float  # the last
-    base: float  # how many times as much a bag counts for one more vertex, or a tree for a level
+    # The energy is multiplied by this for each further later neighbour (width) or level (height).
+    base: float
 
 
 def anneal(
@@ -35,14 +36,14 @@ def anneal(
     random: np.random.Generator,
     clock: Clock,
 ) -> Array:
-    """Return the best order that annealing meets, which is no worse than the order by number."""
+    """Return the best order that annealing meets. It starts from 0, 1, 2, ..., and is no worse."""
     goal, steps, hot, cold, base = schedule
     movable = len(edges)
     build_tree(nodes, later, movable)
     best = np.arange(movable, dtype=np.uint32)
     least = np.full(2, np.inf)  # the score of `best`: its value, and what breaks ties
-    calls = (steps * movable + _STEPS_A_CALL - 1) // _STEPS_A_CALL
-    steps_a_call = steps * movable // calls
+    calls = (steps * movable + _STEPS_PER_CALL - 1) // _STEPS_PER_CALL
+    steps_per_call = steps * movable // calls
     ratio = (cold / hot) ** (1 / calls)
     for call in range(calls):
         if clock.is_up():
@@ -50,7 +51,7 @@ def anneal(
         seed = int(random.integers(1, 1 << 32))
         temperature = hot * ratio**call
         _anneal_stage(
-            nodes, edges, later, best, least, seed, goal, steps_a_call, temperature, ratio, base
+            nodes, edges, later, best, least, seed, goal, steps_per_call, temperature, ratio, base
         )
     if least[0] == np.inf:  # the time was up at once
         return best
@@ -164,7 +165,7 @@ def _sweep(
         vertex = _index(state * movable >> 32)  # a random one, as the state is below 2³²
         rises = state & 1  # whether it moves up or down
         steps += 1
-        while steps < _STEPS_A_CALL:  # a rotation at a hub takes many
+        while steps < _STEPS_PER_CALL:  # a rotation at a hub takes many
             state = _next_random(state)
             # A rotation lifts `lower` above its parent.
             lower = vertex if rises else _random_child(nodes, vertex, movable, state >> 16)
@@ -176,6 +177,8 @@ def _sweep(
             degree = 0
             if goal == HEIGHT:
                 sunk = 1 + base * (own + taken)  # the parent's weight, once it is below `lower`
+                # Compare the new weight of the upper node with the old. Both have a factor of
+                # `base` removed.
                 if sunk + left > allowed * (own + 1 + base * (taken + left)):
                     break
                 nodes[nodes[lower].parent].weight = sunk

@@ -37,7 +37,9 @@ def prove(whole: Part) -> tuple[Part, int]:
             return problem.part(tree.order), bound
     solved = solve_small_parts(whole)
     if goal == FILL:
-        bound = max(solved.value + pack_holes(whole.graph, solved.unsolved), 1)  # it has a hole
+        bound = max(
+            solved.value + pack_holes(whole.graph, solved.unsolved), 1
+        )  # not chordal, so at least 1
     else:
         bound = max(bound, solved.value, minor_min_width(graph))
     if goal == HEIGHT:

@@ -63,8 +63,10 @@ def _best_split(
         is_kept = ~(is_cut[tails] | is_cut[heads])
         component = component_roots(graph.n, np.column_stack((tails[is_kept], heads[is_kept])))
         component[is_cut] = graph.n
-        parted = graph.n - np.bincount(component)[:-1].max(initial=1)  # from the largest component
-        expansion = np.count_nonzero(is_cut) / parted
+        cut_off = graph.n - np.bincount(component)[:-1].max(
+            initial=1
+        )  # all but the largest component
+        expansion = np.count_nonzero(is_cut) / cut_off
         if expansion < least:
             best = component
             least = expansion

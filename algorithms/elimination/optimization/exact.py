@@ -13,9 +13,9 @@ from .parts import FILL, HEIGHT, Part
 from .pieces import cut_at, group_by
 
 MOST_VERTICES = 16
-# The search may visit `_SETS` vertex sets in all, and `_SETS_A_VERTEX` more for each vertex.
+# The search may visit `_SETS` vertex sets in all, and `_SETS_PER_VERTEX` more for each vertex.
 _SETS = 1 << 18
-_SETS_A_VERTEX = 16
+_SETS_PER_VERTEX = 16
 
 
 class Solved(NamedTuple):
@@ -27,14 +27,14 @@ class Solved(NamedTuple):
 def solve_small_parts(whole: Part) -> Solved:
     n = len(whole)
     goal = whole.problem.goal
-    # A part ends at a vertex with no later neighbour or, for fill and width, with only one.
+    # The tree is cut above each vertex with no later neighbour or, for fill and width, only one.
     top = cut_at(whole, whole.later_degrees <= (0 if goal == HEIGHT else 1))
     parts = group_by(top, n)
     sizes = parts.sizes
     small = np.flatnonzero((sizes > 1) & (sizes <= MOST_VERTICES))
     # Take the smallest parts first, for as long as their sets are within the allowance.
     small = small[np.argsort(sizes[small], kind="stable")]
-    small = small[np.cumsum(1 << sizes[small]) <= _SETS + _SETS_A_VERTEX * n]
+    small = small[np.cumsum(1 << sizes[small]) <= _SETS + _SETS_PER_VERTEX * n]
     table = np.empty((3, 1 << int(sizes[small].max(initial=0))), np.int32)
     rows = whole.graph.indptr, whole.graph.indices
     values = _solve_each(*rows, *parts, small, goal, table)
@@ -70,7 +70,9 @@ def _solve_each(
             mask = 0
             for arc in range(indptr[v], indptr[v + 1]):
                 w = np.int64(indices[arc])
-                if w > top or local[w] >= 0:  # only the shared vertex lies beyond the top
+                # Only the vertex that the part shares with the rest lies beyond its top. It gets
+                # bit `size`.
+                if w > top or local[w] >= 0:
                     mask |= 1 << (size if w > top else np.int64(local[w]))
             table[0, 1 << place] = mask
             edges += count_bits(mask >> place)
@@ -107,6 +109,7 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
             other = np.int64(cost[chosen ^ component])
             last[chosen] = last[component]
         else:  # it is connected, so try each vertex as its last
+            # `one` becomes the least cost of the others, and `other` is that of the last one.
             one = 1 << 30
             other = count_bits(neighbours[chosen] & ~chosen)
             waiting = chosen

@@ -8,11 +8,11 @@ import numpy as np
 from ...jit.compiler import Array, kernel
 from ...structures.graph import Graph
 
-_STEPS_AN_ARC = 100  # the search gives up after so many, which keeps it linear
+_STEPS_PER_ARC = 100  # the search gives up after so many, which keeps it linear
 _MOST_STEPS = 20_000_000
 _NEAR = 12  # vertices in each search of the first pass, which so finds the short holes cheaply
 # The rows of `marks`.
-_BESIDE = 0  # by vertex: the latest first vertex that it is a neighbour of
+_BESIDE = 0  # by vertex: the latest `first`, a hole's least vertex, that it is adjacent to
 _SEEN = 1  # by vertex: the latest search that reached it
 _CAME_FROM = 2  # by vertex: the one before it on its path
 _QUEUE = 3
@@ -21,7 +21,7 @@ _ENDS = 4  # the ends of the paths that a search found
 
 def pack_holes(graph: Graph, firsts: Array) -> int:
     """Count the chords that a greedy set of holes needs. Each has its least vertex in `firsts`."""
-    steps = min(_STEPS_AN_ARC * len(graph.indices), _MOST_STEPS + 2 * len(graph.indices))
+    steps = min(_STEPS_PER_ARC * len(graph.indices), _MOST_STEPS + 2 * len(graph.indices))
     return int(_pack(graph.indptr, graph.indices, firsts, steps))
 
 
@@ -80,7 +80,7 @@ def _search(
     """
     source = np.int64(indices[out])
     sought = np.int64(indptr[first + 1]) - out - 1  # how many higher neighbours may end a path
-    stamp = 2 * np.int64(out) + (reach == _NEAR)  # a number that no other search has
+    stamp = 2 * np.int64(out) + (reach == _NEAR)  # it differs from search to search
     marks[_QUEUE, 0] = source
     marks[_SEEN, source] = stamp
     marks[_CAME_FROM, source] = first
@@ -115,7 +115,9 @@ def _overlaps(
 ) -> tuple[bool, int]:
     """Tell whether an earlier hole shares more than an edge with this one, and the steps taken.
 
-    `met` has each hole's last stamp, the place where that met it first, and how often it did.
+    `stamp` is the new hole's number. For each earlier hole, a row of `met` has the stamp of the
+    latest one that touched it, the place in that one of their first common vertex, and how many
+    they have in common.
     """
     steps = len(hole)
     for place, v in enumerate(hole):

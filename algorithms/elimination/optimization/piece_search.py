@@ -44,7 +44,7 @@ def anneal_pieces(
         shape = len(members) + len(leaves), (len(columns) + 63) // 64
         if shape[0] * shape[1] > _MOST_WORDS:
             continue
-        nodes = np.zeros(shape[0] + 2, NODE)
+        nodes = np.zeros(shape[0] + 2, NODE)  # the last two are the root and "none"
         edges = np.zeros((len(members), shape[1]), np.uint64)
         later = np.zeros(shape, np.uint64)
         local[columns] = np.arange(len(columns))
@@ -55,7 +55,8 @@ def anneal_pieces(
             _weigh(nodes[len(members) : -2], leaves, height, smooth_height, schedule.base)
         better = anneal(nodes, edges, later, schedule, random, clock)
         order[members] = part.order[members[better]]
-    # A piece now needs all the pieces below it to go first.
+    # Reordering a piece may have moved its vertices before the pieces below it. So list the pieces
+    # one after another, by their tops, which puts the lower ones first.
     return part.problem.part(order[pieces.members])
 
 
@@ -65,6 +66,8 @@ def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
     worst = np.zeros(len(part), np.int64)
     if goal == FILL:
         return np.flatnonzero(is_wanted)[::-1].tolist()
+    # For height, a vertex's load is the longest path through it: its depth plus its subtree's
+    # height.
     loads = part.loads + _heights(part.parent, 2.0)[0] if goal == HEIGHT else part.loads
     np.maximum.at(worst, top, loads.astype(np.int64))
     margin = 1 + part.value // 50  # pieces within 2% of the value count too

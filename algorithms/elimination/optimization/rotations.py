@@ -62,14 +62,14 @@ def try_rotation(
     words = len(row)
     for word in range(words):
         row[word] = edges[upper, word] & later[upper, word]
-    own = 0.0
-    taken = 0.0
-    left = 0.0
+    siblings_weight = 0.0
+    taken_weight = 0.0
+    kept_weight = 0.0
     visits = 0
     child = nodes[upper].child
     while child != none:
         if child != lower:
-            own += nodes[child].weight
+            siblings_weight += nodes[child].weight
             for word in range(words):
                 row[word] |= later[child, word]
         child = nodes[child].after
@@ -77,16 +77,16 @@ def try_rotation(
     child = nodes[lower].child
     while child != none:
         if later[child, upper >> 6] >> np.uint64(upper & 63) & ONE:
-            taken += nodes[child].weight
+            taken_weight += nodes[child].weight
             for word in range(words):
                 row[word] |= later[child, word]
         else:
-            left += nodes[child].weight
+            kept_weight += nodes[child].weight
         child = nodes[child].after
         visits = visits + 1
     row[upper >> 6] &= ~(ONE << np.uint64(upper & 63))
     row[lower >> 6] |= ONE << np.uint64(lower & 63)
-    return own, taken, left, visits
+    return siblings_weight, taken_weight, kept_weight, visits
 
 
 @kernel

@@ -15,7 +15,7 @@ from .parts import FILL, HEIGHT, WIDTH, Part, cheapest
 from .piece_search import anneal_pieces, critical_pieces
 from .pieces import cut_into_subtrees, group_by
 
-# A pair is the range that a setting is drawn from. `Schedule` says what the first three mean.
+# A pair is the range that a setting is drawn from. `Schedule` explains hot, cold and base.
 _HOT = {FILL: (0.3, 8.0), WIDTH: (0.15, 1.5), HEIGHT: (0.04, 0.4)}
 _COLD = {FILL: 0.2, WIDTH: 0.1, HEIGHT: 0.07}
 _BASE = {FILL: (2.0, 2.0), WIDTH: (1.2, 1.8), HEIGHT: (1.8, 3.0)}  # fill does not use it
@@ -46,7 +46,7 @@ def _rebuild(whole: Part, number: int, random: np.random.Generator, clock: Clock
     """Dissect and anneal the subtrees of some size. Every third time, they are whole trees."""
     n = len(whole)
     problem = whole.problem
-    if number % 6 == 0:
+    if number % 6 == 0:  # only even rounds get here
         most = n
     else:
         most = int(_draw(random, n / _FINEST, n)) + 2 * _SMALLEST

@@ -32,9 +32,9 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
     came_from = np.full(n, _FREE, np.int32)
     while not clock.is_up():
         is_entered = rank < len(sources)
-        is_left = np.zeros(n, np.bool_)
-        if not _augment(*rows, rank, sources, first_sink, came_from, is_entered, is_left):
-            return is_entered & ~is_left
+        is_exited = np.zeros(n, np.bool_)
+        if not _augment(*rows, rank, sources, first_sink, came_from, is_entered, is_exited):
+            return is_entered & ~is_exited
     return None
 
 
@@ -68,29 +68,30 @@ def _augment(
     first_sink: int,
     came_from: Array,
     is_entered: Array,
-    is_left: Array,
+    is_exited: Array,
 ) -> bool:
     """Add disjoint paths from sources to sinks in one depth-first pass, and tell if there were any.
 
+    As usual for vertex cuts, each vertex has an entry and an exit, and carries one path at most.
     `came_from` has the vertex before each on its path. To enter a vertex that has a path is to
     take that path over, and to go on from the vertex before. If no path is found, the vertices
-    that were entered and never left are a least cut.
+    that were entered and never exited are a least cut.
     """
     n = len(rank)
     has_grown = False
     # The path at hand, by depth.
     entered = np.empty(n, np.int32)  # the vertex that it enters
-    left = np.empty(n, np.int32)  # the vertex that it goes on from
+    exited = np.empty(n, np.int32)  # the vertex that it goes on from
     tried = np.empty(n, np.int64)  # how many next steps were tried from there
     for source in sources[::-1]:
-        if came_from[source] != _FREE or is_left[source]:
+        if came_from[source] != _FREE or is_exited[source]:
             continue
         depth = 0
-        left[0] = source
+        exited[0] = source
         tried[0] = 0
-        is_left[source] = True
-        while depth >= 0 and rank[left[depth]] < first_sink:
-            v = left[depth]
+        is_exited[source] = True
+        while depth >= 0 and rank[exited[depth]] < first_sink:
+            v = exited[depth]
             w, tried[depth] = _next_step(indptr, indices, rank, is_entered, v, tried[depth])
             if w < 0:
                 depth -= 1
@@ -99,13 +100,16 @@ def _augment(
             depth = depth + 1
             entered[depth] = w
             tried[depth] = 0
-            left[depth] = w if came_from[w] == _FREE else came_from[w]
-            is_left[left[depth]] = True
+            exited[depth] = w if came_from[w] == _FREE else came_from[w]
+            is_exited[exited[depth]] = True
         if depth >= 0:
             came_from[source] = source
             has_grown = True
+        # Record the new path. A step from a vertex back into itself frees that vertex.
         for step in range(1, depth + 1):
-            came_from[entered[step]] = _FREE if entered[step] == left[step - 1] else left[step - 1]
+            came_from[entered[step]] = (
+                _FREE if entered[step] == exited[step - 1] else exited[step - 1]
+            )
     return has_grown
 
 

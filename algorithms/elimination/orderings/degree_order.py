@@ -30,16 +30,16 @@ def _by_degree(indptr: Array, indices: Array, nodes: Records, pool: Array, dense
     done = 0
     least = 0
     stamp = FIRST_STAMP
-    in_mass = True
+    mass_elimination = True
     while left:
         while by_degree[np.uint32(least)] == n:
             least += 1
         pivot = by_degree[np.uint32(least)]
-        free, stamp, gone, least_changed = eliminate(
-            nodes, pool, by_degree, by_hash, pivot, free, stamp, left, in_mass
+        free, stamp, eliminated, least_changed = eliminate(
+            nodes, pool, by_degree, by_hash, pivot, free, stamp, left, mass_elimination
         )
-        done = done + gone
-        left = left - gone
+        done = done + eliminated
+        left = left - eliminated
         least = min(least, least_changed)
         place[pivot] = done
     return final_order(nodes, place)

@@ -185,7 +185,8 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
         table[a, words - 1] &= ~np.uint64(0) >> np.uint64(64 * words - degree)
         table[a, a >> 6] ^= ONE << np.uint64(a & 63)
         lacking[a >> 6] |= np.uint64(inside < degree - 1) << np.uint64(a & 63)
-        # Each farther neighbour forms a pair with each new one, and no more with the pivot.
+        # a gains degree - 1 - inside neighbours, and loses the pivot. Each farther neighbour of a
+        # forms a missing edge with each of those. Any that do exist are subtracted below.
         row = rows[near[a]]
         farther = row.size - inside
         row.deficiency += farther * (degree - 2 - inside)
@@ -206,11 +207,11 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
                 shared = 0
                 for other in range(words):
                     shared += count_bits(table[np.uint64(a), other] & (table[c, other] ^ flip))
-                if c >= degree:  # those pairs of a's are edges after all
+                if c >= degree:  # c is adjacent to these new neighbours of a after all
                     rows[near[np.uint64(a)]].deficiency -= shared
                 joined = joined + shared
                 waiting = waiting & (waiting - ONE)
-        rows[near[c]].deficiency -= joined >> 1
+        rows[near[c]].deficiency -= joined >> 1  # each was counted from both ends
         if c < degree:
             table[c, c >> 6] ^= ONE << np.uint64(c & 63)
         else:

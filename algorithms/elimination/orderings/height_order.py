@@ -45,7 +45,7 @@ def _by_height(
     done = 0
     waiting = n
     stamp = FIRST_STAMP
-    in_mass = False  # it would put a vertex with a high subtree below the pivot
+    mass_elimination = False  # that could put a vertex with a high subtree below the pivot
     while left:
         pivot = heap[0].vertex
         waiting -= 1
@@ -53,16 +53,16 @@ def _by_height(
         settle(heap, slot, waiting, 0, last.key, last.tie, last.vertex)
         if nodes[pivot].weight == 0:  # it is dense, or went with another vertex
             continue
-        free, stamp, gone, _ = eliminate(
-            nodes, pool, by_degree, by_hash, pivot, free, stamp, left, in_mass
+        free, stamp, eliminated, _ = eliminate(
+            nodes, pool, by_degree, by_hash, pivot, free, stamp, left, mass_elimination
         )
-        done = done + gone
-        left = left - gone
+        done = done + eliminated
+        left = left - eliminated
         place[pivot] = done
         first = np.int64(nodes[pivot].start)
         for at in range(first, first + nodes[pivot].size):
             v = pool[at]
-            height[v] = max(height[v], height[pivot] + gone)
+            height[v] = max(height[v], height[pivot] + eliminated)
             key = nodes[v].degree + _HEIGHT_COST * np.int64(height[v])
             settle(heap, slot, waiting, int(slot[v]), key, v, v)
     return final_order(nodes, place)

@@ -2,8 +2,8 @@
 
 An eliminated vertex lives on as an *element*, whose list holds the variables of the clique that
 it left. A *variable* lists its elements first, and then its remaining neighbours. Variables with
-equal lists are merged, and weigh as much as they stand for. All lists lie in one pool, which
-never needs more room than the graph did. Node n is "none".
+equal lists are merged, and weigh as much as they stand for. All lists lie in one pool. They
+never need more room than the graph did, and some spare room keeps compacting rare. Node n is "none".
 """
 
 import math
@@ -26,7 +26,7 @@ NODE = np.dtype(
         ("before", np.uint32),  # the previous of its degree; while twins are sought, its hash
     ]
 )
-FIRST_STAMP = 2  # above the values of `outside` that mean absorbed and alive
+FIRST_STAMP = 2  # `outside` is 0 for an absorbed element, and 1 for a live one with no stamp yet
 _index: Any = np.uint32  # an unsigned index spares Numba's test for a negative one
 
 
@@ -58,12 +58,12 @@ def eliminate(
     free: int,
     stamp: int,
     left: int,
-    in_mass: bool,
+    mass_elimination: bool,
 ) -> tuple[int, int, int, int]:
     """Turn the pivot into an element, which lists every variable whose degree has changed.
 
     `free` is where the unused part of the pool starts, and `left` counts the remaining vertices.
-    With `in_mass`, variables that have no neighbour outside the element go with it.
+    With `mass_elimination`, variables that have no neighbour outside the element go with it.
     Returns the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
     """
     _unlink(nodes, by_degree, pivot)
@@ -74,7 +74,7 @@ def eliminate(
     weight = nodes[pivot].weight
     free = _form_element(nodes, pool, by_degree, pivot, free)
     stamp_after = _measure_overlaps(nodes, pool, pivot, stamp)
-    weight += _update_variables(nodes, pool, by_hash, pivot, stamp, in_mass)
+    weight += _update_variables(nodes, pool, by_hash, pivot, stamp, mass_elimination)
     stamp = _merge_twins(nodes, pool, by_hash, pivot, stamp_after)
     return free, stamp, weight, _relink(nodes, pool, by_degree, pivot, left - weight)
 
@@ -214,14 +214,14 @@ def _measure_overlaps(nodes: Records, pool: Array, pivot: Any, stamp: int) -> in
 
 @kernel
 def _update_variables(
-    nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int, in_mass: bool
+    nodes: Records, pool: Array, by_hash: Array, pivot: Any, stamp: int, mass_elimination: bool
 ) -> int:
     """Prune each variable's list, and bound its degree outside the new element.
 
     Returns the weight of those that go with the pivot.
     """
     first = np.int64(nodes[pivot].start)
-    along = 0
+    weight_with_pivot = 0
     for at in range(first, first + nodes[pivot].size):
         v = pool[_index(at)]
         variable = nodes[v]
@@ -248,8 +248,8 @@ def _update_variables(
             end = end + (weight > 0)
             degree = degree + weight
             digest = digest + w * (weight > 0)  # likewise
-        if end == begin and in_mass:
-            along -= variable.weight
+        if end == begin and mass_elimination:
+            weight_with_pivot -= variable.weight
             variable.weight = 0
             variable.size = 0
             variable.after = pivot
@@ -265,8 +265,8 @@ def _update_variables(
         bucket = _index(digest & (len(by_hash) - 1))
         variable.after = by_hash[bucket]
         by_hash[bucket] = v
-    nodes[pivot].degree -= along
-    return along
+    nodes[pivot].degree -= weight_with_pivot
+    return weight_with_pivot
 
 
 @kernel

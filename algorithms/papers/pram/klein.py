@@ -43,7 +43,7 @@ def _test(graph: Graph, find: FindComponents) -> CountedAnswer:
         if not pieces.is_inner.any():
             break
         layer = _layers(pieces)
-        rank = _ranks(machine, rank * (graph.n + 8) + layer)
+        rank = _ranks(machine, rank * (graph.n + 8) + layer)  # every layer is below n + 8
     return machine.answer(_is_perfect(machine, tails, heads, rank))
 
 
@@ -66,8 +66,10 @@ def _is_perfect(machine: Machine, tails: Array, heads: Array, rank: Array) -> np
     # Each other later neighbour is paired with the first, and that pair must be an edge.
     is_asked = is_later & (key[heads] != first[tails])
     edges = tails * n + heads
-    asked = first[tails[is_asked]] % max(n, 1) * n + heads[is_asked]
-    return np.all(np.append(edges, -1)[machine.search(edges, asked)] == asked)
+    follower = first[tails[is_asked]] % max(n, 1)  # the vertex of that key
+    asked = follower * n + heads[is_asked]
+    padded = np.append(edges, -1)  # for a pair beyond the last edge
+    return np.all(padded[machine.search(edges, asked)] == asked)
 
 
 def _layers(pieces: Pieces) -> Array:
@@ -77,6 +79,7 @@ def _layers(pieces: Pieces) -> Array:
     large = size > _SMALL_PIECE
     border = _Border(pieces, large, pieces.is_upward)
     has_border = pieces.count(pieces.degrees(border.is_arc) > 0) > 0
+    # A large piece is *searched* if some vertex of its border sees under 2/5 of it.
     is_weak = border.is_arc & (5 * border.reach < 2 * size[pieces.tails])
     searched = large & (pieces.count(pieces.degrees(is_weak) > 0) > 0)
 
@@ -85,11 +88,16 @@ def _layers(pieces: Pieces) -> Array:
     rest = pieces.largest_component(searched & ~raised)
     rest &= 5 * pieces.count(rest) > 4 * size
 
+    # Any other piece with a border is split by intersecting the border's neighbourhoods. So is what
+    # a search has left, if that is still too large.
     intersected = (large & has_border & ~searched) | rest
     leads_up = pieces.is_upward | (pieces.is_inner & raised[pieces.heads])
-    shared, is_whole = _intersect(pieces, intersected, _Border(pieces, intersected, leads_up))
+    shared, is_all_border_used = _intersect(
+        pieces, intersected, _Border(pieces, intersected, leads_up)
+    )
     layer[shared] = 1
-    unbordered = (large & ~has_border) | pieces.largest_component(shared & is_whole)
+    # The last case is a piece without a border, or a part that all of its border sees.
+    unbordered = (large & ~has_border) | pieces.largest_component(shared & is_all_border_used)
     layer[unbordered] = 2 + _split_without_border(pieces, unbordered)[unbordered]
     return layer
 
@@ -107,7 +115,9 @@ class _Border:
         self.reach = np.zeros(len(leads_up), np.int64)  # the head's neighbours in the part
         self.place[arcs] = number - pieces.least_by(piece, number)[piece]
         self.reach[arcs] = np.bincount(number)[number]
-        self.size = np.maximum(-pieces.least_by(piece, -1 - self.place[arcs]), 0)[pieces.piece]
+        # A border's size is its largest place plus 1. A maximum is a minimum of the negatives.
+        sizes = -pieces.least_by(piece, -1 - self.place[arcs])
+        self.size = np.maximum(sizes, 0)[pieces.piece]
 
 
 def _number_one_by_one(pieces: Pieces, small: Array) -> Array:
@@ -143,6 +153,7 @@ def _intersect(pieces: Pieces, part: Array, border: _Border) -> tuple[Array, Arr
     pieces.machine.sums(len(border.is_arc))
     before = np.cumsum(border.is_arc) - border.is_arc
     place_in_row = before - pieces.least_by(pieces.tails, before)[pieces.tails]
+    # Both are sorted, so a vertex's i-th border arc has place i exactly if it sees the first i + 1.
     streak = pieces.degrees(border.is_arc & (border.place == place_in_row))
     used = pieces.select(part, streak, 4 * pieces.count(part) // 5)
     return part & (streak >= used), used == border.size
@@ -158,6 +169,8 @@ def _split_without_border(pieces: Pieces, part: Array) -> Array:
     time = pieces.connected_order(largest & growing, may_start=largest)
     layer = _grow(pieces, growing, size, time, time).astype(np.int64)
 
+    # Look for two heavy vertices, `one` and `other`, that are not adjacent. Raise their common
+    # neighbours or, if there are no such two, all the heavy vertices.
     no_score = np.zeros(pieces.n, np.int64)
     one = pieces.best(heavy & (pieces.neighbours_in(heavy) < pieces.count(heavy) - 1), no_score)
     is_near_one = pieces.neighbours_in(one) > 0

@@ -1,7 +1,7 @@
 """What a round of Klein's algorithm asks of its pieces, answered for all of them at once.
 
-A set of vertices is an array of flags, which stands for a subset of every piece. A figure of a
-piece is given by vertex: each vertex has that of its own piece.
+A set of vertices is an array of flags, which stands for a subset of every piece. A number that
+belongs to a piece is given by vertex: each vertex has that of its own piece.
 """
 
 import numpy as np
@@ -94,7 +94,8 @@ class Pieces:
         heads = np.concatenate((self.heads[arcs], self.tails[arcs]))
         time = self.least_by(heads, -self._arcs_left_in_tour(tails, heads, start))
         time[start == self.vertices] = -2 * self.n
-        # One component's tour ends before the next one's begins.
+        # Times lie between -2n and 0. Each component is shifted by a multiple of 4n, so that its
+        # tour ends before the next one's begins.
         return np.where(members & (start < NEVER), (root + 1) * 4 * self.n + time, NEVER)
 
     def _arcs_left_in_tour(self, tails: Array, heads: Array, start: Array) -> Array:

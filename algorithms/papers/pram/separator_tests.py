@@ -8,7 +8,7 @@ from ...structures.graph import Graph
 from .components import by_hooking
 from .machine import CountedAnswer, Machine, arcs_of
 
-_BYTES_A_PROCESSOR = 64
+_BYTES_PER_PROCESSOR = 64
 
 
 def pram_by_path(graph: Graph) -> CountedAnswer:
@@ -58,7 +58,7 @@ def pram_by_vertex(graph: Graph) -> CountedAnswer:
 
 
 def _closed_neighbourhoods(machine: Machine, graph: Graph, copies: int) -> Array:
-    size = _BYTES_A_PROCESSOR * copies * (graph.n + 2 * graph.m)
+    size = _BYTES_PER_PROCESSOR * copies * (graph.n + 2 * graph.m)
     require_memory(size, f"simulating {copies:,} copies of the graph")
     machine.step(graph.n**2, 2)
     is_near = np.eye(graph.n, dtype=np.bool_)

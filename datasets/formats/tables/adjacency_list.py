@@ -128,7 +128,7 @@ def _has_attributes(rows: list[list[str]]) -> bool:
     ends = Column([name for fields in rows for name in (fields[0], *fields[2:3])])
     fourth = Column([fields[3] for fields in full])
     has_other_shapes = ends.shapes.keys().isdisjoint(fourth.shapes)
-    is_measured_alone = fourth.is_measured and not ends.is_measured
+    is_measured_alone = fourth.holds_fractions_or_dates and not ends.holds_fractions_or_dates
     words = fourth.counts.keys() - set(map(str, fourth.numbers))
     return (has_other_shapes or is_measured_alone) and words.isdisjoint(ends.counts)
 

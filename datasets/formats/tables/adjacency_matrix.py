@@ -24,7 +24,7 @@ class _Matrix:
     entries: Array  # a missing one is 0
     names: list[str] | None
     line: int
-    is_certain: bool = False  # its rows and columns have the same names, and they are words
+    is_certain: bool = False  # its rows and columns have the same names, and not by chance
 
 
 def read(text: Text) -> RawGraph:
@@ -139,6 +139,7 @@ def _parse_exactly(rows: list[Row]) -> _Matrix | None:
     if is_named_twice and len(set(firsts) - {""}) == k:
         by_name = {fields[0]: fields[1:] for fields in body}
         entries = _numbers([by_name[name] for name in top[-k:]], k, may_be_short=True)
+        # Numbers may match by chance, unless there are several beside an empty corner.
         is_named = not all(map(NUMBER.fullmatch, firsts)) or (not top[0] and k > 3)
         if entries is not None and (len(top) == k or not NUMBER.fullmatch(top[0])):
             return _Matrix(entries, top[-k:], line, is_named)

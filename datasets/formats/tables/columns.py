@@ -17,6 +17,7 @@ _WHOLE = re.compile(r"(-?[0-9]{1,18})(\.0{1,2})?")
 _FRACTION = re.compile(r"[-+]?[0-9]*([.,][0-9]+([eE][-+]?[0-9]+)?|[0-9][eE][-+]?[0-9]+)")
 _DATE = re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}\b.*|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?")
 _UNIX_TIMES = (range(5 * 10**8, 22 * 10**8), range(5 * 10**11, 22 * 10**11))  # 1985 to 2039
+# Digits, letters other than A to Z, and A to Z.
 _RUNS = (("[0-9]+", "9"), (r"[^\W\d_A-Z]+", "a"), ("[A-Z]+", "A"))
 
 
@@ -59,7 +60,7 @@ class Column:
         return len(self.counts) <= 1 and not is_named
 
     @cached_property
-    def is_measured(self) -> bool:
+    def holds_fractions_or_dates(self) -> bool:
         """Tell whether the column holds fractions or dates."""
         if self.numbers or not self.counts:
             return False

@@ -24,7 +24,7 @@ from .vertex_names import is_doubtful, named
 HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
 # The columns of a large file are weighed on rows from several places in it.
 _PLACES = 16
-_BYTES_A_PLACE = 1200
+_BYTES_PER_PLACE = 1200
 
 
 def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
@@ -35,7 +35,7 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
     table = split_rows(text)
     counts, rows, has_header = _split_off_counts(table.rows, header)
     layout = find_layout(text, table, rows, has_header, columns)
-    refuse_lookalikes(text, layout, True, header)
+    refuse_lookalikes(text, layout, is_whole=True, header=header)
     ends = [name for row in layout.rows for name in _ends(text, row, layout, table)]
     _notice_empty_ends(text, layout, ends)
     # A vertex that stands alone comes last, as `write` puts it.
@@ -107,19 +107,19 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     firsts = [fields[0] for _, fields in rows]
     if min(widths) > 2 and not (layout.is_named or layout.is_chosen) and is_row_index(firsts):
         return None  # it may be adjacency lists, which only the whole can show
-    refuse_lookalikes(head, layout, False, header)
+    refuse_lookalikes(head, layout, is_whole=False, header=header)
     start = 0
     for _ in range(rows[0][0] - 1):
         start = text.data.index(b"\n", start) + 1
-    shape = text.data, start, table.delimiter, widths.pop(), layout.columns
-    edges = field_scanner.scan_numbers(*shape)
-    if edges is not None and edges.max() < 2 * edges.size:  # or a table by number would be huge
+    table_arguments = text.data, start, table.delimiter, widths.pop(), layout.columns
+    edges = field_scanner.scan_numbers(*table_arguments)
+    if edges is not None and edges.max() < 2 * edges.size:  # `renumber` needs an array that long
         labels = field_scanner.renumber(edges.reshape(-1), int(edges.max()))
         raw = RawGraph(len(labels), edges, labels)
     else:
         if table.delimiter == " " and b"\xc2\xa0" in text.data:  # a no-break space splits too
             return None
-        found = field_scanner.scan_names(*shape)
+        found = field_scanner.scan_names(*table_arguments)
         if not found:
             return None
         edges, names = found
@@ -137,7 +137,7 @@ def _spread_rows(text: Text) -> list[Row]:
     parts = []
     for place in range(1, _PLACES + 1):
         start = data.find(b"\n", len(data) * place // (_PLACES + 1)) + 1
-        end = min(start + _BYTES_A_PLACE, len(data) * (place + 1) // (_PLACES + 1))
+        end = min(start + _BYTES_PER_PLACE, len(data) * (place + 1) // (_PLACES + 1))
         parts.append(data[start : data.find(b"\n", end) + 1])
     return split_rows(replace(text, data=b"".join(parts), notices=[])).rows
 
@@ -157,19 +157,23 @@ def _split_off_counts(
 
 def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
     """Find the first rows that surely are counts, such as a number alone or a matrix's sizes."""
-    numeric = [row for row in rows[:2] if all(name.isdecimal() for name in row[1])]
-    if header is False or len(rows) < 3 or not numeric or numeric[0] is not rows[0]:
+    if header is False or len(rows) < 3:
         return []
-    first = rows[0][1]
+    first, second, third = (fields for _, fields in rows[:3])
+    if not all(map(str.isdecimal, first)):
+        return []
     is_over_words = not any(NUMBER.fullmatch(name) for _, f in rows[1:200] for name in f[:2])
     if len(first) == 2:  # "n m"
         counts_the_rows = first[1] == str(len(rows) - 1)
         if header or (is_over_words and counts_the_rows):
             return rows[:1]
-    if len(first) == 3 and first[0] == first[1] and len(rows[1][1]) == len(rows[2][1]) == 2:
+    if len(first) == 3 and first[0] == first[1] and len(second) == len(third) == 2:
         return rows[:1]  # "n n m", above rows of two ends
     # n or m on a line of its own, or both, where no later row stands alone.
-    alone = [row for row in numeric if len(row[1]) == 1 == len(first)]
+    if len(first) > 1:
+        return []
+    is_second_alone = len(second) == 1 and second[0].isdecimal()
+    alone = rows[:2] if is_second_alone else rows[:1]
     return alone if all(len(fields) > 1 for _, fields in rows[len(alone) : 200]) else []
 
 

@@ -23,21 +23,22 @@ UNLIKE = 0.04  # as the two sides of a two-mode network are
 OF_ONE_KIND = 0.26  # at most: numbers over the same range, or names of the same shape
 SHARED = 0.7  # at most: the same values stand in both
 LONG_NUMBER = 100_000
-# Signs in one column.
+# Factors below 1, for signs that a column holds no vertices.
 MEASURED = 0.1  # fractions or dates, or the title of a weight or a time
 TIMES = 0.3
 MOSTLY_EMPTY = 0.3
 ROW_NUMBERS = 0.6  # rising and never repeated, as a tree's children are too
 ROW_TITLE = 0.4
-# Signs in a pair.
+# Factors for signs in a pair.
 TITLES: dict[Match, float] = {"certain": 1000, "likely": 30, "": 1}
-LOOP = 0.45  # for each loop that chance explains
-LOOPS = 0.15  # the least factor for all of them together
+EACH_LOOP = 0.45  # for each loop that chance explains
+ALL_LOOPS = 0.15  # the least factor for all of them together
 REPEATS = 0.5  # if every row repeats an earlier one
 ORIENTED = 1.5  # the smaller end always stands first, or most edges join neighbouring numbers
 # The decision.
 AS_LIKELY = 0.8  # a pair with this share of the first two columns' weight is their rival
-TOGETHER = 1.6  # without a header, so are all other pairs, if their weights sum to this share
+# Without a header, all other pairs become rivals if their weights sum to this many times it.
+TOGETHER = 1.6
 CLEARLY_BETTER = 2  # under a header, a rival wins with this many times every other pair's weight
 MANY = 12  # rows or values; among so many, the ends of edges are at least of one kind
 
@@ -51,12 +52,12 @@ class Choice:
 
 @dataclass(frozen=True)
 class _Candidate:
-    """A pair of columns that may hold the ends. `signs` has what `_signs` gives for each."""
+    """A pair of columns that may hold the ends. A penalty is a factor, so 1 means none."""
 
     pair: Pair
     columns: tuple[Column, Column]
     match: Match
-    signs: tuple[float, float]
+    penalties: tuple[float, float]
 
     @cached_property
     def shared(self) -> float:
@@ -84,7 +85,7 @@ class _Candidate:
         as_edges = _as_edges(*self.columns, self.edges) * (1 - (1 - REPEATS) * self.repeats)
         if self.shared == 1 and any(each.may_number_rows for each in self.columns):
             as_edges /= ROW_NUMBERS  # a cycle, listed in order
-        return self.likeness * as_edges * self.signs[0] * self.signs[1] * TITLES[self.match]
+        return self.likeness * as_edges * self.penalties[0] * self.penalties[1] * TITLES[self.match]
 
     @property
     def is_supported(self) -> bool:
@@ -131,19 +132,21 @@ def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) 
     matched = {at for pair in matches for at in pair}
     places = {*range(skipped, min(width, MOST_COLUMNS)), *matched}
     columns = {}
-    signs = {}
+    penalties = {}
     for at in sorted(places)[: 2 * MOST_COLUMNS]:
         column = Column([row[at] if at < len(row) else "" for row in rows])
         if at in matched or not column.is_filler:
             columns[at] = column
-            signs[at] = _signs(column, titles[at] if at < len(titles) else "")
+            penalties[at] = _penalty(column, titles[at] if at < len(titles) else "")
     candidates = []
     for pair in combinations(columns, 2):
         if pair[::-1] in matches:  # the source stands after the target
             pair = (pair[1], pair[0])
         a, b = pair
         match = matches.get(pair, "")
-        candidates.append(_Candidate(pair, (columns[a], columns[b]), match, (signs[a], signs[b])))
+        candidates.append(
+            _Candidate(pair, (columns[a], columns[b]), match, (penalties[a], penalties[b]))
+        )
     return candidates
 
 
@@ -156,14 +159,20 @@ def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
     # The less speaks for a pair, the more it must weigh.
     if rival.is_supported:
         return rival.weight >= AS_LIKELY * first_two.weight and _is_plausible(rival, first_two)
+    # Its columns have no common value, but are of one kind.
     if rival.likeness > 2 * UNLIKE and rival.repeats <= first_two.repeats:
         return rival.weight > first_two.weight and _is_plausible(rival, first_two)
-    return rival.weight > CLEARLY_BETTER * first_two.weight and min(first_two.signs) < ROW_NUMBERS
+    # Its columns are unlike, so it counts only if one of the first two has a strong penalty.
+    return (
+        rival.weight > CLEARLY_BETTER * first_two.weight and min(first_two.penalties) < ROW_NUMBERS
+    )
 
 
 def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
     """Tell whether a pair could be the ends, and is not just a weight that overlaps a few ids."""
-    if rival.match or first_two.repeats or min(first_two.signs) < 1:  # the first two are in doubt
+    if (
+        rival.match or first_two.repeats or min(first_two.penalties) < 1
+    ):  # the first two are in doubt
         return True
     if min(len(each.counts) for each in first_two.columns) >= MANY:
         return rival.likeness >= OF_ONE_KIND
@@ -177,21 +186,23 @@ def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
 def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
     """Tell whether the best pair may be read in place of the first two columns, unasked.
 
-    It may not if it could be alike by chance while they could be a two-mode network's sides.
+    The first two may be the sides of a two-mode network, and small numbers may match by chance. So
+    it takes matching titles, a fault in the first two, or numbers that are spread out.
     """
     if best.match or not best.is_supported:
         return bool(best.match)
     left_out = [side for side in (0, 1) if first_two.pair[side] not in best.pair]
     are_no_ends = any(
-        first_two.signs[side] < 1 or len(first_two.columns[side].counts) < MANY for side in left_out
+        first_two.penalties[side] < 1 or len(first_two.columns[side].counts) < MANY
+        for side in left_out
     )
     return are_no_ends or not any(each.is_compact for each in best.columns)
 
 
-def _signs(column: Column, title: str) -> float:
+def _penalty(column: Column, title: str) -> float:
     """Multiply the factors for all signs that a column holds no vertices."""
     factor = MOSTLY_EMPTY if 2 * len(column.values) < len(column.cells) else 1.0
-    if column.is_measured:
+    if column.holds_fractions_or_dates:
         factor *= MEASURED
     if names.is_measure(title):
         factor *= MEASURED
@@ -211,12 +222,12 @@ def _kinship(one: Column, other: Column) -> float:
         lows = [min(one.numbers), min(other.numbers)]
         highs = [max(one.numbers), max(other.numbers)]
         kinship = max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
-        # Ids from one store are all long, or all close to each other.
-        is_one_store = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
+        # Ids from one source are all long, or all close to each other.
+        are_ids_of_one_source = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
         # Or each column has a good part of one numbering.
         span = max(highs) - min(lows) + 1
         sizes = (len(one.counts), len(other.counts))
-        if is_one_store or (sum(sizes) >= 0.75 * span and min(sizes) >= 0.25 * span):
+        if are_ids_of_one_source or (sum(sizes) >= 0.75 * span and min(sizes) >= 0.25 * span):
             kinship = max(kinship, 0.5)
     elif one.values and other.values and not (one.numbers or other.numbers):
         kinship = sum(
@@ -239,9 +250,9 @@ def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float
     # How many loops there would be if one column were shuffled.
     by_chance = sum(count * other.counts[value] for value, count in one.counts.items()) / len(edges)
     if loops <= 4 * by_chance + 2:  # about as many as unrelated columns would have
-        factor = max(LOOP**loops, LOOPS)
+        factor = max(EACH_LOOP**loops, ALL_LOOPS)
     else:  # so many are the graph's own
-        factor = LOOP
+        factor = EACH_LOOP
     if one.numbers and other.numbers and by_chance and len(edges) > 2:
         steps = Counter(int(v) - int(u) for u, v in edges)
         is_oriented = min(steps) > 0 and not one.may_number_rows

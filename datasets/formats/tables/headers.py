@@ -13,6 +13,7 @@ from . import titles as names
 from .columns import MISSING, Column, shape_of
 from .table import INTEGER, NUMBER, Row, Table
 
+# What stands above a column of row numbers: as pandas and R write it, and after they reread that.
 INDEX_TITLES = ("", "unnamed: 0", "index", "...1")
 
 _SAMPLED = 200  # rows
@@ -46,11 +47,11 @@ def without_title(text: Text, rows: list[Row], wanted: list[str]) -> list[Row]:
     return rows[start:]
 
 
-def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
+def is_header(text: Text, rows: list[Row], has_commented_header: bool = False) -> bool:
     """Tell whether the first row is a header, by how it differs from the rest.
 
-    `is_one_known` says that a comment holds a header too. Raises FormatError where the row is both
-    like and unlike the rest.
+    `has_commented_header` says that a comment holds a header too. Raises FormatError where the row
+    is both like and unlike the rest.
     """
     line, first = rows[0]
     rest = [fields for _, fields in rows[1:_SAMPLED]]
@@ -58,7 +59,7 @@ def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
         return False
     if _names_its_ends(first):
         return True
-    if is_one_known and not all(map(_is_word, first)):
+    if has_commented_header and not all(map(_is_word, first)):
         return False
     columns = [Column([row[at] for row in rest if at < len(row)]) for at in range(len(first))]
     if _has_index_title(first, columns):
@@ -66,7 +67,7 @@ def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
     over_numbers = [  # the words of the first row that stand above a column of numbers
         title
         for title, column in zip(first, columns, strict=True)
-        if _is_word(title) and (column.numbers or column.is_measured)
+        if _is_word(title) and (column.numbers or column.holds_fractions_or_dates)
     ]
     comes_again = any(_is_word(e) and e in column.counts for e in first for column in columns)
     if comes_again:  # then it is a vertex, unless the row has a title such as "weight" too
@@ -82,7 +83,7 @@ def is_header(text: Text, rows: list[Row], is_one_known: bool = False) -> bool:
         return False  # one of its ends is an end of another row
     if over_numbers or (rest and _is_word(first[0]) and lacks_index_title(first, rows[1:])):
         return True
-    if is_one_known or not all(map(_is_word, filter(None, first))):
+    if has_commented_header or not all(map(_is_word, filter(None, first))):
         return False
     return _is_unlike_names(first, columns)
 
@@ -153,7 +154,7 @@ def lacks_index_title(titles: list[str], body: list[Row]) -> bool:
         return False
     if len(titles) > 2:
         return True
-    # Or else it is a path or a tree under a short header, with weights.
+    # With two titles, the rows may be weighted edges of a path or a tree: "0 1 0.5", "1 2 0.7".
     is_path = all(INTEGER.fullmatch(f[1]) and int(f[1]) == int(f[0]) + 1 for f in sample)
     # The next two fields must be of one kind, as the ends of an edge are.
     return not is_path and all(
@@ -163,7 +164,11 @@ def lacks_index_title(titles: list[str], body: list[Row]) -> bool:
 
 
 def _is_word(field: str) -> bool:
-    return field not in MISSING and not NUMBER.fullmatch(field) and not Column([field]).is_measured
+    return (
+        field not in MISSING
+        and not NUMBER.fullmatch(field)
+        and not Column([field]).holds_fractions_or_dates
+    )
 
 
 def _has_index_title(row: list[str], columns: list[Column]) -> bool:

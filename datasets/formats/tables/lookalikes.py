@@ -133,6 +133,7 @@ def _adjacency_lists(text: Text, layout: Layout, is_whole: bool) -> FormatError 
     else:  # rows of different lengths are lists, or edges that lack some of their values
         are_alike = _are_words([*further, *known]) or all(map(INTEGER.fullmatch, further | known))
         is_listed = is_each_once and (1 in widths or bool(further & known)) and are_alike
+        # Without a header, many lengths or long rows are more than a missing weight can explain.
         is_listed |= not layout.header and (len(widths) > 2 or max(widths) > 3)
     # With two fields at most, only a vertex that stands alone at the end speaks for lists.
     if not is_listed or (not further and len(rows[-1][1]) > 1):

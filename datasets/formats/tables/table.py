@@ -23,6 +23,10 @@ _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
 # No other separator stands before the arrow, and no second arrow after it.
 _ARROW = r"<?[-=]{1,3}>|<?-{2,3}|<-|[→↔]"
 _ARROW_ROW = re.compile(rf'((?:(?!{_ARROW})[^,;|\t"])++)(?>{_ARROW})((?:(?!{_ARROW}).)++)')
+_DECIMAL_COMMA = r"\S+ +\S+ +-?\d+,\d+"  # "1 2 0,5"
+_BAR_IN_BOTH_NAMES = r"[^|\s]*+\|\S*+ ++[^|\s]*+\|\S*+( .*)?"  # "sp|P1 sp|P2 0.5"
+_BAR_IN_SECOND_NAME = r"[^|\s]+ +[^|\s]+\|\S*"  # "a sp|P2"
+_HASHTAG_SECOND = re.compile(r"[^\s,;|]+[,;|\t]#\w|\S+ #\w+$")  # "a,#tag" or "a #tag"
 
 Row = tuple[int, list[str]]  # the line's number, and its fields
 
@@ -139,12 +143,12 @@ def _are_gaps_fields(written: list[str], lines: list[str]) -> bool:
 
 
 def _blank_comments(text: Text, lines: list[str]) -> bool:
-    """Empty the lines that are comments. Returns whether every line with # first is one.
+    """Empty the lines that are comments. Returns True unless some names start with #.
 
     A row such as "#tag,b" is data if any row has such a name in its second place.
     """
     sample = [line for line in lines[:5000] if not line.startswith(("# ", "%", "//"))]
-    are_names = any(re.match(r"[^\s,;|]+[,;|\t]#\w|\S+ #\w+$", line) for line in sample)
+    are_hashtags_names = any(_HASHTAG_SECOND.match(line) for line in sample)
     hashtags = []  # the numbers of the comment lines that look like rows
     is_quoted = False
     has_data = False
@@ -154,7 +158,7 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
         elif _SPREADSHEET_ERROR.match(line):
             raise text.error_on_line(index + 1, f"{excerpt(line)} starts with a spreadsheet error")
         elif line.startswith(("#", "%", "//", "```")):
-            if not (are_names and re.match(r"#\w", line)):
+            if not (are_hashtags_names and re.match(r"#\w", line)):
                 if has_data and _HASHTAG_ROW.match(line):
                     hashtags.append(index + 1)
                 lines[index] = ""
@@ -169,7 +173,7 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
             )
             raise text.error_on_line(hashtags[0], cause)
         text.notices.append(f"{text.name}, line {hashtags[0]}: skipped as a comment; {advice}")
-    return not are_names
+    return not are_hashtags_names
 
 
 def _opens_quote(line: str) -> re.Match[str] | None:
@@ -183,11 +187,8 @@ def _delimiter(lines: list[str]) -> str:
     # One that stands in every row goes before one that stands in most.
     for delimiter in sorted("\t;,|", key=lambda each: any(each not in line for line in sample)):
         holding = [line for line in sample if delimiter in line]
-        # In "1 2 0,5" the comma is a decimal one, and in "sp|P1 sp|P2" the bar is in a name.
-        inside = {
-            ",": r"\S+ +\S+ +-?\d+,\d+",
-            "|": r"[^|\s]*+\|\S*+ ++[^|\s]*+\|\S*+( .*)?|[^|\s]+ +[^|\s]+\|\S*",
-        }
+        # The sign may stand inside the fields of rows that spaces separate.
+        inside = {",": _DECIMAL_COMMA, "|": f"{_BAR_IN_BOTH_NAMES}|{_BAR_IN_SECOND_NAME}"}
         is_inside = delimiter in inside and all(
             re.fullmatch(inside[delimiter], line) for line in holding[1:] or holding
         )

@@ -18,16 +18,13 @@ WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}"
 
 _PUNCTUATION = "[](){};,"
 _ARROW = re.compile(r"[-=<>|:;,\[\](){}→↔—–]+")
-# A name that starts with an arrow's part or an opening bracket, or ends in a closing one or a stop.
+# A name that starts with an arrow's part or an opening bracket, or ends in a closing one or ":;,".
 _ODD_END = re.compile(r"^(?:[-=<>|:;,\[({→↔—–].*|.*[:;,\])}])$", re.MULTILINE)
 _SEPARATOR = re.compile(r"[\s,;:|]|--|->")
 
 
 def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
-    """Make a graph of edges that index `names`.
-
-    Whole numbers are sorted; others keep their order.
-    """
+    """Make a graph of edges that index `names`. The names are sorted if all are whole numbers."""
     names = [clean(name).strip() for name in names]
     if gaps := _gaps(text, names):
         edges, names = _without(gaps, edges, names)
