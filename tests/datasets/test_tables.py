@@ -242,3 +242,13 @@ def test_a_damaged_matrix_is_not_taken_for_edges(names, damage):
 def test_a_second_spelling_of_a_name_gets_a_notice(spelling, write):
     reading = load(write("g.csv", f"from,to\nDan,Al\nAl,Bo\nBo,Cy\nCy,{spelling}\n"))
     assert reading.graph.n == 5 and "g.csv, line 5: " in reading.notices[0]
+
+
+@pytest.mark.parametrize("m", [50, 12_000])
+@pytest.mark.parametrize("separator", [" ", ",", "\t"])
+def test_counts_above_named_vertices_are_no_edge_in_a_file_of_any_size(m, separator):
+    rows = [(m + 1, m), *((f"node{v}", f"node{v + 1}") for v in range(m))]
+    text = "".join(f"{u}{separator}{v}\n" for u, v in rows)
+    with pytest.warns(UserWarning, match="read as counts"):
+        graph = read_graph(io.StringIO(text))
+    assert (graph.n, graph.m) == (m + 1, m)

@@ -92,6 +92,8 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
     head = replace(text, notices=[])
     try:
         table = split_rows(head, text.data.rfind(b"\n", 0, HEAD) + 1)
+        if header is None and _is_pair_of_numbers_over_words(table.rows):
+            return None  # whether those count the rows can be told only from all of them
         counts, rows, has_header = _split_off_counts(table.rows, header)
         is_wide = not columns and any(len(fields) > 2 for _, fields in rows[-20:])
         sample = _spread_rows(text) if is_wide else None
@@ -155,6 +157,16 @@ def _split_off_counts(
     return counts, rows[len(counts) :], header
 
 
+def _is_pair_of_numbers_over_words(rows: list[Row]) -> bool:
+    """Tell whether the first row is two whole numbers, while the next rows' ends are no numbers."""
+    if not rows:
+        return False
+    _, first = rows[0]
+    if len(first) != 2 or not all(map(str.isdecimal, first)):
+        return False
+    return not any(NUMBER.fullmatch(name) for _, fields in rows[1:200] for name in fields[:2])
+
+
 def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
     """Find the first rows that surely are counts, such as a number alone or a matrix's sizes."""
     if header is False or len(rows) < 3:
@@ -162,10 +174,9 @@ def _leading_counts(rows: list[Row], header: bool | None) -> list[Row]:
     first, second, third = (fields for _, fields in rows[:3])
     if not all(map(str.isdecimal, first)):
         return []
-    is_over_words = not any(NUMBER.fullmatch(name) for _, f in rows[1:200] for name in f[:2])
     if len(first) == 2:  # "n m"
         counts_the_rows = first[1] == str(len(rows) - 1)
-        if header or (is_over_words and counts_the_rows):
+        if header or (counts_the_rows and _is_pair_of_numbers_over_words(rows)):
             return rows[:1]
     if len(first) == 3 and first[0] == first[1] and len(second) == len(third) == 2:
         return rows[:1]  # "n n m", above rows of two ends
