@@ -3,7 +3,8 @@
 An eliminated vertex lives on as an *element*, whose list holds the variables of the clique that
 it left. A *variable* lists its elements first, and then its remaining neighbours. Variables with
 equal lists are merged, and weigh as much as they stand for. All lists lie in one pool. They
-never need more room than the graph did, and some spare room keeps compacting rare. Node n is "none".
+never need more room than the graph did, and some spare room keeps compacting rare.
+Node n is "none".
 """
 
 import math
