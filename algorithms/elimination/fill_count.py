@@ -55,13 +55,18 @@ def filled_shape(graph: Graph, order: ArrayLike) -> Shape:
 
 @kernel
 def _postorder(parent: Array) -> tuple[Array, Array]:
+    """List a forest in postorder, and find where each node's subtree starts in that list.
+
+    A parent is larger than its children, and n is the parent of every root. So a loop upwards meets
+    children first, and a loop downwards parents first.
+    """
     # Each node owns a run of the postorder, from first[node] on, and comes last in it.
     n = len(parent)
     size = np.ones(n + 1, np.int32)
     for node in range(n):
         size[parent[node]] += size[node]
     first = np.zeros(n + 1, np.int32)
-    free = np.zeros(n + 1, np.int32)
+    free = np.zeros(n + 1, np.int32)  # by node: where the run of its next child starts
     sequence = np.empty(n, np.uint32)
     for node in range(n - 1, -1, -1):
         first[node] = free[parent[node]]

@@ -95,7 +95,7 @@ class Tracker:
     def prepare_pair(
         self, command: CommandName, old: Version, new: Version, **fields: object
     ) -> Manifest:
-        """Prepare a run whose own pair is these two versions, and make its manifest."""
+        """Prepare a run that compares these two versions, and make its manifest."""
         self.discover(old, new)
         self.check_inputs(old, new)
         changed = None
@@ -116,7 +116,7 @@ class Tracker:
         old: Version,
         new: Version,
         cells: list[Cell],
-        for_one_cell: float,
+        seconds_for_one_cell: float,
         changed: Sequence[str] = (),
     ) -> None:
         """Add rounds until `rule` has seen enough, or the budget is spent.
@@ -134,10 +134,13 @@ class Tracker:
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
             seconds = self.request.budget
             if not seconds:
-                seconds = for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
+                # The default budget grows with the whole study, even where `cells` are only some of
+                # it. It counts CPU time, so that a busy machine gets as far as an idle one.
+                seconds = seconds_for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
                 scheduler.budget.count_cpu_time()
             measure_pair(scheduler, cells, seconds, rule, after_round)
-            if not rule.pair.name:  # it is the run's own pair, and not one of a range of commits
+            is_one_of_many_commits = bool(rule.pair.name)  # as in a history
+            if not is_one_of_many_commits:
                 _measure_growth(scheduler, rule.pair, cells)
                 _profile_regressions(scheduler, rule.pair, cells)
 

@@ -51,12 +51,20 @@ class _Reader:
     def digest(self, value: Any) -> bytes:
         return hashlib.sha256(self._canonical(value)).digest()
 
-    def leave_out(self, value: Any) -> bytes:
+    def _note_unread(self, value: Any) -> None:
+        """Record that some of a value's content is not in the digest."""
         self.unread.add(type(value).__qualname__)
+
+    def leave_out(self, value: Any) -> bytes:
+        """Return a stand-in for a value that cannot be read at all."""
+        self._note_unread(value)
         return self._tagged("unread")
 
     def _tagged(self, tag: str, *parts: Any) -> bytes:
-        """Join the parts of a value that format 3 read in another way, or not at all."""
+        """Join the digests of a value's parts, behind a tag that says what kind of value it is.
+
+        Only stored format 4 has tags, so the digest is marked as not comparable with older ones.
+        """
         self.since_format = 4
         return f"@{tag}".encode() + b"".join(map(self.digest, parts))
 
@@ -69,14 +77,14 @@ class _Reader:
             return self._number(value)
         if content := self._known_library(value):
             if type(value).__module__.partition(".")[0] not in _KNOWN_LIBRARIES:
-                self.leave_out(value)  # a subclass of the user's may hold more
+                self._note_unread(value)  # a subclass of the user's may hold more
             return content
         if dataclasses.is_dataclass(value) and not isinstance(value, type):
             return self._dataclass(value)
         if not isinstance(value, (Mapping, Set, Sequence, np.ndarray)):
             return self.leave_out(value)
         if _has_attributes(value):  # such as a subclass of list that keeps a total too
-            self.leave_out(value)
+            self._note_unread(value)
         if isinstance(value, collections.OrderedDict):
             return self._tagged("ordered", *value.items())
         if isinstance(value, Mapping):
@@ -163,7 +171,7 @@ class _Reader:
     def _dataclass(self, value: Any) -> bytes:
         fields = {each.name: getattr(value, each.name, None) for each in dataclasses.fields(value)}
         if _has_attributes(value, beside=fields.keys()):
-            self.leave_out(value)
+            self._note_unread(value)
         return self._tagged("fields", fields)
 
     def _known_library(self, value: Any) -> bytes | None:

@@ -119,7 +119,7 @@ class _Prober:
         limits = Limits(experiment.time_limit * factor, experiment.memory_limit_mb)
         first = messages.WarmUp(self._subject, warm_up, found.preload)
         reply = self._worker.ask(messages.RunTrial(trial, first, sources, self._may_fork), limits)
-        if reply.is_spent:
+        if reply.needs_new_worker:
             self._worker.stop()
         found.preload.add(reply.preload)
         found.loaded |= reply.loaded

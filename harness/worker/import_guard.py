@@ -30,18 +30,26 @@ def prefer_build(packages: list[str], site_packages: str, version_folder: str) -
         def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
             if not belongs_to(name, packages):
                 return None
-            roots = [site_packages, *(each for each in sys.path if lies_in(each, [version_folder]))]
-            folders = [os.path.join(root, *name.split(".")[:-1]) for root in roots]
-            if belongs_to(name.rpartition(".")[0], packages):  # its package's own path comes first
+            parent = name.rpartition(".")[0]
+            sources = [each for each in sys.path if lies_in(each, [version_folder])]
+            folders = [
+                os.path.join(root, *name.split(".")[:-1]) for root in [site_packages, *sources]
+            ]
+            if belongs_to(parent, packages):
+                # The parent was found in this way too, and may have extended its own path.
                 folders = [*path, *folders]
             return importlib.machinery.PathFinder.find_spec(name, folders)
 
+    # No file is hidden, but other import hooks must not be asked for these packages.
     restrain_hooks(packages, version_folder, lambda file: False)
     sys.meta_path.insert(0, BuildFinder())
 
 
 def hide(hidden: list[str], visible: list[str], packages: list[str], version_folder: str) -> None:
-    """Keep every import from finding a file under `hidden`, also by an editable install's hook."""
+    """Keep every import from finding a file under `hidden`, unless it is under `visible` too.
+
+    That includes the import hook of an editable install.
+    """
 
     def is_hidden(path: str) -> bool:
         return lies_in(path, hidden) and not lies_in(path, visible)

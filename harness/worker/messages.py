@@ -77,7 +77,7 @@ class Probed:
     findings: list[Finding | None]  # for each input that was tried; None where the subject failed
     preload: Preload
     loaded: dict[str, str]  # as in Opened
-    is_spent: bool = False  # the subject ran in the worker itself, which cannot probe it again
+    needs_new_worker: bool = False  # the subject ran in this one, which cannot probe it again
 
 
 @dataclass

@@ -94,11 +94,14 @@ class PythonServer(Server[PythonCall]):
                 call.release()
 
     def run_trial(self, request: messages.RunTrial) -> messages.Probed:
+        """Run a trial of the probe. A fork keeps the subject untouched here, for the next trial."""
         subject = request.warm_up.subject
+        # Import the subject before forking, but do not call it.
         self.warm_up(replace(request.warm_up, sources=[]))
         modules = set(sys.modules)
 
         def trial() -> messages.Probed:
+            # Make the warm-up calls. The imports are done.
             self.warm_up(replace(request.warm_up, preload=None))
             makers = [functools.partial(self._call, subject, each) for each in request.sources]
             findings = remembering.run_trial(request.trial, makers)
@@ -106,9 +109,10 @@ class PythonServer(Server[PythonCall]):
 
         if request.may_fork and threading.active_count() == 1:
             return in_fork(trial)
-        return replace(trial(), is_spent=True)
+        return replace(trial(), needs_new_worker=True)
 
     def open(self, request: messages.Open) -> messages.Opened:
+        """Prepare a call for measuring, check its answer if asked, and see if it must be cold."""
         subject = request.subject
         call = self._call(subject, request.source)
         self._calls[request.key] = call
@@ -124,9 +128,11 @@ class PythonServer(Server[PythonCall]):
         else:
             opened = messages.Opened(loaded=self._origins())
         call.seconds = opened.seconds  # that call may have been made in a fork
-        is_timed = request.checks and not self._metric.is_exact
-        may_use_input = is_timed and subject.target.may_remember and not call.cold
-        if may_use_input and remembering.keeps_answer_in_input(call):
+        # Native code may cache its answer in the input. Only a timing suffers from that, and it
+        # shows only beside the time of the call that was just checked.
+        may_cache = subject.target.may_remember and not call.cold
+        is_worth_testing = may_cache and request.checks and not self._metric.is_exact
+        if is_worth_testing and remembering.keeps_answer_in_input(call):
             call.cold = "input"
             opened.remembers = True
         opened.cold = call.cold

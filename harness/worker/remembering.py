@@ -36,6 +36,7 @@ _LOADERS = ("<frozen importlib", "<frozen abc", f"{os.sep}numba{os.sep}")
 # Rising sizes end once one took this long, or the next may, if the cost is exponential.
 _SLOW_SECONDS = 0.02
 _TOO_SLOW_SECONDS = 0.3
+_NO_LIMIT = 0  # as a timer takes it
 
 _used_inputs: list[Any] = []  # kept, so that no later input is given the id of one
 
@@ -116,7 +117,10 @@ TRIALS = {trial.__name__: trial for trial in (count_calls, time_calls, ignores_i
 
 
 def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Finding | None]:
-    """Try one input after another while that is quick. None stands where the subject failed."""
+    """Run a trial on inputs that double in size, for as long as that is quick.
+
+    Each of `makers` makes the call on one input. None stands where the subject failed.
+    """
     findings = []
     previous_seconds = 0.0
     fault = None
@@ -124,7 +128,8 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Fi
         start = time.process_time()
         loaded = loading_mark()
         try:
-            with _cut_short(_TOO_SLOW_SECONDS if previous_seconds else 0):
+            # The first input has no limit, since the trial needs at least one.
+            with _cut_short(_TOO_SLOW_SECONDS if previous_seconds else _NO_LIMIT):
                 call = make()
                 finding = TRIALS[trial](call)
             call.release()
@@ -135,7 +140,7 @@ def run_trial(trial: str, makers: Sequence[Callable[[], PythonCall]]) -> list[Fi
             findings.append(None)
             fault = error
             continue
-        if loaded == loading_mark():
+        if loaded == loading_mark():  # nothing was imported or compiled, so the time is the call's
             seconds = time.process_time() - start
             growth = seconds / previous_seconds if previous_seconds else 1
             previous_seconds = seconds

@@ -35,21 +35,22 @@ class ClaimRule:
         `rivals` are all the series that share its budget, with this one among them.
         """
         subject = series[0].subject
-        if not (subject.claim or subject.space):
+        if not (subject.claim or subject.space):  # with no claim to settle, only the budget ends it
             return True
         for resource, claim in (("time", subject.claim), ("space", subject.space)):
-            if not claim or metric.resource not in (resource, "space"):  # memory bears on both
+            # Memory is evidence on a time claim too, since a call needs time to fill it.
+            if not claim or metric.resource not in (resource, "space"):
                 continue
             others = [
                 self._judge(rival, resource, claim, attempts)
                 for rival in rivals
                 if rival is not series
             ]
-            if any(_is_settled(other) or other.failure for other in others):
-                continue  # the worst family decides, so this one no longer matters
+            if any(_is_surely_violated(other) or other.failure for other in others):
+                continue  # the worst series decides, so this one no longer matters
             own = self._judge(series, resource, claim, attempts)
             if any(_risen_factor(other) > _risen_factor(own) for other in others):
-                continue  # another family is the likelier violation
+                continue  # another series is the likelier violation
             if could_change(own, metric):
                 return True
         return False
@@ -97,7 +98,7 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
         if not verdict.deciding.curve.metric.is_exact:
             # Caches can make time mislead, so a count must confirm it.
             return own is case.complete
-        return own is verdict.deciding and not _is_settled(verdict)
+        return own is verdict.deciding and not _is_surely_violated(verdict)
     if own is case.complete:
         if own.finding != "within":  # it has no answer yet
             return True
@@ -116,7 +117,7 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
     return is_quick or own.finding != "too small"
 
 
-def _is_settled(verdict: Verdict) -> bool:
+def _is_surely_violated(verdict: Verdict) -> bool:
     """Tell whether a violation is past doubt: it is in one part of a count, or on large inputs."""
     curve = verdict.deciding.curve
     return verdict.outcome == "violated" and (bool(curve.part) or not curve.is_early)

@@ -93,9 +93,11 @@ def _zeros_and_ones(layout: Layout) -> str | None:
     """Recognise a matrix that is not square, or whose rows and columns have other names."""
     rows = [fields for _, fields in layout.rows[:500]]
     entries = {entry for fields in rows for entry in fields[1:]}
-    if len(rows) > 2 and min(map(len, rows)) > 2 and entries <= {"0", "1", "0.0", "1.0"}:
+    width = min(map(len, rows))
+    if len(rows) > 2 and width > 2 and entries <= {"0", "1", "0.0", "1.0"}:
         firsts = [fields[0] for fields in rows]
-        if min(map(len, rows)) > 3 or _are_words(firsts):
+        # Three columns of numbers may still be edges with weights.
+        if width > 3 or _are_words(firsts):
             return (
                 "this looks like a matrix, but not an adjacency matrix, whose rows and columns "
                 "are the same vertices; write one edge a row"
