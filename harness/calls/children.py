@@ -34,6 +34,7 @@ def _has_children() -> bool:
 
         return bool(psutil.Process().children())
     with contextlib.suppress(ChildProcessError):
+        # This neither blocks nor reaps. It raises if there is no child.
         os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
         return True
     return False

@@ -43,6 +43,7 @@ class ProgramCall(Call):
     def run(self, under: Sequence[str] = (), watches_memory: bool = False) -> Ending:
         """Run it once, or raise CellFailure. `under` is a command to run it, such as Valgrind."""
         with self._launch(under, watches_memory) as launch:
+            # Under Valgrind the peak is mostly the tool's.
             ending = self._run(launch, is_own_peak=not under)
             if under:
                 self.printed = count_numerals({launch.stdout, launch.stderr, launch.answer})
@@ -124,6 +125,7 @@ class ProgramCall(Call):
                 words=[*under, self.executable, *arguments],
                 folder=program.folder,
                 environment=os.environ | {"TMPDIR": str(folder / "tmp")} | (environment or {}),
+                # A command that does not name {graph} reads it from standard input.
                 stdin=Path(os.devnull) if is_named else graph,
                 stdout=folder / "stdout",
                 stderr=folder / "stderr",
@@ -154,6 +156,7 @@ class ProgramCall(Call):
             cause = f"it wrote no {self.program.answer_file}"
             raise CellFailure("wrong", cause + self._last_words)
         answer = launch.answer.read_bytes()
+        # Our SIGTERM killed it before it answered.
         if not answer and ending.was_stopped and ending.status:
             raise CellFailure("timeout", f"SIGTERM ended it without an answer{self._last_words}")
         return answer

@@ -81,11 +81,13 @@ class PythonCall(Call):
     def first_call(self, watches_input: bool = True) -> Any:
         """Make a call and return its answer. If it is seen to change its input, it becomes cold."""
         ready = self.ready()
+        # A built-in changes no input, and a cold call gets a new one anyway.
         if self.subject.target.is_builtin or self.cold:
             watches_input = False
         before = fingerprint(self._arguments) if watches_input else None
         with self.limits(), ChildWatch(), Stopwatch() as watch:
             answer = ready()
+        # An input that has no fingerprint is taken to have changed.
         if watches_input and (before is None or fingerprint(self._arguments) != before):
             self.cold = "input"
         self.seconds = watch.seconds
@@ -140,7 +142,7 @@ class PythonCall(Call):
 
         def run_and_release() -> Result:
             outcome = action()
-            self.input.release()
+            self.input.release()  # the worker will never learn of this fork's set-up
             return outcome
 
         return in_fork(run_and_release) if self.cold == "process" else action()

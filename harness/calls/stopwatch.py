@@ -17,6 +17,7 @@ class Stopwatch:
         self.wall = time.perf_counter() - self._wall_start
         self.cpu = time.process_time() - self._cpu_start
         usage = resource.getrusage(resource.RUSAGE_SELF)
+        # A voluntary context switch means that the block slept, or waited for something.
         self.has_waited = usage.ru_nvcsw > self._usage.ru_nvcsw
         was_preempted = usage.ru_nivcsw > self._usage.ru_nivcsw
         self.seconds = self.wall

@@ -29,6 +29,7 @@ def integers(answer: Any, what: str, below: int, lowest: int = 0) -> Array:
         values = np.asarray(list(answer) if isinstance(answer, (set, frozenset)) else answer)
     except ValueError:
         raise WrongAnswer(f"{what} is ragged") from None
+    # NumPy takes an empty list for floats.
     is_integers = values.dtype.kind in "iu" or values.size == 0
     require(values.ndim > 0 and is_integers, f"{what} is not integers")
     require(np.all((lowest <= values) & (values < below)), f"{what} has an entry out of range")
@@ -55,6 +56,7 @@ def contained(keys: Array, sorted_keys: Array) -> Array:
 def are_edges(graph: Graph, us: Array, vs: Array) -> Array:
     """Test whether the pairs are edges. The flags come in another order, so use `any` or `all`."""
     tails, heads = arcs(graph)
+    # Each pair is packed into one key. Those of the arcs are sorted, as the graph's rows are.
     return contained(np.sort(us * graph.n + vs), tails * graph.n + heads)
 
 

@@ -13,6 +13,7 @@ from .basics import Facts, arcs, contained, forward_edges, integers, permutation
 def is_perfect(graph: Graph, order: Array) -> bool:
     """Test that each vertex's first later neighbour is adjacent to all its other later ones."""
     early, late = forward_edges(graph, order)
+    # By position: that of the follower, or n for none.
     first = np.full(graph.n, graph.n)
     np.minimum.at(first, early, late)
     others = late != first[early]

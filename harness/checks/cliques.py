@@ -33,6 +33,7 @@ def tree_of_cliques(graph: Graph, cliques: Any, parent: Any, separators: Any = N
     children = np.flatnonzero(parent >= 0)
     links = np.column_stack((children, parent[children])).astype(np.int32)
     trees = np.count_nonzero(component_roots(count, links) == np.arange(count))
+    # The links form a forest exactly if each one joins two components.
     require(trees == count - len(children), "the parents form a cycle")
 
     # The cliques that hold a vertex are a subtree if just one of them, its top, has a parent
@@ -52,8 +53,10 @@ def tree_of_cliques(graph: Graph, cliques: Any, parent: Any, separators: Any = N
     require(covered.all(), "an edge lies in no clique")
     size = np.bincount(owner, minlength=count)
     shared = np.bincount(owner[inherited], minlength=count)  # with its parent
+    # Each pair is counted once, in the highest clique that holds it.
     pairs = (size * (size - 1) - shared * (shared - 1)).sum() // 2
     require(pairs == graph.m, "a clique holds two vertices that are not adjacent")
+    # If a clique lies inside any other, it lies inside its parent or one of its children.
     is_maximal = np.all(shared < size) and np.all(shared[children] < size[parent[children]])
     require(is_maximal, "a clique is not maximal")
 
@@ -85,6 +88,7 @@ def maximum_clique(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def coloring(graph: Graph, order: Array, answer: Any) -> Facts:
+    # Colours may be counted from 0 or from 1.
     colour = integers(answer, "the colouring", graph.n + 1)
     tails, heads = arcs(graph)
     require(colour.shape == (graph.n,), "the colouring has the wrong length")
@@ -110,6 +114,7 @@ def independent_set(graph: Graph, order: Array, answer: Any) -> Facts:
 
 def clique_number(graph: Graph) -> int:
     early, _ = forward_edges(graph, _certified_order(graph))
+    # A largest clique is some vertex with its later neighbours.
     return int(np.bincount(early, minlength=graph.n).max(initial=-1)) + 1
 
 

@@ -24,6 +24,7 @@ def decomposition(
     top_bag = {}
     leaves = [index for index, others in enumerate(neighbours) if len(others) <= 1]
     for leaf in leaves:  # the list grows as bags become leaves
+        # The bag of the leaf's one remaining neighbour, if it has one.
         rest: set[int] = set()
         if neighbours[leaf]:
             (above,) = neighbours[leaf]
@@ -46,6 +47,7 @@ def decomposition(
     if len(order) != graph.n:
         raise WrongAnswer("a bag holds a vertex that the graph lacks")
     for u, v in graph.edges().tolist():
+        # Two vertices share a bag exactly if the top bag of one holds the other.
         if v not in bags[top_bag[u]] and u not in bags[top_bag[v]]:
             raise WrongAnswer(f"no bag holds both ends of the edge {u + first} {v + first}")
     width = max(max(map(len, bags), default=0) - 1, 0)

@@ -156,6 +156,7 @@ class _Reader:
             shape.append(lengths.pop())
             items = list(itertools.chain.from_iterable(items))
         kinds = set(map(type, items))
+        # A timedelta64 is an integer to NumPy, but has a unit.
         if not all(issubclass(kind, _NUMBERS) and kind is not np.timedelta64 for kind in kinds):
             return None
         if not items or any(issubclass(kind, (float, np.floating)) for kind in kinds):
@@ -227,6 +228,7 @@ def _is_plain_sequence(kind: type) -> bool:
 
 
 def _may_have_attributes(kind: type) -> bool:
+    # The offset is 0 for a type whose instances have no `__dict__`.
     return kind.__dictoffset__ != 0 or bool(_slots_of(kind))
 
 

@@ -17,6 +17,7 @@ _MOST_POINTS = 3000  # of an interval model, for its least height to be checked 
 
 def model(graph: Graph, order: Array, answer: Any) -> Facts:
     if answer is None:
+        # A hole is proof enough. A chordal graph needs an asteroidal triple.
         if perfect_order(graph) is not None:
             _require_asteroidal_triple(graph)
         return {"interval": False}
@@ -32,11 +33,13 @@ def model(graph: Graph, order: Array, answer: Any) -> Facts:
 
 
 def path(graph: Graph, order: Array, answer: Any) -> Facts:
+    # A path is a tree in which each clique's parent is the one before it.
     return tree_of_cliques(graph, answer, np.arange(len(answer)) - 1)
 
 
 def min_height(graph: Graph, order: Array, answer: Any) -> Facts:
     own = permutation(answer.order, graph.n)
+    # This raises unless the tree and its height are those of the answer's own order.
     trees.tree(graph, own, answer)
     spans = interval_model(graph)
     require(spans is not None, "the graph is not an interval graph, and was not refused")
@@ -82,6 +85,7 @@ def _require_asteroidal_triple(graph: Graph) -> None:
         clique_path(graph)
     except NotIntervalError as error:
         if not is_asteroidal_triple(graph, error.triple):
+            # Our own triple was wrong, which says nothing about the subject.
             raise Undecided from None
     else:
         raise WrongAnswer("no model was given, but the graph is an interval graph")
@@ -95,6 +99,7 @@ def is_asteroidal_triple(graph: Graph, triple: Array) -> bool:
         rest = np.setdiff1d(np.arange(graph.n), [avoided, *graph.neighbors(avoided)])
         component = np.full(graph.n, -1)
         component[rest] = connected_components(matrix[rest][:, rest], directed=False)[1]
+        # The avoided vertex and its neighbours are in no component.
         if component[one] < 0 or component[one] != component[other]:
             return False
     return True
@@ -120,6 +125,7 @@ def root_reversal(graph: Graph, order: Array, answer: Any) -> Facts:
 
     def best_roots(i: int, j: int) -> list[int]:
         left, right = spans[(i <= spans[:, 0]) & (spans[:, 1] <= j)].T
+        # Root k is the cut between cliques k and k + 1. Its top has the intervals that cross it.
         tops = {k: np.count_nonzero((left <= k) & (k < right)) for k in range(i, j)}
         return [k for k in tops if tops[k] + max(depth(i, k), depth(k + 1, j)) == depth(i, j)]
 

@@ -16,9 +16,11 @@ def any_order(graph: Graph, order: Array, answer: Any) -> Facts:
     """Check an order, an object with an `order`, or a tree decomposition, and rate its quality."""
     if _is_width_with_tree(answer):
         facts = any_order(graph, order, answer[1])
+        # Libraries disagree on the width of the empty graph.
         is_stated = answer[0] == facts["width"] or not graph.n
         require(is_stated, f"the width is {facts['width']}, not {answer[0]}")
         return facts
+    # networkx gives a decomposition as a graph whose nodes are the bags.
     if hasattr(answer, "nodes"):
         number = {bag: index for index, bag in enumerate(answer.nodes)}
         return _decomposition(
@@ -45,6 +47,7 @@ def _numbered(graph: Graph, vertices: Any) -> Any:
     if isinstance(graph.labels, range):
         return vertices
     number = {label: v for v, label in enumerate(graph.labels)}
+    # An unknown label becomes -1, which the check then refuses.
     return [number.get(vertex, -1) for vertex in vertices]
 
 

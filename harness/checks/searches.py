@@ -26,10 +26,12 @@ def lexicographic(graph: Graph, order: Array, answer: Any) -> Facts:
 def _replay_counts(indptr: Array, indices: Array, order: Array) -> bool:
     count = np.zeros(len(order), np.int64)
     at_least = np.zeros(len(order) + 2, np.int64)  # unnumbered vertices with this count or more
+    # The search visited the vertices in the reverse of the elimination order.
     for v in order[::-1]:
         if at_least[count[v] + 1]:
             return False
         at_least[1 : count[v] + 1] -= 1
+        # This marks v as visited.
         count[v] = -1
         for w in indices[indptr[v] : indptr[v + 1]]:
             if count[w] >= 0:

@@ -40,6 +40,7 @@ def tree_facts(graph: Graph, order: Array, parent: Any = None) -> Facts:
     # The least depth between the two in preorder is that ancestor's depth plus 1.
     rows, entries = np.divmod(keys, n + 1)
     is_first_of_row = np.diff(rows, prepend=-1) > 0
+    # A vertex's first path runs all the way up, so the vertex stands in for the path before.
     previous = np.where(is_first_of_row, entry[rows], np.roll(entries, 1))
     depth_at = np.zeros(n + 1, np.int64)
     depth_at[entry] = depth

@@ -34,7 +34,8 @@ _LOST = "the scheduler was lost; finished measurements are kept, and --resume go
 class _Group:
     cells: list[Cell]
     losses: int = 0
-    reported: float = 0.0  # progress
+    # The progress shown so far, which is taken back if the group loses its worker.
+    reported: float = 0.0
 
 
 @dataclass
@@ -121,6 +122,7 @@ class Cluster:
         while time.monotonic() < deadline:
             if self._client.status != "running":
                 raise InputError(f"{self._address}: {_LOST}")
+            # Its keys are the addresses of the live workers.
             addresses = list(self._client.nthreads())
             for address in addresses:
                 if address not in self._hosts:
@@ -184,6 +186,7 @@ def _choose(
 ) -> _Group | None:
     """Pick the next group for a host: one that it began, or one that no live host began."""
     for group in waiting:
+        # A group that nobody has begun may go to any host.
         owner = next((attempt.host for cell in group.cells for attempt in attempts.of(cell)), host)
         if owner == host or owner not in workers.values():
             waiting.remove(group)

@@ -40,6 +40,7 @@ class Task:
         for spec in {cell.graph.key: cell.graph for cell in self.cells}.values():
             if spec.is_stored:
                 try:
+                    # Fetch and read it here, so that any fault shows before the file is sent.
                     graphs.get(spec)
                     path = graphs.locate(spec)
                     self.graph_files[spec.key] = path.name, path.read_bytes()
@@ -59,6 +60,7 @@ def perform(task: Task, name: str) -> None:
     """Measure a task on this host, and send each record home through the queue called `name`."""
     home = _Home(name)
     # Another client's run on this host must wait too.
+    # In hex, any host's name is safe in a file's name.
     lock = f"chordalbench-{os.getuid()}-{host_name().encode().hex()[:80]}.lock"
     with (
         Path(tempfile.gettempdir(), lock).open("a") as held,
@@ -75,6 +77,7 @@ def perform(task: Task, name: str) -> None:
             return path
 
         side = _SentSources(task, f"{scratch}/sources", home)
+        # Notices about the files were shown before they were sent.
         graphs = GraphFiles(Path(scratch, "graphs"), locate, lambda notice: None)
         attempts = Attempts(task.finished)
         attempts.listeners.append(home.send)

@@ -114,6 +114,7 @@ class LineTracer:
         self._seconds[stack[-1]] += now - self._since
         if self._bears_cost(code.co_filename):
             if event == "call":
+                # A new frame is charged to its caller until its own first line runs.
                 stack.append(stack[-1])
             elif event == "line":
                 stack[-1] = code, frame.f_lineno
@@ -160,6 +161,7 @@ def seconds_by_line(call: PythonCall) -> list[Line]:
     def trace_call() -> tuple[dict[Place, float], ...]:
         return call.isolated(lambda: trace(call.ready(), call.bears_cost))
 
+    # Trace a loop that does nothing, with this file in the place of the subject's.
     idle_counts, idle_seconds = trace(_idle, cost_bearers(__file__, is_deep=False))
     overhead = sum(idle_seconds.values()) / sum(idle_counts.values())  # for each line
 

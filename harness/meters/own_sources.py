@@ -14,6 +14,7 @@ class OwnSources:
 
     def __init__(self, folder: str, main_files: Iterable[str]) -> None:
         roots = {Path(folder), *(_project_of(Path(file)) for file in main_files)}
+        # The file system's root is dropped, as it would make every file the user's.
         self._roots = [root for root in roots if root.is_absolute() and root != root.parent]
 
     def __contains__(self, file: str) -> bool:

@@ -101,11 +101,13 @@ def _find_function(call: "ProgramCall", scratch: Path) -> list[str]:
         raise CellFailure("missing", cause, "input")
     # A match that another match calls would switch the counting off again, so it is left out.
     outermost = [each for each in matches if not _ancestors(graph, each) & (matches - {each})]
+    # If they all call each other, none is outermost, and any one will do.
     return sorted(each.signature for each in outermost or [min(matches)])
 
 
 def _costliest_functions(graph: CallGraph, binary: Path) -> list[str]:
     own = [function for function in graph.callers if Path(function.object) == binary]
+    # Bare addresses, and the runtime's names such as _start, are not suggested.
     named = [function for function in own if function.signature[0].isalpha()]
     named.sort(key=lambda function: -graph.callers[function].total())
     return list(dict.fromkeys(function_name(function.signature) for function in named))

@@ -55,6 +55,7 @@ def _charge_callers(
                     charged[places[site]] += amount * inclusive / total
                 else:
                     above[site.function] += amount * inclusive / total
+        # Amounts below one instruction are dropped, so that a cycle of calls dies out.
         waiting = {caller: amount for caller, amount in above.items() if amount >= 1}
     return charged
 

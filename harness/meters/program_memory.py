@@ -50,6 +50,7 @@ class ProgramMemory(Meter):
                 stack = filter(None, (frames[index] for index in point["fs"]))
                 if place := next((each for each in stack if each[0] in own), None):
                     held[place] += point["gb"]
+        # The plus drops the lines that hold nothing at the peak.
         return listed(+held)
 
 

@@ -23,6 +23,7 @@ class ProgramTime(Timer):
     call_kinds = ("command",)
 
     def suits(self, subject: "Subject") -> bool:
+        # Time is of the whole process, so it says nothing of one function that --within names.
         return not subject.target.counted_part
 
     def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:

@@ -31,7 +31,7 @@ LOOPS = (_small, _allocated, _long)
 
 
 def _loop(base: int, kept: int, block: int) -> None:
-    """Use every kind of operation on integers near `base`, and keep some objects alive."""
+    """Work with integers near `base`, while `kept` objects of `block` bytes stay alive."""
     objects: list[Any] = [None] * kept
     for turn in range(_TURNS):
         for v in range(base + 1, base + 4):

@@ -54,6 +54,7 @@ class _Sampler:
         self.runs[stretch] = run = self.runs[stretch] + 1
         self._is_counting = (stretch, run) in self._weights
         if self._is_counting:
+            # The work after a return belongs to the caller's line.
             place = self._place(frame.f_back if event == "return" else frame)
             self.samples.append((place, self._weights[stretch, run]))
             callgrind.begin(0)
@@ -77,6 +78,7 @@ class _Sampler:
 
 def sample_stretches(call: PythonCall, scratch: Path) -> list[CountedStretch]:
     """Count some runs of each stretch. This runs in the worker."""
+    # The first pass samples nothing, and only tallies how often each line runs.
     runs = call.isolated(lambda: _Sampler(call.bears_cost, Counter()).run(call.ready()).runs)
 
     def count() -> list[CountedStretch]:
@@ -90,7 +92,8 @@ def sample_stretches(call: PythonCall, scratch: Path) -> list[CountedStretch]:
 def lines_from(stretches: list[CountedStretch]) -> list[Line]:
     """Estimate each line's instructions from the dumps. This runs in the parent."""
     counts = [callgrind.read_dump(stretch.dump) for stretch in stretches]
-    tracing = min(counts, key=Counter.total, default=Counter[str]())  # what every stretch has
+    # The cheapest sample is taken to be the tracer's own cost, and is subtracted from all.
+    tracing = min(counts, key=Counter.total, default=Counter[str]())
     routines: dict[Place, Counter[str]] = defaultdict(Counter)
     for stretch, count in zip(stretches, counts, strict=True):
         if stretch.place:

@@ -115,6 +115,7 @@ def _counting_module() -> ModuleType | None:
 
 
 def _kernel_lines() -> Counter[Place]:
+    """Return the running totals of the kernels' lines in this process."""
     counters = getattr(_counting_module(), "COUNTERS", {})
     lines: Counter[Place] = Counter()
     for code, counts in counters.items():

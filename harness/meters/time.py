@@ -41,6 +41,7 @@ class Time(Timer):
         else:
             options.loops = settings.loops  # with 0, pyperf chooses
             options.warmups = 1
+        # pyperf wants a new name for each benchmark.
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
         return Reading(list(run.values), run.get_loops(), call.waits)
 

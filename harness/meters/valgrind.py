@@ -21,6 +21,7 @@ def run(
     if not (valgrind := shutil.which("valgrind")):
         raise CellFailure("skipped", "Valgrind is not installed", "meter")
     with tempfile.TemporaryDirectory(dir=scratch) as name:
+        # Valgrind expands a single % in a file's name.
         folder = name.replace("%", "%%")
         command = [valgrind, f"--tool={tool}", "--command-line-only=yes", "--trace-children=yes"]
         command += [

@@ -24,7 +24,7 @@ class Attempt(Model):
     round: int
     host: str
     pair: str = ""  # where a run compares several commits, the hash of the one at hand
-    side: Literal["", "old", "new"] = ""
+    side: Literal["", "old", "new"] = ""  # "" where no versions are compared
     seed: int | None = None  # that the subject was given; formats 1 to 3 stored none
     phase: Literal["first", "repeat"] = "repeat"  # "first" where the calls were cold
 
@@ -80,7 +80,7 @@ class Attempt(Model):
 class Restart(Model):
     """A mark that some cells start afresh. Their earlier attempts stay, but do not count."""
 
-    restart: list[str]
+    restart: list[str]  # the ids of the cells
     pair: str = ""
 
 

@@ -33,6 +33,7 @@ class Claim:
         """Evaluate the bound at these sizes. The result is at least 1."""
         try:
             return min(max(self._term({"n": n, "m": m, "f": f, **others}), 1.0), 1e300)
+        # A huge number stands for infinity, and keeps ratios and logarithms finite.
         except (OverflowError, ZeroDivisionError):
             return 1e300
 
@@ -49,6 +50,7 @@ def parse_claim(text: str) -> Claim:
         term = parser.sum()
         if parser.tokens:
             raise ValueError(f"unexpected {parser.tokens[0]!r}")
+        # Try it once, to refuse a bound that is negative or absurdly large.
         if not 0 < term(dict.fromkeys(parser.variables, 1e3) | _TYPICAL_GRAPH) < 1e200:
             raise ValueError("it is not a positive, polynomial bound")
     except (ValueError, ArithmeticError) as error:
@@ -119,6 +121,7 @@ class _Parser:
         exponent = self.exponent()
         if exponent == 1:
             return base
+        # A negative base could give a complex number.
         return lambda at: max(base(at), 0.0) ** exponent
 
     def exponent(self) -> float:
@@ -148,8 +151,10 @@ class _Parser:
             return lambda at: choose(first(at), second(at))
         if _FUNCTION.fullmatch(token):
             exponent = self.exponent()
+            # "log(n)^2" squares the logarithm, and "log n^2" squares n.
             argument = self.atom() if self.tokens[:1] == ["("] else self.power()
             function = math.sqrt if token == "sqrt" else math.log2
+            # With this floor a logarithm is at least 1, and never makes a product 0.
             return lambda at: function(max(argument(at), 2.0)) ** exponent
         if token[0].isdigit() or token[0] == ".":
             return lambda at: float(token)

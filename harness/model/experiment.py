@@ -32,6 +32,7 @@ class Experiment(Presentation):
     def claimed_sizes(self) -> set[str]:
         """The variables of all its bounds."""
         texts = [text for subject in self.subjects for text in (subject.claim, subject.space)]
+        # The expression of a fit is an axis, and no bound.
         texts += [claim.expression for claim in self.claims if not claim.fit]
         return {name for text in texts if text for name in parse_claim(text).variables}
 

@@ -27,6 +27,7 @@ class GraphSpec(Model):
 
     @property
     def generator(self) -> str | None:
+        # Only an address has a colon. A built-in family's parameter has been split off.
         return self.family if ":" in (self.family or "") else None
 
     @property

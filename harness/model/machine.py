@@ -104,6 +104,7 @@ def _line_seconds() -> float:
             key = step % 1000
             counts[key] = counts.get(key, 0) + 1
 
+    # The loop runs three lines in each of its 20,000 turns.
     return float(f"{_least_seconds(three_lines_each) / 60_000:.3g}")
 
 

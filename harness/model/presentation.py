@@ -86,6 +86,7 @@ class StatedClaim(Model):
         """The bound, or what a fit is against."""
         bounds = [self.time, self.space, self.fit.x if self.fit else None]
         bounds += [*(self.at_most or {}).values(), *(self.grows or {}).values()]
+        # A test without a bound gets a constant, which names no size.
         return next(filter(None, bounds), "1")
 
 

@@ -31,6 +31,7 @@ class Study(Model):
             for experiment in self.experiments
             for subject in experiment.subjects
             for graph in (experiment.graphs if subject.takes_input else [NO_INPUT])
+            # A file's size is not known yet, so it is never left out.
             if subject.up_to is None or (graph.n or 0) <= subject.up_to
         ]
 

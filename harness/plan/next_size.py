@@ -38,8 +38,10 @@ def next_size(series: list[Cell], metric: Metric, attempts_of: AttemptsOf) -> Ce
         if attempt.round == 0 and not attempt.is_profile
     ]
     own = {size: attempt for size, attempt in tried if attempt.meter == metric.name}
+    # Any skip or failure ends this metric's series, except the refusal of a tiny input.
     if any(attempt.status != "ok" and attempt.cause != "small" for attempt in own.values()):
         return None
+    # A size on which the subject failed under any metric is the limit for all.
     failed_at = min(
         (size for size, attempt in tried if attempt.status in FAILURES), default=math.inf
     )

@@ -16,6 +16,7 @@ def passes(cells: list[Cell]) -> list[tuple[Metric, int]]:
     Every metric gets its first round early, so that a partial run is of use.
     """
     rounds = max((cell.experiment.sampling.planned_rounds.stop for cell in cells), default=0)
+    # Timings come first, then quick counts, and emulated ones last.
     metrics = sorted(METRICS.values(), key=lambda metric: (metric.is_exact, metric.is_emulated))
     return [
         (metric, round)
@@ -76,6 +77,7 @@ def found(attempts: Sequence[Attempt], metric: Metric, round: int) -> Attempt | 
 
 def is_due(attempts: Sequence[Attempt], metric: Metric, round: int) -> bool:
     """Tell whether a cell with these attempts is still to be measured in this round."""
+    # A failure under one meter ends the cell for all.
     if any(attempt.status in FAILURES for attempt in attempts) or found(attempts, metric, round):
         return False
     if round == 0:

@@ -62,6 +62,7 @@ class InputFile(Instance):
     @property
     def n(self) -> int:
         if isinstance(self._source, Generated):
+            # If no size is called n, the first one stands for it.
             return self.sizes.get("n", next(iter(self.sizes.values())))
         return self.graph.n if self._source else 0
 
@@ -88,6 +89,7 @@ class InputFile(Instance):
     @property
     def unshown(self) -> list[int]:
         """The vertices that the file does not mention."""
+        # Every other format has a header, which tells the program of isolated vertices.
         if self._format != "edges":
             return []
         return np.flatnonzero(np.diff(self.checked_graph.indptr) == 0).tolist()

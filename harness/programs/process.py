@@ -71,6 +71,7 @@ def run(launch: Launch) -> Ending:
         try:
             assert starter.stdin and starter.stdout
             pid = int(starter.stdout.read())
+            # The fork becomes our child only once the shell has ended.
             if pid != starter.pid:
                 starter.wait()
             with _Watch(launch, pid) as watch:
@@ -102,6 +103,7 @@ class _Watch:
         self._stop_at = math.inf if stop_after is None else now + stop_after
         self._kill_at = now + launch.time_limit
         if stop_after is not None:
+            # With `stop_after`, the usual time limit does not apply.
             self._kill_at = self._stop_at + launch.grace
 
     def __enter__(self) -> "_Watch":
@@ -114,6 +116,7 @@ class _Watch:
 
     def note_exit(self, status: int, usage: Any, wall: float) -> None:
         """Record the program's exit. If it never waited but lost its CPU, CPU time stands in."""
+        # Stop watching first, so that no signal goes to a process that is already reaped.
         self.__exit__()
         ending = self.ending
         ending.status = status

@@ -27,6 +27,7 @@ def interleave(
     order = list(zip(measurements, loops, strict=True))
 
     turn_seconds = sum(max(each.seconds * count, slices.seconds) for each, count in order)
+    # Turns come in pairs, so that the forward and the reversed order are equally frequent.
     pairs_of_turns = round(slices.total / turn_seconds / 2)
     turns = max(slices.turns, 2 * pairs_of_turns)
     # A cold call needs a new input or process, whose time was not in that estimate.

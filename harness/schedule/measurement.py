@@ -83,6 +83,7 @@ class Measurement:
 
     def finish(self) -> Attempt:
         self.note(phase="first" if self.draft.cold else "repeat")
+        # Building it anew validates the fields, which `note` does not.
         return Attempt(**dict(self.draft))
 
     def open(self, worker: Worker, seed: int, cold: Cold, warm_up: messages.WarmUp) -> None:
@@ -116,6 +117,7 @@ class Measurement:
             cold=cold,
         )
         has_run_before = bool(self._earlier_on_side)
+        # If the subject has worked before, a failure now is the emulator's.
         if opened := self._ask(request, blames_meter=has_run_before and self._metric.is_emulated):
             self._note_opened(opened)
             self._note_answer(opened.examined, verified)
@@ -153,6 +155,7 @@ class Measurement:
             return True
         if self._metric.is_emulated:  # it would be slow
             return False
+        # A timing needs the first call's seconds, to choose how many calls to loop over.
         if not self._metric.is_exact:
             return True
         # The call also warms a subject up, which a kernel of ours and a process do not need.
@@ -174,6 +177,7 @@ class Measurement:
         if opened.sizes:
             self.note(graph=opened.graph, sizes=opened.sizes)
         if self.cell.experiment.sampling.is_rising:
+            # `next_size` reads this, to see whether the cost explodes.
             self.note(seconds=_rounded(opened.seconds, 2))
 
     def _note_trace(self, trace: Trace) -> None:
@@ -243,6 +247,7 @@ class Measurement:
         """Record a failure as the subject's, unless we chose an input that it may refuse."""
         graph = self.cell.graph
         is_tiny = self.cell.experiment.has_automatic_sizes and (graph.n or 0) < SMALLEST_REQUIRED
+        # An empty trace must not overwrite that of the first call.
         if isinstance(failure, CallFailure) and failure.trace != Trace():
             self._note_trace(failure.trace)
         if is_tiny and failure.status == "crashed":

@@ -38,6 +38,7 @@ def measure_pair(
     while not is_last:
         start = budget.now()
         is_out_of_time = round >= max(least, _FEWEST_ROUNDS) and start + round_seconds > end
+        # One last round follows when time is up, in which the rule may ask for counts.
         is_last = is_out_of_time or round >= max(least, _MOST_ROUNDS)
         wanted = [(cell, rule.next_metrics(cell, round, is_last)) for cell in cells]
         wanted = [(cell, metrics) for cell, metrics in wanted if metrics]
@@ -70,6 +71,7 @@ def _rounds_taken(scheduler: Scheduler, cell: Cell, metric: Metric) -> int:
 
 def _slices(cell: Cell, open_cells: int) -> Slices:
     sampling = cell.experiment.sampling.as_paired
+    # Unless the study states the slices, they are chosen to fill the round.
     if sampling.slices:
         return Slices(sampling.slice_seconds, sampling.slices)
     return Slices(

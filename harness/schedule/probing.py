@@ -40,6 +40,7 @@ def probe(cell: Cell, worker: Worker, graphs: GraphFiles, seed: int) -> Probe:
             prober.run()
             break
         except CellFailure as failure:
+            # Only a crash may be the fork's fault.
             if failure.status != "crashed":
                 break
     return prober.found
@@ -124,6 +125,7 @@ class _Prober:
         found.preload.add(reply.preload)
         found.loaded |= reply.loaded
         last = reply.findings[-1]
+        # Only counting traces files. Those of its largest input stand for the cell.
         if last and last.files is not None:
             found.files_run = last.files
             found.is_whole = last.is_whole

@@ -192,16 +192,19 @@ class _RisingSizes:
         A sudden hang stays a failure.
         """
         attempt = self._attempt(curve, cell)
+        # A limit at the smallest size is not our doing.
         if attempt is None or cell is curve.series[0]:
             return
         slow = _SLOW_SHARE * cell.experiment.time_limit
+        # The first size does not count, since it mostly starts a worker.
         was_slow = len(curve.seconds) > 2 and curve.seconds[-2] > slow
         if attempt.status == "memory" or (attempt.status == "timeout" and was_slow):
+            # This replaces the failure, as a later attempt of the same meter and round does.
             self._scheduler.skip(cell, curve.metric, attempt.detail, "limit")
 
 
 def _extrapolate(values: list[float] | list[int]) -> float:
-    """Guess the next value, if it grows by the same factor as the last one did."""
+    """Guess the next value, if it grows by the same factor as the last one did. 0 is no guess."""
     if len(values) < 2:
         return 0.0
     factor = values[-1] / max(values[-2], 1e-9)

@@ -18,6 +18,7 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
     for series in passes.rising_series(cells):
         measure_rising_sizes(scheduler, [series], rule)
         scheduler.progress.advance(_seconds_of_series(series))
+    # The last rising series has left its deadline, which must not cut the planned rounds.
     scheduler.budget.deadline = math.inf
     for metric, round in passes.passes(cells):
         scheduler.stop_workers()
@@ -36,6 +37,7 @@ def _measure_pass(scheduler: Scheduler, cells: list[Cell], metric: Metric, round
         slices = None
         if passes.is_interleaved(batch[0], metric):
             slices = Slices(sampling.min_time, sampling.values)
+        # Finished cells are dropped after shuffling, so a resumed run keeps the same order.
         due = [cell for cell in batch if passes.is_due(scheduler.attempts_of(cell), metric, round)]
         scheduler.measure(due, metric, round, slices)
         scheduler.progress.advance(_seconds_of_batch(batch, metric, round))

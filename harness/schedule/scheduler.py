@@ -86,6 +86,7 @@ class Scheduler:
             else:
                 cells = []
             for each in opened:
+                # Whatever was not interleaved is measured alone.
                 if not each.draft.values:
                     each.take()
             self._keep(opened)
@@ -120,6 +121,7 @@ class Scheduler:
     def _interleave(self, opened: list[Measurement], slices: Slices, round: int) -> None:
         # A solver that is stopped by the clock has nothing to gain from taking turns.
         in_turn = [each for each in opened if not each.cell.subject.target.is_anytime]
+        # No side always goes first.
         if round % 2:
             in_turn.reverse()
         if in_turn:
@@ -137,10 +139,12 @@ class Scheduler:
         opened: list[Measurement] = []
         for cell in cells:
             on_sides = self._open_sides(cell, metric, round)
+            # If it must be cold after all, it is opened again in a worker that never ran it.
             if self._probe(cell, on_sides):
                 on_sides = self._open_sides(cell, metric, round)
             self._make_equally_cold(cell, on_sides)
             for side, measurement in zip(self.sides, on_sides, strict=True):
+                # Only a cell's first attempt stores which code it used.
                 if not self.attempts.of(cell, self.pair, side.name):
                     self._note_code_used(cell, side, measurement)
             opened += on_sides
@@ -256,6 +260,7 @@ class Scheduler:
 
 
 def _how_to_install(cell: Cell, metric: Metric, side: Side) -> str | None:
+    """Say how to get a library or tool that the cell needs, or return None if all is there."""
     return (
         side.missing_library(cell)
         or meter_for(metric.name, cell.subject.target.call_kind).missing()

@@ -47,6 +47,7 @@ class Workers:
     def without_emulator(self, metric: Metric, target: Target, side: Side) -> Worker:
         """Start a worker in the meter's environment but at full speed. The caller must stop it."""
         spec = WorkerSpec.of(metric, target, side.runtime)
+        # It only compiles, so any hash seed will do.
         return self._start(spec, side.runtime, self._scratch, 0, self.budget, skips_emulator=True)
 
     def begin_round(self, metric: Metric, round: int) -> None:

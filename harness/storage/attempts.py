@@ -28,6 +28,7 @@ class Attempts:
                     self._by_cell.pop((cell, record.pair, side), None)
         else:
             attempts = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
+            # A later attempt replaces an earlier one with the same key.
             attempts[record.meter, record.round, not record.is_profile] = record
 
     def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Attempt]:

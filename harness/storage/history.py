@@ -17,6 +17,7 @@ class History:
     @property
     def anchor(self) -> str | None:
         """The first stored commit that ran. Every later one is measured against it."""
+        # The commits beside which the anchor, which is the old side, has run.
         anchor_ran = {
             attempt.pair
             for attempt in self.run.attempts

@@ -48,6 +48,7 @@ class Log:
     def _mend_tail(self) -> None:
         """End a last line that is whole, and drop one that was torn."""
         content = self._path.read_bytes()
+        # NUL bytes at the end come from a crash, and are dropped below.
         if b"\0" in content[:100].rstrip(b"\0"):  # an editor has saved it as UTF-16
             raise InputError(f"{self._path}: save it as UTF-8 again, so that it can be added to")
         tail = content[max(content.rfind(b"\n"), content.rfind(b"\r")) + 1 :]

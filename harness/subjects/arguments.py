@@ -27,6 +27,7 @@ from .specs import Generated, Source, StoredGraph, SubjectSpec
 def _own_graph(graph: Graph) -> Any:
     """Copy a graph into the Graph class of the chordalbench that is under test."""
     under_test = importlib.import_module("chordalbench.algorithms").Graph
+    # The two classes differ where another version of chordalbench is the subject.
     if under_test is Graph:
         return trusted_graph(graph.indptr.copy(), graph.indices.copy())
     return under_test.from_edges(graph.n, graph.edges())
@@ -51,6 +52,7 @@ CONVERTERS: dict[str, Converter] = {
 class Input(Instance):
     """A function, and the way to make its arguments."""
 
+    # Whether the arguments must be made in the very process that makes the call.
     is_made_late = False
 
     def __init__(self, subject: SubjectSpec[Function], source: Source, scratch: Path) -> None:
@@ -96,11 +98,13 @@ class Input(Instance):
         if not self.target.setup:
             return _unpacked(arguments, self.function, self.keywords)
         with self._running(self.target.setup, "set-up") as setup:
+            # A set-up gets the input, and never an order.
             given = _unpacked(arguments[:1], setup, {})
             try:
                 prepared = setup(*given)
             except Exception as error:
                 raise failure_of(error, hint=_hint_on_type(error, given)) from None
+        # The set-up may be there only for its side effects.
         if prepared is None and not takes_input(self.function, self.keywords):
             return []
         return list(prepared) if isinstance(prepared, tuple) else [prepared]
@@ -111,6 +115,7 @@ class Input(Instance):
             return []
         if isinstance(self._source, Generated) and not self.target.builtin:
             made = self.generate()
+            # Only our own Graph is converted. Whatever else a generator makes is passed as it is.
             if is_ours(made) and self.kind != "graph":
                 return CONVERTERS[self.kind](made, None)
             return [made]

@@ -22,6 +22,7 @@ def in_fork(action: Callable[[], Result]) -> Result:
             with os.fdopen(writing, "wb") as stream:
                 pickle.dump(outcome, stream)
         finally:
+            # The child must neither return into the parent's code nor run its exit handlers.
             os._exit(0)
     os.close(writing)
     with os.fdopen(reading, "rb") as stream:

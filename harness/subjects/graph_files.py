@@ -69,9 +69,11 @@ class GraphFiles:
     def warm_up_sources(self, cell: Cell, is_cold: bool) -> list[Source]:
         """Make small inputs like the cell's. The second is for a subject that refuses the first."""
         if cell.graph == NO_INPUT:
+            # None is a warm-up without input. For a cold subject that would be the real call.
             return [] if is_cold else [None]
         spec = cell.graph
         if not spec.family:
+            # A file cannot be shrunk. An interval graph suits every built-in subject.
             spec = GraphSpec(name="", series="", family="interval")
         try:
             return [self.source(spec.resized(n)) for n in _warm_up_sizes(cell, is_cold) if n]

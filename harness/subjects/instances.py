@@ -36,6 +36,7 @@ class Instance:
                 return trusted_graph(stored["indptr"], stored["indices"])
         made = self.generate()
         if is_ours(made):
+            # Its class may be that of another version of ours.
             return Graph.from_edges(made.n, made.edges())
         if _graph_size(made):
             converted = as_graph(made, names_vertices=False)
@@ -63,6 +64,7 @@ class Instance:
         assert isinstance(source, Generated)
         with self._running(source.generator, "generator") as generator:
             made = call_generator(generator, source.sizes, source.seed)
+        # The sizes are noted for the first input only.
         if not self.sizes:
             self.sizes = dict(source.sizes)
             if size := _graph_size(made):
@@ -80,6 +82,7 @@ class Instance:
         except (Exception, SystemExit) as error:
             failure = failure_of(error)
             detail = f"the {role} {_short(address)} failed: {failure.detail}"
+            # "missing" would say that the subject itself is absent.
             status = "crashed" if failure.status == "missing" else failure.status
             raise bad_input(detail, status) from None
 
@@ -115,6 +118,7 @@ def _content(value: Any) -> Any:
     if is_ours(value):
         return value.indptr.tobytes(), value.indices.tobytes()
     library = GRAPH_LIBRARIES.get(graph_library_of(type(value)) or "")
+    # These tell a graph of networkx, igraph or SciPy from their other objects.
     if library and any(hasattr(value, each) for each in ("adjacency", "vs", "tocsr")):
         return library.content(value)
     return value
@@ -122,6 +126,7 @@ def _content(value: Any) -> Any:
 
 def is_ours(value: Any) -> bool:
     """Tell whether the value is a Graph of this chordalbench, or of one that is under test."""
+    # An older version of ours has it in the second place.
     modules = ("algorithms.structures.graph", "algorithms.graph")
     return type(value).__module__.endswith(modules) and hasattr(value, "indptr")
 

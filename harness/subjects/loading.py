@@ -25,6 +25,7 @@ class MissingSubject(CellFailure):
         super().__init__("missing", detail)
 
     def __reduce__(self) -> tuple[Any, ...]:
+        # It is unpickled as its base class, since its own constructor takes other arguments.
         return CellFailure, self.args
 
 
@@ -87,6 +88,7 @@ def _import_file(path: Path) -> ModuleType:
         sys.path.insert(0, str(root))
         sys.path.append(str(path.parent))
         module = _import(".".join(path.relative_to(root).with_suffix("").parts))
+        # The import may have found another package of the same name.
         if Path(module.__file__ or "").resolve() == path.resolve():
             return module
     sys.path.insert(0, str(path.parent))

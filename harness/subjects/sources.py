@@ -59,6 +59,7 @@ def _module_files(folders: list[Path], module: str) -> list[Path]:
     for top in (folder / module.partition(".")[0] for folder in folders):
         if top.with_suffix(".py").is_file():
             return [top.with_suffix(".py")]
+        # A package counts with all its files, so its relative imports need no following.
         if top.is_dir() and any(top.glob("*.py")):
             return sorted(top.rglob("*.py"))
     return []

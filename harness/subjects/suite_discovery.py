@@ -76,6 +76,7 @@ class Routine:
         """List the choices of its parameters, each under its text, such as "(10, 'a')"."""
         lists = list(self.attribute("params", []))
         if not lists:
+            # Without parameters there is one combination, which adds nothing to the name.
             return {"": ()}
         if not isinstance(lists[0], (list, tuple)):  # it has one parameter
             lists = [lists]
@@ -87,6 +88,7 @@ class Routine:
 
     def source_digest(self) -> str:
         digest = hashlib.sha256(str(self.attribute("version", "")).encode())
+        # As in asv, a stated version replaces the digest of the source.
         if self.attribute("version") is None:
             for each in (self.function, *self.hooks("setup"), self.attribute("setup_cache")):
                 try:

@@ -51,12 +51,14 @@ class BenchmarkInput:
             raise _declined("it is marked to be skipped")
         self._folder, cache = _cache_of(routine.attribute("setup_cache"), scratch)
         self._own = params if cache is None else (cache, *params)
+        # Set-ups run from the module inwards, and tear-downs outwards.
         self._setups = routine.hooks("setup")[::-1]
         self._teardowns = routine.hooks("teardown")
         self._is_set_up = False
         self.file = getattr(module, "__file__", "")
         self.is_fresh = bool(self._setups or self._teardowns)
         self.is_made_late = self.is_fresh  # a set-up must run in the process that makes the call
+        # Only a mem_ benchmark is measured by what it returns.
         self.function = _returning if benchmark.prefix == "mem" else _discarding
 
     @staticmethod
@@ -113,6 +115,7 @@ def _cache_of(setup_cache: Any, scratch: Path) -> tuple[Path, Any]:
     stored = folder.with_suffix(".pickle")
     if not stored.exists():
         fill = functools.partial(_fill_cache, setup_cache, folder)
+        # A fork keeps `setup_cache` from leaving traces here, but would lose any threads.
         stored.write_bytes(in_fork(fill) if threading.active_count() == 1 else fill())
     return folder, pickle.loads(stored.read_bytes())
 

@@ -17,6 +17,7 @@ _SHELL_OPERATORS = ("|", "||", "&&", ";", "<", ">", ">>", "2>", "2>&1", "&")
 def split(command: str) -> list[str]:
     try:
         words = shlex.split(command)
+        # This split keeps the quotes, so a quoted ";" is not taken for the shell's.
         as_written = shlex.split(command, posix=False)
     except ValueError as error:
         raise InputError(f"the command {command!r} cannot be split: {str(error).lower()}") from None
@@ -54,6 +55,7 @@ def named_paths(words: Sequence[str], folder: str) -> list[Path]:
     """List the existing files and folders that the words name, alone or as in --path=a:b."""
     found = []
     for index, word in enumerate(words):
+        # A program's bare name is looked up on the PATH, and means no local file.
         if index == 0 and "/" not in word:
             continue
         for part in (word, *re.split("[=:]", word)):

@@ -82,7 +82,10 @@ class Program(Target):
         return [Path(self.executable()), *filter(Path.is_file, self.named_paths())]
 
     def files_to_send(self) -> list[Path]:
-        """List the files for another host. It must itself have any that lie outside `folder`."""
+        """List the files for another host.
+
+        It must itself have any at an absolute path elsewhere.
+        """
         files = []
         for path in self.named_paths():
             is_absolute = any(str(path) in word for word in self.words)

@@ -119,6 +119,7 @@ def release(requirement: str, say: Say) -> Version:
         _create_environment(folder)
         site_packages = _site_packages(folder)
         try:
+            # First force in the release alone, even if we have the same one ourselves.
             _install(folder, ["--ignore-installed", "--no-deps", requirement])
             name = re.split(r"[\[=]", requirement)[0]
             own = importlib.metadata.distributions(name=name, path=[str(site_packages)])
@@ -213,6 +214,7 @@ def _install_projects(
     try:
         attempt()
     except BuildError:
+        # A project that names no build was tried as a package, and may yet be an application.
         if not any(project.kind == "unstated" for project in chosen):
             raise
         chosen = [
@@ -224,6 +226,7 @@ def _install_projects(
 
 
 def _create_environment(folder: Path) -> None:
+    # It borrows our pip, if we have one.
     venv.create(folder / "env", symlinks=True, with_pip=not importlib.util.find_spec("pip"))
 
 

@@ -31,6 +31,7 @@ def cached(key: str, build: Callable[[Path], None]) -> Path:
     folder.parent.mkdir(parents=True, exist_ok=True)
     lock = _in_use.get(folder) or folder.with_suffix(".lock").open("a")
     _in_use[folder] = lock
+    # The shared lock marks it as in use, so that `prune` skips it.
     fcntl.flock(lock, fcntl.LOCK_SH)
     while not (folder / _READY).exists():
         with folder.with_suffix(".building").open("a") as building:

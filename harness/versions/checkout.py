@@ -43,6 +43,7 @@ def check_out(
             GIT_INDEX_FILE=index,
         )
     except InputError as error:
+        # This is raised below, once we know which file was not written.
         problem = str(error)
     listing = git(repository.top, "ls-tree", "-r", "-z", "--full-tree", commit).split("\0")[:-1]
     for line in listing:

@@ -61,5 +61,6 @@ def installed_files(distributions: Iterable[importlib.metadata.Distribution]) ->
         str(file)
         for distribution in distributions
         for file in distribution.files or ()
+        # A script's path starts with "..".
         if not file.parts[0].endswith((".dist-info", "..")) and file.suffix != ".pyc"
     ]

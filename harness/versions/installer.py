@@ -40,6 +40,7 @@ def install(
     What is in `site_folders` counts as installed. They are passed as PYTHONPATH, which pip keeps
     out of an isolated build. `pins` are constraints, which hold for that build's tools too.
     """
+    # `python` is env/bin/python in the version's folder.
     folder = python.parents[2]
     settings = dict(_users_settings(python))
     if pins:

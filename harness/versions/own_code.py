@@ -31,6 +31,7 @@ class OwnCode:
         """
         self._version = version
         self._others = others
+        # Nothing may be loaded from `hidden`, the working tree, except from under `visible`.
         self._hidden = hidden
         self._visible = visible
         self._shared = shared
@@ -103,6 +104,7 @@ class OwnCode:
 
     def _refuse_foreign(self, file: str, module: str) -> None:
         label = self._version.label
+        # A native library has no module.
         name = module or os.path.basename(file)
         how = "imported" if module else "loaded"
         if lies_in(file, [str(self._version.folder), *self._shared]):

@@ -70,6 +70,7 @@ def pins(source: Path, projects: list[Project], chosen: list[Project]) -> list[s
             places = place if isinstance(place, list) else [place]
             if name in found or all("index" in each for each in places):
                 continue
+            # A source without a path, such as a URL, counts as lying outside the checkout.
             path = (source / project.folder / places[0].get("path", "/")).resolve()
             if path.is_relative_to(source) and path.exists():
                 found[name] = f" @ {path.as_uri()}"

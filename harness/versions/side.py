@@ -128,6 +128,7 @@ class VersionSide(Side):
         return Runtime(
             python=str(version.python or sys.executable),
             search_path=tuple(map(str, folders)),
+            # Where chordalbench is the subject, the harness needs another name.
             package="_chordalbench_harness" if version.is_chordalbench else "chordalbench",
             directory=str(here),
             environment=environment,

@@ -31,6 +31,7 @@ class Budget:
         wall_start, cpu_start = self._start
         wall = self.wall() - wall_start
         cpu = self._cpu() - cpu_start
+        # CPU time is counted, but at least a share of the wall time and at most all of it.
         return min(max(cpu, wall / MOST_STRETCH), wall)
 
     def charge(self, cpu_seconds: float) -> None:

@@ -67,6 +67,7 @@ class Limits:
     spent: float = 0.0
 
     def renewed(self) -> "Limits":
+        """Return the same limits with nothing spent, for a request outside the measurement."""
         return Limits(self.seconds, self.megabytes)
 
 
@@ -165,6 +166,7 @@ class Worker:
         if isinstance(ending, messages.DiskFull):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), ending.place)
         if isinstance(ending, messages.Failed):
+            # A bad input has that status too. But the subject has then not run in the worker.
             has_crashed = ending.status == "crashed" and ending.cause != "input"
             if has_crashed or ending.status == "memory":
                 self.recover()
@@ -222,6 +224,7 @@ class Worker:
         self._replies_due = 1  # it says when it has started
 
     def _kill_group(self) -> None:
+        # A program may be running in a process group of its own, which only the worker can end.
         if self._runs_programs and self._replies_due:
             self._process.terminate()
             with contextlib.suppress(subprocess.TimeoutExpired):
@@ -282,6 +285,7 @@ class Worker:
                 limits.spent += max(min(cpu, elapsed), elapsed / self._budget.stretch)
             else:
                 own_work += elapsed
+                # No message came, so it is still outside the subject.
                 if message is None:
                     baseline = self._resident_megabytes()
             # Under an emulator, compiling is so slow that it must count against the budget.

@@ -14,6 +14,7 @@ if __name__ == "__main__":
     package, requests, replies, settings = sys.argv[1:]
     spec = importlib.machinery.ModuleSpec(package, None, is_package=True)
     spec.submodule_search_locations = [str(Path(__file__).parents[2])]
+    # An empty package stands in, so that its `__init__.py` is not run.
     sys.modules[package] = importlib.util.module_from_spec(spec)
     del sys.argv[1:]
     worker = importlib.import_module(f"{package}.harness.worker.main")

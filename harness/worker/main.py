@@ -22,6 +22,7 @@ def main(requests: int, replies: int, encoded_settings: str) -> None:
     os.dup2(1, 2)
     gc.collect()
     gc.freeze()
+    # This answers no request. It tells the parent that we have started.
     server.send(Done())
     for line in os.fdopen(requests, "rb"):
         server.send(server.serve(wire.decode(line)))

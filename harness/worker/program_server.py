@@ -37,6 +37,7 @@ class ProgramServer(Server[ProgramCall]):
 
     def load(self, request: messages.Load) -> None:
         program: Program = request.subject.target
+        # This raises if the program cannot be found.
         program.executable()
 
     def prepare(self, request: messages.Prepare) -> list[str]:
@@ -52,6 +53,7 @@ class ProgramServer(Server[ProgramCall]):
         program = request.subject.target
         if self._metric.is_exact or program.is_anytime or str(program) in self._startups:
             return
+        # If the start-up cannot be timed, this entry keeps us from trying again.
         self._startups[str(program)] = None
         if not request.sources:
             return
@@ -59,6 +61,7 @@ class ProgramServer(Server[ProgramCall]):
             call = self._call(request.subject, request.sources[0])
             self._pin(call)
             call.time_limit = min(call.time_limit, _LONGEST_START)
+            # The first run warms the files, and only decides how many are timed.
             starts = _STARTS if call.time(1) < _QUICK_START else 1
             seconds = statistics.median(call.time(1) for _ in range(starts))
             self._startups[str(program)] = float(f"{seconds:.4g}")

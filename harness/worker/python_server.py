@@ -66,6 +66,7 @@ class PythonServer(Server[PythonCall]):
         if not target.setup:
             return takes_input(function, target.arguments)
         try:
+            # A set-up receives the input in the subject's place.
             return takes_input(load_function(target.setup), {})
         except Exception:  # it is reported when the input is made
             return True
@@ -107,6 +108,7 @@ class PythonServer(Server[PythonCall]):
             findings = remembering.run_trial(request.trial, makers)
             return messages.Probed(findings, preloading.loaded_since(modules), self._origins())
 
+        # A fork would lose any threads that the subject has started.
         if request.may_fork and threading.active_count() == 1:
             return in_fork(trial)
         return replace(trial(), needs_new_worker=True)
@@ -119,6 +121,7 @@ class PythonServer(Server[PythonCall]):
         self._pin(call)
         self._freeze_objects(call)
         _make_cold(call, request.cold)
+        # A subject that is measured in forks must never run here, or they would inherit its memory.
         if subject.name not in self._warmed and request.cold != "process":
             self._warmed.add(subject.name)
             call.first_call()  # the very first pays for imports and loading
@@ -155,6 +158,7 @@ class PythonServer(Server[PythonCall]):
 
     def close(self, request: messages.Close) -> None:
         if any(call.input.is_of_objects for call in self._calls.values()):
+            # The inputs were frozen at opening, and could otherwise never be collected.
             gc.unfreeze()
             self._frozen_modules = 0
         super().close(request)
@@ -186,6 +190,7 @@ class PythonServer(Server[PythonCall]):
         return call
 
     def _check_a_call(self, call: PythonCall, verified: list[str]) -> messages.Opened:
+        # A count gets an unused input anyway, so only a timing must know of a change.
         answer = call.first_call(watches_input=not self._metric.is_exact)
         examined = call.examine(answer, verified)
         opened = messages.Opened(examined, call.trace, call.seconds, call.waits)
@@ -214,6 +219,7 @@ def _make_cold(call: PythonCall, cold: Cold) -> None:
     if cold == "process" and threading.active_count() > 1:
         detail = "it may remember work, and its threads keep us from calling it afresh"
         raise CellFailure("skipped", detail)
+    # A call may become colder, but never warmer.
     if coldest(cold, call.cold) != call.cold:
         call.cold = cold
 
@@ -224,5 +230,6 @@ def _large_blocks(rng: random.Random) -> list[bytearray]:
 
 def _small_blocks(rng: random.Random) -> list[Any]:
     """Make some integers and short byte strings, which come from Python's own pools."""
+    # These integers are too large for CPython's cache, so each is allocated.
     integers = [1000 + index for index in range(rng.randrange(1024))]
     return [*integers, *(bytes(rng.randrange(480)) for _ in range(48))]

@@ -67,6 +67,7 @@ def count_calls(call: PythonCall) -> Finding:
     second = _trace(call, call.ready())
     call.first_call()
     seconds = call.seconds
+    # A cold call never gets the same object twice, so that can show no difference.
     again = first if call.cold else _trace(call, call.ready_again())
     # Where later calls differ among themselves, or wait for threads, a few lines mean nothing.
     is_first_alone = (
@@ -98,6 +99,7 @@ def time_calls(call: PythonCall) -> Finding:
     first -= max(faults - later_faults, 0) * fault_seconds
     has_loaded = loaded != loading_mark()
     return Finding(
+        # An import or a compilation would explain a slow first call by itself.
         differs_on_equal_input=not has_loaded and first > _LEAST_FACTOR * second + _LEAST_SECONDS
     )
 
@@ -178,6 +180,7 @@ def keeps_answer_in_input(call: PythonCall) -> bool:
     """Tell whether repeats are far quicker than first calls, as when native code keeps a flag."""
     first = call.seconds
     repeat = 0.0
+    # Several first calls in a row must be slow, since noise can slow any one.
     for _ in range(3):
         repeat = _timed(call, call.ready_again())[0]
         if repeat < _QUICK_CALL:
@@ -206,6 +209,7 @@ def _page_fault_seconds() -> float:
     """Time a page fault. A fork pays one at its first write to each page, whatever the subject."""
     before = _faults()
     start = time.thread_time()
+    # Copying changes the reference counts of inherited objects, and so writes to their pages.
     held = [vars(module).copy() for module in list(sys.modules.values())[:100] if module]
     seconds = (time.thread_time() - start) / max(_faults() - before, 100)
     del held
@@ -251,5 +255,6 @@ def _trace(call: PythonCall, action: Callable[[], Any]) -> _Lines:
         finally:
             sys.settrace(None)
             gc.enable()
+    # The tracer sees no code of other threads, of children, or that Numba has compiled.
     runs_elsewhere = threading.active_count() > 1 or children.has_seen_any or "numba" in sys.modules
     return _Lines(lines, files, lines < _MOST_LINES and not runs_elsewhere)

@@ -47,6 +47,7 @@ class Server(Generic[KindOfCall]):
         self._meter = meter_for(settings.metric, settings.call_kind)
         self._metric = self._meter.metric
         self._replies = os.fdopen(replies, "wb")
+        # It is "" where the code is measured in place, and is no checked-out version.
         self._version_folder: str = (settings.guard or {}).get("version_folder", "")
         self._calls: dict[str, KindOfCall] = {}
         self._cpus = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else set()

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from ....datasets.text import excerpt
 from ..basics import WrongAnswer
 
-_LONGEST_NUMBER = 18  # digits
+# Any number of so many digits fits into an int64.
+_LONGEST_NUMBER = 18
 
 
 @dataclass(frozen=True)
@@ -72,5 +73,6 @@ class Answer:
         if self.names is None:
             return text.startswith(("c", "#"))
         first = text.split(maxsplit=1)[0]
+        # A vertex may be called "c" or "#1", and its line is then no comment.
         is_vertex = text in self.names or first in self.names
         return not is_vertex and (first == "c" or first.startswith("#"))

@@ -34,6 +34,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
     if len(bags) < count:
         lacking = next(number for number in range(1, count + 1) if number not in bags)
         raise header.fault(f"it states {count} bags, but bag {lacking} is not listed")
+    # Cycles have been refused, so enough links mean that it is connected.
     if len(tree.links) < count - 1:
         apart = next(number for number in bags if tree.root(number) != tree.root(1))
         raise WrongAnswer(f"the bags do not form one tree: no path joins bags 1 and {apart}")

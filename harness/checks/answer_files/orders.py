@@ -12,6 +12,7 @@ def check_order(graph: Graph, answer: Answer) -> Facts:
     """Check an answer that lists the vertices in elimination order, on any number of lines."""
     line_of: dict[int, int] = {}
     for line in answer.lines():
+        # A name may hold spaces, so a line that is a whole name is not split.
         is_one_name = answer.names is not None and line.text in answer.names
         words = [line.text] if is_one_name else line.words
         for word in words:
@@ -39,6 +40,7 @@ def check_positions(graph: Graph, answer: Answer) -> Facts:
             if position in vertex_at:
                 owner = answer.name(vertex_at[position])
                 raise line.fault(f"position {position} is already that of vertex {owner}")
+            # This number belongs to the vertex after all those that were read before.
             vertex_at[position] = len(vertex_at)
     if len(vertex_at) < graph.n:
         raise WrongAnswer(f"vertex {answer.name(len(vertex_at))} has no position")

@@ -29,6 +29,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
     parent_in_order = parent[1:][order] - 1
     entry, size, _ = preorder(place[parent_in_order])
     lower, upper = forward_edges(graph, order)
+    # In preorder, a vertex's descendants follow right after it.
     offset = entry[lower] - entry[upper]
     outside_subtree = np.flatnonzero((offset <= 0) | (offset >= size[upper]))
     if len(outside_subtree):
@@ -43,6 +44,7 @@ def check(graph: Graph, answer: Answer) -> Facts:
 
 def _depths(parent: Array) -> Array:
     """Find each vertex's depth by pointer jumping. One that never reaches a root is on a cycle."""
+    # `depth` is the distance to the current ancestor: 1 at first, and 0 for entry 0.
     depth = np.minimum(np.arange(len(parent)), 1)
     above = parent
     for _ in range(len(parent).bit_length()):

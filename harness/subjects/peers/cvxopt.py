@@ -38,6 +38,7 @@ def fill_size(matrix: Any, order: Any) -> Any:
 def factor_fill(factor: Any, matrix: Any, *_: Any) -> int:
     cholmod = _module("cvxopt.cholmod")
     cholmod.numeric(matrix, factor)  # cvxopt shows a factor's pattern only once it has values
+    # The length of a sparse matrix is its number of entries.
     return len(cholmod.getfactor(factor)) - len(matrix)
 
 
@@ -52,6 +53,7 @@ def clique_tree(matrix: Any) -> Any:
 
 def supernodes(symbolic: Any, *_: Any) -> Any:
     parent = np.array(symbolic.parent())
+    # chompack makes a root its own parent.
     parent[parent == np.arange(len(parent))] = -1
     return SimpleNamespace(cliques=symbolic.cliques(reordered=False), parent=parent)
 

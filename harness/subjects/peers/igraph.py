@@ -18,6 +18,7 @@ def _content(graph: Any) -> Any:
 
 
 def fill_in(graph: Any, order: list[int]) -> Any:
+    # `alpham1` is igraph's name for the vertices in elimination order.
     return graph.chordal_completion(alpham1=order)
 
 

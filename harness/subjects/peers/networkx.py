@@ -23,6 +23,7 @@ def _size(graph: Any) -> tuple[int, int] | None:
 
 
 def _content(graph: Any) -> Any:
+    # A call that leaves a result in networkx's cache has changed its input.
     cached = list(getattr(graph, "__networkx_cache__", ()))
     return graph.is_directed(), graph.graph, dict(graph._node), dict(graph.adjacency()), cached
 

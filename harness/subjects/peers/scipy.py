@@ -11,6 +11,7 @@ def _size(matrix: Any) -> tuple[int, int] | None:
         return None
     rows = matrix.tocsr(copy=True)
     if rows.shape[0] == rows.shape[1] and not (rows != rows.T).nnz:
+        # A loop is stored only once, so it is added again before halving.
         return rows.shape[0], int(rows.nnz + (rows.diagonal() != 0).sum()) // 2
     return rows.shape[0], int(rows.nnz)
 
