@@ -212,6 +212,7 @@ def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:
     return [
         Result(cell, by_cell.get(cell.id, []))
         for cell in cells
+        # A series keeps its first cell even without attempts, so that it gets a verdict.
         if cell.id in by_cell or cell.id in firsts or not cell.experiment.sampling.is_rising
     ]
 

@@ -22,8 +22,10 @@ class JudgedExperiment:
         if any(result.check_fault for result in self.results):
             return True
         is_inconclusive = any(verdict.outcome == "inconclusive" for verdict in self.verdicts)
+        # Only rising sizes set out to settle a bound.
         if is_inconclusive and self.experiment.sampling.is_rising:
             return True
+        # A quick run is expected to leave some claims undecided.
         return not quick and any(each.outcome == "undecided" for each in self.decisions)
 
 

@@ -113,9 +113,7 @@ class Target:
 
     @property
     def is_randomised(self) -> bool:
-        """Tell whether its answers may differ in quality by chance, so that each round needs a
-        seed.
-        """
+        """Tell whether its answers may differ by chance, so that each round needs a seed."""
         return False
 
     # Where its code is.

@@ -85,9 +85,7 @@ class Repository:
         return bool(git(self.top, "ls-files", "--", f":(literal){path}"))
 
     def working_files(self) -> list[Path]:
-        """List files and links, tracked or not, that are neither ignored nor in a virtual
-        environment.
-        """
+        """List all files and links, but for ignored ones and those of a virtual environment."""
         listed = git(self.top, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
         paths = sorted({Path(name) for name in listed.split("\0") if name})
         environments = [path.parent for path in paths if path.name == "pyvenv.cfg"]

@@ -16,7 +16,9 @@ def compare_answers(old: Result, new: Result) -> AnswerChange:
     before = {attempt.digest for attempt in _digested(old)}
     after = {attempt.digest for attempt in _digested(new)}
     if before == after:
+        # Equal digests prove nothing about a part that was not read.
         return "not comparable" if _unread_types(new) else "same"
+    # If one side's own answers differ, a difference between the sides proves nothing.
     return "changed" if len(before) == len(after) == 1 else "varies"
 
 

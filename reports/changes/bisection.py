@@ -33,6 +33,7 @@ class Bisection:
     def resources(self) -> set[str]:
         """The resources that a candidate must be measured for."""
         signs = {sign for _, change in self.symptoms for sign in _signs(change)}
+        # A figure of the answer has no resource, and comes with any timing.
         return {metric.resource or "time" for metric in FIGURES if _sign(metric) in signs}
 
     def finding(self, commit: str) -> str:
@@ -69,6 +70,7 @@ class Bisection:
         findings = self.findings
         good = [index for index, commit in enumerate(commits) if findings.get(commit) == "good"]
         bad = [index for index, commit in enumerate(commits) if findings.get(commit) == "bad"]
+        # The first commit is known to be good, and the last to be bad.
         last_good = max(good, default=0)
         first_bad = min(bad, default=len(commits) - 1)
         return {commit: titles[commit] for commit in commits[last_good + 1 : first_bad + 1]}

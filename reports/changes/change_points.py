@@ -46,6 +46,7 @@ class ChangePoint:
     def is_worse(self) -> bool:
         if self.decided_by:
             return self.ratios[self.decided_by] > 1
+        # It is a change of answer or status, and any but a repair is for the worse.
         return self.kind != "mended"
 
 
@@ -108,6 +109,7 @@ def _answer_changes(points: list[Point]) -> list[ChangePoint]:
     last_good = points[0] if points and points[0].result.finished else None
     for before, point in pairwise(points):
         result = point.result
+        # A lasting failure is reported only where it begins.
         if result.has_failed and result.status != before.result.status:
             found.append(ChangePoint(point.commit, before.commit, "answer", result.status))
         elif result.finished:

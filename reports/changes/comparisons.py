@@ -44,7 +44,7 @@ class Change:
     name: str
     old: Result | None
     new: Result | None
-    verdict: str = "inconclusive"  # one of the four above, or new, removed, failed or skipped
+    verdict: str = "inconclusive"  # one of `_GRAVEST_FIRST`, or new, removed, failed or skipped
     # New over old for each timing, with an interval that allows for testing many cells many times.
     intervals: dict[Metric, Interval] = field(default_factory=dict)
     # The same with the narrower interval of a single test, at 95% a side.
@@ -108,6 +108,7 @@ class Change:
         if interval := self.intervals.get(metric):
             return interval.value
         old, new = self.both(metric) or (1, 1)
+        # An exact figure may be 0.
         return max(new, 1) / max(old, 1) if metric.is_exact else new / old
 
     def as_json(self) -> dict[str, Any]:

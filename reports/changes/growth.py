@@ -69,6 +69,7 @@ def _worse_exponents(
     after = slope(sizes, new).value
     margin = _GROWTH_MARGIN[metric]
     gap = new - old
+    # New over old must rise at every size, so that one outlier cannot decide.
     widens = np.all(np.diff(gap) > 0) and gap[-1] > math.log1p(threshold)
     if not (widens and after > before + margin):
         return None
@@ -108,5 +109,6 @@ def _mark(point: _Point, metric: Metric, before: float, after: float) -> None:
         reason = f"worse growth class: {reason}"
     if change.verdict != "regressed":
         change.verdict = "regressed"
+        # They were the reasons for the verdict that is replaced here.
         change.findings = []
     change.findings.append(Finding("regressed", reason, metric))

@@ -75,6 +75,7 @@ def _speed_profiler(change: Change, threshold: float) -> Metric | None:
         old_count, new_count = counts
         slowdown = new_count / max(old_count, 1)
     # Steps are exact, so they are used wherever they account for half of the slowdown.
+    # Steps that were not counted have not grown.
     old, new = change.both(STEPS) or (1, 1)
     half_of_it = max(slowdown, 1 + threshold) ** 0.5  # half, on a logarithmic scale
     is_in_lines = new > old + STEPS.noise and new / max(old, 1) > half_of_it
@@ -87,6 +88,7 @@ def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit |
         return None
     before = change.old.profile(metric)
     after = change.new.profile(metric)
+    # An empty old profile will do, since all cost is then new. None means that there is none.
     if not after or before is None:
         return None
     scale = 1.0  # how much slower the process that took the new profile happened to run
@@ -128,6 +130,7 @@ def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:
             costs[line] = same.cost
         else:
             edited.append(line)
+    # Edited lines are paired in order, if there are equally many. Otherwise they count as new.
     if len(edited) == len(unmatched):
         for line, former in zip(edited, unmatched, strict=True):
             costs[line] = former.cost

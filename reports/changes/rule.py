@@ -168,6 +168,7 @@ def _on_exact(change: Change, metric: Metric, threshold: float) -> list[Finding]
     metric = as_taken(metric, new.cell.subject)
     verdict = metric.compare(old.all_values(metric), new.all_values(metric), threshold)
     reason = reason_for(metric, verdict)
+    # A rise in the work that was seen is real, but a pass could hide a rise in the rest.
     if verdict != "regressed" and (unseen := old.unseen(metric) or new.unseen(metric)):
         verdict = "inconclusive"
         reason = f"{metric.name} cannot see {unseen}"

@@ -40,10 +40,11 @@ def judge_timing(
     # A change must surely pass the ratio `beyond`. That is the allowed one, except between separate
     # runs, which drift.
     beyond = allowed
-    logs = []
+    logs = []  # of each round's ratio, where the rounds are paired
     if is_paired and not anchored:
         logs = paired_log_ratios(change.old.rounds(metric), change.new.rounds(metric))
         corrected = mean(logs, _alpha_of_a_look(cells))
+        # With twice the error rate, each end is a one-sided 95% bound.
         uncorrected = mean(logs, 2 * ALPHA)
     else:
         if anchored:
@@ -52,6 +53,7 @@ def judge_timing(
             before = [math.log(value) for value in change.old.values(metric)]
             after = [math.log(value) for value in change.new.values(metric)]
             beyond = max(allowed, 1 + _DRIFT)
+        # Stored figures are compared once, so there is only one look.
         corrected = difference(before, after, ALPHA / cells)
         uncorrected = difference(before, after, 2 * ALPHA)
     ratio = corrected.exp()
@@ -171,6 +173,7 @@ def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -
     assert change.old and change.new
     ratio = change.time
     if ratio is None:
+        # Without a time, a count may fail a cell, but never pass it.
         return verdict == "regressed"
     likely = change.uncorrected_time or ratio  # the narrower interval, of this cell alone
     if verdict == "regressed":

@@ -87,6 +87,7 @@ class ChangeRule:
             return True
         if round < cell.experiment.sampling.as_paired.least_rounds:
             return False
+        # A history needs a precise figure, so a huge change is no reason for it to stop.
         return len(logs) in LOOKS or (is_huge(logs, self._threshold) and not self.is_for_history)
 
     def _is_nearly_clear(self, change: Change, logs: list[float]) -> bool:
@@ -129,6 +130,7 @@ class ChangeRule:
         if self.is_for_history and change.time:
             is_counted = any(change.both(metric) for metric in COUNTS if metric.sees_native_code)
             margin = self._threshold if is_counted else self._threshold * _UNCOUNTED_MARGIN
+            # A history needs a narrow interval, whatever the verdict against the anchor.
             return change.time.high < change.time.value * (1 + margin)
         is_decided_by_a_timing = change.speed_by is not None and not change.speed_by.is_exact
         if change.verdict == "regressed":

@@ -34,6 +34,7 @@ def compare_stored(old_folder: Path, new_folder: Path, threshold: float) -> Comp
 
 def _read_one_version(folder: Path) -> Run:
     run = read_run(folder)
+    # Only a run that compares versions names its sides.
     if any(attempt.side for attempt in run.attempts):
         raise InputError(f"{folder}: it holds two versions; `chordalbench report` shows them")
     return run

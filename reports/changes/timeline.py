@@ -104,6 +104,7 @@ def follow_cell(run: Run, cell: Cell, commits: list[str], all_commits: int) -> C
     points = []
     for commit in commits:
         pair = Pair(run, commit)
+        # The old side of every pair is the anchor.
         points.append(Point(commit, pair.result(cell, "new"), pair.result(cell, "old")))
     return CellLine(
         cell_name(cell, with_experiment=len(manifest.study.experiments) > 1),

@@ -47,6 +47,7 @@ def _decide(
     for result in about:
         if result.fault and result.has_failed:
             evidence = f"on {result.cell.graph.name} it is {result.status}: {result.fault.detail}"
+            # A wrong answer refutes a claim about answers. Any other failure decides nothing.
             is_refuted = result.status == "wrong" and claim.test in ("correct", "answer")
             return case.decide(False if is_refuted else None, evidence)
     if measured:

@@ -35,6 +35,7 @@ def at_most(case: Case) -> Decision:
     ((name, bound),) = (case.claim.at_most or {}).items()
     if any(name not in result.facts for result in case.results):
         return case.decide(None, f"no check recorded {name}")
+    # The result that comes closest to its bound, or exceeds it most.
     nearest = max(case.results, key=lambda result: result.facts[name] / result.size(bound))
     figure = nearest.facts[name]
     allowed = nearest.size(bound)

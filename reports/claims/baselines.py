@@ -120,6 +120,7 @@ def _exact_ratio(pairs: list[tuple[Result, Result]], metric: Metric, bound: floa
 
 def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: float) -> _Ratio:
     by_graph = [paired_log_ratios(base.rounds(metric), own.rounds(metric)) for base, own in pairs]
+    # The rounds are the independent samples, so the graphs are averaged within each.
     by_round = [statistics.mean(logs) for logs in zip(*by_graph, strict=False)]
     interval = mean(by_round).exp()
     is_open = interval.low <= bound < interval.high

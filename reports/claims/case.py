@@ -43,6 +43,7 @@ class Case:
         paper = claim.paper or self.experiment.paper or self.experiment.title
         subject = f"{claim.subject}, our own variant" if claim.variant else claim.subject
         sentences = [f"Subject {subject}: {evidence}."]
+        # Here that means that our own variant failed.
         if outcome == "not available":
             sentences.append(
                 "This is our own variant, so it says nothing about the authors' method."

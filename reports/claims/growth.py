@@ -32,6 +32,7 @@ def _from_verdicts(case: Case, verdicts: list[Verdict]) -> Decision:
     if deciding.outcome != "inconclusive" and deciding.largest:
         holds = deciding.outcome == "holds"
         evidence = _evidence(deciding, verdicts if holds else [deciding])
+        # A count may have decided in the place of time, and the reader must be told.
         if case.claim.time:
             evidence += _stood_for("time", deciding.evidence[0].curve.metric.name)
         decision = case.decide(holds, evidence)

@@ -56,6 +56,7 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
         affordable = [
             result
             for result in evidence.curve.results
+            # An input whose steps were not counted is taken to be too costly.
             if (result.typical(STEPS) or math.inf) < _MOST_EMULATED_LINES
             and (result.typical(metric) or 0) < _MOST_INSTRUCTIONS
         ]
@@ -91,6 +92,7 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
         for attempt in result.attempts
         if attempt.is_profile and attempt.status != "ok"
     ]
+    # It takes two profiles that succeeded to show growth.
     if len(profiled) - len({attempt.cell for attempt in failed}) < 2:
         of_meter = (attempt.detail for attempt in failed if attempt.cause == "meter")
         return next(of_meter, "it could not be profiled on two inputs in the time allowed")

@@ -94,6 +94,7 @@ class Curve:
         allowed = (self.bounds - self.bounds[base])[kept]
         if not (allowed > 0).all():  # a constant claim
             allowed = self.bounds[kept]
+        # A gain within the noise is raised to a floor, so that it has a steady logarithm.
         gained = np.maximum(self.costs - self.costs[base], max(self.metric.noise, 1))
         return self.sizes[kept], gained[kept] / allowed
 
@@ -107,6 +108,7 @@ class Curve:
 
     @property
     def has_large_cost(self) -> bool:
+        # The range of the costs is taken, so that a fixed cost does not count.
         return bool(len(self.costs) and np.ptp(self.costs) >= self.metric.large_cost)
 
     @property

@@ -103,6 +103,7 @@ def weigh(curve: Curve, end: Cause = "", cache_penalty: float | None = None) -> 
         excess = _excess_in_time(curve, cache_penalty)
     if excess:
         return excess
+    # A subject that can go no further may pass on somewhat smaller inputs.
     ended_nearly_large = end in ("budget", "limit") and curve.is_nearly_large
     if not (curve.is_large or has_all_inputs or ended_nearly_large):
         return Evidence(curve, "too small")
@@ -188,6 +189,7 @@ def _is_routine(curve: Curve) -> bool:
 
 
 def _last_gain(curve: Curve) -> float:
+    """Weigh a part's last rise by its cost, which gives what it adds to the excess."""
     return float(curve.rises[0].last * curve.costs[-1])
 
 
@@ -206,9 +208,11 @@ def _parts(whole: Curve) -> list[_Part]:
     a fixed loop gets costlier on large integers (see `meters/reference_loop.py`).
     """
     attempts = [result.taken(whole.metric)[0] for result in whole.results]
+    # Only a program's attempts have numerals.
     if attempts[-1].numerals:
         return _parts_of_a_program(whole, attempts)
     integers = attempts[-1].integers
+    # Steps and memory have no routines, and are judged as a whole.
     if not integers:
         return [_Part(whole, "logarithm", 1)]
     _, ratios = whole.ratios
@@ -241,6 +245,7 @@ def _parts_of_a_program(whole: Curve, attempts: list[Attempt]) -> list[_Part]:
 
     def part(name: str, costs: Array, levelling: Levelling) -> _Part:
         levelled = costs + levelling.likely
+        # A cost of 0 marks a size at which the routine was not recorded, and must stay 0.
         curve = whole.only(name, np.where(costs > 0, levelled, 0))
         flattest = whole.only(name, np.where(costs > 0, levelled + levelling.margin, 0))
         return _Part(curve, "logarithm", costs[-1] / whole.costs[-1], flattest=flattest)
@@ -285,6 +290,7 @@ def _keeps_doubling(curve: Curve) -> bool:
     rise over three doublings in a row is not theirs.
     """
     startup = curve.results[-1].startup
+    # Only a program has a start-up. Three doublings need a factor of 8 in size.
     if not (startup and curve.has_large_cost and curve.sizes[-1] >= 8 * curve.sizes[0]):
         return False
     # A time that is hardly above the start-up is mostly noise, so it is raised to a floor.

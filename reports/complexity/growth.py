@@ -65,6 +65,7 @@ def best_bound(curve: Curve, is_violated: bool) -> str | None:
     growing_size = curve.results[0].cell.graph.growing[0]
     for bound in (curve.claim, *_BOUNDS, *_STEEPER_BOUNDS):
         if bound != curve.claim and growing_size != "n":
+            # No function in these bounds has an n in its name.
             bound = bound.replace("n", growing_size)
         if not all(result.has_sizes_of(bound) for result in results):
             continue
@@ -72,6 +73,7 @@ def best_bound(curve: Curve, is_violated: bool) -> str | None:
         gains_on_claim = values[-1] / values[0] > _CLEARLY_STEEPER * bounds[-1] / bounds[0]
         if not is_violated:
             errors[bound] = _relative_error(costs, values)
+        # A violation is explained only by a bound that grows faster than the claim.
         elif gains_on_claim:
             errors[bound] = _relative_error(costs, values, bounds)
     least = max(min(errors.values(), default=0), 1e-4)  # below that, errors are rounding

@@ -50,7 +50,7 @@ class Numerals:
         # The digits that each input would gain, if its numbers were as long as the largest's.
         self._lacking = numbers * final_length - self._digits
         n = np.array([result.cell.graph.n or result.n for result in curve.results], float)
-        self._is_large = np.array([each.input_size >= SMALLEST_FITTED for each in curve.results])
+        self._is_fitted = np.array([each.input_size >= SMALLEST_FITTED for each in curve.results])
         self._linear = np.column_stack((np.ones(len(n)), n, numbers))
         # The two logarithmic terms that are tried: n log n, and the claim times log n. Like
         # `_lacking`, each is shifted to be 0 at the last size, so it is negative before.
@@ -61,7 +61,7 @@ class Numerals:
 
         `costs` are that routine's, with 0 where they are not known.
         """
-        rows = (costs > 0) & self._is_large
+        rows = (costs > 0) & self._is_fitted
         tried = [
             (fit, streams, logarithm)
             for logarithm in self._logarithms
@@ -95,6 +95,7 @@ class Numerals:
         design = design[rows] / costs[rows, None]
         scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
         inverse = np.linalg.pinv(design / scale, 1e-9) / scale[:, None]
+        # That trace is the rank of the design, whose columns may be dependent.
         freedom = len(design) - round(np.trace(design @ inverse))
         if freedom < _LEAST_FREEDOM:
             return None

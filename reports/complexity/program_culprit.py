@@ -41,6 +41,7 @@ def line_of_program(results: list[Result], curve: Curve) -> tuple[Line, float] |
     if gain(line) <= 0:
         return None
     _, before, after = costs_of(line)
+    # Where the line has no exponent of its own, that of the curve is given.
     if before and after and not curve.part:
         factor = curve.size_of(profiled[-1]) / curve.size_of(profiled[-2])
         return line, math.log(after / before) / math.log(factor)

@@ -102,6 +102,7 @@ def measure_rises(sizes: Array, ratios: Array) -> list[Rises]:
     logs = np.log(np.atleast_2d(ratios))
     found = []
     for slopes, means, residuals, log_size in _stretches(tuple(sizes)):
+        # The trace of a projection is its number of degrees of freedom.
         freedom = round(np.trace(residuals))
         scatter = np.linalg.norm(logs @ residuals, axis=1, keepdims=True) / np.sqrt(freedom)
         margin = stdtrit(freedom, CONFIDENCE) * scatter * np.linalg.norm(slopes, axis=0)

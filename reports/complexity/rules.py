@@ -101,10 +101,9 @@ def _time_rises_beyond_counts(case: Case) -> Evidence | None:
 
 
 def _lines_within(case: Case) -> Evidence | None:
-    """Accept a count of Python lines where nothing counts native work, if they are most of the
-    work.
-    """
+    """Accept a count of lines where nothing counts native work, if they are most of the work."""
     lines = _finding("within", *case.counts)
+    # Lines that do not grow at all mean that the work is native.
     if case.complete or not lines or np.ptp(lines.curve.costs) <= lines.curve.metric.noise:
         return None
     if not case.time:

@@ -133,6 +133,7 @@ def _risen_factor(verdict: Verdict) -> float:
     is_timed_alone = verdict.subject.target.is_a_process and not verdict.case.complete
     if not is_timed_alone or verdict.rule.name != "time-rising":
         return 0
+    # A series that has ended can use no more budget, and must not hold back its rivals.
     if ending(verdict.results, curve.metric):
         return 0
     _, ratios = curve.ratios

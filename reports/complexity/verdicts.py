@@ -67,6 +67,7 @@ class Verdict:
 
     @property
     def is_unexpected(self) -> bool:
+        # Only a claim on time can be expected to be violated.
         expected = self.subject.expect if self.resource == "time" else "holds"
         return self.outcome not in (expected, "inconclusive")
 
@@ -156,6 +157,7 @@ class Verdict:
             "failure": self.failure,
             "culprit": self.culprit and self.culprit.as_json(),
             "no_culprit": self.no_culprit,
+            # The JSON always has n and m, even for an input that has neither.
             "largest": largest and {"n": None, "m": None} | largest.sizes,
             "smallest_excess": self.smallest_excess,
             "detectable_share": self.detectable_share,
@@ -185,6 +187,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
     def severity(verdict: Verdict) -> tuple[int, bool, float]:
         missable = 0.0  # the share of the cost on which a logarithm could hide
         if verdict.outcome == "holds":
+            # Without a share, no logarithm would have been detected at all.
             missable = verdict.detectable_share or math.inf
         # A failure says more than another inconclusive verdict, and a tight pass than a loose one.
         says_more = bool(verdict.failure or verdict.is_tight)
@@ -258,5 +261,6 @@ def _sees_all(results: list[Result], count: Evidence) -> bool:
     if not metric.sees_native_code:
         return results[0].cell.subject.target.has_counting_build
     end = wording.ending(results, metric)
+    # If the emulator is missing or has failed, lines or time may decide in its place.
     could_not_run = end is not None and end.cause in ("library", "meter")
     return not (metric.is_emulated and could_not_run)

@@ -49,6 +49,7 @@ def reason(rule: Rule, case: Case, evidence: Evidence) -> str:
     found = finding(evidence)
     if rule.outcome != "inconclusive":
         return found
+    # The verdict is inconclusive, so this was not enough for a pass.
     if evidence.finding == "within":
         found = f"{_quantity(curve)} is not precise enough to rule out an extra logarithm"
     if not curve.metric.is_exact and not case.complete and curve.rises:

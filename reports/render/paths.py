@@ -13,6 +13,7 @@ def short_path(path: str | Path) -> str:
         if part in _LIBRARY_FOLDERS:
             return str(Path(*path.parts[index + 1 :]))
     for folder, shown in ((Path(os.__file__).parent, ""), (Path.cwd(), ""), (Path.home(), "~")):
+        # The root is skipped, since every path lies under it.
         if path.is_relative_to(folder) and folder != folder.parent:
             return str(Path(shown, path.relative_to(folder)))
     return str(path)

@@ -39,6 +39,7 @@ def fit_experiment(experiment: Experiment, results: list[Result]) -> list[Fitted
         fitted += fit_series(Fit(subject=subject.name, meter=metric.name, x="n+m"), results)
         if not experiment.sampling.is_rising:
             against_n = fit_series(Fit(subject=subject.name, meter=metric.name, x="n"), results)
+            # A fit against n alone needs a family, in which m follows from n.
             fitted += [each for each in against_n if each.results[0].cell.graph.family]
     return fitted
 
@@ -75,6 +76,7 @@ def _supported_model(sizes: list[float], costs: list[float], is_exact: bool) -> 
     is_bent = simplest(list(choices.values()), negligible).model != "linear"
     middle = len(sizes) // 2
     exponent = slope(np.log(sizes[middle:]), np.log(np.maximum(costs[middle:], 1e-12))).value
+    # A line with a large constant has a low exponent too, so it must also be bent.
     if is_bent and exponent < _SUBLINEAR:
         return "less than linear"
     return supported(choices, negligible).model

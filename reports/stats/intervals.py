@@ -29,6 +29,7 @@ class Interval:
         return self.value - self.low, self.high - self.value
 
     def exp(self) -> "Interval":
+        # A larger exponent would overflow.
         return Interval(*(math.exp(min(each, 700)) for each in (self.value, self.low, self.high)))
 
     def unless_too_wide(self) -> "Interval":
@@ -77,6 +78,7 @@ def difference(old: Sequence[float], new: Sequence[float], alpha: float = 0.05) 
     """Compute Welch's interval for the mean of `new` minus the mean of `old`."""
     value = float(np.mean(new) - np.mean(old))
     if min(len(old), len(new)) < 2:
+        # With no degrees of freedom, the interval has no ends.
         return _around(value, 0, 0, alpha)
     of_old = _variance_of_mean(old)
     of_new = _variance_of_mean(new)

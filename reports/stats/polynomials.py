@@ -31,7 +31,10 @@ def fit_polynomials(xs: Sequence[float], ys: Sequence[float]) -> dict[str, Polyn
     x = np.asarray(xs, float)
     y = np.maximum(ys, 1e-12)
     return {
-        model: _fit(model, x, y) for model, degree in MODELS.items() if len(set(xs)) >= degree + 2
+        # It takes one size more than there are coefficients, so that one can be left out.
+        model: _fit(model, x, y)
+        for model, degree in MODELS.items()
+        if len(set(xs)) >= degree + 2
     }
 
 

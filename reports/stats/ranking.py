@@ -73,6 +73,7 @@ class Standing:
     def seconds(self) -> float | None:
         """The subject's time, over all the instances that it answered."""
         times = [entry.result.typical(TIME) or 0 for entry in self.answered]
+        # The sum is 0 if nothing was timed.
         return sum(times) or None
 
 
@@ -101,5 +102,6 @@ def _best_found(results: list[Result], goal: Goal) -> float:
 def _values(result: Result, goal: Goal) -> list[float]:
     figures = {figure.name: figure for figure in QUALITY.figures}
     if goal == "depth":
+        # Tree-depth counts vertices, and height counts edges.
         return [height + 1 for height in result.values(figures["height"])]
     return result.values(figures[goal])

@@ -39,6 +39,7 @@ def find_speedups(experiment: Experiment, results: list[Result]) -> list[Speedup
             theirs = found.get((ratio.baseline, graph.name))
             if not (ours and theirs):
                 continue
+            # The ratios are the baseline's time over ours.
             if logs := paired_log_ratios(ours.rounds(TIME), theirs.rounds(TIME)):
                 speedups.append(Speedup(ours, theirs, mean(logs).exp(), ratio.target))
     return speedups

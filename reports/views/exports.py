@@ -89,6 +89,7 @@ def _results(run: Run) -> list[tuple[dict[str, str], Result]]:
 def _version_name(run: Run, pair: str, side: str) -> str:
     old, new = run.manifest.versions or ["", ""]
     if side == "new":
+        # In a history or a bisection, the pair is named after its commit.
         return pair or new
     revision = run.records.revisions.get(pair)
     return revision.anchor if revision else old

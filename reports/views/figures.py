@@ -70,6 +70,7 @@ def overview_figures(experiment: Experiment, results: list[Result]) -> list[Pict
         if not metric.resource:
             continue
         measured = [result for result in results if result.typical(metric)]
+        # One picture for all subjects, which needs no subject's name.
         groups = {"": measured}
         if len(by_series(measured)) > _MOST_CURVES:
             groups = grouped(measured, lambda result: result.cell.subject.name)
@@ -89,6 +90,7 @@ def _overview(experiment: Experiment, results: list[Result], metric: Metric, nam
             cell = members[0].cell
             number = all_series.index(series)
             shade = subjects.index(subject) if len(subjects) > 1 else number
+            # Unrelated networks are not joined by a line.
             line = _DASHES[number % len(_DASHES)] if cell.graph.family else ""
             label = f"{cell.subject.label}, {series}"
             style = {"color": colour(shade), "marker": marker(number), "linestyle": line}

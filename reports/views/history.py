@@ -77,6 +77,7 @@ def commit_result(history: History, commits: list[str], changed: list[str]) -> s
 
 
 def _wording(change: ChangePoint) -> str:
+    # It is a change of answer or of status.
     if change.ratio is None:
         return _ANSWER_CHANGES.get(change.kind, change.kind)
     how = "in one step" if change.kind == "step" else f"by drift since {change.since[:10]}"

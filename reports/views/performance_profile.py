@@ -17,6 +17,7 @@ def draw_profile(axes: Any, ratios: Any, labels: Sequence[str] = ()) -> None:
     end = min(max(ratios[np.isfinite(ratios)].max(initial=1) * 1.05, 1.1), _LARGEST_FACTOR)
     for index, row in enumerate(ratios):
         shown = np.sort(row[row <= end])
+        # Two more points start the curve at 0, and carry it on to the right edge.
         shares = np.arange(len(shown) + 2).clip(max=len(shown)) / len(row)
         style = {"color": colour(index), "linestyle": _DASHES[index % len(_DASHES)]}
         label = plain(labels[index]) if labels else None

@@ -42,6 +42,7 @@ def run_report(run: Run, judged: list[JudgedExperiment]) -> Report:
     elif any(each.is_open(run.manifest.quick) for each in judged):
         outcome = "inconclusive"
     if not is_complete(study.cells(), run.records.of):
+        # This is shown as a problem, but does not make the run a failure.
         problems.insert(0, ("", _UNFINISHED))
     page.summary["Problems"] = problems
     page.summary["What was measured"] = [] if page.claims else measured  # the claims say it

@@ -25,6 +25,7 @@ def statement(verdicts: list[Verdict]) -> list[str]:
         lines.append(f"Culprit: {deciding.culprit.place}")
     elif deciding.outcome == "violated":
         lines.append(f"Culprit: none, as {deciding.no_culprit}.")
+    # The reason for a failure already names the graph.
     where = "" if deciding.rule.name == "subject-failed" else f"on {_family(deciding)}, "
     lines.append(f"Evidence: {where}{deciding.reason}.")
     if deciding.smallest_excess and deciding.largest:

@@ -190,9 +190,7 @@ def _may_name_ends(titles: list[str]) -> bool:
 
 
 def _is_title(text: Text, rows: list[Row], index: int, width: int) -> bool:
-    """Tell whether a leading row is a title: it has another width, and no numbers or known
-    vertices.
-    """
+    """Tell whether a leading row is a title: of another width, with no numbers or vertices."""
     fields = rows[index][1]
     rest = rows[index + 1 :]
     if all(map(NUMBER.fullmatch, fields[:2])):

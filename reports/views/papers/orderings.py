@@ -52,6 +52,7 @@ def _table(metric: Metric, found: dict[str, dict[str, Result]]) -> Table:
 def _over_best(grid: list[list[Result]], metric: Metric) -> Any:
     """Divide each subject's figure on each graph by the best on that graph."""
     costs = np.array([[result.typical(metric) or 0 for result in row] for row in grid], float)
+    # A fill may be 0, so its ratios are taken of the filled graph's edges.
     if metric.adds_to_edges:
         costs += np.array([[result.m for result in row] for row in grid])
     if metric.is_exact:
@@ -100,6 +101,7 @@ def _factors(results: list[Result], fill: Metric) -> list[Picture]:
     for result in results:
         spec = result.cell.graph
         order_of = _own_ordering(result.cell.subject.target)
+        # Only a plain graph of a built-in family can be generated again here.
         if not (order_of and spec.family) or spec.generator or spec.fill or result.n > _MOST_DRAWN:
             continue
         graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)

@@ -43,6 +43,7 @@ def tables(experiment: Experiment, results: list[Result]) -> list[Table]:
     graph = max(shared, key=lambda each: each.n or 0).name
     verdicts = {
         (decision.claim.subject, name): decision.outcome
+        # These claims are on recorded counts, so they need no machine.
         for decision in decide_claims(experiment, results, {})
         for name in decision.claim.grows or decision.claim.at_most or {}
     }
