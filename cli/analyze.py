@@ -77,6 +77,7 @@ def analyze(
     from ..experiments.analyze.precompiling import calls_to_interpret
     from ..experiments.analyze.waiting import Waiting
 
+    # The inputs are listed too, so that no output overwrites one.
     outputs = [path.resolve() for path in (file, score, order, filled, td, tree, draw) if path]
     if len(set(outputs)) < len(outputs):
         raise BadParameter("the input and each output must be different files")
@@ -86,6 +87,7 @@ def analyze(
         raise BadParameter("--score-as goes with --score")
     with contextlib.ExitStack() as stack:
         waiting = stack.enter_context(Waiting())
+        # The graph's size decides whether to compile, and is known only after reading.
         stack.enter_context(interpreting("any"))
         reading = load(
             options.source_of(file), format, network, member, encoding, header, columns, labels

@@ -16,6 +16,7 @@ def cache(
         prune(most_versions=0, most_bytes=0)
     sizes = stored_versions().values()
     sentence = f"{versions_folder()}: {len(sizes)} versions, {sum(sizes) / 1e6:.0f} MB"
+    # Whatever is left is held by a running command.
     if (action or clear) and sizes:
         sentence += " are in use and were kept"
     say(sentence)

@@ -29,6 +29,7 @@ def compare(
         raise BadParameter("give --json or --markdown, not both")
     comparison, folder = comparing.compare(old, new, request)
     if json:
+        # Comparing two stored runs makes no folder.
         say_json(comparison.as_json() | {"run": folder and str(folder)})
     elif markdown:
         say(comparison_markdown(comparison).rstrip())

@@ -37,6 +37,7 @@ def convert(
         warn(notice)
     graph = reading.graph
     write_graph(graph, out, to)
+    # Labels that are a range are mere numbers, and no loss.
     if not FORMATS[to].keeps_labels and not isinstance(graph.labels, range):
         warn(f"{out}: this format has no labels, so the vertices are numbered in their order")
     if json:

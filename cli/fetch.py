@@ -20,6 +20,7 @@ def fetch(
 
     fetcher = Fetcher(data, offline, warn)
     status = 0
+    # By default, fetch each network that has an address.
     pinned = [name for name, network in catalog().items() if network.url]
     networks = [network for name in names or pinned for network in find_networks(name)]
     for network in networks:

@@ -87,6 +87,7 @@ def main() -> None:
         # Python would try to flush the output again at exit, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(141)  # as a shell reports a death by SIGPIPE
+    # InputError is a ValueError, and is imported late. Any other ValueError is a bug.
     except (ValueError, OSError, MemoryError) as error:
         from ..algorithms.errors import InputError
 

@@ -186,6 +186,7 @@ def _share(threshold: str) -> float:
         percent = math.nan
     if not 0 < percent < 1e6:
         raise BadParameter("give a percentage above 0, such as 5%", param_hint="--threshold")
+    # A bare 0.05 could mean 5% or 0.05%.
     if percent < 1 and "%" not in threshold:
         raise BadParameter(
             f"write {percent:g}% or {100 * percent:g}%, whichever you mean",

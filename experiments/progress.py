@@ -21,6 +21,7 @@ class Display:
             stderr=True, quiet=quiet, highlight=False, markup=False, emoji=False, soft_wrap=True
         )
         self._label = one_line(label)
+        # No work is expected yet. It is not 0, since we divide by it.
         self._total = 1e-9
         self._done = 0.0
         self._start = self._last_line = time.monotonic()
@@ -99,5 +100,6 @@ class Display:
         if isinstance(record, Restart):
             self.say(f"Measuring {len(record.restart)} cells again, from {record.restart[0]}")
         elif isinstance(record, Attempt) and record.status in FAILURES:
+            # A cell's id starts with its experiment, which is left out.
             subject_and_graph = record.cell.partition("/")[2]
             self.say(f"{subject_and_graph}: {record.status} ({record.detail})")

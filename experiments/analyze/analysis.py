@@ -39,7 +39,8 @@ ORDERINGS: dict[str, Callable[[Graph], Array]] = {
     "nested_dissection": algorithms.nested_dissection,
     "min_height": lambda graph: algorithms.min_height_tree(graph).order,
 }
-_STEPS = [*ORDERINGS, *GOALS]  # in the order in which they are taken
+# The steps of the progress bar: each ordering, and then each goal's bound.
+_STEPS = [*ORDERINGS, *GOALS]
 _MOST_FILL = 5_000_000  # of min_degree, for the orderings that build the fill to be tried unasked
 OPTIMIZED = "optimized"  # the name of the order that `Analysis.optimize` finds
 
@@ -158,6 +159,7 @@ class Analysis:
         reading = self.reading
         roots = component_roots(graph.n, graph.edges())
         facts: dict[str, Any] = reading.as_json() | {
+            # Each component has one vertex that is its own root.
             "components": int(np.count_nonzero(roots == np.arange(graph.n))),
             "chordal": isinstance(self.proof, CliqueTree),
         }
@@ -197,6 +199,7 @@ class Analysis:
         """Write PACE's .tree: the depth in vertices, then each vertex's parent, or 0."""
         tree = algorithms.elimination_tree(self.graph, self.orders[self.chosen])
         depth = tree.height + 1 if self.graph.n else 0
+        # Adding 1 also turns a root's -1 into 0.
         write_text(path, "".join(f"{line}\n" for line in [depth, *(tree.parent + 1).tolist()]))
 
     def draw(self, path: Path) -> None:

@@ -27,6 +27,7 @@ _SMALL = 20_000  # and up to here it is quicker than compiling
 
 def calls_to_interpret(graph: Graph) -> Interpreted:
     """Choose plain Python for a user's first small graph. Whoever comes back gains by compiling."""
+    # With a filled cache, plain Python has only the loading of Numba to save.
     most = _TINY if has_compiled_before() else _SMALL
     return "any" if graph.n + graph.m <= most else "none"
 
@@ -65,6 +66,7 @@ def _end_with_parent() -> None:
 def _compile() -> None:
     """Analyze a cycle. The slowest kernels come early, as the parent reaches them late."""
     os.nice(10)
+    # This is the kernel that `has_compiled_before` looks for.
     elimination_trees.depths(np.ones(1, np.uint32))
     cycle = Graph.from_edges(20, [(v, (v + 1) % 20) for v in range(20)])
     for goal in GOALS:

@@ -20,6 +20,7 @@ def score_file(graph: Graph, path: Path, kind: str | None) -> dict[str, Any]:
         raise unknown("kind of answer", kind, _KINDS)
     text = read_text(path)
     kind = kind or _kind_of(text)
+    # These kinds name vertices by their labels, and the others by number.
     names = _names(graph, text.suffix) if kind in ("order", "fill") else None
     about = {"file": str(path), "kind": kind}
     try:

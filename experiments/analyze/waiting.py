@@ -35,6 +35,7 @@ class Waiting:
 
     def _notice_compiling(self, activity: Activity) -> None:
         if activity == "compiling":
+            # This only prints the notice.
             self._display.compiling(0)
             self._start_helper()
 
@@ -49,5 +50,6 @@ class Waiting:
         from ..progress import Display  # late, as it takes a tenth of a second
 
         display = self._stack.enter_context(Display("Reading"))
+        # Progress is reported as a share of 1.
         display.expect(1)
         return display

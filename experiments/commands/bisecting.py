@@ -54,6 +54,7 @@ class _Bisect(VersionsCommand[Bisection]):
             if commit in bisection.skipped:
                 finding = f"skipped: {finding}"
             session.display.say(f"{commit[:10]} {finding}")
+            # The candidate's build may now be pruned. The good one is needed for the next.
             cache.release(keep=self._good.folder)
 
     def _measure_commit(self, bisection: Bisection, commit: str) -> Revision:
@@ -75,5 +76,6 @@ def _next_candidate(bisection: Bisection) -> str | None:
     untried = [index for index, commit in enumerate(candidates[:-1]) if commit not in tried]
     if not untried:
         return None
+    # If candidate i is bad, i + 1 are left. So this index halves them.
     middle = len(candidates) / 2 - 1
     return candidates[min(untried, key=lambda index: abs(index - middle))]

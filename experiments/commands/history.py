@@ -43,6 +43,7 @@ def history_key(study: Study, top: str) -> str:
         graph = cell.graph
         family = graph.family and graph.family.removeprefix(top)
         of_graph = [family, graph.n, graph.parameters, graph.sha256, graph.fill]
+        # These are added only when set, so that older histories keep their keys.
         if graph.columns or graph.header is not None:
             of_graph += [graph.columns, graph.header]
         return [cell.id, *cell.subject.target.history_recipe(top, of_graph)]
@@ -57,6 +58,7 @@ class _History(VersionsCommand[Timeline]):
         if "..." in span:
             raise InputError(f"{span}: write a range as OLD..NEW")
         first, dots, last = span.rpartition("..")
+        # As in git, an empty end of a range is HEAD. A start of None is the first commit.
         self._start = repository.commit(first or "HEAD") if dots else None
         self._commits = repository.commits_between(self._start, repository.commit(last or "HEAD"))
         self._titles = {commit: repository.title(commit) for commit in self._commits}
@@ -97,6 +99,7 @@ class _History(VersionsCommand[Timeline]):
             machines=self._manifest.machines | run.manifest.machines,
         )
         history = History(run)
+        # A commit that failed to build is tried again.
         done = {commit for commit, entry in history.entries.items() if not entry.problem}
         due = [commit for commit in self._commits if commit not in done]
         for count, commit in enumerate(due, 1):
@@ -127,6 +130,7 @@ class _History(VersionsCommand[Timeline]):
         session.study = session.study.without_input(inputless)
 
     def _newest_that_builds(self) -> Version:
+        # The oldest is tried last, outside the loop, so that its error is raised if none builds.
         for commit in reversed(self._commits[1:]):
             with contextlib.suppress(BuildError):  # it is reported when its turn comes
                 return self._tracker.version(commit)
@@ -147,6 +151,7 @@ class _History(VersionsCommand[Timeline]):
             version = tracker.version(commit)
         except BuildError as error:
             return Revision(commit=commit, title=title, problem=str(error))
+        # The first commit that runs becomes the anchor, and is measured against itself.
         anchor = history.anchor or commit
         if any(attempt.pair == commit for attempt in run.attempts):  # it was interrupted
             run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=commit))

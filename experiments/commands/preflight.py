@@ -62,6 +62,7 @@ def check_claims(session: Session, side: Side) -> Study:
     for series, cells in grouped(study.cells(), lambda cell: cell.series).items():
         if not cells[0].graph.generator:
             _require_sizes(cells[0], ["n", "m"])
+        # The sizes are unknown if the input could not be made.
         elif sizes.get(series):
             _require_sizes(cells[0], sizes[series])
     return study
@@ -82,6 +83,7 @@ class _Preflight:
 
     def first_cells(self, study: Study) -> list[Cell]:
         """Find the smallest input that each series must take, if it runs code of the user's."""
+        # The cells that run any code of the user's.
         users = [
             cell
             for cell in study.cells()
@@ -90,6 +92,7 @@ class _Preflight:
         ]
         firsts = []
         for series in grouped(users, lambda cell: cell.series).values():
+            # A subject may refuse tiny inputs, so try the smallest that it must take.
             least = SMALLEST_REQUIRED if series[0].experiment.has_automatic_sizes else 0
             required = [cell for cell in series if (cell.graph.n or 0) >= least]
             firsts.append(min(required or series, key=lambda cell: cell.graph.n or 0))
@@ -136,6 +139,7 @@ class _Preflight:
         except CellFailure:  # it is reported when the input is made
             return ["n"]
         sizes = list(required_by_size)
+        # The generator can be called with its first size alone.
         needs_only_first = not any(required_by_size[name] for name in sizes[1:])
         if "m" in sizes and needs_only_first and "m" in self.prepare(cell):
             sizes.remove("m")  # it makes a graph without being given m, so m counts the edges
@@ -143,6 +147,7 @@ class _Preflight:
 
     def _worker(self, cell: Cell) -> Worker:
         target = cell.subject.target
+        # The metric only picks the kind of worker, and --within needs one that can count.
         metric = INSTRUCTIONS if target.counted_part else TIME
         return self._workers.get(metric, target, self._side, "warm")
 

@@ -41,6 +41,7 @@ class _Profile(Command[Result]):
         with session.scheduler(run, [self._side]) as scheduler:
             for metric in metrics_for(cell):
                 scheduler.measure([cell], metric)
+                # A metric is profiled only if it gave a figure.
                 if any(map(metric.values, scheduler.attempts_of(cell))):
                     scheduler.profile(cell, metric)
         capture = session.graphs.folder / CAPTURE

@@ -140,6 +140,7 @@ class _RunStudy(Command[list[JudgedExperiment]]):
             quick=self.quick,
             data=str(Path(data).absolute()) if data else None,
             code=code_fingerprints(session.study, self._folders),
+            # Each host is added when it starts. On a cluster, this one may measure nothing.
             machines={},
         )
         if self.stored and (change := _change_since(self.stored, manifest)):

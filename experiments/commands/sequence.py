@@ -65,5 +65,6 @@ def measure(command: Command[Judgement]) -> tuple[Run, Judgement]:
 def perform(command: Command[Judgement]) -> Outcome[Judgement]:
     """Take a command to its end, which is the report in its run folder."""
     run, judgement = measure(command)
+    # Only `validate()` may run without a folder, and it then calls `measure`.
     assert run.folder
     return Outcome(run, judgement, write_report(run, judgement), run.folder)

@@ -40,6 +40,7 @@ class Session:
         with contextlib.suppress(InputError, OSError):  # there may be no repository, or no git
             commit = Repository.around(Path.cwd()).commit("HEAD")
         has_claims = any(subject.claim for subject in self.study.subjects())
+        # Only the judge needs the costs of cache misses and of lines.
         fields.setdefault("machines", {host_name(): this_machine(calibrated=has_claims)})
         return Manifest(
             command=command,
@@ -60,6 +61,7 @@ class Session:
     @contextlib.contextmanager
     def writing_anew(self, out: Path | None, manifest: Manifest) -> Iterator[Run]:
         """Start a run in `out` or under runs/. A refusal leaves nothing to mistake for one."""
+        # A folder that we create may be removed whole. Any other loses only our files.
         is_ours = out is None or not out.exists()
         folder = out or run_folder.new_folder(manifest.command)
         with self.writing(folder, manifest) as run:

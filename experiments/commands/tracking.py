@@ -44,6 +44,8 @@ class VersionsCommand(Command[Judgement]):
 
 
 class Tracker:
+    """The steps that compare, history and bisect share: building versions, and measuring two."""
+
     def __init__(self, request: Request, session: Session, repository: Repository | None) -> None:
         self.request = request
         self.session = session
@@ -90,6 +92,7 @@ class Tracker:
                 return
             except InputError as error:
                 errors.append(error)
+        # The versions were tried newest first, so this is the newest one's error.
         raise errors[0]
 
     def prepare_pair(
@@ -98,6 +101,7 @@ class Tracker:
         """Prepare a run that compares these two versions, and make its manifest."""
         self.discover(old, new)
         self.check_inputs(old, new)
+        # It stays None where no subject's files can be traced.
         changed = None
         if any(cell.subject.target.is_traceable for cell in self.cells):
             changed = self.outside_suite(new.contents.changed_since(old.contents))
@@ -128,6 +132,7 @@ class Tracker:
         def after_round(rounds_done: int, open_cells: int) -> None:
             status = f"round {rounds_done}, {open_cells} of {len(cells)} cells open"
             self.session.display.say_status(status)
+            # Only now is it known what each side has loaded.
             if rounds_done == 1:
                 _require_own_code(sides, cells)
 
@@ -189,6 +194,7 @@ def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None
     """Try a large regression at two smaller sizes, since one size cannot show a growth class."""
     smaller = []
     for series in grouped(cells, lambda cell: cell.series).values():
+        # The user has chosen several sizes already.
         if len(series) > 1:
             continue
         change = pair.change(series[0])
@@ -208,6 +214,7 @@ def _profile_regressions(scheduler: Scheduler, pair: Pair, cells: list[Cell]) ->
 
 def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:
     foreign = [side.version.label for side in sides if not side.has_run_own_code]
+    # A side that never ran shows nothing about whose code it uses.
     if not foreign or not all(side.has_run for side in sides):
         return
     outcome = "it is not what would be measured"

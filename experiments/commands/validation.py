@@ -60,6 +60,7 @@ class Validation:
     def as_json(self) -> dict[str, Any]:
         """Give what `chordalbench validate --json` prints."""
         deciding = worst(self._verdicts)
+        # "evidence" has each meter's figures.
         summary = {key: value for key, value in deciding.as_json().items() if key != "meters"}
         exponent = deciding.exponent
         return {
@@ -132,6 +133,7 @@ def validate(
             Path(out) if out else None,
             budget=budget,
             release=release,
+            # The empty entry is the working folder, which is searched anyway.
             search_path=[path for path in sys.path if path],
             is_kept=bool(out),
         )
@@ -185,6 +187,7 @@ def _side(session: Session, release: str | None, search_path: Sequence[str]) -> 
     if not builds.RELEASE.fullmatch(release):
         raise InputError(f"{release!r}: write a release as in networkx==3.4")
     version = builds.release(release, session.display.say)
+    # It is the only side, so it has no name, no other versions and no repository.
     side = VersionSide("", version, [], None, session.graphs.folder)
     # The caller's own folders are searched too, but not its libraries: one may be the release's.
     own = [path for path in search_path if not path.startswith((sys.prefix, sys.base_prefix))]

@@ -20,6 +20,7 @@ from ...harness.subjects.builtin import SUBJECTS
 from ...harness.subjects.loading import PICKLE
 from ...harness.worker.client import IN_WORKER
 
+# The type of a cached function has no public name.
 _CACHED = type(functools.cache(len))
 
 
@@ -44,6 +45,7 @@ def address_of(function: str | Callable[..., Any], scratch: Path) -> str:
         raise InputError(f"expected a function or its name, not {type(function).__name__}")
     if address := _importable(function):
         return address
+    # Each pickle gets the next free number.
     path = scratch / f"{len(list(scratch.iterdir()))}{PICKLE}"
     # A test module, for one, cannot be imported by its name.
     own = [module for module in _modules_of(function) if not _is_installed(module)]
@@ -80,6 +82,7 @@ class _Pickler(cloudpickle.Pickler):
 def _importable(function: Any) -> str | None:
     """Find the address under which a worker can import this very function, if there is one."""
     module = inspect.getmodule(function)
+    # No module has a "<>", so a callable without a name is pickled.
     name = getattr(function, "__qualname__", "<>")
     found = module
     for part in name.split("."):
@@ -118,6 +121,7 @@ def _is_guarded(script: str, name: str) -> bool:
 def _is_installed(module: ModuleType | None) -> bool:
     top = (module.__name__ if module else "__main__").partition(".")[0]
     file = getattr(module, "__file__", None) or ""
+    # That matches site-packages, and Debian's dist-packages.
     is_library = top == "chordalbench" or top in sys.stdlib_module_names or "-packages/" in file
     return top != "__main__" and is_library
 

@@ -18,6 +18,7 @@ def claim_study(
     entry: dict[str, Any], families: list[str] | None, budget: float | None, seed: int
 ) -> Study:
     """Plan for the claims in `entry`, or else for those that a built-in subject comes with."""
+    # None stands for the usual families, but an empty list is a mistake.
     if families == []:
         raise InputError("name at least one family")
     if budget is None:
@@ -25,7 +26,9 @@ def claim_study(
     if not 0 < budget <= 1e6:
         raise InputError(f"the budget must be above 0 seconds, not {budget}")
     # The families and the meters depend on the subject, so that is first planned alone.
+    # The graph and the meters given here are placeholders.
     (subject,) = study_from_options([entry], ["path"], [1], meters=list(METRICS)).subjects()
+    # A stated bound replaces both of a built-in's own, so only what was asked is judged.
     if entry.get("claim") or entry.get("space"):
         subject = subject.model_copy(update={key: entry.get(key) for key in ("claim", "space")})
     if not subject.claim and not subject.space:

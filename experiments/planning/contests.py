@@ -32,11 +32,13 @@ def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphS
 
 def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
     """Give an instance of the catalogue its known value, unless the study gives one."""
+    # A filled network is another graph, to which the published value does not apply.
     if not graph.network or graph.fill or graph.known is not None:
         return graph
     network = find_network(graph.network)
     known = network.known
     if known is not None and (network.goal, goal) == ("depth", "height"):
+        # Depth counts vertices, and height counts edges.
         known -= 1
     elif network.goal != goal:
         return graph

@@ -35,6 +35,7 @@ def plan_experiment(
     if not entry.graphs:
         if has_budget or any(subject.target.is_checked for subject in subjects):
             raise KeyFault(["graphs"], "at least one is needed")
+        # Each subject then has one cell, and is called with no input.
         graphs = [NO_INPUT]
     _require_a_graph_for_each(subjects, graphs)
     refuse_repeats("subjects", [subject.name for subject in subjects], "name")
@@ -82,6 +83,7 @@ def _subjects(
 def _graphs(entry: ExperimentEntry, context: Context, has_budget: bool) -> list[GraphSpec]:
     # A quick run keeps all the sizes where they decide a claimed bound.
     has_bounds = any(claim.time or claim.space or claim.grows for claim in entry.claims)
+    # Judging a bound needs all sizes, but a comparison judges none.
     needs_all_sizes = has_budget or (has_bounds and not context.is_paired)
     most_sizes = QUICK_SIZES if context.quick and not needs_all_sizes else None
     graphs = []

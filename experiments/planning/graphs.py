@@ -42,6 +42,7 @@ def plan_graphs(
     if entry.name and len(graphs) > 1:
         raise KeyFault(["name"], "a name goes with a single graph")
     graphs = with_known_values(graphs, entry)
+    # It is dropped only now, so that a quick run still finds its mistakes.
     if context.quick and not entry.quick:
         return []
     return [_with_shared_keys(graph, entry) for graph in graphs]
@@ -83,6 +84,7 @@ def _generated(
             if given or entry.densities or entry.fill:
                 raise InputError("a generator of your own takes sizes, and no other key")
         else:
+            # This checks the name alone, so that an error in it is shown under its own key.
             check_parameters(family, {})
     with under("sizes"):
         sizes = _sizes(entry, has_budget)[:most_sizes]
@@ -135,6 +137,7 @@ def _parameter_sets(
 
 
 def _setting_text(name: str, value: float) -> str:
+    # A density is shortened, and a count is written in full.
     digits = 3 if value < 1 else 12
     return f"{name}={value:.{digits}g}"
 

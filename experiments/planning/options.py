@@ -106,6 +106,7 @@ def study_from_options(
         fault = error.errors()[0]
         key = next(part for part in reversed(fault["loc"]) if isinstance(part, str))
         cause = fault["msg"].removeprefix("Value error, ")
+        # An error in a claim already names its key.
         raise InputError(cause if cause.startswith("claim") else f"{key}: {cause}") from None
     except KeyFault as fault:
         raise InputError(fault.cause) from None

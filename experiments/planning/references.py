@@ -46,6 +46,7 @@ def _check_fit(fit: Fit, experiment: Experiment, subject: Subject) -> None:
     variables = parse_claim(fit.x).variables
     if not variables <= GRAPH_SIZES:
         raise KeyFault(["x"], "a fit is against n, m and f")
+    # The fill is counted only for a subject whose own bound names f.
     if "f" in variables and not subject.needs_fill:
         raise KeyFault(["x"], "f is known only where a claim uses it")
 

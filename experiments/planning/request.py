@@ -47,6 +47,7 @@ class Request:
                 raise InputError("--bench goes with --suite")
             suite = locate_suite(Path(study.suite.folder), self.bench, study.suite.settings)
             study = study.model_copy(update={"suite": suite})
+        # Both sides run the suite's files, so the suite must not hold the whole repository.
         if study.suite and repository and repository.top.is_relative_to(study.suite.folder):
             raise InputError(
                 "every version runs the working tree's suite, so that cannot be the whole "

@@ -7,7 +7,7 @@ from .context import Context
 from .study_schema import Settings
 
 _QUICK_REPEATS = 2  # rounds and values, at most
-_QUICK_BUDGET = 3  # times less
+_QUICK_BUDGET_DIVISOR = 3
 
 
 def stated_settings(entry: Settings) -> dict[str, Any]:
@@ -37,6 +37,6 @@ def _sampling(settings: Settings, stated: dict[str, Any], context: Context) -> S
             shared["slice_seconds"] = settings.min_time
         return PairedRounds(**shared)
     if settings.budget:
-        budget = settings.budget / _QUICK_BUDGET if context.quick else settings.budget
+        budget = settings.budget / _QUICK_BUDGET_DIVISOR if context.quick else settings.budget
         return RisingSizes(budget=budget, rounds=rounds, **shared)
     return FixedRounds(rounds=rounds, interleave=settings.interleave, **shared)

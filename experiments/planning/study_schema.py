@@ -15,7 +15,7 @@ DEFAULT_SEED = 1
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Words = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
-# One value for each of an entry's graphs, or one for them all.
+# One value for each of an entry's graphs, or a single one for a family.
 Known = Annotated[
     list[Annotated[int, Field(ge=0)]], BeforeValidator(lambda e: e if isinstance(e, list) else [e])
 ]
@@ -85,6 +85,7 @@ class GraphEntry(Strict):
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
     series: Name | None = None
     name: Name | None = None
+    # Whether a quick run keeps this entry.
     quick: bool = True
     optimum: Known | None = None
     best_known: Known | None = None

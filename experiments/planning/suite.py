@@ -60,6 +60,7 @@ def plan_suite(
     notes += _notes_on_other_kinds({name: picked[name] for name in picked if name not in runnable})
     if not runnable:
         _refuse_empty(suite, left_out, contents.foreign, notes)
+    # Those are tests of pytest-benchmark, which we cannot run.
     if contents.foreign:
         names = ", ".join(contents.foreign)
         notes.append(f"Not run, as they take pytest-benchmark's fixture: {names}.")
@@ -67,6 +68,7 @@ def plan_suite(
         notes.append(f"The pattern leaves out {left_out} benchmarks.")
 
     # A module that loads in no version is a cell that fails, so that the comparison cannot pass.
+    # With patterns, we cannot tell whether a broken module's benchmarks were wanted.
     if not suite.patterns:
         for module in contents.broken:
             # A placeholder that names only the module, with no function, parameters or digest.
@@ -106,6 +108,7 @@ def _discover(suite: Suite, side: Side, scratch: Path) -> SuiteContents:
         try:
             return worker.ask(Discover(suite.folder), Limits(_DISCOVERY_LIMIT))
         except CellFailure as failure:
+            # The module "" is the suite as a whole.
             return SuiteContents(broken={"": failure.detail})
 
 

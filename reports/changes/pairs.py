@@ -75,7 +75,6 @@ def _speed_profiler(change: Change, threshold: float) -> Metric | None:
         old_count, new_count = counts
         slowdown = new_count / max(old_count, 1)
     # Steps are exact, so they are used wherever they account for half of the slowdown.
-    # Steps that were not counted have not grown.
     old, new = change.both(STEPS) or (1, 1)
     half_of_it = max(slowdown, 1 + threshold) ** 0.5  # half, on a logarithmic scale
     is_in_lines = new > old + STEPS.noise and new / max(old, 1) > half_of_it
