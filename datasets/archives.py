@@ -19,6 +19,7 @@ COMPRESSIONS: dict[str, tuple[bytes, Any]] = {
     ".xz": (b"\xfd7zXZ", lzma),
     ".bz2": (b"BZh", bz2),
 }
+_ZIP_MARK = b"PK\x03\x04"
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError, OSError)
 
 
@@ -42,7 +43,7 @@ class Unpacker:
         size = stream.seek(0, io.SEEK_END) - start
         stream.seek(start)
         packer = _packer_of(head)
-        if not (packer or head.startswith(b"PK\x03\x04") or _is_tar(head)):
+        if not (packer or head.startswith(_ZIP_MARK) or _is_tar(head)):
             self._refuse_member()
             self._check_size(size)
             return self._within_limit(stream, size)
@@ -57,6 +58,7 @@ class Unpacker:
 
     def _decompress(self, unpacked: IO[bytes]) -> bytes:
         with unpacked:
+            # So "a.csv.gz" counts as ".csv".
             if self.suffix in COMPRESSIONS:
                 self.suffix = PurePosixPath(PurePosixPath(self.name).stem).suffix.lower()
             data = self._within_limit(unpacked)
@@ -108,11 +110,13 @@ class Unpacker:
         """Read a stream to its end, within the limit. A known `size` spares a copy."""
         data = stream.read(max(size, 1 << 22))
         whole = io.BytesIO()
+        # UTF-16 and UTF-32 have NUL bytes too, but never so many in a row.
         if b"\0" * 8 in data[: 1 << 22] and not (_is_tar(data) or _is_packed(data)):
             raise FormatError(f"{self.name}, line 1: this is not a text file (it holds NUL bytes)")
         while data:
             self._check_size(whole.tell() + len(data))
             following = stream.read(1 << 22)
+            # The first read got it all, so it needs no copy.
             if not following and not whole.tell():
                 return data
             whole.write(data)
@@ -125,6 +129,7 @@ class Unpacker:
             raise FormatError(f"{self.name}: {cause}")
 
     def _refuse_member(self) -> None:
+        """Raise if the user has named a member. It is called for a file that is no archive."""
         if self.member is not None:
             raise FormatError(f"{self.name}: it is not a zip or tar archive, so it has no members")
 
@@ -146,4 +151,4 @@ def _is_tar(data: bytes) -> bool:
 
 
 def _is_packed(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", *(mark for mark, _ in COMPRESSIONS.values())))
+    return data.startswith((_ZIP_MARK, *(mark for mark, _ in COMPRESSIONS.values())))

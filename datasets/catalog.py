@@ -16,10 +16,10 @@ class Network:
     file: str
     url: str
     sha256: str | None = None
-    git_blob: str | None = None
+    git_blob: str | None = None  # git's own hash of the file, where no SHA-256 is known
     n: int | None = None
     m: int | None = None
-    goal: str | None = None
+    goal: str | None = None  # what the instance was published to minimise
     known: int | None = None  # the best published value of that goal
     is_proven: bool = False  # `known` is proven to be the optimum
 

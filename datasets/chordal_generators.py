@@ -36,16 +36,19 @@ def k_tree_edges(n: int, k: int, rng: np.random.Generator) -> Array:
 
 def interval_edges(n: int, degree: float, rng: np.random.Generator) -> Array:
     """Draw a connected interval graph, with an interval of geometric length from each point."""
+    # Each edge adds to two degrees. No length is 0, which keeps the graph connected.
     lengths = rng.geometric(min(1.0, 2 / degree), n)
     reach = np.minimum(lengths, np.arange(n)[::-1])
     require_edges(int(reach.sum()), "the interval graph")
     left = np.repeat(np.arange(n, dtype=np.int32), reach)
+    # For each vertex, the steps run from 1 to its reach.
     step = np.arange(1, len(left) + 1) - np.repeat(np.cumsum(reach) - reach, reach)
     return np.column_stack((left, left + step.astype(np.int32)))
 
 
 @kernel
 def _draw(state: Array, bound: int) -> int:
+    """Draw a number below `bound`. The upper half of the state is a carry, which starts as 1."""
     # Marsaglia's multiply-with-carry: the same numbers on every platform, compiled or not.
     state[0] = 2083801278 * (state[0] & 0xFFFFFFFF) + (state[0] >> 32)
     return (state[0] & 0xFFFFFFFF) * bound >> 32
@@ -109,12 +112,14 @@ def _merge(
     for clique in shuffled:
         if parent[clique] >= 0:
             above = find_root(group, int(parent[clique]))
+            # A merge joins each unshared vertex of one clique to each of the other's.
             added = np.int64(size[clique] - shared[clique]) * np.int64(size[above] - shared[clique])
             if edges + added <= most_edges:
                 edges += int(added)
                 group[clique] = above
                 size[above] += size[clique] - shared[clique]
     for clique in range(len(size)):
+        # A parent has a smaller number than its child, so one pass reaches every top.
         group[clique] = group[group[clique]]
     return group, int(edges)
 
@@ -125,6 +130,7 @@ def _clique_edges(
 ) -> Array:
     """List the edges from each vertex to the earlier ones of its merged clique."""
     edges = np.empty((total, 2), np.int32)
+    # `latest` and `previous` link the vertices that each merged clique has so far.
     latest = np.full(len(group), -1, np.int32)
     previous = np.empty(len(home), np.int32)
     count = 0

@@ -28,6 +28,7 @@ def _draw(n: int, density: float, rng: np.random.Generator) -> Array:
     last = -1
     while density > 0 and last < pairs:
         gaps = rng.geometric(density, min(int(density * pairs) + 16, 1 << 18))
+        # A tiny density gives huge gaps, whose sum must not overflow.
         numbers = last + np.cumsum(gaps.clip(max=pairs + 1))
         beyond = numbers >= pairs
         if beyond.any():

@@ -68,6 +68,7 @@ def _grid(n: int, rng: Rng) -> Array:
 def _grid_3d(n: int, rng: Rng) -> Array:
     side = max(round(n ** (1 / 3)), 1)
     cells = np.arange(n)
+    # For each axis: the step between neighbouring cells, and the cells that have one before.
     has_earlier = {
         1: cells % side > 0,
         side: cells // side % side > 0,
@@ -118,9 +119,9 @@ def generate(family: str, n: int, *, seed: int = 1, **parameters: float) -> Grap
         key: int(value) if key in ("k", "edges") else value for key, value in parameters.items()
     }
     edges = FAMILIES[family].edges(n, rng, **given)
-    name = rng.permutation(n).astype(np.int32)
+    new_number = rng.permutation(n).astype(np.int32)
     for start in range(0, len(edges), 1 << 20):  # in place, to keep the peak low
-        edges[start : start + (1 << 20)] = name[edges[start : start + (1 << 20)]]
+        edges[start : start + (1 << 20)] = new_number[edges[start : start + (1 << 20)]]
     return Graph.from_edges(n, edges)
 
 

@@ -27,7 +27,7 @@ from .text import MAX_UNPACKED_BYTES
 
 _TRANSFER_ATTEMPTS = 3
 _LONGEST_WAIT = 30  # seconds, whatever a server asks for
-_ABANDONED_AFTER = 24 * 3600
+_ABANDONED_AFTER = 24 * 3600  # seconds, after which a partial download is removed
 
 
 class _Retry(Retry):
@@ -130,6 +130,7 @@ class Fetcher:
         except requests.HTTPError as error:
             status = error.response.status_code if error.response is not None else "an error"
             raise NotAvailable(f"the server answered {status}") from None
+        # This SSLError is urllib3's, from within the body. That of requests is a failed handshake.
         except (requests.ReadTimeout, ReadTimeoutError, ProtocolError, SSLError):
             raise _BrokenTransfer from None
         except requests.exceptions.SSLError:

@@ -31,7 +31,7 @@ class Format:
     read: Callable[..., RawGraph]
     write: Callable[[Graph, Any], None] | None = None
     options: tuple[str, ...] = ()  # the arguments of read_graph that only some formats take
-    keeps_labels: bool = False
+    keeps_labels: bool = False  # its writer stores the vertices' names
 
 
 _NETWORK = ("network",)
@@ -137,7 +137,7 @@ def load(
     notices = text.notices
     del text  # a large file's bytes must not be held while the graph is built
     graph = Graph.from_edges(raw.n, raw.edges)
-    lines = len(raw.edges)
+    listed_edges = len(raw.edges)
     names = raw.labels
     loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
     ends = list(raw.columns or ())
@@ -148,7 +148,7 @@ def load(
     names = range(1, graph.n + 1) if names is None else tuple(names)
     graph = trusted_graph(graph.indptr, graph.indices, names)
     first_edge = [names[v] for v in first] if ends and first else None
-    repeats = lines - loops - graph.m
+    repeats = listed_edges - loops - graph.m
     return Reading(graph, format, loops, repeats, notices, ends or None, first_edge)
 
 
@@ -184,6 +184,7 @@ def write_graph(graph: Graph, path: str | os.PathLike[str], format: str | None =
             ):
                 write(graph, packed)
         elif packing == ".gz":
+            # Without a name and a time, the same graph gives the same bytes.
             with gzip.GzipFile("", "wb", 6, stream, mtime=0) as packed:
                 write(graph, packed)
         elif packing in COMPRESSIONS:

@@ -32,6 +32,7 @@ _UNSUPPORTED = {
     r"\s*<\?xml": "XML, but neither GraphML nor GEXF",
     r'\s*[\[{]\s*[\[{"]': "JSON",
     rf'{_COMMENTS}(strict\s+)?(di)?graph\b\s*("[^"]*"|[\w.]*)\s*\{{': "DOT",
+    # Its third line starts with a type of three letters, such as RSA.
     r"[^\n]*\n[\d\s]+\n[rcpi][suhzr][ae][ \t]+\d+[ \t]+\d": "a Harwell-Boeing matrix",
     r"\s*dl\b[\s,]*n\w*\s*=": "UCINET's DL",
     r"\s*(#[^\n]*\n\s*)*leda\.graph": "LEDA's format",
@@ -74,6 +75,7 @@ def recognise(text: Text, named: str | None, header: bool | None, has_columns: b
         return "dimacs"
     if named == "sif" and has_columns:
         return "edges"
+    # These names are given to several kinds of table. Any other is trusted.
     if named not in (None, "csv", "edges", "metis"):
         return named
     try:
@@ -114,6 +116,7 @@ def _other_kind_of_table(text: Text, named: str | None) -> str | None:
     if named == "metis" and rows and rows[0][0].isdecimal():
         stated = int(rows[0][0][:18])
         has_a_line_each = len(rows) > 3 and abs(stated - text.data.count(b"\n")) <= 1
+        # No edge list has such rows, so let the METIS reader report the fault.
         if len(widths) > 1 or widths - {2, 3} or has_a_line_each:
             return "metis"
     return None

@@ -2,6 +2,7 @@
 
 import re
 
+# A name that already looks guarded matches too. It gets one more apostrophe, and so survives.
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 

@@ -18,6 +18,7 @@ Source = str | os.PathLike[str] | IO[Any]
 MAX_UNPACKED_BYTES = 2 << 30
 
 _BYTE_ORDER_MARKS = (
+    # This comes first, since it starts with the mark of UTF-16.
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -94,6 +95,7 @@ def read_text(
     unpacker = Unpacker(name, Path(name).suffix.lower(), limit, member, suffixes, [])
     try:
         with Path(source).open("rb") if is_path else contextlib.nullcontext(source) as stream:
+            # The file was opened in text mode.
             if isinstance(stream.read(0), str):
                 stream = io.BytesIO(str(stream.read(limit + 1)).encode())
                 encoding = "utf-8"
@@ -116,6 +118,7 @@ def _as_utf8(data: bytes, text: Text, encoding: str | None) -> bytes:
     if encoding is None and (data.isascii() or _is_utf8(data)):
         return data
     if not encoding and (declared := re.match(rb"<\?xml[^>]*encoding=.([\w-]+)", data[:200])):
+        # A declared UTF is ignored, as the bytes have failed to be that.
         encoding = None if declared[1].lower().startswith(b"utf") else declared[1].decode()
     try:
         return data.decode(encoding or "utf-8").lstrip("\ufeff").encode()

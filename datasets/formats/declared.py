@@ -18,6 +18,7 @@ class Declared:
     labels: dict[str, str] = field(default_factory=dict)  # by id
     ends: list[int] = field(default_factory=list)  # two for each edge, numbered as in `mentions`
     # An edge may come before its nodes, so ids are first numbered as the edges mention them.
+    # Looking up a new id gives it the next number.
     mentions: dict[str, int] = field(default_factory=lambda: defaultdict(count().__next__))
     attributes: dict[str, None] = field(default_factory=dict)  # the names that any node has
     notices: dict[str, str] = field(default_factory=dict)  # the first of each kind

@@ -31,6 +31,7 @@ def read(text: Text) -> RawGraph:
     edges = EdgeScanner(text, scanner.check_vertex_count(text, start, n))
     body = text.line_at(start)[1]
     if tokens[1] in _DIMACS_KINDS:
+        # A file for shortest paths starts each edge with "a", for arc.
         lines = edges.scan(body, scanner.PAIR_AND_MORE, "a" if tokens[1] == "sp" else "e")
     else:
         lines = edges.scan(body, scanner.PAIR)
@@ -59,6 +60,7 @@ def _counts_otherwise(edges: Array, stated: int) -> bool:
     if not stated or (2 * len(edges) != stated and len(edges) != 2 * stated):
         return False
     distinct = len(np.unique(np.sort(edges, axis=1), axis=0))
+    # Unless the smaller count is the true one, the factor of two is chance.
     return distinct == min(stated, len(edges))
 
 

@@ -16,6 +16,7 @@ _ESCAPED_STRING = r'"(?:[^"\\]|\\.)*+"'
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
 _ENTITY = re.compile(r"&(#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{1,32});")
 # Most of a large file is edges as programs write them, and each is taken in one step.
+# It is "edge [ id N source N target N ... ]", with or without the id. The groups are the ends.
 _PLAIN_EDGE = re.compile(
     r"\s*+edge\s*+\[\s*+(?:id\s++[0-9]++\s++)?source\s++([0-9]++)\s++target\s++([0-9]++)(?![^\s\]])"
     r'(?:\s++[A-Za-z_]\w*+\s++(?:[-+.\w]++|"[^"\\]*+"))*+\s*+\]',
@@ -62,6 +63,7 @@ class _Parser:
         self._text = text
         self._source = text.data.decode()
         self._labels = labels
+        # A string, a comment, a bracket, a quote that is never closed, or a word.
         self._token = re.compile(rf'{string}|#[^\n]*|[\[\]"]|[^\s\[\]"]+', re.DOTALL)
         self._has_escapes = string == _ESCAPED_STRING
         self._graphs: list[Declared] = []
@@ -134,7 +136,7 @@ class _Parser:
             graph.labels[id] = label or f"node {len(graph.labels) + 1}"
 
     def _value(self, values: dict[str, str], key: str) -> str | None:
-        """Look up a key's value, unquoted. If the key is absent, upper case is tried too."""
+        """Look up a key's value, unquoted. If the key is absent, it may be spelt in any case."""
         token = values.get(key)
         if token is None:
             token = next((value for name, value in values.items() if name.lower() == key), None)

@@ -15,6 +15,7 @@ def read(text: Text, network: int | None = None) -> RawGraph:
     lines = list(text.lines())
     offset, line = lines[text.choose_network(len(lines), network, "graph")]
     line = line.removeprefix(">>graph6<<").removeprefix(">>sparse6<<")
+    # A character below "?" wraps around, so the maximum tests both bounds.
     digits = np.frombuffer(line.removeprefix(":").encode(), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
         raise text.error(offset, "graph6 and sparse6 use only the characters from '?' to '~'")
@@ -42,6 +43,7 @@ def read(text: Text, network: int | None = None) -> RawGraph:
     if len(bits) // 6 != needed:
         raise text.error(offset, f"{n} vertices need {needed} characters, not {len(bits) // 6}")
     present = np.flatnonzero(bits[:entries])
+    # The bits list the upper triangle, column by column.
     column_starts = np.arange(n) * (np.arange(n) - 1) // 2
     larger = np.searchsorted(column_starts, present, "right") - 1
     return RawGraph(n, np.column_stack((present - column_starts[larger], larger)), range(n))
@@ -85,6 +87,7 @@ def _encode(n: int, bits: Array) -> bytes:
     if n < 63:
         marks = b""
         width = 6
+    # From there on, the first of three digits would itself be "~".
     elif n < 258048:
         marks = b"~"
         width = 18
@@ -103,6 +106,7 @@ def _sparse_edges(n: int, bits: Array) -> Array:
     current = 0
     for step, other in zip(codes[:, 0].tolist(), others.tolist(), strict=True):
         current += step
+        # This is the padding at the end.
         if max(current, other) >= n:
             break
         if other > current:

@@ -42,10 +42,11 @@ def read(text: Text) -> RawGraph:
     # The format's three digits say whether there are vertex sizes, vertex weights and edge weights.
     leading = code // 100  # how many numbers stand before a vertex's neighbours
     if code // 10 % 10:
+        # There is one weight by default. The cap keeps an absurd count within 64 bits.
         leading += min(max(weights, 1), len(text.data))
     stride = 1 + code % 10  # how many numbers there are for each neighbour
     ends = np.empty(2 * m, np.int32)
-    balance = np.zeros(n, np.uint32)
+    balance = np.zeros(n, np.uint32)  # by vertex: a checksum that ends as 0 if its edges are mutual
     data = np.frombuffer(text.data, np.uint8)
     body = text.line_at(start)[1]
     fault, offset, used, loops, fractions = _scan(data, body, leading, stride, ends, balance)
@@ -73,7 +74,11 @@ def read(text: Text) -> RawGraph:
 
 
 def is_metis(text: Text, is_named: bool) -> bool:
-    """Tell whether a text is a METIS graph. Its counts and its symmetry leave little to chance."""
+    """Tell whether a text is a METIS graph. Its counts and its symmetry leave little to chance.
+
+    `is_named` says that the file's name has a suffix of METIS. Without one, it must read
+    flawlessly.
+    """
     tokens = next(text.lines(("%",)), (0, ""))[1].split()
     if not (
         2 <= len(tokens) <= 4 and all(token.isdecimal() and len(token) < 12 for token in tokens)
@@ -94,6 +99,7 @@ def is_metis(text: Text, is_named: bool) -> bool:
 
 def write(graph: Graph, stream: BinaryIO) -> None:
     stream.write(f"{graph.n} {graph.m}\n".encode())
+    # Write the vertices in runs of about a million arcs, to keep the buffer small.
     starts = np.searchsorted(graph.indptr, np.arange(0, 2 * graph.m, 1 << 20), "right") - 1
     cuts = np.unique([0, *starts, graph.n]).astype(np.int64)
     for first, last in pairwise(cuts):
@@ -183,6 +189,7 @@ def _scan(
 
 @kernel
 def _format(indptr: Array, indices: Array, first: int, last: int) -> Array:
+    # A neighbour takes ten digits and a space at most, and a vertex its newline.
     out = np.empty(11 * np.int64(indptr[last] - indptr[first]) + last - first, np.uint8)
     at = len(out)
     for v in range(last - 1, first - 1, -1):  # backwards, as digits come

@@ -24,9 +24,9 @@ _MOST_UNNAMED_VERTEX_LINES = 100_000
 class _Section:
     keyword: str
     argument: str
-    offset: int
-    body: int
-    end: int = 0
+    offset: int  # where its heading starts
+    body: int  # where the line after that starts
+    end: int = 0  # where the next heading starts
 
 
 def read(text: Text, network: int | None = None) -> RawGraph:
@@ -54,6 +54,7 @@ def write(graph: Graph, stream: BinaryIO) -> None:
     is_named = not isinstance(graph.labels, range)
     if is_named or graph.n <= _MOST_UNNAMED_VERTEX_LINES:  # optional, but networkx needs them
         for number, label in enumerate(graph.labels if is_named else range(1, graph.n + 1), 1):
+            # Quotes, line ends and an "&" before "#" become entities, which `_label` decodes.
             name = re.sub(r'["\r\n]|&(?=#)', lambda found: f"&#{ord(found[0])};", str(label))
             stream.write(f'{number} "{name}"\n'.encode())
     stream.write(b"*Edges\n")
@@ -139,6 +140,7 @@ def _plain_vertices(text: Text, section: _Section, n: int) -> dict[int, str] | N
     """Read the usual case, a tidy line for every vertex, in one regular expression."""
     body = text.data[section.body : section.end].decode()
     named = {int(number) - 1: label for number, label in _PLAIN_VERTEX.findall(body)}
+    # Every line has matched, and they name exactly the vertices 1 to n.
     is_whole = len(named) == body.count("\n") == n > 0 and min(named) == 0 and max(named) < n
     return named if is_whole and body.endswith("\n") else None
 
@@ -202,6 +204,7 @@ def _read_links(text: Text, section: _Section, edges: EdgeScanner) -> None:
 
 
 def _read_matrix(text: Text, section: _Section, edges: EdgeScanner, first_mode: int) -> None:
+    # With two modes, the first has the rows and the second the columns.
     rows = first_mode or edges.n
     columns = edges.n - first_mode
     shape = f"the {rows} × {columns} matrix"

@@ -55,6 +55,7 @@ class EdgeScanner:
         self.text = text
         self.n = n
         self._bytes = np.frombuffer(text.data, np.uint8)
+        # Room for one edge a line, each of which takes at least four bytes. `add` can make more.
         self._ends = np.empty(2 * min(text.data.count(b"\n"), len(text.data) // 4) + 2, np.int32)
         self._used = 0
 
@@ -79,7 +80,10 @@ class EdgeScanner:
         self._used += 2
 
     def scan(self, offset: int, shape: int, prefix: str = "\0") -> Iterator[tuple[int, str]]:
-        """Take plain lines from `offset` on, and yield each other line with its offset."""
+        """Take plain lines from `offset` on, and yield each other line with its offset.
+
+        `prefix` is the letter that starts an edge's line, or NUL for none.
+        """
         while True:
             offset, self._used = _scan(
                 self._bytes, offset, self.n, shape, ord(prefix), self._ends, self._used
@@ -123,6 +127,7 @@ def _scan(
                 value = 10 * value + np.int64(data[at]) - ZERO
                 at += 1
             is_whole = at == size or data[at] == SPACE or TAB <= data[at] <= RETURN
+            # Python takes the line if its number is odd in any way, or if `ends` is full.
             if not (1 <= value <= n and is_whole) or (numbers and used + 2 > len(ends)):
                 return line_start, used_before
             numbers += 1
@@ -135,6 +140,7 @@ def _scan(
             # Skip a weight, or whatever else follows the pair.
             while numbers == 2 and shape == PAIR_AND_MORE and at < size and data[at] != NEWLINE:
                 at += 1
+        # A pair needs two numbers, unless the line is blank.
         if shape != LIST and numbers != 2 and (numbers or prefix):
             return line_start, used_before
         at += 1
@@ -143,6 +149,7 @@ def _scan(
 
 @kernel
 def _format(edges: Array, prefix: Array) -> Array:
+    # A line has two numbers of ten digits at most, a space and a newline.
     out = np.empty(len(edges) * (22 + len(prefix)), np.uint8)
     at = len(out)
     for edge in range(len(edges) - 1, -1, -1):  # backwards, as digits come

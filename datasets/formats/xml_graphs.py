@@ -153,6 +153,7 @@ class _Reader:
             )
         elif tag == "attribute" and "id" in attributes:  # GEXF's; an edge's may reuse the id
             self._titles.setdefault(attributes["id"], attributes.get("title", attributes["id"]))
+        # GEXF nests node, attvalues and attvalue. An edge's values are not wanted.
         elif tag == "attvalue" and self._open[-3:-2] == ["node"]:
             key = attributes.get("for", attributes.get("id", ""))
             self._set(self._titles.get(key, key), attributes.get("value", ""))

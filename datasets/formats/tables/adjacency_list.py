@@ -14,6 +14,7 @@ from .vertex_names import named
 
 # Tried in turn, where the usual splitting leaves neighbours that start no row.
 _SEPARATORS = ("\t", ",", ";", ":", r"[,;:\[\]{}]", r"[\s,;:\[\]{}]")
+# A quoted name, or all up to the next separator, which `_split` fills in.
 _FIELD = r'\s*"(?:[^"]|"")*"|(?:(?!{separator}).)+'
 
 
@@ -82,7 +83,7 @@ def _coherence(rows: list[list[str]]) -> float:
     heads = {row[0] for row in rows}
     neighbours = [name for row in rows for name in row[1:]]
     if not neighbours:
-        return -2
+        return -2  # below any real score
     names = [*heads, *neighbours]
     odd = sum(name[-1:] in ",;:]}" or name[:1] in "[{" or ": " in name for name in names)
     return sum(name in heads for name in neighbours) / len(neighbours) - odd / len(names)
@@ -101,6 +102,7 @@ def _multiline_rows(lines: list[str]) -> list[list[str]] | None:
             return None
         rows.append([head[1], *(match[1] for match in found if match)])
         at += 1 + len(found)
+    # Without any line of a neighbour, nothing shows that the file has this form.
     return rows if len(rows) < len(lines) else None
 
 
@@ -129,6 +131,7 @@ def _has_attributes(rows: list[list[str]]) -> bool:
     fourth = Column([fields[3] for fields in full])
     has_other_shapes = ends.shapes.keys().isdisjoint(fourth.shapes)
     is_measured_alone = fourth.holds_fractions_or_dates and not ends.holds_fractions_or_dates
+    # A weight may equal a vertex's number by chance, so numbers are left out.
     words = fourth.counts.keys() - set(map(str, fourth.numbers))
     return (has_other_shapes or is_measured_alone) and words.isdisjoint(ends.counts)
 

@@ -16,6 +16,7 @@ from .table import NUMBER, Row, split_rows
 from .titles import matching_pairs
 
 _USUAL_WIDTH = 4  # an edge list seldom has more columns than two ends, a weight and a time
+# The cells that are no numbers, and what they stand for.
 _WORDS = {"": "0", "na": "0", "nan": "0", "-": "0", "false": "0", "true": "1"}
 
 
@@ -116,6 +117,7 @@ def _parse(text: Text, rows: list[Row]) -> _Matrix | None:
     """
     for skipped in range(min(len(rows), 4)):  # a title may stand above it
         matrix = _parse_exactly(rows[skipped:])
+        # The end of any table could pass for a matrix that is smaller than its title.
         if matrix and len(matrix.entries) > skipped:
             text.notices += [
                 f"{text.name}, line {line}: skipped as a title" for line, _ in rows[:skipped]
@@ -141,6 +143,7 @@ def _parse_exactly(rows: list[Row]) -> _Matrix | None:
         entries = _numbers([by_name[name] for name in top[-k:]], k, may_be_short=True)
         # Numbers may match by chance, unless there are several beside an empty corner.
         is_named = not all(map(NUMBER.fullmatch, firsts)) or (not top[0] and k > 3)
+        # A number in the corner means that the top row is data.
         if entries is not None and (len(top) == k or not NUMBER.fullmatch(top[0])):
             return _Matrix(entries, top[-k:], line, is_named)
     # No names.

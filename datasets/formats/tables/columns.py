@@ -15,6 +15,7 @@ MISSING = frozenset({
 
 _WHOLE = re.compile(r"(-?[0-9]{1,18})(\.0{1,2})?")
 _FRACTION = re.compile(r"[-+]?[0-9]*([.,][0-9]+([eE][-+]?[0-9]+)?|[0-9][eE][-+]?[0-9]+)")
+# A date such as 2020-01-31 or 1/31/20, with anything after it, or a time such as 9:30:15.
 _DATE = re.compile(r"[0-9]{1,4}([-/])[0-9]{1,2}\1[0-9]{1,4}\b.*|[0-9]{1,2}:[0-9]{2}(:[0-9.]+)?")
 _UNIX_TIMES = (range(5 * 10**8, 22 * 10**8), range(5 * 10**11, 22 * 10**11))  # 1985 to 2039
 # Digits, letters other than A to Z, and A to Z.
@@ -56,8 +57,10 @@ class Column:
     @property
     def is_filler(self) -> bool:
         """Tell whether the column is empty, or has the same arrow or the like in every row."""
-        is_named = any(char.isalnum() for value in list(self.counts)[:2] for char in value)
-        return len(self.counts) <= 1 and not is_named
+        has_letter_or_digit = any(
+            char.isalnum() for value in list(self.counts)[:2] for char in value
+        )
+        return len(self.counts) <= 1 and not has_letter_or_digit
 
     @cached_property
     def holds_fractions_or_dates(self) -> bool:

@@ -72,7 +72,7 @@ def find_layout(
     has_index = bool(titles and titles[0].lower() in INDEX_TITLES and len(titles) > 2)
     weighed = sample or layout.rows
     weighed = [fields for _, fields in weighed[:: len(weighed) // _MOST_WEIGHED + 1]]
-    choice = choose_ends(weighed, titles, int(has_index))
+    choice = choose_ends(weighed, titles, skipped=1 if has_index else 0)
     layout.columns = choice.ends
     layout.rivals = choice.rivals
     layout.is_named = choice.is_named
@@ -100,6 +100,7 @@ def _column(text: Text, layout: Layout, name: str | int) -> int:
         if isinstance(name, int):
             number = name
         else:
+            # A digit such as "²" is no number, and is refused below.
             number = int(name[:18]) if name.isascii() else 0
         if number < 1:
             raise text.error_on_line(line, "columns are counted from 1")

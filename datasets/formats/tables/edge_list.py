@@ -72,6 +72,7 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
     """Write a header, the edges, and each isolated vertex on a row with an empty second field."""
     names = distinct_labels([clean(str(label)).strip() or "-" for label in graph.labels])
     names = [guard_cell(name) for name in names]
+    # A name needs quotes if it starts like a comment, or holds a separator or a dict's brace.
     is_plain = not any(re.search(r"^[#%/`]|[\s,;|}]", name) for name in names)
     # These are names only in quotes.
     is_plain &= not any(is_doubtful(name) for name in names)
@@ -111,6 +112,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         return None  # it may be adjacency lists, which only the whole can show
     refuse_lookalikes(head, layout, is_whole=False, header=header)
     start = 0
+    # Find the offset of the first row from the number of its line.
     for _ in range(rows[0][0] - 1):
         start = text.data.index(b"\n", start) + 1
     table_arguments = text.data, start, table.delimiter, widths.pop(), layout.columns
@@ -126,6 +128,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
             return None
         edges, names = found
         lone = np.count_nonzero(edges[:, 1] == LONE)
+        # That is an error, which the reader in Python reports with its line.
         if lone and not layout.header:
             return None
         raw = named(head, edges[: len(edges) - lone], names)
@@ -224,6 +227,7 @@ def _counts_or_edge(text: Text, raw: RawGraph, line: int, n: int) -> RawGraph:
     used, edges = np.unique(raw.edges[1:], return_inverse=True)
     rest = RawGraph(len(used), edges.reshape(-1, 2), np.asarray(raw.labels)[used])
     m = len(rest.edges)
+    # With so few rows the match may be chance, so the row stays an edge.
     if m < 3 or not _fits(rest, n):
         return raw
     largest = int(np.asarray(rest.labels)[-1])
@@ -241,6 +245,7 @@ def _fits(raw: RawGraph, n: int) -> bool:
     if raw.labels is None or not raw.n or not isinstance(raw.labels[0], (int, np.integer)):
         return False
     least = int(raw.labels[0])
+    # Labels that are numbers are sorted.
     most = int(raw.labels[-1])
     last = n if least > 0 else n - 1
     is_plausible = n <= min(MAX_FILE_VERTICES, 100 * raw.n)  # at least 1% of them have an edge

@@ -22,7 +22,7 @@ MOST_COLUMNS = 60  # further ones are weighed only if their titles match
 UNLIKE = 0.04  # as the two sides of a two-mode network are
 OF_ONE_KIND = 0.26  # at most: numbers over the same range, or names of the same shape
 SHARED = 0.7  # at most: the same values stand in both
-LONG_NUMBER = 100_000
+LONG_NUMBER = 100_000  # numbers from here on are taken for ids
 # Factors below 1, for signs that a column holds no vertices.
 MEASURED = 0.1  # fractions or dates, or the title of a weight or a time
 TIMES = 0.3
@@ -189,6 +189,7 @@ def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
     The first two may be the sides of a two-mode network, and small numbers may match by chance. So
     it takes matching titles, a fault in the first two, or numbers that are spread out.
     """
+    # Matching titles always win. A pair with neither titles nor common values never does.
     if best.match or not best.is_supported:
         return bool(best.match)
     left_out = [side for side in (0, 1) if first_two.pair[side] not in best.pair]
@@ -221,6 +222,7 @@ def _kinship(one: Column, other: Column) -> float:
     if one.numbers and other.numbers:
         lows = [min(one.numbers), min(other.numbers)]
         highs = [max(one.numbers), max(other.numbers)]
+        # The overlap of the two ranges, as a share of their span.
         kinship = max(min(highs) - max(lows) + 1, 0) / (max(highs) - min(lows) + 1)
         # Ids from one source are all long, or all close to each other.
         are_ids_of_one_source = min(lows) >= LONG_NUMBER or 2 * min(lows) > max(highs) > 100
@@ -264,6 +266,7 @@ def _as_edges(one: Column, other: Column, edges: list[tuple[str, str]]) -> float
 def _is_same_graph(one: _Candidate, other: _Candidate) -> bool:
     """Tell whether the second pair only has other names for the same vertices, row by row."""
     counts = [[len(column.counts) for column in each.columns] for each in (one, other)]
+    # Pairs that share a column are no renaming of each other.
     if counts[0] != counts[1] or set(one.pair) & set(other.pair):
         return False
     ours, theirs = (each.columns[0].cells + each.columns[1].cells for each in (one, other))

@@ -90,6 +90,7 @@ def _numbers(
                 is_padded = at - begin > 1 and data[np.uint64(begin)] == ZERO  # "007" is a name
                 if at == begin or is_padded or value > _LARGEST_NUMBER:
                     return -1
+                # The second column goes into the edge's second slot.
                 ends[np.uint64(used + (column == second))] = value
             else:  # skip a field of another column
                 while (
@@ -143,6 +144,7 @@ def _field(data: Array, at: int, delimiter: int) -> tuple[int, int, int]:
         if not is_quoted and (data[at] == delimiter or (is_spaced and data[at] == TAB)):
             break
         at += 1
+    # A stray or open quote, a hashtag and a tuple are left to Python.
     if is_quoted != (at < size and data[at] == QUOTE) or (
         begin < size and (data[begin] == HASH) | (data[begin] == OPEN_PARENTHESIS)
     ):
@@ -201,12 +203,14 @@ def _names(
         has_lone = is_lone
         ends[used + 1] = LONE
         for side in range(2 - is_lone):
+            # `slots` stays twice as long as `spans`, so the table is at most half full.
             if count == len(spans):
                 slots = _doubled(slots)
                 spans = np.concatenate((spans, np.empty_like(spans)))
             number = _look_up(data, row[side, 0], row[side, 1], slots, spans, count)
             ends[used + side] = number
-            count += number == count
+            if number == count:  # the name is new
+                count += 1
         at = _skip_to_row(data, at)
         used = used + 2
     return used if at >= 0 else -1, spans[:count]

@@ -118,6 +118,7 @@ def _is_unlike_names(titles: list[str], columns: list[Column]) -> bool:
         len(column.shapes) == 1 and len(column.values) > 2 and shape_of(title) not in column.shapes
         for title, column in zip(titles, columns, strict=True)
     ]
+    # A single one could be an odd name.
     return sum(unlike) >= 2
 
 
@@ -140,6 +141,7 @@ def header_in_comments(table: Table, rows: list[Row], wanted: list[str]) -> Row 
             splits.insert(0, (True, [each.strip() for each in fields]))
         for is_delimited, titles in splits:
             is_named = set(wanted) <= set(titles) if wanted else _may_name_ends(titles)
+            # Words between the table's own separators look like titles, and not like a sentence.
             is_a_row = is_delimited and not wanted and not any(map(NUMBER.fullmatch, titles))
             if len(titles) == width and (is_named or (is_a_row and width > 2)):
                 return line, titles

@@ -9,7 +9,8 @@ from .. import scanner
 from ..scanner import MAX_FILE_VERTICES, EdgeScanner, RawGraph, parse_vertex
 from . import edge_list
 
-_SIZES = re.compile(rb"^%\s*\d+ (\d{1,9}) (\d{1,9})\s*$", re.MULTILINE)  # after the edges' count
+# The line "% EDGES LEFT RIGHT". The groups are the two counts of vertices.
+_SIZES = re.compile(rb"^%\s*\d+ (\d{1,9}) (\d{1,9})\s*$", re.MULTILINE)
 
 
 def read(text: Text) -> RawGraph:

@@ -7,6 +7,7 @@ from .table import INTEGER, NUMBER, Row
 
 _AS_EDGES = "--columns 1,2 reads its first two columns as edges"
 _AS_LISTS = "--format adjlist reads each row as a vertex and its neighbours"
+# The usual titles of a table of vertices: of its first column, and of one with labels.
 _KEYS = {"id", "suid", "node", "node_id", "node id", "vertex", "name", "key"}
 _LABELS = {"label", "name", "shared name"}
 
@@ -32,6 +33,7 @@ def refuse_lookalikes(text: Text, layout: Layout, is_whole: bool, header: bool |
     as_lists = None if layout.is_named else _adjacency_lists(text, layout, is_whole)
     if layout.rivals:
         raise unclear_columns(text, layout, f"; or {_AS_LISTS}" if as_lists else "")
+    # `as_lists` is an error. If the user has spoken of a header, it is only a notice.
     if as_lists and header is None:
         raise as_lists
     if as_lists:
@@ -81,6 +83,7 @@ def _broken_matrix(layout: Layout) -> str | None:
     if len(titles) < 3 or len(layout.rows) > 2 * len(titles):
         return None
     shared = max((titles & {row[end] for _, row in layout.rows} for end in (0, -1)), key=len)
+    # Numbers match by chance more easily than words, so they need one more.
     if len(shared) >= max(3 if _are_words(list(shared)) else 4, len(titles) / 2):
         return (
             "this looks like an adjacency matrix with a row or column too many or too few, "

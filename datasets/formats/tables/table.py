@@ -20,8 +20,8 @@ _TUPLE = r"\((?:[^()]|\([^()]*\))*\)"  # parentheses, which may hold one more le
 # (?<![^\s,;|]) and (?![^\s,;|]) say that a separator, or nothing, stands before and after.
 _TUPLE_FIELD = re.compile(rf"(?<![^\s,;|])({_TUPLE})(?![^\s,;|])")
 _QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
-# No other separator stands before the arrow, and no second arrow after it.
 _ARROW = r"<?[-=]{1,3}>|<?-{2,3}|<-|[→↔]"
+# No other separator stands before the arrow, and no second arrow after it.
 _ARROW_ROW = re.compile(rf'((?:(?!{_ARROW})[^,;|\t"])++)(?>{_ARROW})((?:(?!{_ARROW}).)++)')
 _DECIMAL_COMMA = r"\S+ +\S+ +-?\d+,\d+"  # "1 2 0,5"
 _BAR_IN_BOTH_NAMES = r"[^|\s]*+\|\S*+ ++[^|\s]*+\|\S*+( .*)?"  # "sp|P1 sp|P2 0.5"
@@ -81,6 +81,7 @@ def split_rows(text: Text, end: int | None = None) -> Table:
     delimiter = declared[1] if declared else _delimiter(lines)
     has_gaps = delimiter == " " and _are_gaps_fields(written, lines)
     if has_gaps:
+        # Take the lines as written, since their outer spaces mark empty fields.
         lines = [line and raw.rstrip("\r") for line, raw in zip(lines, written, strict=True)]
         is_plain = False
     elif delimiter == " ":
@@ -177,11 +178,13 @@ def _blank_comments(text: Text, lines: list[str]) -> bool:
 
 
 def _opens_quote(line: str) -> re.Match[str] | None:
+    """Tell whether a field starts with a quote that this line does not close."""
     return re.search(r'(^|[\s,;|])"[^"]*$', line) if line.count('"') % 2 else None
 
 
 def _delimiter(lines: list[str]) -> str:
     """Choose what separates the fields: a tab, a semicolon, a comma, a bar or else a space."""
+    # A quoted field becomes a letter, so that separators inside it do not count.
     unquoted = _QUOTED.sub("q", "\n".join(lines[:500]))
     sample = [line for line in unquoted.split("\n") if line.strip()]
     # One that stands in every row goes before one that stands in most.
@@ -196,6 +199,7 @@ def _delimiter(lines: list[str]) -> str:
             is_inside = " " in holding[0] and _recurring(sample, " ") >= _recurring(sample, "|")
         is_usual = 2 * len(holding) >= len(sample) and not is_inside
         is_everywhere = len(holding) == len(sample)
+        # If every row has a space and only some have a bar, the bar is part of names.
         if delimiter == "|" and not is_everywhere and all(" " in line for line in sample):
             continue
         # Numbers may be aligned by a mix of tabs and spaces, and then both separate them.

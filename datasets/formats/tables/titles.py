@@ -64,6 +64,7 @@ def matching_pairs(titles: Sequence[str]) -> dict[tuple[int, int], Match]:
             other = later[at]
             if _are_opposite(one, other) or _are_opposite(other, one):
                 pair = (first, second) if _are_opposite(one, other) else (second, first)
+                # Longer titles, such as from_date and to_date, may name something else.
                 found[pair] = "certain" if len(later) == 1 else "likely"
             elif len(later) == 1 and one.isdigit():  # bare numbers are more likely vertices
                 continue

@@ -14,6 +14,7 @@ from ..scanner import RawGraph
 from .columns import MISSING
 from .table import INTEGER, clean
 
+# A float that may be a whole number, such as 7.0 or R's 1e+05.
 WHOLE_FLOAT = re.compile(r"-?[0-9]+\.0{1,2}|-?[0-9](\.[0-9]+)?[eE]\+?[0-9]{1,2}")
 
 _PUNCTUATION = "[](){};,"
@@ -28,6 +29,7 @@ def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
     names = [clean(name).strip() for name in names]
     if gaps := _gaps(text, names):
         edges, names = _without(gaps, edges, names)
+    # "-0" is another spelling of 0, like "0.0".
     words = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
     keys = _as_numbers(text, edges, names, words)
     if keys is not None:
@@ -204,6 +206,7 @@ def _is_only_quoted(text: Text, name: str) -> bool:
 
 def _line_of(text: Text, name: str) -> int:
     found = _as_field(name).search(text.data)
+    # Failing that, look for the bare text, below any header.
     offset = found.start() if found else text.data.find(name.encode(), text.data.find(b"\n"))
     return text.line_number(max(offset, 0))
 
