@@ -45,6 +45,7 @@ class TooLargeError(InputError, MemoryError):
     """The result would not fit in memory. `size` is what it needs, in bytes."""
 
     def __init__(self, message: str, size: int) -> None:
+        # Both are passed on, so that the error survives pickling.
         super().__init__(message, size)
         self.size = size
 

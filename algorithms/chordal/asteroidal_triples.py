@@ -34,6 +34,7 @@ def asteroidal_triple(graph: Graph, is_interval: Callable[[Graph], bool]) -> Arr
         def holds_triple(count: int) -> bool:
             return not is_interval(induced(vertices[:count]))
 
+        # Double the prefix and then bisect, so that a short one costs only small tests.
         enough = 8
         while enough < len(vertices) and not holds_triple(enough):
             enough *= 2

@@ -47,7 +47,9 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
     follower = np.empty(n, np.uint32)
     starts_clique = np.zeros(n, np.bool_)
     doubtful = np.empty(n, np.bool_)
+    # A state of n means a weight of 0, and no numbered neighbour.
     state = np.full(n, n, np.int64)
+    # The vertices whose bucket is out of date in this run.
     touched = np.empty(n + 1, np.uint32)
     links = _empty_buckets(indptr)
     heaviest = 0
@@ -56,6 +58,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array, 
     while place > 0:
         while heaviest > 0 and links[2 * (n + heaviest)] == n + heaviest:
             heaviest -= 1
+        # Weight 0 has no bucket. A new component starts at its lowest vertex, so the search at 0.
         while heaviest == 0 and state[unseen] != n:
             unseen += 1
         v = np.int64(links[2 * (n + heaviest)]) if heaviest > 0 else unseen
@@ -120,5 +123,6 @@ def _empty_buckets(indptr: Array) -> Array:
         degree = max(degree, np.int64(indptr[v + 1]) - np.int64(indptr[v]))
     links = np.empty(2 * (n + degree + 1), np.uint32)
     for index in range(len(links)):
+        # Each node starts linked to itself, so unlinking it does no harm.
         links[index] = index >> 1
     return links

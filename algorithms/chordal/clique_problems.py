@@ -10,7 +10,7 @@ def colour_cliques(n: int, members: Array, begins: Array, ends: Array) -> Array:
     """Give each vertex the least colour that no other member of its first clique has."""
     # A clique's coloured vertices come first in it, and are all that its new ones must avoid.
     colour = np.full(n, -1, np.int32)
-    taken_in = np.full(n, -1, np.int32)
+    taken_in = np.full(n, -1, np.int32)  # by colour: the latest clique that has it
     for clique in range(len(begins)):
         free = 0
         for index in range(begins[clique], ends[clique]):
@@ -31,7 +31,7 @@ def pick_independent(n: int, members: Array, begins: Array, own: Array, ends: Ar
     """
     # A simplicial vertex belongs to some largest independent set, so take them leaves first.
     chosen = np.zeros(n, np.bool_)
-    blocked = np.zeros(n, np.bool_)
+    blocked = np.zeros(n, np.bool_)  # by vertex: it or a neighbour is chosen
     for clique in range(len(begins) - 1, -1, -1):
         for index in range(own[clique], ends[clique]):
             if not blocked[members[index]]:

@@ -24,7 +24,7 @@ class CliqueTree:
     cliques: VertexSets  #: The maximal cliques. A parent comes before its children.
     parent: Array  #: For each clique its parent, or -1 at the root of a component.
     separators: VertexSets  #: The minimal separators, distinct and non-empty.
-    moplexes: VertexSets  #: The moplex ordering. The first is eliminated first.
+    moplexes: VertexSets  #: Each clique less its parent. The first is eliminated first.
     order: Array  #: A perfect elimination order.
 
     @property
@@ -46,6 +46,7 @@ class CliqueTree:
     def maximum_independent_set(self) -> Array:
         """Find a largest set of pairwise non-adjacent vertices (Gavril, 1972). O(n + m)."""
         cliques = self.cliques
+        # A clique ends with its moplex, and the moplexes are listed in reverse.
         own = self.moplexes[::-1].begins.copy()
         chosen = pick_independent(
             len(self.order), cliques.members, cliques.begins, own, cliques.ends
@@ -110,7 +111,7 @@ def _gather(
     # A clique is stored as its separator, ascending, and from own[clique] on as its moplex.
     n = len(order)
     count = 0
-    size = n
+    size = n  # each vertex is in one moplex, and the separators are added below
     for place in range(n):
         if starts_clique[place]:
             count += 1

@@ -51,6 +51,7 @@ def search_depth_first(
                 top = _push_by_weight(indices, begin, end, state, waiting, top)
             while v < 0:
                 top -= 1
+                # Skip what was numbered since it was pushed. A neighbour of u is sure to remain.
                 v = np.int64(waiting[_index(top)]) if state[waiting[_index(top)]] >= 0 else -1
         while v < 0:  # start a new component
             v = unseen if state[unseen] >= 0 else -1
@@ -68,7 +69,7 @@ def search_depth_first(
         end = indptr[u + _index(1)]
         last = v
         v = -1
-        heaviest = -1
+        heaviest = -1  # a state; that of a numbered neighbour is negative, and never wins
         for arc in range(begin, end):
             w = indices[arc]
             old = state[w]
@@ -115,6 +116,7 @@ def _push_by_weight(
 ) -> int:
     """Push the row's unnumbered vertices onto `waiting`, the heaviest last. Returns the new top."""
     if top + np.int64(end - begin) >= len(waiting):
+        # At most n entries remain, which leaves room for any row.
         top = _drop_stale(state, waiting, top)
     first = top
     for arc in range(begin, end):

@@ -34,6 +34,8 @@ def _close_cycle(indptr: Array, indices: Array, apex: int, source: int, goal: in
     n = len(indptr) - 1
     came_from = np.full(n, -1, np.int32)
     came_from[apex] = apex
+    # The apex's neighbours count as visited, which keeps the search off them. It also leads the way
+    # back from the source to the apex.
     for arc in range(indptr[apex], indptr[apex + 1]):
         came_from[indices[arc]] = apex
     came_from[goal] = -1
@@ -51,6 +53,7 @@ def _close_cycle(indptr: Array, indices: Array, apex: int, source: int, goal: in
                 queue[tail] = w
                 tail += 1
     assert came_from[goal] >= 0
+    # The queue's memory now holds the cycle, traced back from the goal.
     queue[0] = goal
     length = 1
     while queue[length - 1] != apex:

@@ -43,6 +43,7 @@ def clique_path(graph: GraphLike) -> VertexSets:
 
 
 def checked_model(graph: Graph) -> Array:
+    """Do as `interval_model`, but raise an error with a proof where that returns None."""
     return _arrange_or_refuse(graph, clique_tree(graph, "lex_bfs"))[1]
 
 
@@ -82,6 +83,7 @@ def _invert(n: int, members: Array, begins: Array, ends: Array) -> tuple[Array, 
     holders = np.empty(len(members), np.int32)
     for clique in range(len(begins)):
         for index in range(begins[clique], ends[clique]):
+            # Each row is filled from its end, so its pointer finishes at its start.
             holder_ptr[members[index]] -= 1
             holders[holder_ptr[members[index]]] = clique
     return holder_ptr, holders
@@ -128,7 +130,7 @@ def _refine(
             for link, end in ((2 * clique, clique), (2 * clique + 1, np.int64(parent[clique]))):
                 next_link[link] = first_link[end]
                 first_link[end] = link
-    is_cut = np.zeros(count, np.bool_)
+    is_cut = np.zeros(count, np.bool_)  # by tree edge: its separator has been made pivots
     pivots = np.empty(n, np.int32)
     was_pivot = np.zeros(n, np.bool_)
     pending = 0

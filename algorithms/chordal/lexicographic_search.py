@@ -57,7 +57,7 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
         v = order[place]
         top = block_of[v]
         end[top] = place
-        had_equals = begin[top] < place
+        had_equals = begin[top] < place  # other unnumbered vertices have v's label
         if not had_equals:
             spare[spares] = top
             spares += 1
@@ -85,9 +85,9 @@ def _search(indptr: Array, indices: Array) -> tuple[Array, Array, Array, Array]:
             if upper[block] != block:  # a block that is raised whole keeps its place
                 last = np.uint32(end[block] - 1)
                 displaced = order[last]
-                hole = position[w]
-                order[hole] = displaced
-                position[displaced] = hole
+                vacated = position[w]
+                order[vacated] = displaced
+                position[displaced] = vacated
                 order[last] = w
                 position[w] = last
                 end[block] = last

@@ -69,6 +69,8 @@ def _test_vertices(
             near[indices[arc]] = v
         first_component = component + 1
         for seed in range(n):
+            # Components are numbered on from one v to the next, so an older number means not yet
+            # met.
             if near[seed] == v or met_in[seed] >= first_component:
                 continue
             component += 1

@@ -66,6 +66,7 @@ def parent_positions(indptr: Array, indices: Array, order: Array, position: Arra
 
 @kernel
 def depths(parent: Array) -> Array:
+    """Find each node's distance from its root. A parent is larger than its child, or n for none."""
     n = len(parent)
     depth = np.zeros(n, np.int32)
     for node in range(n - 1, -1, -1):

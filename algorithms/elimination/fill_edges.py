@@ -127,7 +127,7 @@ def _walk_followers(
                 written += 2
                 last = x
                 x = follower[x]
-            if x == last:
+            if x == last:  # the walk ended at a vertex that has no follower yet
                 follower[x] = w
 
 
@@ -150,7 +150,7 @@ def _merge_successors(
     count = 0
     for place in range(n):
         v = order[place]
-        held_by[place] = place
+        held_by[place] = place  # so that it does not inherit itself
         nearest = n
         for arc in range(indptr[v], indptr[v + 1]):
             other = position[indices[arc]]

@@ -56,6 +56,7 @@ def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> Eliminat
         shared, depth = _preprocess(first, last, cliques)
         fill_table(shared, depth)
         level[by_left[begin:end]] = _levels(first, last, shared, depth)
+    # The deepest vertices go first, and the top separator last.
     return elimination_tree(graph, np.argsort(-level, kind="stable"))
 
 
@@ -70,6 +71,7 @@ def _preprocess(left: Array, right: Array, cliques: int) -> tuple[Array, Array]:
     for a in range(1, cliques + 1):
         while v < len(left) and left[v] < a:
             ending_at[right[v]] += 1
+            # A single clique's height is the number of vertices that lie in it alone.
             depth[a - 1, a] += right[v] == a - 1
             v += 1
         depth[a, a - 1] = depth[a - 1, a]
@@ -91,7 +93,7 @@ def _cubic(shared: Array, depth: Array) -> None:
     """Fill `depth`: a piece's height is the least, over its boundaries, of top plus taller side."""
     # Both tables are symmetric, so the inner loop reads rows only, and vectorises.
     size = len(depth)
-    outside_left = np.empty(size, np.int32)
+    outside_left = np.empty(size, np.int32)  # by k: how many vertices cross k, but not i
     for i in range(size - 3, -1, -1):
         for k in range(i, size):
             outside_left[k] = shared[k, k] - shared[i, k]

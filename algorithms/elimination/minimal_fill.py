@@ -93,6 +93,7 @@ def _order_torsos(
         while child >= 0:
             _join(torso, local[members[begins[child] : ends[child]]], own)
             child = sibling[child]
+        # The shared vertices are a clique already, so only the own ones' bits can be missing.
         is_complete = sum([count_bits(word) for word in torso.ravel()]) == size * own
         if is_complete:
             numbered = np.arange(own)
@@ -142,7 +143,7 @@ def _search(torso: Array, own: int) -> Array:
 def _raise_reachable(torso: Array, source: int, waiting: Array, weight: Array) -> None:
     """Raise each vertex that a path of lighter ones joins to the source. `waiting` stays sorted."""
     reached = torso[source].copy()
-    passable = np.zeros(torso.shape[1], np.uint64)
+    passable = np.zeros(torso.shape[1], np.uint64)  # light enough, and not yet passed through
     begin = 0
     while begin < len(waiting):
         level = weight[waiting[begin]]

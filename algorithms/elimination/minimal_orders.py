@@ -19,7 +19,7 @@ def lex_m(graph: GraphLike) -> Array:
     [1, 2, 0]
     """
     graph = as_graph(graph)
-    return _search(graph.indptr, graph.indices, _rows_if_dense(graph), True, True)
+    return _minimal_order(graph, _rows_if_dense(graph), lexicographic=True, stop_early=True)
 
 
 def mcs_m(graph: GraphLike) -> Array:
@@ -31,12 +31,16 @@ def mcs_m(graph: GraphLike) -> Array:
     [1, 2, 0]
     """
     graph = as_graph(graph)
-    return _search(graph.indptr, graph.indices, _rows_if_dense(graph), False, True)
+    return _minimal_order(graph, _rows_if_dense(graph), lexicographic=False, stop_early=True)
 
 
 def lex_m_published(graph: Graph) -> Array:
     """Run LEX M as printed, with every search taken to its end. Θ(n(n + m)) time, O(n) space."""
-    return _search(graph.indptr, graph.indices, _NO_ROWS, True, False)
+    return _minimal_order(graph, _NO_ROWS, lexicographic=True, stop_early=False)
+
+
+def _minimal_order(graph: Graph, rows: Array, *, lexicographic: bool, stop_early: bool) -> Array:
+    return _search(graph.indptr, graph.indices, rows, lexicographic, stop_early)
 
 
 def _rows_if_dense(graph: Graph) -> Array:
@@ -108,8 +112,8 @@ def _raise_reachable(
         if len(rows):
             unreached_bits[w >> 6] |= ONE << np.uint64(w & 63)
     v = np.int64(source)
-    level = -1
-    highest = top
+    level = -1  # so that all of the source's own neighbours are raised
+    highest = top  # the highest label that has an unreached vertex
     while True:
         count = 0  # met[:count] are the neighbours of v that are reached only now
         if len(rows):

@@ -60,7 +60,7 @@ class _Kernel:
     _spent_by_all = 0.0  # seconds as plain Python
 
     def __init__(self, function: Any, **options: bool) -> None:
-        self.py_func = function
+        self.py_func = function  # as Numba's own dispatcher calls it
         self._options = {"no_cfunc_wrapper": True, **options}
         self._is_compiled = False
         self._was_called = False
@@ -110,6 +110,7 @@ class _Kernel:
         function = self.py_func
         folder = cache_folder(function)
         usual_folder = numba.config.CACHE_DIR
+        # Numba reads this setting as it decorates a function, so it is swapped only for that.
         numba.config.CACHE_DIR = folder
         build = {"pipeline_class": counting_pipeline()} if IS_COUNTING else {"nogil": True}
         try:
@@ -160,6 +161,7 @@ def load_numba() -> Any:
     activities: list[Activity] = [None]
 
     def current() -> Activity:
+        # Activities nest, and loading inside a compilation counts as compiling.
         return "compiling" if "compiling" in activities else activities[-1]
 
     def announce(begun: Activity) -> None:

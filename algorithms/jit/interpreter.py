@@ -14,7 +14,7 @@ from .widening import widened_code
 _WIDE: dict[type, type] = {np.bool_: bool}
 _WIDE |= dict.fromkeys((np.int8, np.int16, np.int32, np.int64, np.longlong), int)
 _WIDE |= dict.fromkeys((np.uint8, np.uint16, np.uint32), int)
-_made: dict[Any, Callable[..., Any]] = {}
+_made: dict[Any, Callable[..., Any]] = {}  # the rewritten form of each kernel
 _deadline = 0.0
 
 

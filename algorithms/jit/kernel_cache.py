@@ -31,12 +31,14 @@ def is_cached(function: Any) -> bool:
     """Tell whether a kernel's machine code is stored, without loading Numba. It looks only once."""
     folder = cache_folder(function)
     major, minor = sys.version_info[:2]
+    # The index file that Numba writes for a kernel under this Python.
     index = f"*/*.{function.__name__}-*.py{major}{minor}*.nbi"
     return bool(folder) and any(Path(folder).glob(index))
 
 
 @functools.cache
 def _folder_of_module(module: str, filename: str) -> str:
+    """Make a folder that is named after a module's code, in the first place that can be written."""
     source = Path(filename)
     digest = hashlib.sha256(f"{module} {IS_COUNTING}".encode())
     for path in sorted(_with_imports(source)):

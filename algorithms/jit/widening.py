@@ -38,6 +38,7 @@ def widened_code(function: Any) -> CodeType:
     with contextlib.suppress(OSError, EOFError, ValueError):
         return marshal.loads(file.read_bytes())
     code = _rewrite(function)
+    # Writing and then renaming lets no other process see half a file.
     draft = file.with_suffix(f".{os.getpid()}")
     with contextlib.suppress(OSError):
         draft.write_bytes(marshal.dumps(code))
@@ -107,6 +108,7 @@ def _view_for(node: ast.AST) -> tuple[str, int] | None:
     """Name the view that a subscript without slices needs: its variable and number of indices."""
     if not (isinstance(node, ast.Subscript) and isinstance(node.value, ast.Name)):
         return None
+    # A view is made where a variable is assigned, so a module's constant gets none.
     is_constant = node.value.id.isupper()
     if is_constant or any(isinstance(each, ast.Slice) for each in ast.walk(node.slice)):
         return None

@@ -48,7 +48,7 @@ def klein_order(graph: Graph, threads: int | None = None) -> KleinOrder:
     end = np.zeros(n, np.int32)  # by the start of a piece in `order`: where it ends
     marks = np.zeros((shares, 3, n), np.int32)  # a border vertex may lie by several threads' pieces
     rows = (graph.indptr, graph.indices)
-    next_rank = np.zeros(n, np.int32)
+    next_rank = np.zeros(n, np.int32)  # written while other threads still read `rank`
     _form_pieces(*rows, order, 0, n, layer, next_rank, end, marks[0, 0])
     rounds = 0
     most_rounds = math.log(max(n, 1), 5 / 4)
@@ -117,7 +117,7 @@ def _form_pieces(
 ) -> None:
     """Lay out the components of each layer of order[start:stop], the lowest layer first."""
     size = stop - start
-    # Sort the vertices by layer, by counting.
+    # Sort the vertices by layer, by counting. The layers run from 0 to size + 6.
     below = np.zeros(size + 8, np.int32)
     for v in order[start:stop]:
         below[layer[v] + 1] += 1

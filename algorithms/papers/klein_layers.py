@@ -79,6 +79,7 @@ def _border(
                     border[count] = w
                     count += 1
                     slot[w] = count
+                # Counted one place further on, so that filling the rows leaves each at its start.
                 begins[slot[w] + 1] += 1
     for index in range(1, count + 2):
         begins[index] += begins[index - 1]
@@ -159,6 +160,7 @@ def _split_by_intersecting(
     shared = _those_with(part, streak, used)
     _mark(part, streak, 0)
     _mark(shared, layer, 1)
+    # The whole border sees the shared vertices, so it cannot guide their split.
     if used == len(begins) - 1:
         largest = _largest_component(indptr, indices, shared, marks[0])
         _mark(largest, layer, 2)
@@ -193,7 +195,7 @@ def _raise_from_border(
             v = -1
             row = inside[begins[source] : begins[source + 1]].view(np.uint32)
             source += 1
-            if 5 * len(row) > 3 * size:
+            if 5 * len(row) > 3 * size:  # it is heavy
                 continue
         else:
             v = queue[head]

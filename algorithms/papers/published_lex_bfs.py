@@ -76,6 +76,7 @@ def _remove(label: Array, v: Any, slot: Array) -> None:
 def _search_with_label_sets(indptr: Array, indices: Array) -> Array:
     n = len(indptr) - 1
     order = np.empty(n, np.int32)
+    # A full page to start with, so that the first label opens a real one.
     pages = [np.ones(1, np.int64)]
     top = _new_label(pages, n, _NONE, _NONE)  # every label above it is empty
     label_of = np.full(n, top, np.int64)  # _NONE once a vertex is numbered
@@ -147,7 +148,7 @@ def _search_with_buckets(indptr: Array, indices: Array) -> Array:
     for v in range(n):
         _link_before(after, before, v, n)
     for place in range(n - 1, -1, -1):
-        v = after[lower[0]]
+        v = after[lower[0]]  # Q is circular, so lower[0] has the highest label
         order[place] = v
         bucket_of[v] = _NONE
         _unlink(after, before, v)
@@ -172,6 +173,7 @@ def _search_with_buckets(indptr: Array, indices: Array) -> Array:
                 unused[unused_count] = old
                 unused_count += 1
                 _unlink(lower, higher, old)
+            # The labels are never read. They are written to have the published cost.
             labels[label_end[w]] = place
             label_end[w] += 1
     return order

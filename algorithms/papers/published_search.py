@@ -23,7 +23,7 @@ def _search(indptr: Array, indices: Array) -> Array:
     # on a complete graph, so there are n + 1 sets.
     n = len(indptr) - 1
     order = np.empty(n, np.int32)
-    size = np.zeros(n, np.int32)
+    size = np.zeros(n, np.int32)  # by vertex: its numbered neighbours, or -1 once it is numbered
     after = np.empty(2 * n + 1, np.uint32)
     before = np.empty(2 * n + 1, np.uint32)
     # All vertices start in set[0], and the other sets are empty.

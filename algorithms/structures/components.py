@@ -16,6 +16,7 @@ def component_roots(n: int, edges: Array) -> Array:
         v = find_root(root, edges[edge, 1])
         root[max(u, v)] = min(u, v)
     for v in range(n):
+        # A parent is never larger than its child, so one pass is enough.
         root[v] = root[root[v]]
     return root
 

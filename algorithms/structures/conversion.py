@@ -49,8 +49,8 @@ def of_frame(frame: Any, ends: tuple[Hashable, Hashable] | None) -> Parts:
     columns = list(frame.columns)
     is_square = len(frame) == len(columns) == len(set(columns)) and set(frame.index) == set(columns)
     if ends is None and is_square:
-        # Two edges under pandas's default names look like a matrix. Zeros and ones are taken for
-        # one.
+        # Under pandas's default names, this could as well be two edges. It is taken for a matrix
+        # only if it holds nothing but 0 and 1.
         if len(columns) == 2 and not np.isin(frame.to_numpy(), (0, 1)).all() and columns == [0, 1]:
             raise InputError(
                 "this is a 2 × 2 matrix or two edges; use from_numpy, or name the columns"

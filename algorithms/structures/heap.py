@@ -1,4 +1,7 @@
-"""A heap of vertices whose keys may change. `slot` says where in it each vertex is."""
+"""A heap of vertices, with the least (key, tie) on top. `slot` says where each vertex is.
+
+One function serves to insert a vertex, to change its key, and to refill the top after a removal.
+"""
 
 import numpy as np
 

@@ -35,6 +35,7 @@ def checked_order(graph: Graph, order: ArrayLike) -> tuple[Array, Array]:
     position = np.full(n, n, np.uint32)
     vertices = given.astype(np.uint32)
     position[vertices] = np.arange(n, dtype=np.uint32)
+    # A position that is still n belongs to a missing vertex, which any repeat implies.
     if n and position.max() == n:
         raise InputError(f"the order is not a permutation: vertex {position.argmax()} is missing")
     return vertices, position

@@ -38,10 +38,12 @@ def anneal(
 ) -> Array:
     """Return the best order that annealing meets. It starts from 0, 1, 2, ..., and is no worse."""
     goal, steps, hot, cold, base = schedule
-    movable = len(edges)
+    movable = len(edges)  # `rotations` explains the three tables
     build_tree(nodes, later, movable)
     best = np.arange(movable, dtype=np.uint32)
     least = np.full(2, np.inf)  # the score of `best`: its value, and what breaks ties
+    # The work is split into short calls of the kernel, between which the clock is read. Each call
+    # lowers the temperature by the same ratio.
     calls = (steps * movable + _STEPS_PER_CALL - 1) // _STEPS_PER_CALL
     steps_per_call = steps * movable // calls
     ratio = (cold / hot) ** (1 / calls)
@@ -103,6 +105,7 @@ def _anneal_stage(
             stage = 16 * done // steps
             for index in range(len(slack)):
                 allowed = -hot * ratio ** (stage / 15) * np.log((index + 0.5) / len(slack))
+                # For height, the energy is a logarithm of the weight, so the allowance is a factor.
                 slack[index] = base**allowed if goal == HEIGHT else allowed
         state, used = _sweep(nodes, edges, later, row, state, goal, base, energy, slack)
         done += used
@@ -132,7 +135,7 @@ def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float
                 child = nodes[child].after
             node.height = height
             node.weight = 1 + base * weight
-            value = height
+            value = height  # the last node is the top, so its values remain
             tie = node.weight
     return float(value), tie
 
@@ -169,23 +172,31 @@ def _sweep(
             state = _next_random(state)
             # A rotation lifts `lower` above its parent.
             lower = vertex if rises else _random_child(nodes, vertex, movable, state >> 16)
+            # The move ends if the vertex has no movable child, or has reached the top.
             if lower >= movable or nodes[lower].parent >= movable:
                 break
-            own, taken, left, visits = try_rotation(nodes, edges, later, lower, row)
+            siblings_weight, taken_weight, kept_weight, visits = try_rotation(
+                nodes, edges, later, lower, row
+            )
             steps += visits
             allowed = slack[_index(state & 63)]
             degree = 0
             if goal == HEIGHT:
-                sunk = 1 + base * (own + taken)  # the parent's weight, once it is below `lower`
+                sunk = 1 + base * (
+                    siblings_weight + taken_weight
+                )  # the parent's weight, once it is below `lower`
                 # Compare the new weight of the upper node with the old. Both have a factor of
                 # `base` removed.
-                if sunk + left > allowed * (own + 1 + base * (taken + left)):
+                if sunk + kept_weight > allowed * (
+                    siblings_weight + 1 + base * (taken_weight + kept_weight)
+                ):
                     break
                 nodes[nodes[lower].parent].weight = sunk
-                nodes[lower].weight = 1 + base * (sunk + left)
+                nodes[lower].weight = 1 + base * (sunk + kept_weight)
             else:
                 for word in range(len(row)):
                     degree += count_bits(row[word])
+                # `lower` takes over its parent's degree, so only the parent's new one is a change.
                 if energy[_index(degree)] - energy[_index(nodes[lower].degree)] > allowed:
                     break
             rotate(nodes, later, lower, row, degree)

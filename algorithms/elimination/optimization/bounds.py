@@ -41,6 +41,7 @@ def prove(whole: Part) -> tuple[Part, int]:
             solved.value + pack_holes(whole.graph, solved.unsolved), 1
         )  # not chordal, so at least 1
     else:
+        # A height is never below the treewidth, so this bounds both.
         bound = max(bound, solved.value, minor_min_width(graph))
     if goal == HEIGHT:
         bound = max(bound, long_path_height(graph))

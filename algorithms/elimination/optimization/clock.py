@@ -33,8 +33,8 @@ class Clock:
         self._thread = threading.current_thread()
         self._stop_watching = watch_compiler(self._pause)
         # A flag is safer than KeyboardInterrupt, which Numba can turn into a SystemError.
-        is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        if is_usual and self._thread is threading.main_thread():
+        has_default_handler = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if has_default_handler and self._thread is threading.main_thread():
             self._takes_ctrl_c = True
             signal.signal(signal.SIGINT, self._interrupt)
         return self
@@ -65,5 +65,6 @@ class Clock:
         if threading.current_thread() is not self._thread:
             return
         if self._paused_at is not None:
+            # Moving the start takes the pause off the clock.
             self._start += time.monotonic() - self._paused_at
         self._paused_at = time.monotonic() if activity else None

@@ -31,7 +31,9 @@ def dissect(
     if component is None:
         return part
     components = group_by(component, len(part))
+    # The separator has the largest key, so it comes last.
     order = part.order[components.members]
+    # A component that is somewhat too small to dissect may still gain from `low_tree`.
     for root in np.flatnonzero(components.sizes >= smallest // 4):
         if clock.is_up():
             break

@@ -75,7 +75,7 @@ def _solve_each(
                 if w > top or local[w] >= 0:
                     mask |= 1 << (size if w > top else np.int64(local[w]))
             table[0, 1 << place] = mask
-            edges += count_bits(mask >> place)
+            edges += count_bits(mask >> place)  # the higher ones, so that each counts once
         for v in vertices:
             local[v] = -1
         values[index] = _fill_table(size, goal, table[0], table[1], table[2])
@@ -97,7 +97,7 @@ def _fill_table(size: int, goal: int, neighbours: Array, cost: Array, last: Arra
     those of single vertices. Returns the cost of the whole set.
     """
     neighbours[0] = 0
-    cost[0] = -1 if goal == HEIGHT else 0
+    cost[0] = -1 if goal == HEIGHT else 0  # a single vertex must come to a height of 0
     for chosen in range(1, 1 << size):
         lowest = chosen & -chosen  # the set of its lowest vertex alone
         neighbours[chosen] = neighbours[lowest] | neighbours[chosen ^ lowest]

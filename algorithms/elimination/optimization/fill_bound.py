@@ -28,6 +28,7 @@ def pack_holes(graph: Graph, firsts: Array) -> int:
 @kernel
 def _pack(indptr: Array, indices: Array, firsts: Array, steps: int) -> int:
     n = len(indptr) - 1
+    # The most vertices that the kept holes may have. Leaving out further holes is always safe.
     room = min(4 * len(indices), steps)
     # Each vertex has a linked list of entries, one for each hole that it is on.
     latest = np.full(n, -1, np.int64)
@@ -133,6 +134,7 @@ def _overlaps(
                 continue
             met[other, 2] += 1
             gap = place - met[other, 1]
+            # Two common vertices are an edge only if they are next to each other on the cycle.
             if met[other, 2] > 2 or (gap != 1 and gap != len(hole) - 1):
                 return True, steps
     return False, steps

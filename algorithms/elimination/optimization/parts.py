@@ -28,7 +28,7 @@ class Problem:
     def part(self, order: Array) -> "Part":
         """Make a part of the vertices in `order`.
 
-        Its boundary is left out where it cannot matter.
+        For height, its boundary is left out.
         """
         order = np.ascontiguousarray(order, np.int32)
         rows = self.graph.indptr, self.graph.indices
@@ -66,6 +66,7 @@ class Part:
     @functools.cached_property
     def value(self) -> int:
         if self.problem.goal == FILL:
+            # Fill within the boundary is left out, since no order of the part changes it.
             return int(self.loads.sum()) - self.graph.m
         return int(self.loads.max(initial=0))
 

@@ -27,7 +27,7 @@ def anneal_pieces(
         return part
     pieces = group_by(top, n)
     boundary = boundaries(part, top)
-    parent = np.minimum(part.parent[:n], n)
+    parent = np.minimum(part.parent[:n], n)  # a parent in the boundary counts as none
     piece_above = np.append(top, n)[parent]
     hanging = group_by(np.where(is_top, piece_above, n), n)  # by piece: the tops right below it
     height, smooth_height = _heights(part.parent, schedule.base)

@@ -26,7 +26,10 @@ class Groups(NamedTuple):
 
 
 def group_by(keys: Array, n: int) -> Groups:
-    """List, for each key below n, the ascending indices that have it."""
+    """List, for each key below n, the ascending indices that have it.
+
+    Indices with the key n are in no group, but stand at the end of `members`.
+    """
     begins = np.zeros(n + 1, np.int64)
     np.cumsum(np.bincount(keys, minlength=n)[:n], out=begins[1:])
     return Groups(begins, np.argsort(keys, kind="stable"))
@@ -100,6 +103,7 @@ def _list_boundaries(
             below = np.int64(indices[arc])
             while below < n and top[below] < v:
                 piece = top[below]
+                # If v is listed for this piece already, it is for those above too.
                 if end[piece] > begins[piece] and members[end[piece] - 1] == v:
                     break
                 members[end[piece]] = v

@@ -36,6 +36,7 @@ def build_tree(nodes: Records, later: Array, movable: int) -> None:
         node = (step + movable) % root  # the fixed leaves go first
         parent = root
         degree = 0
+        # The parent is the lowest bit, so going downwards finds it last.
         for word in range(later.shape[1] - 1, -1, -1):
             if later[node, word]:
                 parent = 64 * word + lowest_bit(later[node, word])
@@ -45,6 +46,7 @@ def build_tree(nodes: Records, later: Array, movable: int) -> None:
         if parent < movable:
             for word in range(later.shape[1]):
                 later[parent, word] |= later[node, word]
+            # The parent inherits the node's later neighbours, except itself.
             later[parent, parent >> 6] ^= ONE << np.uint64(parent & 63)
 
 
@@ -95,6 +97,7 @@ def rotate(nodes: Records, later: Array, lower: Any, row: Array, degree: int) ->
     none = len(nodes) - 1
     upper = nodes[lower].parent
     above = nodes[upper].parent
+    # The subtree keeps its vertices, so its new top has the old top's later neighbours.
     nodes[lower].degree = nodes[upper].degree
     nodes[upper].degree = degree
     for word in range(len(row)):
@@ -134,7 +137,7 @@ def _attach(nodes: Records, node: Any, parent: Any) -> None:
     nodes[node].parent = parent
     nodes[node].after = first
     nodes[node].before = len(nodes) - 1
-    nodes[first].before = node
+    nodes[first].before = node  # "none" is a real node, so this needs no test
     nodes[parent].child = node
 
 

@@ -64,6 +64,7 @@ def _rebuild(whole: Part, number: int, random: np.random.Generator, clock: Clock
         old = problem.part(whole.order[members])
         smallest = max(_SMALLEST, len(old) // _FINEST)
         new = _anneal(dissect(old, tries, smallest, random, clock), number, random, clock)
+        # The new order wins a tie, which keeps the search moving.
         order[members] = cheapest(new, old).order
     return problem.part(order[subtrees.members])
 

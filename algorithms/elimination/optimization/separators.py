@@ -19,6 +19,7 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
     """
     n = graph.n
     rows = (graph.indptr, graph.indices)
+    # The distances from two poles that lie far apart. The random fractions only break ties.
     near = _distances(*rows, int(random.integers(n)))
     far = _distances(*rows, int(np.argmax(near + random.random(n))))
     if random.random() < 0.5:
@@ -103,7 +104,7 @@ def _augment(
             exited[depth] = w if came_from[w] == _FREE else came_from[w]
             is_exited[exited[depth]] = True
         if depth >= 0:
-            came_from[source] = source
+            came_from[source] = source  # this marks it as used
             has_grown = True
         # Record the new path. A step from a vertex back into itself frees that vertex.
         for step in range(1, depth + 1):

@@ -19,7 +19,7 @@ def minor_min_width(graph: Graph) -> int:
     degree = matrix.sum(axis=1)
     gone = 2 * len(matrix)  # above any degree
     for left in range(len(matrix), 0, -1):
-        if left <= bound + 1:
+        if left <= bound + 1:  # no degree can exceed the bound any more
             break
         v = degree.argmin()
         bound = max(bound, int(degree[v]))
@@ -29,6 +29,7 @@ def minor_min_width(graph: Graph) -> int:
         if not len(partners):
             continue
         partner = partners[np.count_nonzero(matrix[partners] & row, axis=1).argmin()]
+        # Common neighbours lose an edge. The others get the partner in the place of v.
         degree -= matrix[partner] & row
         matrix[row, v] = False
         row[partner] = False

@@ -16,9 +16,9 @@ _ROW = np.dtype(
     [
         ("deficiency", np.int64),
         ("start", np.int64),  # in the pool
-        ("size", np.int32),
-        ("room", np.int32),
-        ("degree", np.int32),
+        ("size", np.int32),  # its entries, with any eliminated ones
+        ("room", np.int32),  # how many entries fit
+        ("degree", np.int32),  # its entries that are not eliminated
         ("local", np.int32),  # its row in the bit table of the step at hand
     ]
 )
@@ -74,7 +74,7 @@ def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> A
             table = bits[: (count + 1) * ((degree + 63) >> 6)].reshape(count + 1, -1)
             count = _recount(rows, near, degree, count, table)
             pool, free = _add_edges(rows, pool, free, near, degree, table)
-            table[:] = 0
+            table[:] = 0  # `_tabulate` expects all bits to be clear
         else:  # its neighbours lose only the pairs that it formed with vertices farther away
             for w in near[:degree]:
                 rows[w].deficiency -= rows[w].degree - degree
@@ -175,7 +175,7 @@ def _recount(rows: Records, near: Array, degree: int, count: int, table: Array) 
     Of the farther vertices, `near` keeps those that changed. Returns its new length.
     """
     words = table.shape[1]
-    lacking = table[count]  # the neighbours that lack any edge
+    lacking = table[count]  # the spare last row marks the neighbours that lack any edge
     for a in range(degree):
         inside = 0
         for word in range(words):

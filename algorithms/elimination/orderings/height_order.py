@@ -62,6 +62,7 @@ def _by_height(
         first = np.int64(nodes[pivot].start)
         for at in range(first, first + nodes[pivot].size):
             v = pool[at]
+            # The vertices that went with the pivot form a chain, so each adds a level.
             height[v] = max(height[v], height[pivot] + eliminated)
             key = nodes[v].degree + _HEIGHT_COST * np.int64(height[v])
             settle(heap, slot, waiting, int(slot[v]), key, v, v)

@@ -68,7 +68,7 @@ def eliminate(
     Returns the next `free` and `stamp`, how many vertices went, and the least of the new degrees.
     """
     _unlink(nodes, by_degree, pivot)
-    if free + left > len(pool):
+    if free + left > len(pool):  # the new element may list every remaining vertex
         free = _compact(nodes, pool, free)
     if stamp > 2**31 - 3 * len(nodes):  # it could overflow in this step
         stamp = _restart_stamps(nodes)
@@ -105,7 +105,7 @@ def start(
         node.elements = 0
         node.outside = 1
         node.degree = node.size
-        node.weight = node.size <= dense
+        node.weight = node.size <= dense  # a dense vertex gets 0, and so counts as gone
         left += node.weight
     if left < n:
         _put_dense_last(indptr, indices, nodes, by_degree, place, left)
@@ -250,7 +250,7 @@ def _update_variables(
             degree = degree + weight
             digest = digest + w * (weight > 0)  # likewise
         if end == begin and mass_elimination:
-            weight_with_pivot -= variable.weight
+            weight_with_pivot -= variable.weight  # it is negative here, so this adds
             variable.weight = 0
             variable.size = 0
             variable.after = pivot
@@ -325,6 +325,7 @@ def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int
         v = pool[_index(at)]
         weight = -nodes[v].weight
         if weight > 0:
+            # Its neighbours outside the element and inside, but no more than remain, less itself.
             degree = min(nodes[v].degree + own.degree, left) - weight
             nodes[v].weight = weight
             nodes[v].degree = degree
@@ -333,7 +334,7 @@ def _relink(nodes: Records, pool: Array, by_degree: Array, pivot: Any, left: int
             end = end + 1
             least = min(least, degree)
     own.size = end - first
-    own.outside = end > first
+    own.outside = end > first  # an empty element counts as absorbed
     return least
 
 
@@ -382,7 +383,7 @@ def final_order(nodes: Records, place: Array) -> Array:
             order[_index(place[v] - 1)] = v
             nodes[v].degree = place[v] - 1  # the field now holds the run's first filled place
     for v in range(len(place)):
-        if place[v] < 0:
+        if place[v] < 0:  # it was merged, and `after` leads towards its pivot
             pivot = nodes[v].after
             while place[pivot] < 0:
                 pivot = nodes[pivot].after

@@ -26,6 +26,7 @@ def by_hooking(machine: Machine, n: int, tails: Array, heads: Array) -> Forest:
         """Let one of the chosen arcs that leave a star hang that star under its head's parent."""
         machine.step(len(tails), 2)
         roots = parent[tails[is_chosen]]
+        # Of several writes to one root, any one wins. That arc joins the spanning forest.
         hooked_by[roots] = np.flatnonzero(is_chosen)
         parent[roots] = parent[heads[hooked_by[roots]]]
 
@@ -74,6 +75,7 @@ def by_contraction(
         live = live[is_live]
         tails = tails[is_live]
         heads = heads[is_live]
+    # From the last merge to the first, each loser finds its final root in one step.
     for losers in reversed(merged):
         machine.step(len(losers))
         root[losers] = root[root[losers]]

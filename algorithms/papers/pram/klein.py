@@ -48,6 +48,7 @@ def _test(graph: Graph, find: FindComponents) -> CountedAnswer:
 
 
 def _ranks(machine: Machine, keys: Array) -> Array:
+    """Number the distinct keys from 1 in rising order, and give each key its number."""
     order = machine.sort(keys)
     machine.sums(len(keys))
     rank = np.empty_like(keys)
@@ -84,7 +85,7 @@ def _layers(pieces: Pieces) -> Array:
     searched = large & (pieces.count(pieces.degrees(is_weak) > 0) > 0)
 
     raised = _raise_from_border(pieces, searched, size, border)
-    layer[raised] = pieces.n + 7
+    layer[raised] = pieces.n + 7  # above any layer that the other cases give
     rest = pieces.largest_component(searched & ~raised)
     rest &= 5 * pieces.count(rest) > 4 * size
 
@@ -155,6 +156,7 @@ def _intersect(pieces: Pieces, part: Array, border: _Border) -> tuple[Array, Arr
     place_in_row = before - pieces.least_by(pieces.tails, before)[pieces.tails]
     # Both are sorted, so a vertex's i-th border arc has place i exactly if it sees the first i + 1.
     streak = pieces.degrees(border.is_arc & (border.place == place_in_row))
+    # The longest streak that at least a fifth of the part reaches.
     used = pieces.select(part, streak, 4 * pieces.count(part) // 5)
     return part & (streak >= used), used == border.size
 

@@ -10,7 +10,7 @@ from ...jit.compiler import Array
 from .components import FindComponents, Forest
 from .machine import Machine
 
-NEVER = np.iinfo(np.int64).max // 4
+NEVER = np.iinfo(np.int64).max // 4  # infinity, with room for arithmetic on it
 
 
 class Pieces:
@@ -53,6 +53,7 @@ class Pieces:
 
     def best(self, members: Array, score: Array) -> Array:
         """Mark in each piece the first member of highest score."""
+        # The least key has the highest score, and in a tie the lowest vertex.
         key = self.vertices - score * self.n
         return members & (key == self.least(members, key))
 
@@ -111,6 +112,7 @@ class Pieces:
         following = np.empty(count, np.int64)  # the next arc that leaves the same vertex
         is_last = tails[around] != np.append(tails[around][1:], -1)
         following[around] = around[np.where(is_last, first[tails[around]], arcs + 1)]
+        # After an arc, the tour takes the one that follows its reverse.
         successor = following[(arcs + count // 2) % max(count, 1)]
         is_end = (heads == start[heads]) & (successor == around[first[heads]])
         successor[is_end] = arcs[is_end]

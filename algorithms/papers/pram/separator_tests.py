@@ -53,6 +53,7 @@ def pram_by_vertex(graph: Graph) -> CountedAnswer:
     is_around = np.zeros((len(components), n))
     is_around[component, heads[arc]] = 1
     machine.step(len(components) * n * n)
+    # Two vertices that border one component must be adjacent.
     share_a_component = is_around.T @ is_around > 0
     return machine.answer(not np.any(share_a_component & ~is_near))
 
