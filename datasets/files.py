@@ -40,19 +40,25 @@ _DECLARED = ("network", "labels")
 _write_tabbed = functools.partial(edge_list.write, delimiter="\t")
 
 FORMATS = {
-    "pajek": Format((".net", ".paj", ".mat"), pajek.read, pajek.write, _NETWORK, True),
+    "pajek": Format((".net", ".paj", ".mat"), pajek.read, pajek.write, _NETWORK, keeps_labels=True),
     "mtx": Format((".mtx", ".mm"), matrix_market.read, matrix_market.write),
     "pace": Format((".gr",), dimacs.read, dimacs.write_pace),
     "dimacs": Format((".col", ".dimacs", ".clq"), dimacs.read, dimacs.write),
     "metis": Format((".graph", ".metis"), metis.read, metis.write),
     "graph6": Format((".g6", ".graph6"), graph6.read, graph6.write, _NETWORK),
     "sparse6": Format((".s6", ".sparse6"), graph6.read, graph6.write_sparse, _NETWORK),
-    "graphml": Format((".graphml",), xml_graphs.read, graphml_writer.write, _DECLARED, True),
+    "graphml": Format(
+        (".graphml",), xml_graphs.read, graphml_writer.write, _DECLARED, keeps_labels=True
+    ),
     "gexf": Format((".gexf",), xml_graphs.read, options=_DECLARED),
     "gml": Format((".gml",), gml.read, options=_DECLARED),
-    "csv": Format((".csv",), edge_list.read, edge_list.write, _TABLE, True),
+    "csv": Format((".csv",), edge_list.read, edge_list.write, _TABLE, keeps_labels=True),
     "edges": Format(
-        (".tsv", ".txt", ".edges", ".edgelist", ".el"), edge_list.read, _write_tabbed, _TABLE, True
+        (".tsv", ".txt", ".edges", ".edgelist", ".el"),
+        edge_list.read,
+        _write_tabbed,
+        _TABLE,
+        keeps_labels=True,
     ),
     "konect": Format((), konect.read),
     "adjlist": Format((".adjlist",), adjacency_list.read),

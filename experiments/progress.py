@@ -24,7 +24,8 @@ class Display:
         # No work is expected yet. It is not 0, since we divide by it.
         self._total = 1e-9
         self._done = 0.0
-        self._start = self._last_line = time.monotonic()
+        self._start = time.monotonic()
+        self._last_line = self._start
         self._compiling_since: float | None = None
         self._said: set[str] = set()
         columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()

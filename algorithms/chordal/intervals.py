@@ -9,6 +9,10 @@ from ..structures.vertex_sets import VertexSets
 from .asteroidal_triples import asteroidal_triple
 from .clique_trees import CliqueTree, clique_tree
 
+# The two ends of a block.
+_LEFT = 0
+_RIGHT = 1
+
 
 def interval_model(graph: GraphLike) -> Array | None:
     """Find closed intervals that meet exactly along the edges, as an (n, 2) array. O(n + m).
@@ -62,9 +66,13 @@ def _arrange_or_refuse(graph: Graph, tree: CliqueTree) -> tuple[Array, Array]:
 def _arrange(tree: CliqueTree) -> tuple[Array, Array] | None:
     """Return the cliques in path order and the intervals, or None if there is no such order."""
     cliques = tree.cliques
-    own = tree.moplexes[::-1].begins.copy()
+    # A clique's members start with its separator, which it shares with its parent. The rest are its
+    # moplex, and the moplexes are listed in reverse.
+    separator_ends = tree.moplexes[::-1].begins.copy()
     holder_ptr, holders = _invert(len(tree.order), cliques.members, cliques.begins, cliques.ends)
-    path, place = _refine(cliques.members, cliques.begins, own, tree.parent, holder_ptr, holders)
+    path, place = _refine(
+        cliques.members, cliques.begins, separator_ends, tree.parent, holder_ptr, holders
+    )
     model = _spans(holder_ptr, holders, place)
     # The cliques of each vertex are consecutive if their span is as long as their number.
     if not np.array_equal(model[:, 1] - model[:, 0] + 1, np.diff(holder_ptr)):
@@ -106,7 +114,12 @@ def _spans(holder_ptr: Array, holders: Array, place: Array) -> Array:
 
 @kernel
 def _refine(
-    members: Array, begins: Array, own: Array, parent: Array, holder_ptr: Array, holders: Array
+    members: Array,
+    begins: Array,
+    separator_ends: Array,
+    parent: Array,
+    holder_ptr: Array,
+    holders: Array,
 ) -> tuple[Array, Array]:
     """Order the cliques by partition refinement. Returns the order and each clique's place."""
     # `path` is cut into blocks whose order is settled. A vertex whose cliques lie in several
@@ -115,11 +128,11 @@ def _refine(
     count = len(parent)
     n = len(holder_ptr) - 1
     path = np.empty(count, np.int32)
-    place = np.empty(count, np.int32)
+    place = np.empty(count, np.int32)  # by clique: where it is in `path`
     block_of = np.zeros(count, np.int32)
-    extent = np.zeros((count + 1, 2), np.int32)
+    extent = np.zeros((count + 1, 2), np.int32)  # by block: where it begins and ends in `path`
     extent[0, 1] = count
-    blocks = 1
+    block_count = 1
     # Tree edge c joins clique c to its parent, and is listed at both ends as 2c and 2c + 1.
     first_link = np.full(count, -1, np.int32)
     next_link = np.empty(2 * count, np.int32)
@@ -131,30 +144,37 @@ def _refine(
                 next_link[link] = first_link[end]
                 first_link[end] = link
     is_cut = np.zeros(count, np.bool_)  # by tree edge: its separator has been made pivots
-    pivots = np.empty(n, np.int32)
+    pivots = np.empty(n, np.int32)  # a stack of those that have not yet been used
     was_pivot = np.zeros(n, np.bool_)
-    pending = 0
+    pivot_count = 0
     alone = np.empty(1, np.int32)  # a group of one clique
     last = count - 1
     while last >= 0:
-        if pending:
-            pending -= 1
-            group = holders[holder_ptr[pivots[pending]] : holder_ptr[pivots[pending] + 1]]
-            left = right = group[0]
+        if pivot_count:
+            pivot_count -= 1
+            group = holders[holder_ptr[pivots[pivot_count]] : holder_ptr[pivots[pivot_count] + 1]]
+            # Move the pivot's cliques in its leftmost block to the right end of that, and those in
+            # its rightmost block to the left end.
+            left = group[0]
+            right = group[0]
             for clique in group:
                 left = clique if place[clique] < place[left] else left
                 right = clique if place[clique] > place[right] else right
             low = int(block_of[left])
             high = int(block_of[right])
-            blocks = _split(group, low, True, path, place, block_of, extent, blocks)
-            blocks = _split(group, high, False, path, place, block_of, extent, blocks)
+            block_count = _split(group, low, _RIGHT, path, place, block_of, extent, block_count)
+            block_count = _split(group, high, _LEFT, path, place, block_of, extent, block_count)
         else:
             alone[0] = last
             group = alone
-            blocks = _split(group, block_of[last], True, path, place, block_of, extent, blocks)
+            block_count = _split(
+                group, block_of[last], _RIGHT, path, place, block_of, extent, block_count
+            )
             last -= 1
         # Where a tree edge now joins two blocks, the vertices of its separator become pivots.
-        # An edge that stays within a block has the pivot in its separator, so this is linear.
+        # Each clique's list of edges is emptied, and only those within a block are put back. Such
+        # an edge has the pivot in its separator, so it is seen once for each vertex of that, which
+        # keeps the whole linear.
         for clique in group:
             link = first_link[clique]
             first_link[clique] = -1
@@ -166,11 +186,11 @@ def _refine(
                     first_link[clique] = link
                 elif not is_cut[edge]:
                     is_cut[edge] = True
-                    for v in members[begins[edge] : own[edge]]:
+                    for v in members[begins[edge] : separator_ends[edge]]:
                         if not was_pivot[v]:
                             was_pivot[v] = True
-                            pivots[pending] = v
-                            pending += 1
+                            pivots[pivot_count] = v
+                            pivot_count += 1
                 link = following
     return path, place
 
@@ -179,12 +199,12 @@ def _refine(
 def _split(
     group: Array,
     block: int,
-    rightwards: bool,
+    side: int,
     path: Array,
     place: Array,
     block_of: Array,
     extent: Array,
-    blocks: int,
+    block_count: int,
 ) -> int:
     """Move the group's cliques in `block` to one end of it, as a new block.
 
@@ -196,15 +216,15 @@ def _split(
     begin = extent[block, 0]
     end = extent[block, 1]
     if inside == 0 or inside == end - begin:
-        return blocks
-    if rightwards:
+        return block_count
+    if side == _RIGHT:
         target = end - inside
         extent[block, 1] = end - inside
     else:
         target = begin
         extent[block, 0] = begin + inside
-    extent[blocks, 0] = target
-    extent[blocks, 1] = target + inside
+    extent[block_count, 0] = target
+    extent[block_count, 1] = target + inside
     for clique in group:
         if block_of[clique] == block:
             displaced = path[target]
@@ -212,6 +232,6 @@ def _split(
             place[displaced] = place[clique]
             path[target] = clique
             place[clique] = target
-            block_of[clique] = blocks
+            block_of[clique] = block_count
             target += 1
-    return blocks + 1
+    return block_count + 1

@@ -46,27 +46,35 @@ def of_dense(matrix: Any) -> Parts:
 
 
 def of_frame(frame: Any, ends: tuple[Hashable, Hashable] | None) -> Parts:
+    """Convert a DataFrame. Unless ends are given, the same names on both axes mean a matrix."""
     columns = list(frame.columns)
     is_square = len(frame) == len(columns) == len(set(columns)) and set(frame.index) == set(columns)
     if ends is None and is_square:
-        # Under pandas's default names, this could as well be two edges. It is taken for a matrix
-        # only if it holds nothing but 0 and 1.
-        if len(columns) == 2 and not np.isin(frame.to_numpy(), (0, 1)).all() and columns == [0, 1]:
-            raise InputError(
-                "this is a 2 × 2 matrix or two edges; use from_numpy, or name the columns"
-            )
-        try:
-            entries = frame.loc[:, list(frame.index)].to_numpy(float, na_value=np.nan)
-        except (TypeError, ValueError):
-            raise InputError("an adjacency matrix holds numbers") from None
-        return *of_dense(entries)[:2], tuple(frame.index)
+        return _of_matrix_frame(frame)
     ends = ends or _end_columns(columns)
     if ends is None or not set(ends) <= set(columns):
         raise InputError(
             "a DataFrame must be an adjacency matrix with the same names on both axes, or have "
             "two columns of ends: name them, as in Graph.from_pandas(frame, 'source', 'target')"
         )
-    pairs = frame[list(ends)]
+    return _of_edge_frame(frame[list(ends)])
+
+
+def _of_matrix_frame(frame: Any) -> Parts:
+    # A 2 × 2 frame with pandas's default names could as well be two edges. It is taken for a
+    # matrix only if it holds nothing but 0 and 1.
+    if list(frame.columns) == [0, 1] and not np.isin(frame.to_numpy(), (0, 1)).all():
+        raise InputError("this is a 2 × 2 matrix or two edges; use from_numpy, or name the columns")
+    try:
+        entries = frame.loc[:, list(frame.index)].to_numpy(float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError("an adjacency matrix holds numbers") from None
+    n, edges, _ = of_dense(entries)
+    return n, edges, tuple(frame.index)
+
+
+def _of_edge_frame(pairs: Any) -> Parts:
+    """Convert two columns of ends. A row that lacks one end gives a vertex, but no edge."""
     is_known = pairs.notna().to_numpy()
     names = pairs.to_numpy(object)
     number = {name: v for v, name in enumerate(dict.fromkeys(names[is_known]))}

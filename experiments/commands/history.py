@@ -54,7 +54,8 @@ def history_key(study: Study, top: str) -> str:
 
 class _History(VersionsCommand[Timeline]):
     def __init__(self, span: str, request: Request) -> None:
-        self._repository = repository = Repository.around(Path.cwd())
+        repository = Repository.around(Path.cwd())
+        self._repository = repository
         if "..." in span:
             raise InputError(f"{span}: write a range as OLD..NEW")
         first, dots, last = span.rpartition("..")

@@ -58,7 +58,8 @@ class CallGraph:
         """
         object = NO_FILE
         function = Function(NO_FILE, "")
-        callee_object = callee = None
+        callee_object = None
+        callee = None
         for line in dump.splitlines():
             if line[:1].isdigit():
                 fields = line.split()
@@ -66,7 +67,8 @@ class CallGraph:
                 costs = self.callers[callee] if callee else self.own
                 cost = int(fields[-1]) if len(fields) > 1 else 0
                 costs[site] += cost
-                callee_object = callee = None
+                callee_object = None
+                callee = None
                 continue
             key, _, value = line.partition("=")
             if key == "ob":

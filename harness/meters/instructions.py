@@ -73,7 +73,7 @@ class Instructions(InstructionCounter):
         ]
 
     def before_import(self, scratch: Path) -> None:
-        self._switch(False, scratch)
+        self._switch(scratch, on=False)
 
     def take(self, call: PythonCall, settings: MeterSettings) -> Dumps:
         scratch = Path(settings.scratch)
@@ -88,7 +88,7 @@ class Instructions(InstructionCounter):
                 raise RuntimeError("callgrind gave no single count for the call")
             return written[0]
 
-        self._switch(True, scratch)
+        self._switch(scratch, on=True)
         reading: Any = call.count(count, settings.counts)  # its values are the dumps' paths
         if not self._has_counted_reference:
             self._has_counted_reference = True
@@ -98,7 +98,7 @@ class Instructions(InstructionCounter):
         return Dumps(reading.values, reference_dumps, reading.unseen, os.getpid())
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[CountedStretch]:
-        self._switch(True, Path(settings.scratch))
+        self._switch(Path(settings.scratch), on=True)
         return sample_stretches(call, Path(settings.scratch))
 
     def complete(self, taken: Dumps) -> Reading:
@@ -119,7 +119,7 @@ class Instructions(InstructionCounter):
     def complete_profile(self, taken: list[CountedStretch]) -> list[Line]:
         return lines_from(taken)
 
-    def _switch(self, on: bool, scratch: Path) -> None:
+    def _switch(self, scratch: Path, on: bool) -> None:
         """Switch the counting on or off. Imports run six times as fast while it is off."""
         if on == self._is_counting:
             return

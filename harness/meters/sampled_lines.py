@@ -51,7 +51,8 @@ class _Sampler:
         if self._is_counting:
             callgrind.end()
         stretch = file, frame.f_lineno, frame.f_lasti, event
-        self.runs[stretch] = run = self.runs[stretch] + 1
+        self.runs[stretch] += 1
+        run = self.runs[stretch]
         self._is_counting = (stretch, run) in self._weights
         if self._is_counting:
             # The work after a return belongs to the caller's line.

@@ -6,6 +6,7 @@ from typing import Literal, get_args
 # What each call gets anew, so that it cannot gain from an earlier one. Each word is colder than
 # those before it, and includes them.
 Cold = Literal["", "input", "process"]
+WARM: Cold = ""  # nothing is made anew
 
 
 def coldest(*kinds: Cold) -> Cold:

@@ -8,7 +8,8 @@ import numpy as np
 
 def count_numerals(paths: Iterable[Path]) -> tuple[int, int]:
     """Count the numerals, and their digits, in those of the files that exist."""
-    numbers = digits = 0
+    numbers = 0
+    digits = 0
     for path in filter(Path.is_file, paths):
         data = np.fromfile(path, np.uint8)
         is_digit = np.append((data >= ord("0")) & (data <= ord("9")), False)

@@ -10,7 +10,7 @@ from ..meters import meter_for
 from ..metrics import TIME, Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
-from ..model.readings import Cold, coldest
+from ..model.readings import WARM, Cold, coldest
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
@@ -164,14 +164,14 @@ class Scheduler:
     def _open_side(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
         measurement = self._measurement(cell, metric, round, side)
         if hint := _how_to_install(cell, metric, side):
-            measurement.fail("unavailable", hint, "library")
+            measurement.fail("unavailable", hint, cause="library")
             return measurement
         warm_up = self._warm_up(measurement.cell, side)
         if metric.is_emulated:
             self._compile_outside_emulator(cell, metric, side, warm_up)
         seed = self.seed + round if cell.subject.target.is_randomised else self.seed
         measurement.note(remembers=cell.series in self._remembering)
-        cold = self._cold.get(cell.series, "")
+        cold = self._cold.get(cell.series, WARM)
         measurement.open(self._worker(cell, metric, side), seed, cold, warm_up)
         if measurement.is_ok:
             side.verify(measurement.loaded)
@@ -179,7 +179,7 @@ class Scheduler:
 
     def _make_equally_cold(self, cell: Cell, on_sides: list[Measurement]) -> None:
         """Give all sides and sizes a fresh input or process if one needs it, to be fair."""
-        cold = self._cold.get(cell.series, "")
+        cold = self._cold.get(cell.series, WARM)
         for each in on_sides:
             cold = coldest(cold, each.draft.cold)
         self._cold[cell.series] = cold
@@ -188,8 +188,8 @@ class Scheduler:
 
     def _note_code_used(self, cell: Cell, side: Side, measurement: Measurement) -> None:
         if cell.subject.target.is_traceable:
-            found = self._probes.get(_probe_key(cell, side))
-            measurement.note(files=side.files_used(measurement.loaded, found))
+            probed = self._probes.get(_probe_key(cell, side))
+            measurement.note(files=side.files_used(measurement.loaded, probed))
         else:
             measurement.note(binaries=side.binaries_used(measurement.loaded))
 

@@ -58,7 +58,8 @@ class Input(Instance):
     def __init__(self, subject: SubjectSpec[Function], source: Source, scratch: Path) -> None:
         super().__init__(source)
         self._subject = subject
-        self.target = target = subject.target
+        target = subject.target
+        self.target = target
         self.function = load_function(target.address)
         self.keywords = {name: ast.literal_eval(text) for name, text in target.arguments.items()}
         self.file = source_file(self.function)

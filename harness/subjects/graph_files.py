@@ -22,6 +22,11 @@ from ..model.graph_spec import NO_INPUT, GraphSpec
 from ..model.sizes import SMALLEST_REQUIRED
 from .specs import Generated, Source, StoredGraph
 
+# The sizes of warm-up graphs, in vertices.
+_TINY_WARM_UP = 3  # below the smallest automatic size
+_USUAL_WARM_UP = 9  # quick even where the cost is exponential
+_LARGEST_WARM_UP = SMALLEST_REQUIRED - 1  # just below the sizes that a subject may not refuse
+
 
 @dataclass(frozen=True)
 class GraphFile:
@@ -105,21 +110,21 @@ class GraphFiles:
 
 
 def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
-    """Choose the sizes of the warm-up graphs.
+    """Choose the sizes of the warm-up graphs. A second is for a subject that refuses the first.
 
-    A subject that is measured cold may remember the work, so it gets a size below all others.
+    They are tiny, since the cost may explode. A subject that is measured cold may remember the
+    work, so it gets a size below all that are measured.
     """
-    largest = SMALLEST_REQUIRED - 1
-    # Warm-up graphs are tiny, since the cost may explode. A subject may refuse the very smallest,
-    # and then `largest` is tried.
     if cell.experiment.has_automatic_sizes:
-        return [3] if is_cold else [9, largest]
-    # A cold subject gets at most half of the least size. A file's size is not known yet, and is
-    # taken as 6, which gives the smallest warm-up.
-    least = min(graph.n or 6 for graph in cell.experiment.graphs)
+        if is_cold:
+            return [_TINY_WARM_UP]
+        return [_USUAL_WARM_UP, _LARGEST_WARM_UP]
+    # A file's size is not known yet. This stand-in gives a cold subject the tiny warm-up.
+    unknown = 2 * _TINY_WARM_UP
+    smallest_measured = min(graph.n or unknown for graph in cell.experiment.graphs)
     if is_cold:
-        return [min(least // 2, 9)]
-    return [min(max(least, 9), largest)]
+        return [min(smallest_measured // 2, _USUAL_WARM_UP)]
+    return [min(max(smallest_measured, _USUAL_WARM_UP), _LARGEST_WARM_UP)]
 
 
 def file_locator(fetcher: Fetcher) -> Callable[[GraphSpec], Path]:

@@ -126,7 +126,7 @@ def _content(value: Any) -> Any:
 
 def is_ours(value: Any) -> bool:
     """Tell whether the value is a Graph of this chordalbench, or of one that is under test."""
-    # An older version of ours has it in the second place.
+    # Older versions define Graph in `algorithms.graph`.
     modules = ("algorithms.structures.graph", "algorithms.graph")
     return type(value).__module__.endswith(modules) and hasattr(value, "indptr")
 

@@ -45,14 +45,14 @@ class SuiteContents:
 
 
 @dataclass(frozen=True)
-class Routine:
+class SuiteFunction:
     """A benchmark's function, before its parameters are chosen."""
 
     function: Any  # bound, if it is a method
     holders: list[Any]  # where its attributes are sought: itself, any instance, and its module
 
     @classmethod
-    def at(cls, module: ModuleType, path: str) -> "Routine":
+    def at(cls, module: ModuleType, path: str) -> "SuiteFunction":
         owner, _, name = path.rpartition(".")
         if not owner:
             function = getattr(module, name)
@@ -133,11 +133,13 @@ def _search_module(folder: str, module_name: str, contents: SuiteContents) -> No
         prefix = _prefix_of(name.rpartition(".")[2])
         if not prefix:
             continue
-        routine = Routine.at(module, path)
-        digest = routine.source_digest()
-        for params in routine.combinations():
+        suite_function = SuiteFunction.at(module, path)
+        digest = suite_function.source_digest()
+        for params in suite_function.combinations():
             benchmark = name_benchmark(folder, module_name, path, params, prefix, digest)
-            contents.benchmarks[name + params] = Found(benchmark, routine.attribute("timeout"))
+            contents.benchmarks[name + params] = Found(
+                benchmark, suite_function.attribute("timeout")
+            )
 
 
 def import_from_suite(folder: str, module: str) -> ModuleType:
@@ -160,7 +162,8 @@ def _package_of(folder: str) -> str:
         sys.path.append(folder)  # loose scripts import each other by their plain names
     assert spec
     spec.submodule_search_locations = [folder]
-    sys.modules[name] = package = importlib.util.module_from_spec(spec)
+    package = importlib.util.module_from_spec(spec)
+    sys.modules[name] = package
     try:
         if spec.loader:
             spec.loader.exec_module(package)

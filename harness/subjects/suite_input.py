@@ -19,7 +19,7 @@ from .loading import MissingSubject
 from .seeding import seed_random
 from .signatures import binding_fault
 from .specs import Source, SubjectSpec
-from .suite_discovery import Routine, import_from_suite
+from .suite_discovery import SuiteFunction, import_from_suite
 
 # Each version has its own `setup_cache` results. This key is read before any benchmark can change
 # the working folder.
@@ -43,17 +43,20 @@ class BenchmarkInput:
         owner, _, name = benchmark.path.partition(".")
         if not hasattr(module, owner) or (name and not hasattr(getattr(module, owner), name)):
             raise MissingSubject(f"the suite has no {benchmark.path} in this version")
-        self._routine = routine = Routine.at(module, benchmark.path)
-        params = routine.combinations().get(benchmark.params)
+        suite_function = SuiteFunction.at(module, benchmark.path)
+        self._suite_function = suite_function
+        params = suite_function.combinations().get(benchmark.params)
         if params is None:
             raise MissingSubject("the benchmark has other parameters in this version")
-        if routine.attribute("skip_benchmark") or params in routine.attribute("skip_params", []):
+        if suite_function.attribute("skip_benchmark") or params in suite_function.attribute(
+            "skip_params", []
+        ):
             raise _declined("it is marked to be skipped")
-        self._folder, cache = _cache_of(routine.attribute("setup_cache"), scratch)
+        self._folder, cache = _cache_of(suite_function.attribute("setup_cache"), scratch)
         self._own = params if cache is None else (cache, *params)
         # Set-ups run from the module inwards, and tear-downs outwards.
-        self._setups = routine.hooks("setup")[::-1]
-        self._teardowns = routine.hooks("teardown")
+        self._setups = suite_function.hooks("setup")[::-1]
+        self._teardowns = suite_function.hooks("teardown")
         self._is_set_up = False
         self.file = getattr(module, "__file__", "")
         self.is_fresh = bool(self._setups or self._teardowns)
@@ -72,7 +75,7 @@ class BenchmarkInput:
             for setup in self._setups:
                 self._call_hook(setup)
         self._is_set_up = True
-        return [self._routine.function, *self._own]
+        return [self._suite_function.function, *self._own]
 
     def release(self) -> None:
         if self._is_set_up:

@@ -114,7 +114,7 @@ class OwnCode:
         if lies_in(file, self._hidden) and not lies_in(file, self._visible):
             raise InputError(
                 f"{label} {how} {name} from your working tree ({file}), so the figures "
-                "would not be its own; find it without a path of this machine"
+                "would not be its own; remove the hard-coded path that leads there"
             )
         has_own_copy = belongs_to(module, self.modules) if module else name in self._libraries
         if has_own_copy:

@@ -42,7 +42,8 @@ class VersionSide(Side):
         self._scratch = scratch.resolve()
         self._others = [other for other in others if other.folder != version.folder]
         self._moved: dict[tuple[str, bool], str] = {}
-        self.has_run = self.has_run_own_code = False
+        self.has_run = False
+        self.has_run_own_code = False
         hidden = (str(repository.top),) if repository else ()
         # Our own environment and interpreter may lie inside the working tree.
         ours = map(os.path.realpath, [*site_folders(), sys.prefix, sys.base_prefix])

@@ -31,6 +31,12 @@ class Budget:
         wall_start, cpu_start = self._start
         wall = self.wall() - wall_start
         cpu = self._cpu() - cpu_start
+        return self.seconds_for(cpu, wall)
+
+    def seconds_for(self, cpu: float, wall: float) -> float:
+        """Say how many of the budget's seconds some work took."""
+        if not self._start:
+            return wall
         # CPU time is counted, but at least a share of the wall time and at most all of it.
         return min(max(cpu, wall / MOST_STRETCH), wall)
 

@@ -264,7 +264,7 @@ class Worker:
     def _await_ending(self, limits: Limits) -> messages.Ending:
         """Wait for a request to end, and meanwhile hold the worker to the limits and the budget."""
         is_in_subject = False
-        compiler: Activity = None
+        compiler_activity: Activity = None  # "loading" or "compiling" while Numba does so
         own_work = 0.0  # seconds outside the subject
         baseline = self._resident_megabytes()  # what the worker holds without the subject
         last_time = time.monotonic()
@@ -279,10 +279,8 @@ class Worker:
             cpu = max(self._cpu_seconds() - last_cpu, 0)
             last_cpu += cpu
 
-            if is_in_subject and not compiler:
-                # This is wall time, unless the budget counts CPU time. Then the subject is charged
-                # its CPU time, but at least a fixed share of the wall time.
-                limits.spent += max(min(cpu, elapsed), elapsed / self._budget.stretch)
+            if is_in_subject and not compiler_activity:
+                limits.spent += self._budget.seconds_for(cpu, elapsed)
             else:
                 own_work += elapsed
                 # No message came, so it is still outside the subject.
@@ -290,7 +288,7 @@ class Worker:
                     baseline = self._resident_megabytes()
             # Under an emulator, compiling is so slow that it must count against the budget.
             is_emulated = bool(self._launcher)
-            if compiler == "compiling" and not is_emulated:
+            if compiler_activity == "compiling" and not is_emulated:
                 self._budget.excuse(elapsed)
             else:
                 self._budget.charge(cpu)
@@ -299,7 +297,7 @@ class Worker:
             if isinstance(message, messages.InSubject):
                 is_in_subject = message.is_running
             elif isinstance(message, messages.InCompiler):
-                compiler = message.activity
+                compiler_activity = message.activity
             elif message is not None:
                 self._replies_due -= 1
                 self._is_ready = True

@@ -90,11 +90,11 @@ class Server(Generic[KindOfCall]):
     @contextlib.contextmanager
     def limited(self) -> Iterator[None]:
         """Apply the cell's limits on time and memory to this block. Our own work has none."""
-        self.send(messages.InSubject(True))
+        self.send(messages.InSubject(is_running=True))
         try:
             yield
         finally:
-            self.send(messages.InSubject(False))
+            self.send(messages.InSubject(is_running=False))
 
     def list_sizes(self, request: messages.ListSizes) -> dict[str, bool]:
         self._extend_path()

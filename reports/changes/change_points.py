@@ -51,11 +51,13 @@ class ChangePoint:
 
 
 def find_change_points(points: list[Point], threshold: float, alpha: float) -> list[ChangePoint]:
-    """Hold each commit against the one before, and against the first since the last change."""
+    """Compare each commit with the one before, and with the first since the last change."""
     found = _answer_changes(points)
     usable = [point for point in points if point.result.finished]
+    if not usable:
+        return found
     for metric in FIGURES:
-        if metric in COUNTS or not usable:  # a count only stands in for time
+        if metric in COUNTS:  # a count only stands in for time
             continue
         since_change = usable[0]
         for before, point in pairwise(usable):
@@ -74,9 +76,11 @@ def _change_of(
     decider = change.decider(metric)
     if change.by_metric.get(decider.name) not in ("regressed", "improved"):
         return None
-    shown = [each for each in (metric, decider) if change.both(each)]
-    ratios = {each.name: change.ratio(each) for each in shown}
-    return ChangePoint(later.commit, earlier.commit, shown[0].name, kind, ratios, decider.name)
+    # The change is named after the metric if both commits have it, and else after its stand-in.
+    on_both_sides = [each for each in (metric, decider) if change.both(each)]
+    ratios = {each.name: change.ratio(each) for each in on_both_sides}
+    name = on_both_sides[0].name
+    return ChangePoint(later.commit, earlier.commit, name, kind, ratios, decider.name)
 
 
 def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:

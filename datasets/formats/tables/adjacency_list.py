@@ -10,7 +10,7 @@ from ..scanner import RawGraph
 from . import titles
 from .columns import Column, shape_of
 from .table import clean, notice_cleaning, split_rows
-from .vertex_names import named
+from .vertex_names import graph_from_names
 
 # Tried in turn, where the usual splitting leaves neighbours that start no row.
 _SEPARATORS = ("\t", ",", ";", ":", r"[,;:\[\]{}]", r"[\s,;:\[\]{}]")
@@ -140,4 +140,4 @@ def _graph(text: Text, rows: list[list[str]]) -> RawGraph:
     names = list(dict.fromkeys(name for fields in rows for name in fields))
     index = {name: v for v, name in enumerate(names)}
     pairs = [(index[fields[0]], index[name]) for fields in rows for name in fields[1:]]
-    return named(text, np.array(pairs, np.int32).reshape(-1, 2), names)
+    return graph_from_names(text, np.array(pairs, np.int32).reshape(-1, 2), names)

@@ -19,7 +19,7 @@ from .field_scanner import LONE
 from .headers import is_row_index, refuse_doubtful_first_row
 from .lookalikes import refuse_lookalikes
 from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
-from .vertex_names import is_doubtful, named
+from .vertex_names import graph_from_names, is_doubtful
 
 HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
 # The columns of a large file are weighed on rows from several places in it.
@@ -43,7 +43,7 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
     linked = [name for pair in pairs for name in pair]
     index = {name: v for v, name in enumerate(dict.fromkeys(filter(None, linked + ends)))}
     edges = np.fromiter(map(index.__getitem__, linked), np.int32, len(linked)).reshape(-1, 2)
-    return _finish(text, named(text, edges, list(index)), layout, counts, header)
+    return _finish(text, graph_from_names(text, edges, list(index)), layout, counts, header)
 
 
 def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
@@ -131,7 +131,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         # That is an error, which the reader in Python reports with its line.
         if lone and not layout.header:
             return None
-        raw = named(head, edges[: len(edges) - lone], names)
+        raw = graph_from_names(head, edges[: len(edges) - lone], names)
     text.notices += head.notices
     return _finish(text, raw, layout, counts, header)
 

@@ -101,7 +101,7 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
     candidates = _candidates(rows, titles, skipped)
     if len(candidates) < 2:
         if not candidates:
-            return Choice((skipped, skipped + 1), [], False)
+            return Choice((skipped, skipped + 1), [], is_named=False)
         return Choice(candidates[0].pair, [], bool(candidates[0].match))
     first_two = candidates[0]
     others = sorted(_other_graphs(first_two, candidates), key=lambda each: -each.weight)

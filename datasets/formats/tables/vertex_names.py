@@ -24,14 +24,14 @@ _ODD_END = re.compile(r"^(?:[-=<>|:;,\[({→↔—–].*|.*[:;,\])}])$", re.MULT
 _SEPARATOR = re.compile(r"[\s,;:|]|--|->")
 
 
-def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
+def graph_from_names(text: Text, edges: Array, names: list[str]) -> RawGraph:
     """Make a graph of edges that index `names`. The names are sorted if all are whole numbers."""
     names = [clean(name).strip() for name in names]
     if gaps := _gaps(text, names):
         edges, names = _without(gaps, edges, names)
     # "-0" is another spelling of 0, like "0.0".
-    words = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
-    keys = _as_numbers(text, edges, names, words)
+    non_integers = [name for name in names if not INTEGER.fullmatch(name) or name == "-0"]
+    keys = _as_numbers(text, edges, names, non_integers)
     if keys is not None:
         distinct = sorted(set(keys))
         labels = distinct
@@ -39,15 +39,17 @@ def named(text: Text, edges: Array, names: list[str]) -> RawGraph:
         keys = names
         distinct = list(dict.fromkeys(names))
         labels = list(map(unguard_cell, distinct))
-        _refuse_punctuation(text, words)
-        if 2 * len(words) < len(names):  # a word among numbers may be a footer or a slip
-            _notice(text, words[0], "is read as a vertex's name, though most are plain numbers")
+        _refuse_punctuation(text, non_integers)
+        if 2 * len(non_integers) < len(names):  # a word among numbers may be a footer or a slip
+            _notice(
+                text, non_integers[0], "is read as a vertex's name, though most are plain numbers"
+            )
         _notice_misspelling(text, distinct)
-    if keys != distinct:
+    if keys != distinct:  # some names were merged or reordered, so the edges are renumbered
         index = {key: v for v, key in enumerate(distinct)}
         edges = np.array([index[key] for key in keys], np.int32)[edges]
     if not len(edges):
-        _refuse_unsplit_lines(text, words)
+        _refuse_unsplit_lines(text, non_integers)
     return RawGraph(len(labels), edges, labels)
 
 
@@ -107,15 +109,17 @@ def _without(gaps: set[str], edges: Array, names: list[str]) -> tuple[Array, lis
     return numbers[edges[is_kept[edges].all(axis=1)]], [name for name in names if name not in gaps]
 
 
-def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) -> list[int] | None:
+def _as_numbers(
+    text: Text, edges: Array, names: list[str], non_integers: list[str]
+) -> list[int] | None:
     """Turn the names into whole numbers, or return None if they are not all such.
 
     A program may write one column as 7 and the other as 7.0, but it writes each in one way.
     """
-    if not all(WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in words):
+    if not all(WHOLE_FLOAT.fullmatch(name) and float(name).is_integer() for name in non_integers):
         return None
     keys = [int(name) if INTEGER.fullmatch(name) else int(Decimal(name)) for name in names]
-    if not words:
+    if not non_integers:
         return keys
     spellings = Counter(keys)
     twins = [v for v, key in enumerate(keys) if spellings[key] > 1]
@@ -140,10 +144,10 @@ def _as_numbers(text: Text, edges: Array, names: list[str], words: list[str]) ->
     return keys
 
 
-def _refuse_punctuation(text: Text, words: list[str]) -> None:
+def _refuse_punctuation(text: Text, non_integers: list[str]) -> None:
     """Refuse an arrow as a name, and a known name or number with a bracket or colon stuck on."""
-    odd_names = _ODD_END.findall("\n".join(words))
-    known = set(words) if odd_names else set()
+    odd_names = _ODD_END.findall("\n".join(non_integers))
+    known = set(non_integers) if odd_names else set()
     for name in odd_names:
         bare = name.strip(_PUNCTUATION).removesuffix(":")
         is_stuck = bare != name and (bare in known or INTEGER.fullmatch(bare))
@@ -152,7 +156,7 @@ def _refuse_punctuation(text: Text, words: list[str]) -> None:
             and (_ARROW.fullmatch(name) or is_stuck)
             and not _is_only_quoted(text, name)
         ):
-            if is_stuck and _are_all_wrapped(words, name):
+            if is_stuck and _are_all_wrapped(non_integers, name):
                 return
             raise text.error_on_line(
                 _line_of(text, name),
@@ -161,15 +165,15 @@ def _refuse_punctuation(text: Text, words: list[str]) -> None:
             )
 
 
-def _are_all_wrapped(words: list[str], name: str) -> bool:
+def _are_all_wrapped(non_integers: list[str], name: str) -> bool:
     """Tell whether all words stand in the same brackets as `name`, as in [1], [2]."""
     is_wrapped = name[0] in "[({" and name[-1] in "])}"
-    return is_wrapped and all(word[0] == name[0] and word[-1] == name[-1] for word in words)
+    return is_wrapped and all(word[0] == name[0] and word[-1] == name[-1] for word in non_integers)
 
 
-def _refuse_unsplit_lines(text: Text, words: list[str]) -> None:
+def _refuse_unsplit_lines(text: Text, non_integers: list[str]) -> None:
     """Refuse a file without edges if one of its names holds something like a separator."""
-    for name in words:
+    for name in non_integers:
         if _SEPARATOR.search(name) and not _is_only_quoted(text, name):
             cause = "seems to hold several names, yet no line gives an edge; separate them by tabs"
             raise text.error_on_line(_line_of(text, name), f"{excerpt(name)} {cause}")
