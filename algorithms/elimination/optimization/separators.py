@@ -130,6 +130,5 @@ def _next_step(
         tried += 1
         if not is_entered[w] and (rank[w] > rank[v] or not is_first_pass):
             return np.int64(w), tried
-    if is_entered[v]:
-        return -1, tried
-    return np.int64(v), tried
+    last_resort = -1 if is_entered[v] else np.int64(v)  # a third return would slow the kernel
+    return last_resort, tried
