@@ -33,6 +33,8 @@ class PythonServer(Server[PythonCall]):
         self._frozen_modules = 0  # how many were loaded at the latest gc.freeze()
         self._loaded: set[str] = set()  # addresses
         self._warmed: set[str] = set()  # subjects, by name
+        # A cache keyed on id() would answer at once for an input with the id of a freed one.
+        self._warm_up_inputs: list[Any] = []
         # Where objects land in memory can favour one version by a tenth. Holding random blocks
         # moves them, which turns that bias into noise that averages out. The large blocks differ
         # in each process, and the small ones in each slice.
@@ -88,6 +90,7 @@ class PythonServer(Server[PythonCall]):
                 break
             with contextlib.suppress(Exception):  # it need not take so small an input
                 call = self._call(subject, source)
+                call.kept = self._warm_up_inputs
                 call.first_call()
                 self._warmed.add(subject.name)
                 if self._metric.is_emulated:
