@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..harness.grouping import grouped
 from ..harness.metrics import METRICS, Metric
-from ..harness.model.attempt import FAILURES, Attempt, input_size
+from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
 from ..harness.model.readings import Cold, Line, coldest
@@ -176,6 +176,14 @@ class Result:
     @property
     def binaries(self) -> dict[str, str]:
         return {name: digest for each in self.attempts for name, digest in each.binaries.items()}
+
+    @property
+    def dependencies(self) -> dict[str, str]:
+        return next((each.dependencies for each in self.attempts if each.dependencies), {})
+
+    @property
+    def unmet_pins(self) -> UnmetPins | None:
+        return next((each.unmet_pins for each in self.attempts if each.unmet_pins), None)
 
     @property
     def notes(self) -> list[str]:

@@ -18,8 +18,8 @@ from ...harness.versions import builds
 from ...harness.versions.builds import Recipe, Version
 from ...harness.versions.projects import Project
 from ...harness.versions.repository import Repository
-from ...harness.versions.requirements import needed_subprojects
 from ...harness.versions.side import VersionSide
+from ...harness.versions.subprojects import needed_subprojects
 from ...reports.changes.pairs import Pair, profilers_for
 from ...reports.changes.stopping import ChangeRule
 from ..planning.request import Request

@@ -15,6 +15,13 @@ def input_size(sizes: Mapping[str, int]) -> int:
     return sum(size for name, size in sizes.items() if name != "f")
 
 
+class UnmetPins(Model):
+    """Pins of a version that it ran without."""
+
+    digest: str  # it is equal for equal pins
+    cause: str
+
+
 class Attempt(Model):
     """One try at measuring a cell, with one meter in one round. Results are derived from these."""
 
@@ -71,6 +78,8 @@ class Attempt(Model):
     # whether it ran. A "library" is an unchanged native one.
     files: dict[str, Literal["ran", "imported", "loaded", "library"]] = {}
     binaries: dict[str, str] = {}  # a digest of the code of each binary that a program ran
+    dependencies: dict[str, str] = {}  # the release of each package that its version requires
+    unmet_pins: UnmetPins | None = None
 
     @property
     def is_profile(self) -> bool:

@@ -187,6 +187,7 @@ class Scheduler:
             each.make_cold(cold)
 
     def _note_code_used(self, cell: Cell, side: Side, measurement: Measurement) -> None:
+        measurement.note(dependencies=side.dependencies, unmet_pins=side.unmet_pins)
         if cell.subject.target.is_traceable:
             probed = self._probes.get(_probe_key(cell, side))
             measurement.note(files=side.files_used(measurement.loaded, probed))

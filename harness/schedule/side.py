@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from ..model.attempt import UnmetPins
 from ..model.experiment import Cell
 from ..subjects.registry import missing_requirement
 from ..worker.client import Runtime
@@ -14,6 +15,8 @@ class Side:
     def __init__(self, runtime: Runtime, name: Literal["", "old", "new"] = "") -> None:
         self.runtime = runtime
         self.name = name
+        self.dependencies: dict[str, str] = {}
+        self.unmet_pins: UnmetPins | None = None
 
     def relocate(self, cell: Cell) -> Cell:
         """Point the cell at this side's own copy of the code."""

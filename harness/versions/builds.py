@@ -1,31 +1,30 @@
 """Live versions: a cached checkout for each, and an environment if it has a project."""
 
 import importlib.metadata
-import importlib.util
 import re
-import shutil
 import sys
-import venv
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ..worker import import_guard
+from packaging.utils import canonicalize_name
+
 from .build_command import run_build, toolchain
 from .cache import cached
 from .checkout import check_out, copy_working_tree, drop_untracked_binaries, working_tree_digest
 from .contents import Contents, digests, files_under, installed_files, is_library
-from .installer import install
-from .projects import ROOT, BuildError, Project, find_projects, module_names, modules_under
+from .dependencies import Installation, Installed
+from .environment import Environment, requirements_among, site_packages_of
+from .installer import Pip
+from .projects import ROOT, BuildError, Project, find_projects, modules_under
 from .repository import Repository
-from .requirements import installed_from, pins
+from .subprojects import installed_from
 
 RELEASE = re.compile(r"([A-Za-z0-9][\w.-]*)(\[[\w,.-]+\])?==[\w.!+]+")
 
 _CONTENTS = "contents.json"
-_BORROWED = "zz-borrowed.pth"  # it is read last
-_LAYOUT = 2  # add 1 when builds store something new, so that older ones are not used
+_LAYOUT = 3  # add 1 when builds store something new, so that older ones are not used
 
 Say = Callable[[str], None]
 
@@ -45,14 +44,14 @@ class Version:
     def python(self) -> Path | None:
         """The interpreter of the version's own environment.
 
-        A repository of plain scripts has none.
+        A repository of plain scripts has none, unless it pins packages.
         """
         python = self.folder / "env" / "bin" / "python"
         return python if python.exists() else None
 
     @cached_property
     def site_packages(self) -> Path | None:
-        return _site_packages(self.folder) if self.python else None
+        return site_packages_of(self.folder) if self.python else None
 
     @cached_property
     def contents(self) -> Contents:
@@ -110,27 +109,38 @@ def revision(
     key = f"{commit or working_tree_digest(repository)} {wanted} {repository.submodules()}"
     if recipe != _PYTHON_ALONE:
         key += f" {recipe} {toolchain()}"
-    return Version(label, cached(f"{key} {_LAYOUT}", build), commit)
+    return Version(label, _cached(key, build), commit)
 
 
 def release(requirement: str, say: Say) -> Version:
     def build(folder: Path) -> None:
         say(f"Installing {requirement}")
-        _create_environment(folder)
-        site_packages = _site_packages(folder)
+        environment = Environment(folder, site_folders())
+        environment.create()
+        name = canonicalize_name(re.split(r"[\[=]", requirement)[0])
         try:
-            # First force in the release alone, even if we have the same one ourselves.
-            _install(folder, ["--ignore-installed", "--no-deps", requirement])
-            name = re.split(r"[\[=]", requirement)[0]
-            own = importlib.metadata.distributions(name=name, path=[str(site_packages)])
-            files = installed_files(own)
-            _install(folder, [requirement])
+            pip = Pip(environment)
+            pip.install_alone(requirement)
+            files = installed_files(
+                each for each in environment.installed() if canonicalize_name(each.name) == name
+            )
+            pip.install([requirement])
         except BuildError as error:
             raise BuildError(f"{requirement} does not build: {error}") from None
-        _complete_environment(folder, files, [])
-        _keep(folder, Contents(files=digests(site_packages, files), installed=files))
+        environment.complete(files, [])
+        dependencies = environment.releases_used(requirements_among([requirement]))
+        dependencies.pop(name, None)
+        own = digests(environment.site_packages, files)
+        _keep(folder, Contents(files=own, installed=files, dependencies=dependencies))
 
-    return Version(requirement, cached(f"{requirement} {_LAYOUT}", build))
+    return Version(requirement, _cached(requirement, build))
+
+
+def _cached(key: str, build: Callable[[Path], None]) -> Path:
+    """Build a version anew whenever a package that it could borrow has changed."""
+    # The name of a package's metadata holds its release.
+    packages = [path.name for folder in site_folders() for path in Path(folder).glob("*.*-info")]
+    return cached(f"{key} {sorted(packages)} {_LAYOUT}", build)
 
 
 def site_folders() -> list[str]:
@@ -151,24 +161,40 @@ def _build_checkout(
         matches = in_place or named
         if matches and matches[0] not in chosen:
             chosen.append(matches[0])
-    installed = []
-    if chosen:
-        announce()
-        _create_environment(folder)
-        chosen = _install_projects(folder, projects, chosen)
-        found = importlib.metadata.distributions(path=[str(_site_packages(folder))])
-        own = [each for each in found if _is_installed_from(each, source)]
-        installed = installed_files(own)
+    environment = Environment(folder, site_folders())
+    installed = Installed([])
+    if installs:
+        installed = _install(environment, projects, chosen, announce)
+    chosen = installed.projects
+    own_files = []
+    if environment.python.exists():
+        own = [each for each in environment.installed() if _is_installed_from(each, source)]
+        own_files = installed_files(own)
         roots = [source / project.folder / part for project in chosen for part in ("", "src")]
-        _complete_environment(folder, installed, [source, *roots])
+        environment.complete(own_files, [source, *roots])
     return Contents(
         files=files,
-        installed=installed,
+        installed=own_files,
+        dependencies=installed.dependencies,
+        unmet_pins=installed.unmet_pins,
         is_package=any(each.folder == ROOT and each.kind != "application" for each in chosen),
         modules=sorted(modules_under(ROOT, paths).union(*(each.modules for each in chosen))),
         other_modules=sorted({module for project in projects for module in project.modules}),
         names=sorted({name for project in projects for name in project.names}),
     )
+
+
+def _install(
+    environment: Environment,
+    projects: list[Project],
+    chosen: list[Project],
+    announce: Callable[[], None],
+) -> Installed:
+    installation = Installation(environment, projects, chosen)
+    if not installation.is_needed:
+        return Installed([], unmet_pins=installation.unmet_pins())
+    announce()
+    return installation.run()
 
 
 def _is_installed_from(distribution: importlib.metadata.Distribution, source: Path) -> bool:
@@ -191,71 +217,5 @@ def _run_commands(
     return contents.model_copy(update={"built_libraries": built})
 
 
-def _install_projects(
-    folder: Path, projects: list[Project], chosen: list[Project]
-) -> list[Project]:
-    """Install the chosen projects, or of an application only its dependencies.
-
-    Returns them, each with the kind that it proved to be.
-    """
-    source = folder / "source"
-    constraints = pins(source, projects, chosen)
-
-    def attempt() -> None:
-        arguments = []
-        for project in chosen:
-            if project.kind == "application":
-                arguments += project.dependencies
-            else:
-                arguments.append(str(source / project.folder))
-        if arguments:
-            _install(folder, ["--", *arguments], constraints)
-
-    try:
-        attempt()
-    except BuildError:
-        # A project that names no build was tried as a package, and may yet be an application.
-        if not any(project.kind == "unstated" for project in chosen):
-            raise
-        chosen = [
-            replace(project, kind="application") if project.kind == "unstated" else project
-            for project in chosen
-        ]
-        attempt()
-    return chosen
-
-
-def _create_environment(folder: Path) -> None:
-    # It borrows our pip, if we have one.
-    venv.create(folder / "env", symlinks=True, with_pip=not importlib.util.find_spec("pip"))
-
-
-def _install(folder: Path, arguments: list[str], constraints: Sequence[str] = ()) -> None:
-    known = [str(_site_packages(folder)), *site_folders()]
-    install(folder / "env" / "bin" / "python", known, arguments, constraints)
-
-
-def _complete_environment(folder: Path, installed: list[str], last_resorts: list[Path]) -> None:
-    """Let an environment borrow from ours whatever it has not installed, editable installs too.
-
-    The guard is part of the environment, so that it holds in a subject's child processes too.
-    """
-    site_packages = _site_packages(folder)
-    modules = sorted(module_names(map(Path, installed)))
-    shutil.copyfile(import_guard.__file__, site_packages / "_import_guard.py")
-    arguments = f"{modules!a}, {str(site_packages)!a}, {str(folder)!a}"
-    lines = [
-        *(f"import site; site.addsitedir({path!r})" for path in site_folders()),
-        *last_resorts,
-        f"import _import_guard; _import_guard.prefer_build({arguments})",
-    ]
-    (site_packages / _BORROWED).write_text("".join(f"{line}\n" for line in lines))
-
-
 def _keep(folder: Path, contents: Contents) -> None:
     (folder / _CONTENTS).write_text(contents.model_dump_json(), "utf-8")
-
-
-def _site_packages(folder: Path) -> Path:
-    (found,) = folder.glob("env/lib/*/site-packages")
-    return found

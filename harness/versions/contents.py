@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..model.attempt import UnmetPins
 from ..model.base import Model
 from .projects import module_names
 
@@ -19,6 +20,8 @@ class Contents(Model):
     modules: list[str] = []  # at its top, and in the projects that were chosen
     other_modules: list[str] = []  # those of all its projects, chosen or not
     names: list[str] = []  # the names of all its projects
+    dependencies: dict[str, str] = {}  # the release of each, whether installed or borrowed
+    unmet_pins: UnmetPins | None = None
 
     @property
     def built_modules(self) -> set[str]:

@@ -29,7 +29,7 @@ class Project:
     # "unstated": it names no way to build it, and may be an application.
     kind: Literal["package", "application", "unstated"]
     dependencies: list[str] = field(default_factory=list)
-    sources: dict[str, Any] = field(default_factory=dict)  # as in [tool.uv.sources]
+    build_requires: list[str] = field(default_factory=list)
 
 
 def find_projects(top: Path, files: Collection[Path]) -> list[Project]:
@@ -81,17 +81,19 @@ def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
         if folder == ROOT:
             raise BuildError(f"pyproject.toml: {error}") from None
         tables = {"build-system": {}}  # it may be a template; if it is needed, pip reports it
-    project = _table(tables, "project")
-    uv = _table(tables, "tool", "uv")
-    poetry = _table(tables, "tool", "poetry")
+    project = table_at(tables, "project")
+    uv = table_at(tables, "tool", "uv")
+    poetry = table_at(tables, "tool", "poetry")
     has_script = (top / folder / "setup.py").is_file()
-    if not (project or has_script or "build-system" in tables):
+    if not (project or poetry or has_script or "build-system" in tables):
         return None
     kind = "unstated"
     if uv.get("package") is False or poetry.get("package-mode") is False:
         kind = "application"
-    elif has_script or "build-system" in tables or _table(tables, "tool", "setuptools"):
+    elif has_script or "build-system" in tables or table_at(tables, "tool", "setuptools"):
         kind = "package"
+    elif not project:  # it has only Poetry's tables, which pip's default build would ignore
+        kind = "application"
     stated = project.get("name") or poetry.get("name") or _setuptools_name(top / folder)
     candidates = [stated] if stated else sorted(each for each in modules if "." not in each)
     names = []
@@ -102,10 +104,12 @@ def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
     lasts = (module.rpartition(".")[2] for module in modules if module.count(".") == 1)
     modules = modules | {last for last in lasts if canonicalize_name(last) in names}
     dependencies = project.get("dependencies", [])
-    return Project(folder, names, modules, kind, dependencies, _table(uv, "sources"))
+    build_requires = table_at(tables, "build-system").get("requires", [])
+    return Project(folder, names, modules, kind, dependencies, build_requires)
 
 
-def _table(tables: Any, *keys: str) -> dict[str, Any]:
+def table_at(tables: Any, *keys: str) -> dict[str, Any]:
+    """Follow some keys into nested tables. Whatever is no table counts as an empty one."""
     for key in keys:
         tables = tables.get(key) if isinstance(tables, dict) else None
     return tables if isinstance(tables, dict) else {}

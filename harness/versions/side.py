@@ -54,6 +54,8 @@ class VersionSide(Side):
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
+        self.dependencies = version.contents.dependencies
+        self.unmet_pins = version.contents.unmet_pins
 
     def missing_library(self, cell: Cell) -> str | None:
         """Name a missing library, but not for a release, which may be that very library."""

@@ -12,6 +12,7 @@ from ...harness.metrics import FIGURES, Metric
 from ...harness.model.experiment import Cell
 from ...harness.storage.run_folder import Run
 from .comparisons import Change, Comparison
+from .dependencies import doubt_on_pins
 from .pairs import Pair
 
 
@@ -48,6 +49,8 @@ class Bisection:
                 doubts.append("; ".join(change.reasons) or "the subject is not there")
             elif _signs(change) & _signs(symptom):
                 return "bad"
+            elif change.old and change.new and (doubt := doubt_on_pins(change.old, change.new)):
+                doubts.append(doubt)
             elif not change.is_measurable or _is_a_sign_open(change, symptom):
                 doubts.append(f"inconclusive: {next(iter(change.reasons), 'nothing was compared')}")
         return doubts[0] if doubts else "good"

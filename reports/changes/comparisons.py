@@ -11,6 +11,7 @@ from ..complexity.culprit import Culprit
 from ..results import Result
 from ..stats.intervals import Interval
 from .changed_files import ChangedFiles
+from .dependencies import Releases, differing_dependencies
 
 _GRAVEST_FIRST = ("regressed", "inconclusive", "improved", "unchanged")
 
@@ -95,6 +96,13 @@ class Change:
             return sorted(self.new.binaries)
         return []
 
+    @property
+    def dependencies(self) -> dict[str, Releases]:
+        """The dependencies that differ."""
+        if not (self.old and self.new and self.old.attempts and self.new.attempts):
+            return {}
+        return differing_dependencies(self.old, self.new)
+
     def both(self, metric: Metric) -> tuple[float, float] | None:
         """Give the old and the new figure, if both sides have one."""
         old = self.old.typical(metric) if self.old else None
@@ -152,6 +160,11 @@ class Comparison:
         return gravest(each.verdict.replace("failed", "inconclusive") for each in self.changes)
 
     @property
+    def dependencies(self) -> dict[str, Releases]:
+        """The dependencies that differ. Every cell that both versions have says the same."""
+        return next((each.dependencies for each in self.changes if each.dependencies), {})
+
+    @property
     def outcome(self) -> str:
         """The word that decides the exit status. A cell that fails on both sides is bad too."""
         return "failed" if any(each.verdict == "failed" for each in self.changes) else self.verdict
@@ -165,6 +178,7 @@ class Comparison:
             "culprit": next((cell["culprit"] for cell in cells if cell["culprit"]), None),
             "changed_files": self.files.states if self.files else None,
             "libraries_loaded": self.files.libraries if self.files else None,
+            "dependencies": {name: each._asdict() for name, each in self.dependencies.items()},
             "threshold": self.threshold,
             "cells": cells,
             "notes": self.notes,

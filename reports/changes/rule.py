@@ -7,6 +7,7 @@ from ...harness.plan.cell_metrics import as_taken
 from ..results import Result
 from .answers import compare_answers, remark_on_answers
 from .comparisons import Change, Finding, gravest, reason_for
+from .dependencies import doubt_on_pins
 from .speed import (
     COUNTS,
     OTHER_TIMINGS,
@@ -72,6 +73,10 @@ def compare_cell(
         findings.append(Finding("regressed", reason))
     if new.check_fault:
         findings.append(Finding("inconclusive"))
+    if doubt := doubt_on_pins(old, new):
+        findings.append(Finding("inconclusive", doubt))
+    elif new.unmet_pins:
+        remarks.append(f"both versions ran without the same pins: {new.unmet_pins.cause}")
 
     change.verdict = gravest(finding.verdict for finding in findings)
     change.findings = _supporting(change, findings)

@@ -4,6 +4,7 @@ from collections import Counter
 
 from ...harness.metrics import FIGURES, Metric
 from ..changes.comparisons import Change, Comparison
+from ..changes.dependencies import dependencies_text
 from ..changes.rule import same_method
 from ..render.page import Page, Section
 from ..render.table import Table, cost_text, markdown_text, milliseconds
@@ -42,6 +43,8 @@ def remarks(comparison: Comparison) -> list[str]:
     for names in dict.fromkeys(", ".join(each.identical_binaries) for each in comparison.changes):
         if names:
             files.append(f"The two versions' binaries are identical: {names}.")
+    if comparison.dependencies:
+        files.append(f"Dependencies that differ: {dependencies_text(comparison.dependencies)}.")
     return places + files + comparison.notes
 
 

@@ -8,30 +8,12 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from repositories import CELL, holder, peaks, version
+from repositories import CELL, holder, package, peaks, version
 
 from chordalbench.algorithms import InputError
 from chordalbench.harness.versions import builds
 from chordalbench.harness.versions.projects import module_names
 
-# It packs the folder of the project's name, and makes a module of each template there.
-BACKEND = """
-import pathlib, tomllib, zipfile
-
-def build_wheel(folder, *_, **__):
-    project = tomllib.loads(pathlib.Path("pyproject.toml").read_text())["project"]
-    name = project["name"]
-    file, info = f"{name}-1-py3-none-any.whl", f"{name}-1.dist-info"
-    lines = ["Metadata-Version: 2.1", f"Name: {name}", "Version: 1"]
-    lines += [f"Requires-Dist: {each}" for each in project["dependencies"]]
-    with zipfile.ZipFile(f"{folder}/{file}", "w") as wheel:
-        for path in pathlib.Path(name).glob("*.*"):
-            wheel.write(path, str(path).removesuffix(".in"))
-        wheel.writestr(f"{info}/METADATA", "\\n".join(lines))
-        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
-        wheel.writestr(f"{info}/RECORD", "")
-    return file
-"""
 HOOK = """
 import importlib.util, pathlib, sys
 
@@ -45,12 +27,6 @@ class Hook:
 sys.meta_path.insert(0, Hook())
 """
 BENCH = {"bench.py": "from pkg import work\n"}
-
-
-def package(name, folder="", dependencies=(), more=""):
-    text = f'[project]\nname = "{name}"\ndependencies = {list(dependencies)}\n{more}\n'
-    text += '[build-system]\nrequires = []\nbuild-backend = "backend"\nbackend-path = ["."]\n'
-    return {f"{folder}pyproject.toml": text, f"{folder}backend.py": BACKEND}
 
 
 def compare(cli, subject="bench.py:work"):
