@@ -5,6 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from chordalbench.harness.calls.call import Examined
+from chordalbench.harness.calls.preloading import Preload
 from chordalbench.harness.checks.digest import Digest
 from chordalbench.harness.model.machine import this_machine
 from chordalbench.harness.model.manifest import Manifest
@@ -18,7 +19,6 @@ from chordalbench.harness.subjects.graph_files import GraphFiles
 from chordalbench.harness.worker import messages, wire
 from chordalbench.harness.worker.budget import Budget
 from chordalbench.harness.worker.client import Runtime
-from chordalbench.harness.worker.preloading import Preload
 from chordalbench.harness.worker.remembering import Finding
 
 FAMILY = "mine:make"  # it is never called

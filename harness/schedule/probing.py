@@ -4,6 +4,7 @@ import contextlib
 from dataclasses import dataclass, field
 
 from ...algorithms.errors import InputError
+from ..calls.preloading import Preload
 from ..failures import CellFailure
 from ..model.experiment import Cell
 from ..plan.cell_metrics import metrics_for
@@ -11,7 +12,6 @@ from ..subjects.graph_files import GraphFiles
 from ..subjects.specs import Source
 from ..worker import messages
 from ..worker.client import Limits, Worker
-from ..worker.preloading import Preload
 from ..worker.remembering import Finding
 from .measurement import subject_spec
 

@@ -8,12 +8,12 @@ from typing import Any, Generic, TypeVar
 
 from ...algorithms.jit.compiler import Activity
 from ..calls.call import Examined
+from ..calls.preloading import Preload
 from ..failures import Cause, Status
 from ..meters.meter import MeterSettings
 from ..model.readings import Cold, Trace
 from ..subjects.specs import Source, SubjectSpec
 from ..subjects.suite_discovery import SuiteContents
-from .preloading import Preload
 from .remembering import Finding
 
 Reply = TypeVar("Reply")

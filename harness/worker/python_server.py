@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...algorithms.jit.compiler import load_numba
+from ..calls import preloading
 from ..calls.python_call import PythonCall
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
@@ -23,7 +24,7 @@ from ..subjects.suite_discovery import SuiteContents, discover
 from ..subjects.suite_input import BenchmarkInput
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
-from . import messages, origins, preloading, remembering
+from . import messages, origins, remembering
 from .server import Handlers, Server, ServerSettings
 
 
