@@ -90,7 +90,8 @@ def main():
     parser.add_argument("--trials", type=int, default=3)
     units = {kind: units_in_a_millisecond(kind) for kind in KINDS}
     print(
-        "| Slowed | Its verdict | The other 49 | Measured cold | Seconds |\n|---|---|---|---:|---:|"
+        "| Slowed | Its verdict | The other 49 | Dearer first calls | Seconds |"
+        "\n|---|---|---|---:|---:|"
     )
     for index in range(parser.parse_args().trials):
         slowed = f"{list(KINDS)[3 * index % len(KINDS)]}_{index % COPIES}"
@@ -98,8 +99,10 @@ def main():
         (planted,) = (cell for cell in cells if cell["cell"].endswith(slowed))
         others = Counter(cell["verdict"] for cell in cells if cell is not planted)
         tally = ", ".join(f"{count} {verdict}" for verdict, count in others.most_common())
-        cold = sum("measured cold" in " ".join(cell["reasons"]) for cell in cells)
-        print(f"| {slowed} | {planted['verdict']} | {tally} | {cold} | {seconds:.0f} |", flush=True)
+        dearer = sum("first" in cell["phases"] for cell in cells)
+        print(
+            f"| {slowed} | {planted['verdict']} | {tally} | {dearer} | {seconds:.0f} |", flush=True
+        )
         for cell in cells:
             if cell is not planted and cell["verdict"] != "unchanged":
                 print(cell["cell"], cell["time_ratio"], cell["reasons"], file=sys.stderr)

@@ -1,24 +1,55 @@
 """A run's attempts, gathered by cell."""
 
 import statistics
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.metrics import METRICS, Metric
+from ..harness.metrics import METRICS, TIME, Metric
 from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
-from ..harness.model.readings import Cold, Line, coldest
+from ..harness.model.readings import Line, Phase
 from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
+from ..harness.plan.phases import is_first_dearer
+
+_OF_A_CALL = [metric for metric in METRICS.values() if metric.resource]
+_REMEMBERS = "it remembers work between calls, so it was measured cold: these are its first calls"
 
 
 @dataclass(frozen=True)
 class Result:
+    """A cell's figures. Each is of the dearer of first call and repeat, unless one is chosen."""
+
     cell: Cell
     attempts: list[Attempt]
+    chosen: Mapping[Metric, Phase] = field(default_factory=dict)
+
+    def in_phase(self, phase: Phase) -> "Result":
+        return replace(self, chosen=dict.fromkeys(_OF_A_CALL, phase))
+
+    def has_phase(self, metric: Metric, phase: Phase) -> bool:
+        return phase in self._phases.get(metric.name, ())
+
+    def is_first_dearer(self, metric: Metric) -> bool:
+        return is_first_dearer(self.finished, metric)
+
+    def phase_of(self, metric: Metric) -> Phase:
+        """Name the phase that this metric's figure is of."""
+        if metric in self.chosen:
+            return self.chosen[metric]
+        phases = self._phases.get(metric.name, {"repeat"})
+        if len(phases) == 1:
+            return min(phases)
+        return "first" if self.is_first_dearer(metric) else "repeat"
+
+    @cached_property
+    def _phases(self) -> dict[str, set[Phase]]:
+        """The phases that have figures, by meter."""
+        by_meter = grouped(self.finished, lambda attempt: attempt.meter)
+        return {meter: {each.phase for each in own} for meter, own in by_meter.items()}
 
     @cached_property
     def fault(self) -> Attempt | None:
@@ -115,12 +146,17 @@ class Result:
     def has_sizes_of(self, expression: str) -> bool:
         return parse_claim(expression).variables <= self.sizes.keys()
 
-    def first_call(self, metric: Metric) -> float:
-        """Return the seconds that the first call took under this metric, in a rising series."""
+    def call_seconds(self, metric: Metric) -> float:
+        """Return the seconds that the checked call took under this metric, in a rising series."""
         return max((attempt.seconds for attempt in self.taken(metric)), default=0)
 
     def taken(self, metric: Metric) -> list[Attempt]:
-        return [attempt for attempt in self.finished if metric.values(attempt)]
+        attempts = [attempt for attempt in self.finished if metric.values(attempt)]
+        if not metric.resource:  # it is the same in every phase
+            return attempts
+        phase = self.phase_of(metric)
+        # A figure of the answer stands in the attempts of other meters.
+        return [each for each in attempts if each.meter != metric.name or each.phase == phase]
 
     def rounds(self, metric: Metric) -> dict[int, list[float]]:
         return {attempt.round: metric.values(attempt) for attempt in self.taken(metric)}
@@ -138,34 +174,42 @@ class Result:
         return metric.figure(values) if values else None
 
     def unseen(self, metric: Metric) -> str:
-        return next((attempt.unseen for attempt in self.taken(metric) if attempt.unseen), "")
+        """Name the work that this metric's figure leaves out."""
+        if unseen := next((each.unseen for each in self.taken(metric) if each.unseen), ""):
+            return unseen
+        is_of_repeats = metric not in self.chosen and self.phase_of(metric) == "repeat"
+        lacks_first = is_of_repeats and self.taken(metric) and not self.has_phase(metric, "first")
+        if lacks_first and (self.is_first_dearer(TIME) or self.untimed_first_call):
+            return "its first call"
+        return ""
+
+    @property
+    def untimed_first_call(self) -> Attempt | None:
+        """The attempt that says why a first call has no time, though a repeat has one."""
+        if self.has_phase(TIME, "first") or not self.has_phase(TIME, "repeat"):
+            return None
+        return next((each for each in self._tried(TIME) if each.phase == "first"), None)
+
+    def _tried(self, metric: Metric) -> list[Attempt]:
+        return [attempt for attempt in self.attempts if attempt.meter == metric.name]
 
     def why_absent(self, metric: Metric) -> Attempt | None:
         """Find the attempt that says why a metric that was tried gave no figure."""
         if self.taken(metric):
             return None
-        tried = (
-            each for each in self.attempts if each.meter == metric.name and not each.is_profile
-        )
-        return next(tried, None)
+        tried = self._tried(metric)
+        return next((each for each in tried if not (each.is_profile or each.values)), None)
 
     def profile(self, metric: Metric) -> list[Line] | None:
         """Give the cost of each line, or None if no profile of this metric was tried."""
-        for attempt in self.attempts:
-            if attempt.meter == metric.name and attempt.is_profile:
-                return attempt.lines
-        return None
+        tried = [each for each in self._tried(metric) if each.is_profile]
+        in_phase = [each for each in tried if each.phase == self.phase_of(metric)]
+        return next((attempt.lines for attempt in in_phase or tried), None)
 
     @property
     def check_fault(self) -> str:
         """The message of a check of ours that itself crashed, or "" if none did."""
         return next((attempt.detail for attempt in self.finished if attempt.detail), "")
-
-    @property
-    def cold(self) -> str:
-        """What each call got anew: "" for nothing, "input" or "process"."""
-        kinds: list[Cold] = [attempt.cold for attempt in self.finished]
-        return coldest(*kinds)
 
     @property
     def startup(self) -> float | None:
@@ -189,12 +233,15 @@ class Result:
     def notes(self) -> list[str]:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
-        how = f"so it was measured cold, with a new {self.cold} for each call"
-        if any(attempt.remembers for attempt in self.finished):
-            notes.append(f"it remembers work between calls, {how}")
-        elif self.cold == "process" and not self.cell.subject.target.is_a_process:
-            notes.append(f"we could not tell whether it remembers work, {how}")
+        notes += dict.fromkeys(attempt.remark for attempt in self.finished if attempt.remark)
+        if any(self._shows_dearer_first_call(metric) for metric in _OF_A_CALL):
+            notes.append(_REMEMBERS)
+        if untimed := self.untimed_first_call:
+            notes.append(f"its first call was not timed: {untimed.detail}")
         return notes
+
+    def _shows_dearer_first_call(self, metric: Metric) -> bool:
+        return self.phase_of(metric) == "first" and self.is_first_dearer(metric)
 
 
 def size_names(results: Iterable[Result]) -> list[str]:
@@ -210,19 +257,46 @@ def gather(cells: Iterable[Cell], attempts: Iterable[Attempt]) -> list[Result]:
         result = Result(cell, by_cell.get(cell.id, []))
         if not (cell.experiment.sampling.is_rising and result.status == "not measured"):
             results.append(result)
-    return results
+    return _alike_along_series(results)
 
 
 def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:
     """List the results that a verdict is about, with the sizes where a series stopped."""
     by_cell = grouped(attempts, lambda attempt: attempt.cell)
     firsts = {series[0].id for series in rising_series(cells)}
-    return [
+    results = [
         Result(cell, by_cell.get(cell.id, []))
         for cell in cells
         # A series keeps its first cell even without attempts, so that it gets a verdict.
         if cell.id in by_cell or cell.id in firsts or not cell.experiment.sampling.is_rising
     ]
+    return _alike_along_series(results)
+
+
+def _alike_along_series(results: list[Result]) -> list[Result]:
+    """Take each series' figures from one phase, since a change of phase would pass for growth."""
+    chosen: dict[str, dict[Metric, Phase]] = {result.cell.id: {} for result in results}
+    for series in grouped(results, lambda result: result.cell.series).values():
+        for metric in _OF_A_CALL:
+            with_both = [
+                result
+                for result in series
+                if result.has_phase(metric, "first") and result.has_phase(metric, "repeat")
+            ]
+            phase = _phase_of_series(with_both, metric)
+            for result in with_both:
+                chosen[result.cell.id][metric] = phase
+    return [replace(result, chosen=chosen[result.cell.id]) for result in results]
+
+
+def _phase_of_series(series: list[Result], metric: Metric) -> Phase:
+    # A bounded cache saves work on small inputs alone. A count shows that surely, at any size.
+    sure = [each for each in _OF_A_CALL if each.is_exact and each.resource == metric.resource]
+    if any(result.is_first_dearer(count) for result in series for count in sure):
+        return "first"
+    # Among many sizes, noise would make some first call look dearer.
+    largest = max(series, key=lambda result: result.input_size, default=None)
+    return largest.phase_of(metric) if largest else "repeat"
 
 
 def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:

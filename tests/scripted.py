@@ -1,11 +1,10 @@
 """A scheduler whose workers answer from formulas, on a clock that only they advance."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import SimpleNamespace
 
 from chordalbench.harness.calls.call import Examined
-from chordalbench.harness.calls.preloading import Preload
 from chordalbench.harness.checks.digest import Digest
 from chordalbench.harness.model.machine import this_machine
 from chordalbench.harness.model.manifest import Manifest
@@ -19,7 +18,6 @@ from chordalbench.harness.subjects.graph_files import GraphFiles
 from chordalbench.harness.worker import messages, wire
 from chordalbench.harness.worker.budget import Budget
 from chordalbench.harness.worker.client import Runtime
-from chordalbench.harness.worker.remembering import Finding
 
 FAMILY = "mine:make"  # it is never called
 
@@ -39,7 +37,6 @@ class Script:
 
     figure: object = lambda call: call.n
     takes: object = lambda call: 0.01  # seconds on the clock, for each call that is opened
-    remembers: object = lambda call: False
     requests: list = field(default_factory=list)  # each with the worker that got it
     workers: list = field(default_factory=list)
 
@@ -51,6 +48,7 @@ class Call:
     seed: int
     side: str
     metric: str
+    phase: str = "repeat"
 
 
 class Worker:
@@ -86,27 +84,31 @@ class Worker:
     def _call(self, subject, source):
         return Call(subject.name, source.sizes["n"], subject.seed, self.side, self.metric)
 
+    def _reading(self, key, phase):
+        call = self._calls[key]
+        reading = Reading([self.script.figure(replace(call, phase=phase))])
+        if (self.metric, phase) == ("time", "first"):
+            reading.following = [self.script.figure(call)]
+        return reading
+
     def _reply(self, request):
         script = self.script
-        if isinstance(request, messages.RunTrial):
-            calls = [self._call(request.warm_up.subject, source) for source in request.sources]
-            findings = [Finding(differs_on_equal_input=script.remembers(call)) for call in calls]
-            return messages.Probed(findings, Preload(), {})
         if isinstance(request, messages.Open):
             call = self._calls[request.key] = self._call(request.subject, request.source)
-            self._clock.seconds += script.takes(call)
+            phase = "first" if request.is_unused else "repeat"
+            self._clock.seconds += script.takes(replace(call, phase=phase))
             return messages.Opened(
                 Examined(Digest("same")),
                 Trace(0.5, 0.25),
                 seconds=0.001,
-                cold=request.cold,
                 graph=f"input {call.n}",
                 sizes={"n": call.n},
             )
         if isinstance(request, messages.Take):
-            return Reading([script.figure(self._calls[request.key])])
+            return {phase: [self._reading(request.key, phase)] for phase in request.phases}
         if isinstance(request, messages.TakeSlice):
-            return messages.Slice(script.figure(self._calls[request.key]), 0.001, False)
+            (value,) = self._reading(request.key, request.settings.phase).values
+            return messages.Slice(value, 0.001, False)
         return None
 
 

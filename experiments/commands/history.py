@@ -12,7 +12,7 @@ from ...harness.model.machine import this_machine
 from ...harness.model.manifest import FORMAT, Manifest
 from ...harness.model.study import Study
 from ...harness.storage import run_folder
-from ...harness.storage.history import History
+from ...harness.storage.history import History, name_when_measured_again
 from ...harness.storage.run_folder import Run
 from ...harness.versions import cache
 from ...harness.versions.builds import Version
@@ -106,7 +106,11 @@ class _History(VersionsCommand[Timeline]):
         for count, commit in enumerate(due, 1):
             session.display.say(f"Measuring {commit[:10]} {self._titles[commit]}")
             changed = self._tracker.outside_suite(self._repository.changed_by(commit))
-            entry = self._measure_commit(history, commit, changed)
+            for neighbour in history.to_measure_again(commit, self._commits):
+                session.display.say(f"Measuring {neighbour[:10]} again, as this release does")
+                pair = name_when_measured_again(neighbour)
+                run.records.add(self._measure_commit(history, neighbour, pair, []))
+            entry = self._measure_commit(history, commit, commit, changed)
             run.records.add(entry)
             if not entry.problem:
                 self.measured.append(commit)
@@ -144,20 +148,23 @@ class _History(VersionsCommand[Timeline]):
             return
         self._tracker.check_inputs(newest)
 
-    def _measure_commit(self, history: History, commit: str, changed: list[str]) -> Revision:
+    def _measure_commit(
+        self, history: History, commit: str, pair: str, changed: list[str]
+    ) -> Revision:
+        """Measure a commit beside the anchor, and store the attempts under the name `pair`."""
         tracker = self._tracker
         run = history.run
         title = self._titles[commit]
         try:
             version = tracker.version(commit)
         except BuildError as error:
-            return Revision(commit=commit, title=title, problem=str(error))
+            return Revision(commit=pair, title=title, problem=str(error))
         # The first commit that runs becomes the anchor, and is measured against itself.
         anchor = history.anchor or commit
-        if any(attempt.pair == commit for attempt in run.attempts):  # it was interrupted
-            run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=commit))
+        if any(attempt.pair == pair for attempt in run.attempts):  # it was interrupted
+            run.records.add(Restart(restart=[cell.id for cell in tracker.cells], pair=pair))
         base = tracker.version(anchor)
-        rule = ChangeRule(Pair(run, commit), is_for_history=True)
+        rule = ChangeRule(Pair(run, pair), is_for_history=True)
         tracker.measure(rule, base, version, tracker.cells, _BUDGET, changed)
         cache.release(keep=base.folder)
-        return Revision(commit=commit, title=title, anchor=anchor)
+        return Revision(commit=pair, title=title, anchor=anchor, format=FORMAT)

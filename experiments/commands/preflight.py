@@ -175,7 +175,7 @@ class _Preflight:
         worker = self._worker(cell)
         worker.ask(messages.Open(cell.id, prepared.subject, prepared.source, checks=False))
         settings = MeterSettings(str(self._graphs.folder))
-        worker.ask(messages.Take(cell.id, settings), Limits(math.inf))
+        worker.ask(messages.Take(cell.id, settings, ["first"]), Limits(math.inf))
 
 
 def _refuse_claims_on(cell: Cell) -> None:

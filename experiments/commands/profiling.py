@@ -41,9 +41,9 @@ class _Profile(Command[Result]):
         with session.scheduler(run, [self._side]) as scheduler:
             for metric in metrics_for(cell):
                 scheduler.measure([cell], metric)
-                # A metric is profiled only if it gave a figure.
-                if any(map(metric.values, scheduler.attempts_of(cell))):
-                    scheduler.profile(cell, metric)
+                result = Result(cell, scheduler.attempts_of(cell))
+                if result.taken(metric):
+                    scheduler.profile(cell, metric, result.phase_of(metric))
         capture = session.graphs.folder / CAPTURE
         if run.folder and capture.exists():
             self._write_flame_graph(capture, run.folder / FLAME_GRAPH)

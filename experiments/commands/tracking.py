@@ -198,7 +198,7 @@ def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None
         if len(series) > 1:
             continue
         change = pair.change(series[0])
-        costs = filter(None, (change.both(metric) for metric in FIGURES if metric.resource))
+        costs = filter(None, (change.shown.both(each) for each in FIGURES if each.resource))
         is_large = any(new > _WORTH_MORE_SIZES * old for old, new in costs)
         if change.verdict == "regressed" and is_large:
             smaller += series[0].smaller()
@@ -208,8 +208,8 @@ def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None
 
 def _profile_regressions(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None:
     for cell, change in zip(cells, pair.comparison().changes, strict=True):
-        for metric in profilers_for(change, pair.run.manifest.threshold):
-            scheduler.profile(cell, metric)
+        for metric, phase in profilers_for(change, pair.run.manifest.threshold):
+            scheduler.profile(cell, metric, phase)
 
 
 def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:

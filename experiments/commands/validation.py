@@ -177,8 +177,8 @@ class Validate(Command[list[Verdict]]):
             if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
                 raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
             scheduler.budget.deadline += _PROFILE_SHARE * budget_of(cells)
-            for cell, metric in rule.wanted_profiles(cells, run.records):
-                scheduler.profile(cell, metric, is_deep=True)
+            for cell, metric, phase in rule.wanted_profiles(cells, run.records):
+                scheduler.profile(cell, metric, phase, is_deep=True)
 
 
 def _side(session: Session, release: str | None, search_path: Sequence[str]) -> Side:

@@ -8,7 +8,7 @@ from typing import Any
 from ..checks.basics import Facts, WrongAnswer
 from ..checks.digest import Digest
 from ..failures import CellFailure, describe
-from ..model.readings import Cold, Trace
+from ..model.readings import Trace
 from ..subjects.specs import SubjectSpec
 
 
@@ -34,9 +34,9 @@ class Examined:
 class Call:
     """One subject with its input ready, inside a worker."""
 
-    def __init__(self, subject: SubjectSpec, cold: Cold) -> None:
+    def __init__(self, subject: SubjectSpec) -> None:
         self.subject = subject
-        self.cold: Cold = cold
+        self.is_fresh = False  # each call gets a new input
         self.limits: Callable[[], Any] = contextlib.nullcontext  # entered while the subject runs
         # These are of the latest call that was timed.
         self.seconds = 0.0

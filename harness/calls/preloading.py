@@ -7,8 +7,22 @@ import pickle
 import sys
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import Any
 
-from ...algorithms.jit.compiler import load_numba
+from ...algorithms.jit.compiler import load_numba, watch_compiler
+
+_compiler_events: list[Any] = []
+watch_compiler(_compiler_events.append)
+
+
+def compiler_mark() -> int:
+    """Return a value that changes whenever a kernel is loaded or compiled."""
+    return len(_compiler_events)
+
+
+def loading_mark() -> tuple[int, int]:
+    """Return a value that changes whenever anything is imported or compiled."""
+    return len(sys.modules), compiler_mark()
 
 
 @dataclass(frozen=True)

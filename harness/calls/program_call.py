@@ -29,7 +29,7 @@ _OUTPUT_FOR_EACH_BYTE_READ = 50  # the limit grows with a large input
 
 class ProgramCall(Call):
     def __init__(self, subject: SubjectSpec[Program], input: InputFile, scratch: Path) -> None:
-        super().__init__(subject, "process")
+        super().__init__(subject)
         self.program = subject.target
         self.input = input
         self.time_limit = subject.time_limit

@@ -1,5 +1,6 @@
 """A call of a Python function."""
 
+import contextlib
 import functools
 import gc
 import os
@@ -10,12 +11,11 @@ from concurrent.futures import Future
 from typing import Any, TypeVar
 
 from ...algorithms import fill_size
-from ...algorithms.jit.compiler import watch_compiler
 from ..checks import check_answer
 from ..checks.digest import answer_digest
 from ..model.readings import Reading, Trace
 from ..subjects.arguments import Input
-from ..subjects.forks import in_fork
+from ..subjects.forks import can_fork, in_fork
 from ..subjects.instances import fingerprint
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
@@ -23,24 +23,21 @@ from ..subjects.specs import SubjectSpec
 from ..subjects.suite_input import BenchmarkInput
 from .call import Call, Examined
 from .children import ChildWatch
+from .files_run import FilesRun, tracing_files
+from .preloading import Preload, compiler_mark, loaded_since, loading_mark, preload
 from .stopwatch import Stopwatch
 
 Result = TypeVar("Result")
 
 _SPECIALISING_SECONDS = 0.2
-_compiler_events: list[Any] = []
-watch_compiler(_compiler_events.append)
-
-
-def loading_mark() -> tuple[int, int]:
-    """Return a value that changes whenever anything is imported or compiled."""
-    return len(sys.modules), len(_compiler_events)
 
 
 class PythonCall(Call):
     def __init__(self, subject: SubjectSpec, input: Input | BenchmarkInput) -> None:
-        super().__init__(subject, "input" if input.is_fresh else "")
+        super().__init__(subject)
         self.input = input
+        self.is_fresh = input.is_fresh
+        self.forks = False  # it is made only in forks, so that this process never remembers it
         self.file = input.file
         self._target = input.function
         if input.keywords:
@@ -56,44 +53,59 @@ class PythonCall(Call):
         self.bears_cost: Callable[[str], bool] = lambda file: True  # the files that a profile names
 
     def arguments(self) -> list[Any]:
-        """Give the arguments that all calls share, or new ones if the subject is cold."""
-        if self.cold and self._is_used:
-            self._arguments = []  # freed first
-            self._arguments = self.input.arguments()
+        """Give the arguments that all calls share, or new ones if each call needs its own."""
+        if self.is_fresh:
+            self.renew_input()
         self._is_used = True
         if self.kept is not None:
             self.kept.append(self._arguments)
         return self._arguments
 
-    def ready(self) -> Callable[[], Any]:
-        """Prepare a call with the random seeds set. A user's subject gets an unused input."""
-        if self._is_used and not self.subject.target.is_builtin:
+    def renew_input(self) -> None:
+        """Replace the input, if a call has had it."""
+        if self._is_used:
+            self._arguments = []  # freed first
             self._arguments = self.input.arguments()
             self._is_used = False
-        return self.ready_again()
 
-    def ready_again(self) -> Callable[[], Any]:
-        """Prepare a call with the random seeds set. Unless it is cold, it reuses the last input."""
+    def ready(self) -> Callable[[], Any]:
+        """Prepare a call, with the random seeds set."""
         arguments = self.arguments()
         seed_random(self.subject.seed)
         return functools.partial(self._finish, *arguments)
 
-    def first_call(self, watches_input: bool = True) -> Any:
-        """Make a call and return its answer. If it is seen to change its input, it becomes cold."""
-        ready = self.ready()
-        # A built-in changes no input, and a cold call gets a new one anyway.
-        if self.subject.target.is_builtin or self.cold:
-            watches_input = False
-        before = fingerprint(self._arguments) if watches_input else None
-        with self.limits(), ChildWatch(), Stopwatch() as watch:
-            answer = ready()
+    @contextlib.contextmanager
+    def watching_input(self) -> Iterator[None]:
+        """Give each later call a new input, if the block changes this one."""
+        if self.is_fresh or self.subject.target.is_builtin:  # a built-in changes no input
+            yield
+            return
+        before = fingerprint(self._arguments)
+        yield
         # An input that has no fingerprint is taken to have changed.
-        if watches_input and (before is None or fingerprint(self._arguments) != before):
-            self.cold = "input"
+        self.is_fresh = before is None or fingerprint(self._arguments) != before
+
+    def first_call(self, watches_input: bool = False) -> Any:
+        """Make a call on an input that it has not changed, and return its answer."""
+        if not self.subject.target.is_builtin:
+            self.renew_input()
+        with self.watching_input() if watches_input else contextlib.nullcontext():
+            ready = self.ready()
+            with self.limits(), ChildWatch(), Stopwatch() as watch:
+                answer = ready()
         self.seconds = watch.seconds
         self.waits = watch.has_waited
         self.trace = Trace(watch.wall, watch.cpu)
         return answer
+
+    def trace_files(self) -> FilesRun:
+        """Make a call, and find the files that it runs."""
+        self.renew_input()
+        ready = self.ready()
+        found = FilesRun()
+        with self.limits(), tracing_files(found):
+            ready()
+        return found
 
     def specialise(self) -> None:
         """Make up to eight calls, after which CPython has specialised the subject's bytecode.
@@ -103,15 +115,13 @@ class PythonCall(Call):
         end = time.process_time() + _SPECIALISING_SECONDS
         for _ in range(8):
             if time.process_time() < end:
-                self.first_call(watches_input=False)
+                self.first_call()
 
-    def count(
-        self, counter: Callable[[Callable[[], Any]], Any], times: int = 1, collects: bool = False
-    ) -> Reading:
-        """Give `counter` a prepared call, `times` times, and gather what it returns.
+    def count(self, counter: Callable[[Callable[[], Any]], Any], collects: bool = False) -> Reading:
+        """Give `counter` a prepared call, and make a reading of what it returns.
 
-        With `collects`, garbage is collected before the call and the collector stays on. If the
-        first call imports or compiles anything, it is counted again.
+        With `collects`, garbage is collected before the call and the collector stays on. A call
+        that imports or compiles anything is counted again.
         """
 
         def count_once() -> tuple[Reading, bool]:
@@ -129,23 +139,39 @@ class PythonCall(Call):
             unseen = "the work of child processes" if children.has_seen_any else ""
             return Reading([value], unseen=unseen), loaded != loading_mark()
 
-        reading, has_loaded = self.isolated(count_once)
-        if has_loaded:
-            reading, _ = self.isolated(count_once)
-        for _ in range(times - 1):
-            further, _ = self.isolated(count_once)
-            reading.values += further.values
+        reading, has_loaded = count_once()
+        # In a fork that would be no first call any more, so `isolated` sees to it.
+        if has_loaded and not self.forks:
+            reading, _ = count_once()
         return reading
 
     def isolated(self, action: Callable[[], Result]) -> Result:
-        """Run `action` here, or in a fork if the subject would remember the call."""
+        """Run `action` in a fork if the call `forks`, and otherwise here.
 
-        def run_and_release() -> Result:
+        Importing and compiling belong to start-up. So if the fork does either, that is done here
+        too, and the action runs in another fork.
+        """
+        if not self.forks:
+            return action()
+
+        def run() -> tuple[Result, Preload | None]:
+            modules = set(sys.modules)
+            loaded = loading_mark()
             outcome = action()
+            needed = loaded_since(modules) if loaded != loading_mark() else None
             self.input.release()  # the worker will never learn of this fork's set-up
-            return outcome
+            return outcome, needed
 
-        return in_fork(run_and_release) if self.cold == "process" else action()
+        # A call that has started threads, such as a pool, can have no fork of its own.
+        if not can_fork():
+            return action()
+        outcome, needed = in_fork(run)
+        if needed:
+            loaded = loading_mark()
+            preload(needed)
+            if loaded != loading_mark():
+                return self.isolated(action)
+        return outcome
 
     def examine(self, answer: Any, verified: Collection[str]) -> Examined:
         input = self.input
@@ -165,8 +191,8 @@ class PythonCall(Call):
         return examined
 
     def time(self, loops: int) -> float:
-        if self.cold:
-            batches = [self.isolated(lambda: self._time_batch(1)) for _ in range(loops)]
+        if self.is_fresh:
+            batches = [self._time_batch(1) for _ in range(loops)]
         else:
             batches = [self._time_batch(loops)]
         total = max(sum(seconds for seconds, _ in batches), 1e-9)
@@ -179,9 +205,9 @@ class PythonCall(Call):
 
     def _time_batch(self, loops: int) -> tuple[float, bool]:
         """Time some calls, and again if one of them was the first to reach a kernel."""
-        events = len(_compiler_events)
+        mark = compiler_mark()
         watch = self._run_batch(loops)
-        if len(_compiler_events) > events:
+        if compiler_mark() != mark:
             watch = self._run_batch(loops)
         return watch.seconds, watch.has_waited
 
@@ -197,23 +223,30 @@ class PythonCall(Call):
     def _finish(self, *arguments: Any) -> Any:
         """Call it, and await a coroutine or run a generator to its end, as that work counts too."""
         try:
-            answer = self._target(*arguments)
+            answer: Any = self._target(*arguments)
         except Exception as error:
             raise self.input.failure(error, list(arguments)) from None
-        if not isinstance(answer, (Iterator, AsyncIterator, Future)) and not _is_awaitable(answer):
+        if not _is_unfinished(answer):
             self.function = self._target
             return answer
-        if isinstance(answer, AsyncIterator):
+        if _has(answer, "__anext__"):
             answer = _drain(answer)
-        if _is_awaitable(answer):
+        if _has(answer, "__await__"):
             answer = _event_loop(os.getpid()).run_until_complete(answer)
         if isinstance(answer, Future):
             answer = answer.result()
-        return list(answer) if isinstance(answer, Iterator) else answer
+        return list(answer) if _has(answer, "__next__") else answer
 
 
-def _is_awaitable(answer: Any) -> bool:
-    return hasattr(type(answer), "__await__")
+def _is_unfinished(answer: Any) -> bool:
+    if _has(answer, "__next__") or _has(answer, "__anext__") or _has(answer, "__await__"):
+        return True
+    return isinstance(answer, Future)
+
+
+def _has(answer: Any, method: str) -> bool:
+    # Asking an abstract base class would run lines of Python, which a count would include.
+    return hasattr(type(answer), method)
 
 
 async def _drain(items: AsyncIterator[Any]) -> list[Any]:

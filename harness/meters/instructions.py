@@ -1,5 +1,6 @@
 """Machine instructions, counted by Valgrind's callgrind, which sees inside compiled code."""
 
+import functools
 import os
 import shutil
 import subprocess
@@ -32,10 +33,9 @@ COUNTING_ENVIRONMENT = {
 class Dumps:
     """The files that callgrind wrote. Reading them under the emulator would be slow."""
 
-    of_calls: list[str]
-    of_reference_loops: list[str]  # only a worker's first count has these
+    of_call: str
+    of_reference_loops: list[str]  # all the counts of one worker name the same ones
     unseen: str
-    worker: int  # its process
 
 
 class InstructionCounter(Meter):
@@ -53,9 +53,9 @@ class Instructions(InstructionCounter):
     def __init__(self) -> None:
         # A worker keeps these two.
         self._is_counting = False
-        self._has_counted_reference = False
-        # The parent keeps what the reference loops showed, for each worker's process.
-        self._integer_costs: dict[int, tuple[set[str], float]] = {}
+        self._reference_dumps: list[str] = []
+        # The parent keeps what the reference loops showed, by the first of their dumps.
+        self._integer_costs: dict[str, tuple[set[str], float]] = {}
 
     def missing(self) -> str | None:
         if shutil.which("valgrind") and shutil.which("vgdb"):
@@ -75,43 +75,33 @@ class Instructions(InstructionCounter):
     def before_import(self, scratch: Path) -> None:
         self._switch(scratch, on=False)
 
-    def take(self, call: PythonCall, settings: MeterSettings) -> Dumps:
-        scratch = Path(settings.scratch)
-        reference_dumps: list[str] = []
-
-        def count(ready: Callable[[], Any]) -> str:
-            callgrind.begin(0)
-            ready()
-            callgrind.end()
-            written = callgrind.new_dumps(scratch)
-            if len(written) != 1:
-                raise RuntimeError("callgrind gave no single count for the call")
-            return written[0]
-
+    def prepare(self, scratch: Path) -> None:
         self._switch(scratch, on=True)
-        reading: Any = call.count(count, settings.counts)  # its values are the dumps' paths
-        if not self._has_counted_reference:
-            self._has_counted_reference = True
+        if not self._reference_dumps:
             for loop in reference_loop.LOOPS:  # so that Python has specialised it
                 loop()
-            reference_dumps = [count(loop) for loop in reference_loop.LOOPS]
-        return Dumps(reading.values, reference_dumps, reading.unseen, os.getpid())
+            self._reference_dumps = [_count(loop, scratch) for loop in reference_loop.LOOPS]
+
+    def take(self, call: PythonCall, settings: MeterSettings) -> Dumps:
+        reading: Any = call.count(functools.partial(_count, scratch=Path(settings.scratch)))
+        (dump,) = reading.values
+        return Dumps(dump, self._reference_dumps, reading.unseen)
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[CountedStretch]:
-        self._switch(Path(settings.scratch), on=True)
         return sample_stretches(call, Path(settings.scratch))
 
     def complete(self, taken: Dumps) -> Reading:
-        counts = [callgrind.read_dump(dump) for dump in taken.of_calls]
-        if taken.of_reference_loops:
+        count = callgrind.read_dump(taken.of_call)
+        key = taken.of_reference_loops[0]
+        if os.path.exists(key):  # reading a dump removes it
             reference = [callgrind.read_dump(dump) for dump in taken.of_reference_loops]
-            self._integer_costs[taken.worker] = reference_loop.integer_costs(*reference)
-        costlier, penalty = self._integer_costs[taken.worker]
-        reading = Reading([each.total() for each in counts], unseen=taken.unseen)
-        reading.routines = callgrind.largest(counts[0], LEAST_SHARE)
+            self._integer_costs[key] = reference_loop.integer_costs(*reference)
+        costlier, penalty = self._integer_costs[key]
+        reading = Reading([count.total()], unseen=taken.unseen)
+        reading.routines = callgrind.largest(count, LEAST_SHARE)
         reading.integers = Integers(
             routines=[name for name in reading.routines if name in costlier],
-            cost=sum(counts[0][name] for name in costlier),
+            cost=sum(count[name] for name in costlier),
             penalty=round(penalty, 2),
         )
         return reading
@@ -130,6 +120,17 @@ class Instructions(InstructionCounter):
         if messenger.returncode:
             raise RuntimeError("vgdb could not reach Valgrind")
         self._is_counting = on
+
+
+def _count(action: Callable[[], Any], scratch: Path) -> str:
+    """Count an action, and return the path of its dump."""
+    callgrind.begin(0)
+    action()
+    callgrind.end()
+    written = callgrind.new_dumps(scratch)
+    if len(written) != 1:
+        raise RuntimeError("callgrind gave no single count for the call")
+    return written[0]
 
 
 def _pipes(scratch: Path) -> str:

@@ -1,4 +1,4 @@
-"""Peak extra memory of one warm call, by memray."""
+"""Peak extra memory of one call, by memray."""
 
 import contextlib
 import errno

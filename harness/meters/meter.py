@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..metrics import Metric
-from ..model.readings import Line, Reading
+from ..model.readings import Line, Phase, Reading
 from ..targets.target import CallKind
 
 if TYPE_CHECKING:
@@ -20,7 +20,8 @@ class MeterSettings:
     values: int = 1  # timings to take
     min_time: float = 0.0  # seconds that each timing lasts at least
     loops: int = 0  # calls in a timing, if an earlier round has chosen that number
-    counts: int = 1  # how often an exact count is taken
+    phase: Phase = "repeat"  # of a timing or a profile
+    is_fresh: bool = False  # each call gets a new input, since that of another side needs one
     step_limit: int = sys.maxsize
     memory_limit_mb: float = math.inf
 
@@ -31,6 +32,7 @@ class Meter:
     metric: Metric
     call_kinds: tuple[CallKind, ...] = ("python",)  # the kinds of call that it can measure
     is_intrusive = True  # it can break a call that works without it
+    takes_first_calls_apart = False  # it takes them after the repeats, in another worker
     environment: dict[str, str] = {}  # variables for its worker
 
     # How it takes rising sizes.
@@ -63,6 +65,9 @@ class Meter:
 
     def before_import(self, scratch: Path) -> None:
         """Prepare the worker, before each subject is imported."""
+
+    def prepare(self, scratch: Path) -> None:
+        """Prepare the worker, before it measures or forks to do so."""
 
     def take(self, call: Any, settings: MeterSettings) -> Any:
         """Measure the call. The result is a Reading, unless `complete` makes one of it."""

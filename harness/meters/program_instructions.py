@@ -47,9 +47,8 @@ class ProgramInstructions(InstructionCounter):
         return "Valgrind is not installed; it would count the program's instructions"
 
     def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:
-        counts = [self._count(call, Path(settings.scratch)) for _ in range(settings.counts)]
-        graph, ending = counts[0]
-        reading = Reading([each.own.total() for each, _ in counts])
+        graph, ending = self._count(call, Path(settings.scratch))
+        reading = Reading([graph.own.total()])
         reading.routines = callgrind.largest(graph.routines(), LEAST_SHARE)
         reading.numerals = [*count_numerals([call.input.path]), *call.printed]
         if ending.has_left_processes:

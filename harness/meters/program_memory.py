@@ -33,8 +33,7 @@ class ProgramMemory(Meter):
         return bool(subject.space) or not subject.target.counted_part
 
     def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:
-        runs = 1 if call.program.stop_after else settings.counts
-        return Reading([call.run(watches_memory=True).peak for _ in range(runs)])
+        return Reading([call.run(watches_memory=True).peak])
 
     def profile(self, call: "ProgramCall", settings: MeterSettings) -> list[Line]:
         """Run DHAT, which notes what each stack of calls holds when the heap is at its largest."""

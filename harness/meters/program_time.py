@@ -34,4 +34,4 @@ class ProgramTime(Timer):
         values = [first] if loops == 1 and first >= _STEADY_RUN else []
         while len(values) < settings.values:
             values.append(call.time(loops) / loops)
-        return Reading(values, loops, call.waits)
+        return Reading(values, loops=loops, waits=call.waits)

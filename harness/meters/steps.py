@@ -49,7 +49,7 @@ class Steps(Meter):
         # A chordalbench under test may be too old to have a counting build.
         has_kernels = "chordalbench.algorithms" in sys.modules
         is_counted = _counting_module() is not None or not has_kernels
-        reading = call.count(count, settings.counts)
+        reading = call.count(count)
         reading.method = "lines, compiled" if is_counted else "lines, kernels left out"
         return reading
 

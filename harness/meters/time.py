@@ -5,13 +5,16 @@ import itertools
 from typing import Any
 
 from ..calls.call import Call
+from ..calls.first_calls import time_first_call, time_first_two_calls
 from ..calls.python_call import PythonCall
 from ..metrics import TIME
+from ..metrics.floors import is_dearer_first_call
 from ..model.readings import Line, Reading
 from .lines import seconds_by_line
 from .meter import Meter, MeterSettings
 
 _names = itertools.count()
+_FIRST_CALLS_TO_BE_SURE = 3  # noise can slow any one
 _MOST_LOOPS_ON_NEW_INPUTS = 4  # a new input may cost far more than a call
 
 
@@ -27,7 +30,11 @@ class Timer(Meter):
 
 
 class Time(Timer):
+    takes_first_calls_apart = True
+
     def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
+        if settings.phase == "first":
+            return _first_calls(call, settings)
         runner = _runner()
         options = runner.args
         options.values = settings.values
@@ -35,7 +42,7 @@ class Time(Timer):
         options.warmups = 0
         if call.seconds >= settings.min_time:  # then the first call was the warm-up
             options.loops = 1
-        elif call.cold:
+        elif call.is_fresh:
             loops = int(settings.min_time / max(call.seconds, 1e-9))
             options.loops = min(loops, _MOST_LOOPS_ON_NEW_INPUTS)
         else:
@@ -43,10 +50,31 @@ class Time(Timer):
             options.warmups = 1
         # pyperf wants a new name for each benchmark.
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
-        return Reading(list(run.values), run.get_loops(), call.waits)
+        return Reading(list(run.values), loops=run.get_loops(), waits=call.waits)
+
+    def take_slice(self, call: Any, loops: int, settings: MeterSettings) -> float:
+        if settings.phase != "first":
+            return super().take_slice(call, loops, settings)
+        call.seconds, call.waits = time_first_call(call)
+        return call.seconds
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
         return seconds_by_line(call)
+
+
+def _first_calls(call: PythonCall, settings: MeterSettings) -> Reading:
+    """Time first calls, each beside the next call, for as long as they seem to cost more."""
+    reading = Reading([])
+    # Without forks, a worker has only one first call.
+    most = max(settings.values, _FIRST_CALLS_TO_BE_SURE) if call.forks else 1
+    for _ in range(most):
+        first, following = time_first_two_calls(call)
+        reading.values.append(first.seconds)
+        reading.following.append(following.seconds)
+        reading.waits = first.waits
+        if not is_dearer_first_call(TIME.name, reading.values, reading.following):
+            break
+    return reading
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """What a call costs in time and in memory."""
 
+from . import floors
 from .metric import Metric
 
 TIME = Metric(
@@ -27,7 +28,7 @@ STEPS = Metric(
     column="steps",
     worse="more steps",
     better="fewer steps",
-    noise=20,
+    noise=floors.LINES,
 )
 
 INSTRUCTIONS = Metric(
@@ -41,7 +42,7 @@ INSTRUCTIONS = Metric(
     column="instructions",
     worse="more instructions",
     better="fewer instructions",
-    noise=1000,
+    noise=floors.INSTRUCTIONS,
     large_size=8000,
     large_cost=1e7,
 )
@@ -56,7 +57,7 @@ MEMORY = Metric(
     column="peak_bytes",
     worse="more memory",
     better="less memory",
-    noise=128,
+    noise=floors.PEAK_BYTES,
     tolerance=0.15,  # buffers and hash tables grow in jumps
     large_size=8000,
     large_cost=2.5e5,

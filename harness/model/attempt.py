@@ -5,7 +5,7 @@ from typing import Literal
 
 from ..failures import Cause, Status
 from .base import Model
-from .readings import Cold, Integers, Line
+from .readings import Integers, Line, Phase
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
 
@@ -33,7 +33,7 @@ class Attempt(Model):
     pair: str = ""  # where a run compares several commits, the hash of the one at hand
     side: Literal["", "old", "new"] = ""  # "" where no versions are compared
     seed: int | None = None  # that the subject was given; formats 1 to 3 stored none
-    phase: Literal["first", "repeat"] = "repeat"  # "first" where the calls were cold
+    phase: Phase = "repeat"
 
     # How it ended.
     status: Status
@@ -58,6 +58,7 @@ class Attempt(Model):
 
     # What the meter took.
     values: list[float] = []  # in the metric's unit, a call each
+    following: list[float] = []  # with timed first calls: the next call of each, timed alike
     loops: int = 1  # calls that each value is the mean of
     method: str = ""  # values that were taken by different methods are never compared
     unseen: str = ""  # work that the values leave out
@@ -69,9 +70,8 @@ class Attempt(Model):
     numerals: tuple[int, int, int, int] | None = None
     startup: float | None = None  # a program's seconds on a tiny input
     lines: list[Line] | None = None  # a profile has these, and no values
-
-    cold: Cold = ""
-    remembers: bool = False  # a second call of the subject does other work than the first
+    is_fresh: bool = False  # each timed repeat got a new input
+    remark: str = ""  # on how an earlier format took the values
 
     # Only in a cell's first attempt: the changed files that its version used, and its compiled
     # code. "imported" is a file whose top level alone ran. Of one that is "loaded", it is not known
@@ -100,6 +100,7 @@ class Revision(Model):
     title: str
     anchor: str = ""  # the commit that it was interleaved with
     problem: str = ""  # why it could not be built
+    format: int = 3  # of the release that measured it for a history; earlier ones stored none
 
 
 Record = Attempt | Restart | Revision

@@ -1,17 +1,10 @@
 """Parts of an attempt that a worker fills in. They are dataclasses, as it imports no pydantic."""
 
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Literal
 
-# What each call gets anew, so that it cannot gain from an earlier one. Each word is colder than
-# those before it, and includes them.
-Cold = Literal["", "input", "process"]
-WARM: Cold = ""  # nothing is made anew
-
-
-def coldest(*kinds: Cold) -> Cold:
-    order: tuple[Cold, ...] = get_args(Cold)
-    return order[max(map(order.index, kinds), default=0)]
+# The parts of a call's whole cost, in the order in which they are paid.
+Phase = Literal["startup", "first", "repeat", "kept"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +37,7 @@ class Reading:
     """What a meter took. Each field becomes that of an attempt, where it is explained."""
 
     values: list[float]
+    following: list[float] = field(default_factory=list)
     loops: int = 1
     waits: bool = False
     method: str = ""

@@ -71,7 +71,8 @@ def _automatic_sizes(usual: list[int], tried: list[_Tried], last: int) -> set[in
 def _start_of_explosion(tried: list[_Tried]) -> int | None:
     """Find the size from which a figure or a call's time rose by a power above `EXPLODING`."""
     measured = [each for each in tried if each.attempt.values]
-    for of_one_meter in grouped(measured, lambda each: each.attempt.meter).values():
+    curves = grouped(measured, lambda each: (each.attempt.meter, each.attempt.phase))
+    for of_one_meter in curves.values():
         after = of_one_meter[-1]
         smaller = [each for each in of_one_meter if each.size <= _SHORTEST_STEP * after.size]
         if not smaller:

@@ -1,5 +1,6 @@
 """Which attempts a study asks for, and which of them are still due."""
 
+import math
 from collections.abc import Sequence
 
 from ..grouping import grouped
@@ -68,11 +69,13 @@ def rising_series(cells: list[Cell]) -> list[list[Cell]]:
 
 
 def found(attempts: Sequence[Attempt], metric: Metric, round: int) -> Attempt | None:
-    """Find a cell's attempt of this metric and round. A profile does not count."""
-    for attempt in attempts:
-        if attempt.meter == metric.name and attempt.round == round and not attempt.is_profile:
-            return attempt
-    return None
+    """Find a cell's attempt of this metric and round: one without figures, or else the dearest.
+
+    A profile does not count.
+    """
+    own = [each for each in attempts if each.meter == metric.name and each.round == round]
+    phases = (attempt for attempt in own if not attempt.is_profile)
+    return max(phases, key=lambda attempt: min(attempt.values, default=math.inf), default=None)
 
 
 def is_due(attempts: Sequence[Attempt], metric: Metric, round: int) -> bool:

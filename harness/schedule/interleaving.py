@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from .measurement import Measurement
 
-_COLD_STRETCH = 2  # a round of cold calls may take this many times as long as its slices
+_SINGLE_STRETCH = 2  # a round of single calls may take this many times as long as its slices
 
 
 @dataclass(frozen=True)
@@ -22,16 +22,16 @@ def interleave(
     for each in measurements:
         if each.seconds < slices.seconds:  # a second, warm call gives a fair estimate
             each.take_slice(1, keep=False)
-    is_cold = any(each.draft.cold for each in measurements)
-    loops = [1] * len(measurements) if is_cold else _loops_for(measurements, slices.seconds)
+    are_single = any(each.takes_single_calls for each in measurements)
+    loops = [1] * len(measurements) if are_single else _loops_for(measurements, slices.seconds)
     order = list(zip(measurements, loops, strict=True))
 
     turn_seconds = sum(max(each.seconds * count, slices.seconds) for each, count in order)
     # Turns come in pairs, so that the forward and the reversed order are equally frequent.
     pairs_of_turns = round(slices.total / turn_seconds / 2)
     turns = max(slices.turns, 2 * pairs_of_turns)
-    # A cold call needs a new input or process, whose time was not in that estimate.
-    end = clock() + _COLD_STRETCH * slices.total if is_cold else math.inf
+    # A single call needs a new input or process, whose time was not in that estimate.
+    end = clock() + _SINGLE_STRETCH * slices.total if are_single else math.inf
     for turn in range(turns):
         if turn >= slices.turns and turn % 2 == 0 and clock() > end:
             return

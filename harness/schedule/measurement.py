@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from ..calls.call import Examined
+from ..calls.files_run import FilesRun
 from ..failures import Cause, CellFailure, Status
 from ..meters import meter_for
 from ..meters.meter import MeterSettings
@@ -16,7 +17,7 @@ from ..metrics import Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
-from ..model.readings import Cold, Line, Trace, coldest
+from ..model.readings import Line, Phase, Reading, Trace
 from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
 from ..subjects.specs import StoredGraph, SubjectSpec
@@ -45,21 +46,34 @@ class Measurement:
         self,
         cell: Cell,
         metric: Metric,
+        phases: Sequence[Phase],
         graphs: GraphFiles,
         earlier: Sequence[Attempt],
         **place: Any,
     ) -> None:
         """Set up an attempt. `earlier` has the cell's attempts so far, on every side.
 
-        `place` gives the round, the pair and the side.
+        `place` gives the round, the pair and the side. Of several `phases`, each gets an attempt
+        of its own, and a failure is the last one's.
         """
         self.cell = cell
         self.worker: Worker | None = None
         self.seconds = 0.0  # of one call
         self.loaded: dict[str, str] = {}  # as in `messages.Opened`
+        self.files_run: FilesRun | None = None
+        self.forks = False  # each call is to be made in a fork
+        self.has_crashed = False  # a call did, whoever gets the blame
+        self.can_fork = True  # False: the worker could not, and did nothing
         self.draft = Attempt(
-            cell=cell.id, meter=metric.name, host=host_name(), status="ok", **place
+            cell=cell.id,
+            meter=metric.name,
+            phase=phases[-1],
+            host=host_name(),
+            status="ok",
+            **place,
         )
+        self._phases = list(phases)
+        self._earlier_phases: dict[Phase, Reading] = {}
         self._metric = metric
         self._graphs = graphs
         self._target = cell.subject.target
@@ -69,6 +83,19 @@ class Measurement:
         # A process is held to the time limit by its worker, in each run.
         seconds = math.inf if self._target.is_a_process else cell.experiment.time_limit
         self._limits = Limits(seconds, cell.experiment.memory_limit_mb)
+        # A first call is timed after its repeats, which have shown that the subject works.
+        self._is_second_timing = self.is_of_first_calls and not metric.is_exact
+        if self._is_second_timing:  # its forks hold copies of the whole worker
+            self._limits.megabytes = math.inf
+
+    @property
+    def is_of_first_calls(self) -> bool:
+        """Tell whether it needs a worker that has never made this call."""
+        return "first" in self._phases and self._target.may_remember
+
+    @property
+    def takes_single_calls(self) -> bool:
+        return self.draft.phase == "first" or self.draft.is_fresh
 
     @property
     def is_ok(self) -> bool:
@@ -81,14 +108,18 @@ class Measurement:
     def fail(self, status: Status, detail: str, cause: Cause) -> None:
         self.note(status=status, detail=detail, cause=cause, values=[])
 
-    def finish(self) -> Attempt:
-        self.note(phase="first" if self.draft.cold else "repeat")
-        # Building it anew validates the fields, which `note` does not.
-        return Attempt(**dict(self.draft))
+    def finish(self) -> list[Attempt]:
+        drafts = []
+        for phase, reading in self._earlier_phases.items():
+            shared = {"files": {}, "dependencies": {}}  # it is enough that the last has these
+            drafts.append(self.draft.model_copy(update=vars(reading) | shared | {"phase": phase}))
+        # Building each anew validates the fields, which copying does not.
+        return [Attempt(**dict(draft)) for draft in (*drafts, self.draft)]
 
-    def open(self, worker: Worker, seed: int, cold: Cold, warm_up: messages.WarmUp) -> None:
-        """Make the input, make the first call, and check its answer."""
-        self.worker = worker
+    def open(self, seed: int, warm_up: messages.WarmUp, forks: bool) -> None:
+        """Make the input, make a call, and check its answer."""
+        assert self.worker
+        self.forks = forks
         try:
             source = self._graphs.source(self.cell.graph)
         except CellFailure as failure:
@@ -100,7 +131,7 @@ class Measurement:
             self.note(graph=file.hash, sizes={"n": file.n, "m": file.m}, self_loops=file.self_loops)
         if not self._target.is_builtin:
             with contextlib.suppress(CellFailure):  # a real fault will recur on the real input
-                worker.ask(warm_up, self._limits.renewed())
+                self.worker.ask(warm_up, self._limits.renewed())
 
         # Earlier answers that need no second check. One with a `detail` crashed our check.
         verified = {
@@ -114,29 +145,34 @@ class Measurement:
             source=source,
             checks=self._needs_check(),
             verified=list(verified)[-_MOST_VERIFIED:],
-            cold=cold,
+            is_unused=self.is_of_first_calls,
+            forks=forks,
+            traces_files=warm_up.traces_files,
         )
-        has_run_before = bool(self._earlier_on_side)
-        # If the subject has worked before, a failure now is the emulator's.
-        if opened := self._ask(request, blames_meter=has_run_before and self._metric.is_emulated):
+        # If the subject has worked before, a failure now is the emulator's, or the fork's.
+        blames_meter = bool(self._earlier_on_side) and self._metric.is_emulated
+        if opened := self._ask(request, blames_meter or self._is_second_timing):
             self._note_opened(opened)
             self._note_answer(opened.examined, verified)
 
-    def make_cold(self, cold: Cold) -> None:
-        if coldest(cold, self.draft.cold) != self.draft.cold:
-            self._ask(messages.MakeCold(self.cell.id, cold))
-            self.note(cold=cold)
-
     def take(self) -> None:
-        request = messages.Take(self.cell.id, self._settings)
-        if taken := self._ask(request, blames_meter=self._meter.is_intrusive):
-            reading = self._meter.complete(taken)
-            # A count does not notice waiting, so what the first call showed is kept.
-            reading.waits = reading.waits or (self._metric.is_exact and self.draft.waits)
-            self.note(**vars(reading))
+        # A comparison must see that a count of work repeats, and that a process's peak does.
+        is_of_a_short_process = self._target.is_a_process and not self._target.is_anytime
+        may_vary = self._metric.resource == "time" or (
+            self._metric.resource and is_of_a_short_process
+        )
+        times = 2 if self._metric.is_exact and may_vary and self.draft.side else 1
+        request = messages.Take(self.cell.id, self._settings, self._phases, times)
+        taken = self._ask(request, self._meter.is_intrusive or self._is_second_timing)
+        if not taken:
+            return
+        readings: dict[Phase, Reading] = {phase: self._reading(taken[phase]) for phase in taken}
+        self.note(**vars(readings.pop(self.draft.phase)))
+        self._earlier_phases = readings
 
     def take_slice(self, loops: int, keep: bool = True) -> None:
-        taken = self._ask(messages.TakeSlice(self.cell.id, self._settings, loops))
+        request = messages.TakeSlice(self.cell.id, self._settings, loops)
+        taken = self._ask(request, blames_meter=self._is_second_timing)
         if not taken:
             return
         self.seconds = taken.seconds
@@ -149,12 +185,22 @@ class Measurement:
         lines = self._meter.complete_profile(self._ask(request, blames_meter=True) or [])
         return [replace(line, source=_source_of(line)) for line in lines]
 
+    def _reading(self, taken: list[Any]) -> Reading:
+        reading, *others = map(self._meter.complete, taken)
+        for other in others:
+            reading.values += other.values
+        # A count does not notice waiting, so what the checked call showed is kept.
+        reading.waits = reading.waits or (self._metric.is_exact and self.draft.waits)
+        return reading
+
     def _needs_check(self) -> bool:
         """Tell whether a call must be made before the meter's own, and its answer checked."""
         if not self._earlier_on_side:
             return True
         if self._metric.is_emulated:  # it would be slow
             return False
+        if self._is_second_timing:  # once, to see that the subject works in a fork
+            return self.forks and not any(each.phase == "first" for each in self._earlier_on_side)
         # A timing needs the first call's seconds, to choose how many calls to loop over.
         if not self._metric.is_exact:
             return True
@@ -168,12 +214,11 @@ class Measurement:
         self.seconds = opened.seconds
         self.loaded = opened.loaded
         self._note_trace(opened.trace)
-        self.note(
-            waits=opened.waits,
-            startup=opened.startup,
-            cold=opened.cold,
-            remembers=opened.remembers or self.draft.remembers,
-        )
+        self.files_run = opened.files_run
+        self.can_fork = opened.can_fork
+        self.note(waits=opened.waits, startup=opened.startup)
+        if not self._metric.is_exact:
+            self.note(is_fresh=opened.is_fresh)
         if opened.sizes:
             self.note(graph=opened.graph, sizes=opened.sizes)
         if self.cell.experiment.sampling.is_rising:
@@ -204,13 +249,15 @@ class Measurement:
     @cached_property
     def _settings(self) -> MeterSettings:
         experiment = self.cell.experiment
-        same_meter = (each for each in self._earlier_on_side if each.meter == self._metric.name)
+        kind = (self._metric.name, self.draft.phase)
+        same_meter = (each for each in self._earlier_on_side if (each.meter, each.phase) == kind)
         return MeterSettings(
             scratch=str(self._graphs.folder),
             values=experiment.sampling.values,
             min_time=experiment.sampling.min_time,
             loops=next((each.loops for each in same_meter), 0),
-            counts=2 if self.draft.side else 1,  # a comparison must see that a count repeats
+            phase=self.draft.phase,
+            is_fresh=self.draft.is_fresh,
             step_limit=experiment.step_limit,
             memory_limit_mb=experiment.memory_limit_mb,
         )
@@ -227,8 +274,10 @@ class Measurement:
         try:
             return self.worker.ask(request, self._limits)
         except CellFailure as failure:
+            self.has_crashed = failure.status == "crashed" and not failure.cause
             is_over_memory = failure.status == "memory" and not self._metric.is_emulated
-            if blames_meter and not is_over_memory and failure.cause != "budget":
+            is_the_subjects = is_over_memory or failure.status == "wrong"
+            if blames_meter and not is_the_subjects and failure.cause != "budget":
                 self.worker.recover()
                 self._blame_meter(failure)
             else:
@@ -237,7 +286,8 @@ class Measurement:
 
     def _blame_meter(self, failure: CellFailure) -> None:
         if failure.status == "timeout" or failure.cause == "limit":
-            self.fail("skipped", f"too slow to trace: {failure.detail}", "limit")
+            what = "too slow as a first call" if self._is_second_timing else "too slow to trace"
+            self.fail("skipped", f"{what}: {failure.detail}", "limit")
         elif failure.cause == "meter":
             self.fail("skipped", failure.detail, "meter")
         else:

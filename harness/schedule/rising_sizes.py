@@ -9,6 +9,7 @@ from ..meters import meter_for
 from ..metrics import Metric
 from ..model.attempt import Attempt, input_size
 from ..model.experiment import Cell
+from ..model.readings import Phase
 from ..model.sampling import RisingSizes
 from ..plan import passes
 from ..plan.cell_metrics import metrics_for
@@ -32,7 +33,9 @@ class StopRule(Protocol):
         """Tell whether a larger input could change the answer on `series` and its `rivals`."""
         ...
 
-    def wanted_profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
+    def wanted_profiles(
+        self, cells: list[Cell], attempts: Attempts
+    ) -> list[tuple[Cell, Metric, Phase]]:
         """List the profiles that would say where a claim is violated, and are not yet taken."""
         ...
 

@@ -23,8 +23,8 @@ def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> N
     for metric, round in passes.passes(cells):
         scheduler.stop_workers()
         _measure_pass(scheduler, cells, metric, round)
-    for cell, metric in rule.wanted_profiles(cells, scheduler.attempts):
-        scheduler.profile(cell, metric, is_deep=True)
+    for cell, metric, phase in rule.wanted_profiles(cells, scheduler.attempts):
+        scheduler.profile(cell, metric, phase, is_deep=True)
 
 
 def _measure_pass(scheduler: Scheduler, cells: list[Cell], metric: Metric, round: int) -> None:

@@ -7,22 +7,19 @@ from typing import Protocol, Self
 
 from ..failures import Cause, CellFailure
 from ..meters import meter_for
-from ..metrics import TIME, Metric
+from ..metrics import Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
-from ..model.readings import WARM, Cold, coldest
+from ..model.readings import Phase
+from ..plan.phases import is_first_dearer
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
 from ..worker.budget import Budget
-from ..worker.client import Worker
 from .interleaving import Slices, interleave
 from .measurement import Measurement, subject_spec
-from .probing import Probe, probe
 from .side import Side
 from .workers import Workers
-
-Series = tuple[str, str, str]  # as `Cell.series` gives it
 
 
 class Progress(Protocol):
@@ -52,9 +49,7 @@ class Scheduler:
         self._workers = workers or Workers(graphs.folder, Budget(progress.compiling))
         self.budget = self._workers.budget
         self._compiled: set[tuple[str, str]] = set()  # by side and subject, outside the emulator
-        self._cold: dict[Series, Cold] = {}
-        self._remembering: set[Series] = set()
-        self._probes: dict[tuple[str, object], Probe] = {}  # by side, and cell or series
+        self._unforkable: set[str] = set()  # the subjects that do not work in a fork
 
     def __enter__(self) -> Self:
         return self
@@ -75,8 +70,35 @@ class Scheduler:
         self, cells: list[Cell], metric: Metric, round: int = 0, slices: Slices | None = None
     ) -> None:
         """Take an attempt of each cell on each side. With `slices`, they are timed in turns."""
+        self._measure(cells, metric, round, slices)
+        # One first call is timed in any case, since no count may show what native code remembers.
+        dearer = []
+        for cell in cells:
+            attempts = [each for each in self.attempts_of(cell) if each.meter == metric.name]
+            if not self._may_time_first_calls(cell, metric, attempts, round):
+                continue
+            if not any(each.following for each in attempts):
+                self._measure([cell], metric, round, None, "first")
+            elif self._is_first_dearer(cell, metric):
+                dearer.append(cell)
+        self._measure(dearer, metric, round, slices, "first")
+
+    def _measure(
+        self,
+        cells: list[Cell],
+        metric: Metric,
+        round: int,
+        slices: Slices | None,
+        phase: Phase | None = None,
+    ) -> None:
+        # Without forks, each first call needs a new worker, so none can take turns.
+        if phase == "first" and not all(map(self._works_in_forks, cells)):
+            slices = None
+            for cell in cells[1:]:
+                self._measure([cell], metric, round, None, phase)
+            cells = cells[:1]
         while cells:
-            opened = self._open(cells, metric, round)
+            opened = self._open(cells, metric, round, phase)
             if slices and all(each.is_ok for each in opened):
                 self._interleave(opened, slices, round)
             failed = {each.cell.id for each in opened if not each.is_ok}
@@ -91,12 +113,12 @@ class Scheduler:
                     each.take()
             self._keep(opened)
 
-    def profile(self, cell: Cell, metric: Metric, is_deep: bool = False) -> None:
-        """Take an attempt on each side that says which lines the cost lies in.
+    def profile(self, cell: Cell, metric: Metric, phase: Phase, is_deep: bool = False) -> None:
+        """Take an attempt on each side that says which lines the cost of a phase lies in.
 
         With `is_deep`, those may be lines of the standard library.
         """
-        opened = self._open([cell], metric, 0)
+        opened = self._open([cell], metric, 0, phase)
         for side, each in zip(self.sides, opened, strict=True):
             lines = each.profile(is_deep)
             each.note(lines=[replace(line, file=side.short_path(line.file)) for line in lines])
@@ -109,7 +131,7 @@ class Scheduler:
         for side in self.sides:
             measurement = self._measurement(cell, metric, 0, side)
             measurement.fail("skipped", reason, cause)
-            self.attempts.add(measurement.finish())
+            self._keep([measurement])
 
     def start_early(self, cell: Cell, metric: Metric) -> None:
         """Let a slow worker start and import while other metrics are taken."""
@@ -127,137 +149,154 @@ class Scheduler:
         if in_turn:
             interleave(in_turn, slices, self.budget.wall)
 
-    def _measurement(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
-        place = {"round": round, "pair": self.pair, "side": side.name}
-        return Measurement(
-            side.relocate(cell), metric, self._graphs, self.attempts_of(cell), **place
-        )
+    def _may_time_first_calls(
+        self, cell: Cell, metric: Metric, attempts: list[Attempt], round: int
+    ) -> bool:
+        """Tell whether its first calls may differ, and every side has timed its repeats."""
+        target = cell.subject.target
+        meter = meter_for(metric.name, target.call_kind)
+        if not (target.may_remember and meter.takes_first_calls_apart):
+            return False
+        in_round = [each for each in attempts if each.round == round and each.values]
+        return len(in_round) == len(self.sides) and all(each.status == "ok" for each in attempts)
 
-    def _open(self, cells: list[Cell], metric: Metric, round: int) -> list[Measurement]:
+    def _is_first_dearer(self, cell: Cell, metric: Metric) -> bool:
+        sides = (self.attempts.of(cell, self.pair, side.name) for side in self.sides)
+        return any(is_first_dearer(attempts, metric) for attempts in sides)
+
+    def _works_in_forks(self, cell: Cell) -> bool:
+        """Tell whether no side has shown otherwise. All sides are measured alike."""
+        return cell.subject.name not in self._unforkable
+
+    def _phases(self, cell: Cell, metric: Metric) -> list[Phase]:
+        """Choose the phases that one measurement takes. First calls are timed in another."""
+        target = cell.subject.target
+        if target.is_a_process:
+            return ["first"]
+        is_count = metric.is_exact and metric.resource
+        if not (is_count and target.may_remember and self._works_in_forks(cell)):
+            return ["repeat"]
+        # Twice the calls under an emulator would halve the size that the budget reaches.
+        if metric.is_emulated and cell.experiment.sampling.is_rising:
+            return ["first"]
+        return ["first", "repeat"]
+
+    def _measurement(
+        self, cell: Cell, metric: Metric, round: int, side: Side, phase: Phase | None = None
+    ) -> Measurement:
+        place = {"round": round, "pair": self.pair, "side": side.name}
+        phases: list[Phase] = [phase] if phase else self._phases(cell, metric)
+        earlier = self.attempts_of(cell)
+        return Measurement(side.relocate(cell), metric, phases, self._graphs, earlier, **place)
+
+    def _open(
+        self, cells: list[Cell], metric: Metric, round: int, phase: Phase | None
+    ) -> list[Measurement]:
         """Open the cells on every side, up to the first cell that fails."""
         self._workers.begin_round(metric, round)
         opened: list[Measurement] = []
         for cell in cells:
-            on_sides = self._open_sides(cell, metric, round)
-            # If it must be cold after all, it is opened again in a worker that never ran it.
-            if self._probe(cell, on_sides):
-                on_sides = self._open_sides(cell, metric, round)
-            self._make_equally_cold(cell, on_sides)
+            on_sides = self._open_sides(cell, metric, round, phase)
+            if self._works_in_forks(cell) and any(map(_may_need_no_fork, on_sides)):
+                on_sides = self._open_without_forks(on_sides, cell, metric, round, phase)
+            # A new input for each call costs cache misses, so all sides get one if any needs it.
+            is_fresh = any(each.draft.is_fresh for each in on_sides)
             for side, measurement in zip(self.sides, on_sides, strict=True):
+                measurement.note(is_fresh=is_fresh)
                 # Only a cell's first attempt stores which code it used.
                 if not self.attempts.of(cell, self.pair, side.name):
-                    self._note_code_used(cell, side, measurement)
+                    _note_code_used(side, measurement)
             opened += on_sides
             if not all(each.is_ok for each in on_sides):
                 break
         return opened
 
-    def _open_sides(self, cell: Cell, metric: Metric, round: int) -> list[Measurement]:
+    def _open_without_forks(
+        self, tried: list[Measurement], cell: Cell, metric: Metric, round: int, phase: Phase | None
+    ) -> list[Measurement]:
+        for each in tried:
+            if each.worker:
+                each.worker.stop()  # its threads would keep other subjects from forking too
+        self._unforkable.add(cell.subject.name)
+        on_sides = self._open_sides(cell, metric, round, phase)
+        pairs = zip(tried, on_sides, strict=True)
+        if not any(_may_need_no_fork(before) and after.is_ok for before, after in pairs):
+            self._unforkable.remove(cell.subject.name)  # it fails anyway
+        return on_sides
+
+    def _open_sides(
+        self, cell: Cell, metric: Metric, round: int, phase: Phase | None
+    ) -> list[Measurement]:
+        measurements = [self._measurement(cell, metric, round, side, phase) for side in self.sides]
         # Asking for a worker starts it. All are asked for first, so that they start in parallel.
-        for side in self.sides:
-            if not _how_to_install(cell, metric, side):
-                self._worker(cell, metric, side)
-                if self._needs_probe(cell, side):
-                    self._probing_worker(cell, side)
-        return [self._open_side(cell, metric, round, side) for side in self.sides]
-
-    def _open_side(self, cell: Cell, metric: Metric, round: int, side: Side) -> Measurement:
-        measurement = self._measurement(cell, metric, round, side)
-        if hint := _how_to_install(cell, metric, side):
-            measurement.fail("unavailable", hint, cause="library")
-            return measurement
-        warm_up = self._warm_up(measurement.cell, side)
-        if metric.is_emulated:
-            self._compile_outside_emulator(cell, metric, side, warm_up)
+        for side, each in zip(self.sides, measurements, strict=True):
+            if hint := _how_to_install(cell, metric, side):
+                each.fail("unavailable", hint, cause="library")
+            else:
+                use = "unused" if each.is_of_first_calls else "warm"
+                each.worker = self._workers.get(metric, cell.subject.target, side, use)
         seed = self.seed + round if cell.subject.target.is_randomised else self.seed
-        measurement.note(remembers=cell.series in self._remembering)
-        cold = self._cold.get(cell.series, WARM)
-        measurement.open(self._worker(cell, metric, side), seed, cold, warm_up)
-        if measurement.is_ok:
-            side.verify(measurement.loaded)
-        return measurement
+        for side, each in zip(self.sides, measurements, strict=True):
+            if each.is_ok:
+                warm_up = self._warm_up(cell, side, each)
+                if metric.is_emulated:
+                    self._compile_outside_emulator(cell, metric, side)
+                each.open(seed, warm_up, each.is_of_first_calls and self._works_in_forks(cell))
+            if each.is_ok:
+                side.verify(each.loaded)
+        return measurements
 
-    def _make_equally_cold(self, cell: Cell, on_sides: list[Measurement]) -> None:
-        """Give all sides and sizes a fresh input or process if one needs it, to be fair."""
-        cold = self._cold.get(cell.series, WARM)
-        for each in on_sides:
-            cold = coldest(cold, each.draft.cold)
-        self._cold[cell.series] = cold
-        for each in on_sides:
-            each.make_cold(cold)
+    def _warm_up(self, cell: Cell, side: Side, measurement: Measurement) -> messages.WarmUp:
+        moved = measurement.cell
+        keeps_unused = measurement.is_of_first_calls or cell.subject.target.is_a_process
+        is_first_attempt = not self.attempts.of(cell, self.pair, side.name)
+        return messages.WarmUp(
+            subject_spec(moved, self.seed),
+            self._graphs.warm_up_sources(moved, keeps_unused),
+            keeps_unused,
+            traces_files=side.traces_files
+            and is_first_attempt
+            and cell.subject.target.may_remember,
+        )
 
-    def _note_code_used(self, cell: Cell, side: Side, measurement: Measurement) -> None:
-        measurement.note(dependencies=side.dependencies, unmet_pins=side.unmet_pins)
-        if cell.subject.target.is_traceable:
-            probed = self._probes.get(_probe_key(cell, side))
-            measurement.note(files=side.files_used(measurement.loaded, probed))
-        else:
-            measurement.note(binaries=side.binaries_used(measurement.loaded))
-
-    def _probe(self, cell: Cell, on_sides: list[Measurement]) -> bool:
-        """Find out whether the cell must be opened again and measured cold. In doubt, it must."""
-        is_cold = False
-        for side, each in zip(self.sides, on_sides, strict=True):
-            if not (each.is_ok and self._needs_probe(cell, side)):
-                continue
-            found = probe(each.cell, self._probing_worker(cell, side), self._graphs, self.seed)
-            self._probes[_probe_key(cell, side)] = found
-            side.verify(found.loaded)
-            # None means that the probe could not tell, and then it is measured cold too.
-            if found.remembers is not False:
-                is_cold = True
-                self._cold[cell.series] = "process"
-            if found.remembers:
-                self._remembering.add(cell.series)
-        return is_cold
-
-    def _needs_probe(self, cell: Cell, side: Side) -> bool:
-        return cell.subject.target.may_remember and _probe_key(cell, side) not in self._probes
-
-    def _is_forked(self, cell: Cell) -> bool:
-        """Tell whether each call of the cell is made in a fork, as it may remember work."""
-        return cell.subject.target.may_remember and self._cold.get(cell.series) == "process"
-
-    def _worker(self, cell: Cell, metric: Metric, side: Side) -> Worker:
-        use = "cold" if self._is_forked(cell) else "warm"
-        return self._workers.get(metric, cell.subject.target, side, use)
-
-    def _probing_worker(self, cell: Cell, side: Side) -> Worker:
-        return self._workers.get(TIME, cell.subject.target, side, "probing")
-
-    def _warm_up(self, cell: Cell, side: Side) -> messages.WarmUp:
-        request = messages.WarmUp(subject_spec(cell, self.seed), [])
-        if not self._is_forked(cell):
-            is_cold = cell.subject.target.is_a_process
-            request.sources = self._graphs.warm_up_sources(cell, is_cold)
-        elif found := self._probes.get(_probe_key(cell, side)):
-            request.preload = found.preload
-            if found.warms_up:
-                request.sources = self._graphs.warm_up_sources(cell, is_cold=True)
-        return request
-
-    def _compile_outside_emulator(
-        self, cell: Cell, metric: Metric, side: Side, warm_up: messages.WarmUp
-    ) -> None:
+    def _compile_outside_emulator(self, cell: Cell, metric: Metric, side: Side) -> None:
         """Fill the cache of kernels, once. Under the emulator, compiling would take minutes."""
         target = cell.subject.target
-        found = self._probes.get(_probe_key(cell, side))
-        is_probed = found and found.remembers is not None  # the probe ran to its end
-        has_no_kernels = found and is_probed and not found.preload.kernels
         key = (side.name, cell.subject.name)
-        if target.is_a_process or has_no_kernels or key in self._compiled:
+        if target.is_a_process or key in self._compiled:
             return
         self._compiled.add(key)
+        # This worker is not measured, so it may make the real call of a function without input.
+        moved = side.relocate(cell)
+        sources = self._graphs.warm_up_sources(moved, keeps_unused=False)
         worker = self._workers.without_emulator(metric, target, side)
         with worker, contextlib.suppress(CellFailure):
-            worker.ask(warm_up)
+            worker.ask(messages.WarmUp(subject_spec(moved, self.seed), sources, only_compiles=True))
 
     def _keep(self, measurements: list[Measurement]) -> None:
         for each in measurements:
-            self.attempts.add(each.finish())
+            for attempt in each.finish():
+                self.attempts.add(attempt)
+            if each.is_of_first_calls and each.worker and not each.forks:
+                each.worker.stop()  # it has made the call itself
         for worker in {each.worker for each in measurements}:
             if worker and worker.is_running:
                 worker.send(messages.Close())
+
+
+def _may_need_no_fork(measurement: Measurement) -> bool:
+    """Tell whether its worker could not fork, or the subject crashed in a fork."""
+    if not measurement.forks:
+        return False
+    return not measurement.can_fork or measurement.has_crashed
+
+
+def _note_code_used(side: Side, measurement: Measurement) -> None:
+    measurement.note(dependencies=side.dependencies, unmet_pins=side.unmet_pins)
+    if measurement.cell.subject.target.is_traceable:
+        measurement.note(files=side.files_used(measurement.loaded, measurement.files_run))
+    else:
+        measurement.note(binaries=side.binaries_used(measurement.loaded))
 
 
 def _how_to_install(cell: Cell, metric: Metric, side: Side) -> str | None:
@@ -266,11 +305,3 @@ def _how_to_install(cell: Cell, metric: Metric, side: Side) -> str | None:
         side.missing_library(cell)
         or meter_for(metric.name, cell.subject.target.call_kind).missing()
     )
-
-
-def _probe_key(cell: Cell, side: Side) -> tuple[str, object]:
-    """Say which cells share a probe.
-
-    All rising sizes of a series do, so as to be measured alike.
-    """
-    return side.name, cell.series if cell.experiment.has_automatic_sizes else cell.id

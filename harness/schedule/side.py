@@ -2,11 +2,11 @@
 
 from typing import Literal
 
+from ..calls.files_run import FilesRun
 from ..model.attempt import UnmetPins
 from ..model.experiment import Cell
 from ..subjects.registry import missing_requirement
 from ..worker.client import Runtime
-from .probing import Probe
 
 
 class Side:
@@ -15,6 +15,7 @@ class Side:
     def __init__(self, runtime: Runtime, name: Literal["", "old", "new"] = "") -> None:
         self.runtime = runtime
         self.name = name
+        self.traces_files = False  # it wants to know which files a call runs
         self.dependencies: dict[str, str] = {}
         self.unmet_pins: UnmetPins | None = None
 
@@ -29,7 +30,7 @@ class Side:
     def verify(self, loaded: dict[str, str]) -> None:
         """Refuse to go on if a worker has loaded code that is not this side's."""
 
-    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
+    def files_used(self, loaded: dict[str, str], run: FilesRun | None) -> dict[str, str]:
         """Make an attempt's `files`."""
         return {}
 

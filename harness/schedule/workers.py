@@ -10,9 +10,9 @@ from ..worker.budget import Budget
 from ..worker.client import Worker, WorkerSpec
 from .side import Side
 
-# What a worker is kept for. A cell that is measured cold needs one that no other cell has warmed.
-# An "early" one was started before that was known, and goes to the first cell that needs it.
-Use = Literal["early", "warm", "cold", "probing"]
+# What a worker is kept for. An "unused" one has made no call but on tiny inputs, so its forks can
+# make first calls. An "early" one goes to the first cell that needs either.
+Use = Literal["early", "warm", "unused"]
 
 
 class _Key(NamedTuple):

@@ -12,8 +12,8 @@ class Attempts:
     def __init__(self, records: Iterable[Record] = ()) -> None:
         self.listeners: list[Callable[[Record], None]] = []
         self.revisions: dict[str, Revision] = {}
-        # By cell, pair and side; and then by meter, round, and whether it is no profile.
-        self._by_cell: dict[tuple[str, str, str], dict[tuple[str, int, bool], Attempt]] = {}
+        # By cell, pair and side; and then by meter, phase, round, and whether it is no profile.
+        self._by_cell: dict[tuple[str, str, str], dict[tuple[str, str, int, bool], Attempt]] = {}
         for record in records:
             self.add(record)
 
@@ -29,7 +29,7 @@ class Attempts:
         else:
             attempts = self._by_cell.setdefault((record.cell, record.pair, record.side), {})
             # A later attempt replaces an earlier one with the same key.
-            attempts[record.meter, record.round, not record.is_profile] = record
+            attempts[record.meter, record.phase, record.round, not record.is_profile] = record
 
     def of(self, cell: Cell, pair: str = "", side: str = "") -> list[Attempt]:
         return list(self._by_cell.get((cell.id, pair, side), {}).values())

@@ -112,10 +112,27 @@ def attempt_from_format_2(data: dict[str, Any]) -> dict[str, Any]:
     return data
 
 
-def attempt_from_format_3(data: dict[str, Any]) -> dict[str, Any]:
-    """Give an attempt its phase. A line of format 4 passes unchanged."""
-    if data.get("cold") and "phase" not in data:
-        return data | {"phase": "first"}
+def attempt_from_format_3(data: dict[str, Any], is_of_a_function: bool) -> dict[str, Any]:
+    """Give an attempt its phase. A line of format 4 passes unchanged.
+
+    Format 3 measured one call. `cold` named what each call got anew: an "input" or a "process".
+    """
+    data = dict(data)
+    cold = data.pop("cold", "")
+    remembers = data.pop("remembers", False)
+    if cold == "input":
+        data["is_fresh"] = True
+    if cold == "process" or remembers:
+        data["phase"] = "first"
+    if not is_of_a_function:
+        return data
+    how = f"so it was measured cold, with a new {cold} for each call"
+    if remembers:
+        data["remark"] = f"it remembers work between calls, {how}"
+    elif cold == "process":
+        data["remark"] = f"we could not tell whether it remembers work, {how}"
+    if cold == "process" and data.get("meter") == "time":
+        data["method"] = "in a fork, with its page faults"
     return data
 
 

@@ -100,7 +100,8 @@ def writing(folder: Path | None, manifest: Manifest, resume: bool = False) -> It
 
 def read_run(folder: Path) -> Run:
     manifest = read_manifest(folder)
-    cells = {each.id for cell in manifest.study.cells() for each in (cell, *cell.smaller())}
+    cells = {each.id: each for cell in manifest.study.cells() for each in (cell, *cell.smaller())}
+    of_programs = {cell.id for cell in cells.values() if cell.subject.target.is_a_process}
     is_old = manifest.format == 1 and manifest.command == "run"
 
     def parse(data: Any) -> Record:
@@ -113,7 +114,8 @@ def read_run(folder: Path) -> Run:
         if is_old:
             data = migrations.record_from_format_1(data)
         data = migrations.attempt_from_format_2(data)
-        attempt = Attempt.model_validate(migrations.attempt_from_format_3(data))
+        data = migrations.attempt_from_format_3(data, str(data.get("cell")) not in of_programs)
+        attempt = Attempt.model_validate(data)
         require_metric(attempt.meter)
         if attempt.cell not in cells:
             raise ValueError(f"the study has no cell {attempt.cell!r}")

@@ -2,12 +2,21 @@
 
 import os
 import pickle
+import threading
 from collections.abc import Callable
 from typing import TypeVar
 
 from ..failures import CellFailure, failure_of
 
 Result = TypeVar("Result")
+
+
+def can_fork() -> bool:
+    """Tell whether this process has one thread. A fork would lose any other, native ones too."""
+    try:
+        return len(os.listdir("/proc/self/task")) == 1
+    except OSError:  # not Linux
+        return threading.active_count() == 1
 
 
 def in_fork(action: Callable[[], Result]) -> Result:

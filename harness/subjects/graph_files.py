@@ -71,17 +71,20 @@ class GraphFiles:
         sizes = {name: n if fixed is None else fixed for name, fixed in spec.sizes.items()}
         return Generated(spec.generator, sizes or {"n": n}, spec.seed)
 
-    def warm_up_sources(self, cell: Cell, is_cold: bool) -> list[Source]:
-        """Make small inputs like the cell's. The second is for a subject that refuses the first."""
+    def warm_up_sources(self, cell: Cell, keeps_unused: bool) -> list[Source]:
+        """Make small inputs like the cell's. The second is for a subject that refuses the first.
+
+        With `keeps_unused`, a call on them must leave the cell's own first call still to be made.
+        """
         if cell.graph == NO_INPUT:
-            # None is a warm-up without input. For a cold subject that would be the real call.
-            return [] if is_cold else [None]
+            # None is a warm-up without input. That is the real call.
+            return [] if keeps_unused else [None]
         spec = cell.graph
         if not spec.family:
             # A file cannot be shrunk. An interval graph suits every built-in subject.
             spec = GraphSpec(name="", series="", family="interval")
         try:
-            return [self.source(spec.resized(n)) for n in _warm_up_sizes(cell, is_cold) if n]
+            return [self.source(spec.resized(n)) for n in _warm_up_sizes(cell, keeps_unused) if n]
         except InputError:
             return []
 
@@ -109,20 +112,20 @@ class GraphFiles:
         return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m, self_loops)
 
 
-def _warm_up_sizes(cell: Cell, is_cold: bool) -> list[int]:
+def _warm_up_sizes(cell: Cell, keeps_unused: bool) -> list[int]:
     """Choose the sizes of the warm-up graphs. A second is for a subject that refuses the first.
 
-    They are tiny, since the cost may explode. A subject that is measured cold may remember the
-    work, so it gets a size below all that are measured.
+    They are tiny, since the cost may explode. A subject may remember the work, so before a first
+    call it gets a size below all that are measured.
     """
     if cell.experiment.has_automatic_sizes:
-        if is_cold:
+        if keeps_unused:
             return [_TINY_WARM_UP]
         return [_USUAL_WARM_UP, _LARGEST_WARM_UP]
-    # A file's size is not known yet. This stand-in gives a cold subject the tiny warm-up.
+    # A file's size is not known yet. This stand-in leads to the tiny warm-up.
     unknown = 2 * _TINY_WARM_UP
     smallest_measured = min(graph.n or unknown for graph in cell.experiment.graphs)
-    if is_cold:
+    if keeps_unused:
         return [min(smallest_measured // 2, _USUAL_WARM_UP)]
     return [min(max(smallest_measured, _USUAL_WARM_UP), _LARGEST_WARM_UP)]
 

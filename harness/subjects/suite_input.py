@@ -7,14 +7,13 @@ import inspect
 import os
 import pickle
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 from ..failures import CellFailure, failure_of
 from ..targets.benchmark import Benchmark
-from .forks import in_fork
+from .forks import can_fork, in_fork
 from .loading import MissingSubject
 from .seeding import seed_random
 from .signatures import binding_fault
@@ -119,7 +118,7 @@ def _cache_of(setup_cache: Any, scratch: Path) -> tuple[Path, Any]:
     if not stored.exists():
         fill = functools.partial(_fill_cache, setup_cache, folder)
         # A fork keeps `setup_cache` from leaving traces here, but would lose any threads.
-        stored.write_bytes(in_fork(fill) if threading.active_count() == 1 else fill())
+        stored.write_bytes(in_fork(fill) if can_fork() else fill())
     return folder, pickle.loads(stored.read_bytes())
 
 

@@ -92,10 +92,8 @@ class Installation:
         arguments = []
         for project in chosen:
             if project.kind == "application":
-                arguments += project.dependencies
-                arguments += map(
-                    str, read_declarations(self._source, [project.folder]).dependencies
-                )
+                of_poetry = read_declarations(self._source, [project.folder]).dependencies
+                arguments += [*project.dependencies, *map(str, of_poetry)]
             else:
                 arguments.append(str(self._source / project.folder))
         constraints = []

@@ -7,9 +7,9 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+from ..calls.files_run import FilesRun
 from ..model.experiment import Cell
 from ..programs.binaries import code_digest, is_binary
-from ..schedule.probing import Probe
 from ..schedule.side import Side
 from ..subjects.loading import file_of, package_root
 from ..subjects.sources import local_sources
@@ -54,6 +54,7 @@ class VersionSide(Side):
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
+        self.traces_files = bool(changed)
         self.dependencies = version.contents.dependencies
         self.unmet_pins = version.contents.unmet_pins
 
@@ -84,19 +85,19 @@ class VersionSide(Side):
         if self._own_code.verify(loaded):
             self.has_run_own_code = True
 
-    def files_used(self, loaded: dict[str, str], found: Probe | None) -> dict[str, str]:
+    def files_used(self, loaded: dict[str, str], run: FilesRun | None) -> dict[str, str]:
         if not self._changed:
             return {}
-        found = found or Probe()
-        ran = set(map(self._own_code.own_path, found.files_run))
+        run = run or FilesRun(is_whole=False)
+        ran = set(map(self._own_code.own_path, run.files))
         files = {}
-        for path in self._own_code.verify(loaded | found.loaded):
+        for path in self._own_code.verify(loaded):
             if is_library(path):
                 files[path] = "loaded" if path in self._changed else "library"
             elif path in self._changed and path in ran:
                 files[path] = "ran"
             elif path in self._changed:  # only a whole trace shows that it did not run
-                files[path] = "imported" if found.is_whole else "loaded"
+                files[path] = "imported" if run.is_whole else "loaded"
         return files
 
     def binaries_used(self, loaded: dict[str, str]) -> dict[str, str]:

@@ -8,13 +8,12 @@ from typing import Any, Generic, TypeVar
 
 from ...algorithms.jit.compiler import Activity
 from ..calls.call import Examined
-from ..calls.preloading import Preload
+from ..calls.files_run import FilesRun
 from ..failures import Cause, Status
 from ..meters.meter import MeterSettings
-from ..model.readings import Cold, Trace
+from ..model.readings import Phase, Trace
 from ..subjects.specs import Source, SubjectSpec
 from ..subjects.suite_discovery import SuiteContents
-from .remembering import Finding
 
 Reply = TypeVar("Reply")
 
@@ -69,25 +68,9 @@ class WarmUp(Request[None]):
 
     subject: SubjectSpec
     sources: list[Source]
-    preload: Preload | None = None  # for a subject that is measured cold
-
-
-@dataclass
-class Probed:
-    findings: list[Finding | None]  # for each input that was tried; None where the subject failed
-    preload: Preload
-    loaded: dict[str, str]  # as in Opened
-    needs_new_worker: bool = False  # the subject ran in this one, which cannot probe it again
-
-
-@dataclass
-class RunTrial(Request[Probed]):
-    """Run one of `remembering.TRIALS`, to see whether a subject remembers work."""
-
-    trial: str
-    warm_up: WarmUp
-    sources: list[Source]
-    may_fork: bool
+    keeps_unused: bool = False  # it makes no call that would do the work of a real one
+    only_compiles: bool = False  # the worker runs without its emulator, and will measure nothing
+    traces_files: bool = False
 
 
 # Measuring.
@@ -100,8 +83,9 @@ class Opened:
     seconds: float = 0.0  # of one call
     waits: bool = False
     startup: float | None = None
-    cold: Cold = ""
-    remembers: bool = False
+    can_fork: bool = True  # if not, and forks were asked for, nothing was done
+    is_fresh: bool = False  # each repeat will get a new input
+    files_run: FilesRun | None = None
     graph: str | None = None  # the fingerprint of a generated input
     sizes: dict[str, int] = field(default_factory=dict)  # of a generated input
     # Only for a version: each file of code that is loaded, with its module's name if it has one.
@@ -117,21 +101,19 @@ class Open(Request[Opened]):
     source: Source
     checks: bool = True
     verified: list[str] = field(default_factory=list)  # the digests of answers that have passed
-    cold: Cold = ""
+    is_unused: bool = False  # the worker must make no call but those that it is asked for
+    forks: bool = False  # and it makes each of those in a fork
+    traces_files: bool = False
 
 
 @dataclass
-class MakeCold(Request[None]):
-    key: str
-    cold: Cold
-
-
-@dataclass
-class Take(Request[Any]):
-    """Take the worker's meter. The reply is for that meter's `complete`."""
+class Take(Request[dict[Phase, list[Any]]]):
+    """Take the worker's meter in each phase. Each reply is for that meter's `complete`."""
 
     key: str
     settings: MeterSettings
+    phases: list[Phase]
+    times: int = 1
 
 
 @dataclass

@@ -72,7 +72,7 @@ class ProgramServer(Server[ProgramCall]):
         self._pin(call)
         if self._version_folder:
             call.loaded = {call.executable, *map(str, call.program.named_paths())}
-        opened = messages.Opened(cold=call.cold, startup=self._startups.get(str(call.program)))
+        opened = messages.Opened(startup=self._startups.get(str(call.program)))
         if request.checks:
             opened.examined = call.examine(call.first_call(), request.verified)
             opened.trace = call.trace

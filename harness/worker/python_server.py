@@ -1,22 +1,20 @@
 """A worker that calls Python functions."""
 
 import contextlib
-import functools
 import gc
 import random
 import sys
-import threading
-from dataclasses import replace
 from typing import Any
 
 from ...algorithms.jit.compiler import load_numba
-from ..calls import preloading
+from ..calls.files_run import FilesRun
+from ..calls.inputs_used import ignores_input, keeps_answer_in_input
 from ..calls.python_call import PythonCall
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
-from ..model.readings import Cold, coldest
+from ..model.readings import Phase
 from ..subjects.arguments import Input
-from ..subjects.forks import in_fork
+from ..subjects.forks import can_fork, in_fork
 from ..subjects.loading import load_function
 from ..subjects.signatures import refusal_of_pytest_benchmark, takes_input
 from ..subjects.specs import Generated, Source, SubjectSpec
@@ -24,7 +22,7 @@ from ..subjects.suite_discovery import SuiteContents, discover
 from ..subjects.suite_input import BenchmarkInput
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
-from . import messages, origins, remembering
+from . import messages, origins
 from .server import Handlers, Server, ServerSettings
 
 
@@ -34,6 +32,7 @@ class PythonServer(Server[PythonCall]):
         self._frozen_modules = 0  # how many were loaded at the latest gc.freeze()
         self._loaded: set[str] = set()  # addresses
         self._warmed: set[str] = set()  # subjects, by name
+        self._files_run: dict[str, FilesRun] = {}  # by each subject's warm-up
         # A cache keyed on id() would answer at once for an input with the id of a freed one.
         self._warm_up_inputs: list[Any] = []
         # Where objects land in memory can favour one version by a tenth. Holding random blocks
@@ -50,9 +49,7 @@ class PythonServer(Server[PythonCall]):
             messages.TakesInput: self.takes_input,
             messages.Prepare: self.prepare,
             messages.WarmUp: self.warm_up,
-            messages.RunTrial: self.run_trial,
             messages.Open: self.open,
-            messages.MakeCold: self.make_cold,
             messages.Profile: self.profile,
         }
 
@@ -84,49 +81,28 @@ class PythonServer(Server[PythonCall]):
     def warm_up(self, request: messages.WarmUp) -> None:
         subject = request.subject
         self._load(subject)
-        if request.preload:
-            preloading.preload(request.preload)
         for source in request.sources:
             if subject.name in self._warmed:
                 break
             with contextlib.suppress(Exception):  # it need not take so small an input
-                call = self._call(subject, source)
-                call.kept = self._warm_up_inputs
-                call.first_call()
+                self._warm_up_on(self._call(subject, source), request)
                 self._warmed.add(subject.name)
-                if self._metric.is_emulated:
-                    call.specialise()
-                call.release()
-
-    def run_trial(self, request: messages.RunTrial) -> messages.Probed:
-        """Run a trial of the probe. A fork keeps the subject untouched here, for the next trial."""
-        subject = request.warm_up.subject
-        # Import the subject before forking, but do not call it.
-        self.warm_up(replace(request.warm_up, sources=[]))
-        modules = set(sys.modules)
-
-        def trial() -> messages.Probed:
-            # Make the warm-up calls. The imports are done.
-            self.warm_up(replace(request.warm_up, preload=None))
-            makers = [functools.partial(self._call, subject, each) for each in request.sources]
-            findings = remembering.run_trial(request.trial, makers)
-            return messages.Probed(findings, preloading.loaded_since(modules), self._origins())
-
-        # A fork would lose any threads that the subject has started.
-        if request.may_fork and threading.active_count() == 1:
-            return in_fork(trial)
-        return replace(trial(), needs_new_worker=True)
 
     def open(self, request: messages.Open) -> messages.Opened:
-        """Prepare a call for measuring, check its answer if asked, and see if it must be cold."""
+        """Prepare a call for measuring, and check its answer if asked."""
         subject = request.subject
         call = self._call(subject, request.source)
         self._calls[request.key] = call
         self._pin(call)
         self._freeze_objects(call)
-        _make_cold(call, request.cold)
-        # A subject that is measured in forks must never run here, or they would inherit its memory.
-        if subject.name not in self._warmed and request.cold != "process":
+        if request.forks and not can_fork():
+            return messages.Opened(can_fork=False)
+        call.forks = request.forks
+        files_run = None
+        if request.traces_files:
+            files_run = call.isolated(call.trace_files)
+            files_run.add(self._files_run.get(subject.name, FilesRun()))
+        if not request.is_unused and subject.name not in self._warmed:
             self._warmed.add(subject.name)
             call.first_call()  # the very first pays for imports and loading
 
@@ -135,24 +111,41 @@ class PythonServer(Server[PythonCall]):
         else:
             opened = messages.Opened(loaded=self._origins())
         call.seconds = opened.seconds  # that call may have been made in a fork
-        # Native code may cache its answer in the input. Only a timing suffers from that, and it
-        # shows only beside the time of the call that was just checked.
-        may_cache = subject.target.may_remember and not call.cold
-        is_worth_testing = may_cache and request.checks and not self._metric.is_exact
-        if is_worth_testing and remembering.keeps_answer_in_input(call):
-            call.cold = "input"
-            opened.remembers = True
-        opened.cold = call.cold
+        if subject.target.may_remember and not request.is_unused:
+            self._choose_input_of_repeats(call, request.checks)
+        opened.is_fresh = call.is_fresh
+        opened.files_run = files_run
         opened.graph = call.input.fingerprint
         opened.sizes = call.input.sizes
         return opened
 
-    def make_cold(self, request: messages.MakeCold) -> None:
-        _make_cold(self._calls[request.key], request.cold)
+    def take(self, request: messages.Take) -> dict[Phase, list[Any]]:
+        call = self._calls[request.key]
+        self._meter.prepare(self._scratch)
+        if not (call.forks and self._metric.is_exact):
+            return super().take(request)
+
+        def take_first() -> Any:
+            return self._meter.take(call, request.settings)
+
+        def take_each_phase() -> dict[Phase, list[Any]]:
+            if "repeat" not in request.phases:
+                return {"first": [take_first()]}
+            with call.watching_input():
+                first = take_first()
+            if self._metric.is_emulated:
+                call.specialise()
+            repeats = [self._meter.take(call, request.settings) for _ in range(request.times)]
+            return {"first": [first], "repeat": repeats}
+
+        taken = call.isolated(take_each_phase)
+        taken["first"] += [call.isolated(take_first) for _ in range(request.times - 1)]
+        return taken
 
     def profile(self, request: messages.Profile) -> list[Any]:
         call = self._calls[request.key]
         call.bears_cost = cost_bearers(call.file, request.is_deep)
+        self._meter.prepare(self._scratch)
         with self.limited():
             return self._meter.profile(call, request.settings)
 
@@ -193,13 +186,33 @@ class PythonServer(Server[PythonCall]):
         call.limits = self.limited
         return call
 
+    def _warm_up_on(self, call: PythonCall, request: messages.WarmUp) -> None:
+        call.kept = self._warm_up_inputs
+        if request.keeps_unused and _is_the_real_call(call):
+            return
+        if request.traces_files:
+            self._files_run[call.subject.name] = call.trace_files()
+        else:
+            call.first_call()
+        if self._metric.is_emulated and not request.only_compiles:
+            # The emulator then translates the code here, once, and not in each fork.
+            self._meter.prepare(self._scratch)
+            call.specialise()
+        call.release()
+
     def _check_a_call(self, call: PythonCall, verified: list[str]) -> messages.Opened:
-        # A count gets an unused input anyway, so only a timing must know of a change.
         answer = call.first_call(watches_input=not self._metric.is_exact)
         examined = call.examine(answer, verified)
         opened = messages.Opened(examined, call.trace, call.seconds, call.waits)
         opened.loaded = self._origins()
         return opened
+
+    def _choose_input_of_repeats(self, call: PythonCall, was_called: bool) -> None:
+        """Give each repeat a new input, where a used one would spare it work."""
+        if self._metric.is_exact:  # a count has few calls, so it need not find that out
+            call.is_fresh = True
+        elif was_called and not call.is_fresh:
+            call.is_fresh = keeps_answer_in_input(call)
 
     def _freeze_objects(self, call: PythonCall) -> None:
         """Keep the garbage collector from walking new modules, or the input, during a call."""
@@ -215,17 +228,13 @@ class PythonServer(Server[PythonCall]):
         return origins.loaded_files() if self._version_folder else {}
 
 
+def _is_the_real_call(small: PythonCall) -> bool:
+    """Tell whether a call on a small input would do the same as one on the real input."""
+    return can_fork() and in_fork(lambda: ignores_input(small))
+
+
 def _input_class(subject: SubjectSpec) -> type[Input] | type[BenchmarkInput]:
     return BenchmarkInput if isinstance(subject.target, Benchmark) else Input
-
-
-def _make_cold(call: PythonCall, cold: Cold) -> None:
-    if cold == "process" and threading.active_count() > 1:
-        detail = "it may remember work, and its threads keep us from calling it afresh"
-        raise CellFailure("skipped", detail)
-    # A call may become colder, but never warmer.
-    if coldest(cold, call.cold) != call.cold:
-        call.cold = cold
 
 
 def _large_blocks(rng: random.Random) -> list[bytearray]:

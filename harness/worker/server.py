@@ -15,7 +15,7 @@ from ..calls.children import ChildWatch
 from ..failures import failure_of
 from ..meters import meter_for
 from ..meters.memory import has_room
-from ..model.readings import Trace
+from ..model.readings import Phase, Trace
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
 from ..targets.target import CallKind
@@ -101,16 +101,18 @@ class Server(Generic[KindOfCall]):
         with self.limited():
             return size_parameters(load_function(request.generator), request.claimed)
 
-    def take(self, request: messages.Take) -> Any:
+    def take(self, request: messages.Take) -> dict[Phase, list[Any]]:
         call = self._calls[request.key]
-        if self._metric.is_exact:  # a count applies the limits itself, to the call alone
-            return self._meter.take(call, request.settings)
-        with self.limited():
-            return self._meter.take(call, request.settings)
+        (phase,) = request.phases
+        # A count applies the limits itself, to the call alone.
+        with contextlib.nullcontext() if self._metric.is_exact else self.limited():
+            return {phase: [self._meter.take(call, request.settings) for _ in range(request.times)]}
 
     def take_slice(self, request: messages.TakeSlice) -> messages.Slice:
         call = self._calls[request.key]
-        loops = 1 if call.cold else request.loops
+        if request.settings.is_fresh:
+            call.is_fresh = True
+        loops = 1 if call.is_fresh else request.loops
         self._pin(call)
         with self.limited():
             value = self._meter.take_slice(call, loops, request.settings)

@@ -1,19 +1,25 @@
 """What a bisection's attempts say about the first bad commit.
 
 The *symptom* is how the bad commit differs from the good one. A *sign* is one way of being worse,
-such as "speed", "memory" or "answer".
+such as "speed", "memory" or "answer", with the phase in which it shows.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...harness.metrics import FIGURES, Metric
 from ...harness.model.experiment import Cell
+from ...harness.model.readings import Phase
 from ...harness.storage.run_folder import Run
 from .comparisons import Change, Comparison
 from .dependencies import doubt_on_pins
 from .pairs import Pair
+
+
+class _Sign(NamedTuple):
+    what: str
+    phase: Phase | None = None
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Bisection:
     @property
     def resources(self) -> set[str]:
         """The resources that a candidate must be measured for."""
-        signs = {sign for _, change in self.symptoms for sign in _signs(change)}
+        signs = {sign.what for _, change in self.symptoms for sign in _signs(change)}
         # A figure of the answer has no resource, and comes with any timing.
         return {metric.resource or "time" for metric in FIGURES if _sign(metric) in signs}
 
@@ -47,7 +53,7 @@ class Bisection:
             # A commit that is broken in another way than the bad one cannot be judged.
             if _breakage(change) not in (None, _breakage(symptom)):
                 doubts.append("; ".join(change.reasons) or "the subject is not there")
-            elif _signs(change) & _signs(symptom):
+            elif any(_verdict_on(sign, change) == "regressed" for sign in _signs(symptom)):
                 return "bad"
             elif change.old and change.new and (doubt := doubt_on_pins(change.old, change.new)):
                 doubts.append(doubt)
@@ -124,20 +130,33 @@ def _sign(metric: Metric) -> str:
     return "speed" if metric.resource == "time" else metric.name
 
 
-def _signs(change: Change) -> set[str]:
+def _signs(change: Change) -> set[_Sign]:
     """List the ways in which the new side is worse."""
-    signs = {_sign(each) for each in FIGURES if change.by_metric.get(each.name) == "regressed"}
+    signs = set()
+    for phase, part in change.phases.items():
+        worse = [each for each in FIGURES if part.by_metric.get(each.name) == "regressed"]
+        signs |= {_Sign(_sign(metric), phase) for metric in worse}
     if breakage := _breakage(change):
-        signs.add(breakage)
+        signs.add(_Sign(breakage))
     if change.answer == "changed":
-        signs.add("answer")
+        signs.add(_Sign("answer"))
     if change.growth:
-        signs.add("speed")
+        signs.add(_Sign("speed", change.findings[-1].phase))
     return signs
+
+
+def _verdict_on(sign: _Sign, change: Change) -> str | None:
+    """Say whether a change has a sign. None is for a figure that it does not have."""
+    if sign.phase is None:
+        return "regressed" if sign in _signs(change) else "unchanged"
+    # A first call that was not judged on this figure costs what a repeat does.
+    for part in (change.in_phase(sign.phase), change):
+        verdict = part.speed if sign.what == "speed" else part.by_metric.get(sign.what)
+        if verdict:
+            return verdict
+    return None
 
 
 def _is_a_sign_open(change: Change, symptom: Change) -> bool:
     """Tell whether a figure that is worse in the symptom could not be judged in this change."""
-    verdicts = change.by_metric | {"speed": change.speed}
-    of_figures = _signs(symptom) & set(map(_sign, FIGURES))
-    return any(verdicts.get(sign) in (None, "inconclusive") for sign in of_figures)
+    return any(_verdict_on(sign, change) in (None, "inconclusive") for sign in _signs(symptom))

@@ -1,15 +1,22 @@
 """Where a cell changed along a line of commits: in one step, or by slow drift."""
 
+import functools
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.model.manifest import FORMAT
+from ...harness.model.readings import Phase
 from ..results import Result
-from ..stats.intervals import paired_log_ratios
 from .answers import compare_answers
 from .comparisons import Change
-from .rule import compare_cell
-from .speed import ALPHA, COUNTS, TIMINGS
+from .rule import compare_cell, log_ratios_to_anchor
+from .speed import ALPHA, COUNTS
+
+# A count is not followed, since it only stands in for time.
+_FOLLOWED: list[tuple[Phase, Metric]] = [
+    (phase, metric) for phase in ("repeat", "first") for metric in FIGURES if metric not in COUNTS
+]
 
 
 @dataclass(frozen=True)
@@ -19,14 +26,17 @@ class Point:
     commit: str
     result: Result
     anchor: Result  # the same cell at the first stored commit, measured in turns with this one
+    format: int = FORMAT
+    again: "Point | None" = None  # the same commit, if it was measured in a later format too
 
-    @property
-    def logs(self) -> list[float]:
-        return self.log_ratios(TIME)
+    def in_format(self, format: int) -> "Point | None":
+        if self.format == format:
+            return self
+        return self.again if self.again and self.again.format == format else None
 
-    def log_ratios(self, metric: Metric) -> list[float]:
-        """Give log(figure / the anchor's figure) for each round. The machine's drift cancels."""
-        return paired_log_ratios(self.anchor.rounds(metric), self.result.rounds(metric))
+    def log_ratios(self, phase: Phase) -> list[float]:
+        """Give log(time / the anchor's time) for each round."""
+        return log_ratios_to_anchor(self.anchor, self.result, TIME, phase)
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,7 @@ class ChangePoint:
     kind: str  # step or drift; for an answer, what happened to it
     ratios: dict[str, float] = field(default_factory=dict)  # new over old, by metric
     decided_by: str | None = None  # a count may stand in for time
+    phase: Phase | None = None  # None for an answer
 
     @property
     def ratio(self) -> float | None:
@@ -56,31 +67,38 @@ def find_change_points(points: list[Point], threshold: float, alpha: float) -> l
     usable = [point for point in points if point.result.finished]
     if not usable:
         return found
-    for metric in FIGURES:
-        if metric in COUNTS:  # a count only stands in for time
-            continue
-        since_change = usable[0]
-        for before, point in pairwise(usable):
-            change = _change_of(metric, "step", before, point, threshold, alpha)
-            change = change or _change_of(metric, "drift", since_change, point, threshold, alpha)
-            if change:
-                found.append(change)
-                since_change = point
+
+    @functools.cache
+    def compared(earlier: int, later: int) -> Change:
+        return _compare(usable[earlier], usable[later], threshold, alpha)
+
+    for phase, metric in _FOLLOWED:
+        since_change = 0
+        for index in range(1, len(usable)):
+            if usable[index].format != usable[index - 1].format:  # no drift reaches across that
+                since_change = index - 1
+            for kind, earlier in (("step", index - 1), ("drift", since_change)):
+                commits = (usable[index].commit, usable[earlier].commit)
+                if change := _change_of(compared(earlier, index), phase, metric, kind, *commits):
+                    found.append(change)
+                    since_change = index
+                    break
     return found
 
 
 def _change_of(
-    metric: Metric, kind: str, earlier: Point, later: Point, threshold: float, alpha: float
+    whole: Change, phase: Phase, metric: Metric, kind: str, commit: str, since: str
 ) -> ChangePoint | None:
-    change = _compare(earlier, later, threshold, alpha)
+    change = whole.phases.get(phase)
+    if change is None:
+        return None
     decider = change.decider(metric)
     if change.by_metric.get(decider.name) not in ("regressed", "improved"):
         return None
     # The change is named after the metric if both commits have it, and else after its stand-in.
     on_both_sides = [each for each in (metric, decider) if change.both(each)]
     ratios = {each.name: change.ratio(each) for each in on_both_sides}
-    name = on_both_sides[0].name
-    return ChangePoint(later.commit, earlier.commit, name, kind, ratios, decider.name)
+    return ChangePoint(commit, since, on_both_sides[0].name, kind, ratios, decider.name, phase)
 
 
 def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:
@@ -95,16 +113,15 @@ def find_open_points(points: list[Point], threshold: float, alpha: float) -> dic
 
 
 def _compare(earlier: Point, later: Point, threshold: float, alpha: float) -> Change:
-    anchored = {}
-    excluded = {}
-    for metric in TIMINGS:
-        anchored[metric] = (earlier.log_ratios(metric), later.log_ratios(metric))
-        if not all(anchored[metric]):
-            excluded[metric] = "the first stored commit lacks this cell"
     tests = round(ALPHA / alpha)  # `compare_cell` shares ALPHA among this many
-    old = earlier.result
+    format = max(earlier.format, later.format)
+    old = earlier.in_format(format)
+    new = later.in_format(format)
+    if not (old and new):
+        remark = "the two commits were measured by releases that measure in different ways"
+        return Change("", earlier.result, later.result, remarks=[remark])
     return compare_cell(
-        "", old, later.result, threshold, tests, excluded=excluded, anchored=anchored
+        "", old.result, new.result, threshold, tests, anchors=(old.anchor, new.anchor)
     )
 
 

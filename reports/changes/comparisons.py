@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ...harness.metrics import FIGURES, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.graph_spec import NO_INPUT
+from ...harness.model.readings import Phase
 from ..complexity.culprit import Culprit
 from ..results import Result
 from ..stats.intervals import Interval
@@ -36,16 +37,23 @@ class Finding(NamedTuple):
     verdict: str
     reason: str = ""
     metric: Metric | None = None
+    phase: Phase | None = None  # None: it is of no phase, as a changed answer is
 
 
 @dataclass
 class Change:
-    """How one cell differs between two versions. A side is None where it lacks the subject."""
+    """How one cell differs between two versions. A side is None where it lacks the subject.
+
+    Its figures are of one phase. A whole cell's are of the main one, and its verdict is on all.
+    """
 
     name: str
     old: Result | None
     new: Result | None
     verdict: str = "inconclusive"  # one of `_GRAVEST_FIRST`, or new, removed, failed or skipped
+    phase: Phase = "repeat"
+    phases: "dict[Phase, Change]" = field(default_factory=dict)  # each that was judged, on its own
+    thresholds: dict[Metric, float] = field(default_factory=dict)  # with the phase's floor
     # New over old for each timing, with an interval that allows for testing many cells many times.
     intervals: dict[Metric, Interval] = field(default_factory=dict)
     # The same with the narrower interval of a single test, at 95% a side.
@@ -59,6 +67,24 @@ class Change:
     findings: list[Finding] = field(default_factory=list)  # for the verdict, the deciding one first
     remarks: list[str] = field(default_factory=list)
     culprits: list[Culprit] = field(default_factory=list)  # for time, for memory, or one for each
+
+    @property
+    def deciding_phase(self) -> Phase | None:
+        if self.verdict == "unchanged" or not self.findings:
+            return None
+        return self.findings[0].phase
+
+    @property
+    def shown(self) -> "Change":
+        """The phase whose figures stand for the cell: the first call's only if that decided."""
+        return self.phases["first"] if self.deciding_phase == "first" else self
+
+    def in_phase(self, phase: Phase | None) -> "Change":
+        """Give a phase's change. A first call that was not judged costs what a repeat does."""
+        return self.phases.get(phase or self.phase, self)
+
+    def is_judged_on(self, resource: str | None) -> bool:
+        return any(metric.resource == resource for metric in self.thresholds)
 
     @property
     def time(self) -> Interval | None:
@@ -124,16 +150,26 @@ class Change:
         return {
             "cell": self.name,
             "verdict": self.verdict,
-            "time_ratio": self.time and self.time.unless_too_wide().as_json(),
-            "rounds": len(self.new.values(TIME)) if self.new else 0,
-            "meters": self.by_metric,
-            "speed_decided_by": self.speed_by and self.speed_by.name,
+            "phase": self.deciding_phase,
+            **self.shown._figures_json(),
             "answer": self.answer or None,
             "worse_growth": self.growth or None,
             "identical_binaries": self.identical_binaries,
             "reasons": self.reasons,
             "culprit": next(iter(culprits), None),
             "culprits": culprits,
+            "phases": {
+                phase: {"verdict": change.verdict, **change._figures_json()}
+                for phase, change in self.phases.items()
+            },
+        }
+
+    def _figures_json(self) -> dict[str, Any]:
+        return {
+            "time_ratio": self.time and self.time.unless_too_wide().as_json(),
+            "rounds": len(self.new.values(TIME)) if self.new else 0,
+            "meters": self.by_metric,
+            "speed_decided_by": self.speed_by and self.speed_by.name,
             "old": _side_json(self.old),
             "new": _side_json(self.new),
         }
@@ -173,6 +209,9 @@ class Comparison:
         cells = [change.as_json() for change in self.changes]
         return {
             "verdict": self.verdict,
+            "phase": next(
+                (cell["phase"] for cell in cells if cell["verdict"] == self.verdict), None
+            ),
             "old": self.old,
             "new": self.new,
             "culprit": next((cell["culprit"] for cell in cells if cell["culprit"]), None),

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...harness.grouping import grouped
 from ...harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME, Metric
+from ...harness.model.readings import Phase
 from ..results import Result
 from ..stats.intervals import slope
 from .comparisons import Change, Finding
@@ -25,7 +26,8 @@ _LEAST_RANGE = 4  # times, from the smallest size to the largest
 class _Point(NamedTuple):
     """One size of a series."""
 
-    change: Change
+    whole: Change
+    change: Change  # in the phase at hand
     old: Result
     new: Result
 
@@ -36,14 +38,22 @@ class _Point(NamedTuple):
 
 def mark_growth(changes: list[Change], threshold: float) -> None:
     """Mark the largest cell of each series whose cost now grows with a higher exponent."""
+    for phase in ("first", "repeat"):
+        _mark_growth_in(phase, changes, threshold)
+
+
+def _mark_growth_in(phase: Phase, changes: list[Change], threshold: float) -> None:
     points = []
-    for change in changes:
+    for whole in changes:
+        change = whole.in_phase(phase)
         old = change.old
         new = change.new
         if old and new and old.graph_hash == new.graph_hash and new.cell.graph.family:
-            points.append(_Point(change, old, new))
+            points.append(_Point(whole, change, old, new))
     points.sort(key=lambda point: point.size)
     for series in grouped(points, lambda point: point.new.cell.series).values():
+        if phase not in series[-1].whole.phases or any(point.whole.growth for point in series):
+            continue
         for metric in _GROWTH_MARGIN:
             compared = [point for point in series if _is_compared(point.change, metric)]
             if exponents := _worse_exponents(compared[-_MOST_SIZES:], metric, threshold):
@@ -52,7 +62,7 @@ def mark_growth(changes: list[Change], threshold: float) -> None:
 
 
 def _is_compared(change: Change, metric: Metric) -> bool:
-    if not change.both(metric):
+    if not (change.both(metric) and metric in change.thresholds):
         return False
     return same_method(change, metric) if metric.is_exact else change.time is not None
 
@@ -100,7 +110,7 @@ def _extra_slowdown(smallest: _Point, largest: _Point) -> float:
 
 
 def _mark(point: _Point, metric: Metric, before: float, after: float) -> None:
-    change = point.change
+    change = point.whole
     size = "(n+m)" if "m" in point.new.sizes else "n"
     past = "did not grow before" if before < _LEVEL else f"grew as {size}^{before:.2f}"
     change.growth = f"{metric.name} grows as {size}^{after:.2f}, and {past}"
@@ -111,4 +121,4 @@ def _mark(point: _Point, metric: Metric, before: float, after: float) -> None:
         change.verdict = "regressed"
         # They were the reasons for the verdict that is replaced here.
         change.findings = []
-    change.findings.append(Finding("regressed", reason, metric))
+    change.findings.append(Finding("regressed", reason, metric, point.change.phase))

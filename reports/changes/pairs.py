@@ -1,11 +1,11 @@
 """The changes between the two sides of a pair, and the line behind each regression."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...harness.grouping import grouped
 from ...harness.metrics import INSTRUCTIONS, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
-from ...harness.model.readings import Line
+from ...harness.model.readings import Line, Phase
 from ...harness.storage.run_folder import Run
 from ..complexity.culprit import Culprit
 from ..results import Result
@@ -40,9 +40,10 @@ class Pair:
         measured = [change for change in map(self.change, smaller) if change.is_measurable]
         mark_growth(changes + measured, manifest.threshold)
         for change in changes:
-            metrics = profilers_for(change, manifest.threshold)
-            found = (_find_culprit(change, metric, manifest.threshold) for metric in metrics)
-            change.culprits = list(filter(None, found))
+            for metric, phase in profilers_for(change, manifest.threshold):
+                culprit = _find_culprit(change.in_phase(phase), metric, manifest.threshold)
+                if culprit:
+                    change.culprits.append(replace(culprit, phase=phase))
         old, new = manifest.versions
         files = None if manifest.changed is None else self.changed_files(manifest.changed)
         return Comparison(old, new, manifest.threshold, changes, manifest.notes, files)
@@ -52,17 +53,21 @@ class Pair:
         return ChangedFiles.of(changed, (attempt for each in results for attempt in each.attempts))
 
 
-def profilers_for(change: Change, threshold: float) -> list[Metric]:
-    """List the metrics whose profiles show where a regression lies."""
+def profilers_for(change: Change, threshold: float) -> list[tuple[Metric, Phase]]:
+    """List the profiles that show where a regression lies. A metric is profiled in one phase."""
     if change.verdict != "regressed" or not change.is_measurable:
         return []
-    profilers = []
+    profilers: dict[Metric, Phase] = {}
     for finding in change.findings:
-        if finding.metric and finding.metric.resource == "time":
-            profilers.append(_speed_profiler(change, threshold))
-        elif finding.metric and finding.metric.resource:
-            profilers.append(finding.metric.profiler)
-    return list(dict.fromkeys(filter(None, profilers)))
+        if not (finding.metric and finding.metric.resource):
+            continue
+        part = change.in_phase(finding.phase)
+        profiler = finding.metric.profiler
+        if finding.metric.resource == "time":
+            profiler = _speed_profiler(part, threshold)
+        if profiler:
+            profilers.setdefault(profiler, part.phase)
+    return list(profilers.items())
 
 
 def _speed_profiler(change: Change, threshold: float) -> Metric | None:

@@ -1,13 +1,18 @@
 """The one rule for "slower", "hungrier" and "worse". docs/regressions.md gives the method."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
 from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.model.readings import Phase
 from ...harness.plan.cell_metrics import as_taken
+from ..render.table import cost_text
 from ..results import Result
+from ..stats.intervals import paired_log_ratios
 from .answers import compare_answers, remark_on_answers
 from .comparisons import Change, Finding, gravest, reason_for
 from .dependencies import doubt_on_pins
+from .phases import PHASE_NAMES, dearer_resources, main_phase, threshold_in
 from .speed import (
     COUNTS,
     OTHER_TIMINGS,
@@ -19,6 +24,17 @@ from .speed import (
 )
 
 
+@dataclass(frozen=True)
+class _Terms:
+    """What `compare_cell` was given, beside the two results."""
+
+    threshold: float
+    cells: int
+    is_paired: bool
+    anchors: tuple[Result, Result] | None
+    excluded: Mapping[Metric, str] = field(default_factory=dict)
+
+
 def compare_cell(
     name: str,
     old: Result | None,
@@ -27,12 +43,12 @@ def compare_cell(
     cells: int,
     is_paired: bool = True,
     excluded: Mapping[Metric, str] = {},
-    anchored: Mapping[Metric, Anchored] = {},
+    anchors: tuple[Result, Result] | None = None,
 ) -> Change:
     """Judge one cell, which shares its error rate with so many `cells` in all.
 
-    `excluded` names the metrics that cannot be compared, each with the reason. `anchored` stands
-    in for the times, where each side was interleaved with a third version and not with the other.
+    `excluded` names the metrics that cannot be compared, each with the reason. `anchors` are given
+    where each side was interleaved with a third version, and not with the other.
     """
     is_skipped_by_both = old and new and old.is_declined and new.is_declined
     if not is_skipped_by_both:
@@ -45,43 +61,136 @@ def compare_cell(
         change.remarks.append("the two inputs differ, so nothing is compared")
         return change
 
-    excluded = dict(excluded)
-    for metric in FIGURES:
-        if change.both(metric) and not same_method(change, metric):
-            excluded.setdefault(metric, "the two were counted in different ways")
-    remarks = [
-        f"{metric.name} is not compared: {why}"
-        for metric, why in excluded.items()
-        if change.both(metric)
-    ]
-    for metric in filter(change.both, TIMINGS):
-        change.by_metric[metric.name] = "inconclusive"
-        if metric not in excluded:
-            judge_timing(change, metric, threshold, cells, is_paired, anchored.get(metric))
+    terms = _Terms(threshold, cells, is_paired, anchors, excluded)
+    main = _compare_calls(name, old, new, main_phase(old, new), FIGURES, terms)
+    phases = {main.phase: main}
+    if main.phase == "repeat" and (resources := dearer_resources(old, new)):
+        dearer = [metric for metric in FIGURES if metric.resource in resources]
+        phases["first"] = _compare_calls(name, old, new, "first", dearer, terms)
+    change = replace(main, phases=phases, findings=[], remarks=[])
+    findings = [finding for each in phases.values() for finding in _named_findings(change, each)]
+    findings += _on_the_whole(change)
+    change.verdict = gravest(finding.verdict for finding in findings)
+    change.findings = _supporting(change, findings)
+    remarks = [remark for each in phases.values() for remark in each.remarks]
+    remarks += [*change.remarks, *_other_phases(change), *_notes(change.shown)]
+    change.remarks = list(dict.fromkeys(remarks))
+    return change
 
-    counts = [metric for metric in COUNTS if change.both(metric) and metric not in excluded]
-    findings = _on_speed(change, threshold, counts, is_paired)
-    for metric in FIGURES:
-        if metric.resource != "time" and metric not in excluded:
-            findings += _on_exact(change, metric, threshold)
+
+def _compare_calls(
+    name: str, old: Result, new: Result, phase: Phase, metrics: Collection[Metric], terms: _Terms
+) -> Change:
+    """Judge some metrics of the first call, or of the repeat."""
+    change = Change(name, old.in_phase(phase), new.in_phase(phase), phase=phase)
+    for metric in metrics:
+        change.thresholds[metric] = threshold_in(phase, metric, old, new, terms.threshold)
+    excluded = _excluded(change, terms)
+    for metric in filter(change.both, metrics):
+        if metric in excluded:
+            change.remarks.append(f"{metric.name} is not compared: {excluded[metric]}")
+    compared = [metric for metric in metrics if metric not in excluded]
+
+    for metric in TIMINGS:
+        if metric in metrics and change.both(metric):
+            change.by_metric[metric.name] = "inconclusive"
+            if metric in compared:
+                anchored = _anchored(change, metric, terms)
+                threshold = change.thresholds[metric]
+                judge_timing(change, metric, threshold, terms.cells, terms.is_paired, anchored)
+    findings = []
+    if change.is_judged_on("time"):
+        threshold = change.thresholds[TIME]
+        counts = [metric for metric in COUNTS if change.both(metric) and metric in compared]
+        if threshold > terms.threshold:  # a floor is in seconds, of which a count knows nothing
+            counts = []
+        findings = _on_speed(change, threshold, counts, terms.is_paired)
+    for metric in compared:
+        if metric.resource != "time":
+            findings += _on_exact(change, metric, change.thresholds[metric])
+    change.findings = [finding._replace(phase=phase) for finding in findings]
+    change.verdict = gravest(finding.verdict for finding in findings)
+    return change
+
+
+def _excluded(change: Change, terms: _Terms) -> dict[Metric, str]:
+    excluded = dict(terms.excluded)
+    for metric in filter(change.both, FIGURES):
+        if not same_method(change, metric):
+            excluded.setdefault(metric, "the two were counted in different ways")
+        if not metric.is_exact and not all(_anchored(change, metric, terms) or ()):
+            excluded.setdefault(metric, "the first stored commit lacks this cell")
+    return excluded
+
+
+def _anchored(change: Change, metric: Metric, terms: _Terms) -> Anchored | None:
+    if not (terms.anchors and change.old and change.new):
+        return None
+    of_old, of_new = terms.anchors
+    before = log_ratios_to_anchor(of_old, change.old, metric, change.phase)
+    after = log_ratios_to_anchor(of_new, change.new, metric, change.phase)
+    return before, after
+
+
+def log_ratios_to_anchor(
+    anchor: Result, result: Result, metric: Metric, phase: Phase
+) -> list[float]:
+    """Give log(figure / the anchor's figure) for each round. The machine's drift cancels."""
+    # First calls are timed in every round only where they cost more than the repeats.
+    if phase == "first" and "time" not in dearer_resources(anchor, result):
+        phase = main_phase(anchor, result)
+    of_anchor = anchor.in_phase(phase).rounds(metric)
+    return paired_log_ratios(of_anchor, result.in_phase(phase).rounds(metric))
+
+
+def _named_findings(whole: Change, part: Change) -> list[Finding]:
+    """Put the phase's name before each reason, where another phase has a figure of that kind."""
+    others = [each for each in whole.phases.values() if each is not part]
+    named = []
+    for finding in part.findings:
+        resource = finding.metric.resource if finding.metric else "time"
+        if finding.reason and any(other.is_judged_on(resource) for other in others):
+            finding = finding._replace(reason=f"{PHASE_NAMES[part.phase]}: {finding.reason}")
+        named.append(finding)
+    return named
+
+
+def _on_the_whole(change: Change) -> list[Finding]:
+    """Judge what belongs to no phase: the answer, and whether all could be measured."""
+    old = change.old
+    new = change.new
+    assert old and new
+    findings = []
     if new.cell.subject.target.has_answer:
         change.answer = compare_answers(old, new)
         if remark := remark_on_answers(old, new):
-            remarks.append(remark)
+            change.remarks.append(remark)
     if change.answer == "changed":
         reason = "the answer changed; if both can be right, name a check"
         findings.append(Finding("regressed", reason))
-    if new.check_fault:
+    # A note of the result gives the reason for each of these.
+    if new.check_fault or new.untimed_first_call:
         findings.append(Finding("inconclusive"))
     if doubt := doubt_on_pins(old, new):
         findings.append(Finding("inconclusive", doubt))
     elif new.unmet_pins:
-        remarks.append(f"both versions ran without the same pins: {new.unmet_pins.cause}")
+        change.remarks.append(f"both versions ran without the same pins: {new.unmet_pins.cause}")
+    return findings
 
-    change.verdict = gravest(finding.verdict for finding in findings)
-    change.findings = _supporting(change, findings)
-    change.remarks = [*remarks, *dict.fromkeys([*old.notes, *new.notes])]
-    return change
+
+def _other_phases(change: Change) -> list[str]:
+    """Give the times of the first call, or of the repeat, where the row has those of the other."""
+    remarks = []
+    for part in change.phases.values():
+        times = part.both(TIME)
+        if times and part.phase != change.shown.phase and part.is_judged_on("time"):
+            figures = " -> ".join(cost_text(seconds, TIME) for seconds in times)
+            remarks.append(f"a {PHASE_NAMES[part.phase]} takes {figures} ms ({part.speed})")
+    return remarks
+
+
+def _notes(change: Change) -> list[str]:
+    return [note for side in (change.old, change.new) if side for note in side.notes]
 
 
 def _on_speed(
@@ -112,7 +221,9 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
     """Keep the findings that the verdict rests on. The cost that grew most comes first."""
 
     def growth(finding: Finding) -> float:
-        return change.ratio(finding.metric) if finding.metric and finding.metric.resource else 0
+        if not (finding.metric and finding.metric.resource):
+            return 0
+        return change.in_phase(finding.phase).ratio(finding.metric)
 
     own = [finding for finding in findings if finding.verdict == change.verdict]
     if change.verdict == "improved":

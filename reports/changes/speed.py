@@ -195,10 +195,10 @@ def _may_decide(change: Change, count: Metric, verdict: str, threshold: float) -
 
 
 def _is_understated(change: Change, count: Metric, threshold: float) -> bool:
-    """Tell whether the start of a process for each call hides a rise that the count shows."""
+    """Tell whether the fixed cost of a new process hides a rise that the count shows."""
     new = change.new
     ratio = change.uncorrected_time
-    if not (new and ratio and new.cold == "process"):
+    if not (new and ratio and change.phase == "first"):
         return False
     if not count.sees_native_code or change.ratio(count) <= 1 + threshold:
         return False

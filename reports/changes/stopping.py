@@ -1,7 +1,7 @@
 """What a pair of versions still needs measured."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...harness.metrics import FIGURES, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
@@ -30,21 +30,27 @@ class ChangeRule:
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """List what to take in this round, which is nothing once the cell is decided."""
         asked = self._asked(cell)
+        timings = [metric for metric in asked if not metric.is_exact]
         if round == 0:
-            return sorted(asked, key=lambda metric: metric.is_exact)
+            # Steps show a first call that costs more, a contradiction, and the line of a slowdown.
+            if timings and self.may_count and can_take(STEPS, cell.subject):
+                asked.append(STEPS)
+            return sorted(dict.fromkeys(asked), key=lambda metric: metric.is_exact)
         change = self.pair.change(cell)
         if not change.is_measurable:
             return []
         wanted = []
         if round <= _LAST_ROUND_OF_MEMORY and not is_last:
-            wanted += [metric for metric in asked if self._needs_confirming(change, metric)]
-        if timings := [metric for metric in asked if not metric.is_exact]:
-            wanted += self._for_speed(cell, change, timings, round, is_last)
-        return wanted
-
-    @property
-    def _threshold(self) -> float:
-        return self.pair.run.manifest.threshold
+            for part in change.phases.values():
+                wanted += [metric for metric in asked if _needs_confirming(part, metric)]
+        if timings:
+            timed = [part for part in change.phases.values() if part.is_judged_on("time")]
+            is_look = any(self._is_look(cell, part, timings[0], round) for part in timed)
+            for part in timed:
+                # If the cell has regressed in another way, a phase's speed no longer matters.
+                part = replace(part, verdict=change.verdict)
+                wanted += self._for_speed(cell, part, timings, is_look, is_last)
+        return list(dict.fromkeys(wanted))
 
     def _asked(self, cell: Cell) -> list[Metric]:
         metrics = metrics_for(cell)
@@ -55,32 +61,20 @@ class ChangeRule:
         chosen = [metric for metric in metrics if metric.resource in self.only]
         return chosen or metrics[:1]  # one is needed to see the answer, or a failure
 
-    def _needs_confirming(self, change: Change, metric: Metric) -> bool:
-        """Tell whether memory must be measured again.
-
-        Peaks barely vary, so equal ones need not be.
-        """
-        peaks = change.both(metric)
-        if not (peaks and metric.is_exact and metric.resource == "space"):
-            return False
-        return max(peaks) > min(peaks) * (1 + self._threshold / 2)
-
     def _for_speed(
-        self, cell: Cell, change: Change, timings: list[Metric], round: int, is_last: bool
+        self, cell: Cell, change: Change, timings: list[Metric], is_look: bool, is_last: bool
     ) -> list[Metric]:
         """Choose between more timings, counts, and nothing."""
-        assert change.old and change.new
-        logs = paired_log_ratios(change.old.rounds(timings[0]), change.new.rounds(timings[0]))
-        is_look = self._is_look(cell, logs, round)
-        is_time_to_count = is_last or (is_look and not self._is_nearly_clear(change, logs))
+        is_time_to_count = is_last or (is_look and not self._is_nearly_clear(change, timings[0]))
         if is_time_to_count and self.may_count and (counts := self._counts(cell, change)):
             return counts
         if is_last or (is_look and self._is_clear(change)):
             return []
         return timings
 
-    def _is_look(self, cell: Cell, logs: list[float], round: int) -> bool:
+    def _is_look(self, cell: Cell, change: Change, timing: Metric, round: int) -> bool:
         """Tell whether this is one of the moments at which sampling may stop."""
+        logs = _log_ratios(change, timing)
         # An earlier round took counts and no timings, which happens only at a look. The number of
         # timings is then off the schedule, so every later round is a look too.
         if len(logs) < round:
@@ -88,27 +82,28 @@ class ChangeRule:
         if round < cell.experiment.sampling.as_paired.least_rounds:
             return False
         # A history needs a precise figure, so a huge change is no reason for it to stop.
-        return len(logs) in LOOKS or (is_huge(logs, self._threshold) and not self.is_for_history)
+        may_stop_early = is_huge(logs, change.thresholds[TIME]) and not self.is_for_history
+        return len(logs) in LOOKS or may_stop_early
 
-    def _is_nearly_clear(self, change: Change, logs: list[float]) -> bool:
+    def _is_nearly_clear(self, change: Change, timing: Metric) -> bool:
         """Tell whether a few more rounds would do, which cost less than an emulator's count."""
         if change.by_metric.get(TIME.name) != "inconclusive":
             return False
         if change.is_disputed or self.is_for_history:
             return False
         cells = len(self.pair.run.manifest.study.cells())
-        return settles_at_next_look(logs, self._threshold, cells)
+        return settles_at_next_look(_log_ratios(change, timing), change.thresholds[TIME], cells)
 
     def _counts(self, cell: Cell, change: Change) -> list[Metric]:
         """List the counts that are worth taking and not yet tried, the cheapest first."""
         assert change.new
-        # Steps are always taken, as they show a contradiction, and the line behind a slowdown.
-        counts = COUNTS if self._needs_full_count(cell, change) else [STEPS]
+        if not self._needs_full_count(cell, change):
+            return []
         tried = {attempt.meter for attempt in change.new.attempts}
         is_too_slow = max(change.both(TIME) or [0]) * _EMULATION > cell.experiment.time_limit
         return [
             metric
-            for metric in reversed(counts)
+            for metric in reversed(COUNTS)
             if metric.name not in tried
             and can_take(metric, cell.subject)
             and not (metric.is_emulated and is_too_slow)
@@ -119,17 +114,19 @@ class ChangeRule:
         assert change.new
         if self.is_for_history or not cell.subject.target.is_traceable:
             return True
+        if change.thresholds[TIME] > self.pair.run.manifest.threshold:
+            return False  # a floor applies, and only time can be held against that
         if change.speed_by and not change.speed_by.sees_native_code:
             return True  # steps have decided so far, and instructions would decide better
         if change.speed == "unchanged":
-            return change.new.cold == "process"  # the time of a cold call understates a change
-        # If the cell has regressed in another way, its speed no longer matters.
+            # The time of a call in a new process understates a change.
+            return change.phase == "first" and change.verdict != "regressed"
         return change.speed == "inconclusive" and change.verdict != "regressed"
 
     def _is_clear(self, change: Change) -> bool:
         if self.is_for_history and change.time:
             is_counted = any(change.both(metric) for metric in COUNTS if metric.sees_native_code)
-            margin = self._threshold if is_counted else self._threshold * _UNCOUNTED_MARGIN
+            margin = change.thresholds[TIME] * (1 if is_counted else _UNCOUNTED_MARGIN)
             # A history needs a narrow interval, whatever the verdict against the anchor.
             return change.time.high < change.time.value * (1 + margin)
         is_decided_by_a_timing = change.speed_by is not None and not change.speed_by.is_exact
@@ -144,5 +141,18 @@ class ChangeRule:
         if any(change.by_metric.get(metric.name) == "inconclusive" for metric in others):
             return False
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.
-        looks_slower = change.ratio(TIME) > 1 + self._threshold
+        looks_slower = change.ratio(TIME) > 1 + change.thresholds[TIME]
         return change.speed != "inconclusive" and not looks_slower
+
+
+def _log_ratios(change: Change, timing: Metric) -> list[float]:
+    assert change.old and change.new
+    return paired_log_ratios(change.old.rounds(timing), change.new.rounds(timing))
+
+
+def _needs_confirming(change: Change, metric: Metric) -> bool:
+    """Tell whether memory must be measured again. Peaks barely vary, so equal ones need not be."""
+    peaks = change.both(metric)
+    if not (peaks and metric in change.thresholds and metric.resource == "space"):
+        return False
+    return max(peaks) > min(peaks) * (1 + change.thresholds[metric] / 2)

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from ...harness.metrics import TIME
 from ...harness.model.attempt import Revision
 from ...harness.model.experiment import Cell
-from ...harness.storage.history import History
+from ...harness.model.readings import Phase
+from ...harness.storage.history import History, name_when_measured_again
 from ...harness.storage.run_folder import Run
 from .change_points import ChangePoint, Point, find_change_points, find_open_points
 from .comparisons import cell_name, gravest
@@ -21,6 +23,12 @@ class CellLine:
     points: list[Point]  # for the commits that build
     changes: list[ChangePoint]
     doubts: dict[str, str]  # why a commit could not be told from the one before
+
+    @property
+    def phase(self) -> Phase:
+        """The phase to draw: the first call, if that is the dearer at any commit."""
+        phases = [point.result.phase_of(TIME) for point in self.points]
+        return "first" if "first" in phases else "repeat"
 
     @property
     def is_declined(self) -> bool:
@@ -101,14 +109,21 @@ def follow_cell(run: Run, cell: Cell, commits: list[str], all_commits: int) -> C
     """Judge a cell along `commits`. All the cells and commits of the run share one error rate."""
     manifest = run.manifest
     alpha = ALPHA / (len(manifest.study.cells()) * max(all_commits, 1))
-    points = []
-    for commit in commits:
-        pair = Pair(run, commit)
-        # The old side of every pair is the anchor.
-        points.append(Point(commit, pair.result(cell, "new"), pair.result(cell, "old")))
+    points = [_point(run, cell, commit, commit) for commit in commits]
     return CellLine(
         cell_name(cell, with_experiment=len(manifest.study.experiments) > 1),
         points,
         find_change_points(points, manifest.threshold, alpha),
         find_open_points(points, manifest.threshold, alpha),
     )
+
+
+def _point(run: Run, cell: Cell, commit: str, pair_name: str) -> Point:
+    pair = Pair(run, pair_name)
+    revisions = run.records.revisions
+    again = None
+    if (name := name_when_measured_again(pair_name)) in revisions:
+        again = _point(run, cell, commit, name)
+    # The old side of every pair is the anchor.
+    anchor = pair.result(cell, "old")
+    return Point(commit, pair.result(cell, "new"), anchor, revisions[pair_name].format, again)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...harness.metrics import STEPS, Metric
-from ...harness.model.readings import Line
+from ...harness.model.readings import Line, Phase
 from ..render.paths import short_path
 from ..results import Result
 from . import growth
@@ -29,10 +29,12 @@ class Culprit:
     metric: Metric
     finding: str
     exponent: float | None = None  # of the line's cost, in the size that grows
+    phase: Phase | None = None  # in a comparison
 
     def as_json(self) -> dict[str, Any]:
         place = {key: getattr(self.line, key) for key in ("file", "line", "function", "source")}
-        return place | {"meter": self.metric.name, "exponent": self.exponent, "why": self.finding}
+        found = {"meter": self.metric.name, "exponent": self.exponent, "why": self.finding}
+        return place | found | ({"phase": self.phase} if self.phase else {})
 
     def __str__(self) -> str:
         return f"{self.place} ({self.finding})"

@@ -38,10 +38,9 @@ class Curve:
     @classmethod
     def of(cls, results: list[Result], metric: Metric, claim: str) -> "Curve":
         results = [result for result in results if result.values(metric)]
-        if not metric.is_exact:  # drop the sizes before we noticed that the subject remembers work
-            noticed = [any(each.remembers for each in result.taken(metric)) for result in results]
-            if True in noticed:
-                results = results[noticed.index(True) :]
+        # Where only some sizes have first calls, the repeats of the others are another quantity.
+        first_calls = [result for result in results if result.phase_of(metric) == "first"]
+        results = first_calls or results
         names = _growing_sizes(results, claim)
         sizes = np.array([_sum_of(result, names) for result in results], float)
         largest_before = np.maximum.accumulate(np.append(0, sizes))[:-1]

@@ -7,6 +7,7 @@ from ...harness.grouping import grouped
 from ...harness.metrics import Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
+from ...harness.model.readings import Phase
 from ...harness.storage.attempts import Attempts
 from ..results import attempted
 from .culprit import profiles_needed
@@ -73,7 +74,9 @@ class ClaimRule:
         self._verdicts[key] = (counts, verdict)
         return verdict
 
-    def wanted_profiles(self, cells: list[Cell], attempts: Attempts) -> list[tuple[Cell, Metric]]:
+    def wanted_profiles(
+        self, cells: list[Cell], attempts: Attempts
+    ) -> list[tuple[Cell, Metric, Phase]]:
         wanted = {}  # two claims may need the same profile
         for members in grouped(cells, lambda cell: cell.experiment.name).values():
             taken = [attempt for cell in members for attempt in attempts.of(cell)]
@@ -83,7 +86,11 @@ class ClaimRule:
                     continue
                 for result, metric in profiles_needed(verdict.results, verdict.deciding):
                     if result.profile(metric) is None:
-                        wanted[result.cell.id, metric] = (result.cell, metric)
+                        wanted[result.cell.id, metric] = (
+                            result.cell,
+                            metric,
+                            result.phase_of(metric),
+                        )
         return list(wanted.values())
 
 
@@ -113,7 +120,7 @@ def could_change(verdict: Verdict, metric: Metric) -> bool:
         return True
     # This metric cannot give a pass, so it goes on only while it is quick, or while more than
     # the size of its inputs is in question.
-    is_quick = not own.curve.results or own.curve.results[-1].first_call(metric) < LONG_CALL
+    is_quick = not own.curve.results or own.curve.results[-1].call_seconds(metric) < LONG_CALL
     return is_quick or own.finding != "too small"
 
 

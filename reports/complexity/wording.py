@@ -99,9 +99,16 @@ def uncounted(results: list[Result]) -> str:
 
 def ending(results: list[Result], metric: Metric) -> Attempt | None:
     """Find the attempt that says why a metric took no larger input."""
-    absent = filter(None, (result.why_absent(metric) for result in results))
+    absent = filter(None, (_why_absent(result, metric) for result in results))
     # An input that the subject refused as too small does not end a series.
     return next((attempt for attempt in absent if attempt.cause != "small"), None)
+
+
+def _why_absent(result: Result, metric: Metric) -> Attempt | None:
+    untimed = result.untimed_first_call
+    if untimed and untimed.meter == metric.name:
+        return untimed
+    return result.why_absent(metric)
 
 
 def _remedy(results: list[Result], metric: Metric) -> str:

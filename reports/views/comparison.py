@@ -61,8 +61,9 @@ def comparison_page(comparison: Comparison) -> Page:
 
 
 def _row(change: Change) -> list[str]:
-    costs = [_old_and_new(change, metric) for metric in FIGURES]
-    ratio = change.time.unless_too_wide().text(3) if change.time else ""
+    shown = change.shown
+    costs = [_old_and_new(shown, metric) for metric in FIGURES]
+    ratio = shown.time.unless_too_wide().text(3) if shown.time else ""
     starts = [side.startup for side in (change.old, change.new) if side and side.startup]
     startup = " -> ".join(map(milliseconds, starts)) if len(starts) == 2 else ""
     why = "; ".join(change.reasons)

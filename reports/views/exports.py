@@ -127,4 +127,6 @@ def _row(result: Result) -> dict[str, Any]:
     for metric in FIGURES:
         row.setdefault(metric.column, result.typical(metric))  # any other timing
     row["startup_s"] = result.startup
+    for phase in ("first", "repeat"):
+        row[f"{phase}_time_s"] = result.in_phase(phase).typical(TIME)
     return row

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...harness.metrics import FIGURES, MEMORY, TIME, Metric
 from ...harness.model.attempt import Revision
+from ...harness.model.readings import Phase
 from ...harness.storage.history import History
 from ..changes.change_points import ChangePoint, Point
 from ..changes.pairs import Pair
@@ -85,7 +86,8 @@ def _wording(change: ChangePoint) -> str:
 
 
 def _percentages(change: ChangePoint) -> str:
-    return ", ".join(f"{metric} {ratio - 1:+.0%}" for metric, ratio in change.ratios.items())
+    figures = ", ".join(f"{metric} {ratio - 1:+.0%}" for metric, ratio in change.ratios.items())
+    return f"first call: {figures}" if change.phase == "first" else figures
 
 
 def _table(entries: list[Revision], line: CellLine) -> Table:
@@ -95,7 +97,8 @@ def _table(entries: list[Revision], line: CellLine) -> Table:
     by_commit = {point.commit: point for point in line.points}
     for entry in entries:
         if point := by_commit.get(entry.commit):
-            ratio = mean(point.logs).exp().unless_too_wide().text(3) if point.logs else ""
+            logs = point.log_ratios(line.phase)
+            ratio = mean(logs).exp().unless_too_wide().text(3) if logs else ""
             costs = [cost_text(point.result.typical(metric), metric) for metric in FIGURES]
             cells = [ratio, *costs, _note(point, line)]
         else:
@@ -116,8 +119,8 @@ def _note(point: Point, line: CellLine) -> str:
 def _figure(commits: list[str], line: CellLine) -> Picture:
     with new_figure(7.5, 5) as figure:
         times, peaks = figure.subplots(2, 1, sharex=True)
-        if timed := [point for point in line.points if point.logs]:
-            _draw_ratios(times, commits, timed)
+        if timed := [point for point in line.points if point.log_ratios(line.phase)]:
+            _draw_ratios(times, commits, timed, line.phase)
         else:  # the anchor lacks this cell
             _draw_figures(times, commits, line.points, TIME, ", not interleaved")
         _draw_figures(peaks, commits, line.points, MEMORY)
@@ -134,9 +137,9 @@ def _figure(commits: list[str], line: CellLine) -> Picture:
         return picture(figure, "history", caption)
 
 
-def _draw_ratios(axes: Any, commits: list[str], points: list[Point]) -> None:
+def _draw_ratios(axes: Any, commits: list[str], points: list[Point], phase: Phase) -> None:
     places = [commits.index(point.commit) for point in points]
-    ratios = [mean(point.logs).exp().unless_too_wide() for point in points]
+    ratios = [mean(point.log_ratios(phase)).exp().unless_too_wide() for point in points]
     spread = np.transpose([ratio.bar_lengths for ratio in ratios])
     values = [ratio.value for ratio in ratios]
     axes.errorbar(places, values, spread, marker="o", color=colour(0))

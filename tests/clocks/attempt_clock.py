@@ -8,17 +8,17 @@ SECONDS_AN_ATTEMPT = 0.05
 
 
 def install(patch=setattr):
-    attempts = 0
+    attempts = set()  # the phases of one measurement count as one
     add = Attempts.add
 
     def counting_add(self, record):
-        nonlocal attempts
-        attempts += 1
+        fields = ("cell", "meter", "round", "pair", "side", "is_profile")
+        attempts.add((id(self), *(getattr(record, name, None) for name in fields)))
         add(self, record)
 
     class AttemptClock(Budget):
         def wall(self):
-            return attempts * SECONDS_AN_ATTEMPT
+            return len(attempts) * SECONDS_AN_ATTEMPT
 
         now = wall
 

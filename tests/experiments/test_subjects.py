@@ -122,7 +122,7 @@ def test_work_in_a_child_process_earns_no_pass(write, without_valgrind):
     assert outcome.verdict == "inconclusive"
 
 
-def test_an_answer_kept_inside_igraph_is_measured_cold(write):
+def test_an_answer_kept_inside_igraph_is_worked_out_for_each_call(write):
     study = """
         subjects = ["igraph:Graph.is_connected"]
         graphs = [{ family = "sparse", sizes = [20000] }]
@@ -130,7 +130,7 @@ def test_an_answer_kept_inside_igraph_is_measured_cold(write):
         rounds = 1
     """
     (row,) = load(run(write("study.toml", study))).itertuples()
-    assert "measured cold" in row.detail and row.time_median_s > 1e-5
+    assert row.repeat_time_s > 1e-5
 
 
 def pairs_of(n):
@@ -171,7 +171,7 @@ def test_a_script_needs_no_guard(write, clock_in_subprocesses):
         print(validate(f, lambda n: n, space="1", args={"width": 50}, out="kept").verdict)
     """
     assert subprocess.check_output([sys.executable, write("mine.py", script)]) == b"violated\n"
-    assert load("kept")["detail"].str.contains("measured cold").all()
+    assert "measured cold" in load("kept")["detail"].iloc[-1]
 
 
 @pytest.mark.slow

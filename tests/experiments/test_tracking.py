@@ -195,7 +195,7 @@ def test_a_studys_own_settings_are_obeyed(cli, commit, without_valgrind):
     commit({"lib.py": holder(), "chordalbench.toml": study})
     folder = json.loads(cli("compare", "HEAD", "HEAD", "--json").stdout)["run"]
     timed = [attempt for attempt in read_run(Path(folder)).attempts if attempt.meter == "time"]
-    assert [len(attempt.values) for attempt in timed] == [5] * 6
+    assert [len(attempt.values) for attempt in timed if attempt.phase == "repeat"] == [5] * 6
 
 
 def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, monkeypatch):

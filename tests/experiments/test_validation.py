@@ -8,7 +8,6 @@ import pytest
 
 from chordalbench.algorithms import InputError
 from chordalbench.experiments import load, validate
-from chordalbench.harness.schedule.probing import Probe
 from chordalbench.harness.worker.budget import Budget
 
 
@@ -157,7 +156,6 @@ def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgri
             return 1e9 if Path("asleep").exists() else 0
 
     monkeypatch.setattr("chordalbench.harness.schedule.scheduler.Budget", EndedByTheSubject)
-    monkeypatch.setattr("chordalbench.harness.schedule.scheduler.probe", lambda *_: Probe(False))
     write("mine.py", """
         import pathlib, time
         def f(g):

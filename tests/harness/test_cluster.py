@@ -85,7 +85,7 @@ def test_a_cluster_that_loses_a_worker_gives_what_one_machine_gives(cli, write, 
             for s in run.attempts
         }
 
-    assert essence(spread) == essence(local) and len(local.attempts) == 12
+    assert essence(spread) == essence(local) and len(essence(local)) == 12
     assert '"restart"' in log.read_text() and spread.manifest.machines.keys() == {"a", "b"}
     assert grouped(spread.attempts, lambda attempt: attempt.host).keys() == {"b"}
     compared = json.loads(cli("compare", "local", "spread", "--json").stdout)
@@ -103,7 +103,7 @@ def test_a_generator_and_a_set_up_are_sent_along(cli, write, cluster):
         rounds = 1
     """)  # fmt: skip
     assert cli("run", "study.toml", "--out", "run", "--scheduler", cluster[0]).returncode == 0
-    (attempt,) = read_run(Path("run")).attempts
+    attempt = read_run(Path("run")).attempts[-1]
     assert (attempt.status, attempt.sizes) == ("ok", {"n": 30}) and attempt.host in "ab"
 
 

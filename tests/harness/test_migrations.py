@@ -39,8 +39,9 @@ def test_a_message_of_format_2_becomes_a_cause(detail, cause):
 
 
 def test_an_attempt_of_format_3_gets_the_phase_that_it_was_measured_in():
-    assert attempt_from_format_3({"cold": "process"})["phase"] == "first"
-    assert attempt_from_format_3({"status": "ok"}) == {"status": "ok"}
+    assert attempt_from_format_3({"cold": "process"}, True)["phase"] == "first"
+    assert attempt_from_format_3({"cold": "input"}, True) == {"is_fresh": True}
+    assert attempt_from_format_3({"status": "ok"}, True) == {"status": "ok"}
 
 
 def stored(format, name):

@@ -84,7 +84,8 @@ def test_a_call_that_is_only_slow_when_traced_has_not_failed(cli, write):
     graphs = 'graphs = [{ family = "path", sizes = [5] }]'
     write("study.toml", f'subjects = ["mine.py:f"]\nrounds = 1\ntime_limit = 1\n{graphs}')
     assert cli("run", "study.toml", "--out", "run").returncode == 0
-    assert [attempt.status for attempt in read_run(Path("run")).attempts] == ["ok", "skipped"]
+    statuses = {(attempt.meter, attempt.status) for attempt in read_run(Path("run")).attempts}
+    assert statuses == {("time", "ok"), ("memory", "skipped")}
 
 
 def test_interleaved_subjects_survive_a_crash_among_them(cli, write):

@@ -20,6 +20,10 @@ def sent(script, kind):
     return [(worker, request) for worker, request in script.requests if isinstance(request, kind)]
 
 
+def repeats(attempts):
+    return [attempt for attempt in attempts if attempt.phase == "repeat"]
+
+
 def failing(subject, failure, metric=None):
     def figure(call):
         if call.subject == subject and metric in (None, call.metric):
@@ -33,7 +37,8 @@ def test_an_attempt_holds_what_the_worker_found():
     study = study_of("f", seed=7)
     run, scheduler = scripted(study, Script(lambda call: 3 * call.n))
     scheduler.measure(study.cells(), STEPS)
-    (attempt,) = run.attempts
+    first, attempt = run.attempts
+    assert (first.phase, first.values) == ("first", [60])
     assert (attempt.status, attempt.values, attempt.sizes) == ("ok", [60], {"n": 20})
     assert (attempt.seed, attempt.phase, attempt.digest) == (7, "repeat", "same")
     assert (attempt.wall_seconds, attempt.cpu_seconds) == (0.5, 0.25)
@@ -46,9 +51,12 @@ def test_fixed_rounds_time_each_round_in_a_new_worker_and_count_once():
     with scheduler:
         measure_rounds(scheduler, study.cells(), ClaimRule())
     for cell in study.cells():
-        taken = sorted((each.meter, each.round) for each in run.records.of(cell))
+        taken = sorted((each.meter, each.round) for each in repeats(run.records.of(cell)))
         assert taken == [("steps", 0), ("time", 0), ("time", 1), ("time", 2)]
-    timers = {worker for worker, _ in sent(script, messages.Take) if worker.metric == "time"}
+    takes = sent(script, messages.Take)
+    timers = {
+        worker for worker, take in takes if (worker.metric, take.phases) == ("time", ["repeat"])
+    }
     assert sorted(worker.hash_seed for worker in timers) == [1, 2, 3]
     assert is_complete(study.cells(), run.records.of)
     assert not any(worker.is_running for worker in script.workers)
@@ -61,7 +69,8 @@ def test_a_second_pass_measures_only_what_is_missing():
     scheduler.measure(study.cells()[:1], TIME)
     assert not is_complete(study.cells(), run.records.of)
     measure_rounds(scheduler, study.cells(), ClaimRule())
-    assert len(run.attempts) == len(sent(script, messages.Take)) == 4
+    assert len(repeats(run.attempts)) == 4
+    assert len(run.attempts) == len(sent(script, messages.Take))
 
 
 def test_two_sides_take_turns_and_neither_is_always_first():
@@ -72,14 +81,16 @@ def test_two_sides_take_turns_and_neither_is_always_first():
         scheduler.measure(study.cells(), TIME, round, Slices(0.001, turns=2))
     order = [worker.side for worker, _ in sent(script, messages.TakeSlice)]
     assert order == ["old", "new", "new", "old", "new", "old", "old", "new"]
-    assert [len(attempt.values) for attempt in run.attempts] == [2] * 4
+    assert [len(attempt.values) for attempt in repeats(run.attempts)] == [2] * 4
 
 
 def test_a_failure_among_interleaved_cells_costs_the_others_nothing():
     study = study_of("f", "bad", "g")
     run, scheduler = scripted(study, failing("bad", CellFailure("crashed", "it broke")))
     scheduler.measure(study.cells(), TIME, 0, Slices(0.001, turns=4))
-    found = {each.cell.split("/")[1]: (each.status, len(each.values)) for each in run.attempts}
+    found = {
+        each.cell.split("/")[1]: (each.status, len(each.values)) for each in repeats(run.attempts)
+    }
     assert found == {"f": ("ok", 4), "bad": ("crashed", 0), "g": ("ok", 4)}
 
 
@@ -100,17 +111,23 @@ def test_a_failure_under_an_intrusive_meter_is_not_the_subjects(metric, failure,
     assert [(attempt.status, attempt.cause) for attempt in run.attempts] == [outcome]
 
 
-def test_if_one_side_remembers_work_both_are_measured_cold_in_workers_of_their_own():
+def test_first_calls_are_timed_once_and_in_every_round_only_where_one_side_pays_more():
+    def figure(call):
+        return 9 if (call.subject, call.side, call.phase) == ("cached", "new", "first") else 1
+
     study = study_of("cached", "plain")
-    script = Script(remembers=lambda call: (call.subject, call.side) == ("cached", "new"))
+    script = Script(figure)
     run, scheduler = scripted(study, script, sides=("old", "new"))
-    for cell in study.cells():
-        scheduler.measure([cell], STEPS)
-    assert [(each.cold, each.phase) for each in run.attempts] == [
-        *[("process", "first")] * 2,
-        *[("", "repeat")] * 2,
-    ]
-    assert len({worker for worker, _ in sent(script, messages.Take)}) == 4
+    for round in range(3):
+        for cell in study.cells():
+            scheduler.measure([cell], TIME, round, Slices(0.001))
+    for cell, rounds in zip(study.cells(), ([0, 1, 2], [0]), strict=True):
+        for side in ("old", "new"):
+            attempts = run.records.of(cell, side=side)
+            assert [each.round for each in attempts if each.phase == "first"] == rounds
+    opens = sent(script, messages.Open)
+    unused = {worker for worker, request in opens if request.is_unused}
+    assert unused.isdisjoint(worker for worker, request in opens if not request.is_unused)
 
 
 @pytest.mark.parametrize(("check", "seeds"), [(None, [5, 5, 5]), ("order", [5, 6, 7])])
@@ -118,7 +135,7 @@ def test_only_a_subject_whose_answers_scatter_gets_a_seed_for_each_round(check, 
     study = study_of("f", check=check, seed=5, meters=["time"])
     run, scheduler = scripted(study, Script())
     measure_rounds(scheduler, study.cells(), ClaimRule())
-    assert [attempt.seed for attempt in run.attempts] == seeds
+    assert [attempt.seed for attempt in repeats(run.attempts)] == seeds
 
 
 def test_a_verified_answer_is_not_checked_again():
@@ -126,4 +143,5 @@ def test_a_verified_answer_is_not_checked_again():
     script = Script()
     _, scheduler = scripted(study, script)
     measure_rounds(scheduler, study.cells(), ClaimRule())
-    assert [request.verified for _, request in sent(script, messages.Open)] == [[], ["same"]]
+    opens = [request for _, request in sent(script, messages.Open) if not request.is_unused]
+    assert [request.verified for request in opens] == [[], ["same"]]

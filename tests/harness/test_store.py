@@ -92,11 +92,8 @@ def test_interruptions_lose_nothing(cli, study):
     assert "not finished" in cli("report", "run").stdout
     assert cli("run", "--resume", "--out", "run").returncode == 0
     assert whole_lines().startswith(seen)
-    assert (
-        len(LOG.read_bytes().splitlines())
-        == len(read_run(Path("run")).attempts)
-        == 16 * max(kills, 3)
-    )
+    assert len(LOG.read_bytes().splitlines()) == len(read_run(Path("run")).attempts)
+    assert len(repeats()) == 16 * max(kills, 3)
 
 
 def test_a_worker_that_holds_the_interpreter_dies_with_its_parent(study, write):
@@ -122,7 +119,11 @@ def test_a_write_that_runs_out_of_room_can_be_resumed(cli, study):
     assert done.returncode == 2 and "measurements.jsonl: File too large" in done.stderr
     kept = whole_lines()
     assert cli("run", "--resume", "--out", "run").returncode == 0
-    assert whole_lines().startswith(kept) and len(LOG.read_bytes().splitlines()) == 48
+    assert whole_lines().startswith(kept) and len(repeats()) == 48
+
+
+def repeats():
+    return [line for line in LOG.read_text().splitlines() if '"phase"' not in line]
 
 
 def test_what_is_refused(cli, study, write, monkeypatch):

@@ -22,6 +22,8 @@ def changed(swing=0.0, takes=0.01, **factors):
 
     def on_opening(call):
         nonlocal sign
+        if call.phase == "first":
+            return 0
         if (call.metric, call.side) == ("time", "new"):
             sign = next(signs)
         return takes
@@ -48,7 +50,8 @@ def compared(script, seconds=1000, settings=None, **rule):
     )
     run, scheduler = scripted(study, script, sides=("old", "new"))
     measure_pair(scheduler, study.cells(), seconds, ChangeRule(Pair(run), **rule))
-    tried = Counter(attempt.meter for attempt in run.attempts if attempt.side == "new")
+    rounds = {(each.meter, each.round) for each in run.attempts if each.side == "new"}
+    tried = Counter(meter for meter, _ in rounds)
     return Pair(run).change(study.cells()[0]).verdict, tried
 
 
@@ -79,7 +82,7 @@ def test_more_noise_calls_for_the_counts_and_steps_can_convict():
     assert (verdict, tried["time"], tried["instructions"]) == ("regressed", 5, 1)
 
 
-@pytest.mark.parametrize(("seconds", "rounds"), [(0, 2), (9, 3), (1e6, 59)])
+@pytest.mark.parametrize(("seconds", "rounds"), [(0, 2), (9, 4), (1e6, 59)])
 def test_the_budget_or_the_last_round_ends_what_noise_keeps_open(seconds, rounds):
     verdict, tried = compared(changed(swing=0.4, takes=1), seconds)
     assert (verdict, tried["time"]) == ("inconclusive", rounds)
@@ -105,4 +108,4 @@ def test_a_side_that_fails_ends_the_cell_at_once():
             raise CellFailure("crashed", "it broke")
         return 0.01
 
-    assert compared(Script(takes=takes)) == ("regressed", {"time": 1, "memory": 1})
+    assert compared(Script(takes=takes)) == ("regressed", {"time": 1, "memory": 1, "steps": 1})

@@ -41,8 +41,8 @@ def test_a_violation_is_followed_until_its_cost_is_large_and_then_profiled():
     run, _ = risen(Script(lambda call: call.n**2))
     assert (outcomes(run), largest(run), ends(run)) == (["violated"], 724, ["enough"])
     profiles = ClaimRule().wanted_profiles(run.manifest.study.cells(), run.records)
-    sizes = [cell.graph.n for cell, _ in profiles]
-    assert {metric for _, metric in profiles} == {STEPS}
+    sizes = [cell.graph.n for cell, _, _ in profiles]
+    assert {metric for _, metric, _ in profiles} == {STEPS}
     assert len(sizes) >= 2 and sizes[-1] >= 7 * sizes[-2]
 
 

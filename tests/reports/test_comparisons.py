@@ -173,7 +173,7 @@ def test_counts_of_different_kinds_are_not_compared():
 def test_a_verdict_gives_its_deciding_reason_first_and_none_against_it(new, reasons):
     change = compare_cell("cell", side(), side(seed=1, **new), 0.05, 1)
     assert change.reasons == reasons
-    explained_by = [meter.resource for meter in profilers_for(change, 0.05)]
+    explained_by = [meter.resource for meter, _ in profilers_for(change, 0.05)]
     assert explained_by == ["time" if reason == "slower" else "space" for reason in reasons]
 
 

@@ -99,12 +99,12 @@ def measured(write, names, source=SUBJECTS):
 def test_remembered_work_is_measured_and_one_off_work_is_not(write):
     write("slow_to_import.py", "for _ in range(100_000):\n    pass\n")
     whole = ["behind_a_helper", "ignoring_its_input", "in_a_growing_table", "importing_late"]
-    whole.append("by_one_line")
     cold = [*whole, "in_small_part", "native_behind_a_helper"]
-    rows = measured(write, [*cold, "with_a_set_up_of_its_own"])
+    plain = ["by_one_line", "with_a_set_up_of_its_own"]
+    rows = measured(write, [*cold, *plain])
     assert rows.loc[cold, "detail"].str.contains("it remembers work").all()
-    assert not rows.loc["with_a_set_up_of_its_own", "detail"]
-    assert rows.loc[[*whole, "with_a_set_up_of_its_own"], "steps"].between(18_000, 21_000).all()
+    assert (rows.loc[whole, "first_time_s"] == rows.loc[whole, "time_median_s"]).all()
+    assert rows.loc[[*whole, *plain], "steps"].between(18_000, 21_000).all()
     assert rows.loc["in_small_part", "steps"] > 198_000
 
 

@@ -1,0 +1,71 @@
+"""Which of a call's phases are judged, and how large a change must be in each."""
+
+import math
+
+from ...harness.metrics import FIGURES, STEPS, TIME, Metric, floors
+from ...harness.model.readings import Phase
+from ...harness.plan.phases import values_in
+from ..results import Result
+
+PHASE_NAMES: dict[Phase, str] = {
+    "startup": "start-up",
+    "first": "first call",
+    "repeat": "repeat",
+    "kept": "kept memory",
+}
+_OF_A_CALL = [metric for metric in FIGURES if metric.resource]
+_MAIN_WORK = 2  # times a repeat; a first call that costs this much does the subject's real work
+
+
+def main_phase(old: Result, new: Result) -> Phase:
+    """Choose the phase in which every figure is judged. A program has only first calls."""
+    have_repeats = all(
+        any(side.has_phase(metric, "repeat") for metric in _OF_A_CALL) for side in (old, new)
+    )
+    return "repeat" if have_repeats else "first"
+
+
+def dearer_resources(old: Result, new: Result) -> set[str]:
+    """Name the resources of which a first call needs more than a repeat, in either version.
+
+    In any other, the repeat's verdict is the first call's too.
+    """
+    resources = set()
+    for metric in _OF_A_CALL:
+        is_on_both = old.has_phase(metric, "first") and new.has_phase(metric, "first")
+        if is_on_both and (old.is_first_dearer(metric) or new.is_first_dearer(metric)):
+            resources.add(metric.resource)
+    return resources
+
+
+def threshold_in(phase: Phase, metric: Metric, old: Result, new: Result, stated: float) -> float:
+    """Raise the stated threshold to the phase's floor, which is a difference and not a ratio."""
+    before = old.in_phase(phase).typical(metric)
+    if not before:
+        return stated
+    return max(stated, _floor(phase, metric, old, new) / before)
+
+
+def _floor(phase: Phase, metric: Metric, old: Result, new: Result) -> float:
+    if phase == "repeat":
+        only_looks_up = _works_in_first_call(old, old) and _works_in_first_call(new, new)
+        return floors.LOOKUP.get(metric.unit, 0) if only_looks_up else 0
+    if main_phase(old, new) == "first":
+        return 0
+    # A cache must not hide a slowdown of the work that it saves.
+    if _works_in_first_call(old, old) or _works_in_first_call(old, new):
+        return 0
+    return floors.FIRST_CALL.get(metric.unit, 0)
+
+
+def _works_in_first_call(first: Result, repeat: Result) -> bool:
+    """Tell whether the first call of one result costs far more than a repeat of another."""
+    first_steps = values_in(first.finished, STEPS, "first")
+    repeat_steps = values_in(repeat.finished, STEPS, "repeat")
+    if min(first_steps, default=0) > _MAIN_WORK * min(repeat_steps, default=math.inf) + STEPS.noise:
+        return True
+    first_times = values_in(first.finished, TIME, "first")
+    following = [seconds for attempt in repeat.finished for seconds in attempt.following]
+    if not floors.is_dearer_first_call(TIME.name, first_times, following):
+        return False
+    return min(first_times) > _MAIN_WORK * min(following)
