@@ -21,14 +21,14 @@ class ChildWatch:
 
     def __exit__(self, *_: object) -> None:
         after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        self.has_seen_any = after != self._before or _has_children()
+        self.has_seen_any = after != self._before or has_children()
         if after.ru_maxrss > self._before.ru_maxrss:  # a child starts at its parent's size
             own = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
             excess = (after.ru_maxrss - own) * _MAXRSS_UNIT
             ChildWatch.largest_peak = max(ChildWatch.largest_peak, excess)
 
 
-def _has_children() -> bool:
+def has_children() -> bool:
     if not hasattr(os, "waitid"):  # macOS, before Python 3.13
         import psutil
 

@@ -10,9 +10,10 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from . import descendants
+from .run_queue import queued_seconds
 
 # A process inherits its parent's peak memory. So a shell, which is small, forks the program and
 # ends, and we adopt the fork. The words are the shell's arguments, and it never reads them as code:
@@ -21,7 +22,7 @@ from . import descendants
 _FORK = 'ulimit -c 0; exec <"$1" >"$2" 2>"$3"; shift 3; read -r _ <&3 && exec "$@" 3<&-'
 _STARTER = f"exec 3<&0; ({_FORK}) & echo $!"
 _STARTER_IN_PLACE = f"exec 3<&0; echo $$; {_FORK}"  # where we cannot adopt a fork
-_OWN_WAITS = 3  # context switches that are ours: for that line, for the clock's start, and to exit
+_LEAST_WAIT = 5e-4  # seconds; our starter and the program's exit take a part of that
 _POLL = 0.02  # seconds
 _MEMORY_POLL = 0.004  # seconds
 
@@ -47,7 +48,7 @@ class Ending:
     status: int = 0  # of its exit, or minus the signal that killed it
     wall: float = 0.0
     cpu: float = 0.0
-    seconds: float = 0.0  # the one of those two that is taken as its time
+    seconds: float = 0.0  # the wall time, less any wait for a CPU
     waits: bool = False
     peak: int = 0  # bytes
     was_stopped: bool = False  # by our SIGTERM
@@ -75,11 +76,8 @@ def run(launch: Launch) -> Ending:
             if pid != starter.pid:
                 starter.wait()
             with _Watch(launch, pid) as watch:
-                start = time.perf_counter()
-                starter.stdin.write(b"\n")
-                _, status, usage = os.wait4(pid, 0)
-                wall = time.perf_counter() - start
-                watch.note_exit(os.waitstatus_to_exitcode(status), usage, wall)
+                status, usage, wall, queued = _time_until_exit(pid, starter.stdin)
+                watch.note_exit(os.waitstatus_to_exitcode(status), usage, wall, queued)
                 watch.await_the_rest()
         finally:
             with contextlib.suppress(ProcessLookupError, PermissionError):
@@ -87,6 +85,28 @@ def run(launch: Launch) -> Ending:
             peak = descendants.kill_all()
     watch.ending.peak = max(watch.ending.peak, peak)
     return watch.ending
+
+
+def _time_until_exit(pid: int, starting_pipe: IO[bytes]) -> tuple[int, Any, float, float]:
+    """Let the program go, and reap it.
+
+    Return its status, its usage, its wall time, and the part of that spent waiting for a CPU.
+    """
+    program_before = queued_seconds(pid)
+    own_before = queued_seconds()
+    start = time.perf_counter()
+    starting_pipe.write(b"\n")
+    if not hasattr(os, "waitid"):  # macOS before Python 3.13, which shows no run queue either
+        _, status, usage = os.wait4(pid, 0)
+        return status, usage, time.perf_counter() - start, 0.0
+    # On a busy CPU we notice its end late. A wait of ours while it still runs delays nothing.
+    if not os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT | os.WNOHANG):
+        own_before = queued_seconds()
+    os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    wall = time.perf_counter() - start
+    queued = (queued_seconds() - own_before) + (queued_seconds(pid) - program_before)
+    _, status, usage = os.wait4(pid, 0)
+    return status, usage, wall, queued
 
 
 class _Watch:
@@ -114,18 +134,17 @@ class _Watch:
         self._has_exited.set()
         self._thread.join()
 
-    def note_exit(self, status: int, usage: Any, wall: float) -> None:
-        """Record the program's exit. If it never waited but lost its CPU, CPU time stands in."""
+    def note_exit(self, status: int, usage: Any, wall: float, queued: float) -> None:
+        """Record the program's exit. It has waited for a CPU for `queued` seconds."""
         # Stop watching first, so that no signal goes to a process that is already reaped.
         self.__exit__()
         ending = self.ending
         ending.status = status
         ending.wall = wall
         ending.cpu = usage.ru_utime + usage.ru_stime
-        ending.waits = usage.ru_nvcsw > _OWN_WAITS and wall > ending.cpu
-        ending.seconds = wall
-        if usage.ru_nivcsw and not ending.waits:
-            ending.seconds = min(wall, ending.cpu)
+        # Its own threads or children may be what held the CPU, so it never takes less than they.
+        ending.seconds = max(wall - queued, min(wall, ending.cpu))
+        ending.waits = ending.seconds > ending.cpu + _LEAST_WAIT
         ending.peak = max(ending.peak, usage.ru_maxrss * descendants.MAXRSS_UNIT)
         self._check_limits()
 
