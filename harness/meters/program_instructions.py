@@ -1,5 +1,6 @@
 """The instructions of a program and of all that it starts, counted by callgrind."""
 
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 _OPTIONS = [*call_graph.OPTIONS, "--dump-before=fork"]
 _MOST_GENERATED = 0.01  # of a count; a few stubs for calls run outside any file too
 _MOST_SUGGESTED = 8
+_LATER_THREAD = re.compile(r"^thread: (?!1$)", re.MULTILINE)
+_STARTING_ROUTINES = {"clone", "clone3", "fork", "vfork"}
 
 
 class ProgramInstructions(InstructionCounter):
@@ -47,19 +50,23 @@ class ProgramInstructions(InstructionCounter):
         return "Valgrind is not installed; it would count the program's instructions"
 
     def take(self, call: "ProgramCall", settings: MeterSettings) -> Reading:
-        graph, ending = self._count(call, Path(settings.scratch))
+        dumps, graph, ending = self._count(call, Path(settings.scratch))
         reading = Reading([graph.own.total()])
         reading.routines = callgrind.largest(graph.routines(), LEAST_SHARE)
         reading.numerals = [*count_numerals([call.input.path]), *call.printed]
         if ending.has_left_processes:
             reading.unseen = "the work of the processes that it leaves running"
+        elif call.program.within and _works_elsewhere(dumps, graph):
+            reading.unseen = f"the work of threads and processes outside {call.program.within}"
         return reading
 
     def profile(self, call: "ProgramCall", settings: MeterSettings) -> list[Line]:
-        graph, _ = self._count(call, Path(settings.scratch), "--dump-instr=yes")
+        _, graph, _ = self._count(call, Path(settings.scratch), "--dump-instr=yes")
         return lines_of(graph, call.program.folder)
 
-    def _count(self, call: "ProgramCall", scratch: Path, *more: str) -> tuple[CallGraph, "Ending"]:
+    def _count(
+        self, call: "ProgramCall", scratch: Path, *more: str
+    ) -> tuple[list[str], CallGraph, "Ending"]:
         key = str(call.program)
         options = [*_OPTIONS, *more]
         if call.program.within:
@@ -67,15 +74,22 @@ class ProgramInstructions(InstructionCounter):
                 self._signatures[key] = _find_function(call, scratch)
             # In callgrind's patterns, * stands for any text and ? for any character.
             options += [f"--toggle-collect={e.replace('*', '?')}" for e in self._signatures[key]]
+            options.append("--separate-threads=yes")
         if key not in self._generates_code:
             dumps, ending = valgrind.run(call, "callgrind", options, scratch)
             if not dumps:
                 raise CellFailure("skipped", "callgrind gave no count", "meter")
             graph = CallGraph.of(dumps)
             if _generated(graph) <= _MOST_GENERATED * graph.own.total():
-                return graph, ending
+                return dumps, graph, ending
             self._generates_code.add(key)
         raise CellFailure("skipped", "it compiles as it runs, so a count says little", "meter")
+
+
+def _works_elsewhere(dumps: list[str], graph: CallGraph) -> bool:
+    """Tell whether the counted function may have handed work on. Its count follows one thread."""
+    has_threads = any(_LATER_THREAD.search(dump) for dump in dumps)
+    return has_threads or not _STARTING_ROUTINES.isdisjoint(graph.routines())
 
 
 def _generated(graph: CallGraph) -> int:

@@ -1,5 +1,6 @@
 import json
 import linecache
+import subprocess
 from dataclasses import replace
 from math import log2
 
@@ -168,3 +169,35 @@ def test_a_profile_has_the_lines_of_instructions_and_of_the_heap(cli, build, wri
     peak, work = done.stdout.split("Instructions:")
     assert done.returncode == 0 and "culprit table" in peak.split("Source")[1].splitlines()[1]
     assert "getchar()" in work
+
+
+HANDING_ON = """
+    #include <pthread.h>
+    #include <stdio.h>
+    #include <stdlib.h>
+    static long n;
+    static volatile long total;
+    static void *square(void *unused) {
+        for (long turn = 0; turn < n * n / 1000; turn++) total++;
+        return NULL;
+    }
+    __attribute__((noinline)) void run(int by_thread) {
+        pthread_t thread;
+        for (long turn = 0; turn < n; turn++) total++;
+        if (!by_thread) total = system("true");
+        else if (!pthread_create(&thread, NULL, square, NULL)) pthread_join(thread, NULL);
+    }
+    int main(int count, char **words) {
+        if (scanf("p tw %ld", &n) != 1) return 1;
+        run(words[1][0] == 't');
+    }
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", ["thread", "process"])
+def test_work_that_the_counted_function_hands_on_earns_no_pass(cli, write, valgrind, way):
+    subprocess.run(["cc", "-O1", "-pthread", "-o", "hands", write("h.c", HANDING_ON)], check=True)
+    options = ["--claim", "n", "--family", "path", "--within", "run", "--budget", 1]
+    done = cli("validate", "--command", f"./hands {way}", *options)
+    assert done.returncode == 3 and "outside run" in done.stdout
