@@ -177,6 +177,8 @@ class Result:
         """Name the work that this metric's figure leaves out."""
         if unseen := next((each.unseen for each in self.taken(metric) if each.unseen), ""):
             return unseen
+        if any(attempt.has_endless_iterator for attempt in self.finished):
+            return "the work of an endless iterator inside the answer"
         is_of_repeats = metric not in self.chosen and self.phase_of(metric) == "repeat"
         lacks_first = is_of_repeats and self.taken(metric) and not self.has_phase(metric, "first")
         if lacks_first and (self.is_first_dearer(TIME) or self.untimed_first_call):

@@ -24,6 +24,7 @@ from ..subjects.suite_input import BenchmarkInput
 from .call import Call, Examined
 from .children import ChildWatch
 from .files_run import FilesRun, tracing_files
+from .lazy_parts import drain
 from .preloading import Preload, compiler_mark, loaded_since, loading_mark, preload
 from .stopwatch import Stopwatch
 
@@ -38,6 +39,7 @@ class PythonCall(Call):
         self.input = input
         self.is_fresh = input.is_fresh
         self.forks = False  # it is made only in forks, so that this process never remembers it
+        self.lazy_depth = 0  # how deep inside its answer there are iterators to drain
         self.file = input.file
         self._target = input.function
         if input.keywords:
@@ -72,6 +74,8 @@ class PythonCall(Call):
         """Prepare a call, with the random seeds set."""
         arguments = self.arguments()
         seed_random(self.subject.seed)
+        if "asyncio" in sys.modules:  # each fork needs a loop, which is no cost of its first call
+            _event_loop(os.getpid())
         return functools.partial(self._finish, *arguments)
 
     @contextlib.contextmanager
@@ -97,6 +101,11 @@ class PythonCall(Call):
         self.waits = watch.has_waited
         self.trace = Trace(watch.wall, watch.cpu)
         return answer
+
+    def drain_from_now_on(self, depth: int) -> None:
+        if depth:
+            self.lazy_depth = depth
+            self.function = self._finish
 
     def trace_files(self) -> FilesRun:
         """Make a call, and find the files that it runs."""
@@ -226,16 +235,23 @@ class PythonCall(Call):
             answer: Any = self._target(*arguments)
         except Exception as error:
             raise self.input.failure(error, list(arguments)) from None
-        if not _is_unfinished(answer):
+        if _is_unfinished(answer):
+            answer = _finished(answer)
+        elif not self.lazy_depth:
             self.function = self._target
-            return answer
-        if _has(answer, "__anext__"):
-            answer = _drain(answer)
-        if _has(answer, "__await__"):
-            answer = _event_loop(os.getpid()).run_until_complete(answer)
-        if isinstance(answer, Future):
-            answer = answer.result()
-        return list(answer) if _has(answer, "__next__") else answer
+        if self.lazy_depth:
+            drain(answer, self.lazy_depth)
+        return answer
+
+
+def _finished(answer: Any) -> Any:
+    if _has(answer, "__anext__"):
+        answer = _listed(answer)
+    if _has(answer, "__await__"):
+        answer = _event_loop(os.getpid()).run_until_complete(answer)
+    if isinstance(answer, Future):
+        answer = answer.result()
+    return list(answer) if _has(answer, "__next__") else answer
 
 
 def _is_unfinished(answer: Any) -> bool:
@@ -249,7 +265,7 @@ def _has(answer: Any, method: str) -> bool:
     return hasattr(type(answer), method)
 
 
-async def _drain(items: AsyncIterator[Any]) -> list[Any]:
+async def _listed(items: AsyncIterator[Any]) -> list[Any]:
     return [item async for item in items]
 
 

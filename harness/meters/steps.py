@@ -18,7 +18,8 @@ from .meter import Meter, MeterSettings
 
 Result = TypeVar("Result")
 
-_CALLER = f"{HARNESS}/calls/python_call.py"  # its lines are not the subject's
+# The files that make a call. Their lines are not the subject's.
+_CALLERS = {f"{HARNESS}/calls/python_call.py", f"{HARNESS}/calls/lazy_parts.py"}
 _thread_tracer: Callable[..., Any] | None = None
 
 
@@ -78,7 +79,7 @@ def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:
         return on_event
 
     def on_call(frame: FrameType, event: str, argument: Any) -> Any:
-        return None if frame.f_code.co_filename == _CALLER else on_event
+        return None if frame.f_code.co_filename in _CALLERS else on_event
 
     def traced() -> Result:
         sys.settrace(on_call)

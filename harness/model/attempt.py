@@ -54,6 +54,8 @@ class Attempt(Model):
     digest: str | None = None  # of the answer
     unread: str = ""  # the types in the answer whose content the digest leaves out
     digest_since: int | None = None  # the first format that gives this digest; None before 4
+    lazy_depth: int = 0  # how deep inside the answer there were iterators, which each call drained
+    has_endless_iterator: bool = False  # then none was drained
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
 
     # What the meter took.

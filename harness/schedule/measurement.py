@@ -145,6 +145,7 @@ class Measurement:
             source=source,
             checks=self._needs_check(),
             verified=list(verified)[-_MOST_VERIFIED:],
+            lazy_depth=max((each.lazy_depth for each in self._earlier_on_side), default=0),
             is_unused=self.is_of_first_calls,
             forks=forks,
             traces_files=warm_up.traces_files,
@@ -217,6 +218,7 @@ class Measurement:
         self.files_run = opened.files_run
         self.can_fork = opened.can_fork
         self.note(waits=opened.waits, startup=opened.startup)
+        self.note(lazy_depth=opened.lazy_depth, has_endless_iterator=opened.has_endless_iterator)
         if not self._metric.is_exact:
             self.note(is_fresh=opened.is_fresh)
         if opened.sizes:

@@ -85,6 +85,8 @@ class Opened:
     startup: float | None = None
     can_fork: bool = True  # if not, and forks were asked for, nothing was done
     is_fresh: bool = False  # each repeat will get a new input
+    lazy_depth: int = 0  # as in an attempt
+    has_endless_iterator: bool = False
     files_run: FilesRun | None = None
     graph: str | None = None  # the fingerprint of a generated input
     sizes: dict[str, int] = field(default_factory=dict)  # of a generated input
@@ -101,6 +103,7 @@ class Open(Request[Opened]):
     source: Source
     checks: bool = True
     verified: list[str] = field(default_factory=list)  # the digests of answers that have passed
+    lazy_depth: int = 0  # that an earlier check found
     is_unused: bool = False  # the worker must make no call but those that it is asked for
     forks: bool = False  # and it makes each of those in a fork
     traces_files: bool = False

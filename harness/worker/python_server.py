@@ -9,7 +9,9 @@ from typing import Any
 from ...algorithms.jit.compiler import load_numba
 from ..calls.files_run import FilesRun
 from ..calls.inputs_used import ignores_input, keeps_answer_in_input
+from ..calls.lazy_parts import EndlessIterator, drain
 from ..calls.python_call import PythonCall
+from ..calls.stopwatch import Stopwatch
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
 from ..model.readings import Phase
@@ -110,7 +112,10 @@ class PythonServer(Server[PythonCall]):
             opened = call.isolated(lambda: self._check_a_call(call, request.verified))
         else:
             opened = messages.Opened(loaded=self._origins())
-        call.seconds = opened.seconds  # that call may have been made in a fork
+            opened.lazy_depth = request.lazy_depth
+        # That call may have been made in a fork.
+        call.seconds = opened.seconds
+        call.drain_from_now_on(opened.lazy_depth)
         if subject.target.may_remember and not request.is_unused:
             self._choose_input_of_repeats(call, request.checks)
         opened.is_fresh = call.is_fresh
@@ -204,6 +209,8 @@ class PythonServer(Server[PythonCall]):
         answer = call.first_call(watches_input=not self._metric.is_exact)
         examined = call.examine(answer, verified)
         opened = messages.Opened(examined, call.trace, call.seconds, call.waits)
+        if not call.subject.target.is_builtin:
+            _find_lazy_parts(call, answer, opened)
         opened.loaded = self._origins()
         return opened
 
@@ -226,6 +233,18 @@ class PythonServer(Server[PythonCall]):
 
     def _origins(self) -> dict[str, str]:
         return origins.loaded_files() if self._version_folder else {}
+
+
+def _find_lazy_parts(call: PythonCall, answer: Any, opened: messages.Opened) -> None:
+    """Drain the iterators inside a checked answer, to learn whether later calls must do that."""
+    try:
+        with call.limits(), Stopwatch() as watch:
+            opened.lazy_depth = drain(answer)
+    except EndlessIterator:
+        opened.has_endless_iterator = True
+        return
+    if opened.lazy_depth:
+        opened.seconds += watch.seconds
 
 
 def _is_the_real_call(small: PythonCall) -> bool:
