@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.metrics import METRICS, TIME, Metric
+from ..harness.metrics import METRICS, PHASE_METRICS, TIME, Metric
 from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
@@ -61,7 +61,7 @@ class Result:
             return None
         absent = [attempt for attempt in self.attempts if attempt.status == "unavailable"]
         for attempt in absent:
-            if not METRICS[attempt.meter].is_emulated:
+            if not (METRICS | PHASE_METRICS)[attempt.meter].is_emulated:
                 return attempt
         # An emulator that is not installed is a fault only if nothing else was to be taken: each
         # of the cell's metrics then has one attempt, and that is unavailable.
@@ -171,6 +171,10 @@ class Result:
     def typical(self, metric: Metric) -> float | None:
         """Return the one figure that stands for the cell, wherever it is shown or judged."""
         values = self.values(metric)
+        if metric.phase == "startup":  # each of its values has a process of its own
+            values = self.all_values(metric)
+        if metric.phase == "kept":  # a later round has followed the memory further
+            values = values[-1:]
         return metric.figure(values) if values else None
 
     def unseen(self, metric: Metric) -> str:
@@ -190,21 +194,22 @@ class Result:
         """The attempt that says why a first call has no time, though a repeat has one."""
         if self.has_phase(TIME, "first") or not self.has_phase(TIME, "repeat"):
             return None
-        return next((each for each in self._tried(TIME) if each.phase == "first"), None)
+        return next((each for each in self.tried(TIME) if each.phase == "first"), None)
 
-    def _tried(self, metric: Metric) -> list[Attempt]:
+    def tried(self, metric: Metric) -> list[Attempt]:
         return [attempt for attempt in self.attempts if attempt.meter == metric.name]
 
     def why_absent(self, metric: Metric) -> Attempt | None:
         """Find the attempt that says why a metric that was tried gave no figure."""
         if self.taken(metric):
             return None
-        tried = self._tried(metric)
-        return next((each for each in tried if not (each.is_profile or each.values)), None)
+        return next(
+            (each for each in self.tried(metric) if not (each.is_profile or each.values)), None
+        )
 
     def profile(self, metric: Metric) -> list[Line] | None:
         """Give the cost of each line, or None if no profile of this metric was tried."""
-        tried = [each for each in self._tried(metric) if each.is_profile]
+        tried = [each for each in self.tried(metric) if each.is_profile]
         in_phase = [each for each in tried if each.phase == self.phase_of(metric)]
         return next((attempt.lines for attempt in in_phase or tried), None)
 

@@ -37,6 +37,8 @@ class Script:
 
     figure: object = lambda call: call.n
     takes: object = lambda call: 0.01  # seconds on the clock, for each call that is opened
+    startup: object = lambda call: 0.001
+    kept: object = lambda call: 0
     requests: list = field(default_factory=list)  # each with the worker that got it
     workers: list = field(default_factory=list)
 
@@ -86,6 +88,8 @@ class Worker:
 
     def _reading(self, key, phase):
         call = self._calls[key]
+        if phase in ("startup", "kept"):
+            return Reading([getattr(self.script, phase)(call)], loops=1000)
         reading = Reading([self.script.figure(replace(call, phase=phase))])
         if (self.metric, phase) == ("time", "first"):
             reading.following = [self.script.figure(call)]

@@ -88,3 +88,8 @@ def test_no_file_asks_which_meter_it_has():
     asks = re.compile("|".join(ways))
     assert all(map(asks.search, ['meter.name == "time"', "by is TIME", "TIME.name not in names"]))
     assert not [path.name for path in sources(*LAYERS) if asks.search(path.read_text())]
+
+
+def test_the_interpreter_for_a_start_up_has_loaded_no_library():
+    script = "import sys, chordalbench.harness.worker.bare; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

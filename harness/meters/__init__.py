@@ -2,6 +2,7 @@
 
 from ..targets.target import CallKind
 from .instructions import Instructions
+from .kept import Kept
 from .memory import Memory
 from .meter import Meter
 from .object_size import ObjectSize
@@ -9,6 +10,7 @@ from .program_instructions import ProgramInstructions
 from .program_memory import ProgramMemory
 from .program_time import ProgramTime
 from .quality import Quality
+from .startup import Startup
 from .steps import Steps
 from .time import Time
 
@@ -19,6 +21,8 @@ _METERS: list[Meter] = [
     Memory(),
     Quality(),
     ObjectSize(),
+    Startup(),
+    Kept(),
     ProgramTime(),
     ProgramInstructions(),
     ProgramMemory(),

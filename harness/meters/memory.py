@@ -32,7 +32,7 @@ class Memory(Meter):
         """Measure all that the call holds at its peak: its result, but not its input."""
 
         def peak(ready: Callable[[], Any]) -> int:
-            with _tracked(ready, Path(settings.scratch)) as reader:
+            with tracked(ready, Path(settings.scratch)) as reader:
                 return reader.metadata.peak_memory
 
         reading = call.count(peak, collects=True)
@@ -45,16 +45,16 @@ class Memory(Meter):
             held: Counter[Place] = Counter()
             ready = call.ready()
             gc.collect()  # as before the peak was taken: a stocked free list hides allocations
-            with _tracked(ready, Path(settings.scratch)) as reader:
+            with tracked(ready, Path(settings.scratch)) as reader:
                 for record in reader.get_high_watermark_allocation_records(merge_threads=True):
-                    if place := _place_in(record.stack_trace(), call.bears_cost):
+                    if place := place_in(record.stack_trace(), call.bears_cost):
                         held[place] += record.size
             return held
 
         return listed(call.isolated(holders))
 
 
-def _place_in(stack: list[tuple[str, str, int]], bears_cost: BearsCost) -> Place | None:
+def place_in(stack: list[tuple[str, str, int]], bears_cost: BearsCost) -> Place | None:
     """Find the innermost line that bears a cost. Each frame is a function, a file and a line."""
     frames = [frame for frame in stack if bears_cost(frame[1])]
     if not frames:
@@ -70,7 +70,7 @@ def has_room(folder: Path) -> bool:
 
 
 @contextlib.contextmanager
-def _tracked(ready: Callable[[], Any], scratch: Path) -> Iterator[Any]:
+def tracked(ready: Callable[[], Any], scratch: Path) -> Iterator[Any]:
     import memray
 
     capture = scratch / CAPTURE

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ...algorithms.errors import unknown
-from .costs import INSTRUCTIONS, MEMORY, OBJECT_SIZE, STEPS, TIME
+from .costs import INSTRUCTIONS, KEPT, MEMORY, OBJECT_SIZE, STARTUP, STEPS, TIME
 from .metric import Metric
 from .quality import QUALITY
 
@@ -11,6 +11,9 @@ from .quality import QUALITY
 _ALL = [STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY, OBJECT_SIZE]
 
 METRICS = {metric.name: metric for metric in _ALL}
+# No study names these. A comparison takes each beside the metrics of its resource.
+BESIDE = {"time": STARTUP, "space": KEPT}
+PHASE_METRICS = {metric.name: metric for metric in BESIDE.values()}
 
 
 def _place_in_a_table(figure: Metric) -> tuple[bool, bool, bool]:

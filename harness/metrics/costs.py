@@ -73,3 +73,23 @@ OBJECT_SIZE = Metric(
     worse="a larger object",
     better="a smaller object",
 )
+
+STARTUP = Metric(
+    name="startup",
+    unit="seconds",
+    phase="startup",
+    is_exact=False,
+    label="Start-up (ms)",
+    scale=1e3,
+    key="startup_seconds",
+    worse="slower",
+    better="faster",
+)
+
+KEPT = Metric(
+    name="kept",
+    unit="bytes",
+    phase="kept",
+    label="Kept by each call (bytes)",
+    key="kept_bytes",
+)

@@ -28,11 +28,24 @@ DEARER_FIRST_CALL = {
     "memory": [Gap(1.05, 4000)],
 }
 
+# Two versions' peaks. An entry of a cache is no regression, and memory comes in pages anyway.
+PEAK_BETWEEN_VERSIONS = 4096
+
 # One-off work that is added to a first call, such as filling a small cache. It is given by unit.
 FIRST_CALL = {"seconds": 5e-4, "bytes": 100_000}
 
 # A repeat that only looks its answer up. Where objects lie in memory moves it by tens of percent.
 LOOKUP = {"seconds": 1e-6}
+
+# Start-up, so that a new function or an `import json` is no alarm. A long one varies by more.
+STARTUP_SECONDS = 0.025
+STARTUP_SHARE = 0.1
+
+# Bytes that stay after each call. The least object takes more, and containers grow in jumps.
+KEPT = Gap(1.5, 24)
+# Memory that still grows is a leak, and no cache, after so many calls or at so many bytes.
+LEAK_CALLS = 160
+LEAK_BYTES = 256e6
 
 
 def is_dearer_first_call(metric: str, first: Sequence[float], repeat: Sequence[float]) -> bool:

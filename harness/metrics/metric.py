@@ -24,6 +24,8 @@ class Metric:
     sees_native_code: bool = True
     is_emulated: bool = False  # it is counted by an emulator, which is slow and may be absent
     needs_calls: bool = True  # False: it is read from the check of the answer
+    # It is of this phase alone, and is taken only where versions are compared.
+    phase: Literal["startup", "kept"] | None = None
     parts: tuple["Metric", ...] = ()  # the figures that it gives, if there are several
 
     # Where its cost lies.
@@ -60,6 +62,11 @@ class Metric:
     @property
     def figures(self) -> tuple["Metric", ...]:
         return self.parts or (self,)
+
+    @property
+    def is_a_cost(self) -> bool:
+        """Tell whether it is of time or memory that is used, and not of the answer."""
+        return bool(self.resource or self.phase)
 
     @property
     def profiler(self) -> "Metric":

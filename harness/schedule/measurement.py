@@ -91,11 +91,16 @@ class Measurement:
     @property
     def is_of_first_calls(self) -> bool:
         """Tell whether it needs a worker that has never made this call."""
-        return "first" in self._phases and self._target.may_remember
+        return self._target.may_remember and not {"startup", "first"}.isdisjoint(self._phases)
+
+    @property
+    def has_used_up_worker(self) -> bool:
+        """Tell whether the worker has made a first call itself, or holds what many calls kept."""
+        return (self.is_of_first_calls and not self.forks) or self.draft.phase == "kept"
 
     @property
     def takes_single_calls(self) -> bool:
-        return self.draft.phase == "first" or self.draft.is_fresh
+        return self.draft.phase != "repeat" or self.draft.is_fresh
 
     @property
     def is_ok(self) -> bool:

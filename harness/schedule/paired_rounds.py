@@ -11,6 +11,7 @@ from .scheduler import Scheduler
 
 _FEWEST_ROUNDS = 2
 _MOST_ROUNDS = 60
+_MOST_STARTS = 4  # of each side, in one round
 _ROUND_SECONDS = 0.4  # of slices; processes differ more than slices, so rounds are short
 _LEAST_CELL_SECONDS = 0.15  # of slices for one cell, however many cells share the round
 
@@ -59,6 +60,8 @@ def _measure_round(
         for metric in metrics:
             if metric.is_exact:  # it skips most rounds, so it numbers its own
                 scheduler.measure([cell], metric, _rounds_taken(scheduler, cell, metric))
+            elif metric.phase:  # each slice is a process, so one may do at first
+                scheduler.measure([cell], metric, round, Slices(1e-9, min(2**round, _MOST_STARTS)))
             else:
                 scheduler.measure([cell], metric, round, _slices(cell, len(wanted)))
     scheduler.stop_workers()

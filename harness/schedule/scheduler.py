@@ -171,6 +171,8 @@ class Scheduler:
     def _phases(self, cell: Cell, metric: Metric) -> list[Phase]:
         """Choose the phases that one measurement takes. First calls are timed in another."""
         target = cell.subject.target
+        if metric.phase:
+            return [metric.phase]
         if target.is_a_process:
             return ["first"]
         is_count = metric.is_exact and metric.resource
@@ -241,7 +243,8 @@ class Scheduler:
                 warm_up = self._warm_up(cell, side, each)
                 if metric.is_emulated:
                     self._compile_outside_emulator(cell, metric, side)
-                each.open(seed, warm_up, each.is_of_first_calls and self._works_in_forks(cell))
+                forks = each.is_of_first_calls and self._works_in_forks(cell) and not metric.phase
+                each.open(seed, warm_up, forks)
             if each.is_ok:
                 side.verify(each.loaded)
         return measurements
@@ -277,8 +280,8 @@ class Scheduler:
         for each in measurements:
             for attempt in each.finish():
                 self.attempts.add(attempt)
-            if each.is_of_first_calls and each.worker and not each.forks:
-                each.worker.stop()  # it has made the call itself
+            if each.has_used_up_worker and each.worker:
+                each.worker.stop()
         for worker in {each.worker for each in measurements}:
             if worker and worker.is_running:
                 worker.send(messages.Close())

@@ -12,7 +12,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
-from ..metrics import require_metric
+from ..metrics import PHASE_METRICS, require_metric
 from ..model.attempt import Attempt, Record, Restart, Revision
 from ..model.graph_spec import NO_INPUT
 from ..model.manifest import FORMAT, Manifest
@@ -116,7 +116,8 @@ def read_run(folder: Path) -> Run:
         data = migrations.attempt_from_format_2(data)
         data = migrations.attempt_from_format_3(data, str(data.get("cell")) not in of_programs)
         attempt = Attempt.model_validate(data)
-        require_metric(attempt.meter)
+        if attempt.meter not in PHASE_METRICS:
+            require_metric(attempt.meter)
         if attempt.cell not in cells:
             raise ValueError(f"the study has no cell {attempt.cell!r}")
         has_figures = attempt.values or attempt.is_profile

@@ -3,9 +3,11 @@
 import contextlib
 import functools
 import importlib
+import importlib.machinery
 import importlib.util
 import inspect
 import pickle
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -92,15 +94,47 @@ def _import_file(path: Path) -> ModuleType:
         if Path(module.__file__ or "").resolve() == path.resolve():
             return module
     sys.path.insert(0, str(path.parent))
-    name = path.stem
-    while name in sys.modules:
-        name += "_"
+    name = _unused_name(path.stem)
     spec = importlib.util.spec_from_file_location(name, path)
     assert spec and spec.loader
     module = importlib.util.module_from_spec(spec)
     sys.modules[name] = module
     spec.loader.exec_module(module)
     return module
+
+
+def import_from_folder(folder: str, module: str) -> ModuleType:
+    """Import a module of a suite, given by its name inside the suite's folder."""
+    return importlib.import_module(".".join(filter(None, (_package_of(folder), module))))
+
+
+@functools.cache
+def _package_of(folder: str) -> str:
+    """Make the suite importable, without the working tree beside it, and return its name."""
+    name = _unused_name(re.sub(r"\W", "_", Path(folder).name))
+    first = Path(folder, "__init__.py")
+    if first.is_file():
+        spec = importlib.util.spec_from_file_location(name, first)
+    else:
+        spec = importlib.machinery.ModuleSpec(name, None, is_package=True)
+        sys.path.append(folder)  # loose scripts import each other by their plain names
+    assert spec
+    spec.submodule_search_locations = [folder]
+    package = importlib.util.module_from_spec(spec)
+    sys.modules[name] = package
+    try:
+        if spec.loader:
+            spec.loader.exec_module(package)
+    except BaseException:
+        del sys.modules[name]
+        raise
+    return name
+
+
+def _unused_name(name: str) -> str:
+    while name in sys.modules or name in sys.stdlib_module_names:
+        name += "_"
+    return name
 
 
 def package_root(path: Path) -> Path:

@@ -1,14 +1,9 @@
 """Finding the benchmarks of an asv suite, by asv's rules. This runs in a worker."""
 
-import functools
 import hashlib
-import importlib
-import importlib.machinery
-import importlib.util
 import inspect
 import itertools
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -18,6 +13,7 @@ from typing import Any
 
 from ..failures import describe
 from ..targets.benchmark import Benchmark
+from .loading import import_from_folder
 from .seeding import seed_random
 from .signatures import refusal_of_pytest_benchmark
 
@@ -145,32 +141,7 @@ def _search_module(folder: str, module_name: str, contents: SuiteContents) -> No
 def import_from_suite(folder: str, module: str) -> ModuleType:
     """Import a module of the suite. Any random data in it is the same in every process."""
     seed_random(1)
-    return importlib.import_module(".".join(filter(None, (_package_of(folder), module))))
-
-
-@functools.cache
-def _package_of(folder: str) -> str:
-    """Make the suite importable, without the working tree beside it, and return its name."""
-    name = re.sub(r"\W", "_", Path(folder).name)
-    while name in sys.modules:
-        name += "_"
-    first = Path(folder, "__init__.py")
-    if first.is_file():
-        spec = importlib.util.spec_from_file_location(name, first)
-    else:
-        spec = importlib.machinery.ModuleSpec(name, None, is_package=True)
-        sys.path.append(folder)  # loose scripts import each other by their plain names
-    assert spec
-    spec.submodule_search_locations = [folder]
-    package = importlib.util.module_from_spec(spec)
-    sys.modules[name] = package
-    try:
-        if spec.loader:
-            spec.loader.exec_module(package)
-    except BaseException:
-        del sys.modules[name]
-        raise
-    return name
+    return import_from_folder(folder, module)
 
 
 def _module_names(folder: Path) -> list[str]:

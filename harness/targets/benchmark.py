@@ -21,5 +21,9 @@ class Benchmark(Target):
     prefix: str  # of its name, such as "time" or "peakmem", which says what is measured
     digest: str  # of its source
 
+    @property
+    def suite_module(self) -> tuple[str, str]:
+        return self.folder, self.module
+
     def history_recipe(self, top: str, graph: list[object]) -> list[object]:
         return [*super().history_recipe(top, graph), self.digest]

@@ -123,6 +123,11 @@ class Target:
         """The addresses of the Python functions that it runs."""
         return []
 
+    @property
+    def suite_module(self) -> tuple[str, str] | None:
+        """The folder of its suite and its module there, if its address cannot be imported."""
+        return None
+
     def program_files(self) -> list[Path]:
         """List the files of code that it runs and that no import would show."""
         return []

@@ -94,6 +94,10 @@ class VersionSide(Side):
         for path in self._own_code.verify(loaded):
             if is_library(path):
                 files[path] = "loaded" if path in self._changed else "library"
+                # A module may be compiled from a source of the same name, as mypyc and Cython do.
+                source = str(Path(path).with_name(Path(path).name.partition(".")[0] + ".py"))
+                if source in self._changed:
+                    files[source] = "loaded"
             elif path in self._changed and path in ran:
                 files[path] = "ran"
             elif path in self._changed:  # only a whole trace shows that it did not run

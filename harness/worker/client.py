@@ -186,7 +186,7 @@ class Worker:
         stack.callback(os.close, self._replies)
         theirs = their_requests, their_replies
         script = [*self._python, "-P", Path(__file__).with_name("launch.py")]
-        arguments = [runtime.package, *map(str, theirs), wire.encode(self._settings)]
+        arguments = [runtime.package, "main", *map(str, theirs), wire.encode(self._settings)]
         try:
             self._process = subprocess.Popen(
                 [*self._launcher, *script, *arguments],

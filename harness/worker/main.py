@@ -5,14 +5,17 @@ import os
 import sys
 from typing import Any
 
+from ..meters import meter_for
 from . import wire
 from .messages import Done
 from .python_server import PythonServer
 from .server import Server, ServerSettings
 
 
-def main(requests: int, replies: int, encoded_settings: str) -> None:
-    """Answer requests until the parent closes the pipe. The first two arguments are descriptors."""
+def main(requests_descriptor: str, replies_descriptor: str, encoded_settings: str) -> None:
+    """Answer requests until the parent closes the pipe."""
+    requests = int(requests_descriptor)
+    replies = int(replies_descriptor)
     for descriptor in (requests, replies):
         os.set_inheritable(descriptor, False)
     settings: ServerSettings = wire.decode(encoded_settings.encode())
@@ -29,8 +32,13 @@ def main(requests: int, replies: int, encoded_settings: str) -> None:
 
 
 def _server_class(settings: ServerSettings) -> type[Server[Any]]:
-    if settings.call_kind == "python":
-        return PythonServer
-    from .program_server import ProgramServer  # late, as an emulated worker pays for each import
+    # Two are imported late, as an emulated worker pays for each import.
+    if settings.call_kind == "command":
+        from .program_server import ProgramServer
 
-    return ProgramServer
+        return ProgramServer
+    if meter_for(settings.metric, settings.call_kind).metric.phase == "startup":
+        from .startup_server import StartupServer
+
+        return StartupServer
+    return PythonServer

@@ -31,6 +31,7 @@ from .server import Handlers, Server, ServerSettings
 class PythonServer(Server[PythonCall]):
     def __init__(self, replies: int, settings: ServerSettings) -> None:
         super().__init__(replies, settings)
+        self._repeats_often = not self._metric.is_exact or self._metric.phase == "kept"
         self._frozen_modules = 0  # how many were loaded at the latest gc.freeze()
         self._loaded: set[str] = set()  # addresses
         self._warmed: set[str] = set()  # subjects, by name
@@ -206,7 +207,7 @@ class PythonServer(Server[PythonCall]):
         call.release()
 
     def _check_a_call(self, call: PythonCall, verified: list[str]) -> messages.Opened:
-        answer = call.first_call(watches_input=not self._metric.is_exact)
+        answer = call.first_call(watches_input=self._repeats_often)
         examined = call.examine(answer, verified)
         opened = messages.Opened(examined, call.trace, call.seconds, call.waits)
         if not call.subject.target.is_builtin:
@@ -216,7 +217,7 @@ class PythonServer(Server[PythonCall]):
 
     def _choose_input_of_repeats(self, call: PythonCall, was_called: bool) -> None:
         """Give each repeat a new input, where a used one would spare it work."""
-        if self._metric.is_exact:  # a count has few calls, so it need not find that out
+        if not self._repeats_often:  # a count has few calls, so it need not find that out
             call.is_fresh = True
         elif was_called and not call.is_fresh:
             call.is_fresh = keeps_answer_in_input(call)

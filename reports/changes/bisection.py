@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from ...harness.metrics import FIGURES, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.readings import Phase
 from ...harness.storage.run_folder import Run
@@ -41,7 +41,8 @@ class Bisection:
         """The resources that a candidate must be measured for."""
         signs = {sign.what for _, change in self.symptoms for sign in _signs(change)}
         # A figure of the answer has no resource, and comes with any timing.
-        return {metric.resource or "time" for metric in FIGURES if _sign(metric) in signs}
+        resources = {metric.resource or "time" for metric in FIGURES if _sign(metric) in signs}
+        return resources | (signs & PHASE_METRICS.keys())
 
     def finding(self, commit: str) -> str:
         """Return "good" or "bad", or else say why the commit tells nothing."""
@@ -134,7 +135,8 @@ def _signs(change: Change) -> set[_Sign]:
     """List the ways in which the new side is worse."""
     signs = set()
     for phase, part in change.phases.items():
-        worse = [each for each in FIGURES if part.by_metric.get(each.name) == "regressed"]
+        figures = [*FIGURES, *PHASE_METRICS.values()]
+        worse = [each for each in figures if part.by_metric.get(each.name) == "regressed"]
         signs |= {_Sign(_sign(metric), phase) for metric in worse}
     if breakage := _breakage(change):
         signs.add(_Sign(breakage))

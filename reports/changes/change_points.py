@@ -1,10 +1,11 @@
 """Where a cell changed along a line of commits: in one step, or by slow drift."""
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.metrics import FIGURES, KEPT, STARTUP, TIME, Metric
 from ...harness.model.manifest import FORMAT
 from ...harness.model.readings import Phase
 from ..results import Result
@@ -12,11 +13,6 @@ from .answers import compare_answers
 from .comparisons import Change
 from .rule import compare_cell, log_ratios_to_anchor
 from .speed import ALPHA, COUNTS
-
-# A count is not followed, since it only stands in for time.
-_FOLLOWED: list[tuple[Phase, Metric]] = [
-    (phase, metric) for phase in ("repeat", "first") for metric in FIGURES if metric not in COUNTS
-]
 
 
 @dataclass(frozen=True)
@@ -48,6 +44,7 @@ class ChangePoint:
     ratios: dict[str, float] = field(default_factory=dict)  # new over old, by metric
     decided_by: str | None = None  # a count may stand in for time
     phase: Phase | None = None  # None for an answer
+    figures: tuple[float, float] | None = None  # the old and the new one, of `what`
 
     @property
     def ratio(self) -> float | None:
@@ -72,7 +69,7 @@ def find_change_points(points: list[Point], threshold: float, alpha: float) -> l
     def compared(earlier: int, later: int) -> Change:
         return _compare(usable[earlier], usable[later], threshold, alpha)
 
-    for phase, metric in _FOLLOWED:
+    for phase, metric in _followed():
         since_change = 0
         for index in range(1, len(usable)):
             if usable[index].format != usable[index - 1].format:  # no drift reaches across that
@@ -84,6 +81,15 @@ def find_change_points(points: list[Point], threshold: float, alpha: float) -> l
                     since_change = index
                     break
     return found
+
+
+def _followed() -> Iterator[tuple[Phase, Metric]]:
+    yield "startup", STARTUP
+    for metric in FIGURES:
+        if metric not in COUNTS:  # a count only stands in for time
+            yield "repeat", metric
+            yield "first", metric
+    yield "kept", KEPT
 
 
 def _change_of(
@@ -98,7 +104,9 @@ def _change_of(
     # The change is named after the metric if both commits have it, and else after its stand-in.
     on_both_sides = [each for each in (metric, decider) if change.both(each)]
     ratios = {each.name: change.ratio(each) for each in on_both_sides}
-    return ChangePoint(commit, since, on_both_sides[0].name, kind, ratios, decider.name, phase)
+    name = on_both_sides[0].name
+    figures = change.both(on_both_sides[0])
+    return ChangePoint(commit, since, name, kind, ratios, decider.name, phase, figures)
 
 
 def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.graph_spec import NO_INPUT
 from ...harness.model.readings import Phase
@@ -82,6 +82,11 @@ class Change:
     def in_phase(self, phase: Phase | None) -> "Change":
         """Give a phase's change. A first call that was not judged costs what a repeat does."""
         return self.phases.get(phase or self.phase, self)
+
+    @property
+    def phase_metric(self) -> Metric | None:
+        """The one metric of a start-up, or of kept memory. A call has many."""
+        return PHASE_METRICS.get(self.phase)
 
     def is_judged_on(self, resource: str | None) -> bool:
         return any(metric.resource == resource for metric in self.thresholds)
@@ -165,6 +170,9 @@ class Change:
         }
 
     def _figures_json(self) -> dict[str, Any]:
+        if metric := self.phase_metric:
+            old, new = self.both(metric) or (None, None)
+            return {"old": {metric.key: old}, "new": {metric.key: new}}
         return {
             "time_ratio": self.time and self.time.unless_too_wide().as_json(),
             "rounds": len(self.new.values(TIME)) if self.new else 0,

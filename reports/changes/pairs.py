@@ -12,7 +12,9 @@ from ..results import Result
 from .changed_files import ChangedFiles
 from .comparisons import Change, Comparison, cell_name
 from .growth import mark_growth
+from .kept import find_kept_culprit
 from .rule import compare_cell, same_method
+from .startup import find_startup_culprit
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ def profilers_for(change: Change, threshold: float) -> list[tuple[Metric, Phase]
         return []
     profilers: dict[Metric, Phase] = {}
     for finding in change.findings:
-        if not (finding.metric and finding.metric.resource):
+        if not (finding.metric and finding.metric.is_a_cost):
             continue
         part = change.in_phase(finding.phase)
         profiler = finding.metric.profiler
@@ -90,6 +92,10 @@ def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit |
     """Find the function whose cost grew most, and in it the line."""
     if not (change.old and change.new):
         return None
+    if metric.phase == "startup":
+        return find_startup_culprit(change)
+    if metric.phase == "kept":
+        return find_kept_culprit(change)
     before = change.old.profile(metric)
     after = change.new.profile(metric)
     # An empty old profile will do, since all cost is then new. None means that there is none.

@@ -43,7 +43,10 @@ def threshold_in(phase: Phase, metric: Metric, old: Result, new: Result, stated:
     before = old.in_phase(phase).typical(metric)
     if not before:
         return stated
-    return max(stated, _floor(phase, metric, old, new) / before)
+    floor = _floor(phase, metric, old, new)
+    if metric.resource == "space":
+        floor = max(floor, floors.PEAK_BETWEEN_VERSIONS)
+    return max(stated, floor / before)
 
 
 def _floor(phase: Phase, metric: Metric, old: Result, new: Result) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from ...harness.metrics import FIGURES, TIME, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric
 from ...harness.model.readings import Phase
 from ...harness.plan.cell_metrics import as_taken
 from ..render.table import cost_text
@@ -12,6 +12,7 @@ from ..stats.intervals import paired_log_ratios
 from .answers import compare_answers, remark_on_answers
 from .comparisons import Change, Finding, gravest, reason_for
 from .dependencies import doubt_on_pins
+from .kept import compare_kept
 from .phases import PHASE_NAMES, dearer_resources, main_phase, threshold_in
 from .speed import (
     COUNTS,
@@ -22,6 +23,7 @@ from .speed import (
     judge_timing,
     withdraw_if_disputed,
 )
+from .startup import compare_startups
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,10 @@ def compare_cell(
     if main.phase == "repeat" and (resources := dearer_resources(old, new)):
         dearer = [metric for metric in FIGURES if metric.resource in resources]
         phases["first"] = _compare_calls(name, old, new, "first", dearer, terms)
+    for metric in PHASE_METRICS.values():
+        if old.tried(metric) and new.tried(metric):
+            part = _compare_phase(Change(name, old, new), metric, terms)
+            phases[part.phase] = part
     change = replace(main, phases=phases, findings=[], remarks=[])
     findings = [finding for each in phases.values() for finding in _named_findings(change, each)]
     findings += _on_the_whole(change)
@@ -113,6 +119,22 @@ def _compare_calls(
     return change
 
 
+def _compare_phase(change: Change, metric: Metric, terms: _Terms) -> Change:
+    """Judge the start-up, or the memory that is kept."""
+    assert change.old and change.new and metric.phase
+    if absent := change.old.why_absent(metric) or change.new.why_absent(metric):
+        finding = Finding("inconclusive", f"it is not compared: {absent.detail}", metric)
+    elif metric.phase == "startup":
+        finding = compare_startups(change, terms.threshold, terms.anchors)
+    else:
+        finding = compare_kept(change)
+    change.phase = metric.phase
+    change.verdict = finding.verdict
+    change.by_metric[metric.name] = finding.verdict
+    change.findings = [finding._replace(phase=metric.phase)]
+    return change
+
+
 def _excluded(change: Change, terms: _Terms) -> dict[Metric, str]:
     excluded = dict(terms.excluded)
     for metric in filter(change.both, FIGURES):
@@ -144,12 +166,13 @@ def log_ratios_to_anchor(
 
 
 def _named_findings(whole: Change, part: Change) -> list[Finding]:
-    """Put the phase's name before each reason, where another phase has a figure of that kind."""
+    """Put the phase's name before each reason, unless that is of a call with no other phase."""
     others = [each for each in whole.phases.values() if each is not part]
     named = []
     for finding in part.findings:
         resource = finding.metric.resource if finding.metric else "time"
-        if finding.reason and any(other.is_judged_on(resource) for other in others):
+        is_shared = any(other.is_judged_on(resource) for other in others)
+        if finding.reason and (is_shared or part.phase_metric):
             finding = finding._replace(reason=f"{PHASE_NAMES[part.phase]}: {finding.reason}")
         named.append(finding)
     return named
@@ -185,7 +208,8 @@ def _other_phases(change: Change) -> list[str]:
         times = part.both(TIME)
         if times and part.phase != change.shown.phase and part.is_judged_on("time"):
             figures = " -> ".join(cost_text(seconds, TIME) for seconds in times)
-            remarks.append(f"a {PHASE_NAMES[part.phase]} takes {figures} ms ({part.speed})")
+            verdict = "" if part.speed == "inconclusive" else f" ({part.speed})"
+            remarks.append(f"a {PHASE_NAMES[part.phase]} takes {figures} ms{verdict}")
     return remarks
 
 
@@ -221,7 +245,7 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
     """Keep the findings that the verdict rests on. The cost that grew most comes first."""
 
     def growth(finding: Finding) -> float:
-        if not (finding.metric and finding.metric.resource):
+        if not (finding.metric and finding.metric.is_a_cost):
             return 0
         return change.in_phase(finding.phase).ratio(finding.metric)
 

@@ -2,17 +2,22 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from ...harness.metrics import FIGURES, STEPS, TIME, Metric
+from ...harness.grouping import grouped
+from ...harness.metrics import BESIDE, FIGURES, KEPT, STARTUP, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.plan.cell_metrics import can_take, metrics_for
 from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
+from .kept import needs_following
 from .pairs import Pair
 from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_at_next_look
+from .startup import is_precise
 
 _EMULATION = 100  # counting a cell under an emulator takes about as long as this many calls
 _LAST_ROUND_OF_MEMORY = 2
+_LAST_ROUND_OF_STARTUP = 15
 # In a history without counts, a time is measured until its interval reaches no further above it
 # than this share of the threshold.
 _UNCOUNTED_MARGIN = 0.4
@@ -23,9 +28,8 @@ class ChangeRule:
     pair: Pair
     is_for_history: bool = False  # its figures will be held against those of other commits
     may_count: bool = True  # it may take counts that the study does not ask for
-    only: Collection[str] | None = (
-        None  # the resources to measure; bisect names those that regressed
-    )
+    # The resources to measure, and "startup" or "kept". `bisect` names those that regressed.
+    only: Collection[str] | None = None
 
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """List what to take in this round, which is nothing once the cell is decided."""
@@ -35,11 +39,12 @@ class ChangeRule:
             # Steps show a first call that costs more, a contradiction, and the line of a slowdown.
             if timings and self.may_count and can_take(STEPS, cell.subject):
                 asked.append(STEPS)
-            return sorted(dict.fromkeys(asked), key=lambda metric: metric.is_exact)
+            asked = sorted(dict.fromkeys(asked), key=lambda metric: metric.is_exact)
+            return [*asked, *self._phase_metrics(cell)]
         change = self.pair.change(cell)
         if not change.is_measurable:
             return []
-        wanted = []
+        wanted = self._open_phase_metrics(change, round)
         if round <= _LAST_ROUND_OF_MEMORY and not is_last:
             for part in change.phases.values():
                 wanted += [metric for metric in asked if _needs_confirming(part, metric)]
@@ -59,7 +64,44 @@ class ChangeRule:
         if self.only is None:
             return metrics
         chosen = [metric for metric in metrics if metric.resource in self.only]
-        return chosen or metrics[:1]  # one is needed to see the answer, or a failure
+        # One is needed to see the answer, or a failure. An exact one takes a single round.
+        return chosen or [
+            max(metrics, key=lambda metric: metric.is_exact and not metric.is_emulated)
+        ]
+
+    def _phase_metrics(self, cell: Cell) -> list[Metric]:
+        """Choose whether to take the cell's start-up, and the memory that it keeps."""
+        resources = {metric.resource for metric in metrics_for(cell)}
+        metrics = [metric for resource, metric in BESIDE.items() if resource in resources]
+        return [
+            metric
+            for metric in metrics
+            if self.may_count
+            and can_take(metric, cell.subject)
+            and (self.only is None or metric.name in self.only)
+            and (metric.phase != "startup" or cell.id in self._starting_cells)
+        ]
+
+    @cached_property
+    def _starting_cells(self) -> set[str]:
+        """The cells whose start-up is taken: one of each series, or of each module of a suite."""
+        cells = self.pair.run.manifest.study.cells()
+        timed = [cell for cell in cells if any(m.resource == "time" for m in metrics_for(cell))]
+        groups = grouped(timed, lambda cell: cell.subject.target.suite_module or cell.series)
+        return {members[0].id for members in groups.values()}
+
+    def _open_phase_metrics(self, change: Change, round: int) -> list[Metric]:
+        wanted = []
+        if (kept := change.phases.get("kept")) and needs_following(kept, self.is_for_history):
+            wanted.append(KEPT)
+        startup = change.phases.get("startup")
+        if startup and startup.both(STARTUP) and round <= _LAST_ROUND_OF_STARTUP:
+            is_open = startup.verdict == "inconclusive"
+            if self.is_for_history:
+                is_open = not is_precise(startup, self.pair.run.manifest.threshold)
+            if is_open:
+                wanted.append(STARTUP)
+        return wanted
 
     def _for_speed(
         self, cell: Cell, change: Change, timings: list[Metric], is_look: bool, is_last: bool

@@ -93,7 +93,8 @@ class Numerals:
         """Fit the costs by least squares on the relative error."""
         design = np.column_stack((self._digits[:, streams], logarithm, self._linear))
         design = design[rows] / costs[rows, None]
-        scale = np.maximum(np.linalg.norm(design, axis=0), 1e-300)
+        norms = np.linalg.norm(design, axis=0)
+        scale = np.where(norms > 0, norms, 1)  # a program may print no number
         inverse = np.linalg.pinv(design / scale, 1e-9) / scale[:, None]
         # That trace is the rank of the design, whose columns may be dependent.
         freedom = len(design) - round(np.trace(design @ inverse))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...datasets.folders import write_text
 from ...datasets.spreadsheet import guard_cell
 from ...harness.grouping import grouped
-from ...harness.metrics import FIGURES, TIME
+from ...harness.metrics import FIGURES, KEPT, STARTUP, TIME
 from ...harness.storage.run_folder import Run
 from ..render.table import one_line
 from ..results import Result, gather, size_names
@@ -126,7 +126,8 @@ def _row(result: Result) -> dict[str, Any]:
     }
     for metric in FIGURES:
         row.setdefault(metric.column, result.typical(metric))  # any other timing
-    row["startup_s"] = result.startup
+    row["startup_s"] = result.startup or result.typical(STARTUP)
     for phase in ("first", "repeat"):
         row[f"{phase}_time_s"] = result.in_phase(phase).typical(TIME)
+    row["kept_bytes"] = result.typical(KEPT)
     return row

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...harness.metrics import FIGURES, MEMORY, TIME, Metric
+from ...harness.metrics import FIGURES, KEPT, MEMORY, PHASE_METRICS, TIME, Metric
 from ...harness.model.attempt import Revision
 from ...harness.model.readings import Phase
 from ...harness.storage.history import History
@@ -86,12 +86,17 @@ def _wording(change: ChangePoint) -> str:
 
 
 def _percentages(change: ChangePoint) -> str:
+    if change.figures and (metric := PHASE_METRICS.get(change.what)):
+        # Either may start from nothing, so a percentage would say little.
+        old, new = (cost_text(figure, metric) for figure in change.figures)
+        return f"{metric.label.lower()} {old} -> {new}"
     figures = ", ".join(f"{metric} {ratio - 1:+.0%}" for metric, ratio in change.ratios.items())
     return f"first call: {figures}" if change.phase == "first" else figures
 
 
 def _table(entries: list[Revision], line: CellLine) -> Table:
-    labels = [metric.label for metric in FIGURES]
+    metrics = [*FIGURES, *PHASE_METRICS.values()]
+    labels = [metric.label for metric in metrics]
     columns = ["Commit", "Title", "Time over the anchor's (95% interval)", *labels, "Note"]
     table = Table("commits", "By commit", columns)
     by_commit = {point.commit: point for point in line.points}
@@ -99,7 +104,7 @@ def _table(entries: list[Revision], line: CellLine) -> Table:
         if point := by_commit.get(entry.commit):
             logs = point.log_ratios(line.phase)
             ratio = mean(logs).exp().unless_too_wide().text(3) if logs else ""
-            costs = [cost_text(point.result.typical(metric), metric) for metric in FIGURES]
+            costs = [cost_text(point.result.typical(metric), metric) for metric in metrics]
             cells = [ratio, *costs, _note(point, line)]
         else:
             cells = ["", *("" for _ in labels), "does not build"]
@@ -125,6 +130,7 @@ def _figure(commits: list[str], line: CellLine) -> Picture:
             _draw_figures(times, commits, line.points, TIME, ", not interleaved")
         _draw_figures(peaks, commits, line.points, MEMORY)
         of_space = [metric.name for metric in FIGURES if metric.resource == "space"]
+        of_space.append(KEPT.name)
         for change in line.changes:
             axes = peaks if change.what in of_space else times
             _mark_change(axes, commits.index(change.commit), change)

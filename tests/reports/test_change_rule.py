@@ -8,6 +8,7 @@ from scripted import FAMILY, Script, scripted
 
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.failures import CellFailure
+from chordalbench.harness.metrics import METRICS, PHASE_METRICS
 from chordalbench.harness.schedule.paired_rounds import measure_pair
 from chordalbench.reports.changes.pairs import Pair
 from chordalbench.reports.changes.stopping import ChangeRule
@@ -22,7 +23,7 @@ def changed(swing=0.0, takes=0.01, **factors):
 
     def on_opening(call):
         nonlocal sign
-        if call.phase == "first":
+        if call.phase == "first" or call.metric == "kept":
             return 0
         if (call.metric, call.side) == ("time", "new"):
             sign = next(signs)
@@ -37,7 +38,7 @@ def changed(swing=0.0, takes=0.01, **factors):
     return Script(figure, on_opening)
 
 
-def compared(script, seconds=1000, settings=None, **rule):
+def compared(script, seconds=1000, settings=None, meters=METRICS, **rule):
     """The verdict, and how often each meter was tried on the new side."""
     study = study_from_options(
         [{"function": "mine:f"}],
@@ -51,7 +52,7 @@ def compared(script, seconds=1000, settings=None, **rule):
     run, scheduler = scripted(study, script, sides=("old", "new"))
     measure_pair(scheduler, study.cells(), seconds, ChangeRule(Pair(run), **rule))
     rounds = {(each.meter, each.round) for each in run.attempts if each.side == "new"}
-    tried = Counter(meter for meter, _ in rounds)
+    tried = Counter(meter for meter, _ in rounds if meter in meters)
     return Pair(run).change(study.cells()[0]).verdict, tried
 
 
@@ -109,3 +110,41 @@ def test_a_side_that_fails_ends_the_cell_at_once():
         return 0.01
 
     assert compared(Script(takes=takes)) == ("regressed", {"time": 1, "memory": 1, "steps": 1})
+
+
+def in_phases(phase, old, new):
+    """The verdict, and the rounds of start-up and kept memory. A side's figures come in turn."""
+    figures = {"old": itertools.cycle(old), "new": itertools.cycle(new)}
+    script = changed()
+    setattr(script, phase, lambda call: next(figures[call.side]))
+    verdict, tried = compared(script, meters=PHASE_METRICS)
+    return verdict, tried[phase]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "outcome"),
+    [
+        ([0.001], [0.02], ("unchanged", 1)),
+        ([0.001], [0.2, 0.21], ("regressed", 2)),
+        ([0.2, 0.21], [0.001], ("improved", 2)),
+        ([0.3, 0.31], [0.32, 0.31], ("unchanged", 2)),
+        ([1.0], [1.06, 1.07], ("unchanged", 2)),
+        ([0.2], [0.01, 0.6], ("inconclusive", 16)),
+    ],
+)
+def test_a_start_up_is_sampled_until_it_is_clear_of_its_floor(old, new, outcome):
+    assert in_phases("startup", old, new) == outcome
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "outcome"),
+    [
+        ([0], [16], ("unchanged", 1)),
+        ([300], [340], ("unchanged", 1)),
+        ([0], [300], ("regressed", 2)),
+        ([0], [300, 0], ("unchanged", 2)),
+        ([300], [0], ("improved", 2)),
+    ],
+)
+def test_kept_memory_is_followed_where_the_versions_differ(old, new, outcome):
+    assert in_phases("kept", old, new) == outcome
