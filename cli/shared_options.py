@@ -148,7 +148,12 @@ def _request(
     ] = "5%",
     budget: Annotated[
         float | None,
-        Option(metavar="SECONDS", min=1, max=1e6, help="The time limit for one pair of versions."),
+        Option(
+            metavar="SECONDS",
+            min=1,
+            max=1e6,
+            help="The time limit for one pair of versions, but for builds.",
+        ),
     ] = None,
     seed: Annotated[
         int | None,

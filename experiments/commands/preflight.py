@@ -19,7 +19,6 @@ from ...harness.schedule.side import Side
 from ...harness.schedule.workers import Workers
 from ...harness.versions.build_command import run_build
 from ...harness.worker import messages
-from ...harness.worker.budget import Budget
 from ...harness.worker.client import Limits, Worker
 from ..planning.directions import with_directions
 from .session import Session
@@ -32,7 +31,8 @@ def build_in_place(session: Session) -> None:
     for build in session.study.builds():
         session.display.say(f"Building: {build.command}")
         try:
-            run_build(build.command, Path(build.folder), session.graphs.folder / "build.log")
+            with session.building():
+                run_build(build.command, Path(build.folder), session.graphs.folder / "build.log")
         except InputError as error:
             raise InputError(f"the build failed: {error}") from None
 
@@ -73,7 +73,7 @@ class _Preflight:
         self._graphs = session.graphs
         self._side = side
         self._must_load = must_load
-        self._workers = Workers(session.graphs.folder, Budget())
+        self._workers = Workers(session.graphs.folder, session.budget)
 
     def __enter__(self) -> "_Preflight":
         return self

@@ -19,14 +19,19 @@ from ...harness.model.manifest import CommandName, Manifest
 from ...harness.model.study import Study
 from ...harness.schedule.scheduler import Scheduler
 from ...harness.schedule.side import Side
+from ...harness.schedule.workers import Workers
 from ...harness.storage import run_folder
 from ...harness.storage.run_folder import Run
 from ...harness.subjects.graph_files import GraphFiles, file_locator
 from ...harness.versions import cache
 from ...harness.versions.repository import Repository
+from ...harness.worker.budget import Budget
 from ..progress import Display
 
 _SCRATCH = "chordalbench-scratch-"
+# What a budget leaves for starting Python and for writing the report.
+_OUTSIDE_SECONDS = 3
+_OUTSIDE_SHARE = 0.25  # at most
 
 
 @dataclass
@@ -34,6 +39,29 @@ class Session:
     study: Study  # it is replaced as more is learnt about the subjects
     graphs: GraphFiles
     display: Display
+    budget: Budget
+    build_seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.restart_budget()
+
+    def restart_budget(self) -> None:
+        self._started = self.budget.wall()
+
+    def deadline(self, seconds: float) -> float:
+        """Say when measuring must end, if the whole command has so many seconds on the wall."""
+        return self._started + seconds - min(_OUTSIDE_SECONDS, _OUTSIDE_SHARE * seconds)
+
+    @contextlib.contextmanager
+    def building(self) -> Iterator[None]:
+        """Keep the block's time out of the budget, and add it to that of the builds."""
+        start = self.budget.wall()
+        try:
+            yield
+        finally:
+            seconds = self.budget.wall() - start
+            self.build_seconds += seconds
+            self._started += seconds
 
     def manifest(self, command: CommandName, **fields: Any) -> Manifest:
         commit = None
@@ -47,6 +75,7 @@ class Session:
             started=datetime.datetime.now().astimezone().isoformat(timespec="seconds"),
             commit=commit,
             study=self.study,
+            build_seconds=round(self.build_seconds, 1),
             **fields,
         )
 
@@ -75,7 +104,9 @@ class Session:
                 raise
 
     def scheduler(self, run: Run, sides: Sequence[Side], pair: str = "") -> Scheduler:
-        return Scheduler(run.records, self.graphs, self.study.seed, sides, self.display, pair)
+        workers = Workers(self.graphs.folder, self.budget)
+        seed = self.study.seed
+        return Scheduler(run.records, self.graphs, seed, sides, self.display, pair, workers)
 
 
 @contextlib.contextmanager
@@ -84,8 +115,12 @@ def open_session(
 ) -> Iterator[Session]:
     fetcher = Fetcher(data, offline, display.say, display.console)
     with _scratch_folder() as scratch, display:
+        graphs = GraphFiles(scratch, file_locator(fetcher), display.say)
+        session = Session(study, graphs, display, Budget(display.compiling))
         try:
-            yield Session(study, GraphFiles(scratch, file_locator(fetcher), display.say), display)
+            yield session
+            if session.build_seconds >= 1:
+                display.say(f"Building took {session.build_seconds:.0f} s, outside the budget.")
         finally:
             cache.release()
 

@@ -30,6 +30,7 @@ from .sequence import Command, Judgement
 from .session import Session
 
 _WORTH_MORE_SIZES = 1.25  # times the old cost; a regression this large may be one of growth
+_SAMPLING_SHARE = 0.75  # of a stated budget; the rest is for counts and for finding the culprit
 _FURTHER_CELL = 0.1  # the share of one cell's seconds that each further cell adds to the budget
 
 
@@ -59,11 +60,12 @@ class Tracker:
     def version(self, name: str | None) -> Version:
         """Build a revision, or for None the working tree. Outside a repository, build a release."""
         say = self.session.display.say
-        if self.repository:
-            return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
-        if self.session.study.builds():
-            raise InputError("a release is installed, so --build has no checkout to run in")
-        return builds.release(name or "", say)
+        with self.session.building():
+            if self.repository:
+                return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
+            if self.session.study.builds():
+                raise InputError("a release is installed, so --build has no checkout to run in")
+            return builds.release(name or "", say)
 
     def discover(self, *versions: Version) -> None:
         """Add the cells of the study's suite: all that any of the versions finds."""
@@ -137,8 +139,10 @@ class Tracker:
                 _require_own_code(sides, cells)
 
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
-            seconds = self.request.budget
-            if not seconds:
+            if self.request.budget:
+                scheduler.budget.deadline = self.session.deadline(self.request.budget)
+                seconds = _SAMPLING_SHARE * scheduler.budget.left
+            else:
                 # The default budget grows with the whole study, even where `cells` are only some of
                 # it. It counts CPU time, so that a busy machine gets as far as an idle one.
                 seconds = seconds_for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
@@ -146,8 +150,11 @@ class Tracker:
             measure_pair(scheduler, cells, seconds, rule, after_round)
             is_one_of_many_commits = bool(rule.pair.name)  # as in a history
             if not is_one_of_many_commits:
+                # The culprit comes first, in case the budget ends. Growth may add a regression.
+                _profile_regressions(scheduler, rule.pair, cells)
                 _measure_growth(scheduler, rule.pair, cells)
                 _profile_regressions(scheduler, rule.pair, cells)
+        self.session.restart_budget()  # each further commit gets as much
 
     def _side(
         self,
@@ -209,7 +216,9 @@ def _measure_growth(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None
 def _profile_regressions(scheduler: Scheduler, pair: Pair, cells: list[Cell]) -> None:
     for cell, change in zip(cells, pair.comparison().changes, strict=True):
         for metric, phase in profilers_for(change, pair.run.manifest.threshold):
-            scheduler.profile(cell, metric, phase)
+            is_due = change.new and change.new.profile(metric) is None
+            if is_due and scheduler.budget.left > 0:
+                scheduler.profile(cell, metric, phase)
 
 
 def _require_own_code(sides: list[VersionSide], cells: list[Cell]) -> None:

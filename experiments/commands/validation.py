@@ -4,6 +4,7 @@ import base64
 import contextlib
 import functools
 import html
+import math
 import os
 import sys
 import tempfile
@@ -34,7 +35,7 @@ from .session import Session
 
 Function = str | Callable[..., Any]
 
-_PROFILE_SHARE = 0.15  # of the budget, on top of it
+_PROFILE_SHARE = 0.15  # of the budget: inside a stated one, and on top of the default
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ def validate(
 ) -> Validation:
     """Measure `subject` on growing inputs, and judge its bounds.
 
-    `budget` is the most seconds to measure for. Without it, measuring gets 30 seconds of CPU time.
+    `budget` is the most seconds to take. Without it, measuring gets 30 seconds of CPU time.
     `subject` is any callable, a built-in name, "module:function" or "file.py:function"; so are
     `setup` and a `family` of your own. They run in worker processes. `args` are keyword
     arguments. The worst of several families decides. With `out`, a run folder is left there.
@@ -171,12 +172,16 @@ class Validate(Command[list[Verdict]]):
         side = self._side
         rule = ClaimRule()
         with session.scheduler(run, [side]) as scheduler:
+            for_profiles = _PROFILE_SHARE * budget_of(cells)
+            end = math.inf
             if self.budget is None:
                 scheduler.budget.count_cpu_time()
-            measure_rising_sizes(scheduler, rising_series(cells), rule)
+            else:
+                end = session.deadline(self.budget) - for_profiles
+            measure_rising_sizes(scheduler, rising_series(cells), rule, end)
             if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
                 raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
-            scheduler.budget.deadline += _PROFILE_SHARE * budget_of(cells)
+            scheduler.budget.deadline += for_profiles
             for cell, metric, phase in rule.wanted_profiles(cells, run.records):
                 scheduler.profile(cell, metric, phase, is_deep=True)
 
@@ -186,7 +191,8 @@ def _side(session: Session, release: str | None, search_path: Sequence[str]) -> 
         return Side(Runtime(search_path=(str(Path.cwd()), *search_path)))
     if not builds.RELEASE.fullmatch(release):
         raise InputError(f"{release!r}: write a release as in networkx==3.4")
-    version = builds.release(release, session.display.say)
+    with session.building():
+        version = builds.release(release, session.display.say)
     # It is the only side, so it has no name, no other versions and no repository.
     side = VersionSide("", version, [], None, session.graphs.folder)
     # The caller's own folders are searched too, but not its libraries: one may be the release's.

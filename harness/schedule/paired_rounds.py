@@ -6,6 +6,7 @@ from typing import Protocol
 
 from ..metrics import Metric
 from ..model.experiment import Cell
+from ..worker.client import BUDGET_SPENT
 from .interleaving import Slices
 from .scheduler import Scheduler
 
@@ -29,7 +30,10 @@ def measure_pair(
     rule: PairRule,
     after_round: Callable[[int, int], None] = lambda rounds_done, open_cells: None,
 ) -> None:
-    """Take rounds for about `seconds`. A study that sets `rounds` gets at least that many."""
+    """Take rounds for about `seconds`. A study that sets `rounds` gets at least that many.
+
+    Nothing is measured after the deadline of the scheduler's budget.
+    """
     budget = scheduler.budget
     end = budget.now() + seconds
     least = max((cell.experiment.sampling.as_paired.least_rounds for cell in cells), default=0)
@@ -43,7 +47,7 @@ def measure_pair(
         is_last = is_out_of_time or round >= max(least, _MOST_ROUNDS)
         wanted = [(cell, rule.next_metrics(cell, round, is_last)) for cell in cells]
         wanted = [(cell, metrics) for cell, metrics in wanted if metrics]
-        if not wanted:
+        if not wanted or (round and budget.left < 0):
             return
         _measure_round(scheduler, wanted, round)
         if not any(metric.is_emulated for _, metrics in wanted for metric in metrics):
@@ -58,7 +62,10 @@ def _measure_round(
     random.Random(f"{scheduler.seed} {round}").shuffle(wanted)
     for cell, metrics in wanted:
         for metric in metrics:
-            if metric.is_exact:  # it skips most rounds, so it numbers its own
+            if scheduler.budget.left < 0:
+                if round == 0:  # a metric that is missing must give no pass
+                    scheduler.skip(cell, metric, BUDGET_SPENT, "budget")
+            elif metric.is_exact:  # it skips most rounds, so it numbers its own
                 scheduler.measure([cell], metric, _rounds_taken(scheduler, cell, metric))
             elif metric.phase:  # each slice is a process, so one may do at first
                 scheduler.measure([cell], metric, round, Slices(1e-9, min(2**round, _MOST_STARTS)))

@@ -59,17 +59,23 @@ def budget_of(series: list[Cell]) -> float:
     return sampling.budget
 
 
-def measure_rising_sizes(scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
+def measure_rising_sizes(
+    scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule, end: float = math.inf
+) -> None:
     """Measure some series of one subject within one budget, whose deadline then stays in force.
 
     The series are *rivals*, since the worst of them decides the verdict.
     Each metric and series gets a share of the time, and what it leaves goes to the others.
+    The deadline is never later than `end`.
     """
-    _RisingSizes(scheduler, rivals, rule).run()
+    _RisingSizes(scheduler, rivals, rule, end).run()
 
 
 class _RisingSizes:
-    def __init__(self, scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule) -> None:
+    def __init__(
+        self, scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule, end: float
+    ) -> None:
+        self._end = end
         self._scheduler = scheduler
         self._budget = scheduler.budget
         self._rivals = rivals
@@ -78,8 +84,8 @@ class _RisingSizes:
         self._curves = [_Curve(metric, series) for metric in self._metrics for series in rivals]
 
     def run(self) -> None:
-        seconds = budget_of(self._rivals[0])
-        self._budget.deadline = self._budget.now() + seconds
+        self._budget.deadline = min(self._budget.now() + budget_of(self._rivals[0]), self._end)
+        seconds = self._budget.left
         self._start_emulators()
 
         # The quick metrics go first, as a violation that they find spares all the rest.
@@ -127,7 +133,7 @@ class _RisingSizes:
                 # A first size mostly starts a worker, so that is not taken from this curve's
                 # share. The first size of the first curve also extends the whole budget.
                 if curve is self._curves[0]:
-                    budget.deadline += took
+                    budget.deadline = min(budget.deadline + took, self._end)
                 end = min(end + took, budget.deadline)
             self._excuse_limit(curve, cell)
 

@@ -198,6 +198,7 @@ class Comparison:
     changes: list[Change]
     notes: list[str] = field(default_factory=list)
     files: ChangedFiles | None = None
+    build_seconds: float = 0.0
 
     @property
     def verdict(self) -> str:
@@ -227,6 +228,7 @@ class Comparison:
             "libraries_loaded": self.files.libraries if self.files else None,
             "dependencies": {name: each._asdict() for name, each in self.dependencies.items()},
             "threshold": self.threshold,
+            "build_seconds": self.build_seconds,
             "cells": cells,
             "notes": self.notes,
         }

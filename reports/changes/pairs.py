@@ -48,7 +48,9 @@ class Pair:
                     change.culprits.append(replace(culprit, phase=phase))
         old, new = manifest.versions
         files = None if manifest.changed is None else self.changed_files(manifest.changed)
-        return Comparison(old, new, manifest.threshold, changes, manifest.notes, files)
+        return Comparison(
+            old, new, manifest.threshold, changes, manifest.notes, files, manifest.build_seconds
+        )
 
     def changed_files(self, changed: list[str]) -> ChangedFiles:
         results = (self.result(cell, "new") for cell in self.run.manifest.study.cells())

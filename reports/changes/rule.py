@@ -290,7 +290,9 @@ def _settle_by_status(change: Change) -> bool:
         is_unavailable = old.status == new.status == "not available"
         change.verdict = "skipped" if is_unavailable else "inconclusive"
         fault = new.fault if old.finished else old.fault
-        change.remarks.append(fault.detail if fault else "not measured on both sides")
+        skipped = [each for each in (*old.attempts, *new.attempts) if each.status == "skipped"]
+        cause = fault or next(iter(skipped), None)
+        change.remarks.append(cause.detail if cause else "not measured on both sides")
     else:
         return False
     return True

@@ -1,5 +1,6 @@
 """A budget's clock that counts attempts, so that no test depends on how much fits into a second."""
 
+from chordalbench.experiments.commands import session
 from chordalbench.harness.schedule import scheduler
 from chordalbench.harness.storage.attempts import Attempts
 from chordalbench.harness.worker.budget import Budget
@@ -24,3 +25,4 @@ def install(patch=setattr):
 
     patch(Attempts, "add", counting_add)
     patch(scheduler, "Budget", AttemptClock)
+    patch(session, "Budget", AttemptClock)

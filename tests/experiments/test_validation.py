@@ -155,7 +155,9 @@ def test_the_budget_ends_a_call_that_would_outlast_it(cli, write, without_valgri
         def now(self):
             return 1e9 if Path("asleep").exists() else 0
 
-    monkeypatch.setattr("chordalbench.harness.schedule.scheduler.Budget", EndedByTheSubject)
+        wall = now
+
+    monkeypatch.setattr("chordalbench.experiments.commands.session.Budget", EndedByTheSubject)
     write("mine.py", """
         import pathlib, time
         def f(g):

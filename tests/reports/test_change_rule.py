@@ -148,3 +148,14 @@ def test_a_start_up_is_sampled_until_it_is_clear_of_its_floor(old, new, outcome)
 )
 def test_kept_memory_is_followed_where_the_versions_differ(old, new, outcome):
     assert in_phases("kept", old, new) == outcome
+
+
+@pytest.mark.parametrize("deadline", [0.5, 2.5, 4.5, 30])
+def test_nothing_is_measured_after_the_deadline_and_what_is_missing_gives_no_pass(deadline):
+    study = study_from_options([{"function": "mine:f"}], [FAMILY], [20, 40], is_paired=True)
+    run, scheduler = scripted(study, changed(swing=0.4, takes=1), sides=("old", "new"))
+    scheduler.budget.deadline = deadline
+    measure_pair(scheduler, study.cells(), 1000, ChangeRule(Pair(run)))
+    assert scheduler.budget.now() <= deadline + 2  # a scripted worker cannot be cut short
+    changes = Pair(run).comparison().changes
+    assert all(change.verdict == "inconclusive" and change.reasons for change in changes)
