@@ -13,7 +13,7 @@ from ..harness.model.experiment import Cell
 from ..harness.model.readings import Line, Phase
 from ..harness.plan.cell_metrics import metrics_for
 from ..harness.plan.passes import rising_series
-from ..harness.plan.phases import is_first_dearer
+from ..harness.plan.phases import is_first_dearer, works_in_first_call
 
 _OF_A_CALL = [metric for metric in METRICS.values() if metric.resource]
 _REMEMBERS = "it remembers work between calls, so it was measured cold: these are its first calls"
@@ -297,10 +297,11 @@ def _alike_along_series(results: list[Result]) -> list[Result]:
 
 
 def _phase_of_series(series: list[Result], metric: Metric) -> Phase:
-    # A bounded cache saves work on small inputs alone. A count shows that surely, at any size.
-    sure = [each for each in _OF_A_CALL if each.is_exact and each.resource == metric.resource]
-    if any(result.is_first_dearer(count) for result in series for count in sure):
-        return "first"
+    # A bounded cache saves the work on small inputs alone. A count shows that surely.
+    counts = [each for each in _OF_A_CALL if each.is_exact and each.resource == metric.resource]
+    for result in series:
+        if any(works_in_first_call(result.finished, result.finished, each) for each in counts):
+            return "first"
     # Among many sizes, noise would make some first call look dearer.
     largest = max(series, key=lambda result: result.input_size, default=None)
     return largest.phase_of(metric) if largest else "repeat"

@@ -13,7 +13,8 @@ from ..calls.python_call import PythonCall
 from ..failures import CellFailure
 from ..metrics import STEPS
 from ..model.readings import Line, Reading
-from .lines import HARNESS, LineTracer, Place, listed, place_of
+from .line_tracer import LineTracer, steps_by_line
+from .lines import HARNESS, Place, listed, place_of
 from .meter import Meter, MeterSettings
 
 Result = TypeVar("Result")
@@ -55,16 +56,17 @@ class Steps(Meter):
         return reading
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
-        def trace() -> dict[Place, float]:
+        def trace() -> list[Line]:
             ready = call.ready()
             tracer = LineTracer(call.bears_cost)
             before = _kernel_lines()
             _with_thread_tracer(tracer, lambda: tracer.run(ready))
             compiled = (_kernel_lines() - before).items()
             own = {place: count for place, count in compiled if call.bears_cost(place[0])}
-            return tracer.counts() | own
+            lines = [*steps_by_line(tracer, call.file), *listed(own)]
+            return sorted(lines, key=lambda line: -line.cost)
 
-        return listed(call.isolated(trace))
+        return call.isolated(trace)
 
 
 def count_lines(call: Callable[[], Result], limit: int) -> tuple[Result, int]:

@@ -10,7 +10,7 @@ from ..calls.python_call import PythonCall
 from ..metrics import TIME
 from ..metrics.floors import is_dearer_first_call
 from ..model.readings import Line, Reading
-from .lines import seconds_by_line
+from .line_tracer import seconds_by_line
 from .meter import Meter, MeterSettings
 
 _names = itertools.count()

@@ -28,6 +28,9 @@ DEARER_FIRST_CALL = {
     "memory": [Gap(1.05, 4000)],
 }
 
+# A first call that costs this many times a repeat does the subject's real work.
+REAL_WORK = 2
+
 # Two versions' peaks. An entry of a cache is no regression, and memory comes in pages anyway.
 PEAK_BETWEEN_VERSIONS = 4096
 

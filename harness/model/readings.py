@@ -18,6 +18,11 @@ class Line:
     cost: float
     noise: float = 0  # by how much tracing may have shifted the cost
     routines: dict[str, int] = field(default_factory=dict)  # as in an attempt
+    # Only a tracer finds these.
+    runs: int = 0
+    inclusive: float = 0  # its cost with that of all that it calls
+    caller: tuple[str, int] | None = None  # the file and line from which most of that came
+    package: str = ""  # the library that holds it, or "" for the subject's own code
 
     def __hash__(self) -> int:
         return hash((self.file, self.line, self.function))

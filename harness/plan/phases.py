@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..metrics import INSTRUCTIONS, STEPS, Metric
-from ..metrics.floors import is_dearer_first_call
+from ..metrics.floors import REAL_WORK, is_dearer_first_call
 from ..model.attempt import Attempt
 from ..model.readings import Phase
 
@@ -25,3 +25,14 @@ def is_first_dearer(attempts: Sequence[Attempt], metric: Metric) -> bool:
     if is_dearer_first_call(metric.name, first, following):
         return True
     return is_first_dearer(attempts, STEPS) or is_first_dearer(attempts, INSTRUCTIONS)
+
+
+def works_in_first_call(
+    with_first: Sequence[Attempt], with_repeat: Sequence[Attempt], metric: Metric
+) -> bool:
+    """Tell whether a first call costs so much more than a repeat that it does the real work."""
+    first = values_in(with_first, metric, "first")
+    repeat = values_in(with_repeat, metric, "repeat")
+    if not metric.is_exact:
+        repeat = [value for attempt in with_repeat for value in attempt.following]
+    return is_dearer_first_call(metric.name, first, repeat) and min(first) > REAL_WORK * min(repeat)

@@ -10,7 +10,7 @@ from ..meters import meter_for
 from ..metrics import Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
-from ..model.readings import Phase
+from ..model.readings import Line, Phase
 from ..plan.phases import is_first_dearer
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
@@ -121,7 +121,7 @@ class Scheduler:
         opened = self._open([cell], metric, 0, phase)
         for side, each in zip(self.sides, opened, strict=True):
             lines = each.profile(is_deep)
-            each.note(lines=[replace(line, file=side.short_path(line.file)) for line in lines])
+            each.note(lines=[_with_short_paths(line, side) for line in lines])
             if not each.is_ok:  # the cell's figures stand without a profile
                 each.note(status="skipped")
         self._keep(opened)
@@ -292,6 +292,11 @@ def _may_need_no_fork(measurement: Measurement) -> bool:
     if not measurement.forks:
         return False
     return not measurement.can_fork or measurement.has_crashed
+
+
+def _with_short_paths(line: Line, side: Side) -> Line:
+    caller = line.caller and (side.short_path(line.caller[0]), line.caller[1])
+    return replace(line, file=side.short_path(line.file), caller=caller)
 
 
 def _note_code_used(side: Side, measurement: Measurement) -> None:

@@ -7,6 +7,7 @@ from ...harness.metrics import INSTRUCTIONS, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.readings import Line, Phase
 from ...harness.storage.run_folder import Run
+from ..complexity.blame import way_to, way_to_blame
 from ..complexity.culprit import Culprit
 from ..results import Result
 from .changed_files import ChangedFiles
@@ -114,13 +115,20 @@ def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit |
     function = max(new, key=lambda key: _total(new[key]) - scale * _total(old.get(key, [])))
     earlier = _earlier_costs(old.get(function, []), new[function])
     line = max(new[function], key=lambda each: each.cost - scale * earlier[each] - each.noise)
-    if earlier[line] <= 0:
-        return Culprit(line, metric, f"new {metric.name}")
-    factor = line.cost / scale / earlier[line]
-    if factor <= 1:  # the profiles were too noisy to show it
-        return None
-    times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
-    return Culprit(line, metric, f"{times} times the {metric.name}")
+    finding = f"new {metric.name}"
+    if earlier[line] > 0:
+        factor = line.cost / scale / earlier[line]
+        if factor <= 1:  # the profiles were too noisy to show it
+            return None
+        times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
+        finding = f"{times} times the {metric.name}"
+    by_text = {(each.function, each.source): each for each in reversed(before)}
+    *way, blamed = way_to_blame(
+        way_to(line, after), lambda each: by_text.get((each.function, each.source)), allowed=scale
+    )
+    if blamed is not line:
+        finding += " in what it calls"
+    return Culprit(blamed, metric, finding, way=way)
 
 
 def _total(lines: list[Line]) -> float:

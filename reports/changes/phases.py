@@ -1,10 +1,8 @@
 """Which of a call's phases are judged, and how large a change must be in each."""
 
-import math
-
 from ...harness.metrics import FIGURES, STEPS, TIME, Metric, floors
 from ...harness.model.readings import Phase
-from ...harness.plan.phases import values_in
+from ...harness.plan.phases import works_in_first_call
 from ..results import Result
 
 PHASE_NAMES: dict[Phase, str] = {
@@ -14,7 +12,6 @@ PHASE_NAMES: dict[Phase, str] = {
     "kept": "kept memory",
 }
 _OF_A_CALL = [metric for metric in FIGURES if metric.resource]
-_MAIN_WORK = 2  # times a repeat; a first call that costs this much does the subject's real work
 
 
 def main_phase(old: Result, new: Result) -> Phase:
@@ -63,12 +60,4 @@ def _floor(phase: Phase, metric: Metric, old: Result, new: Result) -> float:
 
 def _works_in_first_call(first: Result, repeat: Result) -> bool:
     """Tell whether the first call of one result costs far more than a repeat of another."""
-    first_steps = values_in(first.finished, STEPS, "first")
-    repeat_steps = values_in(repeat.finished, STEPS, "repeat")
-    if min(first_steps, default=0) > _MAIN_WORK * min(repeat_steps, default=math.inf) + STEPS.noise:
-        return True
-    first_times = values_in(first.finished, TIME, "first")
-    following = [seconds for attempt in repeat.finished for seconds in attempt.following]
-    if not floors.is_dearer_first_call(TIME.name, first_times, following):
-        return False
-    return min(first_times) > _MAIN_WORK * min(following)
+    return any(works_in_first_call(first.finished, repeat.finished, each) for each in (STEPS, TIME))

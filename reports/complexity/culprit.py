@@ -1,6 +1,7 @@
 """The source line whose cost outgrows a claim."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,6 +10,7 @@ from ...harness.model.readings import Line, Phase
 from ..render.paths import short_path
 from ..results import Result
 from . import growth
+from .blame import way_to, way_to_blame
 from .curve import Curve
 from .evidence import Evidence
 from .program_culprit import inputs_of_one_decade, line_of_program
@@ -21,6 +23,7 @@ _MOST_EMULATED_BYTES = 6e7  # of a program
 _LONGEST_CALL = 0.5  # seconds
 _SIZES_APART = 7  # times, between two profiles, so that even a logarithm shows
 _LEAST_SHARE = 0.03  # of the excess, for a line to be its culprit
+_LEAST_SHARE_OF_ROUTINE = 0.3  # the same, where the lines' counts are estimates
 
 
 @dataclass(frozen=True)
@@ -30,20 +33,32 @@ class Culprit:
     finding: str
     exponent: float | None = None  # of the line's cost, in the size that grows
     phase: Phase | None = None  # in a comparison
+    way: Sequence[Line] = ()  # the lines that lead to it, from the subject's own on
 
     def as_json(self) -> dict[str, Any]:
-        place = {key: getattr(self.line, key) for key in ("file", "line", "function", "source")}
         found = {"meter": self.metric.name, "exponent": self.exponent, "why": self.finding}
-        return place | found | ({"phase": self.phase} if self.phase else {})
+        way = {"way": [_place_json(line) for line in self.way]}
+        return _place_json(self.line) | found | way | ({"phase": self.phase} if self.phase else {})
 
     def __str__(self) -> str:
-        return f"{self.place} ({self.finding})"
+        return f"{self.place} ({self.finding}){self.origin}"
 
     @property
     def place(self) -> str:
         line = self.line
         source = f": {line.source}" if line.source else ""
         return f"{short_path(line.file)}, line {line.line}, in {line.function}{source}"
+
+    @property
+    def origin(self) -> str:
+        """Say how it is reached, by the last line in each file on the way."""
+        last_lines = {line.file: line.line for line in self.way}
+        places = [f"{short_path(file)}:{line}" for file, line in last_lines.items()]
+        return f", reached from {' > '.join(places)}" if places else ""
+
+
+def _place_json(line: Line) -> dict[str, Any]:
+    return {key: getattr(line, key) for key in ("file", "line", "function", "source")}
 
 
 def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Result, Metric]]:
@@ -62,8 +77,12 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
             if (result.typical(STEPS) or math.inf) < _MOST_EMULATED_LINES
             and (result.typical(metric) or 0) < _MOST_INSTRUCTIONS
         ]
-        if affordable:
-            needed.append((affordable[-1], metric))
+        size_of = evidence.curve.size_of
+        for result in affordable[-1:]:
+            smaller = [
+                each for each in affordable if size_of(each) * _SIZES_APART <= size_of(result)
+            ]
+            needed += [(each, metric) for each in (result, *smaller[-1:])]
     return needed
 
 
@@ -109,15 +128,28 @@ def why_no_culprit(results: list[Result], evidence: Evidence) -> str:
 
 
 def _caller_of_routine(evidence: Evidence) -> Culprit | None:
-    """Find the line that runs most of the rising routine's instructions, if one does."""
+    """Find the line that runs the most of the rising routine's instructions beyond the claim."""
     curve = evidence.curve
-    for result, cost in zip(curve.results, curve.costs, strict=True):
-        for line in result.profile(curve.metric) or []:
-            if line.routines.get(curve.part, 0) > cost / 2:
-                exponent = round(growth.exponent_in_size(curve), 2)
-                finding = f"{curve.name} growing {growth.manner(curve, exponent)}"
-                return Culprit(line, curve.metric, finding, exponent)
-    return None
+    pairs = zip(curve.results, curve.costs, strict=True)
+    profiled = [(result, cost) for result, cost in pairs if result.profile(curve.metric)]
+    if not profiled:
+        return None
+    large, excess = profiled[-1]
+    lines = large.profile(curve.metric) or []
+    beyond = {(line.file, line.line): float(line.routines.get(curve.part, 0)) for line in lines}
+    # Many lines may run a routine such as memcpy. A smaller input shows what each is allowed.
+    for small, cost in profiled[-2:-1]:
+        allowed = large.size(curve.claim) / small.size(curve.claim)
+        excess -= allowed * cost
+        for line in small.profile(curve.metric) or []:
+            if (line.file, line.line) in beyond:
+                beyond[line.file, line.line] -= allowed * line.routines.get(curve.part, 0)
+    line = max(lines, key=lambda line: beyond[line.file, line.line])
+    if beyond[line.file, line.line] <= max(_LEAST_SHARE_OF_ROUTINE * excess, 0):
+        return None
+    exponent = round(growth.exponent_in_size(curve), 2)
+    finding = f"{curve.name} growing {growth.manner(curve, exponent)}"
+    return Culprit(line, curve.metric, finding, exponent)
 
 
 def _rising_inputs(results: list[Result], evidence: Evidence) -> list[Result]:
@@ -163,10 +195,14 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
         return None
     small, large = profiled[-2:]
     allowed = large.size(curve.claim) / small.size(curve.claim)
-    before = {(line.file, line.line): line.cost for line in small.profile(metric) or []}
+    before = {(line.file, line.line): line for line in small.profile(metric) or []}
+
+    def earlier(line: Line) -> Line | None:
+        return before.get((line.file, line.line))
 
     def beyond(line: Line) -> float:
-        return line.cost - before.get((line.file, line.line), 0) * allowed - line.noise
+        same = earlier(line)
+        return line.cost - (same.cost if same else 0) * allowed - line.noise
 
     lines = large.profile(metric) or []
     line = max(lines, key=beyond)
@@ -182,9 +218,13 @@ def _line_beyond_claim(results: list[Result], evidence: Evidence) -> Culprit | N
         explains_it = is_clear and beyond(line) > _LEAST_SHARE * total
     if not explains_it:
         return None
-    earlier = before.get((line.file, line.line))
-    if not earlier:
-        return Culprit(line, metric, f"it has no {metric.name} on smaller inputs")
-    exponent = math.log(line.cost / earlier) / math.log(curve.size_of(large) / curve.size_of(small))
+    *way, blamed = way_to_blame(way_to(line, lines), earlier, allowed)
+    same = earlier(line)
+    if not (same and same.cost):
+        return Culprit(blamed, metric, f"it has no {metric.name} on smaller inputs", way=way)
+    larger = curve.size_of(large) / curve.size_of(small)
+    exponent = math.log(line.cost / same.cost) / math.log(larger)
     finding = f"{metric.name} growing {growth.manner(curve, exponent)}"
-    return Culprit(line, metric, finding, round(exponent, 2))
+    if blamed is not line:
+        finding += " in what it calls"
+    return Culprit(blamed, metric, finding, round(exponent, 2), way=way)

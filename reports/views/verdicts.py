@@ -22,7 +22,7 @@ def statement(verdicts: list[Verdict]) -> list[str]:
     deciding = worst(verdicts)
     lines = [f"{deciding.wording}: {_sentence(deciding)}"]
     if deciding.culprit:
-        lines.append(f"Culprit: {deciding.culprit.place}")
+        lines.append(f"Culprit: {deciding.culprit.place}{deciding.culprit.origin}")
     elif deciding.outcome == "violated":
         lines.append(f"Culprit: none, as {deciding.no_culprit}.")
     # The reason for a failure already names the graph.

@@ -18,7 +18,7 @@ LIBRARY = """
             TABLE.append(0)
         {lazily}
         LOG.append(bytes({logged}))
-        return len(bytes(500_000))
+        return len(bytes(500_000 + g.n))
 
     def without_input():
         if not TABLE:

@@ -217,7 +217,7 @@ def test_a_history_of_format_1_can_be_extended(cli, commit, without_valgrind, mo
         "history", "HEAD", "--subject", "lib:work", "--size", 10, "--out", "../old", "--json"
     )
     assert json.loads(done.stdout)["measured"] == commits[2:]
-    assert Path("../old/commits.jsonl").read_text() == text and len(load("../old")) == 6
+    assert Path("../old/commits.jsonl").read_text() == text and len(load("../old")) == 8
     shutil.rmtree("../old")
 
 

@@ -1,0 +1,81 @@
+"""Which line on the way to a growing cost is blamed."""
+
+import pytest
+
+from chordalbench.experiments import validate
+
+SUBJECTS = """
+    import networkx as nx
+
+    def constant(a, b):
+        total = a + b
+        total *= 2
+        return total
+
+    def calls_a_constant_helper(g):
+        for a in range(g.n):
+            for b in range(a): constant(a, b)  # blame
+
+    def growing(k):
+        for _ in range(k): pass  # blame
+
+    def calls_a_growing_helper(g):
+        for a in range(g.n):
+            growing(a)
+
+    def calls_a_library_too_often(g: nx.Graph):
+        for v in g:
+            nx.number_connected_components(g)  # blame
+
+    def calls_a_library_once(g: nx.Graph):
+        return dict(nx.all_pairs_shortest_path_length(g)) is None
+
+    def recurses(g, depth=0):
+        if depth < 3:
+            return recurses(g, depth + 1)
+        calls_a_growing_helper(g)
+"""
+
+
+def culprit_of(write, name, family="path"):
+    write("mine.py", SUBJECTS)
+    return validate(f"mine.py:{name}", family, "n").as_json()["culprit"]
+
+
+@pytest.mark.parametrize(
+    ("name", "way"),
+    [
+        ("calls_a_constant_helper", []),
+        ("calls_a_growing_helper", ["calls_a_growing_helper"]),
+        pytest.param("calls_a_library_too_often", [], marks=pytest.mark.slow),
+        pytest.param(
+            "recurses", ["recurses", "recurses", "calls_a_growing_helper"], marks=pytest.mark.slow
+        ),
+    ],
+)
+def test_the_blame_stops_where_the_calls_are_not_at_fault(write, without_valgrind, name, way):
+    culprit = culprit_of(write, name)
+    assert culprit["source"].endswith("# blame")
+    assert [line["function"] for line in culprit["way"]] == way
+
+
+@pytest.mark.slow
+def test_a_library_is_blamed_for_one_call_that_outgrows_the_claim(write, without_valgrind):
+    culprit = culprit_of(write, "calls_a_library_once")
+    assert "networkx" in culprit["file"] and culprit["way"][0]["file"].endswith("mine.py")
+
+
+@pytest.mark.slow
+def test_of_many_lines_that_copy_the_one_that_copies_ever_more_is_blamed(write, valgrind):
+    source = """
+        def text(n): return "item;" * n
+
+        def split(text):
+            while text:
+                for _ in range(4):
+                    padded = text[:5] + " " * 400
+                text = text[5:]  # blame
+    """
+    write("mine.py", source)
+    culprit = validate("mine.py:split", "mine.py:text", "n").as_json()["culprit"]
+    assert culprit["source"].endswith("# blame")
