@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 # A first round only shows whether anything stays.
 _GLANCE_SECONDS = 0.1
 _GLANCE_CALLS = 1000
-_FEWEST_CALLS = 4
+_FEWEST_CALLS = 2
 # A later round follows the growth, until it levels off or one of these is reached.
 _FOLLOWING_SECONDS = 8
 _CACHE_ENTRIES = 1500  # it takes longer if that is needed to fill a cache of 1024 entries

@@ -219,7 +219,7 @@ class PythonServer(Server[PythonCall]):
         """Give each repeat a new input, where a used one would spare it work."""
         if not self._repeats_often:  # a count has few calls, so it need not find that out
             call.is_fresh = True
-        elif was_called and not call.is_fresh:
+        elif was_called and not (call.is_fresh or self._metric.is_exact):
             call.is_fresh = keeps_answer_in_input(call)
 
     def _freeze_objects(self, call: PythonCall) -> None:

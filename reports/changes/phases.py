@@ -52,10 +52,15 @@ def _floor(phase: Phase, metric: Metric, old: Result, new: Result) -> float:
         return floors.LOOKUP.get(metric.unit, 0) if only_looks_up else 0
     if main_phase(old, new) == "first":
         return 0
-    # A cache must not hide a slowdown of the work that it saves.
-    if _works_in_first_call(old, old) or _works_in_first_call(old, new):
+    floor = floors.FIRST_CALL.get(metric.unit, 0)
+    if metric.resource == "space":
+        return floor
+    if _works_in_first_call(old, old):
         return 0
-    return floors.FIRST_CALL.get(metric.unit, 0)
+    # A new cache costs a little to fill, but must not hide a doubling of the work that it saves.
+    if _works_in_first_call(old, new):
+        return min(floor, old.in_phase("first").typical(metric) or 0)
+    return floor
 
 
 def _works_in_first_call(first: Result, repeat: Result) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
-from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric, floors
 from ...harness.model.readings import Phase
 from ...harness.plan.cell_metrics import as_taken
 from ..render.table import cost_text
@@ -252,9 +252,23 @@ def _supporting(change: Change, findings: list[Finding]) -> list[Finding]:
     own = [finding for finding in findings if finding.verdict == change.verdict]
     if change.verdict == "improved":
         own += [finding for finding in findings if finding.verdict == "unchanged"]
+    own = [finding for finding in own if not _follows_from_repeat(finding, change)]
     if change.verdict == "regressed":
         own.sort(key=growth, reverse=True)
     return own
+
+
+def _follows_from_repeat(finding: Finding, change: Change) -> bool:
+    """Tell whether a first call has only changed by about as much as every call has."""
+    metric = finding.metric
+    if finding.phase != "first" or change.phase != "repeat" or not metric:
+        return False
+    verdict = change.speed if metric.resource == "time" else change.by_metric.get(metric.name)
+    if verdict != finding.verdict:
+        return False
+    old_first, new_first = change.in_phase("first").both(metric) or (0, 0)
+    old_repeat, new_repeat = change.both(metric) or (0, 0)
+    return abs(new_first - old_first) <= floors.REAL_WORK * abs(new_repeat - old_repeat)
 
 
 def same_method(change: Change, metric: Metric) -> bool:

@@ -82,7 +82,7 @@ def profiles_needed(results: list[Result], evidence: Evidence) -> list[tuple[Res
             smaller = [
                 each for each in affordable if size_of(each) * _SIZES_APART <= size_of(result)
             ]
-            needed += [(each, metric) for each in (result, *smaller[-1:])]
+            needed += [(each, metric) for each in (*smaller[-1:], result)]
     return needed
 
 
