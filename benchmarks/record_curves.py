@@ -20,7 +20,7 @@ from chordalbench.harness.metrics import INSTRUCTIONS, STEPS, TIME
 from chordalbench.harness.plan.next_size import next_size
 from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.worker.client import Runtime
-from chordalbench.reports.results import gather
+from chordalbench.reports.series import gather
 
 LAST_COST = {STEPS: 1e6, TIME: 0.05, INSTRUCTIONS: 1.5e8}
 LAST_SIZE = 16_000

@@ -1,4 +1,4 @@
-"""A run's attempts, gathered by cell."""
+"""What a cell's attempts say: its status, its figures and its answer."""
 
 import statistics
 from collections.abc import Iterable, Mapping
@@ -6,16 +6,14 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.metrics import METRICS, PHASE_METRICS, TIME, Metric
+from ..harness.metrics import CALL_METRICS, METRICS, PHASE_METRICS, TIME, Metric
 from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
 from ..harness.model.readings import Line, Phase
 from ..harness.plan.cell_metrics import metrics_for
-from ..harness.plan.passes import rising_series
-from ..harness.plan.phases import is_first_dearer, works_in_first_call
+from ..harness.plan.phases import is_first_dearer
 
-_OF_A_CALL = [metric for metric in METRICS.values() if metric.resource]
 _REMEMBERS = "it remembers work between calls, so it was measured cold: these are its first calls"
 
 
@@ -28,7 +26,7 @@ class Result:
     chosen: Mapping[Metric, Phase] = field(default_factory=dict)
 
     def in_phase(self, phase: Phase) -> "Result":
-        return replace(self, chosen=dict.fromkeys(_OF_A_CALL, phase))
+        return replace(self, chosen=dict.fromkeys(CALL_METRICS, phase))
 
     def has_phase(self, metric: Metric, phase: Phase) -> bool:
         return phase in self._phases.get(metric.name, ())
@@ -241,7 +239,7 @@ class Result:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
         notes += dict.fromkeys(attempt.remark for attempt in self.finished if attempt.remark)
-        if any(self._shows_dearer_first_call(metric) for metric in _OF_A_CALL):
+        if any(self._shows_dearer_first_call(metric) for metric in CALL_METRICS):
             notes.append(_REMEMBERS)
         if untimed := self.untimed_first_call:
             notes.append(f"its first call was not timed: {untimed.detail}")
@@ -254,62 +252,3 @@ class Result:
 def size_names(results: Iterable[Result]) -> list[str]:
     """Name the sizes that any of their inputs has."""
     return list(dict.fromkeys(name for result in results for name in result.sizes))
-
-
-def gather(cells: Iterable[Cell], attempts: Iterable[Attempt]) -> list[Result]:
-    """Make a result for each cell, but for the rising sizes that were never reached."""
-    by_cell = grouped(attempts, lambda attempt: attempt.cell)
-    results = []
-    for cell in cells:
-        result = Result(cell, by_cell.get(cell.id, []))
-        if not (cell.experiment.sampling.is_rising and result.status == "not measured"):
-            results.append(result)
-    return _alike_along_series(results)
-
-
-def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:
-    """List the results that a verdict is about, with the sizes where a series stopped."""
-    by_cell = grouped(attempts, lambda attempt: attempt.cell)
-    firsts = {series[0].id for series in rising_series(cells)}
-    results = [
-        Result(cell, by_cell.get(cell.id, []))
-        for cell in cells
-        # A series keeps its first cell even without attempts, so that it gets a verdict.
-        if cell.id in by_cell or cell.id in firsts or not cell.experiment.sampling.is_rising
-    ]
-    return _alike_along_series(results)
-
-
-def _alike_along_series(results: list[Result]) -> list[Result]:
-    """Take each series' figures from one phase, since a change of phase would pass for growth."""
-    chosen: dict[str, dict[Metric, Phase]] = {result.cell.id: {} for result in results}
-    for series in grouped(results, lambda result: result.cell.series).values():
-        for metric in _OF_A_CALL:
-            with_both = [
-                result
-                for result in series
-                if result.has_phase(metric, "first") and result.has_phase(metric, "repeat")
-            ]
-            phase = _phase_of_series(with_both, metric)
-            for result in with_both:
-                chosen[result.cell.id][metric] = phase
-    return [replace(result, chosen=chosen[result.cell.id]) for result in results]
-
-
-def _phase_of_series(series: list[Result], metric: Metric) -> Phase:
-    # A bounded cache saves the work on small inputs alone. A count shows that surely.
-    counts = [each for each in _OF_A_CALL if each.is_exact and each.resource == metric.resource]
-    for result in series:
-        if any(works_in_first_call(result.finished, result.finished, each) for each in counts):
-            return "first"
-    # Among many sizes, noise would make some first call look dearer.
-    largest = max(series, key=lambda result: result.input_size, default=None)
-    return largest.phase_of(metric) if largest else "repeat"
-
-
-def by_series(results: Iterable[Result]) -> dict[tuple[str, str], list[Result]]:
-    """Group results by subject and series of graphs, and sort each group by size."""
-    series = grouped(results, lambda result: (result.cell.subject.name, result.cell.graph.series))
-    for members in series.values():
-        members.sort(key=lambda result: result.input_size)
-    return series

@@ -7,7 +7,8 @@ from ..harness.model.experiment import Experiment
 from ..harness.storage.run_folder import Run
 from .claims import Decision, decide_claims
 from .complexity.verdicts import Verdict, judge_all
-from .results import Result, attempted, gather
+from .results import Result
+from .series import attempted, gather
 
 
 @dataclass(frozen=True)

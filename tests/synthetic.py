@@ -6,7 +6,7 @@ import random
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.model.attempt import Attempt
 from chordalbench.harness.model.readings import Integers
-from chordalbench.reports.results import gather
+from chordalbench.reports.series import gather
 
 INTEGERS = "integers"  # a routine of this name is one that the reference loop found costlier
 

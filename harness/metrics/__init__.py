@@ -11,6 +11,8 @@ from .quality import QUALITY
 _ALL = [STEPS, TIME, INSTRUCTIONS, MEMORY, QUALITY, OBJECT_SIZE]
 
 METRICS = {metric.name: metric for metric in _ALL}
+# Those that are taken of a first call and of a repeat.
+CALL_METRICS = [metric for metric in _ALL if metric.resource]
 # No study names these. A comparison takes each beside the metrics of its resource.
 BESIDE = {"time": STARTUP, "space": KEPT}
 PHASE_METRICS = {metric.name: metric for metric in BESIDE.values()}

@@ -10,8 +10,9 @@ from ...harness.model.manifest import FORMAT
 from ...harness.model.readings import Phase
 from ..results import Result
 from .answers import compare_answers
+from .calls import log_ratios_to_anchor
 from .comparisons import Change
-from .rule import compare_cell, log_ratios_to_anchor
+from .rule import compare_cell
 from .speed import ALPHA, COUNTS
 
 

@@ -10,8 +10,8 @@ from ...harness.metrics import INSTRUCTIONS, MEMORY, STEPS, TIME, Metric
 from ...harness.model.readings import Phase
 from ..results import Result
 from ..stats.intervals import slope
+from .calls import same_method
 from .comparisons import Change, Finding
-from .rule import same_method
 
 # By how much the exponent must have risen.
 _GROWTH_MARGIN = {STEPS: 0.06, TIME: 0.3, INSTRUCTIONS: 0.3, MEMORY: 0.3}

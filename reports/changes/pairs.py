@@ -10,11 +10,12 @@ from ...harness.storage.run_folder import Run
 from ..complexity.blame import way_to, way_to_blame
 from ..complexity.culprit import Culprit
 from ..results import Result
+from .calls import same_method
 from .changed_files import ChangedFiles
 from .comparisons import Change, Comparison, cell_name
 from .growth import mark_growth
 from .kept import find_kept_culprit
-from .rule import compare_cell, same_method
+from .rule import compare_cell
 from .startup import find_startup_culprit
 
 

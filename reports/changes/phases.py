@@ -1,6 +1,6 @@
 """Which of a call's phases are judged, and how large a change must be in each."""
 
-from ...harness.metrics import FIGURES, STEPS, TIME, Metric, floors
+from ...harness.metrics import CALL_METRICS, STEPS, TIME, Metric, floors
 from ...harness.model.readings import Phase
 from ...harness.plan.phases import works_in_first_call
 from ..results import Result
@@ -11,13 +11,12 @@ PHASE_NAMES: dict[Phase, str] = {
     "repeat": "repeat",
     "kept": "kept memory",
 }
-_OF_A_CALL = [metric for metric in FIGURES if metric.resource]
 
 
 def main_phase(old: Result, new: Result) -> Phase:
     """Choose the phase in which every figure is judged. A program has only first calls."""
     have_repeats = all(
-        any(side.has_phase(metric, "repeat") for metric in _OF_A_CALL) for side in (old, new)
+        any(side.has_phase(metric, "repeat") for metric in CALL_METRICS) for side in (old, new)
     )
     return "repeat" if have_repeats else "first"
 
@@ -28,7 +27,7 @@ def dearer_resources(old: Result, new: Result) -> set[str]:
     In any other, the repeat's verdict is the first call's too.
     """
     resources = set()
-    for metric in _OF_A_CALL:
+    for metric in CALL_METRICS:
         is_on_both = old.has_phase(metric, "first") and new.has_phase(metric, "first")
         if is_on_both and (old.is_first_dearer(metric) or new.is_first_dearer(metric)):
             resources.add(metric.resource)

@@ -1,40 +1,18 @@
 """The one rule for "slower", "hungrier" and "worse". docs/regressions.md gives the method."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric, floors
-from ...harness.model.readings import Phase
-from ...harness.plan.cell_metrics import as_taken
 from ..render.table import cost_text
 from ..results import Result
-from ..stats.intervals import paired_log_ratios
 from .answers import compare_answers, remark_on_answers
-from .comparisons import Change, Finding, gravest, reason_for
+from .calls import Terms, compare_calls
+from .comparisons import Change, Finding, gravest
 from .dependencies import doubt_on_pins
 from .kept import compare_kept
-from .phases import PHASE_NAMES, dearer_resources, main_phase, threshold_in
-from .speed import (
-    COUNTS,
-    OTHER_TIMINGS,
-    TIMINGS,
-    Anchored,
-    judge_speed,
-    judge_timing,
-    withdraw_if_disputed,
-)
+from .phases import PHASE_NAMES, dearer_resources, main_phase
 from .startup import compare_startups
-
-
-@dataclass(frozen=True)
-class _Terms:
-    """What `compare_cell` was given, beside the two results."""
-
-    threshold: float
-    cells: int
-    is_paired: bool
-    anchors: tuple[Result, Result] | None
-    excluded: Mapping[Metric, str] = field(default_factory=dict)
 
 
 def compare_cell(
@@ -63,12 +41,12 @@ def compare_cell(
         change.remarks.append("the two inputs differ, so nothing is compared")
         return change
 
-    terms = _Terms(threshold, cells, is_paired, anchors, excluded)
-    main = _compare_calls(name, old, new, main_phase(old, new), FIGURES, terms)
+    terms = Terms(threshold, cells, is_paired, anchors, excluded)
+    main = compare_calls(name, old, new, main_phase(old, new), FIGURES, terms)
     phases = {main.phase: main}
     if main.phase == "repeat" and (resources := dearer_resources(old, new)):
         dearer = [metric for metric in FIGURES if metric.resource in resources]
-        phases["first"] = _compare_calls(name, old, new, "first", dearer, terms)
+        phases["first"] = compare_calls(name, old, new, "first", dearer, terms)
     for metric in PHASE_METRICS.values():
         if old.tried(metric) and new.tried(metric):
             part = _compare_phase(Change(name, old, new), metric, terms)
@@ -84,42 +62,7 @@ def compare_cell(
     return change
 
 
-def _compare_calls(
-    name: str, old: Result, new: Result, phase: Phase, metrics: Collection[Metric], terms: _Terms
-) -> Change:
-    """Judge some metrics of the first call, or of the repeat."""
-    change = Change(name, old.in_phase(phase), new.in_phase(phase), phase=phase)
-    for metric in metrics:
-        change.thresholds[metric] = threshold_in(phase, metric, old, new, terms.threshold)
-    excluded = _excluded(change, terms)
-    for metric in filter(change.both, metrics):
-        if metric in excluded:
-            change.remarks.append(f"{metric.name} is not compared: {excluded[metric]}")
-    compared = [metric for metric in metrics if metric not in excluded]
-
-    for metric in TIMINGS:
-        if metric in metrics and change.both(metric):
-            change.by_metric[metric.name] = "inconclusive"
-            if metric in compared:
-                anchored = _anchored(change, metric, terms)
-                threshold = change.thresholds[metric]
-                judge_timing(change, metric, threshold, terms.cells, terms.is_paired, anchored)
-    findings = []
-    if change.is_judged_on("time"):
-        threshold = change.thresholds[TIME]
-        counts = [metric for metric in COUNTS if change.both(metric) and metric in compared]
-        if threshold > terms.threshold:  # a floor is in seconds, of which a count knows nothing
-            counts = []
-        findings = _on_speed(change, threshold, counts, terms.is_paired)
-    for metric in compared:
-        if metric.resource != "time":
-            findings += _on_exact(change, metric, change.thresholds[metric])
-    change.findings = [finding._replace(phase=phase) for finding in findings]
-    change.verdict = gravest(finding.verdict for finding in findings)
-    return change
-
-
-def _compare_phase(change: Change, metric: Metric, terms: _Terms) -> Change:
+def _compare_phase(change: Change, metric: Metric, terms: Terms) -> Change:
     """Judge the start-up, or the memory that is kept."""
     assert change.old and change.new and metric.phase
     if absent := change.old.why_absent(metric) or change.new.why_absent(metric):
@@ -133,36 +76,6 @@ def _compare_phase(change: Change, metric: Metric, terms: _Terms) -> Change:
     change.by_metric[metric.name] = finding.verdict
     change.findings = [finding._replace(phase=metric.phase)]
     return change
-
-
-def _excluded(change: Change, terms: _Terms) -> dict[Metric, str]:
-    excluded = dict(terms.excluded)
-    for metric in filter(change.both, FIGURES):
-        if not same_method(change, metric):
-            excluded.setdefault(metric, "the two were counted in different ways")
-        if not metric.is_exact and not all(_anchored(change, metric, terms) or ()):
-            excluded.setdefault(metric, "the first stored commit lacks this cell")
-    return excluded
-
-
-def _anchored(change: Change, metric: Metric, terms: _Terms) -> Anchored | None:
-    if not (terms.anchors and change.old and change.new):
-        return None
-    of_old, of_new = terms.anchors
-    before = log_ratios_to_anchor(of_old, change.old, metric, change.phase)
-    after = log_ratios_to_anchor(of_new, change.new, metric, change.phase)
-    return before, after
-
-
-def log_ratios_to_anchor(
-    anchor: Result, result: Result, metric: Metric, phase: Phase
-) -> list[float]:
-    """Give log(figure / the anchor's figure) for each round. The machine's drift cancels."""
-    # First calls are timed in every round only where they cost more than the repeats.
-    if phase == "first" and "time" not in dearer_resources(anchor, result):
-        phase = main_phase(anchor, result)
-    of_anchor = anchor.in_phase(phase).rounds(metric)
-    return paired_log_ratios(of_anchor, result.in_phase(phase).rounds(metric))
 
 
 def _named_findings(whole: Change, part: Change) -> list[Finding]:
@@ -217,23 +130,6 @@ def _notes(change: Change) -> list[str]:
     return [note for side in (change.old, change.new) if side for note in side.notes]
 
 
-def _on_speed(
-    change: Change, threshold: float, counts: list[Metric], is_paired: bool
-) -> list[Finding]:
-    findings = []
-    if change.both(TIME):
-        findings = [judge_speed(change, threshold, counts, is_paired)]
-    elif counts:  # the study asks for no time
-        change.stand_ins[TIME] = counts[0]
-        findings = _on_exact(change, counts[0], threshold)
-    if dispute := withdraw_if_disputed(change, threshold, counts):
-        findings = [dispute]
-    for metric in filter(change.both, OTHER_TIMINGS):  # no count stands in for another timing
-        verdict = change.by_metric[metric.name]
-        findings.append(Finding(verdict, reason_for(metric, verdict), metric))
-    return findings
-
-
 def _if_present(result: Result | None) -> Result | None:
     """Return None for a side that lacks the subject, or whose suite skips it."""
     if result is None or result.status == "missing" or result.is_declined:
@@ -271,17 +167,6 @@ def _follows_from_repeat(finding: Finding, change: Change) -> bool:
     return abs(new_first - old_first) <= floors.REAL_WORK * abs(new_repeat - old_repeat)
 
 
-def same_method(change: Change, metric: Metric) -> bool:
-    """Tell whether both sides took the metric in one way."""
-    methods = set()
-    for side in filter(None, (change.old, change.new)):
-        # A figure of the answer is stored in other meters' attempts, whose methods do not matter.
-        methods |= {
-            attempt.method for attempt in side.taken(metric) if attempt.meter == metric.name
-        }
-    return len(methods) <= 1
-
-
 def _settle_by_status(change: Change) -> bool:
     """Give the verdict if a side has no figures, and tell whether that was so."""
     old = change.old
@@ -310,23 +195,3 @@ def _settle_by_status(change: Change) -> bool:
     else:
         return False
     return True
-
-
-def _on_exact(change: Change, metric: Metric, threshold: float) -> list[Finding]:
-    """Judge an exact metric. There is no finding on one that was never tried."""
-    assert change.old and change.new
-    old = change.old
-    new = change.new
-    if not change.both(metric):
-        if absent := old.why_absent(metric) or new.why_absent(metric):
-            return [Finding("inconclusive", f"{metric.name} is not compared: {absent.detail}")]
-        return []
-    metric = as_taken(metric, new.cell.subject)
-    verdict = metric.compare(old.all_values(metric), new.all_values(metric), threshold)
-    reason = reason_for(metric, verdict)
-    # A rise in the work that was seen is real, but a pass could hide a rise in the rest.
-    if verdict != "regressed" and (unseen := old.unseen(metric) or new.unseen(metric)):
-        verdict = "inconclusive"
-        reason = f"{metric.name} cannot see {unseen}"
-    change.by_metric[metric.name] = verdict
-    return [Finding(verdict, reason, metric)]

@@ -5,7 +5,8 @@ from pathlib import Path
 from ...algorithms.errors import InputError
 from ...harness.metrics import FIGURES, INSTRUCTIONS, STEPS, Metric
 from ...harness.storage.run_folder import Run, read_run
-from ..results import Result, gather
+from ..results import Result
+from ..series import gather
 from .comparisons import Comparison, cell_name
 from .growth import mark_growth
 from .rule import compare_cell

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...harness.model.presentation import Fit
 from ..complexity.verdicts import Verdict, judge, judge_count, worst
-from ..results import by_series
+from ..series import by_series
 from ..stats.fits import fit_series
 from .case import Case, Decision, counted
 

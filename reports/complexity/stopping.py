@@ -9,7 +9,7 @@ from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
 from ...harness.model.readings import Phase
 from ...harness.storage.attempts import Attempts
-from ..results import attempted
+from ..series import attempted
 from .culprit import profiles_needed
 from .curve import Curve
 from .verdicts import Verdict, judge, judge_all

@@ -12,7 +12,8 @@ from ...harness.model.machine import Machine
 from ...harness.model.subject import Subject
 from ...harness.plan.cell_metrics import metrics_for
 from ...harness.storage.run_folder import Run
-from ..results import Result, attempted, by_series
+from ..results import Result
+from ..series import attempted, by_series
 from ..stats.intervals import Interval
 from . import wording
 from .culprit import Culprit, find_culprit, why_no_culprit

@@ -8,7 +8,8 @@ import numpy as np
 from ...harness.metrics import METRICS, STEPS, Metric, metrics_named
 from ...harness.model.experiment import Experiment
 from ...harness.model.presentation import Fit
-from ..results import Result, by_series
+from ..results import Result
+from ..series import by_series
 from .intervals import slope
 from .polynomials import Polynomial, fit_polynomials, simplest, supported
 

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from ...harness.metrics import FIGURES, Metric
+from ..changes.calls import same_method
 from ..changes.comparisons import Change, Comparison
 from ..changes.dependencies import dependencies_text
-from ..changes.rule import same_method
 from ..render.page import Page, Section
 from ..render.table import Table, cost_text, markdown_text, milliseconds
 from .tables import STARTUP

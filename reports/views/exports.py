@@ -10,7 +10,8 @@ from ...harness.grouping import grouped
 from ...harness.metrics import FIGURES, KEPT, STARTUP, TIME
 from ...harness.storage.run_folder import Run
 from ..render.table import one_line
-from ..results import Result, gather, size_names
+from ..results import Result, size_names
+from ..series import gather
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,8 @@ from ...harness.model.experiment import Experiment
 from ..render.figure import colour, label_logarithmic, marker, new_figure, picture, plain
 from ..render.page import Picture
 from ..render.table import percent
-from ..results import Result, by_series
+from ..results import Result
+from ..series import by_series
 from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
 

@@ -12,7 +12,8 @@ from ..changes.pairs import Pair
 from ..changes.timeline import Timeline, judge_history
 from ..complexity.verdicts import Verdict, verdicts_of, worst
 from ..render.page import Report, write_page
-from ..results import Result, gather
+from ..results import Result
+from ..series import gather
 from ..studies import judge_study
 from .comparison import comparison_page
 from .exports import write_exports

@@ -4,7 +4,8 @@ from ....harness.metrics import TIME
 from ....harness.model.experiment import Experiment
 from ....harness.model.presentation import Fit, Published
 from ...render.table import Table, figure_text, milliseconds, percent
-from ...results import Result, by_series
+from ...results import Result
+from ...series import by_series
 from ...stats.polynomials import benchmark_coefficient
 
 _LINEAR_FIT_OF_TIME = (TIME.name, "linear")

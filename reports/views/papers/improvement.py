@@ -3,7 +3,8 @@
 from ....harness.metrics import metrics_named
 from ....harness.model.experiment import Experiment
 from ...render.table import Table, cost_text, figure_text
-from ...results import Result, by_series
+from ...results import Result
+from ...series import by_series
 
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Table]:

@@ -5,7 +5,8 @@ from typing import Any
 from ....harness.model.experiment import Experiment
 from ...render.figure import colour, marker, new_figure, picture, plain
 from ...render.page import Picture
-from ...results import Result, by_series
+from ...results import Result
+from ...series import by_series
 
 
 def tables(experiment: Experiment, results: list[Result]) -> list[Picture]:
