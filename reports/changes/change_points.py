@@ -12,6 +12,7 @@ from ..results import Result
 from .answers import compare_answers
 from .calls import log_ratios_to_anchor
 from .comparisons import Change
+from .dependencies import dependencies_text
 from .rule import compare_cell
 from .speed import ALPHA, COUNTS
 
@@ -46,6 +47,7 @@ class ChangePoint:
     decided_by: str | None = None  # a count may stand in for time
     phase: Phase | None = None  # None for an answer
     figures: tuple[float, float] | None = None  # the old and the new one, of `what`
+    dependencies: str = ""  # those that differ, in words
 
     @property
     def ratio(self) -> float | None:
@@ -107,7 +109,8 @@ def _change_of(
     ratios = {each.name: change.ratio(each) for each in on_both_sides}
     name = on_both_sides[0].name
     figures = change.both(on_both_sides[0])
-    return ChangePoint(commit, since, name, kind, ratios, decider.name, phase, figures)
+    differing = dependencies_text(whole.dependencies)
+    return ChangePoint(commit, since, name, kind, ratios, decider.name, phase, figures, differing)
 
 
 def find_open_points(points: list[Point], threshold: float, alpha: float) -> dict[str, str]:

@@ -82,7 +82,8 @@ def _wording(change: ChangePoint) -> str:
     if change.ratio is None:
         return _ANSWER_CHANGES.get(change.kind, change.kind)
     how = "in one step" if change.kind == "step" else f"by drift since {change.since[:10]}"
-    return f"{_percentages(change)} {how}"
+    differing = f" (dependencies that differ: {change.dependencies})" if change.dependencies else ""
+    return f"{_percentages(change)} {how}{differing}"
 
 
 def _percentages(change: ChangePoint) -> str:
