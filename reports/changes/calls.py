@@ -56,8 +56,9 @@ def compare_calls(
     if change.is_judged_on("time"):
         threshold = change.thresholds[TIME]
         counts = [metric for metric in COUNTS if change.both(metric) and metric in compared]
-        if threshold > terms.threshold:  # a floor is in seconds, of which a count knows nothing
-            counts = []
+        # A floor is in seconds, of which a count knows nothing. So a count can then only agree.
+        if threshold > terms.threshold:
+            counts = [count for count in counts if _is_within(change, count, threshold)]
         findings = _on_speed(change, threshold, counts, terms.is_paired)
     for metric in compared:
         if metric.resource != "time":
@@ -65,6 +66,11 @@ def compare_calls(
     change.findings = [finding._replace(phase=phase) for finding in findings]
     change.verdict = gravest(finding.verdict for finding in findings)
     return change
+
+
+def _is_within(change: Change, count: Metric, threshold: float) -> bool:
+    old, new = change.both(count) or (0, 0)
+    return count.compare([old], [new], threshold) == "unchanged"
 
 
 def _excluded(change: Change, terms: Terms) -> dict[Metric, str]:

@@ -156,8 +156,9 @@ class ChangeRule:
         assert change.new
         if self.is_for_history or not cell.subject.target.is_traceable:
             return True
-        if change.thresholds[TIME] > self.pair.run.manifest.threshold:
-            return False  # a floor applies, and only time can be held against that
+        has_floor = change.thresholds[TIME] > self.pair.run.manifest.threshold
+        if has_floor and change.speed != "inconclusive":
+            return False
         if change.speed_by and not change.speed_by.sees_native_code:
             return True  # steps have decided so far, and instructions would decide better
         if change.speed == "unchanged":

@@ -37,7 +37,8 @@ def _is_callee_at_fault(
     enters_library = further[0].package not in ("", line.package)
     before = earlier(line)
     if not (before and before.inclusive and line.inclusive):
-        return not enters_library
+        # The line is new. If all that it calls is not, the fault is its own.
+        return not enters_library and not all(map(earlier, further))
     growth = line.inclusive / before.inclusive
     growth_of_one_run = growth / (line.runs / before.runs)
     half_of_excess = math.sqrt(max(growth / allowed, 1))  # on a logarithmic scale

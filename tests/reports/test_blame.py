@@ -1,5 +1,7 @@
 """Which line on the way to a growing cost is blamed."""
 
+import json
+
 import pytest
 
 from chordalbench.experiments import validate
@@ -79,3 +81,19 @@ def test_of_many_lines_that_copy_the_one_that_copies_ever_more_is_blamed(write, 
     write("mine.py", source)
     culprit = validate("mine.py:split", "mine.py:text", "n").as_json()["culprit"]
     assert culprit["source"].endswith("# blame")
+
+
+@pytest.mark.slow
+def test_a_comparison_blames_the_line_that_calls_an_unchanged_helper_more(cli, commit):
+    source = """
+        def helper(k):
+            return sum(i * k for i in range(30))
+
+        def work(g):
+            for k in range(200):
+                {}
+    """
+    commit({"lib.py": source.format("helper(k)")})
+    commit({"lib.py": source.format("[helper(k) for _ in range(12)]")})
+    done = cli("compare", "HEAD~", "HEAD", "--subject", "lib.py:work", "--size", 9, "--json")
+    assert json.loads(done.stdout)["culprit"]["line"] == 7
