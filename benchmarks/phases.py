@@ -1,6 +1,6 @@
 """Score `compare` on regressions that are planted in each phase of a call's cost.
 
-    python benchmarks/phases.py [--busy 2] [--half even|odd] [--out FILE]
+    python benchmarks/phases.py [--busy 2] [--half even|odd] [--phases startup kept] [--out FILE]
 
 The cases are those of phase_cases.py. Each is a new repository of two commits, compared at the
 default threshold and budget.
@@ -20,7 +20,7 @@ from load import busy_cpu
 from phase_cases import CASES
 
 INPUTS = "import random\n\ndef make(n):\n    return random.Random(n).sample(range(10**6), n)\n"
-PHASES = ("startup", "first", "repeat", "kept", None)
+PHASES = ("startup", "first", "repeat", "kept", "harmless")
 
 
 def trial(case):
@@ -58,22 +58,23 @@ def row(phase, outcomes):
     blamed = [each for each in named if each["right_line"]]
     seconds = [each["seconds"] for each in outcomes]
     figures = [len(outcomes), tally["regressed"], tally["inconclusive"]]
-    figures += [len(named), len(blamed)] if phase else ["", ""]
+    figures += [len(named), len(blamed)] if phase != "harmless" else ["", ""]
     times = f"{statistics.median(seconds):.0f}, {max(seconds):.0f}"
-    return f"| {phase or 'harmless'} | {' | '.join(map(str, figures))} | {times} |"
+    return f"| {phase} | {' | '.join(map(str, figures))} | {times} |"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--busy", type=int, default=0, help="processes that share the one CPU")
     parser.add_argument("--half", choices=["even", "odd"], help="take every second case")
+    parser.add_argument("--phases", nargs="+", choices=PHASES, default=PHASES)
     parser.add_argument("--out", type=Path, help="add each trial to this file, as a line of JSON")
     options = parser.parse_args()
     titles = "Trials | Regressed | Inconclusive | Right phase | And line | Median, longest (s)"
     print(f"| Planted in | {titles} |\n|---|{'---:|' * 6}")
     with busy_cpu(options.busy):
-        for phase in PHASES:
-            cases = [case for case in CASES if case.phase == phase]
+        for phase in options.phases:
+            cases = [case for case in CASES if (case.phase or "harmless") == phase]
             if options.half:
                 cases = cases[options.half == "odd" :: 2]
             outcomes = []
