@@ -5,6 +5,7 @@ import errno
 import gc
 import os
 import shutil
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -27,6 +28,14 @@ class Memory(Meter):
 
     def before_import(self, scratch: Path) -> None:
         import memray  # noqa: F401 - outside the cell's limits
+
+    def warm_up(self, call: PythonCall) -> None:
+        # Python allocates a table for each function that it first profiles, as memray has it do.
+        sys.setprofile(lambda frame, event, argument: None)
+        try:
+            call.first_call()
+        finally:
+            sys.setprofile(None)
 
     def take(self, call: PythonCall, settings: MeterSettings) -> Reading:
         """Measure all that the call holds at its peak: its result, but not its input."""

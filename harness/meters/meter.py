@@ -69,6 +69,10 @@ class Meter:
     def prepare(self, scratch: Path) -> None:
         """Prepare the worker, before it measures or forks to do so."""
 
+    def warm_up(self, call: Any) -> None:
+        """Make the call on a small input, which pays the one-off costs."""
+        call.first_call()
+
     def take(self, call: Any, settings: MeterSettings) -> Any:
         """Measure the call. The result is a Reading, unless `complete` makes one of it."""
         raise NotImplementedError

@@ -199,7 +199,7 @@ class PythonServer(Server[PythonCall]):
         if request.traces_files:
             self._files_run[call.subject.name] = call.trace_files()
         else:
-            call.first_call()
+            self._meter.warm_up(call)
         if self._metric.is_emulated and not request.only_compiles:
             # The emulator then translates the code here, once, and not in each fork.
             self._meter.prepare(self._scratch)
