@@ -32,7 +32,7 @@ DEARER_FIRST_CALL = {
 REAL_WORK = 2
 
 # Two versions' peaks. An entry of a cache is no regression, and memory comes in pages anyway.
-PEAK_BETWEEN_VERSIONS = 4096
+PEAK_BETWEEN_VERSIONS = {"bytes": 4096}
 
 # One-off work that is added to a first call, such as filling a small cache. It is given by unit.
 FIRST_CALL = {"seconds": 5e-4, "bytes": 100_000}

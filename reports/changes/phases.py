@@ -41,7 +41,7 @@ def threshold_in(phase: Phase, metric: Metric, old: Result, new: Result, stated:
         return stated
     floor = _floor(phase, metric, old, new)
     if metric.resource == "space":
-        floor = max(floor, floors.PEAK_BETWEEN_VERSIONS)
+        floor = max(floor, floors.PEAK_BETWEEN_VERSIONS.get(metric.unit, 0))
     return max(stated, floor / before)
 
 

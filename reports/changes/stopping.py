@@ -71,8 +71,7 @@ class ChangeRule:
 
     def _phase_metrics(self, cell: Cell) -> list[Metric]:
         """Choose whether to take the cell's start-up, and the memory that it keeps."""
-        resources = {metric.resource for metric in metrics_for(cell)}
-        metrics = [metric for resource, metric in BESIDE.items() if resource in resources]
+        metrics = [metric for resource, metric in BESIDE.items() if resource in _resources(cell)]
         return [
             metric
             for metric in metrics
@@ -86,7 +85,7 @@ class ChangeRule:
     def _starting_cells(self) -> set[str]:
         """The cells whose start-up is taken: one of each series, or of each module of a suite."""
         cells = self.pair.run.manifest.study.cells()
-        timed = [cell for cell in cells if any(m.resource == "time" for m in metrics_for(cell))]
+        timed = [cell for cell in cells if "time" in _resources(cell)]
         groups = grouped(timed, lambda cell: cell.subject.target.suite_module or cell.series)
         return {members[0].id for members in groups.values()}
 
@@ -186,6 +185,10 @@ class ChangeRule:
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.
         looks_slower = change.ratio(TIME) > 1 + change.thresholds[TIME]
         return change.speed != "inconclusive" and not looks_slower
+
+
+def _resources(cell: Cell) -> set[str | None]:
+    return {metric.resource for metric in metrics_for(cell)}
 
 
 def _log_ratios(change: Change, timing: Metric) -> list[float]:
