@@ -15,6 +15,7 @@ class Line:
     line: int
     function: str
     source: str = ""
+    is_edited: bool = False  # in a comparison: the other version's file does not have this text
     cost: float
     noise: float = 0  # by how much tracing may have shifted the cost
     routines: dict[str, int] = field(default_factory=dict)  # as in an attempt
@@ -26,6 +27,11 @@ class Line:
 
     def __hash__(self) -> int:
         return hash((self.file, self.line, self.function))
+
+
+def source_text(text: str) -> str:
+    """Cut a line of a file down to what a profile stores."""
+    return text.strip()[:200]
 
 
 @dataclass(frozen=True)

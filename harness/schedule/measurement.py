@@ -17,7 +17,7 @@ from ..metrics import Metric
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
-from ..model.readings import Line, Phase, Reading, Trace
+from ..model.readings import Line, Phase, Reading, Trace, source_text
 from ..model.sizes import SMALLEST_REQUIRED
 from ..subjects.graph_files import GraphFiles
 from ..subjects.specs import StoredGraph, SubjectSpec
@@ -323,4 +323,4 @@ def _rounded(value: float, digits: int) -> float:
 
 def _source_of(line: Line) -> str:
     linecache.checkcache(line.file)
-    return linecache.getline(line.file, line.line).strip()[:200]
+    return source_text(linecache.getline(line.file, line.line))

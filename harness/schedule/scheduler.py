@@ -116,7 +116,7 @@ class Scheduler:
         opened = self._opener.open([cell], metric, 0, phase)
         for side, each in zip(self.sides, opened, strict=True):
             lines = each.profile(is_deep)
-            each.note(lines=[_with_short_paths(line, side) for line in lines])
+            each.note(lines=[_as_stored(line, side) for line in lines])
             if not each.is_ok:  # the cell's figures stand without a profile
                 each.note(status="skipped")
         self._keep(opened)
@@ -166,6 +166,8 @@ class Scheduler:
                 worker.send(messages.Close())
 
 
-def _with_short_paths(line: Line, side: Side) -> Line:
+def _as_stored(line: Line, side: Side) -> Line:
+    """Name a line's files as the user knows them, and note whether it was edited."""
     caller = line.caller and (side.short_path(line.caller[0]), line.caller[1])
-    return replace(line, file=side.short_path(line.file), caller=caller)
+    file = side.short_path(line.file)
+    return replace(line, file=file, caller=caller, is_edited=side.is_edited(line))

@@ -5,6 +5,7 @@ from typing import Literal
 from ..calls.files_run import FilesRun
 from ..model.attempt import UnmetPins
 from ..model.experiment import Cell
+from ..model.readings import Line
 from ..subjects.registry import missing_requirement
 from ..worker.client import Runtime
 
@@ -41,3 +42,7 @@ class Side:
     def short_path(self, file: str) -> str:
         """Name a file as the user knows it, and not by the copy that ran."""
         return file
+
+    def is_edited(self, line: Line) -> bool:
+        """Tell whether a line is this side's own, and the other side's file lacks it."""
+        return False

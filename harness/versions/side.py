@@ -1,5 +1,6 @@
 """A built version as one side of a measurement: where it runs, and whose files it takes."""
 
+import linecache
 import os
 import shutil
 import sys
@@ -9,6 +10,7 @@ from typing import Any, Literal
 
 from ..calls.files_run import FilesRun
 from ..model.experiment import Cell
+from ..model.readings import Line, source_text
 from ..programs.binaries import code_digest, is_binary
 from ..schedule.side import Side
 from ..subjects.loading import file_of, package_root
@@ -123,6 +125,17 @@ class VersionSide(Side):
             if Path(file).is_relative_to(root):
                 return self._own_code.own_path(file) or str(Path(file).relative_to(root))
         return self._own_code.own_path(file) or file
+
+    def is_edited(self, line: Line) -> bool:
+        path = self._own_code.own_path(line.file)
+        if not (path and line.source):
+            return False
+        for other in self._others:
+            folder = other.source or other.site_packages
+            texts = linecache.getlines(str(folder / path)) if folder else []
+            if all(source_text(text) != line.source for text in texts):
+                return True
+        return False
 
     def _runtime(self, guard: dict[str, Any]) -> Runtime:
         version = self.version

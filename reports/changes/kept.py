@@ -2,6 +2,7 @@
 
 from ...harness.metrics import KEPT, floors
 from ...harness.model.attempt import Attempt
+from ..complexity.blame import edited_or_all
 from ..complexity.culprit import Culprit
 from ..results import Result
 from .comparisons import Change, Finding
@@ -45,7 +46,9 @@ def find_kept_culprit(change: Change) -> Culprit | None:
         line: line.cost - sum(each.cost for each in before if each.source == line.source)
         for line in after
     }
-    line = max(after, key=gains.__getitem__)
+    suspects = [line for line in after if gains[line] > floors.KEPT.least]
+    # A new container may keep what unchanged code allocates, and is then the one to blame.
+    line = max(edited_or_all(suspects) or after, key=gains.__getitem__)
     if gains[line] <= 0:
         return None
     return Culprit(line, KEPT, f"{gains[line]:,.0f} more bytes stay after each call")

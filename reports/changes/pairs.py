@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-from ...harness.grouping import grouped
 from ...harness.metrics import INSTRUCTIONS, STEPS, TIME, Metric
 from ...harness.model.experiment import Cell
-from ...harness.model.readings import Line, Phase
+from ...harness.model.readings import Phase
 from ...harness.storage.run_folder import Run
-from ..complexity.blame import way_to, way_to_blame
 from ..complexity.culprit import Culprit
 from ..results import Result
 from .calls import same_method
 from .changed_files import ChangedFiles
 from .comparisons import Change, Comparison, cell_name
+from .costlier_line import find_costlier_line
 from .growth import mark_growth
 from .kept import find_kept_culprit
 from .rule import compare_cell
@@ -93,66 +92,10 @@ def _speed_profiler(change: Change, threshold: float) -> Metric | None:
 
 
 def _find_culprit(change: Change, metric: Metric, threshold: float) -> Culprit | None:
-    """Find the function whose cost grew most, and in it the line."""
     if not (change.old and change.new):
         return None
     if metric.phase == "startup":
         return find_startup_culprit(change)
     if metric.phase == "kept":
         return find_kept_culprit(change)
-    before = change.old.profile(metric)
-    after = change.new.profile(metric)
-    # An empty old profile will do, since all cost is then new. None means that there is none.
-    if not after or before is None:
-        return None
-    scale = 1.0  # how much slower the process that took the new profile happened to run
-    if not metric.is_exact and before and change.time:
-        slowdown_of_profiles = _total(after) / max(_total(before), 1e-12)
-        unexplained = slowdown_of_profiles / max(change.time.value, 1 + threshold)
-        if 0.5 < unexplained < 2:  # beyond a factor of 2 it is no longer the machine's noise
-            scale = unexplained
-    old = grouped(before, _function_of)
-    new = grouped(after, _function_of)
-    function = max(new, key=lambda key: _total(new[key]) - scale * _total(old.get(key, [])))
-    earlier = _earlier_costs(old.get(function, []), new[function])
-    line = max(new[function], key=lambda each: each.cost - scale * earlier[each] - each.noise)
-    finding = f"new {metric.name}"
-    if earlier[line] > 0:
-        factor = line.cost / scale / earlier[line]
-        if factor <= 1:  # the profiles were too noisy to show it
-            return None
-        times = f"{factor:.3g}" if factor < 100 else f"{factor:,.0f}"
-        finding = f"{times} times the {metric.name}"
-    by_text = {(each.function, each.source): each for each in reversed(before)}
-    *way, blamed = way_to_blame(
-        way_to(line, after), lambda each: by_text.get((each.function, each.source)), allowed=scale
-    )
-    if blamed is not line:
-        finding += " in what it calls"
-    return Culprit(blamed, metric, finding, way=way)
-
-
-def _total(lines: list[Line]) -> float:
-    return sum(line.cost for line in lines)
-
-
-def _function_of(line: Line) -> tuple[str, str]:
-    return line.file, line.function
-
-
-def _earlier_costs(old: list[Line], new: list[Line]) -> dict[Line, float]:
-    """Find each new line's old cost. Lines are matched by text, and edited ones by their order."""
-    unmatched = sorted(old, key=lambda line: line.line)
-    edited = []
-    costs = dict.fromkeys(new, 0.0)
-    for line in sorted(new, key=lambda line: line.line):
-        if same := next((each for each in unmatched if each.source == line.source), None):
-            unmatched.remove(same)
-            costs[line] = same.cost
-        else:
-            edited.append(line)
-    # Edited lines are paired in order, if there are equally many. Otherwise they count as new.
-    if len(edited) == len(unmatched):
-        for line, former in zip(edited, unmatched, strict=True):
-            costs[line] = former.cost
-    return costs
+    return find_costlier_line(change, metric, threshold)

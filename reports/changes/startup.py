@@ -3,6 +3,7 @@
 import statistics
 
 from ...harness.metrics import STARTUP, floors
+from ..complexity.blame import edited_or_all
 from ..complexity.culprit import Culprit
 from ..render.table import milliseconds
 from ..results import Result
@@ -106,5 +107,6 @@ def find_startup_culprit(change: Change) -> Culprit | None:
     added = min(new - old, max(gains.values()))
     if added <= 0:
         return None
-    line = min((each for each in after if gains[each] >= added / 2), key=lambda each: each.cost)
+    suspects = [each for each in after if gains[each] >= added / 2]
+    line = min(edited_or_all(suspects), key=lambda each: each.cost)
     return Culprit(line, STARTUP, f"{milliseconds(gains[line])} ms more at start-up")

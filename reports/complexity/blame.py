@@ -8,6 +8,11 @@ from ...harness.model.readings import Line
 _MORE_TURNS = 1.1  # times as many runs as before; such a line is in a loop that grows
 
 
+def edited_or_all(suspects: list[Line]) -> list[Line]:
+    """Keep the edited lines, if there are any, since a regression comes from an edit."""
+    return [line for line in suspects if line.is_edited] or suspects
+
+
 def way_to(line: Line, profile: Sequence[Line]) -> list[Line]:
     """List the lines that call each other, from the subject's own down to this one."""
     by_place = {(each.file, each.line): each for each in profile}
@@ -38,6 +43,8 @@ def _is_callee_at_fault(
     before = earlier(line)
     if not (before and before.inclusive and line.inclusive):
         # The line is new. If all that it calls is not, the fault is its own.
+        if line.is_edited and not any(each.is_edited for each in further):
+            return False
         return not enters_library and not all(map(earlier, further))
     growth = line.inclusive / before.inclusive
     growth_of_one_run = growth / (line.runs / before.runs)

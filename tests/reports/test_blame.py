@@ -84,16 +84,23 @@ def test_of_many_lines_that_copy_the_one_that_copies_ever_more_is_blamed(write, 
 
 
 @pytest.mark.slow
-def test_a_comparison_blames_the_line_that_calls_an_unchanged_helper_more(cli, commit):
+@pytest.mark.parametrize("call", ["[helper(k) for _ in range(12)]", "cached.__wrapped__(k)"])
+def test_a_comparison_blames_the_line_that_calls_an_unchanged_helper_more(
+    cli, commit, without_valgrind, call
+):
     source = """
+        import functools
+
         def helper(k):
             return sum(i * k for i in range(30))
+
+        cached = functools.cache(lambda k: sum(i + k for i in range(400)))
 
         def work(g):
             for k in range(200):
                 {}
     """
-    commit({"lib.py": source.format("helper(k)")})
-    commit({"lib.py": source.format("[helper(k) for _ in range(12)]")})
+    commit({"lib.py": source.format("helper(k), cached(k)")})
+    commit({"lib.py": source.format(call)})
     done = cli("compare", "HEAD~", "HEAD", "--subject", "lib.py:work", "--size", 9, "--json")
-    assert json.loads(done.stdout)["culprit"]["line"] == 7
+    assert json.loads(done.stdout)["culprit"]["line"] == 11
