@@ -2,7 +2,7 @@
 
     python benchmarks/phases.py [--busy 2] [--half even|odd] [--phases startup kept] [--out FILE]
 
-The cases are those of phase_cases.py. Each is a new repository of two commits, compared at the
+The cases are those of planted/. Each is a new repository of two commits, compared at the
 default threshold and budget.
 """
 
@@ -17,7 +17,7 @@ from pathlib import Path
 
 from detector import git, run
 from load import busy_cpu
-from phase_cases import CASES
+from planted import CASES
 
 INPUTS = "import random\n\ndef make(n):\n    return random.Random(n).sample(range(10**6), n)\n"
 PHASES = ("startup", "first", "repeat", "kept", "harmless")

@@ -12,3 +12,8 @@ a list of 3 to 300 distinct ints, and returns the same value in both versions. T
 Each phase has 20 regressions, whose culprit lines end in `# blame`. The other 40 cases are
 harmless.
 """
+
+from . import every_call, harmless, one_off
+from .edits import CASES
+
+__all__ = ["CASES", "every_call", "harmless", "one_off"]
