@@ -9,7 +9,8 @@ from .output import announce_compiling, say
 
 def generate(
     family: Annotated[
-        str, Argument(help="Such as sparse or erdos-renyi:density=0.5; see `list families`.")
+        str,
+        Argument(help="Such as sparse, erdos-renyi:density=0.5 or a pattern; see `list families`."),
     ],
     size: Annotated[int, Argument(help="The number of vertices.")],
     out: Annotated[Path, Argument(help="The file to write; its name gives the format.")],
@@ -21,15 +22,24 @@ def generate(
     to: options.To = None,
 ) -> None:
     """Write a seeded random graph."""
-    from ..algorithms import complete
+    from ..algorithms import InputError, complete
     from ..datasets import families
     from ..datasets.files import output_format, write_graph
+    from ..datasets.folders import atomic_file
+    from ..datasets.formats import pajek
     from ..experiments.analyze.analysis import find_ordering
 
     announce_compiling()
     format = output_format(out, to)
-    name, parameters = families.parse_family(family)
-    graph = families.generate(name, size, seed=seed, **parameters)
+    graph = families.generate(family, size, seed=seed)
+    arcs = families.directed_arcs(family, size, seed)
+    if arcs is not None:
+        if fill or format != "pajek" or out.suffix.lower() != ".net":
+            raise InputError(f"{out}: a directed graph is written to a .net file, without --fill")
+        with atomic_file(out) as stream:
+            pajek.write(graph, stream, arcs)
+        say(f"{out}: n {graph.n}, m {len(arcs)}, directed")
+        return
     if fill:
         graph = complete(graph, find_ordering(fill)(graph))
     write_graph(graph, out, format)

@@ -53,6 +53,7 @@ def _list_families() -> None:
     from ..datasets.families import FAMILIES
 
     rows = [[name, " or ".join(each.parameters), each.about] for name, each in FAMILIES.items()]
+    rows.append(["pattern/A-A.prev+A-hub", "", "any pattern of copies, as validate finds them"])
     say_table(["Family", "Parameter", "About"], rows)
 
 

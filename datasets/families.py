@@ -14,6 +14,7 @@ from ..algorithms.structures.graph import Graph
 from .chordal_generators import clique_tree_edges, interval_edges, k_tree_edges
 from .erdos_renyi import connected_edges
 from .formats.scanner import MAX_FILE_VERTICES
+from .patterns import find_pattern
 
 Rng = np.random.Generator
 
@@ -104,15 +105,22 @@ def generate(family: str, n: int, *, seed: int = 1, **parameters: float) -> Grap
     """Generate a graph of `family` on n vertices, with its vertex numbers shuffled.
 
     The same arguments give the same graph. `chordalbench list families` shows the parameters.
+    A pattern that `validate` has found gives as many whole copies as fit into n vertices, in its
+    own numbering. A Graph has no directions, so those of a directed pattern are dropped.
 
     >>> generate("k-tree", 10, k=2)
     Graph(n=10, m=17)
     """
+    family, in_text = parse_family(family)
+    parameters |= in_text
     check_parameters(family, parameters)
     if not 0 <= operator.index(n) <= MAX_FILE_VERTICES:
         raise InputError(f"n must be between 0 and {MAX_FILE_VERTICES:,}, not {n:,}")
     if seed < 0:
         raise InputError(f"the seed must not be negative, and is {seed}")
+    if pattern := find_pattern(family):
+        numbers, arcs = pattern.instance(n, seed)
+        return Graph.from_edges(len(numbers), arcs)
     require_memory(64 * n, f"generating {n:,} vertices")
     rng = np.random.default_rng([seed, n])
     given = {
@@ -125,10 +133,28 @@ def generate(family: str, n: int, *, seed: int = 1, **parameters: float) -> Grap
     return Graph.from_edges(n, edges)
 
 
+def directed_arcs(family: str, n: int, seed: int) -> Array | None:
+    """List the arcs of the graph that `generate` makes, if its family is directed."""
+    pattern = find_pattern(family)
+    if pattern and pattern.is_directed:
+        return pattern.instance(n, seed)[1]
+    return None
+
+
+def is_dense(family: str, parameters: Mapping[str, float]) -> bool:
+    """Tell whether a family's edges grow as the square of its vertices."""
+    if pattern := find_pattern(family):
+        return pattern.is_dense
+    return "density" in parameters or family in ("erdos-renyi", "complete")
+
+
 def check_parameters(family: str, parameters: Mapping[str, float]) -> None:
-    if family not in FAMILIES:
+    if family in FAMILIES:
+        accepted = FAMILIES[family].parameters
+    elif find_pattern(family):
+        accepted = ()
+    else:
         raise unknown("family", family, FAMILIES)
-    accepted = FAMILIES[family].parameters
     for key, value in parameters.items():
         if key not in accepted:
             raise InputError(f"{family} takes {' or '.join(accepted) or 'no parameter'}, not {key}")
@@ -143,8 +169,8 @@ def check_parameters(family: str, parameters: Mapping[str, float]) -> None:
 
 
 def parse_family(text: str) -> tuple[str, dict[str, float]]:
-    """Split a family as the command line gives it, such as "k-tree:k=8"."""
-    family, _, setting = text.partition(":")
+    """Split a family as a user writes it, "k-tree:k=8", or as `series_name` does."""
+    family, _, setting = text.partition(":" if ":" in text else " ")
     key, _, value = setting.partition("=")
     try:
         parameters = {key.strip(): float(value)} if setting else {}
@@ -152,3 +178,12 @@ def parse_family(text: str) -> tuple[str, dict[str, float]]:
         raise InputError(f"{text!r}: write a parameter as in erdos-renyi:density=0.5") from None
     check_parameters(family, parameters)
     return family, parameters
+
+
+def series_name(family: str, parameters: Mapping[str, float]) -> str:
+    words = [family]
+    for name, value in parameters.items():
+        # A density is shortened, and a count is written in full.
+        digits = 3 if value < 1 else 12
+        words.append(f"{name}={value:.{digits}g}")
+    return " ".join(words)

@@ -4,6 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import BinaryIO
 
+import numpy as np
+
+from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.graph import Graph
 from ..text import Text, excerpt
 from . import scanner
@@ -49,7 +52,8 @@ def read(text: Text, network: int | None = None) -> RawGraph:
     return RawGraph(n, edges.edges, labels)
 
 
-def write(graph: Graph, stream: BinaryIO) -> None:
+def write(graph: Graph, stream: BinaryIO, arcs: Array | None = None) -> None:
+    """Write a graph, or its vertices with `arcs` in place of its edges."""
     stream.write(f"*Vertices {graph.n}\n".encode())
     is_named = not isinstance(graph.labels, range)
     if is_named or graph.n <= _MOST_UNNAMED_VERTEX_LINES:  # optional, but networkx needs them
@@ -57,8 +61,12 @@ def write(graph: Graph, stream: BinaryIO) -> None:
             # Quotes, line ends and an "&" before "#" become entities, which `_label` decodes.
             name = re.sub(r'["\r\n]|&(?=#)', lambda found: f"&#{ord(found[0])};", str(label))
             stream.write(f'{number} "{name}"\n'.encode())
-    stream.write(b"*Edges\n")
-    scanner.write_pairs(stream, graph.edges())
+    if arcs is None:
+        stream.write(b"*Edges\n")
+        scanner.write_pairs(stream, graph.edges())
+    else:
+        stream.write(b"*Arcs\n")
+        scanner.write_pairs(stream, arcs.astype(np.int32))
 
 
 def _read_bare_links(text: Text, sections: list[_Section]) -> RawGraph:

@@ -6,7 +6,8 @@ from urllib.parse import urlsplit
 
 from ...algorithms.errors import InputError
 from ...datasets.catalog import find_networks
-from ...datasets.families import FAMILIES, check_parameters
+from ...datasets.families import FAMILIES, check_parameters, parse_family, series_name
+from ...datasets.patterns import find_pattern
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.sizes import ALL_SIZES
 from ...harness.subjects.loading import PICKLE
@@ -84,16 +85,19 @@ def _generated(
             if given or entry.densities or entry.fill:
                 raise InputError("a generator of your own takes sizes, and no other key")
         else:
-            # This checks the name alone, so that an error in it is shown under its own key.
-            check_parameters(family, {})
+            family, in_text = parse_family(family)
+            given |= in_text
+            pattern = find_pattern(family)
+            if entry.fill and pattern and pattern.is_directed:
+                raise InputError("a directed graph cannot be filled")
     with under("sizes"):
-        sizes = _sizes(entry, has_budget)[:most_sizes]
+        sizes = _sizes(entry, has_budget, given.get("edges"))[:most_sizes]
     # A callable from Python is stored in a temporary file, whose path means nothing to a reader.
     label = family.rpartition(":")[2] if f"{PICKLE}:" in family else family
     graphs = []
     parameter_sets = [{}] if generator else _parameter_sets(entry, family, given, context.quick)
     for parameters in parameter_sets:
-        series = " ".join([label, *(_setting_text(*each) for each in parameters.items())])
+        series = series_name(label, parameters)
         for n in sizes:
             graph = GraphSpec(
                 name=f"{series} n={n}",
@@ -107,12 +111,12 @@ def _generated(
     return graphs
 
 
-def _sizes(entry: GraphEntry, has_budget: bool) -> list[int]:
+def _sizes(entry: GraphEntry, has_budget: bool, edges: float | None) -> list[int]:
     if not entry.sizes and not has_budget:
         raise InputError("give the numbers of vertices, or give the experiment a budget")
     sizes = sorted(entry.sizes or ALL_SIZES)
-    if entry.edges is not None and entry.edges < sizes[-1] - 1:
-        raise InputError(f"{entry.edges} edges cannot connect that many vertices")
+    if edges is not None and edges < sizes[-1] - 1:
+        raise InputError(f"{edges:.0f} edges cannot connect that many vertices")
     return sizes
 
 
@@ -129,17 +133,11 @@ def _parameter_sets(
         densities = densities[::2]
     sets = [given | {"density": density} for density in densities]
     with under("densities"):
-        if entry.density is not None:
+        if "density" in given:
             raise InputError("give density or densities, not both")
         for parameters in sets:
             check_parameters(family, parameters)
     return sets
-
-
-def _setting_text(name: str, value: float) -> str:
-    # A density is shortened, and a count is written in full.
-    digits = 3 if value < 1 else 12
-    return f"{name}={value:.{digits}g}"
 
 
 def _networks(entry: GraphEntry, quick: bool) -> list[GraphSpec]:

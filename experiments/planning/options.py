@@ -9,10 +9,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from ...algorithms.errors import InputError
-from ...datasets.families import parse_family
 from ...harness.model.study import Study
 from .context import Context
-from .graphs import is_generator
 from .keys import KeyFault
 from .studies import plan_study
 from .study_schema import StudyFile
@@ -93,12 +91,7 @@ def study_from_options(
 ) -> Study:
     graphs: list[dict[str, Any]] = [{"files": [str(file)]} for file in files]
     for text in dict.fromkeys(families):
-        graph: dict[str, Any] = {"family": text, "sizes": sorted(set(sizes))}
-        if not is_generator(text):
-            graph["family"], parameters = parse_family(text)
-            for key, value in parameters.items():
-                graph[key] = int(value) if key in ("k", "edges") else value
-        graphs.append(graph)
+        graphs.append({"family": text, "sizes": sorted(set(sizes))})
     try:
         entry = StudyFile.model_validate({"subjects": subjects, "graphs": graphs, **settings})
         return plan_study(entry, "options", Context(Path.cwd(), entry.seed, is_paired=is_paired))

@@ -13,7 +13,7 @@ from ...algorithms.structures.graph import Graph, trusted_graph
 from ...datasets.files import FORMATS, WRITABLE, load
 from ...datasets.folders import atomic_file
 from ...datasets.formats.scanner import write_pairs
-from ..subjects.instances import Instance, bad_input, fingerprint
+from ..subjects.instances import Instance, bad_input, fingerprint, no_directions
 from ..subjects.specs import Generated, Source, StoredGraph
 
 
@@ -40,6 +40,8 @@ class InputFile(Instance):
 
     def __init__(self, source: Source, format: str, scratch: Path) -> None:
         super().__init__(source)
+        if self.arcs is not None:
+            raise no_directions()
         self._format = format
         self._scratch = scratch
         self._made = self.generate() if isinstance(source, Generated) else None

@@ -16,9 +16,9 @@ from ...algorithms.structures.graph import Graph, trusted_graph
 from ..failures import failure_of
 from ..targets.function import Function
 from .annotations import wanted_input
-from .instances import Instance, bad_input, is_ours
+from .instances import Instance, bad_input, is_ours, no_directions
 from .loading import load_function, source_file
-from .peers import LIBRARIES
+from .peers import GRAPH_LIBRARIES, LIBRARIES
 from .peers.library import Converter
 from .signatures import binding_fault, takes_input
 from .specs import Generated, Source, StoredGraph, SubjectSpec
@@ -120,6 +120,11 @@ class Input(Instance):
             if is_ours(made) and self.kind != "graph":
                 return CONVERTERS[self.kind](made, None)
             return [made]
+        if self.arcs is not None:
+            library = GRAPH_LIBRARIES.get(self.kind)
+            if self.target.builtin or not (library and library.directed):
+                raise no_directions()
+            return [library.directed(self.graph.n, self.arcs)]
         if self.kind == "pajek_file":
             return [self._pajek_file()]
         return CONVERTERS[self.kind](self.graph, self.order if self.target.order else None)
@@ -173,7 +178,7 @@ def _unpacked(arguments: list[Any], function: Callable[..., Any], keywords: Any)
 def _hint_on_type(error: Exception, arguments: list[Any]) -> str:
     """Say how to get another input, if the error is about the type of the first argument."""
     if "not implemented for" in str(error):  # networkx's words for a kind of graph
-        return "; for another kind of graph, give your own generator with --family"
+        return "; for another kind of graph, see --graph-class, or give a generator with --family"
     if not arguments or not isinstance(error, (AttributeError, TypeError, ValueError)):
         return ""
     given = type(arguments[0])

@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -12,10 +13,9 @@ import numpy as np
 from ... import algorithms
 from ...algorithms.errors import InputError, TooLargeError
 from ...datasets.catalog import Network, find_network
-from ...datasets.families import generate
+from ...datasets.families import directed_arcs, generate
 from ...datasets.fetcher import Fetcher, NotAvailable
 from ...datasets.files import load
-from ...datasets.folders import atomic_file
 from ..failures import CellFailure
 from ..model.experiment import Cell
 from ..model.graph_spec import NO_INPUT, GraphSpec
@@ -35,6 +35,7 @@ class GraphFile:
     n: int
     m: int
     self_loops: int
+    is_directed: bool  # m then counts its arcs
 
 
 class GraphFiles:
@@ -66,7 +67,8 @@ class GraphFiles:
         if spec == NO_INPUT:
             return None
         if not spec.generator:
-            return StoredGraph(str(self.get(spec).path))
+            file = self.get(spec)
+            return StoredGraph(str(file.path), file.is_directed)
         n = spec.n or 0
         sizes = {name: n if fixed is None else fixed for name, fixed in spec.sizes.items()}
         return Generated(spec.generator, sizes or {"n": n}, spec.seed)
@@ -91,8 +93,10 @@ class GraphFiles:
     def _build(self, spec: GraphSpec) -> GraphFile:
         path = self.folder / f"graph-{len(self._known)}.npz"
         self_loops = 0
+        arcs = None
         if spec.family:
             graph = generate(spec.family, spec.n or 0, seed=spec.seed, **spec.parameters)
+            arcs = directed_arcs(spec.family, spec.n or 0, spec.seed)
         else:
             source = self.locate(spec)
             reading = load(source, header=spec.header, columns=spec.columns)
@@ -105,11 +109,16 @@ class GraphFiles:
                 shutil.copyfile(source, path.with_suffix(".net"))  # readers are timed on this
         if spec.fill:
             graph = algorithms.complete(graph, getattr(algorithms, spec.fill)(graph))
-        with atomic_file(path) as stream:
-            np.savez(stream, indptr=graph.indptr, indices=graph.indices)
-        digest = hashlib.sha256(graph.indptr.data)
-        digest.update(graph.indices.data)
-        return GraphFile(path, digest.hexdigest()[:16], graph.n, graph.m, self_loops)
+        arrays: dict[str, Any] = {"indptr": graph.indptr, "indices": graph.indices}
+        m = graph.m
+        if arcs is not None:
+            arrays["arcs"] = arcs
+            m = len(arcs)
+        np.savez(path, **arrays)
+        digest = hashlib.sha256()
+        for array in arrays.values():
+            digest.update(array.data)
+        return GraphFile(path, digest.hexdigest()[:16], graph.n, m, self_loops, arcs is not None)
 
 
 def _warm_up_sizes(cell: Cell, keeps_unused: bool) -> list[int]:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.conversion import library_of
 from ...algorithms.structures.graph import Graph, as_graph, trusted_graph
 from ..failures import CellFailure, Status, failure_of
@@ -45,6 +46,14 @@ class Instance:
             return trusted_graph(converted.indptr, converted.indices, labels)
         cause = "a check, a built-in subject or a claim that uses f needs a graph"
         raise bad_input(f"{cause}, not a {type(made).__name__}")
+
+    @cached_property
+    def arcs(self) -> Array | None:
+        """The arcs of a directed family's graph."""
+        if not (isinstance(self._source, StoredGraph) and self._source.is_directed):
+            return None
+        with np.load(self._source.path) as stored:
+            return stored["arcs"]
 
     @property
     def size_names(self) -> list[str]:
@@ -99,6 +108,12 @@ def _graph_size(value: Any) -> tuple[int, int] | None:
 
 def bad_input(detail: str, status: Status = "crashed") -> CellFailure:
     return CellFailure(status, detail, "input")
+
+
+def no_directions() -> CellFailure:
+    return bad_input(
+        "only a function with --input networkx, igraph or scipy takes a directed graph"
+    )
 
 
 def fingerprint(arguments: list[Any]) -> str | None:

@@ -23,6 +23,7 @@ class StoredGraph:
     """A graph that the parent has saved in the scratch folder."""
 
     path: str
+    is_directed: bool = False  # its file then holds its arcs too
 
 
 @dataclass(frozen=True)

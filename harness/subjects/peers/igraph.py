@@ -12,6 +12,12 @@ def _convert(graph: Graph, order: Array | None) -> list[Any]:
     return [converted] if order is None else [converted, order.tolist()]
 
 
+def _directed(n: int, arcs: Array) -> Any:
+    import igraph
+
+    return igraph.Graph(n, arcs.tolist(), directed=True)
+
+
 def _content(graph: Any) -> Any:
     attributes = [{name: each[name] for name in each.attributes()} for each in (graph.vs, graph.es)]
     return graph.is_directed(), graph.vcount(), graph.get_edgelist(), attributes, graph.attributes()
@@ -32,6 +38,7 @@ LIBRARY = Library(
     inputs={"igraph": _convert},
     size=lambda graph: (graph.vcount(), graph.ecount()) if hasattr(graph, "ecount") else None,
     content=_content,
+    directed=_directed,
     subjects=[
         {"name": "igraph.is_chordal", "about": "igraph's chordality test", "check": "chordal",
          "input": "igraph", "address": "igraph:Graph.is_chordal"},

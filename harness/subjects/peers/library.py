@@ -23,3 +23,4 @@ class Library:
     # For a library whose graphs a user's function may take. Its input is named after the module.
     size: Callable[[Any], tuple[int, int] | None] | None = None  # None for any other object
     content: Callable[[Any], Any] = lambda graph: graph  # all that a function could change
+    directed: Callable[[int, Array], Any] | None = None  # makes a graph of n vertices and some arcs

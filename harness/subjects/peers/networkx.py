@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ....algorithms.jit.compiler import Array
 from .library import Library
 
 _HEURISTICS = "networkx.algorithms.approximation"
@@ -28,12 +29,22 @@ def _content(graph: Any) -> Any:
     return graph.is_directed(), graph.graph, dict(graph._node), dict(graph.adjacency()), cached
 
 
+def _directed(n: int, arcs: Array) -> Any:
+    import networkx
+
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(range(n))
+    graph.add_edges_from(zip(*arcs.T.tolist(), strict=True))
+    return graph
+
+
 # fmt: off
 LIBRARY = Library(
     "networkx",
     inputs={"networkx": lambda graph, order: [graph.to_networkx()]},
     size=_size,
     content=_content,
+    directed=_directed,
     subjects=[
         {"name": "networkx.is_chordal", "about": "networkx's chordality test", "check": "chordal",
          "input": "networkx", "address": "networkx:is_chordal"},

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from ....algorithms.jit.compiler import Array
 from .library import Library
 
 
@@ -16,6 +19,12 @@ def _size(matrix: Any) -> tuple[int, int] | None:
     return rows.shape[0], int(rows.nnz)
 
 
+def _directed(n: int, arcs: Array) -> Any:
+    from scipy.sparse import csr_array
+
+    return csr_array((np.ones(len(arcs)), arcs.T.astype(np.int32)), shape=(n, n))
+
+
 def _content(matrix: Any) -> Any:
     rows = matrix.tocsr()
     return matrix.format, rows.shape, rows.indptr, rows.indices, rows.data
@@ -27,4 +36,5 @@ LIBRARY = Library(
     inputs={"scipy": lambda graph, order: [graph.to_scipy()]},
     size=_size,
     content=_content,
+    directed=_directed,
 )

@@ -1,0 +1,114 @@
+"""Patterns to try: the simplest, random ones, and the neighbours of a given one."""
+
+import random
+from collections.abc import Iterator
+
+from ..algorithms.jit.compiler import Array
+from .patterns import EARLIER_COPIES, HUBS, LETTERS, NUMBERINGS, End, Link, Pattern
+
+# How often each choice is drawn. Small gadgets, chains and hubs make the usual worst cases.
+_GADGET_SIZES = {1: 2, 2: 5, 3: 4, 4: 1}
+_OUTER_LINKS = {0: 1, 1: 5, 2: 5, 3: 2}
+_KINDS_OF_LINK = {"prev": 12, "hub": 8, "hub2": 2, "half": 3, "row": 2, "any": 2, "all": 2}
+_KINDS_OF_LINK |= {"first": 1, "last": 2, "single": 3}
+_INNER_EDGE = 0.65  # the chance that two vertices of a gadget are joined
+_PLAINER_COPY = "prev"
+
+
+def simplest_patterns(is_directed: bool) -> Iterator[Pattern]:
+    """Make every pattern of one vertex and at most one link."""
+    yield Pattern.of("A", [], is_directed=is_directed)
+    for far in (End(HUBS[0]), *(End("A", copy) for copy in EARLIER_COPIES)):
+        for numbering in ("up", "down"):
+            yield Pattern.of("A", [Link(End("A"), far)], numbering, is_directed)
+            if is_directed:
+                yield Pattern.of("A", [Link(far, End("A"))], numbering, is_directed)
+
+
+def random_pattern(rng: random.Random, is_directed: bool) -> Pattern:
+    (size,) = rng.choices(list(_GADGET_SIZES), list(_GADGET_SIZES.values()))
+    letters = LETTERS[:size]
+    links = [
+        _either_way(End(one), End(other), rng)
+        for index, one in enumerate(letters)
+        for other in letters[:index]
+        if rng.random() < _INNER_EDGE
+    ]
+    (count,) = rng.choices(list(_OUTER_LINKS), list(_OUTER_LINKS.values()))
+    links += [_outer_link(letters, rng) for _ in range(count)]
+    return Pattern.of(letters, links, rng.choice(list(NUMBERINGS)), is_directed)
+
+
+def varied(pattern: Pattern, rng: random.Random) -> Pattern:
+    """Change one thing in a pattern, at random."""
+    letters = pattern.letters
+    links = list(pattern.links)
+    numbering = pattern.numbering
+    change = rng.choice(["numbering", "add a link", "add a vertex", "replace a link", "simplify"])
+    if change == "numbering":
+        numbering = rng.choice([each for each in NUMBERINGS if each != numbering])
+    elif change == "add a vertex" and pattern.size < max(_GADGET_SIZES):
+        links.append(_either_way(End(LETTERS[pattern.size]), End(rng.choice(letters)), rng))
+    elif change == "simplify":
+        return rng.choice([*simpler(pattern)] or [pattern])
+    else:
+        if change == "replace a link" and links:
+            links.remove(rng.choice(links))
+        links.append(_outer_link(letters, rng))
+    return Pattern.of(letters, links, numbering, pattern.is_directed)
+
+
+def simpler(pattern: Pattern) -> Iterator[Pattern]:
+    """Make each pattern that is simpler by one step. The largest steps come first."""
+    letters = pattern.letters
+    links = pattern.links
+
+    def changed(letters: str, links: list[Link], numbering: str = pattern.numbering) -> Pattern:
+        valid = [link for link in links if link.is_valid]
+        return Pattern.of(letters, valid, numbering, pattern.is_directed)
+
+    for vertex in (*pattern.hubs, *(letters if pattern.size > 1 else "")):
+        others = letters.replace(vertex, "")
+        yield changed(others, [link for link in links if vertex not in _vertices(link)])
+    for link in links:
+        yield changed(letters, [each for each in links if each != link])
+    for link in links:
+        gone, kept = sorted(_vertices(link), reverse=True)
+        if gone != kept and gone in letters:  # the link is contracted
+            renamed = [_renamed(each, gone, kept) for each in links]
+            yield changed(letters.replace(gone, ""), renamed)
+    for link in links:
+        ends = [End(e.vertex, _PLAINER_COPY) if e.copy in EARLIER_COPIES else e for e in link]
+        if Link(*ends) != link:
+            yield changed(letters, [Link(*ends), *(each for each in links if each != link)])
+    # Shuffled numbers say that the numbering does not matter.
+    for numbering in list(NUMBERINGS)[: list(NUMBERINGS).index(pattern.numbering)]:
+        yield changed(letters, list(links), numbering)
+
+
+def single_copy(n: int, arcs: Array, is_directed: bool) -> Pattern:
+    """Make the pattern whose gadget is this graph, with the same numbers."""
+    links = [Link(End(LETTERS[tail]), End(LETTERS[head])) for tail, head in arcs.tolist()]
+    return Pattern.of(LETTERS[:n], links, "up", is_directed)
+
+
+def _outer_link(letters: str, rng: random.Random) -> Link:
+    """Draw a link that leaves the copy."""
+    (kind,) = rng.choices(list(_KINDS_OF_LINK), list(_KINDS_OF_LINK.values()))
+    near = End(rng.choice(letters))
+    far = End(kind) if kind in HUBS else End(rng.choice(letters), kind)
+    if kind == "single":  # one edge for all copies, which may close a ring or hold a hub
+        near, far = rng.sample([End(near.vertex, "first"), End(far.vertex, "last"), End("hub")], 2)
+    return _either_way(near, far, rng)
+
+
+def _either_way(one: End, other: End, rng: random.Random) -> Link:
+    return Link(one, other) if rng.random() < 0.5 else Link(other, one)
+
+
+def _vertices(link: Link) -> list[str]:
+    return [end.vertex for end in link]
+
+
+def _renamed(link: Link, old: str, new: str) -> Link:
+    return Link(*(End(new, end.copy) if end.vertex == old else end for end in link))
