@@ -52,7 +52,7 @@ class StackSamples:
         functions = {}  # a comprehension gives way to the function that holds it
         while frame:
             if self._is_named(frame):
-                functions[frame.f_code.co_filename, frame.f_lineno] = frame.f_code.co_name
+                functions[frame.f_code.co_filename, _line_of(frame)] = frame.f_code.co_name
             frame = frame.f_back
         for (file, line), function in functions.items():
             self._seconds[file, line, function] += seconds
@@ -60,3 +60,12 @@ class StackSamples:
             self._seconds[self._outermost] += seconds
         self._since = own_time()
         self._is_sampling = False
+
+
+def _line_of(frame: FrameType) -> int:
+    """Find a frame's line. A loop's jump back may have none, and then counts as the one before."""
+    if frame.f_lineno:
+        return frame.f_lineno
+    code = frame.f_code
+    earlier = [line for start, _, line in code.co_lines() if line and start <= frame.f_lasti]
+    return earlier[-1] if earlier else code.co_firstlineno
