@@ -7,6 +7,7 @@ import numpy as np
 from ...algorithms import clique_tree, complete, elimination_tree
 from ...algorithms.elimination.fill_count import later_degrees
 from ...algorithms.jit.compiler import Array, kernel
+from ...algorithms.structures.bit_rows import ONE
 from ...algorithms.structures.graph import Graph
 from .basics import Facts, are_edges, forward_edges, integers, permutation, require
 from .chordality import is_perfect
@@ -91,13 +92,12 @@ def completion(graph: Graph, order: Array, answer: Any) -> Facts:
 
 def minimal_order(graph: Graph, order: Array, answer: Any) -> Facts:
     order = permutation(answer, graph.n)
-    cliques = clique_tree(complete(graph, order)).cliques
-    owner = np.repeat(np.arange(len(cliques)), cliques.sizes)
-    # The cliques that hold v are owner[by_vertex][starts[v] : starts[v + 1]].
-    by_vertex = np.argsort(cliques.members, kind="stable")
-    starts = np.searchsorted(cliques.members[by_vertex], np.arange(graph.n + 1))
-    sets = cliques.members, cliques.begins, cliques.ends
-    is_minimal = _fill_is_needed(graph.indptr, graph.indices, *sets, starts, owner[by_vertex])
+    tree = clique_tree(complete(graph, order))
+    # The children of clique c are by_parent[starts[c] : starts[c + 1]].
+    by_parent = np.argsort(tree.parent, kind="stable")
+    starts = np.searchsorted(tree.parent[by_parent], np.arange(len(tree.cliques) + 1))
+    sets = tree.cliques.members, tree.cliques.begins, tree.cliques.ends
+    is_minimal = _fill_is_needed(graph.indptr, graph.indices, *sets, starts, by_parent)
     require(is_minimal, "a fill edge could be dropped")
     return quality(graph, order)
 
@@ -141,27 +141,45 @@ def _fill_is_needed(
     begins: Array,
     ends: Array,
     starts: Array,
-    holders: Array,
+    by_parent: Array,
 ) -> bool:
-    # An edge can leave a chordal graph exactly when it lies in one maximal clique only.
-    n = len(starts) - 1
-    met_by = np.full(n, -1, np.int64)  # v, once a clique of v has held this vertex
-    settled_by = np.full(n, -1, np.int64)  # v, if the edge to v is no fill or is in two cliques
-    for v in range(n):
-        settled_by[v] = v
-        unsettled = 0
-        for w in indices[indptr[v] : indptr[v + 1]]:
-            settled_by[w] = v
-        for clique in holders[starts[v] : starts[v + 1]]:
-            for w in members[begins[clique] : ends[clique]]:
-                if settled_by[w] == v:
-                    continue
-                if met_by[w] == v:
-                    settled_by[w] = v
-                    unsettled -= 1
-                else:
-                    met_by[w] = v
-                    unsettled += 1
-        if unsettled:
-            return False
+    # An edge can leave a chordal graph exactly when it lies in one maximal clique only. The
+    # highest clique that holds an edge is the highest of one of its ends, which is *new* there.
+    # If another clique holds the edge too, then a child of that one does.
+    n = len(indptr) - 1
+    holder = np.full(n, -1, np.int64)  # the latest clique that holds the vertex
+    place = np.zeros(n, np.int64)  # its index there
+    row = np.full(n, -1, np.int64)  # its row of `covered`, if it is new there
+    for clique in range(len(begins)):  # a parent comes before its children
+        own = members[begins[clique] : ends[clique]]
+        new = 0
+        for index in range(len(own)):
+            v = own[index]
+            row[v] = -1
+            if holder[v] < 0:
+                row[v] = new
+                new += 1
+            holder[v] = clique
+            place[v] = index
+        # For each new vertex, as bits: the members that a child or the graph itself joins it to.
+        covered = np.zeros((new, len(own) // 64 + 1), np.uint64)
+        shared = np.zeros(covered.shape[1], np.uint64)
+        for child in by_parent[starts[clique] : starts[clique + 1]]:
+            shared[:] = 0
+            for w in members[begins[child] : ends[child]]:
+                if holder[w] == clique:
+                    shared[place[w] >> 6] |= ONE << np.uint64(place[w] & 63)
+            for v in members[begins[child] : ends[child]]:
+                if holder[v] == clique and row[v] >= 0:
+                    covered[row[v]] |= shared
+        for v in own:
+            if row[v] < 0:
+                continue
+            bits = covered[row[v]]
+            for w in indices[indptr[v] : indptr[v + 1]]:
+                if holder[w] == clique:
+                    bits[place[w] >> 6] |= ONE << np.uint64(place[w] & 63)
+            for index in range(len(own)):
+                if index != place[v] and not bits[index >> 6] & ONE << np.uint64(index & 63):
+                    return False
     return True
