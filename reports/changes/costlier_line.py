@@ -39,13 +39,16 @@ def find_costlier_line(change: Change, metric: Metric, threshold: float) -> Culp
     # An empty old profile will do, since all cost is then new. None means that there is none.
     if not after or before is None:
         return None
+    scale = 1.0
     if not metric.is_exact and before and change.time:
-        before = _at_the_same_speed(before, after, max(change.time.value, 1 + threshold))
+        scale = _difference_in_speed(before, after, max(change.time.value, 1 + threshold))
+    before = [replace(e, cost=e.cost * scale, inclusive=e.inclusive * scale) for e in before]
     old = grouped(before, _function_of)
     new = grouped(after, _function_of)
-    function = _likeliest([_Suspect(new[key], _total(old.get(key, []))) for key in new]).lines
+    functions = [_Suspect(new[key], _total(old.get(key, []))) for key in new]
+    function = _likeliest(functions, scale).lines
     earlier = _earlier_costs(old.get(_function_of(function[0]), []), function)
-    suspect = _likeliest([_Suspect([line], earlier[line]) for line in function])
+    suspect = _likeliest([_Suspect([line], earlier[line]) for line in function], scale)
     (line,) = suspect.lines
     if suspect.is_edited and suspect.gain <= suspect.noise:
         finding = "the likeliest of the edited lines; its profile is too noisy to be sure"
@@ -66,24 +69,23 @@ def find_costlier_line(change: Change, metric: Metric, threshold: float) -> Culp
     return Culprit(blamed, metric, finding, way=way)
 
 
-def _likeliest(suspects: Sequence[_Suspect]) -> _Suspect:
+def _likeliest(suspects: Sequence[_Suspect], scale: float) -> _Suspect:
     """Pick the largest sure gain, unless an edited suspect may have gained half as much."""
     surest = max(suspects, key=lambda each: each.gain - each.noise)
     if surest.is_edited and surest.gain > surest.noise:
         return surest
-    half = max(surest.gain - surest.noise, 0) / 2
+    # The scale is itself a guess, so a gain that it alone makes is not sure.
+    unscaled_gain = _total(surest.lines) - surest.earlier / scale
+    half = max(min(surest.gain, unscaled_gain) - surest.noise, 0) / 2
     edited = [each for each in suspects if each.is_edited and each.gain + each.noise > half]
     return max(edited, key=lambda each: each.gain + each.noise, default=surest)
 
 
-def _at_the_same_speed(before: list[Line], after: list[Line], slowdown: float) -> list[Line]:
-    """Scale the old profile, since the process that took the new one ran at another speed."""
+def _difference_in_speed(before: list[Line], after: list[Line], slowdown: float) -> float:
+    """Estimate how much slower the process that took the new profile happened to run."""
     scale = _total(after) / max(_total(before), 1e-12) / slowdown
-    if not 0.5 < scale < 2:  # beyond a factor of 2 it is no longer the machine's noise
-        return before
-    return [
-        replace(line, cost=line.cost * scale, inclusive=line.inclusive * scale) for line in before
-    ]
+    # Beyond a factor of 2 it is no longer the machine's noise.
+    return scale if 0.5 < scale < 2 else 1.0
 
 
 def _total(lines: list[Line]) -> float:

@@ -47,6 +47,7 @@ class Pair:
                 culprit = _find_culprit(change.in_phase(phase), metric, manifest.threshold)
                 if culprit:
                     change.culprits.append(replace(culprit, phase=phase))
+            change.culprits = edited_first(change.culprits)
         old, new = manifest.versions
         files = None if manifest.changed is None else self.changed_files(manifest.changed)
         return Comparison(
@@ -56,6 +57,12 @@ class Pair:
     def changed_files(self, changed: list[str]) -> ChangedFiles:
         results = (self.result(cell, "new") for cell in self.run.manifest.study.cells())
         return ChangedFiles.of(changed, (attempt for each in results for attempt in each.attempts))
+
+
+def edited_first(culprits: list[Culprit]) -> list[Culprit]:
+    """Put an edited line before the other culprits of its phase, since the first one is shown."""
+    phases = [culprit.phase for culprit in culprits]
+    return sorted(culprits, key=lambda each: (phases.index(each.phase), not each.line.is_edited))
 
 
 def profilers_for(change: Change, threshold: float) -> list[tuple[Metric, Phase]]:

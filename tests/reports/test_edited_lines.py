@@ -9,7 +9,9 @@ from chordalbench.harness.model.readings import Line
 from chordalbench.reports.changes.comparisons import Change
 from chordalbench.reports.changes.costlier_line import find_costlier_line
 from chordalbench.reports.changes.kept import find_kept_culprit
+from chordalbench.reports.changes.pairs import edited_first
 from chordalbench.reports.changes.startup import find_startup_culprit
+from chordalbench.reports.complexity.culprit import Culprit
 from chordalbench.reports.results import Result
 from chordalbench.reports.stats.intervals import Interval
 
@@ -69,3 +71,17 @@ def test_a_new_loop_at_start_up_is_blamed_and_not_the_helper_that_it_calls():
 def test_a_new_container_is_blamed_for_what_it_keeps_of_a_helper(kept, blamed):
     after = [line(1, "helper", 7200), line(5, "APPEND", kept)]
     assert find_kept_culprit(change_of(KEPT, [], after)).line.source == blamed
+
+
+def test_a_gain_that_only_the_scaling_makes_does_not_outweigh_an_edit():
+    before = [line(1, "traced", 20, "smooth", noise=2), line(5, "OLD", 1, noise=0.2)]
+    after = [line(1, "traced", 20, "smooth", noise=2), line(5, "NEW", 2.5, noise=0.2)]
+    change = change_of(TIME, before, after, slowdown=1.9)
+    assert find_costlier_line(change, TIME, 0.05).line.source == "NEW"
+
+
+def test_an_edited_culprit_leads_its_own_phase_only():
+    found = [("allocates", "first"), ("CALLS", "first"), ("KEEPS", "kept")]
+    culprits = [Culprit(line(1, source, 1), TIME, "", phase=phase) for source, phase in found]
+    assert [e.line.source for e in edited_first(culprits)] == ["CALLS", "allocates", "KEEPS"]
+    assert edited_first(culprits[::2]) == culprits[::2]
