@@ -1,5 +1,6 @@
 """How a cell can fail, and the words for it."""
 
+import dis
 import traceback
 from pathlib import Path
 from typing import Literal
@@ -56,3 +57,22 @@ def failure_of(
     if isinstance(error, MemoryError):
         return CellFailure("memory", prefix + (str(error) or "MemoryError"), cause)
     return CellFailure("crashed", prefix + describe(error) + hint, cause)
+
+
+def is_deliberate(error: BaseException) -> bool:
+    """Tell an error that some code meant to raise from one that an operation ran into.
+
+    That is one from a `raise`, an `assert` or an exit, or of a class that a library defines.
+    """
+    while isinstance(error, CellFailure) and error.__context__:
+        error = error.__context__
+    if isinstance(error, CellFailure):
+        return False
+    if isinstance(error, SystemExit) or type(error).__module__ != "builtins":
+        return True
+    innermost = error.__traceback__
+    while innermost and innermost.tb_next:
+        innermost = innermost.tb_next
+    if innermost is None or innermost.tb_lasti < 0:  # Cython's frames have no bytecode
+        return False
+    return innermost.tb_frame.f_code.co_code[innermost.tb_lasti] == dis.opmap["RAISE_VARARGS"]

@@ -51,6 +51,10 @@ class Call:
         """Check an answer, unless its digest is among those of the `verified` answers."""
         raise NotImplementedError
 
+    def fill(self) -> int | None:
+        """Count the fill of the input's order, if the subject's claims need that."""
+        return None
+
     def time(self, loops: int) -> float:
         """Return the seconds that `loops` calls take. Making their inputs is not timed."""
         raise NotImplementedError

@@ -192,12 +192,16 @@ class PythonCall(Call):
         examined = Examined(digest)
         if digest.value in verified and not digest.unread:
             return examined
-        if self.subject.needs_fill:
-            examined.fill = fill_size(input.graph, input.order)
+        examined.fill = self.fill()
         if kind := input.target.check:
             graph = input.graph  # outside the check, as a generator that fails is no fault of ours
             examined.check(functools.partial(check_answer, kind, graph, input.order, answer))
         return examined
+
+    def fill(self) -> int | None:
+        if self.subject.needs_fill and isinstance(self.input, Input):
+            return fill_size(self.input.graph, self.input.order)
+        return None
 
     def time(self, loops: int) -> float:
         if self.is_fresh:

@@ -6,6 +6,7 @@ import gc
 import os
 import shutil
 import sys
+import tracemalloc
 from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -48,6 +49,19 @@ class Memory(Meter):
         if max(reading.values) > settings.memory_limit_mb * 1e6:
             raise MemoryError(f"over the limit of {settings.memory_limit_mb:g} MB")
         return reading
+
+    def probe(self, call: PythonCall, settings: MeterSettings) -> float:
+        """Take the peak by tracemalloc, which misses native libraries but writes no file."""
+
+        def peak(ready: Callable[[], Any]) -> int:
+            tracemalloc.start()
+            try:
+                ready()
+                return tracemalloc.get_traced_memory()[1]
+            finally:
+                tracemalloc.stop()
+
+        return call.count(peak).values[0]
 
     def profile(self, call: PythonCall, settings: MeterSettings) -> list[Line]:
         def holders() -> Counter[Place]:

@@ -77,6 +77,10 @@ class Meter:
         """Measure the call. The result is a Reading, unless `complete` makes one of it."""
         raise NotImplementedError
 
+    def probe(self, call: Any, settings: MeterSettings) -> float:
+        """Take one rough figure of one call, as cheaply as can be, to rank inputs by."""
+        return self.metric.figure(self.take(call, settings).values)
+
     def take_slice(self, call: Any, loops: int, settings: MeterSettings) -> float:
         """Take one value of an inexact metric, while subjects take turns of `loops` calls."""
         return self.metric.figure(self.take(call, settings).values)

@@ -35,3 +35,6 @@ class ProgramTime(Timer):
         while len(values) < settings.values:
             values.append(call.time(loops) / loops)
         return Reading(values, loops=loops, waits=call.waits)
+
+    def probe(self, call: "ProgramCall", settings: MeterSettings) -> float:
+        return call.time(1)

@@ -2,11 +2,13 @@
 
 import functools
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 from ..calls.call import Call
 from ..calls.first_calls import time_first_call, time_first_two_calls
 from ..calls.python_call import PythonCall
+from ..calls.stopwatch import Stopwatch
 from ..metrics import TIME
 from ..metrics.floors import is_dearer_first_call
 from ..model.readings import Line, Reading
@@ -51,6 +53,14 @@ class Time(Timer):
         # pyperf wants a new name for each benchmark.
         run = runner.bench_time_func(f"cell-{next(_names)}", call.time).get_runs()[-1]
         return Reading(list(run.values), loops=run.get_loops(), waits=call.waits)
+
+    def probe(self, call: PythonCall, settings: MeterSettings) -> float:
+        def seconds(ready: Callable[[], Any]) -> float:
+            with Stopwatch() as watch:
+                ready()
+            return watch.seconds
+
+        return call.count(seconds).values[0]
 
     def take_slice(self, call: Any, loops: int, settings: MeterSettings) -> float:
         if settings.phase != "first":

@@ -27,7 +27,7 @@ from ..worker.client import CallFailure, Limits, Worker
 _MOST_VERIFIED = 20  # digests that are sent to a worker
 
 
-def subject_spec(cell: Cell, seed: int = 1) -> SubjectSpec:
+def subject_spec(cell: Cell, seed: int = 1, time_limit: float | None = None) -> SubjectSpec:
     subject = cell.subject
     return SubjectSpec(
         name=subject.name,
@@ -35,7 +35,7 @@ def subject_spec(cell: Cell, seed: int = 1) -> SubjectSpec:
         seed=seed,
         threads=subject.threads,
         needs_fill=subject.needs_fill,
-        time_limit=cell.experiment.time_limit,
+        time_limit=time_limit or cell.experiment.time_limit,
     )
 
 

@@ -8,7 +8,7 @@ from .instances import graph_library_of
 from .peers import GRAPH_LIBRARIES
 from .signatures import parameters_of
 
-_USUAL_ALIASES = {"nx": "networkx", "ig": "igraph"}
+_USUAL_ALIASES = {"nx": "networkx", "DiGraph": "networkx", "ig": "igraph"}
 
 
 def wanted_input(function: Any) -> str | None:
@@ -23,6 +23,14 @@ def wanted_input(function: Any) -> str | None:
     owner = getattr(function, "__objclass__", function)  # a native method
     library = (getattr(owner, "__module__", None) or "").partition(".")[0]
     return library if library in GRAPH_LIBRARIES else None
+
+
+def wants_directed(function: Any) -> bool:
+    """Tell whether a function's first annotation names networkx's DiGraph, and no other graph."""
+    parameters = parameters_of(function)
+    if not parameters:
+        return False
+    return set(re.findall(r"\w*Graph\b", str(parameters[0].annotation))) == {"DiGraph"}
 
 
 def _resolved(annotation: Any, function: Any) -> Any:

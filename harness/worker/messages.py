@@ -73,6 +73,40 @@ class WarmUp(Request[None]):
     traces_files: bool = False
 
 
+@dataclass
+class AsksForDirections(Request[bool]):
+    """Tell whether a function's annotation asks for a directed graph."""
+
+    subject: SubjectSpec
+
+
+# Searching.
+
+
+@dataclass
+class Probed:
+    """A rough figure, or else the subject's failure, which leaves the worker running."""
+
+    figure: float = 0.0
+    seconds: float = 0.0  # of the whole probe, with the making of its input
+    fill: int | None = None  # of the input's order, if the subject's claims need that
+    status: Status = "ok"
+    detail: str = ""
+    cause: Cause = ""
+    is_deliberate: bool = False  # the subject raised the error itself, or chose its exit status
+
+
+@dataclass
+class Probe(Request[Probed]):
+    """Make an input, and take a rough figure of one call. Any quick metric may be asked for."""
+
+    subject: SubjectSpec
+    source: Source
+    metric: str
+    settings: MeterSettings
+    checks: bool  # a plain call comes first, which loads what it needs and has its answer checked
+
+
 # Measuring.
 
 

@@ -15,6 +15,7 @@ from ..calls.stopwatch import Stopwatch
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
 from ..model.readings import Phase
+from ..subjects.annotations import wants_directed
 from ..subjects.arguments import Input
 from ..subjects.forks import can_fork, in_fork
 from ..subjects.loading import load_function
@@ -50,6 +51,7 @@ class PythonServer(Server[PythonCall]):
             messages.Load: lambda request: self._load(request.subject),
             messages.Discover: self.discover,
             messages.TakesInput: self.takes_input,
+            messages.AsksForDirections: self.asks_for_directions,
             messages.Prepare: self.prepare,
             messages.WarmUp: self.warm_up,
             messages.Open: self.open,
@@ -73,6 +75,11 @@ class PythonServer(Server[PythonCall]):
             return takes_input(load_function(target.setup), {})
         except Exception:  # it is reported when the input is made
             return True
+
+    def asks_for_directions(self, request: messages.AsksForDirections) -> bool:
+        self._load(request.subject)
+        # A set-up is listed last, and receives the input in the subject's place.
+        return wants_directed(load_function(request.subject.target.functions[-1]))
 
     def prepare(self, request: messages.Prepare) -> list[str]:
         call = self._call(request.subject, request.source)

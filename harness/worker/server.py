@@ -12,12 +12,14 @@ from typing import Any, Generic, TypeVar
 from ...algorithms.jit.compiler import watch_compiler
 from ..calls.call import Call
 from ..calls.children import ChildWatch
-from ..failures import failure_of
+from ..calls.stopwatch import own_time
+from ..failures import failure_of, is_deliberate
 from ..meters import meter_for
 from ..meters.memory import has_room
 from ..model.readings import Phase, Trace
 from ..subjects.loading import load_function
 from ..subjects.signatures import size_parameters
+from ..subjects.specs import Source, SubjectSpec
 from ..targets.target import CallKind
 from . import import_guard, messages, wire
 
@@ -58,6 +60,7 @@ class Server(Generic[KindOfCall]):
     def handlers(self) -> Handlers:
         return {
             messages.ListSizes: self.list_sizes,
+            messages.Probe: self.probe,
             messages.Take: self.take,
             messages.TakeSlice: self.take_slice,
             messages.Close: self.close,
@@ -101,6 +104,29 @@ class Server(Generic[KindOfCall]):
         with self.limited():
             return size_parameters(load_function(request.generator), request.claimed)
 
+    def probe(self, request: messages.Probe) -> messages.Probed:
+        start = own_time()
+        call = None
+        try:
+            call = self._call(request.subject, request.source)
+            if request.checks:
+                answer = call.first_call()
+                if request.subject.target.is_checked:
+                    call.examine(answer, verified=())
+            meter = meter_for(request.metric, request.subject.target.call_kind)
+            figure = meter.probe(call, request.settings)
+            return messages.Probed(figure, own_time() - start, call.fill())
+        except (Exception, SystemExit) as error:
+            failure = failure_of(error)
+            exit_code = call.trace.exit_code if call else None
+            is_meant = is_deliberate(error) if exit_code is None else exit_code > 0
+            return messages.Probed(
+                status=failure.status,
+                detail=failure.detail,
+                cause=failure.cause,
+                is_deliberate=is_meant and failure.status == "crashed",
+            )
+
     def take(self, request: messages.Take) -> dict[Phase, list[Any]]:
         call = self._calls[request.key]
         (phase,) = request.phases
@@ -120,6 +146,9 @@ class Server(Generic[KindOfCall]):
 
     def close(self, request: messages.Close) -> None:
         self._calls.clear()
+
+    def _call(self, subject: SubjectSpec[Any], source: Source) -> KindOfCall:
+        raise NotImplementedError
 
     def _extend_path(self) -> None:
         """Put the user's folders first on the path, once. They must not shadow our own imports."""
