@@ -17,7 +17,15 @@ def validate(
         Option(
             metavar="NAME",
             help="Such as sparse, k-tree:k=8 or your file.py:make. Repeat it for more; the worst "
-            "decides. By default, four different ones.",
+            "decides. By default, four different ones and the worst shape that a search finds.",
+        ),
+    ] = None,
+    graph_class: Annotated[
+        list[str] | None,
+        Option(
+            metavar="CLASS",
+            help="Try only such graphs: connected, chordal, interval, bipartite, forest, directed, "
+            "acyclic or strongly-connected. Repeat it for more.",
         ),
     ] = None,
     claim: Annotated[
@@ -53,7 +61,8 @@ def validate(
         check_image_name(plot)
     families = [name.strip() for each in family or [] for name in each.split(",")]
     entry = subject_options.only_entry(subject) | {"claim": claim, "space": space}
-    study = claim_study(entry, families or None, budget, seed)
+    entry["graph_class"] = [name.strip() for each in graph_class or [] for name in each.split(",")]
+    study = claim_study(entry, families or None, budget, seed, release)
     display = Display(study.subjects()[0].name)
     outcome = perform(Validate(study, display, out, budget=budget, release=release))
     verdicts = outcome.judgement

@@ -53,7 +53,7 @@ _USUAL = [
 ]
 _USUAL_DIRECTED = [
     {
-        "pattern/A-A.any+A-B+A.any-B+B-B.any/directed": "",
+        "pattern/A-A.any+A-B+A.any-B+B-A.any/directed": "",
         "pattern/A-A.any+A-B+A-B.any+B-A.any/directed": "acyclic",
         "pattern/A-B+A.any-A+B-A+B-B.any/directed": "strongly-connected",
     },

@@ -1,5 +1,6 @@
 """Patterns to try: the simplest, random ones, and the neighbours of a given one."""
 
+import itertools
 import random
 from collections.abc import Iterator
 
@@ -7,25 +8,34 @@ from ..algorithms.jit.compiler import Array
 from .patterns import EARLIER_COPIES, HUBS, LETTERS, NUMBERINGS, End, Link, Pattern
 
 # How often each choice is drawn. Small gadgets, chains and hubs make the usual worst cases.
-_GADGET_SIZES = {1: 2, 2: 5, 3: 4, 4: 1}
+_TWO_PARTS = 0.17
+_GADGET_SIZES = {1: 1, 2: 6, 3: 5, 4: 1}
 _OUTER_LINKS = {0: 1, 1: 5, 2: 5, 3: 2}
-_KINDS_OF_LINK = {"prev": 12, "hub": 8, "hub2": 2, "half": 3, "row": 2, "any": 2, "all": 2}
+_KINDS_OF_LINK = {"prev": 12, "hub": 8, "hub2": 2, "half": 3, "row": 2, "any": 2, "all": 3}
 _KINDS_OF_LINK |= {"first": 1, "last": 2, "single": 3}
 _INNER_EDGE = 0.65  # the chance that two vertices of a gadget are joined
 _PLAINER_COPY = "prev"
 
 
-def simplest_patterns(is_directed: bool) -> Iterator[Pattern]:
-    """Make every pattern of one vertex and at most one link."""
+def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern]:
+    """Make each pattern of one vertex and one link, and add a link to the path and the star."""
     yield Pattern.of("A", [], is_directed=is_directed)
-    for far in (End(HUBS[0]), *(End("A", copy) for copy in EARLIER_COPIES)):
+    for link in _links_of("A"):
         for numbering in ("up", "down"):
-            yield Pattern.of("A", [Link(End("A"), far)], numbering, is_directed)
+            yield Pattern.of("A", [link], numbering, is_directed)
             if is_directed:
-                yield Pattern.of("A", [Link(far, End("A"))], numbering, is_directed)
+                yield Pattern.of("A", [Link(link.head, link.tail)], numbering, is_directed)
+    star, path, *others = _links_of("A")
+    others += [Link(End("A"), End("A", "first")), Link(End("A"), End(HUBS[1]))]
+    others.append(Link(End("A", "first"), End("A", "last")))
+    for first, second in [(star, path), *itertools.product((star, path), others)]:
+        if second.head.copy not in ("any", "all"):  # these would drown the first link
+            yield Pattern.of("A", [first, second], rng.choice(list(NUMBERINGS)), is_directed)
 
 
 def random_pattern(rng: random.Random, is_directed: bool) -> Pattern:
+    if rng.random() < _TWO_PARTS:
+        return Pattern.of("AB", _two_parts(rng), rng.choice(list(NUMBERINGS)), is_directed)
     (size,) = rng.choices(list(_GADGET_SIZES), list(_GADGET_SIZES.values()))
     letters = LETTERS[:size]
     links = [
@@ -90,6 +100,22 @@ def single_copy(n: int, arcs: Array, is_directed: bool) -> Pattern:
     """Make the pattern whose gadget is this graph, with the same numbers."""
     links = [Link(End(LETTERS[tail]), End(LETTERS[head])) for tail, head in arcs.tolist()]
     return Pattern.of(LETTERS[:n], links, "up", is_directed)
+
+
+def _links_of(letter: str) -> list[Link]:
+    """List the links that make a connected shape of one vertex: a star, a path, and others."""
+    ends = [End(HUBS[0]), *(End(letter, copy) for copy in EARLIER_COPIES)]
+    return [Link(End(letter), end) for end in ends]
+
+
+def _two_parts(rng: random.Random) -> list[Link]:
+    """Draw a path and another shape, which touch at one end or all along."""
+    path, other = rng.sample("AB", 2)
+    star, chain, tree, *_, clique = _links_of(other)
+    links = [Link(End(path), End(path, "prev")), rng.choice([star, chain, tree, clique])]
+    at_an_end = Link(End(path, rng.choice(["first", "last"])), End(other, "first"))
+    links.append(rng.choice([at_an_end, at_an_end, Link(End("A"), End("B"))]))
+    return [_either_way(*link, rng) for link in links]
 
 
 def _outer_link(letters: str, rng: random.Random) -> Link:

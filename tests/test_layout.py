@@ -14,7 +14,8 @@ PARTS = {
     "algorithms": ["errors", "jit", "structures", "chordal", "elimination", "papers"],
     "harness": [
         *("grouping", "failures", "targets", "model", "metrics", "checks", "subjects", "programs"),
-        *("calls", "meters", "plan", "storage", "worker", "schedule", "versions", "cluster"),
+        *("calls", "meters", "plan", "storage", "worker", "schedule", "search"),
+        *("versions", "cluster"),
     ],
     "experiments": ["studies", "progress", "analyze", "planning", "commands"],
 }

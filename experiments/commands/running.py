@@ -27,6 +27,7 @@ from ..planning.studies import load_study
 from ..planning.study_file import builtin_studies
 from ..progress import Display
 from .preflight import build_in_place, check_claims
+from .searching import search_worst_cases
 from .sequence import Command, Outcome, perform
 from .session import Session
 
@@ -156,10 +157,11 @@ class _RunStudy(Command[list[JudgedExperiment]]):
             yield stack.enter_context(session.writing(folder, manifest, resume=bool(self.stored)))
 
     def measure(self, session: Session, run: Run) -> None:
-        study = session.study
         run.records.forget_unavailable()
         action = "Resuming" if self.stored else "Measuring"
-        session.display.say(f"{action} {study.name} in {run.folder}")
+        session.display.say(f"{action} {session.study.name} in {run.folder}")
+        search_worst_cases(session, run, self._side)
+        study = session.study
         _fetch_real_graphs(session)
         session.display.expect(workload(study.cells()))
         if self._cluster:
@@ -204,7 +206,9 @@ def _note_machines(run: Run, machines: dict[str, Machine]) -> None:
 
 def _change_since(stored: Manifest, current: Manifest) -> str | None:
     """Name something that the stored attempts depend on, and that differs now."""
-    if stored.format == current.format and stored.study != current.study:
+    if stored.format == current.format and stored.study != current.study.with_searches_of(
+        stored.study
+    ):
         return "the study"
     for name, fingerprint in current.code.items():
         if stored.code.get(name) != fingerprint:

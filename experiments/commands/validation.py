@@ -4,7 +4,6 @@ import base64
 import contextlib
 import functools
 import html
-import math
 import os
 import sys
 import tempfile
@@ -16,7 +15,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...harness.model.manifest import Manifest
 from ...harness.plan.passes import rising_series
-from ...harness.schedule.rising_sizes import budget_of, measure_rising_sizes
+from ...harness.schedule.rising_sizes import budget_of, measure_rising_sizes, start_emulators
 from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.versions import builds
@@ -24,12 +23,14 @@ from ...harness.versions.side import VersionSide
 from ...harness.worker.client import Runtime
 from ...reports.complexity.stopping import ClaimRule
 from ...reports.complexity.verdicts import Verdict, worst
+from ...reports.views.shapes import search_json
 from ...reports.views.verdicts import claim_figure, statement
 from ..planning.callables import address_of, name_of, refuse_in_worker
 from ..planning.claim_study import claim_study
 from ..planning.options import SubjectOptions, is_literal
 from ..progress import Display
 from .preflight import build_in_place, check_claims
+from .searching import search_worst_cases
 from .sequence import Command, measure, perform
 from .session import Session
 
@@ -67,6 +68,7 @@ class Validation:
         return {
             "subject": deciding.subject.name,
             **summary,
+            "search": search_json(self._verdicts),
             "exponent": exponent and exponent.as_json(),
             "evidence": [verdict.as_json() for verdict in self._verdicts],
         }
@@ -101,6 +103,7 @@ def validate(
     setup: Function | None = None,
     args: Mapping[str, Any] | None = None,
     fresh: bool = False,
+    graph_class: str | Sequence[str] = (),
     release: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> Validation:
@@ -110,6 +113,8 @@ def validate(
     `subject` is any callable, a built-in name, "module:function" or "file.py:function"; so are
     `setup` and a `family` of your own. They run in worker processes. `args` are keyword
     arguments. The worst of several families decides. With `out`, a run folder is left there.
+    Without a `family`, a bad shape is searched for too, among the graphs of each `graph_class`,
+    such as "connected", "chordal" or "directed".
     """
     refuse_in_worker("validate")
     keywords = dict(args or {})
@@ -125,9 +130,10 @@ def validate(
         options = SubjectOptions(input, check, setup and address(setup), keywords, fresh)
         function = address(subject)
         entry = options.entry(function) | {"claim": claim, "space": space}
+        entry["graph_class"] = [graph_class] if isinstance(graph_class, str) else list(graph_class)
         if function.startswith(scratch):  # a pickle's path would make a poor name
             entry["name"] = name
-        study = claim_study(entry, families, budget, seed)
+        study = claim_study(entry, families, budget, seed, release)
         command = Validate(
             study,
             Display(study.subjects()[0].name, quiet=True),
@@ -168,17 +174,26 @@ class Validate(Command[list[Verdict]]):
         return session.writing(None, manifest)
 
     def measure(self, session: Session, run: Run) -> None:
-        cells = session.study.cells()
         side = self._side
         rule = ClaimRule()
         with session.scheduler(run, [side]) as scheduler:
-            for_profiles = _PROFILE_SHARE * budget_of(cells)
-            end = math.inf
+            budget = scheduler.budget
+            planned = session.study.cells()
+            seconds = budget_of(planned)
+            for_profiles = _PROFILE_SHARE * seconds
             if self.budget is None:
-                scheduler.budget.count_cpu_time()
+                budget.count_cpu_time()
             else:
-                end = session.deadline(self.budget) - for_profiles
-            measure_rising_sizes(scheduler, rising_series(cells), rule, end)
+                budget.deadline = session.deadline(self.budget) - for_profiles
+            end = budget.deadline
+            start_emulators(scheduler, planned[0])
+            if planned[0].experiment.sampling.searches:
+                end = min(end, budget.now() + seconds)
+                search_worst_cases(session, run, side)
+            cells = session.study.cells()
+            # The failure on a lone counterexample must not keep the others from a verdict.
+            rivals = [series for series in rising_series(cells) if len(series) > 1]
+            measure_rising_sizes(scheduler, rivals, rule, end)
             if isinstance(side, VersionSide) and side.has_run and not side.has_run_own_code:
                 raise InputError(f"{cells[0].subject.name} uses no code of {self.release}")
             scheduler.budget.deadline += for_profiles

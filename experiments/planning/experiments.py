@@ -12,6 +12,7 @@ from .context import Context
 from .graphs import QUICK_SIZES, plan_graphs
 from .keys import KeyFault, refuse_repeats, under
 from .references import check_references
+from .searches import ready_for_search
 from .settings import experiment_settings, stated_settings
 from .study_schema import ExperimentEntry, StudyFile
 from .subjects import plan_subject, program_keys
@@ -30,9 +31,14 @@ def plan_experiment(
         raise KeyFault(["subjects"], "at least one is needed")
     _require_room(entry, has_budget, room)
 
-    subjects = _subjects(entry, file, context, settings["meters"])
+    searches = settings["sampling"].searches
+    subjects = _subjects(entry, file, context, settings["meters"], searches)
     graphs = _graphs(entry, context, has_budget)
-    if not entry.graphs:
+    if searches and any(graph.generator for graph in graphs):
+        raise KeyFault(
+            ["search"], "a search is over graphs, and goes with no generator of your own"
+        )
+    if not entry.graphs and not searches:
         if has_budget or any(subject.target.is_checked for subject in subjects):
             raise KeyFault(["graphs"], "at least one is needed")
         # Each subject then has one cell, and is called with no input.
@@ -64,7 +70,7 @@ def _require_room(entry: ExperimentEntry, has_budget: bool, room: int) -> None:
 
 
 def _subjects(
-    entry: ExperimentEntry, file: StudyFile, context: Context, meters: list[str]
+    entry: ExperimentEntry, file: StudyFile, context: Context, meters: list[str], searches: bool
 ) -> list[Subject]:
     input = entry.input or file.input
     of_programs = program_keys(file) | program_keys(entry)
@@ -72,6 +78,17 @@ def _subjects(
     for index, each in enumerate(entry.subjects):
         with under("subjects", index):
             subject = plan_subject(each, context.folder, input, of_programs)
+            if searches:
+                defaults = of_programs if each.command else {}
+                if input and each.function and not subject.target.is_builtin:
+                    defaults = {"input": input}
+                subject = ready_for_search(
+                    subject, each, defaults, bool(entry.graphs), context.seed
+                )
+            elif each.graph_class and not context.is_paired:
+                raise KeyFault(
+                    ["graph_class"], "a class of graphs limits a search, and there is none"
+                )
         if not any(can_take(metric, subject) for metric in metrics_named(meters)):
             able = [name for name, metric in METRICS.items() if can_take(metric, subject)]
             cause = f"none of the meters can take it; these can: {', '.join(able)}"

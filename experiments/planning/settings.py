@@ -2,8 +2,15 @@
 
 from typing import Any
 
-from ...harness.model.sampling import FixedRounds, PairedRounds, RisingSizes, Sampling
+from ...harness.model.sampling import (
+    FixedRounds,
+    PairedRounds,
+    RisingSizes,
+    Sampling,
+    SearchedSizes,
+)
 from .context import Context
+from .keys import KeyFault
 from .study_schema import Settings
 
 _QUICK_REPEATS = 2  # rounds and values, at most
@@ -38,5 +45,8 @@ def _sampling(settings: Settings, stated: dict[str, Any], context: Context) -> S
         return PairedRounds(**shared)
     if settings.budget:
         budget = settings.budget / _QUICK_BUDGET_DIVISOR if context.quick else settings.budget
-        return RisingSizes(budget=budget, rounds=rounds, **shared)
+        kind = SearchedSizes if settings.search else RisingSizes
+        return kind(budget=budget, rounds=rounds, **shared)
+    if settings.search:
+        raise KeyFault(["search"], "a search needs a budget")
     return FixedRounds(rounds=rounds, interleave=settings.interleave, **shared)

@@ -12,13 +12,16 @@ from ...harness.model.subject import ClaimText
 FORMAT = 1  # keys are only ever added, so every release reads every study file
 DEFAULT_SEED = 1
 
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 Size = Annotated[int, Field(ge=0, le=MAX_FILE_VERTICES)]
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Words = Annotated[str, Field(min_length=1, max_length=4096, pattern=r"^[^\x00]*$")]
 # One value for each of an entry's graphs, or a single one for a family.
-Known = Annotated[
-    list[Annotated[int, Field(ge=0)]], BeforeValidator(lambda e: e if isinstance(e, list) else [e])
-]
+Known = Annotated[list[Annotated[int, Field(ge=0)]], BeforeValidator(_as_list)]
 Seconds = Annotated[float, Field(gt=0, le=1e6)]
 
 
@@ -38,6 +41,7 @@ class Settings(Model):
     step_limit: int = Field(default=10_000_000, gt=0)
     interleave: bool = False
     budget: float | None = Field(default=None, gt=0, le=1e6)  # seconds for each rising series
+    search: bool = False
 
 
 class ProgramKeys(Strict):
@@ -66,6 +70,7 @@ class SubjectEntry(ProgramKeys):
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"
+    graph_class: Annotated[list[str], BeforeValidator(_as_list)] = []
 
 
 class GraphEntry(Strict):

@@ -6,10 +6,11 @@ from functools import cached_property
 
 from ..targets.target import Target
 from .claim import parse_claim
-from .graph_spec import GraphSpec
+from .graph_spec import NO_INPUT, GraphSpec
 from .presentation import Presentation
 from .sampling import AnySampling
-from .sizes import are_automatic
+from .search import Search
+from .sizes import ALL_SIZES, are_automatic
 from .subject import Subject
 
 
@@ -26,7 +27,19 @@ class Experiment(Presentation):
     @property
     def has_automatic_sizes(self) -> bool:
         """Tell whether we chose the sizes of the inputs, and not the study."""
-        return are_automatic([graph.n for graph in self.graphs])
+        return not self.graphs or are_automatic([graph.n for graph in self.graphs])
+
+    def graphs_of(self, subject: Subject) -> list[GraphSpec]:
+        """List the inputs of one subject. What a search has found comes first."""
+        if not subject.takes_input:
+            return [NO_INPUT]
+        search = subject.search or Search(families=subject.families)
+        sizes = sorted({graph.n or 0 for graph in self.graphs}) or ALL_SIZES
+        graphs = [family.resized(n) for family in search.families for n in sizes] + self.graphs
+        if search.counterexample:
+            graphs.append(search.counterexample)
+        # A file's size is not known yet, so it is never left out.
+        return [each for each in graphs if subject.up_to is None or (each.n or 0) <= subject.up_to]
 
     @property
     def claimed_sizes(self) -> set[str]:

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from ...datasets.families import parse_family, series_name
 from .base import Model
 
 
@@ -24,6 +25,13 @@ class GraphSpec(Model):
     header: bool | None = None
     known: int | None = None  # the best value of the experiment's goal that anyone has found
     is_proven: bool = False  # that value is the optimum
+
+    @classmethod
+    def of_family(cls, text: str, seed: int) -> "GraphSpec":
+        """Describe a built-in family or a pattern. `resized` gives its graphs."""
+        family, parameters = parse_family(text)
+        series = series_name(family, parameters)
+        return cls(name=series, series=series, family=family, parameters=parameters, seed=seed)
 
     @property
     def generator(self) -> str | None:

@@ -1,4 +1,4 @@
-"""The three ways in which an experiment's cells are sampled, each with its own settings."""
+"""The ways in which an experiment's cells are sampled, each with its own settings."""
 
 from typing import Annotated, ClassVar, Literal
 
@@ -12,6 +12,8 @@ class Sampling(Model):
 
     # Sizes are taken one by one until a rule has seen enough, so many cells are never reached.
     is_rising: ClassVar[bool] = False
+    # A bad shape is sought for each subject first, and is then one more series.
+    searches: ClassVar[bool] = False
 
     values: int = 3  # timings in a round
     min_time: float = 0.002  # seconds that each timing lasts at least
@@ -63,6 +65,14 @@ class RisingSizes(Sampling):
         return range(1, self.rounds)  # round 0 is the one in which the sizes rise
 
 
+class SearchedSizes(RisingSizes):
+    """Rising sizes, after a search for the shape on which each subject does worst."""
+
+    searches: ClassVar[bool] = True
+
+    kind: Literal["searched"] = "searched"  # pyright: ignore[reportIncompatibleVariableOverride]
+
+
 class PairedRounds(Sampling):
     """A sampling in which two versions take turns in short slices, until a rule has seen enough."""
 
@@ -72,4 +82,6 @@ class PairedRounds(Sampling):
     slices: int | None = None  # in a round; by default as many as fill its time
 
 
-AnySampling = Annotated[FixedRounds | RisingSizes | PairedRounds, Field(discriminator="kind")]
+AnySampling = Annotated[
+    FixedRounds | RisingSizes | SearchedSizes | PairedRounds, Field(discriminator="kind")
+]

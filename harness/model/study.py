@@ -1,12 +1,11 @@
 """A resolved study: exactly what is measured, on which inputs. It is stored in the manifest."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..targets.target import Build
 from .base import Model
 from .experiment import Cell, Experiment
-from .graph_spec import NO_INPUT
 from .subject import Subject
 
 
@@ -30,22 +29,32 @@ class Study(Model):
             Cell(experiment, subject, graph)
             for experiment in self.experiments
             for subject in experiment.subjects
-            for graph in (experiment.graphs if subject.takes_input else [NO_INPUT])
-            # A file's size is not known yet, so it is never left out.
-            if subject.up_to is None or (graph.n or 0) <= subject.up_to
+            for graph in experiment.graphs_of(subject)
         ]
 
-    def without_input(self, subjects: Collection[tuple[str, str]]) -> "Study":
-        """Make a copy in which these subjects, each named after its experiment, take no input."""
+    def with_subjects(self, changes: Mapping[tuple[str, str], dict[str, Any]]) -> "Study":
+        """Make a copy with new fields in some subjects, each named after its experiment."""
         experiments = []
         for experiment in self.experiments:
-            marked = []
-            for subject in experiment.subjects:
-                if (experiment.name, subject.name) in subjects:
-                    subject = subject.model_copy(update={"takes_input": False})
-                marked.append(subject)
-            experiments.append(experiment.model_copy(update={"subjects": marked}))
+            subjects = [
+                subject.model_copy(update=changes.get((experiment.name, subject.name)))
+                for subject in experiment.subjects
+            ]
+            experiments.append(experiment.model_copy(update={"subjects": subjects}))
         return self.model_copy(update={"experiments": experiments})
+
+    def without_input(self, subjects: Collection[tuple[str, str]]) -> "Study":
+        return self.with_subjects({subject: {"takes_input": False} for subject in subjects})
+
+    def with_searches_of(self, earlier: "Study") -> "Study":
+        """Make a copy that has the searches which an earlier run of this study has finished."""
+        return self.with_subjects(
+            {
+                (experiment.name, subject.name): {"search": subject.search}
+                for experiment in earlier.experiments
+                for subject in experiment.subjects
+            }
+        )
 
     def builds(self) -> list[Build]:
         """List the distinct builds that its subjects need."""

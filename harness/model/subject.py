@@ -7,6 +7,8 @@ from pydantic import AfterValidator, Field
 from ..targets import AnyTarget
 from .base import Model
 from .claim import parse_claim
+from .graph_spec import GraphSpec
+from .search import Search
 
 ClaimText = Annotated[str, AfterValidator(lambda text: parse_claim(text).text)]
 
@@ -22,6 +24,11 @@ class Subject(Model):
     up_to: int | None = None  # vertices; it is not run on larger generated graphs
     threads: bool = False  # it needs every CPU, so it is not pinned to one
     takes_input: bool = True  # False: it has one cell, whatever the graphs
+    # These are for an experiment that searches for worst cases.
+    graph_classes: list[str] = []  # of `datasets.graph_classes`, to which the search is limited
+    families: list[GraphSpec] = []  # one graph of each usual family, if the experiment lists none
+    options: list[str] = []  # the words that name it to `validate`; a pickled function has none
+    search: Search | None = None  # once that is done
 
     @property
     def label(self) -> str:

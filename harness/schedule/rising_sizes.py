@@ -71,6 +71,15 @@ def measure_rising_sizes(
     _RisingSizes(scheduler, rivals, rule, end).run()
 
 
+def start_emulators(scheduler: Scheduler, cell: Cell) -> None:
+    """Start the emulators early, so that a second CPU spends the seconds which that takes."""
+    if not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) == 1:
+        return
+    for metric in metrics_for(cell):
+        if metric.is_emulated:
+            scheduler.start_early(cell, metric)
+
+
 class _RisingSizes:
     def __init__(
         self, scheduler: Scheduler, rivals: list[list[Cell]], rule: StopRule, end: float
@@ -86,7 +95,7 @@ class _RisingSizes:
     def run(self) -> None:
         self._budget.deadline = min(self._budget.now() + budget_of(self._rivals[0]), self._end)
         seconds = self._budget.left
-        self._start_emulators()
+        start_emulators(self._scheduler, self._rivals[0][0])
 
         # The quick metrics go first, as a violation that they find spares all the rest.
         quick = [curve for curve in self._curves if not curve.metric.is_emulated]
@@ -101,14 +110,6 @@ class _RisingSizes:
 
         for curve in self._curves:
             self._record_end(curve)
-
-    def _start_emulators(self) -> None:
-        """Start the emulators early, so that a second CPU spends the seconds which that takes."""
-        if not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) == 1:
-            return
-        for metric in self._metrics:
-            if metric.is_emulated:
-                self._scheduler.start_early(self._rivals[0][0], metric)
 
     def _share_out(self, curves: list[_Curve], reserve: float = 0, most: float = math.inf) -> None:
         """Give each unfinished curve in turn its share of the time that is left."""

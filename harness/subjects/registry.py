@@ -71,15 +71,6 @@ def resolve_address(text: str, folder: Path) -> str:
     return current_name(f"{location}:{function}")  # it may be one of ours, in its former module
 
 
-def usual_families(subject: Subject) -> list[str]:
-    """List a random family, one with a hub, a deep one and a dense one, that suit the subject."""
-    graph_class = subject.target.graph_class
-    if graph_class == "interval":
-        return ["interval", "star", "path", "interval:density=0.6"]
-    random = "k-tree" if graph_class == "chordal" else "sparse"
-    return [random, "star", "path", "clique-tree:density=0.5"]
-
-
 def missing_requirement(subject: Subject) -> str | None:
     """Say how to get the library that a subject needs, if it is not installed."""
     if not subject.target.required_module:

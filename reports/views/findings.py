@@ -12,6 +12,7 @@ from ..render.table import figure_text, milliseconds, percent, span_text
 from ..results import Result
 from ..stats.fits import FittedSeries
 from ..stats.speedups import Speedup
+from .shapes import search_lines
 
 _MOST_LISTED = 6
 
@@ -105,7 +106,15 @@ def _speedups(speedups: list[Speedup], findings: Findings) -> None:
 
 
 def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Findings) -> None:
+    violated = {verdict.subject.name for verdict in verdicts if verdict.outcome == "violated"}
     for verdict in verdicts:
+        # After a search, a claim that is expected to fail need do so on one family only.
+        if (
+            verdict.subject.search
+            and verdict.subject.name in violated
+            and verdict.outcome == "holds"
+        ):
+            continue
         claim = f"{verdict.subject.name}, {verdict.resource} {verdict.claim} on {verdict.series}"
         place = f"; the culprit is {verdict.culprit}" if verdict.culprit else ""
         if verdict.is_unexpected:
@@ -117,6 +126,9 @@ def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Finding
             findings.measured.append(f"{claim}: violated, as expected.")
         elif verdict.outcome == "inconclusive" and experiment.sampling.is_rising:
             findings.missing.append(f"{claim}: inconclusive ({verdict.reason}).")
+    for own in grouped(verdicts, lambda verdict: verdict.subject.name).values():
+        if own[0].subject.search:
+            findings.measured.append(" ".join([f"{own[0].subject.label}:", *search_lines(own)]))
     if verdicts and experiment.sampling.is_rising:
         tally = Counter(verdict.outcome for verdict in verdicts)
         findings.measured.append(

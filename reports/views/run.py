@@ -15,6 +15,7 @@ from . import figures, tables
 from .contest import add_contest
 from .findings import Findings, find, find_absent
 from .papers import TABLES
+from .shapes import shape_pictures
 from .verdicts import claim_figure, verdict_table
 
 _UNFINISHED = "This run is not finished. To continue: chordalbench run --resume --out DIR"
@@ -109,6 +110,8 @@ def _add_figures_and_claims(
     if experiment.sampling.is_rising and judged.verdicts and not (fit_figures or judged.decisions):
         by_subject = grouped(judged.verdicts, lambda verdict: verdict.subject.name)
         section.pictures += filter(None, map(claim_figure, by_subject.values()))
+        for name, verdicts in by_subject.items():
+            section.pictures += shape_pictures(verdicts, name)
     elif not section.pictures:
         section.pictures += figures.overview_figures(experiment, judged.results)
 

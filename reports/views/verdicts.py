@@ -12,6 +12,7 @@ from ..render.figure import colour, label_logarithmic, marker, new_figure, pictu
 from ..render.page import Page, Picture, Section
 from ..render.paths import short_path
 from ..render.table import Table
+from .shapes import search_lines, shape_pictures
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -30,6 +31,7 @@ def statement(verdicts: list[Verdict]) -> list[str]:
     lines.append(f"Evidence: {where}{deciding.reason}.")
     if deciding.smallest_excess and deciding.largest:
         lines.append(f"Tested up to {deciding.largest.sizes_text}: {deciding.smallest_excess}.")
+    lines += search_lines(verdicts)
     notes = dict.fromkeys(note for verdict in verdicts for note in verdict.notes)
     return lines + [f"Note: {note}" for note in notes]
 
@@ -40,7 +42,9 @@ def _sentence(verdict: Verdict) -> str:
     if verdict.outcome == "violated":
         return f"{name} takes more than {bound} {verdict.resource}."
     if verdict.outcome == "holds":
-        return f"{name} takes {bound} {verdict.resource}."
+        search = verdict.subject.search
+        limit = f" on {' '.join(search.classes)} graphs" if search and search.classes else ""
+        return f"{name} takes {bound} {verdict.resource}{limit}."
     return f"{name} may or may not take {bound} {verdict.resource}."
 
 
@@ -61,6 +65,7 @@ def verdict_page(verdicts: list[Verdict]) -> Page:
     rest = statement(verdicts)[1:]  # the first line is the page's title
     section = Section("claim", "Evidence", tables=[verdict_table(verdicts)])
     section.pictures += filter(None, [claim_figure(verdicts)])
+    section.pictures += shape_pictures(verdicts, _short_name(deciding.subject.name))
     section.appendix.append(evidence_table(verdicts))
     summary = {"Findings": [("", line) for line in rest]}
     return Page(deciding.wording.capitalize(), _sentence(deciding), summary, [section])

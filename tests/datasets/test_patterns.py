@@ -120,3 +120,9 @@ def test_generate_writes_a_pattern_and_the_arcs_of_a_directed_one(cli):
 
 def test_the_name_of_a_series_is_a_family():
     assert generate("k-tree k=2", 10) == generate("k-tree:k=2", 10) == generate("k-tree", 10, k=2)
+
+
+@pytest.mark.parametrize("name", sorted(CLASSES.keys() - {"connected", "directed"}))
+def test_a_subject_that_needs_a_class_meets_a_usual_family_outside_it(name):
+    families = usual_families(set(checked_classes([name])) - {name})
+    assert not all(is_in([name], generate(e, 64), directed_arcs(e, 64, 1)) for e in families)
