@@ -55,7 +55,7 @@ def validate(
     from ..experiments.planning.claim_study import claim_study
     from ..experiments.progress import Display
     from ..reports.render.figure import check_image_name
-    from ..reports.views.verdicts import evidence_table, save_claim_figure
+    from ..reports.views.verdicts import evidence_table, has_claim_figure, save_claim_figure
 
     if plot:
         check_image_name(plot)
@@ -68,7 +68,7 @@ def validate(
     verdicts = outcome.judgement
 
     pictures = [picture for section in outcome.report.page.sections for picture in section.pictures]
-    if not pictures:
+    if not has_claim_figure(verdicts):
         plot = None
     elif plot:
         save_claim_figure(verdicts, plot)

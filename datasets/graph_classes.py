@@ -75,8 +75,8 @@ _USUAL_DIRECTED = [
 def checked_classes(names: Iterable[str]) -> list[str]:
     """Check the names of some classes, add those that they imply, and put them in order."""
     classes = set(names)
-    for name in sorted(classes - CLASSES.keys()):
-        raise unknown("class of graph", name, CLASSES)
+    if others := classes - CLASSES.keys():
+        raise unknown("class of graph", min(others), CLASSES)
     if classes >= _OF_DIRECTED_GRAPHS:
         raise InputError("no large graph is both acyclic and strongly-connected")
     if classes & _OF_DIRECTED_GRAPHS:

@@ -172,7 +172,12 @@ class Pattern:
             if end.vertex in HUBS:
                 columns.append(np.full_like(own, HUBS.index(end.vertex)))
                 continue
-            copy = {"": own, "first": 0 * own, "last": 0 * own + copies - 1}.get(end.copy, earlier)
+            if end.copy == "first":
+                copy = np.zeros_like(own)
+            elif end.copy == "last":
+                copy = np.full_like(own, copies - 1)
+            else:
+                copy = earlier if end.copy else own
             columns.append(len(self.hubs) + copy * self.size + LETTERS.index(end.vertex))
         return np.column_stack(columns)
 

@@ -92,5 +92,8 @@ def _kind(rejected: Rejected) -> tuple[str, ...]:
     probed = rejected.probed
     if probed.status != "crashed":
         return (probed.status,)
+    # One `raise` or exit status may also serve to refuse a tiny graph, but with other words.
+    if probed.is_deliberate:
+        return probed.status, re.sub(r"\d+", "", probed.detail)
     place = re.findall(r"\([^()]*, line \d+\)", probed.detail)[-1:]
     return probed.status, re.split("[:;]", probed.detail)[0], *place

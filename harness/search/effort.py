@@ -1,9 +1,10 @@
 """How large a graph the search can afford under each metric."""
 
+import math
 from typing import NamedTuple
 
 from ..model.subject import Subject
-from .trial import HIGHEST_LEVEL, Trial
+from .trial import HIGHEST_LEVEL, Trial, graph_at
 
 
 class _Allowance(NamedTuple):
@@ -31,6 +32,8 @@ def can_follow_higher(trial: Trial, subject: Subject) -> bool:
 
 def _is_within(trial: Trial, subject: Subject, factor: float, more_levels: int) -> bool:
     if trial.has_hit_limit or trial.level >= HIGHEST_LEVEL:
+        return False
+    if (graph_at(trial.family, trial.level + 1).n or 0) > (subject.up_to or math.inf):
         return False
     last = trial.last
     if not trial.metric.is_exact:

@@ -32,7 +32,7 @@ class Prober:
         """Get ready to probe the subject of `cell`, whose own graph is not used."""
         self.subject = cell.subject
         self.metrics = _cheapest_metrics(cell)
-        self.time_limit = _TIME_LIMIT_SHARE * cell.experiment.time_limit
+        self._time_limit = _TIME_LIMIT_SHARE * cell.experiment.time_limit
         self.end = math.inf  # on the budget's clock; no probe is begun after it
         self._experiment = cell.experiment
         self._moved = side.relocate(cell)
@@ -73,10 +73,10 @@ class Prober:
         """Take a figure. A call that passes a limit on its cost has the cause "limit"."""
         if self._budget.now() > self.end:
             raise OutOfTime
-        subject = subject_spec(self._moved, graph.seed, self.time_limit)
+        subject = subject_spec(self._moved, graph.seed, self._time_limit)
         settings = MeterSettings(str(self._graphs.folder), step_limit=STEP_LIMIT)
         # A process is held to the time limit by its worker.
-        seconds = math.inf if self.subject.target.is_a_process else self.time_limit
+        seconds = math.inf if self.subject.target.is_a_process else self._time_limit
         try:
             request = messages.Probe(
                 subject, self._graphs.source(graph), metric.name, settings, checks

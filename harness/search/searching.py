@@ -1,8 +1,9 @@
 """A whole search for one subject, within its share of the budget."""
 
 import contextlib
+from typing import Literal
 
-from ...datasets.graph_classes import usual_families
+from ...datasets.graph_classes import checked_classes, usual_families
 from ...datasets.patterns import find_pattern
 from ..grouping import grouped
 from ..model.attempt import Attempt
@@ -10,6 +11,7 @@ from ..model.experiment import Cell
 from ..model.graph_spec import GraphSpec
 from ..model.machine import host_name
 from ..model.search import Search
+from ..model.subject import Subject
 from ..schedule.rising_sizes import budget_of
 from ..schedule.side import Side
 from ..subjects.graph_files import GraphFiles
@@ -35,44 +37,35 @@ def search(
     If the subject fails on some graph, the attempt that shows it is returned too.
     """
     subject = cell.subject
+    start = budget.now()
     seconds = budget_of([cell])
     own_seed = seed + 1  # so that the judge gets other graphs than those that a shape won on
-    listed = grouped(cell.experiment.graphs, lambda graph: graph.series).values()
-    known = [series[0] for series in listed]
-    classes = subject.graph_classes
-    if any(pattern and pattern.is_directed for pattern in (find_pattern(g.family) for g in known)):
-        classes = list(dict.fromkeys([*classes, "directed"]))
+    listed = [series[0] for series in grouped(cell.experiment.graphs, lambda e: e.series).values()]
+    classes = _stated_classes(subject, listed)
     with Prober(cell, side, graphs, budget) as prober:
         if not prober.metrics or side.missing_library(cell):
             return Search(classes=classes, families=subject.families), None
-        refusal = ""
-        families = []
-        if not known:
-            with contextlib.suppress(OutOfTime):
-                classes, refusal = infer_classes(prober, classes, own_seed)
-            known = families = [GraphSpec.of_family(e, seed) for e in usual_families(classes)]
-
-        start = budget.now()
-        worst_case = WorstCase(prober, classes, own_seed)
-        prober.end = start + _SCREENING_SHARE * seconds
-        is_cut_short = True
-        with contextlib.suppress(OutOfTime):
-            worst_case.calibrate([each.model_copy(update={"seed": own_seed}) for each in known])
-            worst_case.screen(round(seconds / _SECONDS_A_SHAPE))
-            is_cut_short = False
-        prober.end = start + _FOLLOWING_SHARE * seconds
-        with contextlib.suppress(OutOfTime):
-            worst_case.follow_the_best()
 
         prober.end = start + _SHRINKING_SHARE * seconds
-        shape = None
-        with contextlib.suppress(OutOfTime):
-            if worst := worst_case.worst():
-                shape = worst_case.simplified(worst).series
-        if shape in [family.series for family in known]:
+        why_classes = ""
+        families = []
+        if not listed:
+            with contextlib.suppress(OutOfTime):
+                classes, why_classes = infer_classes(prober, classes, own_seed)
+            families = [GraphSpec.of_family(text, seed) for text in usual_families(classes)]
+        judged_anyway = [e.model_copy(update={"seed": own_seed}) for e in (*families, *listed)]
+
+        worst_case = WorstCase(prober, classes, own_seed)
+        ended_by = _rank_shapes(worst_case, prober, judged_anyway, budget.now(), seconds)
+
+        prober.end = start + _SHRINKING_SHARE * seconds
+        worst = worst_case.worst()
+        shape = worst and worst_case.simplified(worst).series
+        if shape in [family.series for family in judged_anyway]:
             shape = None
         if shape:
-            families = [GraphSpec.of_family(shape, seed), *families]
+            families.insert(0, GraphSpec.of_family(shape, seed))
+
         counterexample = None
         attempt = None
         if worst_case.failures:
@@ -80,18 +73,47 @@ def search(
             counterexample = _named_with_seed(failure.graph)
             attempt = _attempt(prober, Cell(cell.experiment, subject, counterexample), failure)
 
-    refusals = [refusal, *(each.probed.detail for each in worst_case.refusals)]
     found = Search(
         classes=classes,
         tried=worst_case.tried,
         refused=len(worst_case.refusals),
-        refusal=next(filter(None, refusals), ""),
-        is_cut_short=is_cut_short,
+        refusal=worst_case.refusals[0].probed.detail if worst_case.refusals else "",
+        why_classes=why_classes,
+        ended_by=ended_by,
         families=families,
         shape=shape,
         counterexample=counterexample,
     )
     return found, attempt
+
+
+def _rank_shapes(
+    worst_case: WorstCase, prober: Prober, families: list[GraphSpec], start: float, seconds: float
+) -> Literal["count", "budget", "rise"]:
+    """Screen the shapes and follow the best, and say what ended that."""
+    is_cut_short = False
+    try:
+        prober.end = start + _SCREENING_SHARE * seconds
+        worst_case.calibrate(families)
+        worst_case.screen(round(seconds / _SECONDS_A_SHAPE))
+    except OutOfTime:
+        is_cut_short = True
+    try:
+        prober.end = start + _FOLLOWING_SHARE * seconds
+        worst_case.follow_the_best()
+    except OutOfTime:
+        is_cut_short = True
+    if worst_case.is_settled:
+        return "rise"
+    return "budget" if is_cut_short else "count"
+
+
+def _stated_classes(subject: Subject, listed: list[GraphSpec]) -> list[str]:
+    """List the subject's classes. A directed family of its experiment is a statement too."""
+    patterns = filter(None, (find_pattern(graph.family) for graph in listed))
+    if any(pattern.is_directed for pattern in patterns):
+        return checked_classes([*subject.graph_classes, "directed"])
+    return subject.graph_classes
 
 
 def _named_with_seed(graph: GraphSpec) -> GraphSpec:

@@ -33,7 +33,7 @@ class Rejected(Exception):
 
 
 class OutsideClass(Exception):
-    """The family has a graph that is not in the classes that are searched."""
+    """The family has a graph that the subject is not to be given."""
 
 
 def graph_at(family: GraphSpec, level: int) -> GraphSpec:
@@ -65,6 +65,9 @@ class Trial:
 
     @property
     def rise(self) -> float:
+        # A cost that was cut off at a limit is too low, and must not hide the rise before it.
+        if self.has_hit_limit:
+            return max(map(self.rise_to, self.points))
         return self.rise_to(self.level)
 
     def screen(self, level: int) -> "Trial":
@@ -78,13 +81,16 @@ class Trial:
         """Probe a level. Of several probes of one level, the least figure is kept."""
         prober = self._prober
         graph = graph_at(self.family, level)
-        if not prober.is_in(self._classes, graph):
+        is_too_large = (graph.n or 0) > (prober.subject.up_to or math.inf)
+        if is_too_large or not prober.is_in(self._classes, graph):
             raise OutsideClass
         probed = prober.probe(graph, self.metric, self._needs_plain_call(level))
         cost = probed.figure
         if probed.cause == "limit":
             self.has_hit_limit = True
-            cost = self._least_cost_at_limit(probed)
+            # The steps stop at a known count. A limit on time or memory is far above any forecast.
+            is_step_limit = probed.status == "crashed" and level > 0
+            cost = STEP_LIMIT if is_step_limit else math.inf
         elif probed.status != "ok":
             raise Rejected(graph, probed)
         if level in self.points:
@@ -101,7 +107,8 @@ class Trial:
         if not earlier:
             return 0.0
         before = max(earlier)
-        growth = self._ratio(level, before > 0) / self._ratio(before, before > 0)
+        subtracts_base = before > 0
+        growth = self._ratio(level, subtracts_base) / self._ratio(before, subtracts_base)
         return math.log(growth) / math.log(self.points[level].size / self.points[before].size)
 
     def _needs_plain_call(self, level: int) -> bool:
@@ -113,11 +120,11 @@ class Trial:
             return level < _CHECKED_LEVELS
         return level == 0 and target.is_traceable
 
-    def _ratio(self, level: int, without_base: bool) -> float:
+    def _ratio(self, level: int, subtracts_base: bool) -> float:
         """Divide the cost by the claim. As in the judge, a fixed cost must hide nothing."""
         point = self.points[level]
         base = self.points[0]
-        if not without_base:
+        if not subtracts_base:
             return max(point.cost, self.metric.noise, 1e-9) / point.bound
         # A timing may be off by as much as its fixed part.
         floor = self.metric.noise if self.metric.is_exact else base.cost
@@ -125,11 +132,3 @@ class Trial:
         if self.metric.is_exact and point.bound > base.bound:
             return gained / (point.bound - base.bound)
         return gained / point.bound
-
-    def _least_cost_at_limit(self, probed: Probed) -> float:
-        # A limit on another quantity says nothing of this one, but that the shape is a bad one.
-        if self.points and probed.status == "crashed":
-            return STEP_LIMIT
-        if self.points and probed.status == "timeout" and not self.metric.is_exact:
-            return self._prober.time_limit
-        return math.inf

@@ -1,6 +1,7 @@
 """Ranking many small shapes by how their cost rises, and simplifying the worst."""
 
 import contextlib
+import functools
 import random
 from collections.abc import Callable, Iterator
 
@@ -20,6 +21,7 @@ _MOST_DRAWS = 40  # for each shape, since a narrow class rejects most
 _FOLLOWED = (6, 2)  # how many of the best go one level higher, and then another
 _WHOLE_POWER = 0.8  # a rise at which the search need not look for a worse one
 _LEAST_RISE = 0.08  # under that of a logarithm on the graphs that are tried
+_CLEAR_RISE = 0.3  # which a count need show only once
 _KEPT_SHARE = 0.8  # of the rise, which a simpler pattern must keep
 _LARGEST_TESTED = 400  # vertices, up to which each of the judge's sizes must be in the classes
 
@@ -52,7 +54,8 @@ class WorstCase:
             if trials and all(trial.level for trial in trials):
                 self._levels[metric] = min(trial.level for trial in trials)
             self._known += trials
-            if any(map(self._settles, trials)):
+            self._try_to_settle(trials)
+            if self.is_settled:
                 return
 
     def screen(self, count: int) -> None:
@@ -63,17 +66,9 @@ class WorstCase:
             if pattern in self._seen:
                 continue
             self._seen.add(pattern)
-            trials = [self._new_trial(self._family(pattern), metric) for metric in self._levels]
-            for trial in trials:
-                if not self._attempt(trial, lambda each: each.screen(self._levels[each.metric])):
-                    break
-                self._trials.append(trial)
-                if self._settles(trial):
-                    self.tried += 1
-                    return
-            else:
+            if self._screen_shape(self._family(pattern)):
                 self.tried += 1
-            if self.tried >= count:
+            if self.is_settled or self.tried >= count:
                 return
 
     def follow_the_best(self) -> None:
@@ -84,13 +79,14 @@ class WorstCase:
             trials = self._trials
             for count in _FOLLOWED:
                 trials = [each for each in _ranked(trials, metric)[:count] if self._follow(each)]
-                if any(map(self._settles, trials)):
+                self._try_to_settle(trials)
+                if self.is_settled:
                     return
 
     def worst(self) -> Trial | None:
         """Pick the shape that rises most, if it rises more than the known families do."""
         suspects = [trial for trial in self._trials if self._is_suspect(trial)]
-        # A count is trusted before a timing.
+        # A timing has a large tolerance, so a count with the same rise goes first.
         suspects.sort(key=lambda each: each.rise - each.metric.tolerance, reverse=True)
         return next(filter(self._stays_in_classes, suspects), None)
 
@@ -109,7 +105,7 @@ class WorstCase:
                     break
                 if not self._attempt(trial, _go_higher):
                     return False
-            return self._is_still(trial, least_rise) and self._stays_in_classes(trial)
+            return self._confirm_rise(trial, least_rise) and self._stays_in_classes(trial)
 
         family = worst.family
         with contextlib.suppress(OutOfTime):
@@ -120,6 +116,18 @@ class WorstCase:
                     break
                 family = better.family
         return family
+
+    def _screen_shape(self, family: GraphSpec) -> bool:
+        """Screen a shape under each metric, and tell whether the subject took it."""
+        for metric, level in self._levels.items():
+            trial = self._new_trial(family, metric)
+            if not self._attempt(trial, functools.partial(Trial.screen, level=level)):
+                return False
+            self._trials.append(trial)
+            self._try_to_settle([trial])
+            if self.is_settled:
+                break
+        return True
 
     def _patterns(self, count: int) -> Iterator[Pattern]:
         is_directed = "directed" in self._classes
@@ -162,40 +170,53 @@ class WorstCase:
         return False
 
     def _follow(self, trial: Trial) -> bool:
-        if not can_follow_higher(trial, self._prober.subject):
+        """Take a trial one level higher if that is affordable, and tell whether it is usable."""
+        if can_follow_higher(trial, self._prober.subject) and not self._attempt(trial, _go_higher):
+            return False
+        # This takes a timing again, so that a chance rise is gone before the shapes are ranked.
+        self._confirm_rise(trial, _least_rise(trial.metric))
+        return True
+
+    def _confirm_rise(self, trial: Trial, rise: float) -> bool:
+        """Tell whether a trial has this rise. A timing is taken again, and must show it twice."""
+        if trial.rise < rise:
+            return False
+        if trial.metric.is_exact or trial.has_hit_limit:
             return True
-        return self._attempt(trial, _go_higher)
+        return self._attempt(trial, lambda each: each.take(each.level)) and trial.rise >= rise
 
-    def _is_still(self, trial: Trial, rise: float) -> bool:
-        """Tell whether a trial has this rise. A timing must show it a second time."""
-        if trial.rise >= rise and not (trial.metric.is_exact or trial.has_hit_limit):
-            self._attempt(trial, lambda each: each.take(each.level))
-        return trial.rise >= rise
-
-    def _settles(self, trial: Trial) -> bool:
-        """Tell whether a trial rises by a whole power, and goes on doing so one level higher."""
-        if self._is_still(trial, _WHOLE_POWER) and self._follow(trial):
-            self.is_settled = self._is_still(trial, _WHOLE_POWER) and self._stays_in_classes(trial)
-        return self.is_settled
+    def _try_to_settle(self, trials: list[Trial]) -> None:
+        """End the search if a trial rises by a whole power, and still does one level higher."""
+        for trial in trials:
+            if not (self._confirm_rise(trial, _WHOLE_POWER) and self._follow(trial)):
+                continue
+            if trial.rise >= _WHOLE_POWER and self._stays_in_classes(trial):
+                self.is_settled = True
+                return
 
     def _is_suspect(self, trial: Trial) -> bool:
         metric = trial.metric
-        was_followed = trial.level > self._levels[metric]
-        if not was_followed and can_follow_higher(trial, self._prober.subject):
-            return False
-        least = max(metric.tolerance, _LEAST_RISE)
+        least = _least_rise(metric)
         known = max(each.rise for each in self._known if each.metric == metric)
         if not metric.is_exact:
-            return self._is_still(trial, max(least, known))
-        # A count of a random shape may rise by chance, but hardly twice running.
-        steps = [trial.rise_to(level) for level in sorted(trial.points)[2:]][-2:] or [trial.rise]
-        is_steady = min(steps) >= least or trial.rise >= _WHOLE_POWER
-        return is_steady and trial.rise >= max(known, 0) + least
+            # A timing at the level of screening is mostly noise, unless it can go no higher.
+            was_followed = trial.level > self._levels[metric]
+            is_final = was_followed or not can_follow_higher(trial, self._prober.subject)
+            return is_final and trial.rise >= max(least, known)
+        if trial.rise < max(known, 0) + least:
+            return False
+        # A count of a random shape may rise a little by chance, but hardly twice running.
+        rises = [trial.rise_to(level) for level in sorted(trial.points)[2:]]
+        return trial.rise >= _CLEAR_RISE or (len(rises) >= 2 and min(rises[-2:]) >= least)
 
     def _stays_in_classes(self, trial: Trial) -> bool:
         """Tell whether the judge's graphs will be in the classes, which an odd ring may leave."""
         sizes = [n for n in RISING_SIZES if SMALLEST_REQUIRED <= n <= _LARGEST_TESTED]
         return all(self._prober.is_in(self._classes, trial.family.resized(n)) for n in sizes)
+
+
+def _least_rise(metric: Metric) -> float:
+    return max(metric.tolerance, _LEAST_RISE)
 
 
 def _go_higher(trial: Trial) -> None:

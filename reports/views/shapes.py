@@ -32,11 +32,14 @@ def search_lines(verdicts: list[Verdict]) -> list[str]:
         lines += filter(None, [_other_failure(verdicts, deciding)])
         lines.append(f"Smallest graph that fails: {_in_words(graph)}")
         lines.append(f"Write that: {_write_command(graph)}")
-        lines.append("If it is no valid input, say what is with --graph-class or --family.")
+        lines.append("If that is not a valid input, limit the inputs with --graph-class.")
     if deciding.outcome != "violated" and not deciding.failure:
         lines.append(f"Searched: {extent(search)}.")
+    if search.why_classes:
+        classes = " ".join(search.classes)
+        lines.append(f"Only {classes} graphs were tried, as others gave {search.why_classes}.")
     if search.refusal:
-        lines.append(f"Refused: {_refused(search)}, with {search.refusal}.")
+        lines.append(f"It refused {_shapes(search.refused)}, with {search.refusal}.")
     return lines
 
 
@@ -49,9 +52,9 @@ def search_json(verdicts: list[Verdict]) -> dict[str, Any] | None:
     return {
         "shapes_tried": search.tried,
         "shapes_refused": search.refused,
-        "refusal": search.refusal or None,
+        "refusal": search.why_classes or search.refusal or None,
         "graph_class": search.classes,
-        "cut_short": search.is_cut_short,
+        "ended_by": search.ended_by,
         "shape": search.shape,
         "description": pattern and pattern.description,
         "replay": pattern and _replay_command(deciding),
@@ -63,12 +66,20 @@ def search_json(verdicts: list[Verdict]) -> dict[str, Any] | None:
 def extent(search: Search) -> str:
     """Say how many shapes were tried, and with what result."""
     graphs = " ".join([*search.classes, "graph"])
-    text = f"{search.tried} other shapes of {graphs} were tried"
-    if search.is_cut_short:
+    text = f"{_shapes(search.tried, 'other ')} of {graphs} tried"
+    if search.ended_by == "budget":
         text += ", as many as the budget allowed"
     if search.shape:
         return f"{text}; the worst, {search.shape}, was judged too"
+    if search.ended_by == "rise":
+        return (
+            f"{text}, since the usual families were already slow, or rose steeply, on small graphs"
+        )
     return f"{text}, and none grew faster" if search.tried else text
+
+
+def _shapes(count: int, adjective: str = "") -> str:
+    return f"{count} {adjective}shape{'' if count == 1 else 's'}"
 
 
 def shape_pictures(verdicts: list[Verdict], name: str) -> list[Picture]:
@@ -91,26 +102,18 @@ def shape_pictures(verdicts: list[Verdict], name: str) -> list[Picture]:
 
 
 def _deciding_pattern(deciding: Verdict) -> Pattern | None:
-    """Find the pattern on which a claim does not hold. A counterexample is shown apart."""
-    if deciding.outcome == "holds" or deciding.rule.name == "subject-failed":
-        search = deciding.subject.search
-        is_the_shape = search and deciding.failure and search.shape == deciding.series
-        if not is_the_shape:
-            return None
-    return find_pattern(deciding.results[0].cell.graph.family)
+    """Find the pattern that violates the claim, or the search's shape if that got no pass."""
+    search = deciding.subject.search
+    is_the_shape = search is not None and search.shape == deciding.series
+    if deciding.outcome == "violated" or (is_the_shape and deciding.outcome != "holds"):
+        return find_pattern(deciding.results[0].cell.graph.family)
+    return None
 
 
 def _other_failure(verdicts: list[Verdict], deciding: Verdict) -> str | None:
     failures = (each.failure for each in verdicts if each.failure)
     failure = None if deciding.rule.name == "subject-failed" else next(failures, None)
     return failure and f"It also fails: {failure}."
-
-
-def _refused(search: Search) -> str:
-    parts = [f"graphs that are not {' and '.join(search.classes)}"] if search.classes else []
-    if search.refused:
-        parts.append(f"{search.refused} shapes")
-    return ", and ".join(parts)
 
 
 def _replay_command(deciding: Verdict) -> str:

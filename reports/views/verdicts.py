@@ -131,6 +131,10 @@ def claim_figure(verdicts: list[Verdict], deciding_only: bool = False) -> Pictur
         return picture(figure, f"{_short_name(subject.name)}-claims", caption)
 
 
+def has_claim_figure(verdicts: list[Verdict]) -> bool:
+    return bool(_panels(verdicts, deciding_only=False))
+
+
 def save_claim_figure(verdicts: list[Verdict], path: Path) -> None:
     with new_figure() as figure:
         _draw_claims(figure, verdicts)

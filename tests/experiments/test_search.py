@@ -61,6 +61,9 @@ SUBJECTS = """
     def loses_an_isolated_vertex(g):
         return [v for v in range(g.n) if len(g.neighbors(v)) or not g.m]
 
+    def cubic_without_edges(g: nx.Graph):
+        for _ in range(0 if g.number_of_edges() else 5 * len(g) ** 3): pass
+
     def never_ends_without_edges(g: nx.Graph):
         while not g.number_of_edges(): pass
 """
@@ -99,6 +102,11 @@ def test_a_class_keeps_the_search_from_other_graphs(searched):
 
 
 @pytest.mark.slow
+def test_the_step_limit_hides_no_rise(searched):
+    assert searched("cubic_without_edges").shape == "pattern/A"
+
+
+@pytest.mark.slow
 def test_a_claim_on_space_is_searched_too(searched):
     assert searched("a_row_for_each_component", claim=None, space="n+m").shape == "pattern/A"
 
@@ -128,7 +136,7 @@ def test_an_annotation_asks_for_directed_graphs(searched):
 def test_a_precondition_is_inferred_from_the_refusals(searched, name, keys, classes):
     found = searched(name, budget=6, **keys)
     assert (found.classes, found.counterexample, found.tried) == (classes, None, 20)
-    assert found.refusal
+    assert found.why_classes
 
 
 def test_a_refused_shape_is_no_failure(searched):
@@ -207,7 +215,7 @@ def test_a_crash_on_one_shape_allows_no_pass(write):
 @pytest.mark.slow
 def test_a_pass_says_how_many_shapes_were_tried():
     answer = validate("clique_tree", claim="n+m")
-    assert answer and "100 other shapes of chordal graph were tried" in repr(answer)
+    assert answer and "100 other shapes of chordal graph tried" in repr(answer)
 
 
 @pytest.mark.slow

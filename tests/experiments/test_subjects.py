@@ -228,7 +228,7 @@ def test_a_generator_a_set_up_and_arguments_in_a_study(write):
         (["own.py:anything", "--arg", "k"], 2, "write NAME=VALUE"),
         (["own.py:f"], 2, "--arg NAME=VALUE"),
         (["own.py:untyped"], 1, "--input networkx"),
-        (["networkx:number_strongly_connected_components"], 1, "generator with --family"),
+        (["networkx:is_strongly_connected", "--family", "path"], 1, "see --graph-class"),
     ],
 )
 def test_a_mistake_names_its_place_or_the_option(cli, write, arguments, status, message):
