@@ -12,16 +12,19 @@ _TWO_PARTS = 0.17
 _GADGET_SIZES = {1: 1, 2: 6, 3: 5, 4: 1}
 _OUTER_LINKS = {0: 1, 1: 5, 2: 5, 3: 2}
 _KINDS_OF_LINK = {"prev": 12, "hub": 8, "hub2": 2, "half": 3, "row": 2, "any": 2, "all": 3}
-_KINDS_OF_LINK |= {"first": 1, "last": 2, "single": 3}
+_KINDS_OF_LINK |= {"core": 1, "mirror": 1, "first": 1, "last": 2, "single": 3}
 _INNER_EDGE = 0.65  # the chance that two vertices of a gadget are joined
 _PLAINER_COPY = "prev"
+_PLAINEST_FIRST = ("up", "down", "shuffled")
 
 
 def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern]:
     """Make each pattern of one vertex and one link, and add a link to the path and the star."""
     yield Pattern.of("A", [], is_directed=is_directed)
     for link in _links_of("A"):
-        for numbering in ("up", "down"):
+        # The other links make nearly the same graph in both orders.
+        is_lopsided = link.head.copy in ("", "prev", "half", "any")
+        for numbering in ("up", "down") if is_lopsided else ("up",):
             yield Pattern.of("A", [link], numbering, is_directed)
             if is_directed:
                 yield Pattern.of("A", [Link(link.head, link.tail)], numbering, is_directed)
@@ -30,12 +33,12 @@ def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern
     others.append(Link(End("A", "first"), End("A", "last")))
     for first, second in [(star, path), *itertools.product((star, path), others)]:
         if second.head.copy not in ("any", "all"):  # these would drown the first link
-            yield Pattern.of("A", [first, second], rng.choice(list(NUMBERINGS)), is_directed)
+            yield Pattern.of("A", [first, second], _numbering(rng), is_directed)
 
 
 def random_pattern(rng: random.Random, is_directed: bool) -> Pattern:
     if rng.random() < _TWO_PARTS:
-        return Pattern.of("AB", _two_parts(rng), rng.choice(list(NUMBERINGS)), is_directed)
+        return Pattern.of("AB", _two_parts(rng), _numbering(rng), is_directed)
     (size,) = rng.choices(list(_GADGET_SIZES), list(_GADGET_SIZES.values()))
     letters = LETTERS[:size]
     links = [
@@ -46,7 +49,7 @@ def random_pattern(rng: random.Random, is_directed: bool) -> Pattern:
     ]
     (count,) = rng.choices(list(_OUTER_LINKS), list(_OUTER_LINKS.values()))
     links += [_outer_link(letters, rng) for _ in range(count)]
-    return Pattern.of(letters, links, rng.choice(list(NUMBERINGS)), is_directed)
+    return Pattern.of(letters, links, _numbering(rng), is_directed)
 
 
 def varied(pattern: Pattern, rng: random.Random) -> Pattern:
@@ -69,7 +72,7 @@ def varied(pattern: Pattern, rng: random.Random) -> Pattern:
 
 
 def simpler(pattern: Pattern) -> Iterator[Pattern]:
-    """Make each pattern that is simpler by one step. The largest steps come first."""
+    """Make each pattern that is simpler by one step. The steps that matter most come first."""
     letters = pattern.letters
     links = pattern.links
 
@@ -77,6 +80,10 @@ def simpler(pattern: Pattern) -> Iterator[Pattern]:
         valid = [link for link in links if link.is_valid]
         return Pattern.of(letters, valid, numbering, pattern.is_directed)
 
+    # A fixed numbering gives the judge costs without scatter.
+    if links:
+        for numbering in _PLAINEST_FIRST[: _PLAINEST_FIRST.index(pattern.numbering)]:
+            yield changed(letters, list(links), numbering)
     for vertex in (*pattern.hubs, *(letters if pattern.size > 1 else "")):
         others = letters.replace(vertex, "")
         yield changed(others, [link for link in links if vertex not in _vertices(link)])
@@ -91,9 +98,6 @@ def simpler(pattern: Pattern) -> Iterator[Pattern]:
         ends = [End(e.vertex, _PLAINER_COPY) if e.copy in EARLIER_COPIES else e for e in link]
         if Link(*ends) != link:
             yield changed(letters, [Link(*ends), *(each for each in links if each != link)])
-    # Shuffled numbers say that the numbering does not matter.
-    for numbering in list(NUMBERINGS)[: list(NUMBERINGS).index(pattern.numbering)]:
-        yield changed(letters, list(links), numbering)
 
 
 def single_copy(n: int, arcs: Array, is_directed: bool) -> Pattern:
@@ -102,8 +106,12 @@ def single_copy(n: int, arcs: Array, is_directed: bool) -> Pattern:
     return Pattern.of(LETTERS[:n], links, "up", is_directed)
 
 
+def _numbering(rng: random.Random) -> str:
+    return rng.choice(["up", "up", "down", "down", "shuffled"])
+
+
 def _links_of(letter: str) -> list[Link]:
-    """List the links that make a connected shape of one vertex: a star, a path, and others."""
+    """List the links that make a shape of one vertex: a star, a path, and others."""
     ends = [End(HUBS[0]), *(End(letter, copy) for copy in EARLIER_COPIES)]
     return [Link(End(letter), end) for end in ends]
 
@@ -111,8 +119,9 @@ def _links_of(letter: str) -> list[Link]:
 def _two_parts(rng: random.Random) -> list[Link]:
     """Draw a path and another shape, which touch at one end or all along."""
     path, other = rng.sample("AB", 2)
-    star, chain, tree, *_, clique = _links_of(other)
-    links = [Link(End(path), End(path, "prev")), rng.choice([star, chain, tree, clique])]
+    star = End(HUBS[0])
+    far = rng.choice([star, End(other, "prev"), End(other, "half"), End(other, "all")])
+    links = [Link(End(path), End(path, "prev")), Link(End(other), far)]
     at_an_end = Link(End(path, rng.choice(["first", "last"])), End(other, "first"))
     links.append(rng.choice([at_an_end, at_an_end, Link(End("A"), End("B"))]))
     return [_either_way(*link, rng) for link in links]

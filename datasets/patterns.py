@@ -24,10 +24,12 @@ COPIES = {
     "row": "the {} of the copy √r places back",
     "any": "the {} of a random earlier copy",
     "all": "the {} of every earlier copy",
+    "core": "the {} of every earlier copy, in the first √r copies only",
+    "mirror": "the {} of the copy as far from the start as this one is from the end",
     "first": "the {} of the first copy",
     "last": "the {} of the last copy",
 }
-EARLIER_COPIES = ("prev", "half", "row", "any", "all")
+EARLIER_COPIES = ("prev", "half", "row", "any", "all", "core", "mirror")
 NUMBERINGS = {
     "shuffled": "at random",
     "up": "upwards, copy by copy",
@@ -98,6 +100,8 @@ class Pattern:
             if not is_directed:
                 ends.sort(key=lambda end: (not end.is_in_each_copy, end))
             standard.add(Link(*ends))
+        if not standard:  # every numbering then makes the same graph
+            numbering = "shuffled"
         return cls(size, tuple(sorted(standard)), numbering, is_directed)
 
     def __str__(self) -> str:
@@ -195,9 +199,12 @@ def _pairs_of_copies(kind: str, copies: int, rng: np.random.Generator) -> tuple[
         return every[width:], every[width:] - width
     if kind == "any":
         return later, rng.integers(0, later)
-    if kind == "all":
-        rows, columns = np.tril_indices(copies, -1)
+    if kind in ("all", "core"):
+        rows, columns = np.tril_indices(copies if kind == "all" else math.isqrt(copies), -1)
         return rows, columns
+    if kind == "mirror":
+        second_half = every[(copies + 1) // 2 :]
+        return second_half, copies - 1 - second_half
     return every, every
 
 

@@ -26,6 +26,8 @@ def random_patterns(count):
         ("A-A.half", 15, nx.balanced_tree(2, 3)),
         ("A-A.all", 9, nx.complete_graph(9)),
         ("A-A.row", 9, nx.disjoint_union_all([nx.path_graph(3)] * 3)),
+        ("A-A.core+A-A.prev", 16, nx.lollipop_graph(4, 12)),
+        ("A-A.mirror+A-A.prev", 10, nx.ladder_graph(5)),
         ("A-hub+A-hub2", 9, nx.complete_bipartite_graph(2, 7)),
         ("A-B+A-hub+B-hub", 10, nx.windmill_graph(4, 3)),  # the tenth vertex is no whole copy
         ("A-B+A-A.prev+B-B.prev", 10, nx.ladder_graph(5)),
