@@ -7,10 +7,11 @@ from typing import Protocol, Self
 from ..failures import Cause
 from ..meters import meter_for
 from ..metrics import Metric
-from ..model.attempt import Attempt
+from ..model.attempt import Attempt, input_size
 from ..model.experiment import Cell
 from ..model.readings import Line, Phase
-from ..plan.phases import is_first_dearer
+from ..plan.cell_metrics import metrics_for
+from ..plan.phases import is_first_dearer, works_in_first_call
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
@@ -148,6 +149,8 @@ class Scheduler:
         meter = meter_for(metric.name, target.call_kind)
         if not (target.may_remember and meter.takes_first_calls_apart):
             return False
+        if _leaves_first_calls_to_emulator(cell, metric, self.attempts_of(cell)):
+            return False
         in_round = [each for each in attempts if each.round == round and each.values]
         return len(in_round) == len(self.sides) and all(each.status == "ok" for each in attempts)
 
@@ -164,6 +167,24 @@ class Scheduler:
         for worker in {each.worker for each in measurements}:
             if worker and worker.is_running:
                 worker.send(messages.Close())
+
+
+def _leaves_first_calls_to_emulator(cell: Cell, metric: Metric, attempts: list[Attempt]) -> bool:
+    """Tell whether timing a first call would only spend the budget of a rising series.
+
+    The emulator counts first calls anyway. Should it fail, a pass by time needs a large input,
+    and there they are timed.
+    """
+    if not cell.experiment.sampling.is_rising:
+        return False
+    kind = cell.subject.target.call_kind
+    emulated = [each for each in metrics_for(cell) if each.is_emulated]
+    if all(meter_for(each.name, kind).missing() for each in emulated):
+        return False
+    counts = [each for each in metrics_for(cell) if each.is_exact and each.resource == "time"]
+    if any(works_in_first_call(attempts, attempts, each) for each in counts):
+        return False
+    return all(input_size(each.sizes) < metric.large_size / 2 for each in attempts)
 
 
 def _as_stored(line: Line, side: Side) -> Line:

@@ -153,6 +153,21 @@ def test_a_quadratic_behind_a_cache_is_caught(write, without_valgrind, size):
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("valgrind"), reason="needs Valgrind")
+def test_native_growth_behind_a_cache_is_caught_by_the_emulator(write):
+    source = """
+        import functools, zlib
+
+        @functools.cache
+        def checksum(n): return zlib.crc32(bytes(int(n**1.5)))
+
+        def work(g): return checksum(g.n)
+    """
+    write("mine.py", source)
+    assert validate("mine.py:work", "path", "n").verdict == "violated"
+
+
+@pytest.mark.slow
 def test_a_slowdown_behind_a_helpers_cache_has_regressed(cli, commit, without_valgrind):
     slower = SUBJECTS.replace("def helper(k): spin(100)", "def helper(k): spin(2000)")
     commit({"lib.py": SUBJECTS})
