@@ -51,19 +51,20 @@ _USUAL = [
     {"clique-tree:density=0.5": "chordal", "interval:density=0.6": "chordal interval"}
     | {"pattern/A-B+A-B.all": "bipartite"},
 ]
+# Here the path leads: of several violations the first is shown, and a path is easy to picture.
 _USUAL_DIRECTED = [
     {
-        "pattern/A-A.any+A-B+A.any-B+B-A.any/directed": "",
-        "pattern/A-A.any+A-B+A-B.any+B-A.any/directed": "acyclic",
-        "pattern/A-B+A.any-A+B-A+B-B.any/directed": "strongly-connected",
+        "pattern/A.prev-A/directed": "acyclic chordal interval bipartite forest",
+        "pattern/A.last-A.first+A.prev-A/directed": "strongly-connected",
     },
     {
         "pattern/hub-A/directed": "acyclic chordal interval bipartite forest",
         "pattern/A-hub+hub-A/directed": "strongly-connected chordal interval bipartite forest",
     },
     {
-        "pattern/A.prev-A/directed": "acyclic chordal interval bipartite forest",
-        "pattern/A.last-A.first+A.prev-A/directed": "strongly-connected",
+        "pattern/A-A.any+A-B+A.any-B+B-A.any/directed": "",
+        "pattern/A-A.any+A-B+A-B.any+B-A.any/directed": "acyclic",
+        "pattern/A-B+A.any-A+B-A+B-B.any/directed": "strongly-connected",
     },
     {
         "pattern/A.all-A/directed": "acyclic chordal interval",

@@ -37,6 +37,7 @@ from .session import Session
 Function = str | Callable[..., Any]
 
 _PROFILE_SHARE = 0.15  # of the budget: inside a stated one, and on top of the default
+_SEARCH_SHARE = 0.15  # of the default budget, which a search may add to it
 
 
 @dataclass(frozen=True)
@@ -188,7 +189,7 @@ class Validate(Command[list[Verdict]]):
             end = budget.deadline
             start_emulators(scheduler, planned[0])
             if planned[0].experiment.sampling.searches:
-                end = min(end, budget.now() + seconds)
+                end = min(end, budget.now() + seconds + _SEARCH_SHARE * seconds)
                 search_worst_cases(session, run, side)
             cells = session.study.cells()
             # The failure on a lone counterexample must not keep the others from a verdict.

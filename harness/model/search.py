@@ -16,5 +16,5 @@ class Search(Model):
     ended_by: Literal["count", "budget", "rise"] = "count"
     # One graph of each series that the subject is judged on, beside those of its experiment.
     families: list[GraphSpec] = []
-    shape: str | None = None  # the pattern among them whose cost rose more than any other's
+    shape: str | None = None  # the pattern among them, whose cost rose most of those tried
     counterexample: GraphSpec | None = None  # the smallest graph on which the subject failed

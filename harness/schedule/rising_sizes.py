@@ -22,6 +22,7 @@ _LARGEST_GRAPH = 1_500_000  # n + m
 _LARGEST_PEAK = 600e6  # bytes
 _FIRST_SLICE = 1.0  # seconds for each quick metric and series, before any gets more
 _EMULATORS_SHARE = 0.4  # of the budget, which those first slices must leave
+_SUSPECTS_SHARE = 0.4  # of what is left, for each count of the shape that a search found
 _SLOW_SHARE = 1 / 30  # of the time limit; after a size this slow, a timeout is no surprise
 _MOST_GROWTH = 8.0  # times, that we expect from one size to the next
 
@@ -96,6 +97,13 @@ class _RisingSizes:
         self._budget.deadline = min(self._budget.now() + budget_of(self._rivals[0]), self._end)
         seconds = self._budget.left
         start_emulators(self._scheduler, self._rivals[0][0])
+
+        # A shape that a search has singled out is the likeliest violation, and spares all the rest.
+        first = self._rivals[0][0]
+        if first.subject.search and first.subject.search.shape == first.graph.series:
+            for curve in self._curves:
+                if curve.series is self._rivals[0] and curve.metric.is_exact:
+                    self._extend(curve, _SUSPECTS_SHARE * self._budget.left)
 
         # The quick metrics go first, as a violation that they find spares all the rest.
         quick = [curve for curve in self._curves if not curve.metric.is_emulated]

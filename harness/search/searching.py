@@ -59,12 +59,20 @@ def search(
         ended_by = _rank_shapes(worst_case, prober, judged_anyway, budget.now(), seconds)
 
         prober.end = start + _SHRINKING_SHARE * seconds
-        worst = worst_case.worst()
-        shape = worst and worst_case.simplified(worst).series
+        shape = None
+        is_the_worst = True
+        if worst := worst_case.worst():
+            shape = worst_case.simplified(worst).series
+        else:
+            with contextlib.suppress(OutOfTime):
+                steadier = worst_case.steadier_shape()
+                shape = steadier and steadier.family.series
+                is_the_worst = False
         if shape in [family.series for family in judged_anyway]:
             shape = None
         if shape:
-            families.insert(0, GraphSpec.of_family(shape, seed))
+            place = 0 if is_the_worst else len(families)
+            families.insert(place, GraphSpec.of_family(shape, seed))
 
         counterexample = None
         attempt = None

@@ -70,6 +70,11 @@ class Trial:
             return max(map(self.rise_to, self.points))
         return self.rise_to(self.level)
 
+    @property
+    def unit_cost(self) -> float:
+        """The cost over the claim, at the highest level."""
+        return self._ratio(self.level, subtracts_base=self.level > 0)
+
     def screen(self, level: int) -> "Trial":
         """Take the least that shows the rise up to this level."""
         for each in sorted({0, level - 1, level}):

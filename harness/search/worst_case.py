@@ -22,6 +22,7 @@ _FOLLOWED = (6, 2)  # how many of the best go one level higher, and then another
 _WHOLE_POWER = 0.8  # a rise at which the search need not look for a worse one
 _LEAST_RISE = 0.08  # under that of a logarithm on the graphs that are tried
 _CLEAR_RISE = 0.3  # which a count need show only once
+_CACHE_MISSES = 3  # times; they can raise the time of a linear function by so much
 _KEPT_SHARE = 0.8  # of the rise, which a simpler pattern must keep
 _LARGEST_TESTED = 400  # vertices, up to which each of the judge's sizes must be in the classes
 
@@ -70,6 +71,25 @@ class WorstCase:
                 self.tried += 1
             if self.is_settled or self.tried >= count:
                 return
+
+    def steadier_shape(self) -> Trial | None:
+        """Find one of the simplest shapes that rises as a known family does.
+
+        The families are shuffled, and their costs may scatter too much for a verdict.
+        """
+        if not self.is_settled or self.tried or not self._levels:
+            return None
+        self.is_settled = False
+        is_directed = "directed" in self._classes
+        try:
+            for pattern in simplest_patterns(self._random, is_directed):
+                if self._screen_shape(self._family(pattern)):
+                    self.tried += 1
+                if self.is_settled:
+                    return self._trials[-1]
+            return None
+        finally:
+            self.is_settled = True
 
     def follow_the_best(self) -> None:
         """Take the best shapes to larger sizes, where a chance rise fades."""
@@ -202,7 +222,9 @@ class WorstCase:
             # A timing at the level of screening is mostly noise, unless it can go no higher.
             was_followed = trial.level > self._levels[metric]
             is_final = was_followed or not can_follow_higher(trial, self._prober.subject)
-            return is_final and trial.rise >= max(least, known)
+            usual = max(e.unit_cost for e in self._known if e.metric == metric)
+            is_unusual = trial.unit_cost >= _CACHE_MISSES * usual
+            return is_final and is_unusual and trial.rise >= max(least, known)
         if trial.rise < max(known, 0) + least:
             return False
         # A count of a random shape may rise a little by chance, but hardly twice running.

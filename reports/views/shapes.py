@@ -70,7 +70,7 @@ def extent(search: Search) -> str:
     if search.ended_by == "budget":
         text += ", as many as the budget allowed"
     if search.shape:
-        return f"{text}; the worst, {search.shape}, was judged too"
+        return f"{text}; {search.shape} rose most, and was judged too"
     if search.ended_by == "rise":
         return (
             f"{text}, since the usual families were already slow, or rose steeply, on small graphs"

@@ -64,6 +64,9 @@ SUBJECTS = """
     def cubic_without_edges(g: nx.Graph):
         for _ in range(0 if g.number_of_edges() else 5 * len(g) ** 3): pass
 
+    def slow_on_all_graphs(g: nx.Graph):
+        return [[v in g[u] for u in g] for v in g]
+
     def never_ends_without_edges(g: nx.Graph):
         while not g.number_of_edges(): pass
 """
@@ -201,6 +204,11 @@ def test_the_printed_commands_replay_and_write_the_shape(cli, write):
     page = Path("run/report.md").read_text()
     cli("report", "run")
     assert Path("run/report.md").read_text() == page and "Replay it" in page
+
+
+def test_a_function_that_is_slow_everywhere_gets_the_simplest_shape_last(searched):
+    found = searched("slow_on_all_graphs")
+    assert (found.tried, found.families[-1].series) == (1, "pattern/A")
 
 
 @pytest.mark.slow
