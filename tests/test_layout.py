@@ -13,7 +13,8 @@ LAYERS = ["algorithms", "datasets", "harness", "reports", "experiments", "cli"]
 PARTS = {
     "algorithms": ["errors", "jit", "structures", "chordal", "elimination", "papers"],
     "harness": [
-        *("grouping", "failures", "targets", "model", "metrics", "checks", "subjects", "programs"),
+        *("grouping", "failures", "targets", "model", "metrics", "checks", "subjects", "suites"),
+        "programs",
         *("calls", "meters", "plan", "storage", "worker", "schedule", "search"),
         *("versions", "cluster"),
     ],

@@ -14,7 +14,7 @@ from ...harness.model.graph_spec import NO_INPUT
 from ...harness.model.study import Suite
 from ...harness.model.subject import Subject
 from ...harness.schedule.side import Side
-from ...harness.subjects.suite_discovery import Found, SuiteContents, name_benchmark
+from ...harness.suites.asv_discovery import Found, SuiteContents, name_benchmark
 from ...harness.worker.client import Limits, Worker, WorkerSpec
 from ...harness.worker.messages import Discover
 from .context import Context

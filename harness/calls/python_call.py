@@ -20,7 +20,7 @@ from ..subjects.instances import fingerprint
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
 from ..subjects.specs import SubjectSpec
-from ..subjects.suite_input import BenchmarkInput
+from ..suites.asv_input import BenchmarkInput
 from .call import Call, Examined
 from .children import ChildWatch
 from .files_run import FilesRun, tracing_files

@@ -21,8 +21,8 @@ from ..subjects.forks import can_fork, in_fork
 from ..subjects.loading import load_function
 from ..subjects.signatures import refusal_of_pytest_benchmark, takes_input
 from ..subjects.specs import Generated, Source, SubjectSpec
-from ..subjects.suite_discovery import SuiteContents, discover
-from ..subjects.suite_input import BenchmarkInput
+from ..suites.asv_discovery import SuiteContents, discover
+from ..suites.asv_input import BenchmarkInput
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins

@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from ..failures import CellFailure, failure_of
+from ..subjects.forks import can_fork, in_fork
+from ..subjects.loading import MissingSubject
+from ..subjects.seeding import seed_random
+from ..subjects.signatures import binding_fault
+from ..subjects.specs import Source, SubjectSpec
 from ..targets.benchmark import Benchmark
-from .forks import can_fork, in_fork
-from .loading import MissingSubject
-from .seeding import seed_random
-from .signatures import binding_fault
-from .specs import Source, SubjectSpec
-from .suite_discovery import SuiteFunction, import_from_suite
+from .asv_discovery import SuiteFunction, import_from_suite
 
 # Each version has its own `setup_cache` results. This key is read before any benchmark can change
 # the working folder.

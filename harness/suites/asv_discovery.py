@@ -12,10 +12,10 @@ from types import ModuleType
 from typing import Any
 
 from ..failures import describe
+from ..subjects.loading import import_from_folder
+from ..subjects.seeding import seed_random
+from ..subjects.signatures import refusal_of_pytest_benchmark
 from ..targets.benchmark import Benchmark
-from .loading import import_from_folder
-from .seeding import seed_random
-from .signatures import refusal_of_pytest_benchmark
 
 # The prefixes of benchmarks' names, each with its spelling in CamelCase.
 _PREFIXES = {
