@@ -42,7 +42,7 @@ def search(
     own_seed = seed + 1  # so that the judge gets other graphs than those that a shape won on
     listed = [series[0] for series in grouped(cell.experiment.graphs, lambda e: e.series).values()]
     classes = _stated_classes(subject, listed)
-    with Prober(cell, side, graphs, budget) as prober:
+    with budget.excusing_own_compiling(), Prober(cell, side, graphs, budget) as prober:
         if not prober.metrics or side.missing_library(cell):
             return Search(classes=classes, families=subject.families), None
 

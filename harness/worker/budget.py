@@ -1,8 +1,11 @@
 """The clock of a measurement's budget."""
 
+import contextlib
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+
+from ...algorithms.jit.compiler import Activity, interpreting, watch_compiler
 
 MOST_STRETCH = 4  # times; a budget of CPU time ends by then on the wall, however busy the machine
 
@@ -48,6 +51,24 @@ class Budget:
         """Leave out seconds that were spent on compiling."""
         self._excused += seconds
         self._on_compile(seconds)
+
+    @contextlib.contextmanager
+    def excusing_own_compiling(self) -> Iterator[None]:
+        """Leave out what this process compiles too, as it may to make or to test a graph."""
+        since = None
+
+        def notice(activity: Activity) -> None:
+            nonlocal since
+            if since is not None:
+                self._excused += time.monotonic() - since
+            since = time.monotonic() if activity else None
+
+        stop_watching = watch_compiler(notice)
+        try:
+            with interpreting("none"):
+                yield
+        finally:
+            stop_watching()
 
     @property
     def left(self) -> float:

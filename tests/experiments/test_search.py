@@ -8,6 +8,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
+from chordalbench.algorithms.jit.compiler import load_numba
 from chordalbench.datasets import generate, read_graph
 from chordalbench.experiments import load, validate
 from chordalbench.experiments.commands.session import open_session
@@ -16,6 +17,7 @@ from chordalbench.experiments.progress import Display
 from chordalbench.harness.failures import is_deliberate
 from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.search.searching import search
+from chordalbench.harness.worker.budget import Budget
 from chordalbench.harness.worker.client import Runtime
 
 pytestmark = pytest.mark.usefixtures("without_valgrind")
@@ -275,3 +277,11 @@ def test_a_wrong_class_is_refused(cli, write, options, words):
     write("mine.py", "def work(g): pass")
     done = cli("validate", "mine.py:work", "--claim", "n", *options)
     assert done.returncode == 2 and words in done.stderr
+
+
+def test_compiling_in_this_process_is_outside_the_budget():
+    numba = load_numba()
+    budget = Budget()
+    with budget.excusing_own_compiling():
+        numba.njit(lambda k: k + 1)(1)
+    assert Budget().wall() > budget.wall()  # though it is read first
