@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ..harness.grouping import grouped
-from ..harness.metrics import CALL_METRICS, METRICS, PHASE_METRICS, TIME, Metric
+from ..harness.metrics import CALL_METRICS, METRICS, TIME, Metric
 from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
@@ -59,7 +59,7 @@ class Result:
             return None
         absent = [attempt for attempt in self.attempts if attempt.status == "unavailable"]
         for attempt in absent:
-            if not (METRICS | PHASE_METRICS)[attempt.meter].is_emulated:
+            if not (attempt.meter in METRICS and METRICS[attempt.meter].is_emulated):
                 return attempt
         # An emulator that is not installed is a fault only if nothing else was to be taken: each
         # of the cell's metrics then has one attempt, and that is unavailable.

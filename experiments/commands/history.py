@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 
 from ...algorithms.errors import InputError
+from ...harness.metrics import METRICS
 from ...harness.model.attempt import Restart, Revision
 from ...harness.model.experiment import Cell
 from ...harness.model.machine import this_machine
@@ -73,8 +74,9 @@ class _History(VersionsCommand[Timeline]):
         self._tracker = Tracker(self.request, session, self._repository)
         if session.study.suite:
             self._tracker.discover(self._newest_that_builds())
+            self._keep_to_stored_kinds(session)
         key = history_key(session.study, str(self._repository.top))
-        self._folder = self.out or self._repository.top / "runs" / "history" / key
+        self._folder = self._folder_for(key)
         if run_folder.holds_run(self._folder):
             self._learn_from_stored(session, key)
         else:
@@ -117,6 +119,18 @@ class _History(VersionsCommand[Timeline]):
             so_far = self._commits[: self._commits.index(commit) + 1]
             result = commit_result(history, so_far, changed)
             session.display.say(f"{commit[:10]} {result} ({len(due) - count} left)")
+
+    def _folder_for(self, key: str) -> Path:
+        return self.out or self._repository.top / "runs" / "history" / key
+
+    def _keep_to_stored_kinds(self, session: Session) -> None:
+        """Leave out timeraw_ and track_ benchmarks, to extend a history that began without them."""
+        experiments = [e for e in session.study.experiments if METRICS.keys() >= set(e.meters)]
+        narrower = session.study.model_copy(update={"experiments": experiments})
+        key = history_key(narrower, str(self._repository.top))
+        folder = self._folder_for(key)
+        if run_folder.holds_run(folder) and run_folder.read_manifest(folder).key == key:
+            session.study = narrower
 
     def _learn_from_stored(self, session: Session, key: str) -> None:
         """Check that the folder holds this very history, and learn which subjects take no input."""

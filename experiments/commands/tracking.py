@@ -24,6 +24,7 @@ from ...reports.changes.pairs import Pair, profilers_for
 from ...reports.changes.stopping import ChangeRule
 from ..planning.request import Request
 from ..planning.suite import plan_suite
+from ..planning.suite_folder import shared_places
 from ..progress import Display
 from .preflight import check_subjects
 from .sequence import Command, Judgement
@@ -71,6 +72,7 @@ class Tracker:
         """Add the cells of the study's suite: all that any of the versions finds."""
         study = self.session.study
         if study.suite:
+            self.session.display.say("Finding the benchmarks")
             sides = [self._side("new", version, versions) for version in versions]
             found, self.notes = plan_suite(study.suite, sides, self.session.graphs.folder)
             experiments = [*study.experiments, *found]
@@ -81,8 +83,9 @@ class Tracker:
         suite = self.session.study.suite
         if not (suite and self.repository):
             return files
-        top = self.repository.top
-        return [file for file in files if not (top / file).is_relative_to(suite.folder)]
+        shared = shared_places(suite)
+        paths = {file: self.repository.top / file for file in files}
+        return [file for file in files if not any(map(paths[file].is_relative_to, shared))]
 
     def check_inputs(self, *versions: Version) -> None:
         """Refuse a generator or a set-up that works in none of the versions."""
@@ -165,8 +168,8 @@ class Tracker:
     ) -> VersionSide:
         scratch = self.session.graphs.folder
         suite = self.session.study.suite
-        folder = suite.folder if suite else None
-        return VersionSide(name, version, versions, self.repository, scratch, changed, folder)
+        shared = shared_places(suite) if suite else []
+        return VersionSide(name, version, versions, self.repository, scratch, changed, shared)
 
     @cached_property
     def _recipe(self) -> Recipe:

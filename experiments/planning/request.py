@@ -10,7 +10,7 @@ from ...harness.versions.repository import Repository
 from .options import SubjectOptions, study_from_options
 from .studies import load_study
 from .study_schema import DEFAULT_SEED
-from .suite import locate_suite
+from .suite_folder import locate_suite
 
 PROJECT_STUDY = "chordalbench.toml"
 

@@ -9,7 +9,7 @@ from .keys import Key, KeyFault, refuse_repeats, under
 from .settings import stated_settings
 from .study_file import builtin_studies, locate_study, located, read_study_file
 from .study_schema import ExperimentEntry, StudyFile
-from .suite import locate_suite
+from .suite_folder import locate_suite
 
 
 def load_study(

@@ -20,7 +20,7 @@ from ..subjects.instances import fingerprint
 from ..subjects.loading import load_function
 from ..subjects.seeding import seed_random
 from ..subjects.specs import SubjectSpec
-from ..suites.asv_input import BenchmarkInput
+from ..suites.suite_input import SuiteInput
 from .call import Call, Examined
 from .children import ChildWatch
 from .files_run import FilesRun, tracing_files
@@ -34,7 +34,7 @@ _SPECIALISING_SECONDS = 0.2
 
 
 class PythonCall(Call):
-    def __init__(self, subject: SubjectSpec, input: Input | BenchmarkInput) -> None:
+    def __init__(self, subject: SubjectSpec, input: Input | SuiteInput) -> None:
         super().__init__(subject)
         self.input = input
         self.is_fresh = input.is_fresh

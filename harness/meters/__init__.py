@@ -13,6 +13,7 @@ from .quality import Quality
 from .startup import Startup
 from .steps import Steps
 from .time import Time
+from .tracked import Tracked
 
 _METERS: list[Meter] = [
     Steps(),
@@ -23,6 +24,7 @@ _METERS: list[Meter] = [
     ObjectSize(),
     Startup(),
     Kept(),
+    Tracked(),
     ProgramTime(),
     ProgramInstructions(),
     ProgramMemory(),

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from ...algorithms.errors import unknown
-from .costs import INSTRUCTIONS, KEPT, MEMORY, OBJECT_SIZE, STARTUP, STEPS, TIME
+from .costs import INSTRUCTIONS, KEPT, MEMORY, OBJECT_SIZE, STARTUP, STEPS, TIME, TRACKED
 from .metric import Metric
 from .quality import QUALITY
 
@@ -16,6 +16,8 @@ CALL_METRICS = [metric for metric in _ALL if metric.resource]
 # No study names these. A comparison takes each beside the metrics of its resource.
 BESIDE = {"time": STARTUP, "space": KEPT}
 PHASE_METRICS = {metric.name: metric for metric in BESIDE.values()}
+# Nor does a study name these two, but each is all that some benchmark of a suite asks for.
+_OF_BENCHMARKS = [STARTUP, TRACKED]
 
 
 def _place_in_a_table(figure: Metric) -> tuple[bool, bool, bool]:
@@ -27,9 +29,15 @@ FIGURES = sorted((figure for metric in _ALL for figure in metric.figures), key=_
 
 
 def metrics_named(names: Collection[str]) -> list[Metric]:
-    return [metric for metric in _ALL if metric.name in names]
+    return [metric for metric in (*_ALL, *_OF_BENCHMARKS) if metric.name in names]
 
 
 def require_metric(name: str) -> None:
     if name not in METRICS:
         raise unknown("meter", name, METRICS)
+
+
+def require_stored_metric(name: str) -> None:
+    """Do as `require_metric` does, but allow those that no study can name."""
+    if name not in (metric.name for metric in (*BESIDE.values(), *_OF_BENCHMARKS)):
+        require_metric(name)

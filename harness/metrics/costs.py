@@ -93,3 +93,6 @@ KEPT = Metric(
     label="Kept by each call (bytes)",
     key="kept_bytes",
 )
+
+# It is no cost, and may be better higher or lower. So it is recorded, and not judged.
+TRACKED = Metric(name="tracked", unit="", label="Tracked", key="tracked", column="tracked")

@@ -14,7 +14,7 @@ from ..failures import Cause, CellFailure, Status
 from ..meters import meter_for
 from ..meters.meter import MeterSettings
 from ..metrics import Metric
-from ..model.attempt import Attempt
+from ..model.attempt import FAILURES, Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
 from ..model.readings import Line, Phase, Reading, Trace, source_text
@@ -105,6 +105,10 @@ class Measurement:
     @property
     def is_ok(self) -> bool:
         return self.draft.status == "ok"
+
+    @property
+    def has_failed(self) -> bool:
+        return self.draft.status in FAILURES
 
     def note(self, **fields: Any) -> None:
         """Set some fields of the attempt."""

@@ -132,6 +132,8 @@ class Opener:
                 each.open(seed, warm_up, forks)
             if each.is_ok:
                 side.verify(each.loaded)
+            elif each.has_failed and side.predates(cell):
+                each.fail("missing", "the benchmark is newer than this version", "")
         return measurements
 
     def _warm_up(self, cell: Cell, side: Side, measurement: Measurement) -> messages.WarmUp:

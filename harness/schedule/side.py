@@ -28,6 +28,10 @@ class Side:
         """Say how to get a library that the cell needs, if this side does not have it."""
         return missing_requirement(cell.subject)
 
+    def predates(self, cell: Cell) -> bool:
+        """Tell whether a suite's benchmark was written after this version."""
+        return False
+
     def verify(self, loaded: dict[str, str]) -> None:
         """Refuse to go on if a worker has loaded code that is not this side's."""
 

@@ -12,7 +12,7 @@ from typing import Any
 from ...algorithms.errors import InputError
 from ...datasets.folders import write_text
 from ...datasets.text import read_text
-from ..metrics import PHASE_METRICS, require_metric
+from ..metrics import require_stored_metric
 from ..model.attempt import Attempt, Record, Restart, Revision
 from ..model.graph_spec import NO_INPUT
 from ..model.manifest import FORMAT, Manifest
@@ -116,8 +116,7 @@ def read_run(folder: Path) -> Run:
         data = migrations.attempt_from_format_2(data)
         data = migrations.attempt_from_format_3(data, str(data.get("cell")) not in of_programs)
         attempt = Attempt.model_validate(data)
-        if attempt.meter not in PHASE_METRICS:
-            require_metric(attempt.meter)
+        require_stored_metric(attempt.meter)
         if attempt.cell not in cells:
             raise ValueError(f"the study has no cell {attempt.cell!r}")
         has_figures = attempt.values or attempt.is_profile
@@ -165,7 +164,7 @@ def read_manifest(folder: Path) -> Manifest:
         for experiment in manifest.study.experiments:
             fits = [*experiment.fits, *(claim.fit for claim in experiment.claims if claim.fit)]
             for name in (*experiment.meters, *(fit.meter for fit in fits)):
-                require_metric(name)
+                require_stored_metric(name)
     except ValueError as error:
         raise InputError(f"{path}: the file is damaged ({first_fault(error)})") from None
     return manifest

@@ -1,21 +1,17 @@
-"""Finding the benchmarks of an asv suite, by asv's rules. This runs in a worker."""
+"""Finding the benchmarks of an asv suite, by asv's rules."""
 
-import hashlib
 import inspect
-import itertools
+import pkgutil
 import re
-from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ..failures import describe
-from ..subjects.loading import import_from_folder
-from ..subjects.seeding import seed_random
-from ..subjects.signatures import refusal_of_pytest_benchmark
 from ..targets.benchmark import Benchmark
+from .asv_function import SuiteFunction, import_from_suite
+from .contents import Found, SuiteContents
 
 # The prefixes of benchmarks' names, each with its spelling in CamelCase.
 _PREFIXES = {
@@ -27,84 +23,89 @@ _PREFIXES = {
 }
 
 
-@dataclass(frozen=True)
-class Found:
-    benchmark: Benchmark
-    timeout: float | None = None  # seconds
-
-
-@dataclass
-class SuiteContents:
-    benchmarks: dict[str, Found] = field(default_factory=dict)  # by name
-    broken: dict[str, str] = field(default_factory=dict)  # why each module failed to load
-    foreign: dict[str, str] = field(default_factory=dict)  # why each test of another runner is left
-
-
-@dataclass(frozen=True)
-class SuiteFunction:
-    """A benchmark's function, before its parameters are chosen."""
-
-    function: Any  # bound, if it is a method
-    holders: list[Any]  # where its attributes are sought: itself, any instance, and its module
-
-    @classmethod
-    def at(cls, module: ModuleType, path: str) -> "SuiteFunction":
-        owner, _, name = path.rpartition(".")
-        if not owner:
-            function = getattr(module, name)
-            return cls(function, [function, module])
-        instance = getattr(module, owner)()
-        method = getattr(instance, name)
-        return cls(method, [method, instance, module])
-
-    def attribute(self, name: str, default: Any = None) -> Any:
-        values = (getattr(holder, name, None) for holder in self.holders)
-        return next((value for value in values if value is not None), default)
-
-    def hooks(self, name: str) -> list[Any]:
-        """Find each holder's `setup` or `teardown`, in whatever case it is written."""
-        found = []
-        for holder in self.holders:
-            found += [getattr(holder, key) for key in dir(holder) if key.lower() == name]
-        return list(filter(callable, found))
-
-    def combinations(self) -> dict[str, tuple[Any, ...]]:
-        """List the choices of its parameters, each under its text, such as "(10, 'a')"."""
-        lists = list(self.attribute("params", []))
-        if not lists:
-            # Without parameters there is one combination, which adds nothing to the name.
-            return {"": ()}
-        if not isinstance(lists[0], (list, tuple)):  # it has one parameter
-            lists = [lists]
-        combinations = {}
-        for chosen in itertools.product(*map(_labelled, lists)):
-            labels, values = zip(*chosen, strict=True)
-            combinations[f"({', '.join(labels)})"] = values
-        return combinations
-
-    def source_digest(self) -> str:
-        digest = hashlib.sha256(str(self.attribute("version", "")).encode())
-        # As in asv, a stated version replaces the digest of the source.
-        if self.attribute("version") is None:
-            for each in (self.function, *self.hooks("setup"), self.attribute("setup_cache")):
-                try:
-                    digest.update(inspect.getsource(each).encode())
-                except (OSError, TypeError):  # it is absent, or has no source
-                    continue
-        return digest.hexdigest()[:12]
-
-
-def discover(folder: str) -> SuiteContents:
+def discover(folder: str, left_out: Collection[str] = ()) -> SuiteContents:
+    """Search every module of the folder, but those that are `left_out`."""
     contents = SuiteContents()
-    for module_name in _module_names(Path(folder)):
+    for name in module_files(Path(folder)):
+        if name in left_out:
+            continue
         try:
-            _search_module(folder, module_name, contents)
+            module = import_from_suite(folder, name)
         except (Exception, SystemExit) as error:
-            contents.broken[module_name] = describe(error)
+            contents.add_broken(name or "__init__", stand_in(folder, name), describe(error))
+            continue
+        for path, function in _functions(module):
+            _add_function(folder, name, module, path, function, contents)
     return contents
 
 
-def name_benchmark(
+def stand_in(folder: str, module: str) -> Benchmark:
+    """Make a benchmark that names only a module, and so fails as loading that does."""
+    return _benchmark(folder, module, "", "", "time", "")
+
+
+def module_files(folder: Path) -> dict[str, Path]:
+    """Find the file of each module, by its name. A sub-folder counts only if it is a package."""
+    files = {}
+    seen = set()
+
+    def search(package: Path, prefix: str) -> None:
+        if package.resolve() in seen:  # a link may lead back
+            return
+        seen.add(package.resolve())
+        if (package / "__init__.py").is_file():
+            files[prefix.rstrip(".")] = package / "__init__.py"
+        for _, name, is_package in pkgutil.iter_modules([str(package)]):
+            if is_package:
+                search(package / name, f"{prefix}{name}.")
+            elif name != "__main__":
+                files[prefix + name] = package / f"{name}.py"
+
+    search(folder, "")
+    # A stored history lists its cells in the order of their files.
+    return dict(sorted(files.items(), key=lambda item: item[1]))
+
+
+def prefix_of(name: str) -> str | None:
+    for prefix, in_camel_case in _PREFIXES.items():
+        if re.match(rf"{prefix}_.|{in_camel_case}[A-Z_].", name):
+            return prefix
+    return None
+
+
+def _add_function(
+    folder: str,
+    module_name: str,
+    module: ModuleType,
+    path: str,
+    function: Any,
+    contents: SuiteContents,
+) -> None:
+    full_name = f"{module_name}.{path}" if module_name else path
+    name = getattr(function, "benchmark_name", full_name)
+    prefix = prefix_of(name.rpartition(".")[2])
+    if not prefix:
+        return
+    try:
+        suite_function = SuiteFunction.at(module, path)
+        digest = suite_function.source_digest()
+        choices = suite_function.combinations()
+        timeout = suite_function.attribute("timeout")
+    except (Exception, SystemExit):  # running it will fail in the same way, and say why
+        benchmark = _benchmark(folder, module_name, path, "", prefix, "")
+        contents.benchmarks[name] = Found(benchmark, choices=0)
+        return
+    if not isinstance(timeout, (int, float)):
+        timeout = None
+    for position, params in enumerate(choices):
+        benchmark = _benchmark(folder, module_name, path, params, prefix, digest)
+        # Two functions may state the same `benchmark_name`, and neither must be lost.
+        is_taken = name + params in contents.benchmarks
+        unique_name = (full_name if is_taken else name) + params
+        contents.benchmarks[unique_name] = Found(benchmark, timeout, position, len(choices))
+
+
+def _benchmark(
     folder: str, module: str, path: str, params: str, prefix: str, digest: str
 ) -> Benchmark:
     return Benchmark(
@@ -118,41 +119,6 @@ def name_benchmark(
     )
 
 
-def _search_module(folder: str, module_name: str, contents: SuiteContents) -> None:
-    module = import_from_suite(folder, module_name)
-    for path, function in _functions(module):
-        full_name = f"{module_name}.{path}" if module_name else path
-        if refusal := refusal_of_pytest_benchmark(function):
-            contents.foreign[full_name] = refusal
-            continue
-        name = getattr(function, "benchmark_name", full_name)
-        prefix = _prefix_of(name.rpartition(".")[2])
-        if not prefix:
-            continue
-        suite_function = SuiteFunction.at(module, path)
-        digest = suite_function.source_digest()
-        for params in suite_function.combinations():
-            benchmark = name_benchmark(folder, module_name, path, params, prefix, digest)
-            contents.benchmarks[name + params] = Found(
-                benchmark, suite_function.attribute("timeout")
-            )
-
-
-def import_from_suite(folder: str, module: str) -> ModuleType:
-    """Import a module of the suite. Any random data in it is the same in every process."""
-    seed_random(1)
-    return import_from_folder(folder, module)
-
-
-def _module_names(folder: Path) -> list[str]:
-    names = []
-    for file in sorted(folder.rglob("*.py")):
-        parts = file.relative_to(folder).with_suffix("").parts
-        if not any("." in part or part == "__main__" for part in parts):  # as in .asv/
-            names.append(".".join(part for part in parts if part != "__init__"))
-    return names
-
-
 def _functions(module: ModuleType) -> Iterator[tuple[str, Any]]:
     for name, member in list(vars(module).items()):
         if name.startswith("_"):
@@ -164,23 +130,3 @@ def _functions(module: ModuleType) -> Iterator[tuple[str, Any]]:
                     yield f"{name}.{key}", method
         elif inspect.isfunction(member):
             yield name, member
-
-
-def _prefix_of(name: str) -> str | None:
-    for prefix, in_camel_case in _PREFIXES.items():
-        if re.match(rf"{prefix}_.|{in_camel_case}[A-Z_].", name):
-            return prefix
-    return None
-
-
-def _labelled(values: Any) -> list[tuple[str, Any]]:
-    """Label each value alike in every process, so with no address. Equal labels are numbered."""
-    values = list(values)
-    labels = [re.sub(r" at 0x[0-9a-fA-F]+", "", repr(value)) for value in values]
-    uses = Counter(labels)
-    seen = Counter()
-    pairs = []
-    for label, value in zip(labels, values, strict=True):
-        pairs.append((f"{label} ({seen[label]})" if uses[label] > 1 else label, value))
-        seen[label] += 1
-    return pairs

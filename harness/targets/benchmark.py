@@ -1,29 +1,44 @@
-"""A benchmark of an asv suite as a target."""
+"""A benchmark of a project's own suite as a target."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from .target import Target
 
 
 @dataclass(frozen=True, kw_only=True)
-class Benchmark(Target):
-    """One function or method of the suite, with one choice of its parameters."""
+class SuiteMember(Target):
+    """One function or method of a suite, with one choice of its parameters."""
 
     has_answer = False
     is_named_by_study = False
 
-    kind: Literal["benchmark"] = "benchmark"
     folder: str  # of the suite
     module: str  # within the folder
-    path: str  # "function" or "Class.method"
+    path: str  # "function" or "Class.method"; "" stands for a module that does not load
     params: str  # as its name shows them
-    prefix: str  # of its name, such as "time" or "peakmem", which says what is measured
+    # Its place among the function's choices of parameters, if another version shows them otherwise.
+    position: int | None = None
+    prefix: str  # of an asv name, such as "time" or "peakmem", which says what is measured
     digest: str  # of its source
+
+    def history_recipe(self, top: str, graph: list[object]) -> list[object]:
+        return [*super().history_recipe(top, graph), self.digest]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Benchmark(SuiteMember):
+    """A benchmark of an asv suite."""
+
+    kind: Literal["benchmark"] = "benchmark"
 
     @property
     def suite_module(self) -> tuple[str, str]:
         return self.folder, self.module
 
-    def history_recipe(self, top: str, graph: list[object]) -> list[object]:
-        return [*super().history_recipe(top, graph), self.digest]
+    @property
+    def definition(self) -> tuple[Path, list[str]]:
+        place = Path(self.folder, *self.module.split("."))
+        file = place / "__init__.py" if place.is_dir() else place.with_suffix(".py")
+        return file, self.path.split(".")

@@ -128,6 +128,11 @@ class Target:
         """The folder of its suite and its module there, if its address cannot be imported."""
         return None
 
+    @property
+    def definition(self) -> tuple[Path, list[str]] | None:
+        """The file of a suite that defines it, and the names of its class and its function."""
+        return None
+
     def program_files(self) -> list[Path]:
         """List the files of code that it runs and that no import would show."""
         return []

@@ -2,6 +2,7 @@
 
 import linecache
 import os
+import re
 import shutil
 import sys
 from collections.abc import Collection, Sequence
@@ -32,11 +33,11 @@ class VersionSide(Side):
         repository: Repository | None,
         scratch: Path,
         changed: Collection[str] = (),
-        suite: str | None = None,
+        suite: Sequence[str] = (),
     ) -> None:
         """Make a side of a version. It records which of the files in `changed` were run.
 
-        `suite` is a folder that every version takes from where it is.
+        `suite` has the folders and files that every version takes from where they are.
         """
         self._changed = set(changed)
         self.version = version
@@ -50,7 +51,7 @@ class VersionSide(Side):
         # Our own environment and interpreter may lie inside the working tree.
         ours = map(os.path.realpath, [*site_folders(), sys.prefix, sys.base_prefix])
         visible = [path for path in ours if not any(lies_in(top, [path]) for top in hidden)]
-        shared = [str(self._scratch), *([suite] if suite else [])]
+        shared = [str(self._scratch), *suite]
         visible += [str(version.folder), *shared]
         self._visible = tuple(visible)
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
@@ -81,6 +82,22 @@ class VersionSide(Side):
             top = str(self._repository.top)
             cell = cell.with_paths_moved(top, str(self.version.source), kept=self._visible)
         return cell.with_functions_moved(move)
+
+    def predates(self, cell: Cell) -> bool:
+        definition = cell.subject.target.definition
+        source = self.version.source
+        if not (self.name == "old" and definition and source and self._repository):
+            return False
+        file, names = definition
+        top = self._repository.top
+        if not (file.is_relative_to(top) and file.is_file()):
+            return False
+        own = source / file.relative_to(top)
+        if not own.is_file():
+            # Without the folder it is not known what this version's benchmarks were.
+            return own.parent.is_dir()
+        added = _words_in(file) - _words_in(own)
+        return not added.isdisjoint(names)
 
     def verify(self, loaded: dict[str, str]) -> None:
         self.has_run = True
@@ -221,3 +238,7 @@ class VersionSide(Side):
                 if self._own_code.own_path(file) == path:
                     return ".".join(installed.with_suffix("").parts).removesuffix(".__init__")
         return None
+
+
+def _words_in(file: Path) -> set[str]:
+    return set(re.findall(r"\w+", file.read_text("utf-8", "replace")))

@@ -35,6 +35,8 @@ class Job:
     modules: list[str]  # that its real call loads in any way
     kernels: str  # an encoded Preload of those that it compiles, or "" for none
     tiny_call: str  # an encoded subject and source of an input, or "" for no call
+    # Code that is timed in place of all that, after some that is not, as for asv's timeraw_.
+    code: tuple[str, str] | None = None
     is_profile: bool = False
 
 
@@ -64,6 +66,18 @@ class _StartUp:
     def run(self) -> Outcome:
         job = self._job
         sys.path[:0] = job.search_path
+        if job.code:
+            setup, code = job.code
+            names: dict[str, Any] = {}
+            exec(setup, names)
+            with self._timed():
+                exec(code, names)
+        else:
+            self._start_subject()
+        return Outcome(self._seconds, self._samples.lines())
+
+    def _start_subject(self) -> None:
+        job = self._job
         with self._timed():
             self._import_subject()
         for statement in job.statements:
@@ -81,7 +95,6 @@ class _StartUp:
                     importlib.import_module(module)
         if job.kernels:
             self._compile_kernels()
-        return Outcome(self._seconds, self._samples.lines())
 
     def _import_subject(self) -> None:
         if self._job.suite_module:

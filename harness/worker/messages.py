@@ -13,7 +13,7 @@ from ..failures import Cause, Status
 from ..meters.meter import MeterSettings
 from ..model.readings import Phase, Trace
 from ..subjects.specs import Source, SubjectSpec
-from ..suites.asv_discovery import SuiteContents
+from ..suites.contents import SuiteContents
 
 Reply = TypeVar("Reply")
 

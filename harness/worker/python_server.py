@@ -21,8 +21,9 @@ from ..subjects.forks import can_fork, in_fork
 from ..subjects.loading import load_function
 from ..subjects.signatures import refusal_of_pytest_benchmark, takes_input
 from ..subjects.specs import Generated, Source, SubjectSpec
-from ..suites.asv_discovery import SuiteContents, discover
-from ..suites.asv_input import BenchmarkInput
+from ..suites.asv_discovery import discover
+from ..suites.asv_input import AsvInput
+from ..suites.contents import SuiteContents
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins
@@ -260,8 +261,8 @@ def _is_the_real_call(small: PythonCall) -> bool:
     return can_fork() and in_fork(lambda: ignores_input(small))
 
 
-def _input_class(subject: SubjectSpec) -> type[Input] | type[BenchmarkInput]:
-    return BenchmarkInput if isinstance(subject.target, Benchmark) else Input
+def _input_class(subject: SubjectSpec) -> type[Input] | type[AsvInput]:
+    return AsvInput if isinstance(subject.target, Benchmark) else Input
 
 
 def _large_blocks(rng: random.Random) -> list[bytearray]:

@@ -6,9 +6,11 @@ import os
 import py_compile
 import subprocess
 import sys
+import textwrap
 import time
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..calls.import_statements import recording_imports
 from ..calls.inputs_used import ignores_input
@@ -16,6 +18,7 @@ from ..calls.preloading import Preload, loaded_since
 from ..failures import CellFailure
 from ..model.readings import Line
 from ..subjects.specs import Source, SubjectSpec
+from ..suites.asv_input import AsvInput
 from . import bare, launch, messages, origins, wire
 from .import_guard import lies_in
 from .python_server import PythonServer
@@ -45,7 +48,7 @@ class StartupServer(PythonServer):
         ready = call.ready()
         modules = set(sys.modules)
         with self.limited(), recording_imports() as statements:
-            ready()
+            answer = ready()
         needed = loaded_since(modules)
         kernels = wire.encode(Preload(kernels=needed.kernels)).decode() if needed.kernels else ""
         tiny = self._choose_tiny_input(request.subject)
@@ -61,6 +64,8 @@ class StartupServer(PythonServer):
             kernels=kernels,
             tiny_call=wire.encode([request.subject, tiny]).decode() if tiny else "",
         )
+        if isinstance(call.input, AsvInput) and call.input.prefix == "timeraw":
+            self._time_code_instead(call.input, answer)
         self._write_bytecode()
         sizes = call.input.sizes
         return messages.Opened(graph=call.input.fingerprint, sizes=sizes, loaded=self._origins())
@@ -82,6 +87,16 @@ class StartupServer(PythonServer):
                 least = min(line.cost, costs.get((line.file, line.line), 0))
                 lines[index] = replace(line, cost=least)
         return [line for line in lines if line.cost >= _LEAST_COST]
+
+    def _time_code_instead(self, input: AsvInput, answer: Any) -> None:
+        """Take the code that a timeraw_ benchmark has returned, perhaps with that of a set-up."""
+        code, setup = answer if isinstance(answer, tuple) else (answer, "")
+        self._job.code = (textwrap.dedent(setup), textwrap.dedent(code))
+        for name, value in input.suite_function.attribute("env", {}).items():
+            os.environ[str(name)] = str(value)  # each new interpreter inherits it
+        # It runs here once, which shows whose modules it loads.
+        with self.limited():
+            exec("\n".join(self._job.code), {})
 
     def _choose_tiny_input(self, subject: SubjectSpec) -> Source:
         """Find one that the subject takes. If it ignores that, the work is its first call's."""

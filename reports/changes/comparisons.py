@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, TRACKED, Metric
 from ...harness.model.experiment import Cell
 from ...harness.model.graph_spec import NO_INPUT
 from ...harness.model.readings import Phase
@@ -15,6 +15,7 @@ from .changed_files import ChangedFiles
 from .dependencies import Releases, differing_dependencies
 
 _GRAVEST_FIRST = ("regressed", "inconclusive", "improved", "unchanged")
+_ENDINGS = ("judged", "skipped", "new", "removed", "failed", "unmeasured")
 
 
 def gravest(verdicts: Iterable[str]) -> str:
@@ -50,7 +51,8 @@ class Change:
     name: str
     old: Result | None
     new: Result | None
-    verdict: str = "inconclusive"  # one of `_GRAVEST_FIRST`, or new, removed, failed or skipped
+    # One of `_GRAVEST_FIRST`, or new, removed, failed, skipped or recorded.
+    verdict: str = "inconclusive"
     phase: Phase = "repeat"
     phases: "dict[Phase, Change]" = field(default_factory=dict)  # each that was judged, on its own
     thresholds: dict[Metric, float] = field(default_factory=dict)  # with the phase's floor
@@ -121,6 +123,16 @@ class Change:
         return bool(self.old and self.new and self.old.finished and self.new.finished)
 
     @property
+    def ending(self) -> str:
+        """How the cell ended, as one of `_ENDINGS`."""
+        if self.is_measurable:
+            return "judged"
+        if self.verdict in _ENDINGS:
+            return self.verdict
+        has_failed = any(side and side.has_failed for side in (self.old, self.new))
+        return "failed" if has_failed else "unmeasured"
+
+    @property
     def identical_binaries(self) -> list[str]:
         """The program's binaries, if all of them have the same code in both versions."""
         if self.old and self.new and self.old.binaries == self.new.binaries:
@@ -187,6 +199,8 @@ def _side_json(result: Result | None) -> dict[str, Any] | None:
     if result is None:
         return None
     figures = {metric.key: result.typical(metric) for metric in FIGURES}
+    if result.tried(TRACKED):
+        figures[TRACKED.key] = result.typical(TRACKED)
     return {"status": result.status, **figures, "startup_seconds": result.startup}
 
 
@@ -210,6 +224,12 @@ class Comparison:
         return next((each.dependencies for each in self.changes if each.dependencies), {})
 
     @property
+    def totals(self) -> dict[str, int]:
+        """Count the cells by how they ended. Each is counted once."""
+        endings = [change.ending for change in self.changes]
+        return {ending: endings.count(ending) for ending in _ENDINGS}
+
+    @property
     def outcome(self) -> str:
         """The word that decides the exit status. A cell that fails on both sides is bad too."""
         return "failed" if any(each.verdict == "failed" for each in self.changes) else self.verdict
@@ -229,6 +249,7 @@ class Comparison:
             "dependencies": {name: each._asdict() for name, each in self.dependencies.items()},
             "threshold": self.threshold,
             "build_seconds": self.build_seconds,
+            "totals": self.totals,
             "cells": cells,
             "notes": self.notes,
         }

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, Metric, floors
+from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, TRACKED, Metric, floors
 from ..render.table import cost_text
 from ..results import Result
 from .answers import compare_answers, remark_on_answers
@@ -40,10 +40,13 @@ def compare_cell(
     if old.graph_hash != new.graph_hash:
         change.remarks.append("the two inputs differ, so nothing is compared")
         return change
+    if figures := change.both(TRACKED):
+        return _recorded(change, *figures)
 
     terms = Terms(threshold, cells, is_paired, anchors, excluded)
     main = compare_calls(name, old, new, main_phase(old, new), FIGURES, terms)
-    phases = {main.phase: main}
+    # A benchmark may ask for its start-up alone.
+    phases = {main.phase: main} if any(map(new.tried, FIGURES)) or main.findings else {}
     if main.phase == "repeat" and (resources := dearer_resources(old, new)):
         dearer = [metric for metric in FIGURES if metric.resource in resources]
         phases["first"] = compare_calls(name, old, new, "first", dearer, terms)
@@ -59,6 +62,12 @@ def compare_cell(
     remarks = [remark for each in phases.values() for remark in each.remarks]
     remarks += [*change.remarks, *_other_phases(change), *_notes(change.shown)]
     change.remarks = list(dict.fromkeys(remarks))
+    return change
+
+
+def _recorded(change: Change, old: float, new: float) -> Change:
+    change.verdict = "unchanged" if old == new else "recorded"
+    change.remarks.append(f"tracked: {old:.10g} -> {new:.10g}")
     return change
 
 
@@ -183,7 +192,9 @@ def _settle_by_status(change: Change) -> bool:
     elif new is None:
         change.verdict = "removed"
     elif old.fault and old.has_failed and new.finished:
-        change.verdict = "improved"
+        # A benchmark is there to be compared, and has no answer that could have been mended.
+        is_unjudged = old.status == "crashed" and not new.cell.subject.target.is_named_by_study
+        change.verdict = "inconclusive" if is_unjudged else "improved"
         change.remarks.append(f"the old version failed ({old.status}: {old.fault.detail})")
     elif not (old.finished and new.finished):
         is_unavailable = old.status == new.status == "not available"

@@ -34,7 +34,7 @@ class ChangeRule:
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """List what to take in this round, which is nothing once the cell is decided."""
         asked = self._asked(cell)
-        timings = [metric for metric in asked if not metric.is_exact]
+        timings = [metric for metric in asked if not (metric.is_exact or metric.phase)]
         if round == 0:
             # Steps show a first call that costs more, a contradiction, and the line of a slowdown.
             if timings and self.may_count and can_take(STEPS, cell.subject):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from ...harness.metrics import FIGURES, Metric
+from ...harness.metrics import FIGURES, PHASE_METRICS, Metric
 from ..changes.calls import same_method
 from ..changes.comparisons import Change, Comparison
 from ..changes.dependencies import dependencies_text
@@ -12,7 +12,7 @@ from .tables import STARTUP
 
 _FIRST = (  # the order in which verdicts are listed
     *("regressed", "failed", "inconclusive", "improved"),
-    *("new", "removed", "skipped", "unchanged"),
+    *("new", "removed", "recorded", "skipped", "unchanged"),
 )
 
 
@@ -23,6 +23,19 @@ def headline(comparison: Comparison) -> str:
         f"{comparison.new} against {comparison.old}, "
         f"at a threshold of {100 * comparison.threshold:g}% ({tally})"
     )
+
+
+def _totals(comparison: Comparison) -> list[str]:
+    """Account for every benchmark of a suite."""
+    sides = [side for each in comparison.changes for side in (each.old, each.new) if side]
+    if all(side.cell.subject.target.is_named_by_study for side in sides):
+        return []
+    words = {"skipped": "skipped by the suite", "unmeasured": "not measured"}
+    totals = comparison.totals
+    if not totals["unmeasured"]:
+        del totals["unmeasured"]
+    parts = [f"{count} {words.get(ending, ending)}" for ending, count in totals.items()]
+    return [f"Benchmarks: {len(comparison.changes)} in all, {', '.join(parts)}."]
 
 
 def comparison_table(comparison: Comparison) -> Table:
@@ -45,7 +58,7 @@ def remarks(comparison: Comparison) -> list[str]:
             files.append(f"The two versions' binaries are identical: {names}.")
     if comparison.dependencies:
         files.append(f"Dependencies that differ: {dependencies_text(comparison.dependencies)}.")
-    return places + files + comparison.notes
+    return _totals(comparison) + places + files + comparison.notes
 
 
 def comparison_markdown(comparison: Comparison) -> str:
@@ -65,6 +78,8 @@ def _row(change: Change) -> list[str]:
     costs = [_old_and_new(shown, metric) for metric in FIGURES]
     ratio = shown.time.unless_too_wide().text(3) if shown.time else ""
     starts = [side.startup for side in (change.old, change.new) if side and side.startup]
+    if list(change.phases) == ["startup"]:  # it has no other figure
+        starts = change.both(PHASE_METRICS["startup"]) or []
     startup = " -> ".join(map(milliseconds, starts)) if len(starts) == 2 else ""
     why = "; ".join(change.reasons)
     return [change.name, change.verdict, ratio, *costs, startup, change.answer, why]

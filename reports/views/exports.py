@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...datasets.folders import write_text
 from ...datasets.spreadsheet import guard_cell
 from ...harness.grouping import grouped
-from ...harness.metrics import FIGURES, KEPT, STARTUP, TIME
+from ...harness.metrics import FIGURES, KEPT, STARTUP, TIME, TRACKED
 from ...harness.storage.run_folder import Run
 from ..render.table import one_line
 from ..results import Result, size_names
@@ -131,4 +131,6 @@ def _row(result: Result) -> dict[str, Any]:
     for phase in ("first", "repeat"):
         row[f"{phase}_time_s"] = result.in_phase(phase).typical(TIME)
     row["kept_bytes"] = result.typical(KEPT)
+    if result.tried(TRACKED):
+        row[TRACKED.column] = result.typical(TRACKED)
     return row

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from chordalbench.experiments.planning.suite_folder import locate_suite
+
 LIBRARY = """
     HAS_FEATURE = {new}
 
@@ -93,13 +95,10 @@ SUITE = """
     time_hangs.timeout = 0.2
 
     def track_count():
-        return 1
+        return 1.5 + lib.HAS_FEATURE
 
     def timeraw_start():
-        return "pass"
-
-    def test_other(benchmark):
-        pass
+        return "time.sleep(0.2 * lib.HAS_FEATURE)", "import lib, time"
 """
 
 
@@ -116,6 +115,7 @@ def suite(commit, write, monkeypatch, tmp_path, without_valgrind):
     write("asv.conf.json", '{\n  // "benchmark_dir": "other",\n  "benchmark_dir": "marks"\n}')
     write("marks/__init__.py", "")
     write("marks/common.py", COMMON)
+    write("marks/deep/__init__.py", "")
     write("marks/deep/kinds.py", SUITE)
     return commits
 
@@ -132,6 +132,8 @@ def test_every_kind_of_benchmark(cli, suite, tmp_path):
         "Held.mem_made": "regressed",
         "time_feature": "new",
         "time_hangs": "failed",
+        "track_count": "recorded",
+        "timeraw_start": "regressed",
     }
     assert {name: cells[name]["verdict"] for name in decided} == decided
     assert cells["time_spin(1000)"]["culprit"]["file"] == "lib.py"
@@ -146,8 +148,10 @@ def test_every_kind_of_benchmark(cli, suite, tmp_path):
     for cell in others.values():
         assert cell["old"]["steps"] == cell["new"]["steps"] > 0 and not cell["answer"], cell
     assert Path(f"{tmp_path}-events").read_text().split() == ["cache"] * 2
-    for name in ("track_count", "timeraw_start", "test_other"):
-        assert any("Not run" in note and name in note for note in answer["notes"])
+    assert [cells["track_count"][side]["tracked"] for side in ("old", "new")] == [1.5, 2.5]
+    assert list(cells["timeraw_start"]["phases"]) == ["startup"]
+    totals = {"judged": 9, "skipped": 1, "new": 1, "removed": 0, "failed": 1, "unmeasured": 0}
+    assert answer["totals"] == totals
     assert not list(Path("marks").rglob("*.pyc")) and not Path("data.txt").exists()
 
 
@@ -171,6 +175,124 @@ def test_a_module_that_loads_in_no_version_fails_the_comparison(cli, commit, wri
     assert done.returncode == 1 and "No module named 'absent'" in done.stdout
 
 
+@pytest.fixture
+def verdicts(cli, commit, write):
+    """Compare two versions whose `lib.make(10)` differs tenfold, on a suite of these files."""
+    commit(library() | {"marks/__init__.py": ""})
+    commit(library(new=True, larger=10))
+
+    def verdicts(files, *options):
+        for name, text in files.items():
+            write(name, text)
+        done = cli("compare", "HEAD~", "HEAD", "--suite", "marks", "--json", *options)
+        answer = json.loads(done.stdout)
+        assert sum(answer["totals"].values()) == len(answer["cells"])
+        verdicts.answer = answer
+        return {cell["cell"]: cell["verdict"] for cell in answer["cells"]}
+
+    return verdicts
+
+
+def test_no_benchmark_is_lost(verdicts):
+    source = """
+        import lib
+        from asv_runner.benchmarks.mark import skip_benchmark, skip_for_params
+
+        @skip_benchmark
+        def mem_skipped(): pass
+
+        @skip_for_params([(1,)])
+        def mem_some(size): return lib.make(size)
+        mem_some.params = [1, 1000]
+
+        class Broken:
+            def __init__(self): raise ValueError("always")
+            def mem_a(self): pass
+
+        class BrokenLater:
+            params = [5]
+            def __init__(self): assert not lib.HAS_FEATURE
+            def mem_b(self, size): return []
+
+        def mem_relabelled(kind): return lib.make(1000 * len(kind[1:]))
+        mem_relabelled.params = ["xy" if lib.HAS_FEATURE else "zy", "w"]
+
+        def mem_of_a_new_function(): return [lib.spin(0), 1 / lib.HAS_FEATURE]
+    """
+    assert verdicts({"marks/a.py": source}) == {
+        "a.mem_skipped": "skipped",
+        "a.mem_some(1)": "skipped",
+        "a.mem_some(1000)": "regressed",
+        "a.Broken.mem_a": "failed",
+        "a.BrokenLater.mem_b(5)": "regressed",
+        "a.mem_relabelled('xy')": "regressed",
+        "a.mem_relabelled('w')": "unchanged",
+        "a.mem_of_a_new_function": "new",
+    }
+
+
+@pytest.mark.slow
+def test_a_benchmark_that_the_old_version_had_and_cannot_run_is_no_pass(cli, commit):
+    source = "import lib\ndef mem_x(): return lib.make({})"
+    commit(library() | {"marks/a.py": source.format(1)})
+    commit(library(new=True) | {"marks/a.py": source.format("1 // lib.HAS_FEATURE")})
+    done = cli("compare", "HEAD~", "HEAD", "--suite", "marks")
+    assert done.returncode == 3 and "1 in all, 0 judged" in done.stdout
+
+
+@pytest.mark.slow
+def test_packages_are_searched_through_links_and_other_folders_are_not(verdicts, write):
+    source = "import lib\ndef mem_x(): return lib.make(1000)"
+    write("elsewhere/__init__.py", "")
+    Path("marks/linked").symlink_to("../elsewhere")
+    Path("elsewhere/back").symlink_to("../marks")
+    found = verdicts({"elsewhere/b.py": source, "marks/scripts/c.py": f"{source}\nexit(9)"})
+    assert found == {"linked.b.mem_x": "regressed"}
+    assert "no __init__.py: scripts/c.py" in verdicts.answer["notes"][0]
+
+
+@pytest.mark.slow
+def test_a_modules_setup_runs_before_a_cache_and_a_cache_has_its_own_limit(verdicts):
+    source = """
+        import lib, time
+        SIZE = 0
+
+        def setup():
+            global SIZE
+            SIZE = 1000
+
+        class Filled:
+            def setup_cache(self): return SIZE
+            def mem_x(self, size): return lib.make(size)
+
+        class Hanging:
+            def setup_cache(self): time.sleep(600)
+            setup_cache.timeout = 0.1
+            def mem_x(self): pass
+    """
+    found = verdicts({"marks/a.py": source})
+    assert found == {"a.Filled.mem_x": "regressed", "a.Hanging.mem_x": "failed"}
+
+
+@pytest.mark.slow
+def test_a_pattern_does_not_hide_a_broken_module_that_it_matches(verdicts):
+    files = {f"marks/{name}.py": f"import absent\ndef mem_{name}(): pass" for name in ("p", "q")}
+    files["marks/good.py"] = "import lib\ndef mem_p(): return lib.make(0)"
+    assert verdicts(files, "--bench", "mem_p") == {"good.mem_p": "unchanged", "p": "failed"}
+
+
+@pytest.mark.parametrize("name", ["asv.conf.json", "asv.conf.jsonc"])
+def test_the_configuration_may_have_comments(write, name):
+    write("a/b/c.py", "")
+    text = """{
+        "project_url": "http://127.0.0.1/*", /* "benchmark_dir": "x", */
+        "default_benchmark_timeout": 7, // "benchmark_dir": "y",
+        "benchmark_dir": "a//b"
+    }"""
+    suite = locate_suite(write(name, text).parent, [], {})
+    assert (suite.folder, suite.settings) == (str(Path("a/b").resolve()), {"time_limit": 7})
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -179,12 +301,12 @@ def test_a_module_that_loads_in_no_version_fails_the_comparison(cli, commit, wri
         (["--suite", "marks", "--bench", "("], "no regular expression"),
         (["--suite", "marks", "--bench", "y$"], "picks none of its 1 benchmarks"),
         (["--suite", "marks"], "use no code of"),
-        (["--suite", "tests"], "test_a.test_x takes pytest-benchmark's fixture"),
+        (["--suite", "tests"], "it has no benchmark that loads"),
         (["--bench", "x"], "--bench goes with --suite"),
     ],
 )
 def test_a_mistake_is_refused(cli, commit, options, message):
-    tests = "def test_x(benchmark): pass\ndef test_y(benchmark): pass\n"
+    tests = "def test_x(): pass\n"
     commit({"marks/a.py": "def mem_x(): return []\n", "tests/test_a.py": tests})
     done = cli("compare", "HEAD", "HEAD", *options)
     assert done.returncode == 2 and done.stderr.count(message) == 1, done.stderr
