@@ -1,10 +1,12 @@
 """Live versions: a cached checkout for each, and an environment if it has a project."""
 
+import contextlib
 import importlib.metadata
 import re
+import shutil
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,6 +16,7 @@ from .build_command import run_build, toolchain
 from .cache import cached
 from .checkout import check_out, copy_working_tree, drop_untracked_binaries, working_tree_digest
 from .contents import Contents, digests, files_under, installed_files, is_library
+from .declarations.declared import Declared
 from .dependencies import Installation, Installed
 from .environment import Environment, requirements_among, site_packages_of
 from .installer import Pip
@@ -68,9 +71,11 @@ class Recipe:
 
     commands: Sequence[tuple[Path, str]] = ()  # each after its folder in the checkout
     installs_python: bool = True
+    for_tests: Declared | None = None  # what a pytest suite needs
 
 
 _PYTHON_ALONE = Recipe()
+_PYTEST_ALONE = ["pytest"]
 
 
 def revision(
@@ -99,7 +104,7 @@ def revision(
             say(f"Building {label}")
 
         try:
-            contents = _build_checkout(folder, subprojects, announce, recipe.installs_python)
+            contents = _build_checkout(folder, subprojects, announce, recipe)
             contents = _run_commands(folder, recipe, contents, announce)
             _keep(folder, contents)
         except BuildError as error:
@@ -112,7 +117,7 @@ def revision(
     return Version(label, _cached(key, build), commit)
 
 
-def release(requirement: str, say: Say) -> Version:
+def release(requirement: str, say: Say, for_tests: Declared | None = None) -> Version:
     def build(folder: Path) -> None:
         say(f"Installing {requirement}")
         environment = Environment(folder, site_folders())
@@ -125,6 +130,8 @@ def release(requirement: str, say: Say) -> Version:
                 each for each in environment.installed() if canonicalize_name(each.name) == name
             )
             pip.install([requirement])
+            if for_tests:
+                _install_for_tests(pip, requirement, for_tests)
         except BuildError as error:
             raise BuildError(f"{requirement} does not build: {error}") from None
         environment.complete(files, [])
@@ -133,7 +140,21 @@ def release(requirement: str, say: Say) -> Version:
         own = digests(environment.site_packages, files)
         _keep(folder, Contents(files=own, installed=files, dependencies=dependencies))
 
-    return Version(requirement, _cached(requirement, build))
+    key = f"{requirement} {for_tests}" if for_tests else requirement
+    return Version(requirement, _cached(key, build))
+
+
+def _install_for_tests(pip: Pip, release: str, for_tests: Declared) -> None:
+    """Install what a suite needs beside a release, but nothing of a project's own index."""
+    public = []
+    for requirement in requirements_among(for_tests.required):
+        if canonicalize_name(requirement.name) not in for_tests.index_of:
+            public.append(str(requirement))
+    if not (for_tests.first_indexes or for_tests.last_index):
+        with contextlib.suppress(BuildError):
+            pip.install([release, *public])
+            return
+    pip.install([release, *_PYTEST_ALONE])
 
 
 def _cached(key: str, build: Callable[[Path], None]) -> Path:
@@ -148,8 +169,9 @@ def site_folders() -> list[str]:
 
 
 def _build_checkout(
-    folder: Path, subprojects: Sequence[Project], announce: Callable[[], None], installs: bool
+    folder: Path, subprojects: Sequence[Project], announce: Callable[[], None], recipe: Recipe
 ) -> Contents:
+    installs = recipe.installs_python
     source = folder / "source"
     files = digests(source, files_under(source))
     paths = list(map(Path, files))
@@ -164,7 +186,7 @@ def _build_checkout(
     environment = Environment(folder, site_folders())
     installed = Installed([])
     if installs:
-        installed = _install(environment, projects, chosen, announce)
+        installed = _install(environment, projects, chosen, recipe.for_tests, announce)
     chosen = installed.projects
     own_files = []
     if environment.python.exists():
@@ -188,13 +210,22 @@ def _install(
     environment: Environment,
     projects: list[Project],
     chosen: list[Project],
+    for_tests: Declared | None,
     announce: Callable[[], None],
 ) -> Installed:
-    installation = Installation(environment, projects, chosen)
+    installation = Installation(environment, projects, chosen, for_tests)
     if not installation.is_needed:
         return Installed([], unmet_pins=installation.unmet_pins())
     announce()
-    return installation.run()
+    try:
+        return installation.run()
+    except BuildError:
+        if not for_tests or for_tests.required == _PYTEST_ALONE:
+            raise
+    # The benchmarks may well do without the package that failed. One that does not will say so.
+    shutil.rmtree(environment.folder / "env")
+    fewer = replace(for_tests, required=_PYTEST_ALONE)
+    return _install(environment, projects, chosen, fewer, announce)
 
 
 def _is_installed_from(distribution: importlib.metadata.Distribution, source: Path) -> bool:

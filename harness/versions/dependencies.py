@@ -8,10 +8,12 @@ from functools import cached_property
 from pathlib import Path
 
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from ..model.attempt import UnmetPins
 from .declarations import read_declarations
+from .declarations.declared import Declared
 from .environment import Environment, requirements_among
 from .installer import Pip
 from .own_indexes import OwnIndexes
@@ -29,9 +31,16 @@ class Installed:
 
 class Installation:
     def __init__(
-        self, environment: Environment, projects: list[Project], chosen: list[Project]
+        self,
+        environment: Environment,
+        projects: list[Project],
+        chosen: list[Project],
+        for_tests: Declared | None = None,
     ) -> None:
-        """Read a checkout's declarations. Of its `projects`, the `chosen` are to be installed."""
+        """Read a checkout's declarations. Of its `projects`, the `chosen` are to be installed.
+
+        `for_tests` is what the working tree's suite needs beside them.
+        """
         self._environment = environment
         self._source = environment.folder / "source"
         self._projects = [*chosen, *projects]
@@ -44,10 +53,13 @@ class Installation:
         # pip may find that any other project is required, so their sources hold too.
         others = [project.folder for project in projects]
         self._sources = read_declarations(self._source, [*folders, *others])
+        self._for_tests = for_tests or Declared()
+        self._declared.add_indexes_of(self._for_tests)
+        self._sources.add_indexes_of(self._for_tests)
 
     @property
     def is_needed(self) -> bool:
-        return bool(self._chosen or self._pinned_arguments)
+        return bool(self._chosen or self._pinned_arguments or self._test_arguments)
 
     def run(self) -> Installed:
         """Install with the pins or, if that fails, without them."""
@@ -96,6 +108,7 @@ class Installation:
                 arguments += [*project.dependencies, *map(str, of_poetry)]
             else:
                 arguments.append(str(self._source / project.folder))
+        arguments += self._test_arguments
         constraints = []
         if with_pins:
             arguments += self._pinned_arguments
@@ -189,6 +202,20 @@ class Installation:
         for name in map(_name, self._constraints):
             if name in imported or self._environment.borrowable(name):
                 arguments.append(name)
+        return arguments
+
+    @cached_property
+    def _test_arguments(self) -> list[str]:
+        """What the suite needs and cannot borrow. The version's own pins choose the releases."""
+        pinned = set(map(_name, [*self._constraints, *requirements_among(self._declared.required)]))
+        arguments = []
+        for requirement in self._from_an_index(requirements_among(self._for_tests.required)):
+            borrowed = self._environment.borrowable(requirement.name)
+            if _name(requirement) in pinned:
+                requirement.specifier = SpecifierSet()
+            elif borrowed and not requirement.extras and borrowed.version in requirement.specifier:
+                continue
+            arguments.append(str(requirement))
         return arguments
 
     def _from_an_index(self, requirements: list[Requirement]) -> list[Requirement]:

@@ -12,6 +12,7 @@ from repositories import CELL, holder, package, peaks, version
 from chordalbench.algorithms import InputError
 from chordalbench.harness.versions import builds
 from chordalbench.harness.versions.declarations import read_declarations
+from chordalbench.harness.versions.declarations.for_tests import read_test_needs
 from chordalbench.harness.versions.installer import _public_index
 
 APPLICATION = (
@@ -191,6 +192,18 @@ def test_an_index_that_is_not_defined_is_refused(commit):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("group", "installed"), [(["dep<9"], {"dep": "2"}), (["dep<9", "absent"], {})]
+)
+@pytest.mark.slow
+def test_the_working_trees_test_dependencies_are_installed(commit, write, group, installed):
+    name = commit(BENCH)
+    write("pyproject.toml", f"[dependency-groups]\ntest = {group}")
+    recipe = builds.Recipe(for_tests=read_test_needs(Path.cwd(), Path.cwd() / "bench", []))
+    built = builds.revision(builds.Repository.around(Path.cwd()), name, print, recipe=recipe)
+    assert built.contents.dependencies == installed
+
+
 def test_a_source_for_another_system_is_not_used(commit):
     source = 'dep = { path = "../absent", marker = "sys_platform == \'other\'" }'
     files = package("pkg", "", ["dep<3"], f"[tool.uv.sources]\n{source}")

@@ -45,6 +45,12 @@ class Declared:
         if applies(requirement.marker):
             self.pinned.append(requirement)
 
+    def add_indexes_of(self, other: "Declared") -> None:
+        """Take over where packages come from, as far as that is not settled."""
+        self.index_of = other.index_of | self.index_of
+        self.first_indexes = list(dict.fromkeys([*self.first_indexes, *other.first_indexes]))
+        self.last_index = self.last_index or other.last_index
+
     def add_locked(self, name: str, version: str) -> None:
         self.locked.setdefault(canonicalize_name(name), set()).add(version)
 

@@ -1,5 +1,6 @@
 """Poetry's tables in pyproject.toml, and poetry.lock."""
 
+import contextlib
 from typing import Any
 
 from packaging.requirements import Requirement
@@ -9,21 +10,19 @@ from ..projects import table_at
 from .declared import Declared, Folder, Index, applies, tables_in
 
 _OUTSIDE = ("git", "url")
+_MALFORMED = (AssertionError, AttributeError, TypeError, ValueError)
 _OF_A_RELEASE = ("version", "extras", "markers", "python", "platform")
 
 
 def read(folder: Folder, declared: Declared) -> None:
     poetry = table_at(folder.read_toml("pyproject.toml", declared), "tool", "poetry")
     indexes = _read_indexes(folder, poetry, declared)
-    groups = [table_at(group, "dependencies") for group in table_at(poetry, "group").values()]
-    groups.append(table_at(poetry, "dev-dependencies"))
-
     main = table_at(poetry, "dependencies")
-    for table in (main, *groups):
+    for table in (main, *_groups(poetry).values()):
         for name, entry in _entries(table):
             try:
                 requirement = _requirement(name, entry)
-            except (AssertionError, AttributeError, TypeError, ValueError):
+            except _MALFORMED:
                 cause = f"pip cannot be asked for {name} as it is stated"
                 declared.unmet[f"{name} {entry}"] = f"{folder.name_of('pyproject.toml')}: {cause}"
                 requirement = None
@@ -41,6 +40,23 @@ def read(folder: Folder, declared: Declared) -> None:
         except (KeyError, TypeError, ValueError):
             cause = f"{folder.name_of('poetry.lock')}: a package is malformed"
             declared.unmet[str(package)] = cause
+
+
+def group_requirements(poetry: dict[str, Any]) -> dict[str, list[str]]:
+    """List each group's requirements, as pip takes them."""
+    groups = {}
+    for group, table in _groups(poetry).items():
+        groups[group] = []
+        for name, entry in _entries(table):
+            with contextlib.suppress(*_MALFORMED):
+                groups[group].append(str(_requirement(name, entry)))
+    return groups
+
+
+def _groups(poetry: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    stated = table_at(poetry, "group")
+    groups = {name: table_at(stated, name, "dependencies") for name in stated}
+    return groups | {"dev-dependencies": table_at(poetry, "dev-dependencies")}
 
 
 def _read_indexes(folder: Folder, poetry: dict[str, Any], declared: Declared) -> dict[str, Index]:

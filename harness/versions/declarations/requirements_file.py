@@ -28,6 +28,13 @@ def read(folder: Folder, declared: Declared) -> None:
         _Reader(folder, declared).read_file(file, are_constraints=False)
 
 
+def read_one(folder: Folder, file: Path) -> Declared:
+    """Read another file of the same kind."""
+    declared = Declared()
+    _Reader(folder, declared).read_file(file, are_constraints=False)
+    return declared
+
+
 class _Unmet(Exception):
     """A line cannot be obeyed, for this reason."""
 
