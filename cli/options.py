@@ -8,6 +8,12 @@ from typer import Argument, Option
 
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Seed = Annotated[int, Option(min=0, help="Seed of the generated graphs.")]
+Suite = Annotated[
+    Path | None, Option(metavar="FOLDER", help="The benchmarks of an asv or pytest suite.")
+]
+Bench = Annotated[
+    list[str] | None, Option(metavar="REGEX", help="Only the suite's benchmarks whose names match.")
+]
 Data = Annotated[
     Path | None,
     Option(metavar="DIR", help="Look for networks here first (or set CHORDALBENCH_DATA)."),

@@ -23,6 +23,8 @@ def profile(
         int | None, Option(metavar="N", help="The number of vertices; 1000 by default.")
     ] = None,
     file: Annotated[Path | None, Option("--file", metavar="FILE", help="The same as FILE.")] = None,
+    suite: options.Suite = None,
+    bench: options.Bench = None,
     seed: options.Seed = 1,
     out: options.Out = None,
 ) -> None:
@@ -32,6 +34,7 @@ def profile(
     """
     from ..experiments.commands import profiling
     from ..experiments.planning.options import study_from_options
+    from ..experiments.planning.suite_folder import suite_study
     from ..reports.views.profile import profile_tables
 
     is_program = subject_options.command is not None
@@ -42,15 +45,23 @@ def profile(
     is_generated = bool(family) or size is not None
     if len(files) > 1 or (files and is_generated):
         raise BadParameter("give one file, or a family and a size")
-    study = study_from_options(
-        [subject_options.only_entry(subject)],
-        [] if files else [family or "clique-tree"],
-        [1000 if size is None else size],
-        files,
-        seed=seed,
-        meters=["memory", "instructions" if is_program else "steps"],
-        step_limit=30_000_000,
-    )
+    meters = ["memory", "instructions" if is_program else "steps"]
+    settings: dict[str, Any] = {"meters": meters, "step_limit": 30_000_000}
+    if suite and (subject or is_program or files or is_generated):
+        raise BadParameter("give --suite without a subject or an input")
+    if suite:
+        study = suite_study(suite, bench or [], settings, seed)
+    elif bench:
+        raise BadParameter("--bench goes with --suite")
+    else:
+        study = study_from_options(
+            [subject_options.only_entry(subject)],
+            [] if files else [family or "clique-tree"],
+            [1000 if size is None else size],
+            files,
+            seed=seed,
+            **settings,
+        )
     outcome = profiling.profile(study, out)
     report = outcome.report
     say(f"{report.page.title}. {report.page.subtitle}")

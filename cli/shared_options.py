@@ -4,7 +4,6 @@ import functools
 import inspect
 import math
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import BadParameter, Option
@@ -136,13 +135,8 @@ def _request(
     size: Annotated[
         list[int] | None, Option(metavar="N", help="The number of vertices; 1000 by default.")
     ] = None,
-    suite: Annotated[
-        Path | None, Option(metavar="FOLDER", help="The benchmarks of an asv suite, unchanged.")
-    ] = None,
-    bench: Annotated[
-        list[str] | None,
-        Option(metavar="REGEX", help="Only the suite's benchmarks whose names match."),
-    ] = None,
+    suite: options.Suite = None,
+    bench: options.Bench = None,
     threshold: Annotated[
         str, Option(metavar="PERCENT", help="The smallest change that is reported.")
     ] = "5%",

@@ -1,5 +1,7 @@
 """`profile`: where one call's peak and steps lie."""
 
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +15,7 @@ from ...harness.schedule.side import Side
 from ...harness.storage.run_folder import Run
 from ...harness.worker.client import Runtime
 from ...reports.results import Result
+from ..planning.suite import plan_suite
 from ..progress import Display
 from .preflight import build_in_place, check_subjects
 from .sequence import Command, Outcome, perform
@@ -22,14 +25,16 @@ FLAME_GRAPH = "flamegraph.html"
 
 
 def profile(study: Study, out: Path | None) -> Outcome[Result]:
-    """Profile the study's only cell."""
-    (cell,) = study.cells()
-    return perform(_Profile(study, Display(cell.subject.name), out))
+    """Profile the study's only cell, or the one benchmark that the patterns of its suite pick."""
+    title = study.title if study.suite else study.cells()[0].subject.name
+    return perform(_Profile(study, Display(title), out))
 
 
 class _Profile(Command[Result]):
     def prepare(self, session: Session) -> Manifest:
         self._side = Side(Runtime(search_path=(str(Path.cwd()),)))
+        if session.study.suite:
+            session.study = _with_one_benchmark(session, self._side)
         if hint := self._side.missing_library(session.study.cells()[0]):
             raise InputError(hint)
         build_in_place(session)
@@ -55,3 +60,17 @@ class _Profile(Command[Result]):
         if done.returncode:
             cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             self.display.say(f"memray wrote no flame graph: {cause}")
+
+
+def _with_one_benchmark(session: Session, side: Side) -> Study:
+    study = session.study
+    assert study.suite
+    experiments, _ = plan_suite(study.suite, [side], session.graphs.folder)
+    names = [subject.name for experiment in experiments for subject in experiment.subjects]
+    if len(names) > 1:
+        raise InputError(
+            f"a profile is of one benchmark, and there are {len(names)}; pick one with --bench, "
+            f"as in --bench {shlex.quote(re.escape(names[0]) + '$')}"
+        )
+    update = {"meters": study.suite.settings["meters"]}
+    return study.model_copy(update={"experiments": [experiments[0].model_copy(update=update)]})

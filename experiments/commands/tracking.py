@@ -16,6 +16,8 @@ from ...harness.subjects.loading import file_of
 from ...harness.subjects.sources import imported_names, local_sources
 from ...harness.versions import builds
 from ...harness.versions.builds import Recipe, Version
+from ...harness.versions.declarations.declared import Declared
+from ...harness.versions.declarations.for_tests import read_test_needs
 from ...harness.versions.projects import Project
 from ...harness.versions.repository import Repository
 from ...harness.versions.side import VersionSide
@@ -24,7 +26,7 @@ from ...reports.changes.pairs import Pair, profilers_for
 from ...reports.changes.stopping import ChangeRule
 from ..planning.request import Request
 from ..planning.suite import plan_suite
-from ..planning.suite_folder import shared_places
+from ..planning.suite_folder import has_pytest_benchmarks, shared_places
 from ..progress import Display
 from .preflight import check_subjects
 from .sequence import Command, Judgement
@@ -66,7 +68,7 @@ class Tracker:
                 return builds.revision(self.repository, name, say, self._subprojects, self._recipe)
             if self.session.study.builds():
                 raise InputError("a release is installed, so --build has no checkout to run in")
-            return builds.release(name or "", say)
+            return builds.release(name or "", say, self._for_tests)
 
     def discover(self, *versions: Version) -> None:
         """Add the cells of the study's suite: all that any of the versions finds."""
@@ -182,7 +184,20 @@ class Tracker:
             commands.append((Path(folder).relative_to(self.repository.top), command))
         # Where the user says how every subject is built, no Python project is installed.
         are_all_built = all(subject.target.build for subject in study.subjects())
-        return Recipe(tuple(commands), installs_python=bool(study.suite) or not are_all_built)
+        installs_python = bool(study.suite) or not are_all_built
+        return Recipe(tuple(commands), installs_python, self._for_tests)
+
+    @cached_property
+    def _for_tests(self) -> Declared | None:
+        """What the working tree declares for a pytest suite."""
+        suite = self.session.study.suite
+        if not (suite and has_pytest_benchmarks(suite)):
+            return None
+        folder = Path(suite.folder)
+        top = self.repository.top if self.repository else Path.cwd().resolve()
+        files = [*folder.rglob("*.py"), *map(Path, shared_places(suite))]
+        imported = {name for file in files if file.is_file() for name in imported_names(file)}
+        return read_test_needs(top if folder.is_relative_to(top) else folder, folder, imported)
 
     @cached_property
     def _subprojects(self) -> list[Project]:

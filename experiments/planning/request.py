@@ -10,7 +10,7 @@ from ...harness.versions.repository import Repository
 from .options import SubjectOptions, study_from_options
 from .studies import load_study
 from .study_schema import DEFAULT_SEED
-from .suite_folder import locate_suite
+from .suite_folder import locate_suite, suite_study
 
 PROJECT_STUDY = "chordalbench.toml"
 
@@ -78,8 +78,7 @@ class Request:
                 "--family, --size, --input, --check, --setup, --arg and --fresh go with --subject"
             )
         if self.suite:
-            suite = locate_suite(self.suite, [], {})
-            return Study(name="suite", title="suite", seed=seed, experiments=[], suite=suite)
+            return suite_study(self.suite, [], {}, seed)
         source = self.study or _default_study(repository)
         study = load_study(source, self.quick, is_paired=True, seed=self.seed)
         if any(experiment.has_automatic_sizes for experiment in study.experiments):

@@ -15,13 +15,14 @@ from ...harness.model.graph_spec import NO_INPUT
 from ...harness.model.study import Suite
 from ...harness.model.subject import Subject
 from ...harness.schedule.side import Side
-from ...harness.suites import asv_discovery
 from ...harness.suites.contents import Found, SuiteContents
+from ...harness.suites.sources import defined_names
+from ...harness.targets import Benchmark, PytestBenchmark
 from ...harness.worker.client import Limits, Worker, WorkerSpec
-from ...harness.worker.messages import Discover
+from ...harness.worker.messages import Collect, Discover
 from .context import Context
 from .settings import experiment_settings
-from .suite_folder import defined_names, ignored_files
+from .suite_folder import has_pytest_benchmarks, ignored_files, modules_left_to_pytest
 
 _METRICS_BY_PREFIX = {
     "time": [TIME, STEPS],
@@ -40,13 +41,12 @@ def plan_suite(
     contents = SuiteContents()
     for side in sides:
         _merge(contents, _discover(suite, side, scratch))
-    # A module is broken only if no side finds a benchmark in it.
-    modules = {found.benchmark.module for found in contents.benchmarks.values()}
-    broken = {name: e for name, e in contents.broken.items() if e.benchmark.module not in modules}
+    broken = _unloaded_by_all(contents)
     picked = {name: each for name, each in contents.benchmarks.items() if _is_picked(suite, [name])}
     left_out = len(contents.benchmarks) - len(picked)
 
-    notes = [f"Not run, as {name} fails to load: {contents.faults[name]}" for name in broken]
+    faults = {name: contents.faults[name] for name in broken if name in contents.faults}
+    notes = [f"Not run, as {name} fails to load: {fault}" for name, fault in faults.items()]
     if ignored := ignored_files(suite):
         notes.append(f"Not run, as their folders have no __init__.py: {', '.join(ignored)}.")
     if not picked:
@@ -74,15 +74,21 @@ def plan_suite(
 
 
 def _discover(suite: Suite, side: Side, scratch: Path) -> SuiteContents:
+    contents = SuiteContents()
     spec = WorkerSpec(TIME, "python", (side.runtime.python,))
     with Worker(spec, side.runtime, scratch) as worker:
-        try:
-            return worker.ask(Discover(suite.folder), Limits(_DISCOVERY_LIMIT))
-        except CellFailure as failure:
-            contents = SuiteContents()
-            stand_in = asv_discovery.stand_in(suite.folder, "")
-            contents.add_broken("the suite", stand_in, failure.detail)
-            return contents
+
+        def search(request: Discover | Collect, whole: Benchmark | PytestBenchmark) -> None:
+            try:
+                _merge(contents, worker.ask(request, Limits(_DISCOVERY_LIMIT)))
+            except CellFailure as failure:
+                contents.add_broken("the suite", whole, failure.detail)
+
+        left_out = modules_left_to_pytest(suite)
+        search(Discover(suite.folder, left_out), Benchmark.of(suite.folder, ""))
+        if has_pytest_benchmarks(suite):
+            search(Collect(suite.folder), PytestBenchmark.of(suite.folder, "."))
+    return contents
 
 
 def _merge(contents: SuiteContents, later: SuiteContents) -> None:
@@ -106,6 +112,19 @@ def _merge(contents: SuiteContents, later: SuiteContents) -> None:
         earlier[name] = found
 
 
+def _unloaded_by_all(contents: SuiteContents) -> dict[str, Found]:
+    """Keep the modules, and pytest's folders, in which no version has found a benchmark."""
+    loaded = set()
+    for found in contents.benchmarks.values():
+        module = Path(found.benchmark.module)
+        loaded |= {(found.benchmark.kind, place) for place in (module, *module.parents)}
+    return {
+        name: found
+        for name, found in contents.broken.items()
+        if (found.benchmark.kind, Path(found.benchmark.module)) not in loaded
+    }
+
+
 def _place_of(found: Found) -> tuple[str, int, int]:
     return found.benchmark.address, found.position, found.choices
 
@@ -119,7 +138,9 @@ def _is_picked(suite: Suite, names: list[str]) -> bool:
 def _names_in_broken(module: str, stand_in: Found) -> list[str]:
     """Guess the names of the benchmarks in a module that does not load."""
     file, _ = stand_in.benchmark.definition or (Path(), [])
-    return [module, *(f"{module}.{name}" for name in defined_names(file))]
+    names = [f"{module}.{name}" for name in defined_names(file)]
+    names += [f"{module}::{name.replace('.', '::')}" for name in defined_names(file)]
+    return [module, *names]
 
 
 def _refuse_empty(suite: Suite, left_out: int, notes: list[str]) -> NoReturn:

@@ -6,12 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from ...algorithms.errors import InputError
-from ...harness.model.study import Suite
+from ...harness.model.study import Study, Suite
 from ...harness.suites.asv_discovery import module_files, prefix_of
+from ...harness.suites.sources import (
+    defined_names,
+    is_named_for_pytest,
+    pytest_files,
+    python_files,
+    text_of,
+)
 
 _CONFIGURATIONS = ("asv.conf.json", "asv.conf.jsonc")
+_CODE = re.compile(r"^(import|from|def|class)\s|^\w+\s*=", re.MULTILINE)
 _TEXT_OR_COMMENT = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
-_DEFINITION = re.compile(r"^([ \t]*)(?:async\s+)?(def|class)\s+(\w+)", re.MULTILINE)
 
 
 def locate_suite(folder: Path, patterns: Sequence[str], settings: dict[str, Any]) -> Suite:
@@ -19,7 +26,7 @@ def locate_suite(folder: Path, patterns: Sequence[str], settings: dict[str, Any]
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder")
     for configuration in filter(Path.is_file, (folder / name for name in _CONFIGURATIONS)):
-        text = _TEXT_OR_COMMENT.sub(lambda found: found[1] or "", _text_of(configuration))
+        text = _TEXT_OR_COMMENT.sub(lambda found: found[1] or "", text_of(configuration))
         stated = re.search(r'"benchmark_dir"\s*:\s*"([^"]*)"', text)
         named = folder / (stated[1] if stated else "benchmarks")
         if named.is_dir():
@@ -35,26 +42,47 @@ def locate_suite(folder: Path, patterns: Sequence[str], settings: dict[str, Any]
     return Suite(folder=str(folder.resolve()), patterns=list(patterns), settings=settings)
 
 
+def suite_study(
+    folder: Path, patterns: Sequence[str], settings: dict[str, Any], seed: int
+) -> Study:
+    suite = locate_suite(folder, patterns, settings)
+    return Study(name="suite", title="suite", seed=seed, experiments=[], suite=suite)
+
+
 def shared_places(suite: Suite) -> list[str]:
-    """List what every version takes from the working tree: the suite, and what it links to."""
+    """List what every version takes from the working tree.
+
+    That is the suite, what it links to, and the files above it that pytest loads with it.
+    """
     folder = Path(suite.folder)
     places = [folder]
     for file in module_files(folder).values():
         if not file.resolve().is_relative_to(folder):
             places.append(file.resolve())
-    return list(map(str, places))
+    if has_pytest_benchmarks(suite):
+        for parent in folder.parents:
+            places.append(parent / "conftest.py")
+            # One with code may be the project's own package, of which each version has a copy.
+            if not _CODE.search(text_of(parent / "__init__.py")):
+                places.append(parent / "__init__.py")
+    return [str(place) for place in places if place.exists()]
 
 
-def defined_names(file: Path) -> list[str]:
-    """List a file's functions, as "function" or "Class.method". It need not be valid Python."""
-    names = []
-    owner = ""
-    for indent, keyword, name in _DEFINITION.findall(_text_of(file)):
-        if not indent:
-            owner = f"{name}." if keyword == "class" else ""
-        if keyword == "def":
-            names.append(owner + name)
-    return names
+def has_pytest_benchmarks(suite: Suite) -> bool:
+    folder = Path(suite.folder)
+    named = filter(is_named_for_pytest, python_files(folder))
+    return bool(pytest_files(folder)) or any("benchmark" in text_of(file) for file in named)
+
+
+def modules_left_to_pytest(suite: Suite) -> list[str]:
+    """Name the modules that are not searched for asv's benchmarks, which may be all."""
+    if not has_pytest_benchmarks(suite):
+        return []
+    files = module_files(Path(suite.folder))
+    of_pytest = [name for name, file in files.items() if is_named_for_pytest(file)]
+    if any(_defines_asv_benchmark(files[name]) for name in files if name not in of_pytest):
+        return of_pytest
+    return list(files)
 
 
 def ignored_files(suite: Suite) -> list[str]:
@@ -62,21 +90,11 @@ def ignored_files(suite: Suite) -> list[str]:
     folder = Path(suite.folder)
     searched = set(module_files(folder).values())
     ignored = []
-    for file in _python_files(folder):
-        if file not in searched and _defines_asv_benchmark(file):
+    for file in python_files(folder):
+        if file not in searched and not is_named_for_pytest(file) and _defines_asv_benchmark(file):
             ignored.append(str(file.relative_to(folder)))
     return ignored
 
 
 def _defines_asv_benchmark(file: Path) -> bool:
     return any(prefix_of(name.rpartition(".")[2]) for name in defined_names(file))
-
-
-def _python_files(folder: Path) -> list[Path]:
-    """List the files of Python, but not those in hidden folders such as .asv/."""
-    files = sorted(folder.rglob("*.py"))
-    return [file for file in files if "/." not in f"/{file.relative_to(folder)}"]
-
-
-def _text_of(file: Path) -> str:
-    return file.read_text("utf-8", "replace") if file.is_file() else ""

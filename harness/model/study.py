@@ -10,7 +10,7 @@ from .subject import Subject
 
 
 class Suite(Model):
-    """An asv suite. Its cells are known only once a version has imported it."""
+    """A suite for asv or pytest. Its cells are known only once a version has imported it."""
 
     folder: str
     patterns: list[str] = []

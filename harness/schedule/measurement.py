@@ -157,6 +157,7 @@ class Measurement:
             lazy_depth=max((each.lazy_depth for each in self._earlier_on_side), default=0),
             is_unused=self.is_of_first_calls,
             forks=forks,
+            is_first=not self._earlier_on_side,
             traces_files=warm_up.traces_files,
         )
         # If the subject has worked before, a failure now is the emulator's, or the fork's.

@@ -50,9 +50,8 @@ def refusal_of_pytest_benchmark(function: Callable[..., Any]) -> str | None:
         each.name == "benchmark" and each.default is each.empty for each in parameters_of(function)
     ):
         return (
-            "takes pytest-benchmark's fixture, which only pytest can give. Put the call that it "
-            "hands to benchmark(...) in a function without arguments, and name that in --subject; "
-            "or call it time_something, and name its folder in --suite"
+            "takes pytest-benchmark's fixture, which only pytest can give. Name its folder in "
+            "--suite, and pick it with --bench"
         )
     return None
 

@@ -1,1 +1,1 @@
-"""Finding and running the benchmarks that a project already has. This runs in a worker."""
+"""Finding and running the benchmarks that a project already has."""

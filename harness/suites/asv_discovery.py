@@ -32,16 +32,11 @@ def discover(folder: str, left_out: Collection[str] = ()) -> SuiteContents:
         try:
             module = import_from_suite(folder, name)
         except (Exception, SystemExit) as error:
-            contents.add_broken(name or "__init__", stand_in(folder, name), describe(error))
+            contents.add_broken(name or "__init__", Benchmark.of(folder, name), describe(error))
             continue
         for path, function in _functions(module):
             _add_function(folder, name, module, path, function, contents)
     return contents
-
-
-def stand_in(folder: str, module: str) -> Benchmark:
-    """Make a benchmark that names only a module, and so fails as loading that does."""
-    return _benchmark(folder, module, "", "", "time", "")
 
 
 def module_files(folder: Path) -> dict[str, Path]:
@@ -92,31 +87,17 @@ def _add_function(
         choices = suite_function.combinations()
         timeout = suite_function.attribute("timeout")
     except (Exception, SystemExit):  # running it will fail in the same way, and say why
-        benchmark = _benchmark(folder, module_name, path, "", prefix, "")
+        benchmark = Benchmark.of(folder, module_name, path, prefix=prefix)
         contents.benchmarks[name] = Found(benchmark, choices=0)
         return
     if not isinstance(timeout, (int, float)):
         timeout = None
     for position, params in enumerate(choices):
-        benchmark = _benchmark(folder, module_name, path, params, prefix, digest)
+        benchmark = Benchmark.of(folder, module_name, path, params, prefix, digest)
         # Two functions may state the same `benchmark_name`, and neither must be lost.
         is_taken = name + params in contents.benchmarks
         unique_name = (full_name if is_taken else name) + params
         contents.benchmarks[unique_name] = Found(benchmark, timeout, position, len(choices))
-
-
-def _benchmark(
-    folder: str, module: str, path: str, params: str, prefix: str, digest: str
-) -> Benchmark:
-    return Benchmark(
-        address=f"{Path(folder).name}/{module}:{path}",
-        folder=folder,
-        module=module,
-        path=path,
-        params=params,
-        prefix=prefix,
-        digest=digest,
-    )
 
 
 def _functions(module: ModuleType) -> Iterator[tuple[str, Any]]:

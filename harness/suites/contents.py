@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from ..targets.benchmark import Benchmark
+from ..targets.benchmark import Benchmark, PytestBenchmark
 
 
 @dataclass(frozen=True)
 class Found:
-    benchmark: Benchmark
+    benchmark: Benchmark | PytestBenchmark
     timeout: float | None = None  # seconds
     position: int = 0  # among the choices of its function's parameters
     choices: int = 1  # how many of those there are; 0 if they could not be listed
@@ -16,10 +16,10 @@ class Found:
 @dataclass
 class SuiteContents:
     benchmarks: dict[str, Found] = field(default_factory=dict)  # by name
-    # A stand-in for each module that fails to load, by the module's name. It fails in turn.
+    # A stand-in for each module that is not loaded, by its name. Running that meets the same end.
     broken: dict[str, Found] = field(default_factory=dict)
-    faults: dict[str, str] = field(default_factory=dict)  # why each of those fails
+    faults: dict[str, str] = field(default_factory=dict)  # why, unless the suite skips it
 
-    def add_broken(self, name: str, stand_in: Benchmark, fault: str) -> None:
+    def add_broken(self, name: str, stand_in: Benchmark | PytestBenchmark, fault: str) -> None:
         self.broken[name] = Found(stand_in, choices=0)
         self.faults[name] = fault

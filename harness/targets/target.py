@@ -129,6 +129,11 @@ class Target:
         return None
 
     @property
+    def pytest_folder(self) -> str | None:
+        """The folder of its suite, if it runs only inside a session of pytest."""
+        return None
+
+    @property
     def definition(self) -> tuple[Path, list[str]] | None:
         """The file of a suite that defines it, and the names of its class and its function."""
         return None

@@ -30,7 +30,7 @@ BUDGET_SPENT = "the budget is spent"
 IN_WORKER = "CHORDALBENCH_WORKER"
 _OWN_WORK_LIMIT = 900  # seconds for starting, compiling, converting and checking
 _POLL = 0.02
-_CLEANING_UP = 5  # seconds for a worker to end its program and remove the files
+_CLEANING_UP = 5  # seconds for a worker to end its program or its fixtures, and remove the files
 _CHILD_POLL = 0.1  # listing child processes is slow
 _WORKER_ENVIRONMENT = {
     IN_WORKER: "1",
@@ -221,6 +221,7 @@ class Worker:
         self._monitor = psutil.Process(self._process.pid)
         self._unread = b""
         self._is_ready = False
+        self._holds_fixtures = False
         self._replies_due = 1  # it says when it has started
 
     def _kill_group(self) -> None:
@@ -228,6 +229,10 @@ class Worker:
         if self._runs_programs and self._replies_due:
             self._process.terminate()
             with contextlib.suppress(subprocess.TimeoutExpired):
+                self._process.wait(_CLEANING_UP)
+        if self._holds_fixtures:
+            with contextlib.suppress(BrokenPipeError, subprocess.TimeoutExpired):
+                os.write(self._requests, wire.encode(messages.Finish()))
                 self._process.wait(_CLEANING_UP)
         with contextlib.suppress(ProcessLookupError, PermissionError):
             os.killpg(self._process.pid, signal.SIGKILL)
@@ -298,6 +303,8 @@ class Worker:
                 is_in_subject = message.is_running
             elif isinstance(message, messages.InCompiler):
                 compiler_activity = message.activity
+            elif isinstance(message, messages.HoldsFixtures):
+                self._holds_fixtures = True
             elif message is not None:
                 self._replies_due -= 1
                 self._is_ready = True
@@ -335,6 +342,7 @@ class Worker:
         return wire.decode(line)
 
     def _killed(self, status: Status, detail: str, cause: Cause = "") -> CellFailure:
+        self._holds_fixtures = False  # it is busy or dead, and would not listen
         self.stop()
         return CellFailure(status, detail, cause)
 

@@ -1,13 +1,16 @@
 """The life of a worker process."""
 
 import gc
+import itertools
 import os
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 from ..meters import meter_for
+from ..model.readings import Trace
 from . import wire
-from .messages import Done
+from .messages import Collect, Done, Failed, Request
 from .python_server import PythonServer
 from .server import Server, ServerSettings
 
@@ -27,8 +30,31 @@ def main(requests_descriptor: str, replies_descriptor: str, encoded_settings: st
     gc.freeze()
     # This answers no request. It tells the parent that we have started.
     server.send(Done())
-    for line in os.fdopen(requests, "rb"):
-        server.send(server.serve(wire.decode(line)))
+    incoming = map(wire.decode, os.fdopen(requests, "rb"))
+    for request in incoming:
+        if folder := _pytest_folder(request):
+            _serve_inside_pytest(server, settings, itertools.chain([request], incoming), folder)
+        else:
+            server.answer(request)
+
+
+def _pytest_folder(request: Request[Any]) -> str | None:
+    if isinstance(request, Collect):
+        return request.folder
+    subject = getattr(request, "subject", None)
+    return subject and subject.target.pytest_folder
+
+
+def _serve_inside_pytest(
+    server: Server[Any], settings: ServerSettings, requests: Iterator[Any], folder: str
+) -> None:
+    try:
+        from .pytest_host import PytestHost  # late, as pytest may be absent
+    except ImportError as error:
+        next(requests)
+        server.send(Failed("crashed", f"pytest cannot be imported: {error}", "import", Trace()))
+        return
+    PytestHost(server, settings, requests, folder).serve()
 
 
 def _server_class(settings: ServerSettings) -> type[Server[Any]]:

@@ -37,6 +37,14 @@ class Discover(Request[SuiteContents]):
     """Find the benchmarks of the asv suite in this folder."""
 
     folder: str
+    left_out: list[str]  # modules that are not to be imported
+
+
+@dataclass
+class Collect(Request[SuiteContents]):
+    """Find the benchmarks among the pytest tests in this folder."""
+
+    folder: str
 
 
 @dataclass
@@ -140,6 +148,7 @@ class Open(Request[Opened]):
     lazy_depth: int = 0  # that an earlier check found
     is_unused: bool = False  # the worker must make no call but those that it is asked for
     forks: bool = False  # and it makes each of those in a fork
+    is_first: bool = False  # the cell has no attempt on this side yet
     traces_files: bool = False
 
 
@@ -183,6 +192,11 @@ class Close(Request[None]):
     """Drop every open call."""
 
 
+@dataclass
+class Finish(Request[None]):
+    """End pytest's fixtures, and exit without a reply."""
+
+
 # Each request ends with one of these three from the worker.
 
 
@@ -222,5 +236,10 @@ class InCompiler:
     activity: Activity
 
 
+@dataclass
+class HoldsFixtures:
+    """From now on the worker should be asked to finish, before it is killed."""
+
+
 Ending = Done | Failed | DiskFull
-Notice = InSubject | InCompiler
+Notice = InSubject | InCompiler | HoldsFixtures

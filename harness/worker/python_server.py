@@ -24,6 +24,7 @@ from ..subjects.specs import Generated, Source, SubjectSpec
 from ..suites.asv_discovery import discover
 from ..suites.asv_input import AsvInput
 from ..suites.contents import SuiteContents
+from ..suites.pytest_input import PytestInput
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins
@@ -62,7 +63,7 @@ class PythonServer(Server[PythonCall]):
     def discover(self, request: messages.Discover) -> SuiteContents:
         self._extend_path()
         with self.limited():
-            return discover(request.folder)
+            return discover(request.folder, request.left_out)
 
     def takes_input(self, request: messages.TakesInput) -> bool:
         target: Function = request.subject.target
@@ -261,7 +262,9 @@ def _is_the_real_call(small: PythonCall) -> bool:
     return can_fork() and in_fork(lambda: ignores_input(small))
 
 
-def _input_class(subject: SubjectSpec) -> type[Input] | type[AsvInput]:
+def _input_class(subject: SubjectSpec) -> type[Input] | type[AsvInput] | type[PytestInput]:
+    if subject.target.pytest_folder:
+        return PytestInput
     return AsvInput if isinstance(subject.target, Benchmark) else Input
 
 

@@ -70,6 +70,14 @@ class Server(Generic[KindOfCall]):
         self._replies.write(wire.encode(message))
         self._replies.flush()
 
+    def answer(self, request: messages.Request[Any]) -> None:
+        self.send(self.serve(request))
+
+    def prepare_import(self) -> None:
+        """Get ready to import code of the user's."""
+        self._meter.before_import(self._scratch)
+        self._extend_path()
+
     def serve(self, request: messages.Request[Any]) -> messages.Ending:
         ChildWatch.largest_peak = 0
         try:

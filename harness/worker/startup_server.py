@@ -20,7 +20,7 @@ from ..model.readings import Line
 from ..subjects.specs import Source, SubjectSpec
 from ..suites.asv_input import AsvInput
 from . import bare, launch, messages, origins, wire
-from .import_guard import lies_in
+from .import_guard import belongs_to, lies_in
 from .python_server import PythonServer
 from .server import ServerSettings
 
@@ -66,6 +66,8 @@ class StartupServer(PythonServer):
         )
         if isinstance(call.input, AsvInput) and call.input.prefix == "timeraw":
             self._time_code_instead(call.input, answer)
+        elif request.subject.target.pytest_folder:
+            self._time_own_imports_instead()
         self._write_bytecode()
         sizes = call.input.sizes
         return messages.Opened(graph=call.input.fingerprint, sizes=sizes, loaded=self._origins())
@@ -97,6 +99,19 @@ class StartupServer(PythonServer):
         # It runs here once, which shows whose modules it loads.
         with self.limited():
             exec("\n".join(self._job.code), {})
+
+    def _time_own_imports_instead(self) -> None:
+        """Take the version's modules that a test has needed, since it cannot run without pytest."""
+        lines = []
+        roots = set()
+        # A package goes before its modules, and so decides the order in which they load.
+        for file, name in sorted(origins.loaded_files().items(), key=lambda item: item[1]):
+            is_own = belongs_to(name, (self._settings.guard or {}).get("packages", ()))
+            if is_own and lies_in(file, [self._version_folder]):
+                lines.append(f"__import__({name!r})")
+                depth = name.count(".") + (Path(file).stem == "__init__")
+                roots.add(str(Path(file).parents[depth]))
+        self._job.code = (f"import sys; sys.path += {sorted(roots)!r}", "\n".join(lines))
 
     def _choose_tiny_input(self, subject: SubjectSpec) -> Source:
         """Find one that the subject takes. If it ignores that, the work is its first call's."""

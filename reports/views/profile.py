@@ -34,7 +34,9 @@ def _table(result: Result, metric: Metric) -> Table:
 def profile_page(result: Result) -> Page:
     title = f"Profile of {result.cell.subject.name}"
     subtitle = f"On {result.cell.graph.name}."
-    if len(result.sizes) > 1 or result.cell.graph.is_stored:
+    if not result.cell.subject.takes_input:
+        subtitle = "It takes no input."
+    elif len(result.sizes) > 1 or result.cell.graph.is_stored:
         subtitle = f"On {result.cell.graph.name}: {result.sizes_text}."
     notes = [f"{result.status}: {result.fault.detail}"] if result.fault else result.notes
     section = Section("profile", "By line", tables=profile_tables(result))
