@@ -34,17 +34,18 @@ def compare(
     elif markdown:
         say(comparison_markdown(comparison).rstrip())
     else:
-        say_comparison(comparison)
+        say_comparison(comparison, is_brief=bool(folder))  # the report has all
         if folder:
             say(f"\nReport: {folder / 'report.html'}")
     raise Exit(exit_status(comparison.outcome))
 
 
-def say_comparison(comparison: Any) -> None:
+def say_comparison(comparison: Any, is_brief: bool = True) -> None:
     from ..reports.views.comparison import comparison_table, headline, remarks
 
     say(f"{comparison.verdict}: {headline(comparison)}\n")
-    table = comparison_table(comparison)
-    say_table(table.columns, table.rows)
-    if notes := remarks(comparison):
+    table = comparison_table(comparison, is_brief)
+    if table.rows:
+        say_table(table.columns, table.rows)
+    if notes := remarks(comparison, is_brief):
         say("\n".join(["", *notes]))

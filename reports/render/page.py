@@ -1,6 +1,7 @@
 """A page of findings, tables and figures, as self-contained HTML and as Markdown."""
 
 import base64
+import hashlib
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -71,6 +72,18 @@ class Page:
         return [claim for verdict in gravest_first for claim in by_verdict.get(verdict, [])]
 
     @property
+    def tables(self) -> list[Table]:
+        return [table for each in self.sections for table in (*each.tables, *each.appendix)]
+
+    @property
+    def has_long_table(self) -> bool:
+        return any(table.is_long for table in self.tables)
+
+    @property
+    def is_one_table(self) -> bool:
+        return len(self.tables) == 1
+
+    @property
     def tally(self) -> str:
         counts = Counter(claim.verdict for claim in self.claims).most_common()
         return f"Of {len(self.claims)} claims: {', '.join(f'{n} {word}' for word, n in counts)}"
@@ -105,8 +118,11 @@ def write_page(page: Page, folder: Path, *stems: str) -> None:
         claim.number = number
     _write_pictures(page, folder / "figures")
     _write_tables(page, folder / "tables")
+    # The page allows no script but this one, by its digest.
+    script = Path(__file__).with_name("tables.js").read_text("utf-8")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     for suffix in ("html", "md"):
-        text = _template(suffix).render(page=page)
+        text = _template(suffix).render(page=page, script=script, script_digest=digest)
         for stem in stems:
             write_text(folder / f"{stem}.{suffix}", text)
 

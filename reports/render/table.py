@@ -17,6 +17,7 @@ _LATEX = {
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}",
     "*": "{*}", "`": "{\\textasciigrave}", "“": "``", "”": "''",
 }  # fmt: skip
+_LONG = 20  # rows; a longer table can be sorted and filtered on a page
 _LATEX_LINE = 90  # characters across a page; a wider table has its long columns wrapped
 # Shares of the line: what the gaps between columns leave, and the least that the wrapped columns
 # get together and each.
@@ -48,6 +49,10 @@ class Table:
             numbers = [cell for cell in cells if _NUMERIC.fullmatch(cell)]
             found.append(bool(cells) and len(numbers) >= len(cells) / 2)
         return found
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.rows) > _LONG
 
     def without_empty_columns(self) -> "Table":
         kept = [index for index in range(len(self.columns)) if any(row[index] for row in self.rows)]

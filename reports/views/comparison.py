@@ -1,5 +1,6 @@
 """A comparison as a table, as Markdown for a pull request, and as a page."""
 
+import math
 from collections import Counter
 
 from ...harness.metrics import FIGURES, PHASE_METRICS, Metric
@@ -10,6 +11,7 @@ from ..render.page import Page, Section
 from ..render.table import Table, cost_text, markdown_text, milliseconds
 from .tables import STARTUP
 
+_BRIEF_ROWS = 25
 _FIRST = (  # the order in which verdicts are listed
     *("regressed", "failed", "inconclusive", "improved"),
     *("new", "removed", "recorded", "skipped", "unchanged"),
@@ -38,20 +40,19 @@ def _totals(comparison: Comparison) -> list[str]:
     return [f"Benchmarks: {len(comparison.changes)} in all, {', '.join(parts)}."]
 
 
-def comparison_table(comparison: Comparison) -> Table:
+def comparison_table(comparison: Comparison, is_brief: bool = False) -> Table:
     costs = [metric.label for metric in FIGURES]
     columns = ["Cell", "Verdict", "Time ratio (interval)", *costs, STARTUP, "Answer", "Why"]
-    changes = sorted(comparison.changes, key=lambda change: _FIRST.index(change.verdict))
+    changes = _listed(comparison, is_brief)
     return Table("cells", "Comparison", columns, list(map(_row, changes))).without_empty_columns()
 
 
-def remarks(comparison: Comparison) -> list[str]:
+def remarks(comparison: Comparison, is_brief: bool = False) -> list[str]:
     """List the remarks that follow the table of changes."""
-    places = [
-        f"Culprit for {each.name}: {culprit}"
-        for each in comparison.changes
-        for culprit in each.culprits
-    ]
+    listed = _listed(comparison, is_brief)
+    places = [f"Culprit for {each.name}: {culprit}" for each in listed for culprit in each.culprits]
+    if unlisted := len(comparison.changes) - len(listed):
+        places.append(f"The report lists all, with {unlisted} that are left out here.")
     files = comparison.files.sentences() if comparison.files else []
     for names in dict.fromkeys(", ".join(each.identical_binaries) for each in comparison.changes):
         if names:
@@ -63,14 +64,33 @@ def remarks(comparison: Comparison) -> list[str]:
 
 def comparison_markdown(comparison: Comparison) -> str:
     parts = [f"### chordalbench: {comparison.verdict}", markdown_text(headline(comparison))]
-    parts += [comparison_table(comparison).markdown().rstrip()]
-    return "\n\n".join([*parts, *map(markdown_text, remarks(comparison))]) + "\n"
+    table = comparison_table(comparison, is_brief=True)
+    if table.rows:
+        parts.append(table.markdown().rstrip())
+    return "\n\n".join([*parts, *map(markdown_text, remarks(comparison, is_brief=True))]) + "\n"
 
 
 def comparison_page(comparison: Comparison) -> Page:
     section = Section("comparison", "Cell by cell", tables=[comparison_table(comparison)])
     summary = {"Findings": [("", remark) for remark in remarks(comparison)]}
     return Page(comparison.verdict.capitalize(), headline(comparison), summary, [section])
+
+
+def _listed(comparison: Comparison, is_brief: bool) -> list[Change]:
+    """Put the worst first. A brief list of many cells has only some of those that differ."""
+
+    def place(change: Change) -> tuple[int, float]:
+        growth = 0.0
+        if change.verdict == "regressed":
+            ratios = [change.in_phase(e.phase).ratio(e.metric) for e in change.findings if e.metric]
+            growth = max(ratios, default=math.inf)  # a failure is worse than any cost
+        return _FIRST.index(change.verdict), -growth
+
+    changes = sorted(comparison.changes, key=place)
+    if not is_brief or len(changes) <= _BRIEF_ROWS:
+        return changes
+    differing = [each for each in changes if each.verdict not in ("unchanged", "skipped")]
+    return differing[:_BRIEF_ROWS]
 
 
 def _row(change: Change) -> list[str]:

@@ -11,7 +11,7 @@ from chordalbench.reports.changes.pairs import profilers_for
 from chordalbench.reports.changes.rule import compare_cell
 from chordalbench.reports.changes.speed import LOOKS, settles_at_next_look
 from chordalbench.reports.results import Result
-from chordalbench.reports.views.comparison import comparison_table
+from chordalbench.reports.views.comparison import comparison_markdown, comparison_table
 
 
 def side(time=1.0, memory=1e5, noise=0.01, seed=0, rounds=8):
@@ -261,3 +261,11 @@ def test_a_leak_in_linear_code_is_explained_by_memory_alone():
         "more memory",
         "memory grows as (n+m)^1.00, and did not grow before",
     ]
+
+
+def test_a_summary_of_many_cells_has_those_that_differ_and_the_worst_first():
+    times = {"faster": 0.5, "slower": 1.5, "slowest": 3} | {f"same{k}": 1 for k in range(30)}
+    changes = [compare_cell(name, side(), side(times[name], seed=1), 0.05, 1) for name in times]
+    text = comparison_markdown(Comparison("old", "new", 0.05, changes))
+    names = [line.split()[1] for line in text.splitlines() if line.startswith("| ")]
+    assert names[2:] == ["slowest", "slower", "faster"] and "30 that are left out" in text

@@ -1,4 +1,6 @@
+import base64
 import csv
+import hashlib
 import html.parser
 import os
 import shutil
@@ -10,6 +12,7 @@ import pytest
 from markdown_it import MarkdownIt
 
 from chordalbench.reports.render import latex_symbols
+from chordalbench.reports.render.page import Page, Section, write_page
 from chordalbench.reports.render.table import Table, markdown_text
 
 NASTY = r"=1+1 <script>x</script> $\frac$ a|b *c* _d_ [e](f) & 5% #"
@@ -98,20 +101,42 @@ def test_latex_compiles_and_shows_the_text(write):
     assert r"\input{x} 5% #1 & $" in subprocess.check_output(["pdftotext", "t.pdf", "-"], text=True)
 
 
+def in_chromium(file):
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    flags.append(f"--user-data-dir={file.parent}/profile")
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)
+    command = ["chromium", *flags, "--dump-dom", file.as_uri()]
+    return Tags(subprocess.run(command, capture_output=True, text=True, timeout=90).stdout)
+
+
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_the_page_opens_in_chromium(cli, tmp_path):
     shutil.copytree(Path(__file__).parents[1] / "harness" / "format-1" / "run", "run")
     cli("report", "run")
-    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    flags += [
-        "--disable-background-networking",
-        "--disable-component-update",
-        f"--user-data-dir={tmp_path}/profile",
-    ]
-    flags += ["--no-sandbox"] * (os.geteuid() == 0)
-    command = ["chromium", *flags, "--dump-dom", (tmp_path / "run" / "report.html").as_uri()]
-    page = Tags(subprocess.run(command, capture_output=True, text=True, timeout=90).stdout)
+    page = in_chromium(tmp_path / "run" / "report.html")
     assert "What was measured" in page.text and "img" in {tag for tag, _ in page.tags}
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_a_long_table_can_be_sorted_and_filtered(tmp_path):
+    rows = [[f"{'odd' if k % 2 else 'even'} row", f"{k * 7 % 30} (1 to 2)"] for k in range(30)]
+    section = Section("s", "S", tables=[Table("t", "T", ["Name", "Ratio"], rows)])
+    write_page(Page("Title", "", {}, [section]), tmp_path, "page")
+    user = """
+        document.querySelectorAll("th button")[1].click();
+        const filter = document.querySelector("input");
+        filter.value = "ROW odd";
+        filter.dispatchEvent(new Event("input"));
+        const shown = [...document.querySelectorAll("tbody tr:not([hidden]) .number")];
+        document.body.textContent = shown.map((cell) => parseInt(cell.textContent)).join();
+    """
+    digest = base64.b64encode(hashlib.sha256(user.encode()).digest()).decode()
+    file = tmp_path / "page.html"
+    text = file.read_text().replace("script-src", f"script-src 'sha256-{digest}'")
+    file.write_text(text.replace("</body>", f"<script>{user}</script></body>"))
+    assert ",".join(map(str, range(29, 0, -2))) in in_chromium(file).text
 
 
 @pytest.mark.parametrize(("sizes", "figures"), [([10, 20], 0), ([10, 20, 40], 1)])
