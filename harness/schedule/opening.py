@@ -159,6 +159,8 @@ class Opener:
         # This worker is not measured, so it may make the real call of a function without input.
         moved = side.relocate(cell)
         sources = self._graphs.warm_up_sources(moved, keeps_unused=False)
+        if not sources:
+            return
         worker = self._workers.without_emulator(metric, target, side)
         with worker, contextlib.suppress(CellFailure):
             worker.ask(

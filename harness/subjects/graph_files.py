@@ -80,7 +80,8 @@ class GraphFiles:
         """
         if cell.graph == NO_INPUT:
             # None is a warm-up without input. That is the real call.
-            return [] if keeps_unused else [None]
+            # A benchmark's set-up may be slow, and opening it makes that call anyway.
+            return [] if keeps_unused or cell.subject.target.suite_module else [None]
         spec = cell.graph
         if not spec.family:
             # A file cannot be shrunk. An interval graph suits every built-in subject.

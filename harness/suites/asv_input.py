@@ -1,6 +1,7 @@
 """One asv benchmark as a call's input, with its set-up and tear-down."""
 
 import os
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from ..subjects.specs import Source, SubjectSpec
 from ..targets.benchmark import Benchmark
 from .asv_cache import cache_of, running
 from .asv_function import SuiteFunction, import_from_suite
+from .slow_setups import MadeState, SetupSpeed
 from .suite_input import SuiteInput, choice_of, declined
 
 _MEASURED_BY_ANSWER = ("mem", "track", "timeraw")
@@ -45,7 +47,11 @@ class AsvInput(SuiteInput):
         self._is_set_up = False
         self.file = getattr(module, "__file__", "")
         self.is_fresh = bool(self._setups or self._teardowns)
-        self.is_made_late = self.is_fresh
+        self._speed = SetupSpeed(subject.name, scratch)
+        # With `number = 1`, a suite says that each call needs its own set-up.
+        self._may_reuse = not self._teardowns and suite_function.attribute("number") != 1
+        self._made: MadeState | None = None  # by a slow set-up
+        self.is_made_late = self.is_fresh and not (self._may_reuse and self._speed.is_slow)
         self.function = _returning if benchmark.prefix in _MEASURED_BY_ANSWER else _discarding
 
     @staticmethod
@@ -55,9 +61,8 @@ class AsvInput(SuiteInput):
     def arguments(self) -> list[Any]:
         self.release()
         os.chdir(self._folder)
-        with running("setup"):
-            for setup in self._setups:
-                self._call_hook(setup)
+        if self._setups and not (self._made and self._made.is_intact()):
+            self._set_up()
         self._is_set_up = True
         return [self.suite_function.function, *self._own]
 
@@ -73,6 +78,18 @@ class AsvInput(SuiteInput):
     def failure(self, error: Exception, arguments: list[Any]) -> Exception:
         """Choose what to raise. In the benchmark itself, only asv's SkipNotImplemented skips it."""
         return declined(str(error)) if type(error).__name__ == "SkipNotImplemented" else error
+
+    def _set_up(self) -> None:
+        _, *owners = self.suite_function.holders
+        made = self._made or MadeState([getattr(each, "__dict__", {}) for each in owners])
+        start = time.perf_counter()
+        with running("setup"):
+            for setup in self._setups:
+                self._call_hook(setup)
+        self._speed.note(time.perf_counter() - start)
+        if self._may_reuse and self._speed.is_slow:
+            made.remember()
+            self._made = made
 
     def _call_hook(self, hook: Callable[..., Any]) -> None:
         # A module's hook serves all its benchmarks, so it need not take their parameters.

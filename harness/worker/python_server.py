@@ -25,6 +25,7 @@ from ..suites.asv_discovery import discover
 from ..suites.asv_input import AsvInput
 from ..suites.contents import SuiteContents
 from ..suites.pytest_input import PytestInput
+from ..suites.slow_setups import SetupSpeed
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins
@@ -36,7 +37,7 @@ class PythonServer(Server[PythonCall]):
         super().__init__(replies, settings)
         self._repeats_often = not self._metric.is_exact or self._metric.phase == "kept"
         self._frozen_modules = 0  # how many were loaded at the latest gc.freeze()
-        self._loaded: set[str] = set()  # addresses
+        self._loaded: set[object] = set()  # addresses, and modules of a suite
         self._warmed: set[str] = set()  # subjects, by name
         self._files_run: dict[str, FilesRun] = {}  # by each subject's warm-up
         # A cache keyed on id() would answer at once for an input with the id of a freed one.
@@ -177,7 +178,8 @@ class PythonServer(Server[PythonCall]):
 
     def _load(self, subject: SubjectSpec) -> None:
         target = subject.target
-        if target.address in self._loaded:
+        module = tuple(target.suite_module or [target.address])
+        if module in self._loaded:
             return
         self._meter.before_import(self._scratch)
         try:
@@ -191,12 +193,14 @@ class PythonServer(Server[PythonCall]):
             raise failure_of(error, "on import: ", cause="import") from None
         if "numba" in sys.modules:  # so that the user's own compiling is watched too
             load_numba()
-        self._loaded.add(target.address)
+        self._loaded.add(module)
 
     def _call(self, subject: SubjectSpec, source: Source) -> PythonCall:
         self._load(subject)
         if isinstance(source, Generated):
             self._extend_path()
+        if subject.target.suite_module and SetupSpeed(subject.name, self._scratch).is_slow:
+            self._meter.before_import(self._scratch)  # an emulator then runs it faster
         call = PythonCall(subject, _input_class(subject)(subject, source, self._scratch))
         call.limits = self.limited
         return call

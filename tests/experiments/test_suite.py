@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 from chordalbench.experiments.planning.suite_folder import locate_suite
+from chordalbench.harness.subjects.specs import SubjectSpec
+from chordalbench.harness.suites.asv_input import AsvInput
+from chordalbench.harness.targets import Benchmark
 
 LIBRARY = """
     HAS_FEATURE = {new}
@@ -279,6 +282,29 @@ def test_a_pattern_does_not_hide_a_broken_module_that_it_matches(verdicts):
     files = {f"marks/{name}.py": f"import absent\ndef mem_{name}(): pass" for name in ("p", "q")}
     files["marks/good.py"] = "import lib\ndef mem_p(): return lib.make(0)"
     assert verdicts(files, "--bench", "mem_p") == {"good.mem_p": "unchanged", "p": "failed"}
+
+
+@pytest.mark.parametrize(
+    ("lines", "setups"),
+    [
+        ("def time_x(self): len(self.items)", 1),
+        ("def time_x(self): self.items.pop()", 4),
+        ("def time_x(self): self.items = self.items[1:]", 4),
+        ("def time_x(self): len(self.items)\n    number = 1", 4),
+        ("def time_x(self): len(self.items)\n    def teardown(self): pass", 4),
+    ],
+)
+def test_a_slow_setup_is_run_again_only_if_its_input_may_have_changed(
+    write, tmp_path, monkeypatch, lines, setups
+):
+    monkeypatch.setattr("chordalbench.harness.suites.slow_setups._SLOW", -1)
+    setup = "def setup(self): self.items = [1, 2]; RUNS.append(1)"
+    write("marks/__init__.py", f"RUNS = []\nclass A:\n    {setup}\n    {lines}")
+    benchmark = Benchmark.of(str(tmp_path / "marks"), "", "A.time_x")
+    input = AsvInput(SubjectSpec("A.time_x", benchmark), None, tmp_path)
+    for _ in range(4):
+        input.function(*input.arguments())
+    assert len(input.suite_function.attribute("RUNS")) == setups
 
 
 @pytest.mark.parametrize("name", ["asv.conf.json", "asv.conf.jsonc"])
