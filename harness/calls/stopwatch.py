@@ -9,7 +9,12 @@ from .children import has_children
 
 def own_time() -> float:
     """Read a clock that stands still while this thread waits for a CPU."""
-    return time.perf_counter() - queued_seconds()
+    while True:
+        queued = queued_seconds()
+        now = time.perf_counter()
+        # A wait between the two readings would be in one of them only.
+        if queued_seconds() == queued:
+            return now - queued
 
 
 class Stopwatch:

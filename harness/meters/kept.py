@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import gc
+import time
 import tracemalloc
 from collections import Counter
 from collections.abc import Callable
@@ -50,8 +51,14 @@ class Kept(Meter):
                 growth.go_on(until=_has_glanced)
                 return Reading([growth.rate_since(0.5)], loops=growth.calls)
             # The cell's time limit holds for all these calls together.
-            longest = min(_LONGEST_SECONDS, call.subject.time_limit / 2)
-            growth.go_on(until=lambda growth: _has_followed(growth, settings.loops, longest))
+            half_of_limit = call.subject.time_limit / 2
+            longest = min(_LONGEST_SECONDS, half_of_limit)
+            end = time.monotonic() + settings.stretch * half_of_limit  # however busy the CPU
+
+            def is_enough(growth: _Growth) -> bool:
+                return time.monotonic() > end or _has_followed(growth, settings.loops, longest)
+
+            growth.go_on(until=is_enough)
         rate = growth.rate_since(0.5)
         if growth.rate_since(0.8) <= floors.KEPT.least:  # it has only just levelled off
             rate = growth.rate_since(0.8)

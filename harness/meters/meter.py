@@ -22,6 +22,7 @@ class MeterSettings:
     loops: int = 0  # calls in a timing, if an earlier round has chosen that number
     phase: Phase = "repeat"  # of a timing or a profile
     is_fresh: bool = False  # each call gets a new input, since that of another side needs one
+    stretch: float = 1  # the most seconds on the wall that one of the time limit may take
     step_limit: int = sys.maxsize
     memory_limit_mb: float = math.inf
 

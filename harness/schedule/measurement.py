@@ -49,12 +49,13 @@ class Measurement:
         phases: Sequence[Phase],
         graphs: GraphFiles,
         earlier: Sequence[Attempt],
+        stretch: float,
         **place: Any,
     ) -> None:
         """Set up an attempt. `earlier` has the cell's attempts so far, on every side.
 
-        `place` gives the round, the pair and the side. Of several `phases`, each gets an attempt
-        of its own, and a failure is the last one's.
+        `stretch` is the budget's, and `place` gives the round, the pair and the side. Of several
+        `phases`, each gets an attempt of its own, and a failure is the last one's.
         """
         self.cell = cell
         self.worker: Worker | None = None
@@ -75,6 +76,7 @@ class Measurement:
         self._phases = list(phases)
         self._earlier_phases: dict[Phase, Reading] = {}
         self._metric = metric
+        self._stretch = stretch
         self._graphs = graphs
         self._target = cell.subject.target
         self._meter = meter_for(metric.name, self._target.call_kind)
@@ -270,6 +272,7 @@ class Measurement:
             loops=next((each.loops for each in same_meter), 0),
             phase=self.draft.phase,
             is_fresh=self.draft.is_fresh,
+            stretch=self._stretch,
             step_limit=experiment.step_limit,
             memory_limit_mb=experiment.memory_limit_mb,
         )

@@ -74,7 +74,9 @@ class Opener:
         place = {"round": round, "pair": self._pair, "side": side.name}
         phases: list[Phase] = [phase] if phase else self._phases(cell, metric)
         earlier = self.attempts_of(cell)
-        return Measurement(side.relocate(cell), metric, phases, self._graphs, earlier, **place)
+        moved = side.relocate(cell)
+        stretch = self._workers.budget.stretch
+        return Measurement(moved, metric, phases, self._graphs, earlier, stretch, **place)
 
     def open(
         self, cells: list[Cell], metric: Metric, round: int, phase: Phase | None
