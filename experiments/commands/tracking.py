@@ -1,6 +1,7 @@
 """What compare, history and bisect share: the versions, and sampling two of them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Literal
@@ -12,6 +13,7 @@ from ...harness.model.experiment import Cell
 from ...harness.model.manifest import CommandName, Manifest
 from ...harness.schedule.paired_rounds import measure_pair
 from ...harness.schedule.scheduler import Scheduler
+from ...harness.schedule.screening import screen
 from ...harness.subjects.loading import file_of
 from ...harness.subjects.sources import imported_names, local_sources
 from ...harness.versions import builds
@@ -23,6 +25,7 @@ from ...harness.versions.repository import Repository
 from ...harness.versions.side import VersionSide
 from ...harness.versions.subprojects import needed_subprojects
 from ...reports.changes.pairs import Pair, profilers_for
+from ...reports.changes.screening import Screening
 from ...reports.changes.stopping import ChangeRule
 from ..planning.request import Request
 from ..planning.suite import plan_suite
@@ -77,6 +80,8 @@ class Tracker:
             self.session.display.say("Finding the benchmarks")
             sides = [self._side("new", version, versions) for version in versions]
             found, self.notes = plan_suite(study.suite, sides, self.session.graphs.folder)
+            count = sum(len(experiment.subjects) for experiment in found)
+            self.session.display.say(f"Found {count}")
             experiments = [*study.experiments, *found]
             self.session.study = study.model_copy(update={"experiments": experiments})
 
@@ -146,14 +151,20 @@ class Tracker:
         with self.session.scheduler(rule.pair.run, sides, rule.pair.name) as scheduler:
             if self.request.budget:
                 scheduler.budget.deadline = self.session.deadline(self.request.budget)
-                seconds = _SAMPLING_SHARE * scheduler.budget.left
-            else:
-                # The default budget grows with the whole study, even where `cells` are only some of
-                # it. It counts CPU time, so that a busy machine gets as far as an idle one.
-                seconds = seconds_for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
+            else:  # so that a busy machine gets as far as an idle one
                 scheduler.budget.count_cpu_time()
-            measure_pair(scheduler, cells, seconds, rule, after_round)
             is_one_of_many_commits = bool(rule.pair.name)  # as in a history
+            settled = []
+            if not is_one_of_many_commits:
+                say = self.session.display.say_status
+                settled = screen(scheduler, cells, Screening(rule.pair), say)
+                _require_own_code(sides, cells)
+            # The default grows with the whole study, even where `cells` are only some of it.
+            seconds = seconds_for_one_cell * (1 + _FURTHER_CELL * (len(self.cells) - 1))
+            if self.request.budget:
+                seconds = _SAMPLING_SHARE * scheduler.budget.left
+            rule = replace(rule, screened=frozenset(cell.id for cell in settled))
+            measure_pair(scheduler, cells, seconds, rule, after_round)
             if not is_one_of_many_commits:
                 # The culprit comes first, in case the budget ends. Growth may add a regression.
                 _profile_regressions(scheduler, rule.pair, cells)

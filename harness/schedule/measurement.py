@@ -13,7 +13,7 @@ from ..calls.files_run import FilesRun
 from ..failures import Cause, CellFailure, Status
 from ..meters import meter_for
 from ..meters.meter import MeterSettings
-from ..metrics import Metric
+from ..metrics import Metric, floors
 from ..model.attempt import FAILURES, Attempt
 from ..model.experiment import Cell
 from ..model.machine import host_name
@@ -182,6 +182,19 @@ class Measurement:
         readings: dict[Phase, Reading] = {phase: self._reading(taken[phase]) for phase in taken}
         self.note(**vars(readings.pop(self.draft.phase)))
         self._earlier_phases = readings
+
+    def count_once(self, seed: int) -> None:
+        """Count a first and a second call of a benchmark that has worked, as cheaply as can be."""
+        self.note(seed=seed)
+        request = messages.CountOnce(subject_spec(self.cell, seed), self._settings)
+        readings = []
+        for taken, waited in self._ask(request, blames_meter=True) or []:
+            readings.append(self._meter.complete(taken))
+            readings[-1].waits = waited > floors.FIRST_CALL["seconds"]
+        if readings:
+            first, second = readings
+            self._earlier_phases = {"first": first}
+            self.note(**vars(second))
 
     def take_slice(self, loops: int, keep: bool = True) -> None:
         request = messages.TakeSlice(self.cell.id, self._settings, loops)

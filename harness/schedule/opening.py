@@ -11,6 +11,7 @@ from ..model.experiment import Cell
 from ..model.readings import Phase
 from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
+from ..suites.slow_setups import SetupSpeed
 from ..worker import messages
 from .measurement import Measurement, subject_spec
 from .side import Side
@@ -52,6 +53,9 @@ class Opener:
     def works_in_forks(self, cell: Cell) -> bool:
         """Tell whether no side has shown otherwise. All sides are measured alike."""
         return cell.subject.name not in self._unforkable
+
+    def has_slow_setup(self, cell: Cell) -> bool:
+        return SetupSpeed(cell.subject.name, self._graphs.folder).is_slow
 
     def _phases(self, cell: Cell, metric: Metric) -> list[Phase]:
         """Choose the phases that one measurement takes. First calls are timed in another."""

@@ -16,6 +16,7 @@ from ..storage.attempts import Attempts
 from ..subjects.graph_files import GraphFiles
 from ..worker import messages
 from ..worker.budget import Budget
+from .counting_lanes import CountingLanes
 from .interleaving import Slices, interleave
 from .measurement import Measurement
 from .opening import Opener
@@ -108,6 +109,18 @@ class Scheduler:
                 if not each.draft.values:
                     each.take()
             self._keep(opened)
+
+    def time_repeats(self, cell: Cell, metric: Metric, round: int, slices: Slices) -> None:
+        """Do as `measure` does, but time no first call."""
+        self._measure([cell], metric, round, slices)
+
+    def counting_lanes(self, metric: Metric, sides: Sequence[Side], cells: int) -> CountingLanes:
+        return CountingLanes(self._workers, metric, sides, self.seed, cells)
+
+    def count_in(self, lanes: CountingLanes, cell: Cell, metric: Metric, side: Side) -> None:
+        """Have the lanes count the cell once, while other work goes on."""
+        if not self._opener.has_slow_setup(cell):
+            lanes.add(side, self._opener.measurement(cell, metric, 0, side))
 
     def profile(self, cell: Cell, metric: Metric, phase: Phase, is_deep: bool = False) -> None:
         """Take an attempt on each side that says which lines the cost of a phase lies in.

@@ -1,5 +1,7 @@
 """One version of the code under test."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Literal
 
 from ..calls.files_run import FilesRun
@@ -16,6 +18,8 @@ class Side:
     def __init__(self, runtime: Runtime, name: Literal["", "old", "new"] = "") -> None:
         self.runtime = runtime
         self.name = name
+        self.folder: Path | None = None  # of its build, if it has one
+        self.suite: Sequence[str] = ()  # what it takes from the working tree
         self.traces_files = False  # it wants to know which files a call runs
         self.dependencies: dict[str, str] = {}
         self.unmet_pins: UnmetPins | None = None

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from ..metrics import Metric
 from ..targets.target import Target
 from ..worker.budget import Budget
-from ..worker.client import Worker, WorkerSpec
+from ..worker.client import Runtime, Worker, WorkerSpec
 from .side import Side
 
 # What a worker is kept for. An "unused" one has made no call but on tiny inputs, so its forks can
@@ -49,6 +49,11 @@ class Workers:
         spec = WorkerSpec.of(metric, target, side.runtime)
         # It only compiles, so any hash seed will do.
         return self._start(spec, side.runtime, self._scratch, 0, self.budget, skips_emulator=True)
+
+    def unshared(self, metric: Metric, target: Target, runtime: Runtime) -> Worker:
+        """Start a worker for an exact metric. The caller must stop it."""
+        spec = WorkerSpec.of(metric, target, runtime)
+        return self._start(spec, runtime, self._scratch, 1, self.budget)
 
     def begin_round(self, metric: Metric, round: int) -> None:
         """Give an inexact metric new processes for each round."""

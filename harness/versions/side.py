@@ -57,6 +57,8 @@ class VersionSide(Side):
         self._own_code = OwnCode(version, self._others, hidden, visible, shared)
         guard = {"hidden": hidden, "visible": visible, "packages": sorted(self._own_code.modules)}
         super().__init__(self._runtime(guard | {"version_folder": str(version.folder)}), name)
+        self.folder = version.folder
+        self.suite = suite
         self.traces_files = bool(changed)
         self.dependencies = version.contents.dependencies
         self.unmet_pins = version.contents.unmet_pins

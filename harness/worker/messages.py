@@ -163,6 +163,17 @@ class Take(Request[dict[Phase, list[Any]]]):
 
 
 @dataclass
+class CountOnce(Request[list[tuple[Any, float]]]):
+    """Count a benchmark's first two calls.
+
+    Each reply is for the meter's `complete`, and comes with the seconds that the call waited.
+    """
+
+    subject: SubjectSpec
+    settings: MeterSettings
+
+
+@dataclass
 class Slice:
     value: float
     seconds: float  # of one call

@@ -28,6 +28,8 @@ from . import messages
 from .import_guard import lies_in
 from .server import Server, ServerSettings
 
+_STARTING = (messages.Open, messages.CountOnce)  # the requests that need a test to be running
+
 
 class PytestHost:
     """A plugin of pytest."""
@@ -89,15 +91,15 @@ class PytestHost:
                 return
             if isinstance(request, messages.Collect):
                 self._server.send(messages.Done(self._collection.contents()))
-            elif isinstance(request, messages.Open) and request.subject.target.pytest_folder:
+            elif isinstance(request, _STARTING) and request.subject.target.pytest_folder:
                 self._run_test(request)
             else:
                 self._server.answer(request)
 
-    def _run_test(self, request: messages.Open) -> None:
+    def _run_test(self, request: messages.Open | messages.CountOnce) -> None:
         try:
             item = self._collection.item_of(request.subject.target)
-            if request.is_first:
+            if isinstance(request, messages.Open) and request.is_first:
                 with self._server.limited():
                     self._runner.check(item)
             self._runner.measure(item, lambda work: self._answer_inside_test(request, work))
@@ -106,11 +108,11 @@ class PytestHost:
                 messages.Failed(failure.status, failure.detail, failure.cause, Trace())
             )
 
-    def _answer_inside_test(self, opening: messages.Open, work: Work) -> None:
+    def _answer_inside_test(self, opening: messages.Request[Any], work: Work) -> None:
         PytestInput.work = work
         self._server.answer(opening)
         for request in self._requests:
-            if isinstance(request, (messages.Open, messages.Finish)):
+            if isinstance(request, (*_STARTING, messages.Finish)):
                 self._requests = itertools.chain([request], self._requests)
                 break
             self._server.answer(request)

@@ -58,6 +58,7 @@ class PythonServer(Server[PythonCall]):
             messages.Prepare: self.prepare,
             messages.WarmUp: self.warm_up,
             messages.Open: self.open,
+            messages.CountOnce: self.count_once,
             messages.Profile: self.profile,
         }
 
@@ -157,6 +158,19 @@ class PythonServer(Server[PythonCall]):
         taken = call.isolated(take_each_phase)
         taken["first"] += [call.isolated(take_first) for _ in range(request.times - 1)]
         return taken
+
+    def count_once(self, request: messages.CountOnce) -> list[tuple[Any, float]]:
+        self._load(request.subject)
+        self._meter.prepare(self._scratch)
+        call = self._call(request.subject, None)
+        counts = []
+        # A fork would cost three times as much as a short call does, under the emulator.
+        for _ in range(2):
+            with Stopwatch() as watch:
+                taken = self._meter.take(call, request.settings)
+            counts.append((taken, watch.seconds - watch.cpu))
+        call.release()
+        return counts
 
     def profile(self, request: messages.Profile) -> list[Any]:
         call = self._calls[request.key]

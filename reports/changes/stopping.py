@@ -30,9 +30,12 @@ class ChangeRule:
     may_count: bool = True  # it may take counts that the study does not ask for
     # The resources to measure, and "startup" or "kept". `bisect` names those that regressed.
     only: Collection[str] | None = None
+    screened: Collection[str] = ()  # the ids of cells whose calls are judged already
 
     def next_metrics(self, cell: Cell, round: int, is_last: bool) -> list[Metric]:
         """List what to take in this round, which is nothing once the cell is decided."""
+        if cell.id in self.screened:
+            return self._for_screened(cell, round)
         asked = self._asked(cell)
         timings = [metric for metric in asked if not (metric.is_exact or metric.phase)]
         if round == 0:
@@ -44,7 +47,7 @@ class ChangeRule:
         change = self.pair.change(cell)
         if not change.is_measurable:
             return []
-        wanted = self._open_phase_metrics(change, round)
+        wanted = self._open_phase_metrics(cell, change, round)
         if round <= _LAST_ROUND_OF_MEMORY and not is_last:
             for part in change.phases.values():
                 wanted += [metric for metric in asked if _needs_confirming(part, metric)]
@@ -56,6 +59,13 @@ class ChangeRule:
                 part = replace(part, verdict=change.verdict)
                 wanted += self._for_speed(cell, part, timings, is_look, is_last)
         return list(dict.fromkeys(wanted))
+
+    def _for_screened(self, cell: Cell, round: int) -> list[Metric]:
+        """List only the start-up, if the cell stands for its module's."""
+        if not self._phase_metrics(cell):
+            return []
+        change = self.pair.change(cell)
+        return self._open_phase_metrics(cell, change, round) if change.is_measurable else []
 
     def _asked(self, cell: Cell) -> list[Metric]:
         metrics = metrics_for(cell)
@@ -78,19 +88,25 @@ class ChangeRule:
             if self.may_count
             and can_take(metric, cell.subject)
             and (self.only is None or metric.name in self.only)
-            and (metric.phase != "startup" or cell.id in self._starting_cells)
+            and (metric.phase != "startup" or self._stands_for_startup(cell))
         ]
 
-    @cached_property
-    def _starting_cells(self) -> set[str]:
-        """The cells whose start-up is taken: one of each series, or of each module of a suite."""
-        cells = self.pair.run.manifest.study.cells()
-        timed = [cell for cell in cells if "time" in _resources(cell)]
-        groups = grouped(timed, lambda cell: cell.subject.target.suite_module or cell.series)
-        return {members[0].id for members in groups.values()}
+    def _stands_for_startup(self, cell: Cell) -> bool:
+        """Tell whether it is the first that runs, of its series or of its module of a suite."""
+        for member in self._sharing_a_startup.get(_startup_key(cell), []):
+            if not any(self.pair.result(member, side).fault for side in ("old", "new")):
+                return member.id == cell.id
+        return False
 
-    def _open_phase_metrics(self, change: Change, round: int) -> list[Metric]:
-        wanted = []
+    @cached_property
+    def _sharing_a_startup(self) -> dict[object, list[Cell]]:
+        cells = self.pair.run.manifest.study.cells()
+        return grouped([cell for cell in cells if "time" in _resources(cell)], _startup_key)
+
+    def _open_phase_metrics(self, cell: Cell, change: Change, round: int) -> list[Metric]:
+        assert change.new
+        # A cell takes over the start-up of one that has failed or is skipped.
+        wanted = [metric for metric in self._phase_metrics(cell) if not change.new.tried(metric)]
         if (kept := change.phases.get("kept")) and needs_following(kept, self.is_for_history):
             wanted.append(KEPT)
         startup = change.phases.get("startup")
@@ -185,6 +201,10 @@ class ChangeRule:
         # A count may pass a cell whose time looks worse by chance. More rounds would tell.
         looks_slower = change.ratio(TIME) > 1 + change.thresholds[TIME]
         return change.speed != "inconclusive" and not looks_slower
+
+
+def _startup_key(cell: Cell) -> object:
+    return cell.subject.target.suite_module or cell.series
 
 
 def _resources(cell: Cell) -> set[str | None]:

@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from chordalbench.experiments.commands import tracking
 from chordalbench.experiments.planning.suite_folder import locate_suite
+from chordalbench.harness.metrics import floors
+from chordalbench.harness.schedule.measurement import Measurement
 from chordalbench.harness.subjects.specs import SubjectSpec
 from chordalbench.harness.suites.asv_input import AsvInput
 from chordalbench.harness.targets import Benchmark
@@ -282,6 +285,56 @@ def test_a_pattern_does_not_hide_a_broken_module_that_it_matches(verdicts):
     files = {f"marks/{name}.py": f"import absent\ndef mem_{name}(): pass" for name in ("p", "q")}
     files["marks/good.py"] = "import lib\ndef mem_p(): return lib.make(0)"
     assert verdicts(files, "--bench", "mem_p") == {"good.mem_p": "unchanged", "p": "failed"}
+
+
+@pytest.mark.slow
+def test_one_count_clears_what_has_not_moved_and_the_bases_is_kept(
+    cli, commit, write, valgrind, monkeypatch
+):
+    # Every timing is made the same, so that no noise can keep a cell from being cleared.
+    take_slice = Measurement.take_slice
+
+    def steady_slice(self, loops, keep=True):
+        take_slice(self, loops, keep)
+        self.note(values=[0.001] * len(self.draft.values), waits=False)
+        self.seconds = 0.001
+
+    counted = []
+    count_once = Measurement.count_once
+
+    def noted_count(self, seed):
+        counted.append(self.draft.side)
+        count_once(self, seed)
+
+    monkeypatch.setattr(Measurement, "take_slice", steady_slice)
+    monkeypatch.setattr(Measurement, "count_once", noted_count)
+    monkeypatch.setattr("chordalbench.harness.schedule.screening._FEWEST_CELLS", 3)
+    monkeypatch.setitem(floors.FIRST_CALL, "seconds", 0.5)
+    source = """
+        import functools, time, lib
+
+        @functools.cache
+        def once(): time.sleep(lib.HAS_FEATURE)
+
+        def time_same(): lib.make(0), sum(range(1000))
+        def time_native(): sum(range(1000 + 500 * lib.HAS_FEATURE))
+        def time_first_call_waits(): once()
+        def time_fails(): 1 / 0
+    """
+    commit(library())
+    commit(library(new=True))
+    write("marks/a.py", source)
+    monkeypatch.setattr(tracking, "measure_pair", lambda *given: None)
+    for sides in (["new"] * 3 + ["old"] * 3, ["new"] * 3):
+        counted.clear()
+        cells = json.loads(cli("compare", "HEAD~", "HEAD", "--suite", "marks", "--json").stdout)
+        assert sorted(counted) == sides
+        assert {cell["cell"]: cell["verdict"] for cell in cells["cells"]} == {
+            "a.time_same": "unchanged",
+            "a.time_native": "inconclusive",  # the full comparison is switched off above
+            "a.time_first_call_waits": "inconclusive",
+            "a.time_fails": "failed",
+        }
 
 
 @pytest.mark.parametrize(
