@@ -70,8 +70,12 @@ def shared_places(suite: Suite) -> list[str]:
 
 def has_pytest_benchmarks(suite: Suite) -> bool:
     folder = Path(suite.folder)
-    named = filter(is_named_for_pytest, python_files(folder))
-    return bool(pytest_files(folder)) or any("benchmark" in text_of(file) for file in named)
+    if pytest_files(folder):
+        return True
+    # Its tests may get the fixture through another one, unless it is a suite for asv.
+    files = python_files(folder)
+    is_mentioned = any("benchmark" in text_of(e) for e in filter(is_named_for_pytest, files))
+    return is_mentioned and not any(map(_defines_asv_benchmark, files))
 
 
 def modules_left_to_pytest(suite: Suite) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from chordalbench.experiments.commands import tracking
-from chordalbench.experiments.planning.suite_folder import locate_suite
+from chordalbench.experiments.planning.suite_folder import locate_suite, modules_left_to_pytest
 from chordalbench.harness.metrics import floors
 from chordalbench.harness.schedule.measurement import Measurement
 from chordalbench.harness.subjects.specs import SubjectSpec
@@ -358,6 +358,21 @@ def test_a_slow_setup_is_run_again_only_if_its_input_may_have_changed(
     for _ in range(4):
         input.function(*input.arguments())
     assert len(input.suite_function.attribute("RUNS")) == setups
+
+
+@pytest.mark.parametrize(
+    ("files", "left_to_pytest"),
+    [
+        ({"test_a.py": "# A benchmark.\ndef time_a(): pass"}, []),
+        ({"test_a.py": "def test_a(\n  x, benchmark\n): pass", "b.py": ""}, ["b", "test_a"]),
+        ({"test_a.py": "def test_a(benchmark): pass", "b.py": "def time_b(): pass"}, ["test_a"]),
+        ({"conftest.py": "def timed(benchmark): pass", "test_a.py": ""}, ["conftest", "test_a"]),
+    ],
+)
+def test_each_module_goes_to_its_runner(write, files, left_to_pytest):
+    for name, text in files.items():
+        write(f"marks/{name}", text)
+    assert modules_left_to_pytest(locate_suite(Path("marks"), [], {})) == left_to_pytest
 
 
 @pytest.mark.parametrize("name", ["asv.conf.json", "asv.conf.jsonc"])
