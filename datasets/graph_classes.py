@@ -95,6 +95,7 @@ def usual_families(classes: Collection[str]) -> list[str]:
     """List up to four families that are far apart, and whose graphs are in all these classes."""
     needed = set(classes) - {"connected", "directed"}
     families = []
-    for choices in _USUAL_DIRECTED if "directed" in classes else _USUAL:
+    usual = _USUAL_DIRECTED if "directed" in classes else _USUAL
+    for choices in usual:
         families += [name for name, own in choices.items() if needed <= set(own.split())][:1]
     return families

@@ -22,9 +22,11 @@ def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern
     """Make each pattern of one vertex and one link, and add a link to the path and the star."""
     yield Pattern.of("A", [], is_directed=is_directed)
     for link in _links_of("A"):
+        numberings = ["up"]
         # The other links make nearly the same graph in both orders.
-        is_lopsided = link.head.copy in ("", "prev", "half", "any")
-        for numbering in ("up", "down") if is_lopsided else ("up",):
+        if link.head.copy in ("", "prev", "half", "any"):
+            numberings.append("down")
+        for numbering in numberings:
             yield Pattern.of("A", [link], numbering, is_directed)
             if is_directed:
                 yield Pattern.of("A", [Link(link.head, link.tail)], numbering, is_directed)

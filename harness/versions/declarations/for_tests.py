@@ -93,9 +93,11 @@ def _in_pyproject(tables: dict[str, Any]) -> Lists:
 
 def _group(name: str, groups: dict[str, Any]) -> list[Any]:
     """List a dependency group, with the groups that it includes."""
+    if not isinstance(groups.get(name), list):
+        return []
     others = {key: value for key, value in groups.items() if key != name}  # so no cycle goes on
     entries = []
-    for entry in groups[name] if isinstance(groups.get(name), list) else []:
+    for entry in groups[name]:
         if isinstance(entry, dict):
             entries += _group(str(entry.get("include-group")), others)
         else:
