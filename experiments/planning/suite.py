@@ -1,5 +1,6 @@
 """The cells of a suite, from what the versions find in it."""
 
+import contextlib
 import re
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,11 +19,12 @@ from ...harness.schedule.side import Side
 from ...harness.suites.contents import Found, SuiteContents
 from ...harness.suites.sources import defined_names
 from ...harness.targets import Benchmark, PytestBenchmark
+from ...harness.targets.benchmark import SuiteMember
 from ...harness.worker.client import Limits, Worker, WorkerSpec
 from ...harness.worker.messages import Collect, Discover
 from .context import Context
 from .settings import experiment_settings
-from .suite_folder import has_pytest_benchmarks, ignored_files, modules_left_to_pytest
+from .suite_folder import has_pytest_benchmarks, modules_left_to_pytest, notes_on_ignored_files
 
 _METRICS_BY_PREFIX = {
     "time": [TIME, STEPS],
@@ -39,16 +41,17 @@ def plan_suite(
 ) -> tuple[list[Experiment], list[str]]:
     """Make an experiment for each kind of benchmark and time limit, and note what is not run."""
     contents = SuiteContents()
+    broken: dict[str, Found] = {}
     for side in sides:
-        _merge(contents, _discover(suite, side, scratch))
-    broken = _unloaded_by_all(contents)
-    picked = {name: each for name, each in contents.benchmarks.items() if _is_picked(suite, [name])}
+        found = _discover(suite, side, scratch)
+        broken = _still_unaccounted(found, earlier=contents)
+        _merge(contents, found)
+    picked = {name: e for name, e in contents.benchmarks.items() if _is_picked(suite, [name], e)}
     left_out = len(contents.benchmarks) - len(picked)
 
     faults = {name: contents.faults[name] for name in broken if name in contents.faults}
     notes = [f"Not run, as {name} fails to load: {fault}" for name, fault in faults.items()]
-    if ignored := ignored_files(suite):
-        notes.append(f"Not run, as their folders have no __init__.py: {', '.join(ignored)}.")
+    notes += notes_on_ignored_files(suite)
     if not picked:
         _refuse_empty(suite, left_out, notes)
     if left_out:
@@ -56,7 +59,7 @@ def plan_suite(
 
     # A broken module is a cell that fails, so that the comparison cannot pass.
     for name, found in broken.items():
-        if _is_picked(suite, _names_in_broken(name, found)):
+        if _is_picked(suite, _names_in_broken(name, found), found):
             picked[name] = found
     subjects = [
         Subject(name=name, target=each.benchmark, takes_input=False)
@@ -103,8 +106,9 @@ def _merge(contents: SuiteContents, later: SuiteContents) -> None:
         address = found.benchmark.address
         if not found.choices and address in listed:
             continue  # this version fails on it, as each of its cells will show
-        if found.choices and (address, 0, 0) in unmatched:
-            del earlier[unmatched.pop((address, 0, 0))]  # and so does the earlier version
+        place_of_stand_in = (address, 0, 0)  # for a function whose parameters could not be listed
+        if found.choices and place_of_stand_in in unmatched:
+            del earlier[unmatched.pop(place_of_stand_in)]
         if name not in earlier and _place_of(found) in unmatched:
             # As in asv, a parameter whose text has changed is matched by its position.
             del earlier[unmatched.pop(_place_of(found))]
@@ -112,27 +116,35 @@ def _merge(contents: SuiteContents, later: SuiteContents) -> None:
         earlier[name] = found
 
 
-def _unloaded_by_all(contents: SuiteContents) -> dict[str, Found]:
-    """Keep the modules, and pytest's folders, in which no version has found a benchmark."""
-    loaded = set()
-    for found in contents.benchmarks.values():
-        module = Path(found.benchmark.module)
-        loaded |= {(found.benchmark.kind, place) for place in (module, *module.parents)}
-    return {
-        name: found
-        for name, found in contents.broken.items()
-        if (found.benchmark.kind, Path(found.benchmark.module)) not in loaded
-    }
+def _still_unaccounted(later: SuiteContents, earlier: SuiteContents) -> dict[str, Found]:
+    """Keep what a version cannot load, unless an earlier one has listed the benchmarks in it."""
+    kept = {}
+    for name, stand_in in later.broken.items():
+        inside = (_lies_in(e.benchmark, stand_in.benchmark) for e in earlier.benchmarks.values())
+        if name in earlier.broken or not any(inside):
+            kept[name] = stand_in
+    return kept
+
+
+def _lies_in(benchmark: SuiteMember, place: SuiteMember) -> bool:
+    is_in_module = Path(benchmark.module).is_relative_to(place.module)
+    return type(benchmark) is type(place) and is_in_module and benchmark.path.startswith(place.path)
 
 
 def _place_of(found: Found) -> tuple[str, int, int]:
     return found.benchmark.address, found.position, found.choices
 
 
-def _is_picked(suite: Suite, names: list[str]) -> bool:
+def _is_picked(suite: Suite, names: list[str], found: Found) -> bool:
     if not suite.patterns:
         return True
-    return any(re.search(pattern, name) for pattern in suite.patterns for name in names)
+    patterns = list(suite.patterns)
+    if not found.choices:  # its parameters are not known, so any are taken to match
+        for pattern in suite.patterns:
+            before_parameters = re.split(r"\\[(\[]", pattern)[0]
+            with contextlib.suppress(re.error):
+                patterns.append(re.compile(before_parameters).pattern)
+    return any(re.search(pattern, name) for pattern in patterns for name in names)
 
 
 def _names_in_broken(module: str, stand_in: Found) -> list[str]:

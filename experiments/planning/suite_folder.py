@@ -14,6 +14,7 @@ from ...harness.suites.sources import (
     pytest_files,
     python_files,
     text_of,
+    uses_benchmark_fixture,
 )
 
 _CONFIGURATIONS = ("asv.conf.json", "asv.conf.jsonc")
@@ -70,12 +71,8 @@ def shared_places(suite: Suite) -> list[str]:
 
 def has_pytest_benchmarks(suite: Suite) -> bool:
     folder = Path(suite.folder)
-    if pytest_files(folder):
-        return True
-    # Its tests may get the fixture through another one, unless it is a suite for asv.
-    files = python_files(folder)
-    is_mentioned = any("benchmark" in text_of(e) for e in filter(is_named_for_pytest, files))
-    return is_mentioned and not any(map(_defines_asv_benchmark, files))
+    named = filter(is_named_for_pytest, python_files(folder))
+    return bool(pytest_files(folder)) or any(map(uses_benchmark_fixture, named))
 
 
 def modules_left_to_pytest(suite: Suite) -> list[str]:
@@ -89,15 +86,22 @@ def modules_left_to_pytest(suite: Suite) -> list[str]:
     return list(files)
 
 
-def ignored_files(suite: Suite) -> list[str]:
-    """Name the files that seem to hold asv benchmarks, but lie in a folder that is no package."""
+def notes_on_ignored_files(suite: Suite) -> list[str]:
+    """Name the files that seem to hold asv benchmarks, and are not searched for any."""
     folder = Path(suite.folder)
-    searched = set(module_files(folder).values())
-    ignored = []
-    for file in python_files(folder):
-        if file not in searched and not is_named_for_pytest(file) and _defines_asv_benchmark(file):
-            ignored.append(str(file.relative_to(folder)))
-    return ignored
+    modules = module_files(folder)
+    of_pytest = {modules[name] for name in modules_left_to_pytest(suite)}
+    reasons: dict[str, list[str]] = {}
+    for file in filter(_defines_asv_benchmark, python_files(folder)):
+        name = str(file.relative_to(folder))
+        if file in of_pytest:
+            reasons.setdefault("they are pytest's", []).append(name)
+        elif file not in modules.values():
+            reasons.setdefault("their folders have no __init__.py", []).append(name)
+    return [
+        f"Not searched for asv benchmarks, as {reason}: {', '.join(names)}."
+        for reason, names in reasons.items()
+    ]
 
 
 def _defines_asv_benchmark(file: Path) -> bool:

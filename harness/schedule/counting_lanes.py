@@ -14,7 +14,7 @@ from .measurement import Measurement
 from .side import Side
 from .workers import Workers
 
-_CELLS_A_LANE = 10  # at least, since an emulator takes seconds to start
+_FEWEST_CELLS_PER_LANE = 10  # since an emulator takes seconds to start
 _MOST_LANES = 8  # for one side; each holds some hundred megabytes
 
 _Lane = tuple[str, int]  # the name of its side, and its number
@@ -30,13 +30,13 @@ class CountingLanes:
     def __init__(
         self, workers: Workers, metric: Metric, sides: Sequence[Side], seed: int, cells: int
     ) -> None:
-        """Share the CPUs among the `sides` that each have about so many `cells` to count."""
+        """Share the CPUs among the `sides`, which have about so many `cells` each."""
         self._workers = workers
         self._metric = metric
         self._seed = seed
         cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        lanes = min((cpus or 1) // len(sides), cells // _CELLS_A_LANE, _MOST_LANES)
-        self._lanes_a_side = max(lanes, 1)
+        lanes = min((cpus or 1) // len(sides), cells // _FEWEST_CELLS_PER_LANE, _MOST_LANES)
+        self._lanes_per_side = max(lanes, 1)
         self._threads: dict[_Lane, ThreadPoolExecutor] = {}
         self._running: dict[_Lane, Worker] = {}
         self._added: Counter[str] = Counter()  # by side
@@ -55,7 +55,7 @@ class CountingLanes:
 
     def add(self, side: Side, measurement: Measurement) -> None:
         # Lanes take turns, so that on both sides a cell follows the same others in its process.
-        lane = (side.name, self._added[side.name] % self._lanes_a_side)
+        lane = (side.name, self._added[side.name] % self._lanes_per_side)
         self._added[side.name] += 1
         thread = self._threads.setdefault(lane, ThreadPoolExecutor(1))
         self._due.append(thread.submit(self._count, lane, side, measurement))

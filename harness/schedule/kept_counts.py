@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import os
 from pathlib import Path
 
 from pydantic import TypeAdapter
@@ -33,9 +34,10 @@ def _file(side: Side, cells: list[Cell]) -> Path | None:
     """Name the file by all else that the counts depend on."""
     if not side.folder:
         return None
-    digest = hashlib.sha256(ascii([FORMAT, this_machine().cpu, *(e.id for e in cells)]).encode())
+    facts = [FORMAT, this_machine().cpu, os.cpu_count(), *(cell.id for cell in cells)]
+    digest = hashlib.sha256(ascii(facts).encode())
     for place in map(Path, side.suite):
         for file in sorted([place, *place.rglob("*")]):
-            if file.is_file() and file.suffix != ".pyc":
+            if file.is_file() and file.suffix != ".pyc" and os.access(file, os.R_OK):
                 digest.update(file.read_bytes())
     return side.folder / f"counts-{digest.hexdigest()[:16]}.json"

@@ -114,8 +114,8 @@ class Scheduler:
         """Do as `measure` does, but time no first call."""
         self._measure([cell], metric, round, slices)
 
-    def counting_lanes(self, metric: Metric, sides: Sequence[Side], cells: int) -> CountingLanes:
-        return CountingLanes(self._workers, metric, sides, self.seed, cells)
+    def counting_lanes(self, metric: Metric, cells: int) -> CountingLanes:
+        return CountingLanes(self._workers, metric, self.sides, self.seed, cells)
 
     def count_in(self, lanes: CountingLanes, cell: Cell, metric: Metric, side: Side) -> None:
         """Have the lanes count the cell once, while other work goes on."""

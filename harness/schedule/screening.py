@@ -61,7 +61,7 @@ def _count_and_time(
     old, new = scheduler.sides
     kept = grouped(read_counts(old, cells), lambda attempt: attempt.cell)
     counted = []
-    with scheduler.counting_lanes(INSTRUCTIONS, [new] if kept else [old, new], len(cells)) as lanes:
+    with scheduler.counting_lanes(INSTRUCTIONS, len(cells)) as lanes:
         for index, cell in enumerate(cells):
             say(f"{index} of {len(cells)} benchmarks run")
             time(cell, 0)

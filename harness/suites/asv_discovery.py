@@ -90,6 +90,8 @@ def _add_function(
         benchmark = Benchmark.of(folder, module_name, path, prefix=prefix)
         contents.benchmarks[name] = Found(benchmark, choices=0)
         return
+    if not choices:  # running it will show it as skipped
+        contents.benchmarks[name] = Found(Benchmark.of(folder, module_name, path), choices=0)
     if not isinstance(timeout, (int, float)):
         timeout = None
     for position, params in enumerate(choices):

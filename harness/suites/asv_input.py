@@ -36,11 +36,14 @@ class AsvInput(SuiteInput):
         with running("the constructor"):
             suite_function = SuiteFunction.at(module, benchmark.path)
         self.suite_function = suite_function
-        params = choice_of(benchmark, suite_function.combinations())
+        choices = suite_function.combinations()
+        if not choices:
+            raise declined("one of its lists of parameters is empty")
+        params = choice_of(benchmark, choices)
         if params in suite_function.attribute("skip_params", []):
             raise declined("its parameters are marked to be skipped")
         self._folder, cache = cache_of(suite_function, scratch)
-        self._own = params if cache is None else (cache, *params)
+        self._own_arguments = params if cache is None else (cache, *params)
         # Set-ups run from the module inwards, and tear-downs outwards.
         self._setups = suite_function.hooks("setup")[::-1]
         self._teardowns = suite_function.hooks("teardown")
@@ -64,7 +67,7 @@ class AsvInput(SuiteInput):
         if self._setups and not (self._made and self._made.is_intact()):
             self._set_up()
         self._is_set_up = True
-        return [self.suite_function.function, *self._own]
+        return [self.suite_function.function, *self._own_arguments]
 
     def release(self) -> None:
         if self._is_set_up:
@@ -93,10 +96,10 @@ class AsvInput(SuiteInput):
 
     def _call_hook(self, hook: Callable[..., Any]) -> None:
         # A module's hook serves all its benchmarks, so it need not take their parameters.
-        if binding_fault(hook, list(self._own), {}) and not binding_fault(hook, [], {}):
+        if binding_fault(hook, list(self._own_arguments), {}) and not binding_fault(hook, [], {}):
             hook()
         else:
-            hook(*self._own)
+            hook(*self._own_arguments)
 
 
 def _returning(benchmark: Callable[..., Any], *arguments: Any) -> Any:

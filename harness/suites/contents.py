@@ -16,7 +16,7 @@ class Found:
 @dataclass
 class SuiteContents:
     benchmarks: dict[str, Found] = field(default_factory=dict)  # by name
-    # A stand-in for each module that is not loaded, by its name. Running that meets the same end.
+    # A stand-in for each module that is not loaded, by its name. Running it fails or skips alike.
     broken: dict[str, Found] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)  # why, unless the suite skips it
 

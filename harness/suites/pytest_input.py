@@ -13,7 +13,7 @@ from .suite_input import SuiteInput
 
 
 class PytestInput(SuiteInput):
-    """Its one argument is the function with all of its own. Only a set-up renews those."""
+    """Its one argument is the function, bound to its arguments. Only a set-up renews those."""
 
     work: ClassVar[Work | None] = None  # of the test that waits while it is measured
 
@@ -23,7 +23,7 @@ class PytestInput(SuiteInput):
         if PytestInput.work is None:
             raise CellFailure("crashed", "its test is not running")
         self._work = PytestInput.work
-        self._set_up: Arguments | None = None
+        self._current_arguments: Arguments | None = None
         self.file = str(subject.target.definition[0])
         self.is_fresh = bool(self._work.setup or self._work.teardown)
         self.is_made_late = self.is_fresh
@@ -36,16 +36,16 @@ class PytestInput(SuiteInput):
     def arguments(self) -> list[Any]:
         self.release()
         try:
-            self._set_up = self._work.set_up()
+            self._current_arguments = self._work.set_up()
         except Exception as error:
             raise failure_of(error, "in setup: ") from None
-        args, kwargs = self._set_up
+        args, kwargs = self._current_arguments
         return [_Bound(self._work.function, *args, **kwargs)]
 
     def release(self) -> None:
-        if self._set_up:
-            arguments = self._set_up
-            self._set_up = None
+        if self._current_arguments:
+            arguments = self._current_arguments
+            self._current_arguments = None
             try:
                 self._work.tear_down(arguments)
             except Exception as error:

@@ -59,6 +59,7 @@ class Options:
         # A project's usual run may well leave its benchmarks out.
         config.option.markexpr = ""
         config.option.keyword = ""
+        config.option.maxfail = 0
         config.option.randomly_seed = 1  # or pytest-randomly gives each version other data
         for flag, value in _FLAGS.items():
             vars(config.option).setdefault(f"--{flag}", value)

@@ -15,16 +15,16 @@ class SetupSpeed:
 
     def __init__(self, benchmark_name: str, scratch: Path) -> None:
         self._file = scratch / f"setup-{hashlib.sha256(benchmark_name.encode()).hexdigest()[:16]}"
-        self._word = self._file.read_text() if self._file.exists() else ""
+        self._speed = self._file.read_text() if self._file.exists() else ""
 
     @property
     def is_slow(self) -> bool:
-        return self._word == "slow"
+        return self._speed == "slow"
 
     def note(self, seconds: float) -> None:
-        if not self._word:
-            self._word = "slow" if seconds > _SLOW else "quick"
-            self._file.write_text(self._word)
+        if not self._speed:
+            self._speed = "slow" if seconds > _SLOW else "quick"
+            self._file.write_text(self._speed)
 
 
 class MadeState:

@@ -4,9 +4,11 @@ import re
 from pathlib import Path
 
 _DEFINITION = re.compile(r"^([ \t]*)(?:async\s+)?(def|class)\s+(\w+)", re.MULTILINE)
-_PYTEST_BENCHMARK = re.compile(
-    r"def test\w*\((?:[^)]*[\s,])?(?:codspeed_)?benchmark\s*[,:)]|mark\.(?:codspeed_)?benchmark\b"
-)
+_MARK = r"mark\.(?:codspeed_)?benchmark\b"
+# A function's name, and its parameters as far as the fixture.
+_TAKES_FIXTURE = r"\w*\((?:[^)]*[\s,])?(?:codspeed_)?benchmark\s*[,:)]"
+_PYTEST_BENCHMARK = re.compile(rf"def (?:test|bench){_TAKES_FIXTURE}|{_MARK}")
+_ANY_USE = re.compile(rf"def {_TAKES_FIXTURE}|{_MARK}")
 _PYTEST_NAME = re.compile(r"test_.*|.*_test|conftest")
 
 
@@ -20,6 +22,11 @@ def pytest_files(folder: Path) -> list[Path]:
     """List the files that plainly hold a benchmark for pytest. Others may get one by a fixture."""
     files = [file for file in python_files(folder) if file.name != "conftest.py"]
     return [file for file in files if _PYTEST_BENCHMARK.search(text_of(file))]
+
+
+def uses_benchmark_fixture(file: Path) -> bool:
+    """Tell whether any function of a file takes the fixture, as another fixture may."""
+    return bool(_ANY_USE.search(text_of(file)))
 
 
 def is_named_for_pytest(file: Path) -> bool:

@@ -94,7 +94,7 @@ def _read_project(top: Path, folder: Path, modules: set[str]) -> Project | None:
         kind = "package"
     elif not project:  # it has only Poetry's tables, which pip's default build would ignore
         kind = "application"
-    stated = project.get("name") or poetry.get("name") or _setuptools_name(top / folder)
+    stated = project.get("name") or poetry.get("name") or setuptools_name(top / folder)
     candidates = [stated] if stated else sorted(each for each in modules if "." not in each)
     names = []
     for name in candidates:
@@ -115,7 +115,7 @@ def table_at(tables: Any, *keys: str) -> dict[str, Any]:
     return tables if isinstance(tables, dict) else {}
 
 
-def _setuptools_name(folder: Path) -> Any:
+def setuptools_name(folder: Path) -> Any:
     with contextlib.suppress(configparser.Error, ValueError):
         settings = configparser.ConfigParser(interpolation=None)
         settings.read(folder / "setup.cfg", "utf-8")

@@ -56,8 +56,8 @@ class PytestHost:
                 pytest.main(command_line(self._folder, Path(self._settings.scratch)), plugins)
             # It comes back only if it could not start.
             raise pytest.UsageError(" ".join(complaint.getvalue().split())[-300:])
-        except Exception as error:
-            self._collection.fail(".", error)
+        except (Exception, SystemExit) as error:
+            self._collection.fail(error)
         self._answer_requests()
 
     @pytest.hookimpl(tryfirst=True)

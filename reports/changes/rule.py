@@ -192,7 +192,7 @@ def _settle_by_status(change: Change) -> bool:
     elif new is None:
         change.verdict = "removed"
     elif old.fault and old.has_failed and new.finished:
-        # A benchmark is there to be compared, and has no answer that could have been mended.
+        # A benchmark that crashes in the old version leaves nothing to compare.
         is_unjudged = old.status == "crashed" and not new.cell.subject.target.is_named_by_study
         change.verdict = "inconclusive" if is_unjudged else "improved"
         change.remarks.append(f"the old version failed ({old.status}: {old.fault.detail})")

@@ -5,7 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from chordalbench.experiments.planning.suite import plan_suite
+from chordalbench.experiments.planning.suite_folder import locate_suite
+from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.versions.declarations.for_tests import read_test_needs
+from chordalbench.harness.worker.client import Runtime
 
 LIBRARY = """
     IS_NEW = {new}
@@ -82,6 +86,12 @@ TESTS = """
         assert len(calls) == 4
 """
 SPINS = "import lib\ndef test_spin(benchmark): assert benchmark(lib.spin) == 7"
+MISTYPED = """
+import pytest
+class TestB:
+    @pytest.mark.parametrize("typo", [1])
+    def test_b(self, benchmark): pass
+"""
 
 
 def library(name="lib.py", new=False):
@@ -172,6 +182,23 @@ def test_a_profile_is_of_one_benchmark(cli, write):
     assert refused.returncode == 2 and "there are 2; pick one with --bench" in refused.stderr
     done = cli("profile", "--suite", "bench", "--bench", "spin")
     assert done.returncode == 0 and "lib.py:6" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("files", "name"),
+    [
+        ({"test_a.py": SPINS + MISTYPED}, "test_a.py::TestB"),
+        ({"test_b.py": "import sys; sys.exit('no')"}, "the suite"),
+        ({"b/test_b.py": SPINS, "conftest.py": "collect_ignore = ['b']"}, "b/test_b.py"),
+    ],
+)
+def test_what_is_not_collected_is_still_a_cell(write, tmp_path, files, name):
+    write("lib.py", library()["lib.py"])
+    for file, text in ({"test_a.py": SPINS} | files).items():
+        write(f"bench/{file}", text)
+    side = Side(Runtime(search_path=(str(tmp_path),)))
+    (experiment,), _ = plan_suite(locate_suite(Path("bench"), [], {}), [side, side], tmp_path)
+    assert [each.name for each in experiment.subjects] == ["test_a.py::test_spin", name]
 
 
 def test_a_conftest_that_fails_is_reported(cli, write):

@@ -223,9 +223,13 @@ def test_no_benchmark_is_lost(verdicts):
         def mem_relabelled(kind): return lib.make(1000 * len(kind[1:]))
         mem_relabelled.params = ["xy" if lib.HAS_FEATURE else "zy", "w"]
 
+        def mem_for_no_backend(size, backend): pass
+        mem_for_no_backend.params = [[1, 2], []]
+
         def mem_of_a_new_function(): return [lib.spin(0), 1 / lib.HAS_FEATURE]
     """
-    assert verdicts({"marks/a.py": source}) == {
+    helper = "import lib; assert lib.HAS_FEATURE"  # it has no benchmark, and so need not load
+    assert verdicts({"marks/a.py": source, "marks/helper.py": helper}) == {
         "a.mem_skipped": "skipped",
         "a.mem_some(1)": "skipped",
         "a.mem_some(1000)": "regressed",
@@ -233,6 +237,7 @@ def test_no_benchmark_is_lost(verdicts):
         "a.BrokenLater.mem_b(5)": "regressed",
         "a.mem_relabelled('xy')": "regressed",
         "a.mem_relabelled('w')": "unchanged",
+        "a.mem_for_no_backend": "skipped",
         "a.mem_of_a_new_function": "new",
     }
 
@@ -283,8 +288,9 @@ def test_a_modules_setup_runs_before_a_cache_and_a_cache_has_its_own_limit(verdi
 @pytest.mark.slow
 def test_a_pattern_does_not_hide_a_broken_module_that_it_matches(verdicts):
     files = {f"marks/{name}.py": f"import absent\ndef mem_{name}(): pass" for name in ("p", "q")}
-    files["marks/good.py"] = "import lib\ndef mem_p(): return lib.make(0)"
-    assert verdicts(files, "--bench", "mem_p") == {"good.mem_p": "unchanged", "p": "failed"}
+    files["marks/good.py"] = "import lib\ndef mem_p(k): return lib.make(0)\nmem_p.params = [1]"
+    found = verdicts(files, "--bench", r"mem_p\(1")
+    assert found == {"good.mem_p(1)": "unchanged", "p": "failed"}
 
 
 @pytest.mark.slow

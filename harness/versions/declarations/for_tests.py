@@ -11,11 +11,11 @@ from typing import Any
 from packaging.requirements import InvalidRequirement, Requirement
 from packaging.utils import canonicalize_name
 
-from ..projects import table_at
+from ..projects import setuptools_name, table_at
 from . import poetry, read_declarations, requirements_file
 from .declared import Declared, Folder, applies
 
-_FOR_TESTS = re.compile(r"test|bench|perf|codspeed")
+_FOR_TESTS = re.compile(r"(?<!la)test|bench|perf|codspeed")
 _FOR_DEVELOPMENT = re.compile(r"dev")
 
 Lists = dict[str, list[str]]  # requirements, by the name of their extra, group or file
@@ -34,7 +34,8 @@ def read_test_needs(top: Path, suite: Path, imported: Collection[str]) -> Declar
     own_names = set()
     for folder in (Folder(top, each) for each in relative):
         tables = folder.read_toml("pyproject.toml", sources)
-        own_names.add(canonicalize_name(str(table_at(tables, "project").get("name"))))
+        own_name = table_at(tables, "project").get("name") or setuptools_name(folder.path)
+        own_names.add(canonicalize_name(str(own_name)))
         for found in (_in_pyproject(tables), _in_setuptools(folder), _in_files(folder, sources)):
             for name, texts in found.items():
                 lists.setdefault(name, []).extend(texts)
