@@ -52,7 +52,7 @@ def culprit_in(cell, phase):
     [
         ({"on_import": 0.3}, "startup", ("lib.py", 3)),
         pytest.param({"once": 0.3}, "startup", ("lib.py", 9), marks=pytest.mark.slow),
-        pytest.param({"lazily": "import slow"}, "startup", ("slow.py", 2), marks=pytest.mark.slow),
+        pytest.param({"lazily": "import slow"}, "startup", ("lib.py", 11), marks=pytest.mark.slow),
         ({"remembered": None}, "kept", ("lib.py", 12)),
     ],
 )
