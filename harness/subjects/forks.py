@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import signal
 import threading
 from collections.abc import Callable
 from typing import TypeVar
@@ -36,6 +37,8 @@ def in_fork(action: Callable[[], Result]) -> Result:
     os.close(writing)
     with os.fdopen(reading, "rb") as stream:
         reply = stream.read()
+    # Under an emulator, its own exit would take twice as long as the fork did.
+    os.kill(child, signal.SIGKILL)
     os.waitpid(child, 0)
     outcome = pickle.loads(reply) if reply else CellFailure("crashed", "its process died")
     if isinstance(outcome, CellFailure):

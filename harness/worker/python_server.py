@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import pickle
 import random
 import sys
 from typing import Any
@@ -14,6 +15,7 @@ from ..calls.python_call import PythonCall
 from ..calls.stopwatch import Stopwatch
 from ..failures import CellFailure, failure_of
 from ..meters.lines import cost_bearers
+from ..meters.meter import MeterSettings
 from ..model.readings import Phase
 from ..subjects.annotations import wants_directed
 from ..subjects.arguments import Input
@@ -228,9 +230,10 @@ class PythonServer(Server[PythonCall]):
         else:
             self._meter.warm_up(call)
         if self._metric.is_emulated and not request.only_compiles:
-            # The emulator then translates the code here, once, and not in each fork.
+            # The emulator then translates its code and ours here, once, and not in each fork.
             self._meter.prepare(self._scratch)
             call.specialise()
+            pickle.dumps(self._meter.take(call, MeterSettings(str(self._scratch))))
         call.release()
 
     def _check_a_call(self, call: PythonCall, verified: list[str]) -> messages.Opened:
