@@ -1,6 +1,5 @@
 """Counting many cells at once, with an emulator on every CPU."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,7 +11,7 @@ from ..worker import messages
 from ..worker.client import Worker
 from .measurement import Measurement
 from .side import Side
-from .workers import Workers
+from .workers import Workers, usable_cpus
 
 _FEWEST_CELLS_PER_LANE = 10  # since an emulator takes seconds to start
 _MOST_LANES = 8  # for one side; each holds some hundred megabytes
@@ -34,8 +33,7 @@ class CountingLanes:
         self._workers = workers
         self._metric = metric
         self._seed = seed
-        cpus = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        lanes = min((cpus or 1) // len(sides), cells // _FEWEST_CELLS_PER_LANE, _MOST_LANES)
+        lanes = min(usable_cpus() // len(sides), cells // _FEWEST_CELLS_PER_LANE, _MOST_LANES)
         self._lanes_per_side = max(lanes, 1)
         self._threads: dict[_Lane, ThreadPoolExecutor] = {}
         self._running: dict[_Lane, Worker] = {}

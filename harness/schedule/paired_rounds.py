@@ -1,5 +1,6 @@
 """Two versions in turn on one CPU, round after round, until the stop rule has seen enough."""
 
+import itertools
 import random
 from collections.abc import Callable
 from typing import Protocol
@@ -9,6 +10,7 @@ from ..model.experiment import Cell
 from ..worker.client import BUDGET_SPENT
 from .interleaving import Slices
 from .scheduler import Scheduler
+from .workers import usable_cpus
 
 _FEWEST_ROUNDS = 2
 _MOST_ROUNDS = 60
@@ -60,8 +62,11 @@ def _measure_round(
     scheduler: Scheduler, wanted: list[tuple[Cell, list[Metric]]], round: int
 ) -> None:
     random.Random(f"{scheduler.seed} {round}").shuffle(wanted)
-    for cell, metrics in wanted:
-        for metric in metrics:
+    for index, (cell, metrics) in enumerate(wanted):
+        for metric, following in itertools.zip_longest(metrics, metrics[1:]):
+            # The next worker starts on a spare CPU, but not while a timing is taken.
+            if following and metric.is_exact and round == index == 0 and usable_cpus() > 1:
+                scheduler.start_early(cell, following)
             if scheduler.budget.left < 0:
                 if round == 0:  # a metric that is missing must give no pass
                     scheduler.skip(cell, metric, BUDGET_SPENT, "budget")

@@ -1,7 +1,6 @@
 """Larger and larger inputs, until the stop rule has seen enough or the budget is spent."""
 
 import math
-import os
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -17,6 +16,7 @@ from ..plan.next_size import next_size
 from ..storage.attempts import Attempts
 from ..worker.client import BUDGET_SPENT
 from .scheduler import Scheduler
+from .workers import usable_cpus
 
 _LARGEST_GRAPH = 1_500_000  # n + m
 _LARGEST_PEAK = 600e6  # bytes
@@ -74,7 +74,7 @@ def measure_rising_sizes(
 
 def start_emulators(scheduler: Scheduler, cell: Cell) -> None:
     """Start the emulators early, so that a second CPU spends the seconds which that takes."""
-    if not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) == 1:
+    if usable_cpus() == 1:
         return
     for metric in metrics_for(cell):
         if metric.is_emulated:

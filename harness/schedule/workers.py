@@ -1,5 +1,6 @@
 """The workers of a scheduler, each started when it is first needed."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -68,3 +69,9 @@ class Workers:
         while self._running:
             _, worker = self._running.popitem()
             worker.stop()
+
+
+def usable_cpus() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

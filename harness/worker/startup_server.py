@@ -70,7 +70,9 @@ class StartupServer(PythonServer):
             self._time_own_imports_instead()
         self._write_bytecode()
         sizes = call.input.sizes
-        return messages.Opened(graph=call.input.fingerprint, sizes=sizes, loaded=self._origins())
+        opened = messages.Opened(graph=call.input.fingerprint, sizes=sizes, loaded=self._origins())
+        opened.seconds = _LEAST_COST  # with none, a start-up would be spent on an estimate
+        return opened
 
     def take_slice(self, request: messages.TakeSlice) -> messages.Slice:
         seconds = max(self._start_up(self._job).seconds, 1e-6)
