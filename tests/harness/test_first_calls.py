@@ -154,7 +154,8 @@ def test_a_quadratic_behind_a_cache_is_caught(write, without_valgrind, size):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("valgrind"), reason="needs Valgrind")
-def test_native_growth_behind_a_cache_is_caught_by_the_emulator(write):
+def test_native_growth_behind_a_cache_is_caught_by_the_emulator(write, monkeypatch):
+    monkeypatch.setattr("chordalbench.harness.schedule.rising_sizes._LARGEST_GRAPH", 40_000)
     source = """
         import functools, zlib
 
