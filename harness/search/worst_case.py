@@ -42,6 +42,7 @@ class WorstCase:
         self._levels: dict[Metric, int] = {}  # at which every shape is screened
         self._known: list[Trial] = []  # of the families that the judge gets anyway
         self._trials: list[Trial] = []  # of the shapes
+        self._settling: Trial | None = None  # whose rise has settled the search
         self._seen: set[Pattern] = set()
 
     def calibrate(self, families: list[GraphSpec]) -> None:
@@ -105,7 +106,7 @@ class WorstCase:
 
     def worst(self) -> Trial | None:
         """Pick the shape that rises most, if it rises more than the known families do."""
-        suspects = [trial for trial in self._trials if self._is_suspect(trial)]
+        suspects = [e for e in self._trials if e is self._settling or self._is_suspect(e)]
         # A timing has a large tolerance, so a count with the same rise goes first.
         suspects.sort(key=lambda each: each.rise - each.metric.tolerance, reverse=True)
         return next(filter(self._stays_in_classes, suspects), None)
@@ -212,6 +213,7 @@ class WorstCase:
                 continue
             if trial.rise >= _WHOLE_POWER and self._stays_in_classes(trial):
                 self.is_settled = True
+                self._settling = trial
                 return
 
     def _is_suspect(self, trial: Trial) -> bool:

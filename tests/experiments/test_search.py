@@ -17,6 +17,7 @@ from chordalbench.experiments.progress import Display
 from chordalbench.harness.failures import is_deliberate
 from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.search.searching import search
+from chordalbench.harness.search.worst_case import WorstCase
 from chordalbench.harness.worker.budget import Budget
 from chordalbench.harness.worker.client import Runtime
 
@@ -98,6 +99,11 @@ def test_a_linear_function_has_no_bad_shape(searched):
 
 
 def test_the_shape_is_the_simplest_that_is_slow(searched):
+    assert searched("a_row_for_each_component").shape == "pattern/A"
+
+
+def test_the_shape_that_ends_the_search_goes_to_the_judge(searched, monkeypatch):
+    monkeypatch.setattr(WorstCase, "_is_suspect", lambda self, trial: False)
     assert searched("a_row_for_each_component").shape == "pattern/A"
 
 
