@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import pickle
-import random
 import sys
 from typing import Any
 
@@ -32,6 +31,7 @@ from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins
 from .server import Handlers, Server, ServerSettings
+from .shifting_heap import ShiftingHeap
 
 
 class PythonServer(Server[PythonCall]):
@@ -44,12 +44,7 @@ class PythonServer(Server[PythonCall]):
         self._files_run: dict[str, FilesRun] = {}  # by each subject's warm-up
         # A cache keyed on id() would answer at once for an input with the id of a freed one.
         self._warm_up_inputs: list[Any] = []
-        # Where objects land in memory can favour one version by a tenth. Holding random blocks
-        # moves them, which turns that bias into noise that averages out. The large blocks differ
-        # in each process, and the small ones in each slice.
-        self._random = random.Random()
-        self._large_padding = [] if self._metric.is_exact else _large_blocks(self._random)
-        self._small_padding: list[Any] = []
+        self._heap = None if self._metric.is_exact else ShiftingHeap()
 
     def handlers(self) -> Handlers:
         return super().handlers() | {
@@ -182,7 +177,8 @@ class PythonServer(Server[PythonCall]):
             return self._meter.profile(call, request.settings)
 
     def take_slice(self, request: messages.TakeSlice) -> messages.Slice:
-        self._small_padding = _small_blocks(self._random)
+        if self._heap:
+            self._heap.shift()
         return super().take_slice(request)
 
     def close(self, request: messages.Close) -> None:
@@ -287,14 +283,3 @@ def _input_class(subject: SubjectSpec) -> type[Input] | type[AsvInput] | type[Py
     if subject.target.pytest_folder:
         return PytestInput
     return AsvInput if isinstance(subject.target, Benchmark) else Input
-
-
-def _large_blocks(rng: random.Random) -> list[bytearray]:
-    return [bytearray(rng.randrange(1, 2048)) for _ in range(rng.randrange(512))]
-
-
-def _small_blocks(rng: random.Random) -> list[Any]:
-    """Make some integers and short byte strings, which come from Python's own pools."""
-    # These integers are too large for CPython's cache, so each is allocated.
-    integers = [1000 + index for index in range(rng.randrange(1024))]
-    return [*integers, *(bytes(rng.randrange(480)) for _ in range(48))]
