@@ -82,6 +82,8 @@ class ChangeRule:
     def _phase_metrics(self, cell: Cell) -> list[Metric]:
         """Choose whether to take the cell's start-up, and the memory that it keeps."""
         metrics = [metric for resource, metric in BESIDE.items() if resource in _resources(cell)]
+        # An exact one goes first, as the workers of the other can start meanwhile.
+        metrics.sort(key=lambda metric: not metric.is_exact)
         return [
             metric
             for metric in metrics
