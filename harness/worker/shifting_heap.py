@@ -6,6 +6,8 @@ which averages out.
 
 import random
 
+_MOST_INTEGERS = 4096  # they span eight pools; with two, a process keeps some of its bias
+
 
 class ShiftingHeap:
     """Holds large blocks that differ in each process, and small ones that each `shift` changes."""
@@ -20,8 +22,8 @@ class ShiftingHeap:
         # The old blocks go first. Freed last, they would hand each call the same few addresses.
         self._small.clear()
         # These come from Python's own pools. The integers are too large for its cache.
-        self._small += [1000 + index for index in range(self._random.randrange(1024))]
+        self._small += range(1000, 1000 + self._random.randrange(_MOST_INTEGERS))
         self._small += [bytes(self._random.randrange(480)) for _ in range(48)]
-        # Holes are filled first, so the call's objects also lie at other distances.
+        # What is freed last is filled first, so that should be these holes and no temporary.
         for _ in range(32):
             self._small[self._random.randrange(len(self._small))] = None
