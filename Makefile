@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: reproduce install test test-slow test-lowest test-pythons lint docs clean
+.PHONY: reproduce install bytecode test test-slow test-lowest test-pythons lint docs clean
 
 # Options go in ARGS, as in: make reproduce ARGS="--quick --data networks"
 reproduce: install
@@ -10,10 +10,14 @@ reproduce: install
 
 install: $(VENV)/.installed
 
-test: $(VENV)/.installed-dev
+# Where Python may not write bytecode, each worker of each test would compile the harness anew.
+bytecode: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q algorithms cli datasets experiments harness reports
+
+test: bytecode
 	$(BIN)/pytest -n 2 --dist loadfile
 
-test-slow: $(VENV)/.installed-dev
+test-slow: bytecode
 	$(BIN)/pytest -n 2 -m slow
 
 # Each lower bound of pyproject.toml, at its latest patch release.
