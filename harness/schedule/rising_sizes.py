@@ -135,16 +135,41 @@ class _RisingSizes:
             start = budget.now()
             if start + self._expected_seconds(curve) >= end:
                 return
-            self._scheduler.measure([cell], curve.metric)
-            took = budget.now() - start
-            curve.seconds.append(took)
+            if curve.metric.is_emulated and self._check_outside_emulator(cell, curve.series):
+                continue
+            took = self._take(curve, cell)
             if len(curve.seconds) == 1:
                 # A first size mostly starts a worker, so that is not taken from this curve's
                 # share. The first size of the first curve also extends the whole budget.
                 if curve is self._curves[0]:
                     budget.deadline = min(budget.deadline + took, self._end)
                 end = min(end + took, budget.deadline)
-            self._excuse_limit(curve, cell)
+
+    def _take(self, curve: _Curve, cell: Cell) -> float:
+        """Measure one size, and return the seconds that it took."""
+        start = self._budget.now()
+        self._scheduler.measure([cell], curve.metric)
+        took = self._budget.now() - start
+        curve.seconds.append(took)
+        self._excuse_limit(curve, cell)
+        return took
+
+    def _check_outside_emulator(self, cell: Cell, series: list[Cell]) -> bool:
+        """Take a quick count one size nearer to a cell that has no attempt, and tell if one could.
+
+        A cell's first attempt checks the answer, which under an emulator may take all the budget.
+        """
+        if self._scheduler.attempts_of(cell):
+            return False
+        for curve in self._curves:
+            metric = curve.metric
+            is_quick_count = metric.is_exact and not metric.is_emulated
+            if curve.series is series and is_quick_count and metric.resource == "time":
+                nearer = next_size(series, metric, self._scheduler.attempts_of)
+                if nearer and series.index(nearer) <= series.index(cell):
+                    self._take(curve, nearer)
+                    return True
+        return False
 
     def _unfinished(self, curves: list[_Curve]) -> list[_Curve]:
         return [curve for curve in curves if self._wanted_cell(curve)]

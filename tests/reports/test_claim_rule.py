@@ -5,9 +5,11 @@ from scripted import Script, scripted
 
 from chordalbench.experiments.planning.options import study_from_options
 from chordalbench.harness.failures import CellFailure
+from chordalbench.harness.meters.instructions import Instructions
 from chordalbench.harness.metrics import STEPS, TIME
 from chordalbench.harness.plan.passes import rising_series
 from chordalbench.harness.schedule.rising_sizes import measure_rising_sizes
+from chordalbench.harness.worker.messages import Open
 from chordalbench.reports.complexity.stopping import ClaimRule
 from chordalbench.reports.complexity.verdicts import verdicts_of
 
@@ -85,3 +87,22 @@ def test_a_sudden_hang_is_a_failure_and_a_gradual_one_is_not(seconds, status):
 
     run, _ = risen(Script(takes=takes), time_limit=10)
     assert run.attempts[-1].status == status
+
+
+def test_no_answer_is_checked_under_the_emulator(monkeypatch):
+    monkeypatch.setattr(Instructions, "missing", lambda self: None)
+    monkeypatch.setattr(Instructions, "complete", lambda self, reading: reading)
+
+    class OnlyTheEmulator:
+        def wants_more(self, metric, series, rivals, attempts):
+            return metric.is_emulated and not attempts.of(wanted)
+
+    meters = ["steps", "instructions"]
+    study = study_from_options([{"function": "mine:f"}], ["mine:make"], meters=meters, budget=30)
+    wanted = next(cell for cell in study.cells() if cell.graph.n == 256)
+    script = Script()
+    _, scheduler = scripted(study, script)
+    measure_rising_sizes(scheduler, rising_series(study.cells()), OnlyTheEmulator())
+    opened = [(worker.metric, each) for worker, each in script.requests if isinstance(each, Open)]
+    assert {metric for metric, _ in opened} == {"steps", "instructions"}
+    assert {metric for metric, request in opened if request.checks} == {"steps"}
