@@ -19,6 +19,21 @@ _PLAINEST_FIRST = ("up", "down", "shuffled")
 
 
 def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern]:
+    """Make the patterns that are too plain to leave to chance, the plainest first."""
+    yield from _of_one_vertex(rng, is_directed)
+    gadgets = [_ring("AB")[:1], _ring("ABC")]
+    if is_directed:
+        gadgets.append(_ring("AB"))
+    for gadget in gadgets:
+        letters = LETTERS[: max(len(gadget), 2)]
+        for joints in _ways_to_join(letters):
+            if rng.random() < 0.5:
+                joints = [link.reversed for link in joints]
+            numbering = rng.choice(["up", "down"])
+            yield Pattern.of(letters, [*gadget, *joints], numbering, is_directed)
+
+
+def _of_one_vertex(rng: random.Random, is_directed: bool) -> Iterator[Pattern]:
     """Make each pattern of one vertex and one link, and add a link to the path and the star."""
     yield Pattern.of("A", [], is_directed=is_directed)
     for link in _links_of("A"):
@@ -29,13 +44,39 @@ def simplest_patterns(rng: random.Random, is_directed: bool) -> Iterator[Pattern
         for numbering in numberings:
             yield Pattern.of("A", [link], numbering, is_directed)
             if is_directed:
-                yield Pattern.of("A", [Link(link.head, link.tail)], numbering, is_directed)
+                yield Pattern.of("A", [link.reversed], numbering, is_directed)
     star, path, *others = _links_of("A")
+    if is_directed:
+        for link in (star, path):
+            yield Pattern.of("A", [link, link.reversed], "up", is_directed)
     others += [Link(End("A"), End("A", "first")), Link(End("A"), End(HUBS[1]))]
     others.append(Link(End("A", "first"), End("A", "last")))
     for first, second in [(star, path), *itertools.product((star, path), others)]:
         if second.head.copy not in ("any", "all"):  # these would drown the first link
             yield Pattern.of("A", [first, second], _numbering(rng), is_directed)
+
+
+def _ring(letters: str) -> list[Link]:
+    return [Link(End(one), End(other)) for one, other in itertools.pairwise(letters + letters[0])]
+
+
+def _ways_to_join(letters: str) -> list[list[Link]]:
+    """List ways to join the copies of a gadget. The remarks name what they make of an edge."""
+    first = End(letters[0])
+    last = End(letters[-1])
+    hub = End(HUBS[0])
+    before = End(first.vertex, "prev")
+    return [
+        [],  # a matching
+        [Link(first, hub)],  # a spider
+        [Link(End(each), hub) for each in letters],  # a windmill
+        [Link(hub, first), Link(last, End(HUBS[1]))],  # many ways between two hubs
+        [Link(first, before)],  # a comb
+        [Link(last, before)],  # a path
+        [Link(before, first), Link(last, before)],  # a chain of triangles
+        [Link(End(each), End(each, "prev")) for each in letters],  # a ladder
+        [Link(first, End(last.vertex, "all"))],  # a dense graph in which the degrees differ
+    ]
 
 
 def random_pattern(rng: random.Random, is_directed: bool) -> Pattern:

@@ -64,6 +64,10 @@ class Link(NamedTuple):
     head: End
 
     @property
+    def reversed(self) -> "Link":
+        return Link(self.head, self.tail)
+
+    @property
     def is_valid(self) -> bool:
         """Tell whether it is no loop, and has a vertex from which an earlier copy is seen."""
         if any(end.copy in EARLIER_COPIES for end in self):
@@ -129,6 +133,12 @@ class Pattern:
     @property
     def is_dense(self) -> bool:
         return any(end.copy == "all" for link in self.links for end in link)
+
+    @property
+    def is_random(self) -> bool:
+        """Tell whether another seed makes another graph."""
+        has_random_link = any(end.copy == "any" for link in self.links for end in link)
+        return has_random_link or (self.numbering == "shuffled" and bool(self.links))
 
     @property
     def description(self) -> str:

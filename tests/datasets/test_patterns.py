@@ -7,7 +7,13 @@ from chordalbench.algorithms import InputError
 from chordalbench.datasets import generate, read_graph
 from chordalbench.datasets.families import directed_arcs
 from chordalbench.datasets.graph_classes import CLASSES, checked_classes, is_in, usual_families
-from chordalbench.datasets.pattern_variants import random_pattern, simpler, single_copy, varied
+from chordalbench.datasets.pattern_variants import (
+    random_pattern,
+    simpler,
+    simplest_patterns,
+    single_copy,
+    varied,
+)
 from chordalbench.datasets.patterns import find_pattern
 
 
@@ -50,6 +56,30 @@ def test_every_pattern_is_read_back_from_its_text_and_grows():
     for pattern in random_patterns(300):
         assert find_pattern(str(pattern)) == pattern
         assert 36 < generate(str(pattern), 40).n <= 40
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        nx.disjoint_union_all([nx.cycle_graph(3)] * 4),
+        nx.windmill_graph(4, 4),
+        nx.corona_product(nx.path_graph(6), nx.empty_graph(1)),
+        nx.circular_ladder_graph(3),
+    ],
+)
+def test_the_simplest_patterns_have_the_well_known_shapes(shape, seed):
+    patterns = simplest_patterns(random.Random(seed), is_directed=False)
+    graphs = (generate(str(pattern), len(shape)).to_networkx() for pattern in patterns)
+    assert any(nx.is_isomorphic(graph, shape) for graph in graphs)
+
+
+def test_a_pattern_that_is_not_random_ignores_the_seed():
+    for pattern in random_patterns(100):
+        arcs = {pattern.instance(40, seed)[1].tobytes() for seed in range(4)}
+        assert pattern.is_random or len(arcs) == 1
+    assert find_pattern("pattern/A-hub").is_random
+    assert find_pattern("pattern/A-A.any/up").is_random
 
 
 def test_simplifying_ends():
