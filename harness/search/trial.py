@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...datasets.families import is_dense
+from ...datasets.patterns import find_pattern
 from ..metrics import Metric
 from ..model.attempt import input_size
 from ..model.claim import parse_claim
@@ -50,6 +51,7 @@ class Trial:
         self.metric = metric
         self.points: dict[int, Point] = {}  # by level
         self.has_hit_limit = False  # the cost of its highest level is only a lower bound
+        self._rises_on_another_seed: dict[int, float] = {}  # by level
         self._prober = prober
         self._classes = classes
         subject = prober.subject
@@ -68,7 +70,13 @@ class Trial:
         # A cost that was cut off at a limit is too low, and must not hide the rise before it.
         if self.has_hit_limit:
             return max(map(self.rise_to, self.points))
-        return self.rise_to(self.level)
+        on_another_seed = self._rises_on_another_seed.get(self.level, math.inf)
+        return min(self.rise_to(self.level), on_another_seed)
+
+    @property
+    def is_random(self) -> bool:
+        pattern = find_pattern(self.family.family)
+        return pattern is None or pattern.is_random  # the other families are all shuffled
 
     @property
     def unit_cost(self) -> float:
@@ -103,6 +111,17 @@ class Trial:
         sizes = prober.sizes(graph)
         bound = self._claim(**sizes, f=probed.fill or 0)
         self.points[level] = Point(input_size(sizes), bound, cost, probed.seconds)
+
+    def take_again(self) -> None:
+        """Repeat whatever chance may have had a part in, so that a rise must show twice."""
+        if self.has_hit_limit:
+            return
+        if not self.metric.is_exact:
+            self.take(self.level)
+        elif self.is_random and self.level not in self._rises_on_another_seed:
+            family = self.family.model_copy(update={"seed": self.family.seed + 1})
+            other = Trial(self._prober, family, self.metric, self._classes).screen(self.level)
+            self._rises_on_another_seed[self.level] = other.rise
 
     def rise_to(self, level: int) -> float:
         """Give the slope of log(cost/claim) against log(size), from the level before this one."""

@@ -74,11 +74,16 @@ class WorstCase:
                 return
 
     def steadier_shape(self) -> Trial | None:
-        """Find one of the simplest shapes that rises as a known family does.
+        """Find a shape that rises as a known family does, where none rises more.
 
         The families are shuffled, and their costs may scatter too much for a verdict.
         """
-        if not self.is_settled or self.tried or not self._levels:
+        if self.tried:
+            counts = [each for each in self._trials if each.metric.is_exact and not each.is_random]
+            rising = [each for each in counts if each.rise >= _CLEAR_RISE]
+            rising.sort(key=lambda each: each.rise, reverse=True)
+            return next(filter(self._stays_in_classes, rising), None)
+        if not (self.is_settled and self._levels):
             return None
         self.is_settled = False
         is_directed = "directed" in self._classes
@@ -194,17 +199,13 @@ class WorstCase:
         """Take a trial one level higher if that is affordable, and tell whether it is usable."""
         if can_follow_higher(trial, self._prober.subject) and not self._attempt(trial, _go_higher):
             return False
-        # This takes a timing again, so that a chance rise is gone before the shapes are ranked.
+        # This takes the trial again, so that a chance rise is gone before the shapes are ranked.
         self._confirm_rise(trial, _least_rise(trial.metric))
         return True
 
     def _confirm_rise(self, trial: Trial, rise: float) -> bool:
-        """Tell whether a trial has this rise. A timing is taken again, and must show it twice."""
-        if trial.rise < rise:
-            return False
-        if trial.metric.is_exact or trial.has_hit_limit:
-            return True
-        return self._attempt(trial, lambda each: each.take(each.level)) and trial.rise >= rise
+        """Tell whether a trial has this rise, and still has when it is taken again."""
+        return trial.rise >= rise and self._attempt(trial, Trial.take_again) and trial.rise >= rise
 
     def _try_to_settle(self, trials: list[Trial]) -> None:
         """End the search if a trial rises by a whole power, and still does one level higher."""

@@ -4,22 +4,28 @@ import json
 import runpy
 import shlex
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 from chordalbench.algorithms.jit.compiler import load_numba
 from chordalbench.datasets import generate, read_graph
+from chordalbench.datasets.patterns import find_pattern
 from chordalbench.experiments import load, validate
 from chordalbench.experiments.commands.session import open_session
 from chordalbench.experiments.planning.claim_study import claim_study
 from chordalbench.experiments.progress import Display
 from chordalbench.harness.failures import is_deliberate
+from chordalbench.harness.metrics import STEPS
+from chordalbench.harness.model.graph_spec import GraphSpec
 from chordalbench.harness.schedule.side import Side
 from chordalbench.harness.search.searching import search
+from chordalbench.harness.search.trial import Trial
 from chordalbench.harness.search.worst_case import WorstCase
 from chordalbench.harness.worker.budget import Budget
 from chordalbench.harness.worker.client import Runtime
+from chordalbench.harness.worker.messages import Probed
 
 pytestmark = pytest.mark.usefixtures("without_valgrind")
 
@@ -37,6 +43,10 @@ SUBJECTS = """
             if len(g[v]) == 2 and g.has_edge(*g[v]):
                 for w in g[v]:
                     for _ in g[w]: pass
+
+    def scans_the_first_end_of_each_edge(g: nx.Graph):
+        for u, _ in g.edges:
+            for _ in g[u]: pass
 
     def walks_back_from_each_vertex(g: nx.DiGraph):
         for v in g:
@@ -217,6 +227,34 @@ def test_the_printed_commands_replay_and_write_the_shape(cli, write):
 def test_a_function_that_is_slow_everywhere_gets_the_simplest_shape_last(searched):
     found = searched("slow_on_all_graphs")
     assert (found.tried, found.families[-1].series) == (1, "pattern/A")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_cost_that_scatters_on_a_shuffled_star_gets_a_numbered_shape(searched, seed):
+    found = searched("scans_the_first_end_of_each_edge", seed=seed, claim="(n+m)^1.5")
+    assert not find_pattern(found.shape).is_random
+
+
+def test_a_rise_on_one_seed_alone_does_not_count():
+    class Prober:
+        target = SimpleNamespace(is_checked=False, is_traceable=False)
+        subject = SimpleNamespace(claim="n", up_to=None, target=target)
+        metrics = (STEPS,)
+
+        def is_in(self, classes, graph):
+            return True
+
+        def sizes(self, graph):
+            return {"n": graph.n, "m": 0}
+
+        def probe(self, graph, metric, checks):
+            return Probed(graph.n**2 if graph.seed == 1 else 100 * graph.n)
+
+    trial = Trial(Prober(), GraphSpec.of_family("star", 1), STEPS, []).screen(2)
+    assert trial.rise > 0.8
+    trial.take_again()
+    assert trial.rise == pytest.approx(0)
 
 
 @pytest.mark.slow
