@@ -1,6 +1,6 @@
 """Score `compare` on scratch repositories with planted changes.
 
-    python benchmarks/detector.py [--trials 20] [--busy 5] [--changes python native same program]
+    python benchmarks/detector.py [--trials 20] [--busy 1 --jobs 7] [--changes python native same]
 
 A trial is a new repository of two commits, compared at --threshold 2 and the default budget.
 """
@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from load import busy_cpu
@@ -102,6 +103,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=20)
     parser.add_argument("--busy", type=int, default=0, help="processes that share the one CPU")
+    parser.add_argument("--jobs", type=int, default=1, help="trials that run at once")
     parser.add_argument(
         "--changes", nargs="+", choices=CHANGES, default=["same", "python", "native"]
     )
@@ -109,10 +111,10 @@ def main():
     kinds = ("regressed", "improved", "unchanged", "inconclusive")
     print(f"| Change | {' | '.join(kinds)} | By counts | Right line | Median, longest (s) |")
     print(f"|---|{'---:|' * 7}")
-    with busy_cpu(options.busy):
+    with busy_cpu(options.busy), ThreadPoolExecutor(options.jobs) as jobs:
         for title, pairs, lines in map(CHANGES.get, options.changes):
-            outcomes = (trial(pairs[index % len(pairs)]) for index in range(options.trials))
-            cells, seconds = zip(*outcomes, strict=True)
+            versions = [pairs[index % len(pairs)] for index in range(options.trials)]
+            cells, seconds = zip(*jobs.map(trial, versions), strict=True)
             tally = Counter(cell["verdict"] for cell in cells)
             counted = sum(cell["speed_decided_by"] not in ("time", None) for cell in cells)
             blamed = sum((cell["culprit"] or {}).get("line") in lines for cell in cells)
