@@ -98,7 +98,7 @@ def with_asv(folder):
         "repo": ".",
         "branches": ["HEAD"],
         "environment_type": "virtualenv",
-        "matrix": {"env_nobuild": {"PYTHONPATH": [sites]}},
+        "matrix": {"env_nobuild": {"ASV_PYTHONPATH": [sites]}},
         "build_command": [],
         "install_command": [f'in-dir={{build_dir}} python -c "{target}"'],
         "uninstall_command": [],
