@@ -1,7 +1,6 @@
 """A worker that calls Python functions."""
 
 import contextlib
-import gc
 import pickle
 import sys
 from typing import Any
@@ -30,6 +29,7 @@ from ..suites.slow_setups import SetupSpeed
 from ..targets.benchmark import Benchmark
 from ..targets.function import Function
 from . import messages, origins
+from .frozen_heap import FrozenHeap
 from .server import Handlers, Server, ServerSettings
 from .shifting_heap import ShiftingHeap
 
@@ -38,7 +38,7 @@ class PythonServer(Server[PythonCall]):
     def __init__(self, replies: int, settings: ServerSettings) -> None:
         super().__init__(replies, settings)
         self._repeats_often = not self._metric.is_exact or self._metric.phase == "kept"
-        self._frozen_modules = 0  # how many were loaded at the latest gc.freeze()
+        self._frozen = FrozenHeap(may_wait=not self._metric.is_exact)
         self._loaded: set[object] = set()  # addresses, and modules of a suite
         self._warmed: set[str] = set()  # subjects, by name
         self._files_run: dict[str, FilesRun] = {}  # by each subject's warm-up
@@ -183,9 +183,7 @@ class PythonServer(Server[PythonCall]):
 
     def close(self, request: messages.Close) -> None:
         if any(call.input.is_of_objects for call in self._calls.values()):
-            # The inputs were frozen at opening, and could otherwise never be collected.
-            gc.unfreeze()
-            self._frozen_modules = 0
+            self._frozen.thaw()
         super().close(request)
 
     def _load(self, subject: SubjectSpec) -> None:
@@ -249,14 +247,10 @@ class PythonServer(Server[PythonCall]):
             call.is_fresh = keeps_answer_in_input(call)
 
     def _freeze_objects(self, call: PythonCall) -> None:
-        """Keep the garbage collector from walking new modules, or the input, during a call."""
         counts_work = self._metric.is_exact and self._metric.resource == "time"
         if counts_work:  # steps and instructions are counted with the collector off
             return
-        if call.input.is_of_objects or len(sys.modules) != self._frozen_modules:
-            gc.collect()
-            gc.freeze()
-            self._frozen_modules = len(sys.modules)
+        self._frozen.freeze(has_new_input=call.input.is_of_objects)
 
     def _origins(self) -> dict[str, str]:
         return origins.loaded_files() if self._version_folder else {}
