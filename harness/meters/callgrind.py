@@ -1,5 +1,6 @@
 """Marking a stretch of work for callgrind, and reading the dump that it leaves."""
 
+import functools
 import os
 import re
 from collections import Counter
@@ -11,9 +12,10 @@ MARKS = "zero-before=getsid dump-before=getpgrp"
 begin = os.getsid  # it is called with 0, which stands for this process
 end = os.getpgrp
 
-_CALL = re.compile(r"^calls=.*\n.*\n", re.MULTILINE)  # its second line is the callee's cost
+# Both patterns start with the line break before them, which is found much faster than a ^.
+_CALL = re.compile(r"\ncalls=.*\n.*")  # its second line is the callee's cost
 # A line of cost: a position, which may be relative (+3, -3, *), and then a count of instructions.
-_OWN_COST = re.compile(r"^[-+*\d]\S* (\d+)", re.MULTILINE)
+_OWN_COST = re.compile(r"\n[-+*\d]\S* (\d+)")
 _LONGEST_NAME = 60
 
 
@@ -31,11 +33,12 @@ def read_dump(dump: str) -> Counter[str]:
     os.unlink(dump)
     routines: Counter[str] = Counter()
     for block in _CALL.sub("", text).split("\nfn=")[1:]:
-        signature, _, costs = block.partition("\n")
-        routines[routine_name(signature)] += sum(map(int, _OWN_COST.findall(costs)))
+        signature, _, _ = block.partition("\n")
+        routines[routine_name(signature)] += sum(map(int, _OWN_COST.findall(block)))
     return routines
 
 
+@functools.cache
 def routine_name(signature: str) -> str:
     """Strip a routine's name of C++'s types, and of the mark of a recursive call."""
     if address := re.match(r"0x0*([0-9a-f]+)", signature):

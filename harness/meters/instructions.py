@@ -64,6 +64,7 @@ class Instructions(InstructionCounter):
 
     def launcher(self, scratch: Path) -> list[str]:
         options = f"instr-atstart=no {callgrind.MARKS} skip-plt=no dump-line=no compress-strings=no"
+        options += " separate-recs=1"  # telling recursive calls apart takes a tenth longer
         folder = str(scratch).replace("%", "%%")
         return [
             *("valgrind", "--quiet", "--tool=callgrind", "--command-line-only=yes"),
