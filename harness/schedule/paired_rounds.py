@@ -1,6 +1,7 @@
 """Two versions in turn on one CPU, round after round, until the stop rule has seen enough."""
 
 import itertools
+import math
 import random
 from collections.abc import Callable
 from typing import Protocol
@@ -24,6 +25,10 @@ class PairRule(Protocol):
         """List what to take in this round, which is nothing once the cell is decided."""
         ...
 
+    def seconds_to_count(self, cell: Cell) -> float:
+        """Estimate what the cell's counts would take if the time were up, where that is long."""
+        ...
+
 
 def measure_pair(
     scheduler: Scheduler,
@@ -38,13 +43,19 @@ def measure_pair(
     """
     budget = scheduler.budget
     end = budget.now() + seconds
+    may_extend = math.isinf(budget.deadline)  # a stated budget is never extended
     least = max((cell.experiment.sampling.as_paired.least_rounds for cell in cells), default=0)
     round_seconds = 0.0  # of the latest round without an emulator
     round = 0
     is_last = False
     while not is_last:
         start = budget.now()
-        is_out_of_time = round >= max(least, _FEWEST_ROUNDS) and start + round_seconds > end
+        may_end = round >= max(least, _FEWEST_ROUNDS)
+        if may_extend and may_end and start + round_seconds > end:
+            # Timings may use what the counts of slow calls would take, and often spare them.
+            end += sum(map(rule.seconds_to_count, cells))
+            may_extend = False
+        is_out_of_time = may_end and start + round_seconds > end
         # One last round follows when time is up, in which the rule may ask for counts.
         is_last = is_out_of_time or round >= max(least, _MOST_ROUNDS)
         wanted = [(cell, rule.next_metrics(cell, round, is_last)) for cell in cells]

@@ -6,8 +6,8 @@ from ...harness.metrics import INSTRUCTIONS, TIME
 from ...harness.model.experiment import Cell
 from .comparisons import Change
 from .pairs import Pair
+from .stopping import SLOW_CALL
 
-_SLOWEST_COUNTED = 0.01  # seconds a call; a slower one is sooner decided by time
 _EQUAL_SHARE = 0.5  # of the threshold, within which two counts have not moved
 
 
@@ -18,7 +18,7 @@ class Screening:
     def is_worth_counting(self, cell: Cell) -> bool:
         results = [self.pair.result(cell, side) for side in ("old", "new")]
         seconds = [result.typical(TIME) for result in results]
-        return all(each and each < _SLOWEST_COUNTED for each in seconds)
+        return all(each and each < SLOW_CALL for each in seconds)
 
     def needs_timing(self, cell: Cell) -> bool:
         """Tell whether its counts are equal, and its times do not yet allow a pass."""

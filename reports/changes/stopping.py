@@ -15,7 +15,9 @@ from .pairs import Pair
 from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_at_next_look
 from .startup import is_precise
 
-_EMULATION = 100  # counting a cell under an emulator takes about as long as this many calls
+SLOW_CALL = 0.01  # seconds; a slower call is sooner decided by time than by an emulator
+_EMULATION = 100  # a call under an emulator takes about as long as this many without
+_EMULATED_CALLS = 10  # to count a cell on both sides
 _LAST_ROUND_OF_MEMORY = 2
 _LAST_ROUND_OF_STARTUP = 15
 # In a history without counts, a time is measured until its interval reaches no further above it
@@ -59,6 +61,15 @@ class ChangeRule:
                 part = replace(part, verdict=change.verdict)
                 wanted += self._for_speed(cell, part, timings, is_look, is_last)
         return list(dict.fromkeys(wanted))
+
+    def seconds_to_count(self, cell: Cell) -> float:
+        """Estimate what an emulator would take for a slow call that time has not yet decided."""
+        change = self.pair.change(cell)
+        if not (self.may_count and change.is_measurable):
+            return 0.0
+        undecided = filter(self._waits_for_time, change.phases.values())
+        calls = [_call_seconds(part) for part in undecided if self._emulated_counts(cell, part)]
+        return max(calls, default=0.0) * _EMULATION * _EMULATED_CALLS
 
     def _for_screened(self, cell: Cell, round: int) -> list[Metric]:
         """List only the start-up, if the cell stands for its module's."""
@@ -124,7 +135,8 @@ class ChangeRule:
         self, cell: Cell, change: Change, timings: list[Metric], is_look: bool, is_last: bool
     ) -> list[Metric]:
         """Choose between more timings, counts, and nothing."""
-        is_time_to_count = is_last or (is_look and not self._is_nearly_clear(change, timings[0]))
+        goes_on_timing = self._waits_for_time(change) or self._is_nearly_clear(change, timings[0])
+        is_time_to_count = is_last or (is_look and not goes_on_timing)
         if is_time_to_count and self.may_count and (counts := self._counts(cell, change)):
             return counts
         if is_last or (is_look and self._is_clear(change)):
@@ -144,6 +156,12 @@ class ChangeRule:
         may_stop_early = is_huge(logs, change.thresholds[TIME]) and not self.is_for_history
         return len(logs) in LOOKS or may_stop_early
 
+    def _waits_for_time(self, change: Change) -> bool:
+        """Tell whether a slow call's time is still open. Counting it is then the last resort."""
+        if self.is_for_history or change.is_disputed or change.speed != "inconclusive":
+            return False
+        return _call_seconds(change) >= SLOW_CALL
+
     def _is_nearly_clear(self, change: Change, timing: Metric) -> bool:
         """Tell whether a few more rounds would do, which cost less than an emulator's count."""
         if change.by_metric.get(TIME.name) != "inconclusive":
@@ -159,7 +177,7 @@ class ChangeRule:
         if not self._needs_full_count(cell, change):
             return []
         tried = {attempt.meter for attempt in change.new.attempts}
-        is_too_slow = max(change.both(TIME) or [0]) * _EMULATION > cell.experiment.time_limit
+        is_too_slow = _call_seconds(change) * _EMULATION > cell.experiment.time_limit
         return [
             metric
             for metric in reversed(COUNTS)
@@ -167,6 +185,9 @@ class ChangeRule:
             and can_take(metric, cell.subject)
             and not (metric.is_emulated and is_too_slow)
         ]
+
+    def _emulated_counts(self, cell: Cell, change: Change) -> list[Metric]:
+        return [metric for metric in self._counts(cell, change) if metric.is_emulated]
 
     def _needs_full_count(self, cell: Cell, change: Change) -> bool:
         """Tell whether instructions must be counted, and not only steps."""
@@ -211,6 +232,10 @@ def _startup_key(cell: Cell) -> object:
 
 def _resources(cell: Cell) -> set[str | None]:
     return {metric.resource for metric in metrics_for(cell)}
+
+
+def _call_seconds(change: Change) -> float:
+    return max(change.both(TIME) or [0])
 
 
 def _log_ratios(change: Change, timing: Metric) -> list[float]:

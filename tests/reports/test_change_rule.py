@@ -89,6 +89,23 @@ def test_the_budget_or_the_last_round_ends_what_noise_keeps_open(seconds, rounds
     assert (verdict, tried["time"]) == ("inconclusive", rounds)
 
 
+@pytest.mark.parametrize(
+    ("call_seconds", "swing", "outcome"),
+    [
+        (0.001, 0.04, ("inconclusive", 2, 1)),
+        (0.1, 0.04, ("unchanged", 12, 0)),
+        (0.02, 0.4, ("inconclusive", 11, 1)),
+        (100, 0.04, ("inconclusive", 2, 0)),
+    ],
+)
+def test_a_slow_call_is_timed_for_as_long_as_its_count_would_take(
+    monkeypatch, call_seconds, swing, outcome
+):
+    monkeypatch.setitem(OLD, "time", call_seconds)
+    verdict, tried = compared(changed(swing=swing, takes=1), seconds=2)
+    assert (verdict, tried["time"], tried["instructions"]) == outcome
+
+
 def test_a_studys_rounds_are_taken_whatever_the_budget_and_the_figures():
     _, tried = compared(changed(time=10, steps=10), seconds=0, settings={"rounds": 7})
     assert tried["time"] == 7
