@@ -65,11 +65,15 @@ def judge_timing(
         change.by_metric[metric.name] = "unchanged"
 
 
-def settles_at_next_look(logs: list[float], threshold: float, cells: int) -> bool:
-    """Predict whether time would be clear at the next look, if the rounds went on as they have."""
-    rounds = next((look for look in LOOKS if look > len(logs)), None)
-    if rounds is None or len(logs) < LOOKS[0]:
+def settles_in_time(logs: list[float], threshold: float, cells: int, may_wait: bool) -> bool:
+    """Predict whether time would be clear at the next look, if the rounds went on as they have.
+
+    With `may_wait`, the last look will do.
+    """
+    later = [look for look in LOOKS if look > len(logs)]
+    if not later or len(logs) < LOOKS[0]:
         return False
+    rounds = later[-1] if may_wait else later[0]
     expected = foreseen_mean(logs, rounds, _alpha_of_a_look(cells))
     bar = math.log1p(threshold)
     return not any(expected.low < edge < expected.high for edge in (-bar, bar))

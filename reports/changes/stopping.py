@@ -12,7 +12,7 @@ from ..stats.intervals import paired_log_ratios
 from .comparisons import Change
 from .kept import needs_following
 from .pairs import Pair
-from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_at_next_look
+from .speed import COUNTS, LOOKS, OTHER_TIMINGS, is_huge, settles_in_time
 from .startup import is_precise
 
 SLOW_CALL = 0.01  # seconds; a slower call is sooner decided by time than by an emulator
@@ -65,9 +65,9 @@ class ChangeRule:
     def seconds_to_count(self, cell: Cell) -> float:
         """Estimate what an emulator would take for a slow call that time has not yet decided."""
         change = self.pair.change(cell)
-        if not (self.may_count and change.is_measurable):
+        if self.is_for_history or not (self.may_count and change.is_measurable):
             return 0.0
-        undecided = filter(self._waits_for_time, change.phases.values())
+        undecided = filter(_is_slow_and_open, change.phases.values())
         calls = [_call_seconds(part) for part in undecided if self._emulated_counts(cell, part)]
         return max(calls, default=0.0) * _EMULATION * _EMULATED_CALLS
 
@@ -135,8 +135,7 @@ class ChangeRule:
         self, cell: Cell, change: Change, timings: list[Metric], is_look: bool, is_last: bool
     ) -> list[Metric]:
         """Choose between more timings, counts, and nothing."""
-        goes_on_timing = self._waits_for_time(change) or self._is_nearly_clear(change, timings[0])
-        is_time_to_count = is_last or (is_look and not goes_on_timing)
+        is_time_to_count = is_last or (is_look and not self._is_nearly_clear(change, timings[0]))
         if is_time_to_count and self.may_count and (counts := self._counts(cell, change)):
             return counts
         if is_last or (is_look and self._is_clear(change)):
@@ -156,20 +155,15 @@ class ChangeRule:
         may_stop_early = is_huge(logs, change.thresholds[TIME]) and not self.is_for_history
         return len(logs) in LOOKS or may_stop_early
 
-    def _waits_for_time(self, change: Change) -> bool:
-        """Tell whether a slow call's time is still open. Counting it is then the last resort."""
-        if self.is_for_history or change.is_disputed or change.speed != "inconclusive":
-            return False
-        return _call_seconds(change) >= SLOW_CALL
-
     def _is_nearly_clear(self, change: Change, timing: Metric) -> bool:
-        """Tell whether a few more rounds would do, which cost less than an emulator's count."""
+        """Tell whether time would decide in rounds that cost less than an emulator's count."""
         if change.by_metric.get(TIME.name) != "inconclusive":
             return False
         if change.is_disputed or self.is_for_history:
             return False
         cells = len(self.pair.run.manifest.study.cells())
-        return settles_at_next_look(_log_ratios(change, timing), change.thresholds[TIME], cells)
+        logs = _log_ratios(change, timing)
+        return settles_in_time(logs, change.thresholds[TIME], cells, _is_slow_and_open(change))
 
     def _counts(self, cell: Cell, change: Change) -> list[Metric]:
         """List the counts that are worth taking and not yet tried, the cheapest first."""
@@ -236,6 +230,10 @@ def _resources(cell: Cell) -> set[str | None]:
 
 def _call_seconds(change: Change) -> float:
     return max(change.both(TIME) or [0])
+
+
+def _is_slow_and_open(change: Change) -> bool:
+    return change.speed == "inconclusive" and _call_seconds(change) >= SLOW_CALL
 
 
 def _log_ratios(change: Change, timing: Metric) -> list[float]:

@@ -106,6 +106,21 @@ def test_a_slow_call_is_timed_for_as_long_as_its_count_would_take(
     assert (verdict, tried["time"], tried["instructions"]) == outcome
 
 
+@pytest.mark.parametrize(("call_seconds", "counts"), [(0.001, 1), (0.1, 0)])
+def test_a_slow_call_whose_time_will_be_clear_at_a_later_look_is_not_counted(
+    monkeypatch, call_seconds, counts
+):
+    monkeypatch.setitem(OLD, "time", call_seconds)
+    verdict, tried = compared(changed(swing=0.06))
+    assert (verdict, tried["instructions"]) == ("unchanged", counts)
+
+
+def test_a_slow_call_that_time_will_never_decide_is_counted_at_the_first_look(monkeypatch):
+    monkeypatch.setitem(OLD, "time", 0.1)
+    verdict, tried = compared(changed(swing=0.3, time=1.3, steps=1.3))
+    assert (verdict, tried["time"], tried["instructions"]) == ("regressed", 5, 1)
+
+
 def test_a_studys_rounds_are_taken_whatever_the_budget_and_the_figures():
     _, tried = compared(changed(time=10, steps=10), seconds=0, settings={"rounds": 7})
     assert tried["time"] == 7

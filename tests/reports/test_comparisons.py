@@ -9,7 +9,7 @@ from chordalbench.reports.changes.comparisons import Comparison
 from chordalbench.reports.changes.growth import mark_growth
 from chordalbench.reports.changes.pairs import profilers_for
 from chordalbench.reports.changes.rule import compare_cell
-from chordalbench.reports.changes.speed import LOOKS, settles_at_next_look
+from chordalbench.reports.changes.speed import LOOKS, settles_in_time
 from chordalbench.reports.results import Result
 from chordalbench.reports.views.comparison import comparison_markdown, comparison_table
 
@@ -247,7 +247,7 @@ def test_quality_must_differ_by_more_than_a_subjects_own_scatter():
 )
 def test_time_is_given_more_rounds_only_where_they_would_settle_it(level, scatter, settles):
     logs = [level + scatter * each for each in (-1, 1, 0, -1, 1)]
-    assert settles_at_next_look(logs, 0.05, 50) == settles
+    assert settles_in_time(logs, 0.05, 50, may_wait=False) == settles
 
 
 def test_a_leak_in_linear_code_is_explained_by_memory_alone():
