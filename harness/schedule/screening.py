@@ -1,4 +1,4 @@
-"""Clearing most benchmarks of a large suite by one count and a few short timings."""
+"""Clearing most benchmarks of a suite by one count and a few short timings."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -13,7 +13,6 @@ from .interleaving import Slices
 from .kept_counts import read_counts, write_counts
 from .scheduler import Scheduler
 
-_FEWEST_CELLS = 10  # fewer would not repay the start of the emulators
 _SLICES = Slices(0.001, turns=4)
 _MOST_ROUNDS = 6
 _BUDGET_SHARE = 0.6  # of a stated one; the rest is for the benchmarks that have moved
@@ -30,7 +29,7 @@ def screen(
 ) -> list[Cell]:
     """List the cells that are settled. Any other starts afresh, to be compared in full."""
     timed = [cell for cell in cells if _is_timed_benchmark(cell)]
-    if len(timed) < _FEWEST_CELLS or meter_for(INSTRUCTIONS.name, "python").missing():
+    if not timed or meter_for(INSTRUCTIONS.name, "python").missing():
         return []
     budget = scheduler.budget
     deadline = budget.deadline

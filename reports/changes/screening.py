@@ -1,4 +1,4 @@
-"""Which benchmarks of a large suite one count has cleared."""
+"""Which benchmarks of a suite one count has cleared."""
 
 from dataclasses import dataclass
 

@@ -314,7 +314,6 @@ def test_one_count_clears_what_has_not_moved_and_the_bases_is_kept(
 
     monkeypatch.setattr(Measurement, "take_slice", steady_slice)
     monkeypatch.setattr(Measurement, "count_once", noted_count)
-    monkeypatch.setattr("chordalbench.harness.schedule.screening._FEWEST_CELLS", 3)
     monkeypatch.setitem(floors.FIRST_CALL, "seconds", 0.5)
     source = """
         import functools, time, lib
