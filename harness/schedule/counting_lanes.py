@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
 from typing import Self
 
 from ..metrics import Metric
@@ -17,10 +16,6 @@ _FEWEST_CELLS_PER_LANE = 10  # since an emulator takes seconds to start
 _MOST_LANES = 8  # for one side; each holds some hundred megabytes
 
 _Lane = tuple[str, int]  # the name of its side, and its number
-
-
-class _Abandoned(Exception):
-    pass
 
 
 class CountingLanes:
@@ -39,15 +34,16 @@ class CountingLanes:
         self._running: dict[_Lane, Worker] = {}
         self._added: Counter[str] = Counter()  # by side
         self._due: list[Future[Measurement]] = []
-        self._is_over = False
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._is_over = True
-        for threads in self._threads.values():
-            threads.shutdown(cancel_futures=True)
+        for future in self._due:
+            future.cancel()
+        with self._workers.budget.abandoning_requests():
+            for threads in self._threads.values():
+                threads.shutdown()
         for worker in self._running.values():
             worker.stop()
 
@@ -65,16 +61,11 @@ class CountingLanes:
 
     def _count(self, lane: _Lane, side: Side, measurement: Measurement) -> Measurement:
         if lane not in self._running:
-            runtime = replace(side.runtime, pulse=self._end_if_over)
             target = measurement.cell.subject.target
-            self._running[lane] = self._workers.unshared(self._metric, target, runtime)
+            self._running[lane] = self._workers.unshared(self._metric, target, side.runtime)
         worker = self._running[lane]
         measurement.worker = worker
         measurement.count_once(self._seed)
         if worker.is_running:
             worker.send(messages.Close())
         return measurement
-
-    def _end_if_over(self) -> None:
-        if self._is_over:
-            raise _Abandoned

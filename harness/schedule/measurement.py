@@ -101,6 +101,11 @@ class Measurement:
         return (self.is_of_first_calls and not self.forks) or self.draft.phase == "kept"
 
     @property
+    def may_run_beside_others(self) -> bool:
+        """Tell whether it is the count of a suite's benchmark, which no other process disturbs."""
+        return self._metric.is_emulated and bool(self._target.suite_module)
+
+    @property
     def takes_single_calls(self) -> bool:
         return self.draft.phase != "repeat" or self.draft.is_fresh
 

@@ -15,6 +15,7 @@ from ..suites.slow_setups import SetupSpeed
 from ..worker import messages
 from .measurement import Measurement, subject_spec
 from .side import Side
+from .sides_at_once import on_each_side
 from .workers import Workers
 
 
@@ -129,13 +130,19 @@ class Opener:
                 use = "unused" if each.is_of_first_calls else "warm"
                 each.worker = self._workers.get(metric, cell.subject.target, side, use)
         seed = self._seed + round if cell.subject.target.is_randomised else self._seed
+        warm_ups = {}
         for side, each in zip(self._sides, measurements, strict=True):
             if each.is_ok:
-                warm_up = self._warm_up(cell, side, each)
+                warm_ups[each] = self._warm_up(cell, side, each)
                 if metric.is_emulated:
                     self._compile_outside_emulator(cell, metric, side)
-                forks = each.is_of_first_calls and self.works_in_forks(cell) and not metric.phase
-                each.open(seed, warm_up, forks)
+
+        def open_one(each: Measurement) -> None:
+            forks = each.is_of_first_calls and self.works_in_forks(cell) and not metric.phase
+            each.open(seed, warm_ups[each], forks)
+
+        on_each_side(list(warm_ups), open_one, self._workers.budget)
+        for side, each in zip(self._sides, measurements, strict=True):
             if each.is_ok:
                 side.verify(each.loaded)
             elif each.has_failed and side.predates(cell):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Protocol, Self
 
 from ..failures import Cause
+from ..grouping import grouped
 from ..meters import meter_for
 from ..metrics import Metric
 from ..model.attempt import Attempt, input_size
@@ -21,6 +22,7 @@ from .interleaving import Slices, interleave
 from .measurement import Measurement
 from .opening import Opener
 from .side import Side
+from .sides_at_once import on_each_side
 from .workers import Workers
 
 
@@ -104,10 +106,9 @@ class Scheduler:
                 cells = [cell for cell in cells if cell.id not in failed]
             else:
                 cells = []
-            for each in opened:
-                # Whatever was not interleaved is measured alone.
-                if not each.draft.values:
-                    each.take()
+            not_interleaved = [each for each in opened if not each.draft.values]
+            for on_sides in grouped(not_interleaved, lambda each: each.cell.id).values():
+                on_each_side(on_sides, Measurement.take, self.budget)
             self._keep(opened)
 
     def time_repeats(self, cell: Cell, metric: Metric, round: int, slices: Slices) -> None:

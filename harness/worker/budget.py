@@ -70,6 +70,16 @@ class Budget:
         finally:
             stop_watching()
 
+    @contextlib.contextmanager
+    def abandoning_requests(self) -> Iterator[None]:
+        """Make every thread that waits for a worker give up, as it would at the deadline."""
+        deadline = self.deadline
+        self.deadline = -math.inf
+        try:
+            yield
+        finally:
+            self.deadline = deadline
+
     @property
     def left(self) -> float:
         return self.deadline - self.now()
