@@ -133,10 +133,13 @@ def _score_sentence(scored: dict[str, Any]) -> str:
     lead = f"{scored['file']} ({scored['kind']})"
     if not scored["valid"]:
         return f"{lead} is wrong: {scored['error']}"
-    return (
+    sentence = (
         f"{lead} is valid: fill {scored['fill']}, width {scored['width']}, "
         f"height {scored['height']} (depth {scored['depth']})"
     )
+    if "warning" in scored:
+        sentence += f"; but {scored['warning']}"
+    return sentence
 
 
 def _listed(names: list[Any]) -> str:

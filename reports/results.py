@@ -239,6 +239,8 @@ class Result:
         """What a reader must know of how the figures were taken."""
         notes = [self.check_fault] if self.check_fault else []
         notes += dict.fromkeys(attempt.remark for attempt in self.finished if attempt.remark)
+        if warning := next((each.warning for each in self.finished if each.warning), ""):
+            notes.append(f"an answer is valid, but {warning}")
         if any(self._shows_dearer_first_call(metric) for metric in CALL_METRICS):
             notes.append(_REMEMBERS)
         if untimed := self.untimed_first_call:

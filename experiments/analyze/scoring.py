@@ -8,6 +8,7 @@ from ...algorithms.structures.graph import Graph, distinct_labels
 from ...datasets.text import Text, read_text
 from ...harness.checks.answer_files import ANSWER_KINDS
 from ...harness.checks.answer_files.answer import Answer
+from ...harness.checks.answer_files.pace_rules import pace_warning
 from ...harness.checks.basics import WrongAnswer
 from .analysis import order_line
 
@@ -29,6 +30,8 @@ def score_file(graph: Graph, path: Path, kind: str | None) -> dict[str, Any]:
         return about | {"valid": False, "error": str(error)}
     figures = {name: facts[name] for name in ("fill", "width", "height")}
     depth = facts["height"] + 1 if graph.n else 0
+    if warning := pace_warning(kind, text.data):
+        about["warning"] = warning
     return about | {"valid": True, **figures, "depth": depth}
 
 

@@ -19,6 +19,7 @@ class Examined:
     digest: Digest | None = None
     facts: Facts | None = None  # what the check found, if one was made
     check_fault: str = ""  # how our own check failed, if it did
+    warning: str = ""  # on an answer that is valid
     fill: int | None = None  # of the input's order, if the subject's claims need that
 
     def check(self, check: Callable[[], Facts | None]) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ..checks.answer_files import ANSWER_KINDS
 from ..checks.answer_files.answer import Answer
+from ..checks.answer_files.pace_rules import pace_warning
 from ..checks.digest import Digest
 from ..failures import CellFailure
 from ..model.readings import Trace
@@ -77,6 +78,7 @@ class ProgramCall(Call):
             )
         except CellFailure as failure:
             raise CellFailure(failure.status, failure.detail + self._last_words) from None
+        examined.warning = pace_warning(kind, answer)
         return examined
 
     def time(self, loops: int) -> float:

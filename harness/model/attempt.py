@@ -57,6 +57,7 @@ class Attempt(Model):
     lazy_depth: int = 0  # how deep inside the answer there were iterators, which each call drained
     has_endless_iterator: bool = False  # then none was drained
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
+    warning: str = ""  # on an answer that is valid
 
     # What the meter took.
     values: list[float] = []  # in the metric's unit, a call each

@@ -270,10 +270,10 @@ class Measurement:
         if not digest:
             return
         self.note(digest=digest.value, unread=digest.unread, digest_since=digest.since_format)
-        self.note(answer=examined.facts, detail=examined.check_fault)
+        self.note(answer=examined.facts, detail=examined.check_fault, warning=examined.warning)
         fill = examined.fill
         if same := verified.get(digest.value):  # it was not checked again
-            self.note(answer=same.answer)
+            self.note(answer=same.answer, warning=same.warning)
             fill = same.sizes.get("f")
         if fill is not None:
             self.note(sizes=self.draft.sizes | {"f": fill})

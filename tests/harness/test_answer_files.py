@@ -101,7 +101,7 @@ def test_every_parent_list_passes_exactly_when_it_is_a_treedepth_tree():
         ("td", "s td 2 4 4|b 1 1 2 3 4", "line 1: it states 2 bags, but bag 2 is not listed"),
         ("td", "s td 99999999999999 4 4|b 1 1 2 3 4", "bag 2 is not listed"),
         ("td", "s td 1 4 4|b 1 0 1 2 3", "line 2: vertex 0 is not between 1 and 4"),
-        ("td", "s td 1 4 4|b 1 1 2 3 4 4", "line 2: bag 1 holds a vertex twice"),
+        ("td", "s td 1 5 4|b 1 1 2 3 4 4", "largest bag of 5, but that has 4 vertices"),
         ("td", "s td 2 4 4|b 1 1 2 3 4|b 1", "line 3: bag 1 is listed twice"),
         ("td", "s td 2 4 4|b 1 1 2 3 4|b 2", "no path joins bags 1 and 2"),
         ("td", "s td 2 4 4|b 1 1 2 3 4|b 2|1 2|2 1", "line 5: .* closes a cycle"),

@@ -25,8 +25,6 @@ def check(graph: Graph, answer: Answer) -> Facts:
             if number in bags:
                 raise line.fault(f"bag {number} is listed twice")
             bags[number] = {line.whole_number(word, "vertex", 1, n) - 1 for word in words[2:]}
-            if len(bags[number]) < len(words) - 2:
-                raise line.fault(f"bag {number} holds a vertex twice")
         elif len(words) == 2:
             tree.join(line, *(line.whole_number(word, "bag", 1, count) for word in words))
         else:
