@@ -7,6 +7,7 @@ import shutil
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
+from ...algorithms import is_chordal
 from ..checks.answer_files import ANSWER_KINDS
 from ..checks.answer_files.answer import Answer
 from ..checks.answer_files.pace_rules import pace_warning
@@ -59,7 +60,7 @@ class ProgramCall(Call):
             if self.loaded is not None:
                 self.loaded |= binaries.logged_files(self._folder, launch.folder)
             self._last_words = last_words(launch.stderr)
-            return self._answer(launch, ending)
+            return self._answer(launch)
 
     def examine(self, answer: bytes, verified: Collection[str]) -> Examined:
         plain = answer
@@ -71,11 +72,8 @@ class ProgramCall(Call):
         if digest.value in verified or not kind:
             return examined
         graph = self.input.checked_graph
-        names = self.input.names if kind in ("order", "fill") else None
         try:
-            examined.check(
-                lambda: ANSWER_KINDS[kind](graph, Answer(answer, names, self.input.unshown))
-            )
+            examined.check(lambda: ANSWER_KINDS[kind](graph, self._parsed(answer)))
         except CellFailure as failure:
             raise CellFailure(failure.status, failure.detail + self._last_words) from None
         examined.warning = pace_warning(kind, answer)
@@ -149,16 +147,30 @@ class ProgramCall(Call):
         self.trace = Trace(ending.wall, ending.cpu, ending.status, read_log(launch.stderr))
         if is_own_peak:
             ChildWatch.largest_peak = max(ChildWatch.largest_peak, ending.peak)
-        if fault := fault_of(launch, ending):
+        was_too_slow = ending.was_stopped and self._lacks_answer(launch, ending)
+        if fault := fault_of(launch, ending, was_too_slow):
             raise fault
         return ending
 
-    def _answer(self, launch: Launch, ending: Ending) -> bytes:
+    def _lacks_answer(self, launch: Launch, ending: Ending) -> bool:
+        """Tell whether it has written nothing but comments, where that is no answer."""
+        if not launch.answer.is_file():
+            return True
+        written = launch.answer.read_bytes()
+        kind = self.program.writes
+        if not kind:
+            return not written and ending.status != 0
+        if next(self._parsed(written).lines(), None):
+            return False
+        # A chordal graph needs no fill.
+        return not (kind == "fill" and ending.status == 0 and is_chordal(self.input.checked_graph))
+
+    def _parsed(self, answer: bytes) -> Answer:
+        names = self.input.names if self.program.writes in ("order", "fill") else None
+        return Answer(answer, names, self.input.unshown)
+
+    def _answer(self, launch: Launch) -> bytes:
         if not launch.answer.is_file():
             cause = f"it wrote no {self.program.answer_file}"
             raise CellFailure("wrong", cause + self._last_words)
-        answer = launch.answer.read_bytes()
-        # Our SIGTERM killed it before it answered.
-        if not answer and ending.was_stopped and ending.status:
-            raise CellFailure("timeout", f"SIGTERM ended it without an answer{self._last_words}")
-        return answer
+        return launch.answer.read_bytes()

@@ -17,7 +17,8 @@ _TAIL_CHARACTERS = 300
 _STOPPED = (-signal.SIGTERM, 128 + signal.SIGTERM)  # the last is how a shell or a JVM says so
 
 
-def fault_of(launch: Launch, ending: Ending) -> CellFailure | None:
+def fault_of(launch: Launch, ending: Ending, was_too_slow: bool) -> CellFailure | None:
+    """Say how a run failed, if it did. `was_too_slow`: it had no answer after our SIGTERM."""
     status: Status = "crashed"
     if ending.flooded:
         streams = {launch.stdout: "standard output", launch.stderr: "standard error"}
@@ -29,6 +30,9 @@ def fault_of(launch: Launch, ending: Ending) -> CellFailure | None:
     elif ending.has_timed_out:
         status = "timeout"
         cause = f"it was killed at the limit of {launch.time_limit:g} s"
+    elif was_too_slow and (ending.status >= 0 or ending.status in _STOPPED):
+        status = "timeout"
+        cause = "SIGTERM ended it without an answer"
     elif ending.status == 0 or (ending.was_stopped and ending.status in _STOPPED):
         return None
     elif ending.status < 0:

@@ -200,3 +200,22 @@ def test_only_whole_paths_under_a_folder_are_moved():
     )
     assert moved.folder == "/new"
     assert moved.words == ["/new/a", "-cp", "/new:/new/b", "--x=/new/c", *words[4:]]
+
+
+def test_no_answer_after_sigterm_is_a_timeout_whatever_the_exit_status(cli, script):
+    waiting = "sleep 600 & wait"
+    cases = {
+        "./quietly": (f"trap 'exit 0' TERM; {waiting}", "", "timeout"),
+        "./loudly": (f"trap 'echo c none yet; exit 1' TERM; {waiting}", "", "timeout"),
+        "./no_file": (f"trap 'exit 0' TERM; {waiting}", 'answer_file = "{graph}.x"', "timeout"),
+        "./no_fill": (f"trap 'exit 0' TERM; {waiting}", 'writes = "fill"', "ok"),
+        "./aborts": (f"trap 'kill -ABRT $$' TERM; {waiting}", "", "crashed"),
+        "./in_time": ("true", "stop_after = 60", "wrong"),
+    }
+    entries = []
+    for name, (body, key, _) in cases.items():
+        script(name, body)
+        entries.append(f'{{ {key}{"," if key else ""} command = "{name}" }}')
+    cli("run", study(entries, stop_after=1), "--out", "out")
+    statuses = load("out").set_index("subject").status
+    assert dict(statuses) == {name: status for name, (_, _, status) in cases.items()}
