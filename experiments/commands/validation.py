@@ -92,7 +92,7 @@ class Validation:
 
 
 def validate(
-    subject: Function,
+    subject: Function | None = None,
     family: Function | Sequence[Function] | None = None,
     claim: str | None = None,
     *,
@@ -107,6 +107,12 @@ def validate(
     graph_class: str | Sequence[str] = (),
     release: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    command: str | None = None,
+    reads: str | None = None,
+    writes: str | None = None,
+    answer_file: str | None = None,
+    within: str | None = None,
+    build: str | None = None,
 ) -> Validation:
     """Measure `subject` on growing inputs, and judge its bounds.
 
@@ -116,10 +122,21 @@ def validate(
     arguments. The worst of several families decides. With `out`, a run folder is left there.
     Without a `family`, a bad shape is searched for too, among the graphs of each `graph_class`,
     such as "connected", "chordal" or "directed".
+
+    `command` names a program in place of `subject`. The keywords after it describe that program,
+    as the options of the same names do on the command line.
     """
     refuse_in_worker("validate")
     keywords = dict(args or {})
     name = None if isinstance(subject, str) else name_of(subject)
+    keys = {
+        "reads": reads,
+        "writes": writes,
+        "answer_file": answer_file,
+        "within": within,
+        "build": build,
+    }
+    program = {key: value for key, value in keys.items() if value is not None}
     if callable(subject) and not all(map(is_literal, keywords.values())):
         subject = functools.partial(subject, **keywords)  # they are then pickled with it
         keywords = {}
@@ -128,14 +145,15 @@ def validate(
     with tempfile.TemporaryDirectory(prefix="chordalbench-") as scratch:
         address = functools.partial(address_of, scratch=Path(scratch))
         families = None if family is None else [address(each) for each in family]
-        options = SubjectOptions(input, check, setup and address(setup), keywords, fresh)
-        function = address(subject)
-        entry = options.entry(function) | {"claim": claim, "space": space}
+        setup = setup and address(setup)
+        options = SubjectOptions(input, check, setup, keywords, fresh, command, program)
+        function = None if subject is None else address(subject)
+        entry = options.only_entry(function) | {"claim": claim, "space": space}
         entry["graph_class"] = [graph_class] if isinstance(graph_class, str) else list(graph_class)
-        if function.startswith(scratch):  # a pickle's path would make a poor name
+        if function and function.startswith(scratch):  # a pickle's path would make a poor name
             entry["name"] = name
         study = claim_study(entry, families, budget, seed, release)
-        command = Validate(
+        validation = Validate(
             study,
             Display(study.subjects()[0].name, quiet=True),
             Path(out) if out else None,
@@ -146,8 +164,8 @@ def validate(
             is_kept=bool(out),
         )
         if out:
-            return Validation(perform(command).judgement)
-        _, verdicts = measure(command)
+            return Validation(perform(validation).judgement)
+        _, verdicts = measure(validation)
         return Validation(verdicts)
 
 

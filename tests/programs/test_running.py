@@ -9,7 +9,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from chordalbench.experiments import load
+from chordalbench.algorithms import InputError
+from chordalbench.experiments import load, validate
 from chordalbench.harness.storage.run_folder import read_run
 from chordalbench.harness.targets.program import Program
 
@@ -219,3 +220,17 @@ def test_no_answer_after_sigterm_is_a_timeout_whatever_the_exit_status(cli, scri
     cli("run", study(entries, stop_after=1), "--out", "out")
     statuses = load("out").set_index("subject").status
     assert dict(statuses) == {name: status for name, (_, _, status) in cases.items()}
+
+
+def test_validate_takes_a_command_from_python(script, without_valgrind):
+    script("backwards", "echo 1; echo 1")
+    found = validate(command="./backwards {n}", writes="order", claim="n", family="path", budget=20)
+    assert not found and found.as_json()["subject"] == "./backwards {n}"
+    assert "vertex 1 was listed before" in repr(found)
+    for arguments in (
+        {},
+        {"subject": "mcs", "command": "true"},
+        {"subject": "mcs", "writes": "td"},
+    ):
+        with pytest.raises(InputError, match="command"):
+            validate(claim="n", **arguments)
