@@ -97,6 +97,7 @@ class _History(VersionsCommand[Timeline]):
             run_folder.keep_from_git(self._folder)
         run.amend(
             format=FORMAT,
+            study=run.manifest.study.with_goals_of(session.study),
             threshold=self.request.threshold,
             commits=self._titles,
             machines=self._manifest.machines | run.manifest.machines,

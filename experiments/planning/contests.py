@@ -1,11 +1,15 @@
 """The keys of a study file that make an experiment a contest."""
 
+from dataclasses import replace
+
 from ...datasets.catalog import find_network
 from ...harness.model.graph_spec import GraphSpec
-from ...harness.model.presentation import Goal
+from ...harness.model.presentation import Goal, figure_of
 from ...harness.model.subject import Subject
+from ...harness.subjects.builtin import TAKE_A_SEED
+from ...harness.targets.function import SEED, Function
 from .keys import KeyFault
-from .study_schema import GraphEntry
+from .study_schema import GraphEntry, SubjectEntry
 
 
 def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphSpec]:
@@ -43,6 +47,19 @@ def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
     elif network.goal != goal:
         return graph
     return graph.model_copy(update={"known": known, "is_proven": network.is_proven})
+
+
+def as_contestant(subject: Subject, entry: SubjectEntry, goal: Goal) -> Subject:
+    """Give a built-in solver the goal and each round's seed, unless the study gives others."""
+    function = subject.target
+    if not (isinstance(function, Function) and function.builtin):
+        return subject
+    arguments = dict(function.arguments)
+    if function.own_goal and "goal" not in entry.args:
+        arguments["goal"] = repr(figure_of(goal))
+    if entry.function in TAKE_A_SEED:
+        arguments.setdefault("seed", SEED)
+    return subject.model_copy(update={"target": replace(function, arguments=arguments)})
 
 
 def goal_of(stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec]) -> Goal | None:

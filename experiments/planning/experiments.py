@@ -7,7 +7,7 @@ from ...harness.model.presentation import Presentation
 from ...harness.model.sizes import ALL_SIZES
 from ...harness.model.subject import Subject
 from ...harness.plan.cell_metrics import can_take
-from .contests import goal_of, with_published_value
+from .contests import as_contestant, goal_of, with_published_value
 from .context import Context
 from .graphs import QUICK_SIZES, plan_graphs
 from .keys import KeyFault, refuse_repeats, under
@@ -53,7 +53,10 @@ def plan_experiment(
     check_references(experiment, context.quick)
     goal = goal_of(experiment.goal, subjects, graphs)
     graphs = [with_published_value(graph, goal) for graph in graphs]
-    return experiment.model_copy(update={"graphs": graphs, "goal": goal})
+    if goal:
+        pairs = zip(subjects, entry.subjects, strict=True)
+        subjects = [as_contestant(subject, stated, goal) for subject, stated in pairs]
+    return experiment.model_copy(update={"subjects": subjects, "graphs": graphs, "goal": goal})
 
 
 def _require_room(entry: ExperimentEntry, has_budget: bool, room: int) -> None:

@@ -11,6 +11,11 @@ from .subject import ClaimText
 Goal = Literal["width", "depth", "height", "fill"]  # depth counts vertices, and height edges
 
 
+def figure_of(goal: Goal) -> str:
+    """Name the figure of an order that a goal is to minimise."""
+    return "height" if goal == "depth" else goal
+
+
 _CLAIM_TESTS = (
     "time",
     "space",

@@ -56,6 +56,12 @@ class Study(Model):
             }
         )
 
+    def with_goals_of(self, other: "Study") -> "Study":
+        """Make a copy that is judged by the goals of another, which has the same experiments."""
+        pairs = zip(self.experiments, other.experiments, strict=True)
+        experiments = [own.model_copy(update={"goal": theirs.goal}) for own, theirs in pairs]
+        return self.model_copy(update={"experiments": experiments})
+
     def builds(self) -> list[Build]:
         """List the distinct builds that its subjects need."""
         builds = (subject.target.build for subject in self.subjects())

@@ -14,7 +14,7 @@ from ...algorithms import mcs, min_degree
 from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.graph import Graph, trusted_graph
 from ..failures import failure_of
-from ..targets.function import Function
+from ..targets.function import SEED, Function
 from .annotations import wanted_input
 from .instances import Instance, bad_input, is_ours, no_directions
 from .loading import load_function, source_file
@@ -61,7 +61,9 @@ class Input(Instance):
         target = subject.target
         self.target = target
         self.function = load_function(target.address)
-        self.keywords = {name: ast.literal_eval(text) for name, text in target.arguments.items()}
+        self.keywords = {}
+        for name, text in target.arguments.items():
+            self.keywords[name] = subject.seed if text == SEED else ast.literal_eval(text)
         self.file = source_file(self.function)
         self.is_fresh = target.fresh
         self.kind = self._input_kind()

@@ -135,3 +135,4 @@ _ALL += [
 ]
 
 SUBJECTS = {subject.name: subject for subject in _ALL}
+TAKE_A_SEED = ("optimize", "goatd.portfolio", "goatd.minfill")

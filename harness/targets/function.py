@@ -6,6 +6,8 @@ from typing import Literal, Self
 
 from .target import ORDER_CHECKS, Target
 
+SEED = repr("{seed}")  # as an argument, it stands for each round's seed
+
 _INTERVAL_CHECKS = ("clique_path", "min_height", "interval_model", "height_figure")
 _CHORDAL_CHECKS = (
     *("clique_tree", "treewidth", "maximum_clique", "coloring", "independent_set"),
@@ -60,8 +62,16 @@ class Function(Target):
 
     @property
     def is_randomised(self) -> bool:
+        if SEED in self.arguments.values():
+            return True
         # A user's heuristic may draw random numbers. Ours are deterministic.
         return self.check == "order" and not self.builtin
+
+    @property
+    def own_goal(self) -> str | None:
+        if self.builtin and "goal" in self.arguments:
+            return self.arguments["goal"].strip("'")
+        return None
 
     @property
     def functions(self) -> list[str]:
@@ -73,11 +83,14 @@ class Function(Target):
         return replace(self, address=move(self.address), setup=self.setup and move(self.setup))
 
     def history_recipe(self, top: str, graph: list[object]) -> list[object]:
+        arguments = self.arguments
         if self.builtin:
+            # A contest adds the seed, which must not change the key.
+            arguments = {name: text for name, text in arguments.items() if text != SEED}
             # The address, the input and the check are left blank: a built-in's name says them all.
             recipe = ["", "", *graph]
         else:
             recipe = [self.address.removeprefix(top), f"{self.input} {self.check}", *graph]
-        if self.setup or self.arguments or self.fresh:
-            recipe += [self.setup and self.setup.removeprefix(top), self.arguments, self.fresh]
+        if self.setup or arguments or self.fresh:
+            recipe += [self.setup and self.setup.removeprefix(top), arguments, self.fresh]
         return recipe

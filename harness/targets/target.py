@@ -112,6 +112,11 @@ class Target:
         return None
 
     @property
+    def own_goal(self) -> str | None:
+        """What it is known to minimise, so that its proof of an optimum is about that."""
+        return None
+
+    @property
     def is_randomised(self) -> bool:
         """Tell whether its answers may differ by chance, so that each round needs a seed."""
         return False

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...harness.metrics import FIGURES, PHASE_METRICS, TIME, TRACKED, Metric, floors
+from ...harness.metrics import FIGURES, PHASE_METRICS, QUALITY, TIME, TRACKED, Metric, floors
+from ...harness.model.presentation import figure_of
 from ..render.table import cost_text
 from ..results import Result
 from .answers import compare_answers, remark_on_answers
@@ -44,7 +45,7 @@ def compare_cell(
         return _recorded(change, *figures)
 
     terms = Terms(threshold, cells, is_paired, anchors, excluded)
-    main = compare_calls(name, old, new, main_phase(old, new), FIGURES, terms)
+    main = compare_calls(name, old, new, main_phase(old, new), _judged_figures(new), terms)
     # A benchmark may ask for its start-up alone.
     phases = {main.phase: main} if any(map(new.tried, FIGURES)) or main.findings else {}
     if main.phase == "repeat" and (resources := dearer_resources(old, new)):
@@ -63,6 +64,14 @@ def compare_cell(
     remarks += [*change.remarks, *_other_phases(change), *_notes(change.shown)]
     change.remarks = list(dict.fromkeys(remarks))
     return change
+
+
+def _judged_figures(result: Result) -> list[Metric]:
+    """List every cost, and the qualities of an order. If there is a goal, that is the only one."""
+    goal = result.cell.experiment.goal
+    if goal is None:
+        return FIGURES
+    return [each for each in FIGURES if each not in QUALITY.figures or each.name == figure_of(goal)]
 
 
 def _recorded(change: Change, old: float, new: float) -> Change:
