@@ -7,7 +7,7 @@ from functools import cached_property
 
 from ..harness.grouping import grouped
 from ..harness.metrics import CALL_METRICS, METRICS, TIME, Metric
-from ..harness.model.attempt import FAILURES, Attempt, UnmetPins, input_size
+from ..harness.model.attempt import FAILURES, OVER_A_LIMIT, Attempt, UnmetPins, input_size
 from ..harness.model.claim import parse_claim
 from ..harness.model.experiment import Cell
 from ..harness.model.readings import Line, Phase
@@ -49,13 +49,23 @@ class Result:
         by_meter = grouped(self.finished, lambda attempt: attempt.meter)
         return {meter: {each.phase for each in own} for meter, own in by_meter.items()}
 
+    @property
+    def failures(self) -> list[Attempt]:
+        return [attempt for attempt in self.attempts if attempt.status in FAILURES]
+
     @cached_property
     def fault(self) -> Attempt | None:
-        """The attempt that says why the cell has no figures, if it failed or is not available."""
-        for attempt in self.attempts:
-            if attempt.status in FAILURES:
-                return attempt
-        if any(attempt.status == "ok" for attempt in self.attempts):
+        """The attempt that gives the cell its status, if it failed or is not available."""
+        has_worked = any(attempt.status == "ok" for attempt in self.attempts)
+        faults = self.failures
+        if self.cell.experiment.is_contest:
+            # A run that passes a limit is a result, and takes nothing from the others.
+            findings = [each for each in faults if each.status not in OVER_A_LIMIT]
+            if findings or has_worked:
+                faults = findings
+        if faults:
+            return faults[0]
+        if has_worked:
             return None
         absent = [attempt for attempt in self.attempts if attempt.status == "unavailable"]
         for attempt in absent:
@@ -83,8 +93,8 @@ class Result:
 
     @cached_property
     def finished(self) -> list[Attempt]:
-        """The attempts that have figures. A cell that has failed once has none."""
-        if self.fault:
+        """The attempts that have figures. A cell that has failed has none, but in a contest."""
+        if self.fault and not self.cell.experiment.is_contest:
             return []
         return [attempt for attempt in self.attempts if attempt.status == "ok" and attempt.values]
 
@@ -220,6 +230,14 @@ class Result:
     def startup(self) -> float | None:
         """The seconds that a program takes on a tiny input. Its time includes them."""
         seconds = [attempt.startup for attempt in self.finished if attempt.startup]
+        return statistics.median(seconds) if seconds else None
+
+    @property
+    def cpu_seconds(self) -> float | None:
+        """The median CPU time of single calls. A function that is timed in a loop has none."""
+        is_program = self.cell.subject.target.is_a_process
+        timed = [each for each in self.taken(TIME) if is_program or each.loops == 1]
+        seconds = [each.cpu_seconds for each in timed if each.cpu_seconds is not None]
         return statistics.median(seconds) if seconds else None
 
     @property

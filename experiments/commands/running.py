@@ -12,7 +12,9 @@ from ...harness.cluster.dispatch import Cluster
 from ...harness.failures import CellFailure
 from ...harness.grouping import grouped
 from ...harness.model.machine import Machine, host_name, this_machine
-from ...harness.model.manifest import Manifest
+from ...harness.model.manifest import FORMAT, Manifest
+from ...harness.schedule.contest import ContestSetting
+from ...harness.schedule.cores import choose_cpus, share_a_core
 from ...harness.schedule.rounds import measure_rounds, take_over, workload
 from ...harness.schedule.side import Side
 from ...harness.storage import run_folder
@@ -26,6 +28,7 @@ from ..planning.callables import refuse_in_worker
 from ..planning.studies import load_study
 from ..planning.study_file import builtin_studies
 from ..progress import Display
+from .contests import recipes_of, require_fit_for_jobs, take_up_edits
 from .preflight import build_in_place, check_claims
 from .searching import search_worst_cases
 from .sequence import Command, Outcome, perform
@@ -46,8 +49,12 @@ def run(
     offline: bool = False,
     resume: bool = False,
     scheduler: str | None = None,
+    jobs: int = 1,
 ) -> Path:
-    """Measure a built-in study or a study file, write its report, and return the run folder."""
+    """Measure a built-in study or a study file, write its report, and return the run folder.
+
+    A contest makes `jobs` runs at a time, each on a CPU of its own.
+    """
     refuse_in_worker("run")
     outcome = run_study(
         source=os.fspath(study) if study else None,
@@ -57,6 +64,7 @@ def run(
         offline=offline,
         resume=resume,
         scheduler=scheduler,
+        jobs=jobs,
     )
     return outcome.folder
 
@@ -74,6 +82,7 @@ def run_study(
     offline: bool,
     resume: bool,
     scheduler: str | None,
+    jobs: int = 1,
 ) -> Outcome[list[JudgedExperiment]]:
     stored = _run_to_resume(out, source) if resume else None
     if stored:
@@ -85,6 +94,7 @@ def run_study(
     study = load_study(source, quick)
     if study.suite:
         raise InputError(f"{source}: a suite is measured by compare, history and bisect")
+    require_fit_for_jobs(study, jobs)
     if source not in builtin_studies():
         source = str(Path(source).absolute())
     command = _RunStudy(
@@ -97,6 +107,7 @@ def run_study(
         quick=quick,
         stored=stored,
         scheduler=scheduler,
+        jobs=jobs,
     )
     return perform(command)
 
@@ -120,6 +131,7 @@ class _RunStudy(Command[list[JudgedExperiment]]):
     quick: bool
     stored: Manifest | None  # of the run that is resumed
     scheduler: str | None  # the address of a Dask cluster
+    jobs: int  # runs of a contest at a time, on each host
 
     def __post_init__(self) -> None:
         # Where the user's modules are sought.
@@ -132,15 +144,19 @@ class _RunStudy(Command[list[JudgedExperiment]]):
             run_folder.refuse_occupied(self.out, "use --resume, or another --out")
 
     def prepare(self, session: Session) -> Manifest:
+        if not self.scheduler and share_a_core(choose_cpus(self.jobs)):
+            session.display.say(f"With --jobs {self.jobs}, runs share cores and slow each other.")
         build_in_place(session)
         session.study = check_claims(session, self._side)
+        self._recipes = recipes_of(session.study, self._folders)
         data = self.data or os.environ.get("CHORDALBENCH_DATA")
         manifest = session.manifest(
             "run",
             source=self.source,
             quick=self.quick,
             data=str(Path(data).absolute()) if data else None,
-            code=code_fingerprints(session.study, self._folders),
+            # A contest's runs each have their own record of the code.
+            code=code_fingerprints(session.study.without_contests(), self._folders),
             # Each host is added when it starts. On a cluster, this one may measure nothing.
             machines={},
         )
@@ -160,10 +176,14 @@ class _RunStudy(Command[list[JudgedExperiment]]):
         run.records.forget_unavailable()
         action = "Resuming" if self.stored else "Measuring"
         session.display.say(f"{action} {session.study.name} in {run.folder}")
+        if self.stored and self.stored.format == FORMAT:
+            take_up_edits(run, session.study, self._recipes)
         search_worst_cases(session, run, self._side)
         study = session.study
         _fetch_real_graphs(session)
-        session.display.expect(workload(study.cells()))
+        session.display.expect(workload(study.cells(), run.records))
+        assert run.folder
+        contests = ContestSetting(run.folder, self._recipes, self.jobs)
         if self._cluster:
             self._cluster.run(
                 study,
@@ -172,6 +192,7 @@ class _RunStudy(Command[list[JudgedExperiment]]):
                 session.graphs,
                 run.records,
                 session.display,
+                contests,
                 on_hosts=lambda machines: _note_machines(run, machines),
             )
         else:
@@ -179,7 +200,7 @@ class _RunStudy(Command[list[JudgedExperiment]]):
             for group in grouped(study.cells(), lambda cell: cell.group).values():
                 take_over(group, run.records, host_name())
             with session.scheduler(run, [self._side]) as scheduler:
-                measure_rounds(scheduler, study.cells(), ClaimRule())
+                measure_rounds(scheduler, study.cells(), ClaimRule(), contests)
         session.display.say("Writing the report")
 
 
@@ -206,9 +227,10 @@ def _note_machines(run: Run, machines: dict[str, Machine]) -> None:
 
 def _change_since(stored: Manifest, current: Manifest) -> str | None:
     """Name something that the stored attempts depend on, and that differs now."""
-    if stored.format == current.format and stored.study != current.study.with_searches_of(
-        stored.study
-    ):
+    before = stored.study.without_contests()
+    now = current.study.with_searches_of(stored.study).without_contests()
+    is_same_study = before.seed == now.seed and before.experiments == now.experiments
+    if stored.format == current.format and not is_same_study:
         return "the study"
     for name, fingerprint in current.code.items():
         if stored.code.get(name) != fingerprint:

@@ -3,11 +3,14 @@
 from dataclasses import replace
 
 from ...datasets.catalog import find_network
+from ...harness.model.experiment import Experiment
 from ...harness.model.graph_spec import GraphSpec
 from ...harness.model.presentation import Goal, figure_of
+from ...harness.model.sampling import FixedRounds, SingleRuns
 from ...harness.model.subject import Subject
 from ...harness.subjects.builtin import TAKE_A_SEED
-from ...harness.targets.function import SEED, Function
+from ...harness.subjects.registry import function_of
+from ...harness.targets.function import SEED
 from .keys import KeyFault
 from .study_schema import GraphEntry, SubjectEntry
 
@@ -34,7 +37,7 @@ def with_known_values(graphs: list[GraphSpec], entry: GraphEntry) -> list[GraphS
     ]
 
 
-def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
+def _with_published_value(graph: GraphSpec, goal: Goal) -> GraphSpec:
     """Give an instance of the catalogue its known value, unless the study gives one."""
     # A filled network is another graph, to which the published value does not apply.
     if not graph.network or graph.fill or graph.known is not None:
@@ -49,11 +52,28 @@ def with_published_value(graph: GraphSpec, goal: Goal | None) -> GraphSpec:
     return graph.model_copy(update={"known": known, "is_proven": network.is_proven})
 
 
-def as_contestant(subject: Subject, entry: SubjectEntry, goal: Goal) -> Subject:
+def as_contest(
+    experiment: Experiment, goal: Goal, entries: list[SubjectEntry], is_exact: bool
+) -> Experiment:
+    """Give an experiment its goal. `is_exact` is the default for the `entries` of its subjects."""
+    subjects = []
+    for subject, entry in zip(experiment.subjects, entries, strict=True):
+        claims_optimum = is_exact if entry.exact is None else entry.exact
+        subject = subject.model_copy(update={"is_exact": claims_optimum})
+        subjects.append(_with_goal_and_seed(subject, entry, goal))
+    sampling = experiment.sampling
+    if isinstance(sampling, FixedRounds):
+        sampling = SingleRuns(rounds=sampling.rounds)
+    graphs = [_with_published_value(graph, goal) for graph in experiment.graphs]
+    changes = {"goal": goal, "subjects": subjects, "graphs": graphs, "sampling": sampling}
+    return experiment.model_copy(update=changes)
+
+
+def _with_goal_and_seed(subject: Subject, entry: SubjectEntry, goal: Goal) -> Subject:
     """Give a built-in solver the goal and each round's seed, unless the study gives others."""
-    function = subject.target
-    if not (isinstance(function, Function) and function.builtin):
+    if not subject.target.is_builtin:
         return subject
+    function = function_of(subject)
     arguments = dict(function.arguments)
     if function.own_goal and "goal" not in entry.args:
         arguments["goal"] = repr(figure_of(goal))
@@ -62,9 +82,15 @@ def as_contestant(subject: Subject, entry: SubjectEntry, goal: Goal) -> Subject:
     return subject.model_copy(update={"target": replace(function, arguments=arguments)})
 
 
-def goal_of(stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec]) -> Goal | None:
-    """Find a contest's goal. Known values make a contest too, and its answers may imply one."""
-    if stated is None and all(graph.known is None for graph in graphs):
+def goal_of(experiment: Experiment, has_exact_solver: bool) -> Goal | None:
+    """Find a contest's goal, which its answers may imply.
+
+    Known values make a contest too, and so does an exact solver.
+    """
+    stated = experiment.goal
+    subjects = experiment.subjects
+    has_known_values = any(graph.known is not None for graph in experiment.graphs)
+    if not (stated or has_known_values or has_exact_solver):
         return None
     for index, subject in enumerate(subjects):
         if not subject.target.gives_an_order:
@@ -75,6 +101,7 @@ def goal_of(stated: Goal | None, subjects: list[Subject], graphs: list[GraphSpec
     implied: set[Goal | None] = {subject.target.implied_goal for subject in subjects}
     implied.discard(None)
     if len(implied) != 1:
-        cause = 'say what the known values are of, as in goal = "width", "depth" or "fill"'
+        what = "the known values are of" if has_known_values else "an exact solver minimises"
+        cause = f'say what {what}, as in goal = "width", "depth" or "fill"'
         raise KeyFault(["graphs"], cause)
     return implied.pop()

@@ -7,7 +7,7 @@ from ...harness.model.presentation import Presentation
 from ...harness.model.sizes import ALL_SIZES
 from ...harness.model.subject import Subject
 from ...harness.plan.cell_metrics import can_take
-from .contests import as_contestant, goal_of, with_published_value
+from .contests import as_contest, goal_of
 from .context import Context
 from .graphs import QUICK_SIZES, plan_graphs
 from .keys import KeyFault, refuse_repeats, under
@@ -51,12 +51,10 @@ def plan_experiment(
     presentation = entry.model_dump(include=set(Presentation.model_fields), exclude_unset=True)
     experiment = Experiment(name=name, subjects=subjects, graphs=graphs, **settings, **presentation)
     check_references(experiment, context.quick)
-    goal = goal_of(experiment.goal, subjects, graphs)
-    graphs = [with_published_value(graph, goal) for graph in graphs]
-    if goal:
-        pairs = zip(subjects, entry.subjects, strict=True)
-        subjects = [as_contestant(subject, stated, goal) for subject, stated in pairs]
-    return experiment.model_copy(update={"subjects": subjects, "graphs": graphs, "goal": goal})
+    is_exact = bool(file.exact if entry.exact is None else entry.exact)
+    if goal := goal_of(experiment, is_exact or any(each.exact for each in entry.subjects)):
+        return as_contest(experiment, goal, entry.subjects, is_exact)
+    return experiment
 
 
 def _require_room(entry: ExperimentEntry, has_budget: bool, room: int) -> None:

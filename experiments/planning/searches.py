@@ -33,6 +33,7 @@ def _options(entry: SubjectEntry, defaults: dict[str, Any], seed: int) -> list[s
     """Write an entry as the words that `validate` takes, but for its claims."""
     keys = defaults | entry.model_dump(include=set(_OPTIONS), exclude_none=True)
     words = [entry.function] if entry.function else []
+    keys.pop("depends_on", None)  # it has no option
     for key, value in keys.items():
         words += [f"--{key.replace('_', '-')}", str(value)]
     for name, value in entry.args.items():

@@ -54,6 +54,7 @@ class ProgramKeys(Strict):
     grace: Seconds | None = None
     within: Words | None = None
     build: Words | None = None
+    depends_on: list[Words] | None = None
 
 
 class SubjectEntry(ProgramKeys):
@@ -70,6 +71,7 @@ class SubjectEntry(ProgramKeys):
     claim: ClaimText | None = None
     space: ClaimText | None = None
     expect: Literal["holds", "violated"] = "holds"
+    exact: bool | None = None
     graph_class: Annotated[list[str], BeforeValidator(_as_list)] = []
 
 
@@ -103,6 +105,7 @@ def _as_table(entry: Any) -> Any:
 class ExperimentEntry(ProgramKeys, Settings, Presentation):
     name: Name | None = None
     input: str | None = None
+    exact: bool | None = None
     subjects: list[Annotated[SubjectEntry, BeforeValidator(_as_table)]] = []
     graphs: list[GraphEntry] = []
 

@@ -15,7 +15,7 @@ from ..checks.digest import Digest
 from ..failures import CellFailure
 from ..model.readings import Trace
 from ..programs import binaries, process
-from ..programs.faults import fault_of, last_words, read_log
+from ..programs.faults import fault_of, last_words, log_of
 from ..programs.input_file import InputFile
 from ..programs.numerals import count_numerals
 from ..programs.process import Ending, Launch
@@ -38,6 +38,7 @@ class ProgramCall(Call):
         self.executable = self.program.executable()
         self.loaded: set[str] | None = None  # once it is a set, first calls add their binaries
         self.printed = (0, 0)  # how many numbers and digits the latest run under Valgrind printed
+        self.ending = Ending()  # of the latest run
         self._last_words = ""
         # The name is padded, since even the length of a path can shift a count of instructions.
         self._folder = scratch / f"program-{os.getpid():010}"
@@ -119,14 +120,12 @@ class ProgramCall(Call):
         try:
             (folder / "tmp").mkdir(parents=True)
             graph = Path(shutil.copyfile(self.input.path, folder / self.input.name))
-            is_named = any("{graph}" in word for word in program.words)
             arguments = [command.fill_in(word, values) for word in program.words[1:]]
             yield Launch(
                 words=[*under, self.executable, *arguments],
                 folder=program.folder,
                 environment=os.environ | {"TMPDIR": str(folder / "tmp")} | (environment or {}),
-                # A command that does not name {graph} reads it from standard input.
-                stdin=Path(os.devnull) if is_named else graph,
+                stdin=graph if program.reads_standard_input else Path(os.devnull),
                 stdout=folder / "stdout",
                 stderr=folder / "stderr",
                 answer=answer,
@@ -144,7 +143,8 @@ class ProgramCall(Call):
     def _run(self, launch: Launch, is_own_peak: bool = True) -> Ending:
         with self.limits():
             ending = process.run(launch)
-        self.trace = Trace(ending.wall, ending.cpu, ending.status, read_log(launch.stderr))
+        self.ending = ending
+        self.trace = Trace(ending.wall, ending.cpu, ending.status, log_of(launch))
         if is_own_peak:
             ChildWatch.largest_peak = max(ChildWatch.largest_peak, ending.peak)
         was_too_slow = ending.was_stopped and self._lacks_answer(launch, ending)

@@ -95,11 +95,14 @@ class PythonCall(Call):
             self.renew_input()
         with self.watching_input() if watches_input else contextlib.nullcontext():
             ready = self.ready()
-            with self.limits(), ChildWatch(), Stopwatch() as watch:
-                answer = ready()
+            watch = Stopwatch()
+            try:
+                with self.limits(), ChildWatch(), watch:
+                    answer = ready()
+            finally:
+                self.trace = Trace(watch.wall, watch.cpu)
         self.seconds = watch.seconds
         self.waits = watch.has_waited
-        self.trace = Trace(watch.wall, watch.cpu)
         return answer
 
     def drain_from_now_on(self, depth: int) -> None:

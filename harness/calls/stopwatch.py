@@ -20,6 +20,9 @@ def own_time() -> float:
 class Stopwatch:
     """A timer for a block. A sleep counts, and so does a wait for input, a thread or a process."""
 
+    wall = 0.0
+    cpu = 0.0
+
     def __enter__(self) -> "Stopwatch":
         self._usage = resource.getrusage(resource.RUSAGE_SELF)
         self._children = resource.getrusage(resource.RUSAGE_CHILDREN)

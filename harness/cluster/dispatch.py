@@ -5,17 +5,21 @@ import importlib
 import logging
 import time
 import uuid
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 from ...algorithms.errors import InputError
+from ...datasets.folders import atomic_file
 from ..grouping import grouped
 from ..model.attempt import Attempt
 from ..model.experiment import Cell
 from ..model.machine import Machine, host_name, this_machine
 from ..model.study import Study
+from ..plan.passes import is_complete
+from ..schedule.contest import ContestSetting
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import take_over
 from ..schedule.scheduler import Progress
@@ -81,10 +85,11 @@ class Cluster:
         graphs: GraphFiles,
         attempts: Attempts,
         progress: Progress,
+        contests: ContestSetting,
         on_hosts: Callable[[dict[str, Machine]], None],
     ) -> None:
         groups = grouped(study.cells(), lambda cell: cell.group)
-        waiting = [_Group(cells) for cells in groups.values()]
+        waiting = [_Group(cells) for cells in groups.values() if not _is_done(cells, attempts)]
         jobs: dict[str, _Job] = {}  # by host, as a host times one cell at a time
         while waiting or jobs:
             with self._connected():
@@ -94,16 +99,18 @@ class Cluster:
                 if host not in jobs and (group := _choose(waiting, host, workers, attempts)):
                     take_over(group.cells, attempts, host)
                     finished = [attempt for cell in group.cells for attempt in attempts.of(cell)]
-                    task = Task(group.cells, study.seed, rule, finished, folders)
+                    task = Task(group.cells, study.seed, rule, finished, folders, contests)
                     task.add_files(graphs)
                     jobs[host] = self._submit(group, task, address)
             for host, job in list(jobs.items()):
                 outcome = job.future.status if job.address in workers else "lost"
-                self._relay(job, attempts, progress)  # after the status, so nothing is left behind
+                # This comes after the status, so that nothing is left behind.
+                self._relay(job, attempts, progress, contests.run_folder)
                 if outcome != "pending":
                     del jobs[host]
                     if not self._conclude(job, outcome):
-                        progress.advance(-job.group.reported)
+                        if not job.group.cells[0].experiment.sampling.has_single_runs:
+                            progress.advance(-job.group.reported)
                         waiting.insert(0, _Group(job.group.cells, job.group.losses))
             time.sleep(0.1)
 
@@ -153,13 +160,16 @@ class Cluster:
             )
         return _Job(group, address, future, queue)
 
-    def _relay(self, job: _Job, attempts: Attempts, progress: Progress) -> None:
+    def _relay(self, job: _Job, attempts: Attempts, progress: Progress, run_folder: Path) -> None:
         with self._connected():
             messages = job.queue.get(batch=True)
         for message in messages:
-            if isinstance(message, str):  # an attempt; any other message is an amount of progress
+            if isinstance(message, str):
                 attempts.add(Attempt.model_validate_json(message))
-            else:
+            elif isinstance(message, dict):  # an input or an answer of a contest
+                with atomic_file(run_folder / message["name"]) as stream:
+                    stream.write(zlib.decompress(message["content"]))
+            else:  # an amount of progress
                 job.group.reported += message
                 progress.advance(message)
 
@@ -179,6 +189,11 @@ class Cluster:
                 f"{'/'.join(job.group.cells[0].group)}: {_MOST_LOSSES} workers were lost on it"
             )
         return False
+
+
+def _is_done(cells: list[Cell], attempts: Attempts) -> bool:
+    """Tell whether a contest's instance is complete. Any other group may still want a profile."""
+    return cells[0].experiment.sampling.has_single_runs and is_complete(cells, attempts.of)
 
 
 def _choose(

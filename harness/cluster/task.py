@@ -4,7 +4,8 @@ import fcntl
 import importlib
 import os
 import tempfile
-from dataclasses import dataclass, field
+import zlib
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...algorithms.errors import InputError
@@ -13,6 +14,7 @@ from ..model.attempt import Attempt, Record
 from ..model.experiment import Cell
 from ..model.graph_spec import GraphSpec
 from ..model.machine import host_name
+from ..schedule.contest import ContestSetting
 from ..schedule.rising_sizes import StopRule
 from ..schedule.rounds import measure_rounds
 from ..schedule.scheduler import Scheduler
@@ -31,6 +33,7 @@ class Task:
     rule: StopRule
     finished: list[Attempt]
     folders: list[Path]  # where the user's modules are sought, at home
+    contests: ContestSetting  # its folder is the one at home
     graph_files: dict[str, tuple[str, bytes]] = field(default_factory=dict)  # by GraphSpec.key
     absent_graphs: dict[str, CellFailure] = field(default_factory=dict)
     sources: dict[Path, bytes] = field(default_factory=dict)  # by absolute path at home
@@ -80,9 +83,10 @@ def perform(task: Task, name: str) -> None:
         # Notices about the files were shown before they were sent.
         graphs = GraphFiles(Path(scratch, "graphs"), locate, lambda notice: None)
         attempts = Attempts(task.finished)
-        attempts.listeners.append(home.send)
+        contests = replace(task.contests, run_folder=Path(scratch, "run"))
+        attempts.listeners.append(lambda record: home.send(record, contests.run_folder))
         with Scheduler(attempts, graphs, task.seed, [side], home) as scheduler:
-            measure_rounds(scheduler, task.cells, task.rule)
+            measure_rounds(scheduler, task.cells, task.rule, contests)
 
 
 class _Home:
@@ -91,6 +95,7 @@ class _Home:
     def __init__(self, name: str) -> None:
         dask = importlib.import_module("distributed")
         self._name = name
+        self._sent: set[str] = set()  # files, by their paths inside the run folder
         self._worker = dask.get_worker()
         self._queue = dask.Queue(name, client=dask.get_client())
 
@@ -99,7 +104,14 @@ class _Home:
         if task is None or task.state != "executing":
             raise InputError("the run was abandoned")
 
-    def send(self, record: Record) -> None:
+    def send(self, record: Record, run_folder: Path) -> None:
+        """Send a record, after any files that it names."""
+        names = [record.input_file, record.answer_file] if isinstance(record, Attempt) else []
+        for name in filter(None, names):
+            if name not in self._sent:
+                self._sent.add(name)
+                content = zlib.compress((run_folder / name).read_bytes())
+                self._queue.put({"name": name, "content": content})
         self._queue.put(record.model_dump_json())
 
     def advance(self, work: float) -> None:

@@ -8,6 +8,7 @@ from .base import Model
 from .readings import Integers, Line, Phase
 
 FAILURES = ("wrong", "crashed", "timeout", "memory", "missing")
+OVER_A_LIMIT = ("timeout", "memory")  # in a contest these are results, and no faults
 
 
 def input_size(sizes: Mapping[str, int]) -> int:
@@ -58,6 +59,16 @@ class Attempt(Model):
     has_endless_iterator: bool = False  # then none was drained
     answer: dict[str, bool | int] | None = None  # what the check found; None if unchecked
     warning: str = ""  # on an answer that is valid
+
+    # Only in a contest's run.
+    peak_bytes: int | None = None  # of a program's largest process, or that a function added
+    was_stopped: bool = False  # by our SIGTERM
+    says_optimal: bool | None = None  # the `is_optimal` of a function's answer, if it has one
+    input_file: str = ""  # these two are paths inside the run folder
+    answer_file: str = ""
+    recipe: str = ""  # a digest of all that the run depends on
+    cpu: int | None = None  # the one that it had
+    jobs: int = 1  # the most runs that went side by side on its host
 
     # What the meter took.
     values: list[float] = []  # in the metric's unit, a call each

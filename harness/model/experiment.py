@@ -8,7 +8,7 @@ from ..targets.target import Target
 from .claim import parse_claim
 from .graph_spec import NO_INPUT, GraphSpec
 from .presentation import Presentation
-from .sampling import AnySampling
+from .sampling import AnySampling, FixedRounds, SingleRuns
 from .search import Search
 from .sizes import ALL_SIZES, are_automatic
 from .subject import Subject
@@ -23,6 +23,11 @@ class Experiment(Presentation):
     time_limit: float  # seconds, for one cell under one meter
     memory_limit_mb: float
     step_limit: int
+
+    @property
+    def is_contest(self) -> bool:
+        """Tell whether each run is scored by itself. Format 3 stored a contest as fixed rounds."""
+        return self.goal is not None and isinstance(self.sampling, (SingleRuns, FixedRounds))
 
     @property
     def has_automatic_sizes(self) -> bool:
@@ -63,6 +68,8 @@ class Cell:
     @property
     def group(self) -> tuple[str, str]:
         """The key of the cells that are fitted or compared together, and so must share a host."""
+        if self.experiment.sampling.has_single_runs:
+            return self.experiment.name, self.graph.name
         return self.experiment.name, self.graph.series
 
     @property
@@ -75,6 +82,10 @@ class Cell:
         target = self.subject.target
         addresses = [] if target.is_builtin else target.functions
         return [*addresses, self.graph.generator] if self.graph.generator else addresses
+
+    def seed_in(self, round: int, first: int) -> int:
+        """Choose the subject's seed for a round, given the study's."""
+        return first + round if self.subject.target.is_randomised else first
 
     def with_functions_moved(self, move: Callable[[str], str]) -> "Cell":
         """Make a copy in which `move` has changed the address of each of `user_functions`."""

@@ -22,6 +22,7 @@ class Manifest(Model):
     code: dict[str, str] = {}  # fingerprints of all that an attempt depends on
     machines: dict[str, Machine]  # by host
     study: Study
+    former_cells: list[str] = []  # of a contest, whose attempts stay though it has dropped them
     build_seconds: float = 0.0  # before measuring began; no budget counts them
     # The rest is for the commands that compare versions.
     threshold: float = 0.05

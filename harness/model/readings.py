@@ -66,3 +66,13 @@ class Trace:
     cpu_seconds: float | None = None
     exit_code: int | None = None
     log: str = ""
+
+
+@dataclass
+class RunRecord:
+    """What a contest keeps of a run, beside its trace. Each field becomes that of an attempt."""
+
+    peak_bytes: int | None = None
+    was_stopped: bool = False
+    says_optimal: bool | None = None
+    answer_file: str = ""

@@ -14,6 +14,8 @@ class Sampling(Model):
     is_rising: ClassVar[bool] = False
     # A bad shape is sought for each subject first, and is then one more series.
     searches: ClassVar[bool] = False
+    # One call in each round gives the time and the answer, and no other is made for those.
+    has_single_runs: ClassVar[bool] = False
 
     values: int = 3  # timings in a round
     min_time: float = 0.002  # seconds that each timing lasts at least
@@ -51,6 +53,19 @@ class FixedRounds(Sampling):
         return self.interleave
 
 
+class SingleRuns(Sampling):
+    """A contest's sampling: each solver runs once on each instance, in each round."""
+
+    has_single_runs: ClassVar[bool] = True
+
+    kind: Literal["runs"] = "runs"
+    rounds: int = 3
+
+    @property
+    def planned_rounds(self) -> range:
+        return range(self.rounds)
+
+
 class RisingSizes(Sampling):
     """The first round takes larger and larger inputs. Later rounds repeat those that it reached."""
 
@@ -83,5 +98,6 @@ class PairedRounds(Sampling):
 
 
 AnySampling = Annotated[
-    FixedRounds | RisingSizes | SearchedSizes | PairedRounds, Field(discriminator="kind")
+    FixedRounds | SingleRuns | RisingSizes | SearchedSizes | PairedRounds,
+    Field(discriminator="kind"),
 ]

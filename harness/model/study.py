@@ -62,6 +62,10 @@ class Study(Model):
         experiments = [own.model_copy(update={"goal": theirs.goal}) for own, theirs in pairs]
         return self.model_copy(update={"experiments": experiments})
 
+    def without_contests(self) -> "Study":
+        others = [each for each in self.experiments if not each.sampling.has_single_runs]
+        return self.model_copy(update={"experiments": others})
+
     def builds(self) -> list[Build]:
         """List the distinct builds that its subjects need."""
         builds = (subject.target.build for subject in self.subjects())

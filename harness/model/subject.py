@@ -23,6 +23,7 @@ class Subject(Model):
     expect: Literal["holds", "violated"] = "holds"
     up_to: int | None = None  # vertices; it is not run on larger generated graphs
     threads: bool = False  # it needs every CPU, so it is not pinned to one
+    is_exact: bool = False  # in a contest, it claims that its answers are optimal
     takes_input: bool = True  # False: it has one cell, whatever the graphs
     # These are for an experiment that searches for worst cases.
     graph_classes: list[str] = []  # of `datasets.graph_classes`, to which the search is limited

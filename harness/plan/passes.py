@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ..grouping import grouped
-from ..metrics import METRICS, Metric
+from ..metrics import METRICS, QUALITY, TIME, Metric
 from ..model.attempt import FAILURES, Attempt
 from ..model.experiment import Cell
 from .cell_metrics import can_take, metrics_for
@@ -57,6 +57,7 @@ def batches(cells: list[Cell], metric: Metric, round: int) -> list[list[Cell]]:
         if metric.name in cell.experiment.meters
         and round in cell.experiment.sampling.planned_rounds
         and can_take(metric, cell.subject)
+        and not (cell.experiment.sampling.has_single_runs and metric in (TIME, QUALITY))
         and (round == 0 or _takes_rounds(cell, metric))
     )
     return list(grouped(planned, batch).values())
@@ -89,7 +90,20 @@ def is_due(attempts: Sequence[Attempt], metric: Metric, round: int) -> bool:
     return first is not None and first.status == "ok"
 
 
+def due_runs(cells: list[Cell], attempts_of: AttemptsOf) -> list[tuple[Cell, int]]:
+    """List the runs that contests still lack, each with its round. No failure ends a cell."""
+    due = []
+    for cell in cells:
+        sampling = cell.experiment.sampling
+        if sampling.has_single_runs:
+            attempts = attempts_of(cell)
+            due += [(cell, n) for n in sampling.planned_rounds if not found(attempts, TIME, n)]
+    return due
+
+
 def is_complete(cells: list[Cell], attempts_of: AttemptsOf) -> bool:
+    if due_runs(cells, attempts_of):
+        return False
     for series in rising_series(cells):
         if any(next_size(series, metric, attempts_of) for metric in metrics_for(series[0])):
             return False

@@ -9,8 +9,8 @@ from pathlib import Path
 from ..failures import CellFailure, Status
 from .process import Ending, Launch
 
-_LOG_BYTES = 4000  # the most that is stored of a program's standard error
-# The end of it that a message quotes.
+_LOG_BYTES = 20_000  # the most that is stored of each stream
+# The end of standard error that a message quotes.
 _TAIL_BYTES = 4000
 _TAIL_LINES = 3
 _TAIL_CHARACTERS = 300
@@ -42,10 +42,18 @@ def fault_of(launch: Launch, ending: Ending, was_too_slow: bool) -> CellFailure 
     return CellFailure(status, cause + last_words(launch.stderr))
 
 
-def read_log(stderr: Path) -> str:
-    """Read a program's standard error. Of a long one, only the start and the end are kept."""
-    with contextlib.suppress(OSError), stderr.open("rb") as stream:
-        left_out = stderr.stat().st_size - _LOG_BYTES
+def log_of(launch: Launch) -> str:
+    """Read a program's standard error, and its standard output unless that is the answer."""
+    log = read_log(launch.stderr)
+    if launch.answer != launch.stdout and (printed := read_log(launch.stdout)):
+        log += f"\n[standard output]\n{printed}"
+    return log
+
+
+def read_log(path: Path) -> str:
+    """Read what was printed. Of a long text, only the start and the end are kept."""
+    with contextlib.suppress(OSError), path.open("rb") as stream:
+        left_out = path.stat().st_size - _LOG_BYTES
         content = stream.read(_LOG_BYTES // 2)
         if left_out > 0:
             stream.seek(left_out, os.SEEK_CUR)

@@ -208,7 +208,7 @@ class Measurement:
             return
         self.seconds = taken.seconds
         if keep:
-            values = [*self.draft.values, _rounded(taken.value, 5)]
+            values = [*self.draft.values, rounded(taken.value, 5)]
             self.note(values=values, loops=loops, waits=taken.waits)
 
     def profile(self, is_deep: bool) -> list[Line]:
@@ -255,12 +255,12 @@ class Measurement:
             self.note(graph=opened.graph, sizes=opened.sizes)
         if self.cell.experiment.sampling.is_rising:
             # `next_size` reads this, to see whether the cost explodes.
-            self.note(seconds=_rounded(opened.seconds, 2))
+            self.note(seconds=rounded(opened.seconds, 2))
 
     def _note_trace(self, trace: Trace) -> None:
         self.note(
-            wall_seconds=trace.wall_seconds and _rounded(trace.wall_seconds, 5),
-            cpu_seconds=trace.cpu_seconds and _rounded(trace.cpu_seconds, 5),
+            wall_seconds=trace.wall_seconds and rounded(trace.wall_seconds, 5),
+            cpu_seconds=trace.cpu_seconds and rounded(trace.cpu_seconds, 5),
             exit_code=trace.exit_code,
             log=trace.log,
         )
@@ -343,7 +343,7 @@ class Measurement:
             self.fail(failure.status, failure.detail, failure.cause)
 
 
-def _rounded(value: float, digits: int) -> float:
+def rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}")
 
 

@@ -129,7 +129,7 @@ class Opener:
             else:
                 use = "unused" if each.is_of_first_calls else "warm"
                 each.worker = self._workers.get(metric, cell.subject.target, side, use)
-        seed = self._seed + round if cell.subject.target.is_randomised else self._seed
+        seed = cell.seed_in(round, self._seed)
         warm_ups = {}
         for side, each in zip(self._sides, measurements, strict=True):
             if each.is_ok:

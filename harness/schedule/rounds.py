@@ -8,13 +8,18 @@ from ..model.attempt import Restart
 from ..model.experiment import Cell
 from ..plan import passes
 from ..storage.attempts import Attempts
+from .contest import RUN_WORK, ContestSetting, measure_contests
 from .interleaving import Slices
 from .rising_sizes import StopRule, budget_of, measure_rising_sizes
 from .scheduler import Scheduler
 
 
-def measure_rounds(scheduler: Scheduler, cells: list[Cell], rule: StopRule) -> None:
+def measure_rounds(
+    scheduler: Scheduler, cells: list[Cell], rule: StopRule, contests: ContestSetting | None = None
+) -> None:
     """Measure whatever the scheduler's attempts lack."""
+    if contests:
+        measure_contests(scheduler, cells, contests)
     for series in passes.rising_series(cells):
         measure_rising_sizes(scheduler, [series], rule)
         scheduler.progress.advance(_seconds_of_series(series))
@@ -45,14 +50,17 @@ def _measure_pass(scheduler: Scheduler, cells: list[Cell], metric: Metric, round
 
 def take_over(group: list[Cell], attempts: Attempts, host: str) -> None:
     """Restart an unfinished group that another host began, so that no series mixes two hosts."""
+    if group[0].experiment.sampling.has_single_runs:  # each run stands for itself
+        return
     is_foreign = any(attempt.host != host for cell in group for attempt in attempts.of(cell))
     if is_foreign and not passes.is_complete(group, attempts.of):
         attempts.add(Restart(restart=[cell.id for cell in group]))
 
 
-def workload(cells: list[Cell]) -> float:
+def workload(cells: list[Cell], attempts: Attempts) -> float:
     """Add up the rough seconds that `measure_rounds` will pass to `Progress.advance`."""
     total = sum(map(_seconds_of_series, passes.rising_series(cells)))
+    total += RUN_WORK * len(passes.due_runs(cells, attempts.of))
     for metric, round in passes.passes(cells):
         for batch in passes.batches(cells, metric, round):
             total += _seconds_of_batch(batch, metric, round)

@@ -45,6 +45,7 @@ class Scheduler:
         workers: Workers | None = None,
     ) -> None:
         self.attempts = attempts
+        self.graphs = graphs
         self.seed = seed
         self.sides = sides
         self.pair = pair
@@ -61,6 +62,10 @@ class Scheduler:
 
     def stop_workers(self) -> None:
         self._workers.stop()
+
+    def own_workers(self) -> Workers:
+        """Make a set of workers for a thread, which must stop them."""
+        return self._workers.another()
 
     def attempts_of(self, cell: Cell) -> list[Attempt]:
         return self._opener.attempts_of(cell)

@@ -33,6 +33,10 @@ class Workers:
         self._round = 0
         self._running: dict[_Key, Worker] = {}
 
+    def another(self) -> "Workers":
+        """Make a second set, which shares no worker with this one."""
+        return Workers(self._scratch, self.budget, self._start)
+
     def get(self, metric: Metric, target: Target, side: Side, use: Use) -> Worker:
         key = _Key(WorkerSpec.of(metric, target, side.runtime), side.name, use)
         if key in self._running:

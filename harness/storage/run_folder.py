@@ -102,6 +102,7 @@ def read_run(folder: Path) -> Run:
     manifest = read_manifest(folder)
     cells = {each.id: each for cell in manifest.study.cells() for each in (cell, *cell.smaller())}
     of_programs = {cell.id for cell in cells.values() if cell.subject.target.is_a_process}
+    former = set(manifest.former_cells)
     is_old = manifest.format == 1 and manifest.command == "run"
 
     def parse(data: Any) -> Record:
@@ -117,7 +118,7 @@ def read_run(folder: Path) -> Run:
         data = migrations.attempt_from_format_3(data, str(data.get("cell")) not in of_programs)
         attempt = Attempt.model_validate(data)
         require_stored_metric(attempt.meter)
-        if attempt.cell not in cells:
+        if attempt.cell not in cells and attempt.cell not in former:
             raise ValueError(f"the study has no cell {attempt.cell!r}")
         has_figures = attempt.values or attempt.is_profile
         has_sizes = attempt.sizes or attempt.cell.endswith(f"/{NO_INPUT.name}")

@@ -35,6 +35,28 @@ def function_of(builtin: Subject) -> Function:
     return builtin.target
 
 
+def words_naming(subject: Subject) -> list[str]:
+    """List the words by which the command line names a checked function, and its arguments."""
+    function = function_of(subject)
+    builtins = {name: function_of(each) for name, each in SUBJECTS.items()}
+    same_check = {name: each for name, each in builtins.items() if each.check == function.check}
+    if function.builtin:
+        names = [name for name, each in same_check.items() if each.address == function.address]
+        # Of those with one address, the one with the fewest arguments adds none of its own.
+        words = [min(names, key=lambda name: len(builtins[name].arguments), default=subject.name)]
+    else:
+        # A check is named after a built-in subject that has it.
+        check = "order" if function.check == "order" else next(iter(same_check))
+        words = [function.address, "--check", check]
+        if not function.infers_input:
+            words += ["--input", function.input]
+    if function.setup:
+        words += ["--setup", function.setup]
+    for name, literal in function.arguments.items():
+        words += ["--arg", f"{name}={literal}"]
+    return words
+
+
 def users_function(text: str, folder: Path, input: str | None, check: str | None) -> Function:
     """Describe `module:function`, or `file.py:function` with the file under `folder`."""
     if ":" not in text and not text.endswith(".py"):

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..model.experiment import Cell
 from ..model.study import Study
 from .loading import file_of, package_root
 
@@ -22,11 +23,16 @@ def own_fingerprint() -> str:
 
 def code_fingerprints(study: Study, folders: list[Path]) -> dict[str, str]:
     """Fingerprint all the code that the study's attempts depend on."""
-    code = {"chordalbench": own_fingerprint()}
-    for address in dict.fromkeys(each for cell in study.cells() for each in cell.user_functions):
+    return {"chordalbench": own_fingerprint()} | users_fingerprints(study.cells(), folders)
+
+
+def users_fingerprints(cells: list[Cell], folders: list[Path]) -> dict[str, str]:
+    """Fingerprint the user's functions and programs that these cells run, each by its address."""
+    code = {}
+    for address in dict.fromkeys(each for cell in cells for each in cell.user_functions):
         files = local_sources(address, folders) or _installed_sources(address)
         code[address] = fingerprint_files(files)
-    for subject in study.subjects():
+    for subject in {cell.series[:2]: cell.subject for cell in cells}.values():
         if files := subject.target.program_files():
             code[subject.target.address] = fingerprint_files(files)
     return code

@@ -1,6 +1,9 @@
 """A program as a target: how it is started, and its input and output."""
 
+import os
 import re
+import shlex
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Literal, Self
@@ -30,6 +33,7 @@ class Program(Target):
     grace: float = 5.0  # seconds from SIGTERM to SIGKILL
     within: str | None = None  # the only function whose instructions count
     build_command: str | None = None
+    depends_on: list[str] | None = None  # files and folders of its own that no word names
 
     @property
     def working_folder(self) -> str:
@@ -39,9 +43,29 @@ class Program(Target):
     def build(self) -> Build | None:
         return Build(self.folder, self.build_command) if self.build_command else None
 
+    def shell_command(self, values: Mapping[str, object]) -> str:
+        words = [self.words[0], *(command.fill_in(word, values) for word in self.words[1:])]
+        if self.stop_after is not None:
+            limits = ["-k", f"{self.grace:g}", f"{self.stop_after:g}"]
+            words = ["timeout", "--preserve-status", *limits, *words]
+        line = f"cd {shlex.quote(self.folder)} && {shlex.join(words)}"
+        if self.reads_standard_input:
+            line += f" < {shlex.quote(str(values['graph']))}"
+        return line
+
     @property
-    def is_anytime(self) -> bool:
-        return self.stop_after is not None
+    def reads_standard_input(self) -> bool:
+        return not any("{graph}" in word for word in self.words)
+
+    @property
+    def shared_output(self) -> str | None:
+        if self.answer_file and "{graph}" not in self.answer_file:
+            return self.answer_file
+        return None
+
+    @property
+    def stops_after(self) -> float | None:
+        return self.stop_after
 
     @property
     def counted_part(self) -> str | None:
@@ -79,19 +103,28 @@ class Program(Target):
         return command.named_paths(self.words, self.folder)
 
     def program_files(self) -> list[Path]:
-        return [Path(self.executable()), *filter(Path.is_file, self.named_paths())]
+        named = filter(Path.is_file, self.named_paths())
+        return [Path(self.executable()), *named, *self._files_depended_on()]
+
+    def _files_depended_on(self) -> list[Path]:
+        files = []
+        for name in self.depends_on or []:
+            path = Path(os.path.abspath(Path(self.folder, name)))
+            if not path.exists():
+                raise InputError(f"{self.address}: depends_on names {name}, which is not there")
+            files += _files_below(path)
+        return files
 
     def files_to_send(self) -> list[Path]:
         """List the files for another host.
 
         It must itself have any at an absolute path elsewhere.
         """
-        files = []
+        files = self._files_depended_on()
         for path in self.named_paths():
             is_absolute = any(str(path) in word for word in self.words)
             if path.is_relative_to(self.folder) or not is_absolute:
-                below = (each for each in path.rglob("*") if ".git" not in each.parts)
-                files += filter(Path.is_file, [path, *below])
+                files += _files_below(path)
         if sum(path.stat().st_size for path in files) > _MOST_SENT:
             raise InputError(
                 f"{self.words[0]}: its command names over {_MOST_SENT / 1e6:.0f} MB of files; "
@@ -126,3 +159,8 @@ class Program(Target):
             if field.name != "address" and value != field.default:
                 stated[field.name.replace("build_command", "build")] = value
         return [*super().history_recipe(top, graph), stated]
+
+
+def _files_below(path: Path) -> list[Path]:
+    below = sorted(each for each in path.rglob("*") if ".git" not in each.parts)
+    return list(filter(Path.is_file, [path, *below]))

@@ -1,6 +1,6 @@
 """What every kind of target knows about itself."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Literal, NamedTuple, Self
@@ -57,7 +57,16 @@ class Target:
         """A module that it needs, and our extra that installs it."""
         return None
 
+    def shell_command(self, values: Mapping[str, object]) -> str | None:
+        """Write how a shell starts it without us, given the values of its placeholders."""
+        return None
+
     # What its calls are like.
+
+    @property
+    def shared_output(self) -> str | None:
+        """A file that all its calls write, so that no two can go side by side."""
+        return None
 
     @property
     def is_builtin(self) -> bool:
@@ -77,7 +86,12 @@ class Target:
     @property
     def is_anytime(self) -> bool:
         """Tell whether the target runs until it is stopped."""
-        return False
+        return self.stops_after is not None
+
+    @property
+    def stops_after(self) -> float | None:
+        """The seconds after which we ask it for its answer."""
+        return None
 
     @property
     def counted_part(self) -> str | None:

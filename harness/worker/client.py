@@ -11,7 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -65,6 +65,11 @@ class Limits:
     seconds: float = _OWN_WORK_LIMIT
     megabytes: float = math.inf
     spent: float = 0.0
+    has_passed_memory: bool = False  # a program did, and was killed for it
+
+    @property
+    def memory_text(self) -> str:
+        return f"over the limit of {self.megabytes:g} MB"
 
     def renewed(self) -> "Limits":
         """Return the same limits with nothing spent, for a request outside the measurement."""
@@ -90,6 +95,12 @@ class CallFailure(CellFailure):
     def __init__(self, failed: messages.Failed) -> None:
         super().__init__(failed.status, failed.detail, failed.cause)
         self.trace = failed.trace
+
+
+class _OverMemory(CellFailure):
+    def __init__(self, limits: Limits, reply: Any) -> None:
+        super().__init__("memory", limits.memory_text)
+        self.reply = reply
 
 
 class Worker:
@@ -154,6 +165,13 @@ class Worker:
             os.write(self._requests, wire.encode(request))
         self._replies_due += 1
 
+    def run_once(self, request: messages.RunOnce, limits: Limits) -> messages.Ran:
+        """Do as `ask` does, but keep what is known of a run that passes the limit on memory."""
+        try:
+            return self.ask(request, limits)
+        except _OverMemory as failure:
+            return replace(failure.reply, status="memory", detail=failure.detail)
+
     def ask(
         self, request: messages.Request[messages.Reply], limits: Limits | None = None
     ) -> messages.Reply:
@@ -165,14 +183,17 @@ class Worker:
         ending = self._await_ending(limits)
         if isinstance(ending, messages.DiskFull):
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), ending.place)
+        if isinstance(ending, messages.Failed) and limits.has_passed_memory:
+            raise CallFailure(replace(ending, status="memory", detail=limits.memory_text))
         if isinstance(ending, messages.Failed):
             # A bad input has that status too. But the subject has then not run in the worker.
             has_crashed = ending.status == "crashed" and ending.cause != "input"
             if has_crashed or ending.status == "memory":
                 self.recover()
             raise CallFailure(ending)
-        if ending.child_peak > limits.megabytes * 1e6:
-            raise self._over_memory(limits)
+        if limits.has_passed_memory or ending.child_peak > limits.megabytes * 1e6:
+            self.recover()
+            raise _OverMemory(limits, ending.reply)
         return ending.reply
 
     def _start(self) -> None:
@@ -315,7 +336,7 @@ class Worker:
                     room -= self._children_megabytes(room)
                     children_seen = now
                 if room < 0:
-                    raise self._over_memory(limits)
+                    self._end_for_memory(limits, is_in_subject)
 
     def _require_time_left(self, limits: Limits, own_work: float) -> None:
         if limits.spent > limits.seconds:
@@ -325,8 +346,15 @@ class Worker:
         if self._budget.left < 0:
             raise self._killed("skipped", BUDGET_SPENT, "budget")
 
-    def _over_memory(self, limits: Limits) -> CellFailure:
-        return self._killed("memory", f"over the limit of {limits.megabytes:g} MB")
+    def _end_for_memory(self, limits: Limits, is_in_subject: bool) -> None:
+        """Kill the worker, or only its program. The worker then still tells of that run."""
+        if not (self._runs_programs and is_in_subject):
+            raise self._killed("memory", limits.memory_text)
+        limits.has_passed_memory = True
+        with contextlib.suppress(psutil.Error):
+            for process in self._monitor.children(recursive=True):
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
 
     def _next_message(self) -> messages.Ending | messages.Notice | None:
         if b"\n" not in self._unread:

@@ -11,7 +11,7 @@ from ..calls.call import Examined
 from ..calls.files_run import FilesRun
 from ..failures import Cause, Status
 from ..meters.meter import MeterSettings
-from ..model.readings import Phase, Trace
+from ..model.readings import Phase, RunRecord, Trace
 from ..subjects.specs import Source, SubjectSpec
 from ..suites.contents import SuiteContents
 
@@ -171,6 +171,43 @@ class CountOnce(Request[list[tuple[Any, float]]]):
 
     subject: SubjectSpec
     settings: MeterSettings
+
+
+@dataclass
+class Ran:
+    """A run's ending. The subject's failure is a part of it, so that the rest is not lost."""
+
+    status: Status = "ok"
+    detail: str = ""
+    cause: Cause = ""
+    examined: Examined = field(default_factory=Examined)
+    trace: Trace = field(default_factory=Trace)
+    record: RunRecord = field(default_factory=RunRecord)
+    seconds: float = 0.0
+    waits: bool = False
+    has_loaded: bool = False  # its time includes importing or compiling
+    graph: str | None = None  # these two are as in `Opened`
+    sizes: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass
+class KeepInput(Request[str]):
+    """Make the input of a contest's run, store it in the run folder, and give its path there."""
+
+    key: str
+    subject: SubjectSpec
+    source: Source
+    run_folder: str
+
+
+@dataclass
+class RunOnce(Request[Ran]):
+    """Call a contestant once on its kept input, check its answer, and store that too."""
+
+    key: str
+    run_folder: str
+    log: str  # the file for what a function prints, which outlives its worker
+    cpu: int | None
 
 
 @dataclass

@@ -63,6 +63,8 @@ class Server(Generic[KindOfCall]):
             messages.Probe: self.probe,
             messages.Take: self.take,
             messages.TakeSlice: self.take_slice,
+            messages.KeepInput: self.keep_input,
+            messages.RunOnce: self.run_once,
             messages.Close: self.close,
         }
 
@@ -151,6 +153,18 @@ class Server(Generic[KindOfCall]):
         with self.limited():
             value = self._meter.take_slice(call, loops, request.settings)
         return messages.Slice(value, call.seconds, call.waits)
+
+    def keep_input(self, request: messages.KeepInput) -> str:
+        from . import single_runs  # late, as only a contest needs what it imports
+
+        call = self._call(request.subject, request.source)
+        self._calls[request.key] = call
+        return single_runs.keep_input(call, request.run_folder)
+
+    def run_once(self, request: messages.RunOnce) -> messages.Ran:
+        from . import single_runs
+
+        return single_runs.run_once(self._calls[request.key], request)
 
     def close(self, request: messages.Close) -> None:
         self._calls.clear()

@@ -45,10 +45,11 @@ def _decide(
     absent = [result.cell.graph.name for result in about if result.status == "not available"]
     case = Case(claim, experiment, measured, machines, results, absent, len(about))
     for result in about:
-        if result.fault and result.has_failed:
-            evidence = f"on {result.cell.graph.name} it is {result.status}: {result.fault.detail}"
+        if result.failures:
+            failure = result.fault or result.failures[0]
+            evidence = f"on {result.cell.graph.name} it is {failure.status}: {failure.detail}"
             # A wrong answer refutes a claim about answers. Any other failure decides nothing.
-            is_refuted = result.status == "wrong" and claim.test in ("correct", "answer")
+            is_refuted = failure.status == "wrong" and claim.test in ("correct", "answer")
             return case.decide(False if is_refuted else None, evidence)
     if measured:
         return _TESTS[claim.test](case)

@@ -96,6 +96,12 @@ def _version_name(run: Run, pair: str, side: str) -> str:
     return revision.anchor if revision else old
 
 
+def _remarks(result: Result) -> list[str]:
+    """List a cell's notes, and the runs of a contest that passed a limit."""
+    lost = [f"round {attempt.round + 1}: {attempt.status}" for attempt in result.failures]
+    return [*lost, *result.notes]
+
+
 def _row(result: Result) -> dict[str, Any]:
     """Make a row. A column never moves, so each new one stands after those of earlier releases."""
     cell = result.cell
@@ -111,7 +117,7 @@ def _row(result: Result) -> dict[str, Any]:
         "series": cell.graph.series,
         "graph": cell.graph.name,
         "status": result.status,
-        "detail": result.fault.detail if result.fault else "; ".join(result.notes),
+        "detail": result.fault.detail if result.fault else "; ".join(_remarks(result)),
         "host": result.attempts[0].host if result.attempts else "",
         "graph_hash": result.graph_hash,
         **{name: result.sizes.get(name) for name in _GRAPH_SIZES},
@@ -131,6 +137,7 @@ def _row(result: Result) -> dict[str, Any]:
     for phase in ("first", "repeat"):
         row[f"{phase}_time_s"] = result.in_phase(phase).typical(TIME)
     row["kept_bytes"] = result.typical(KEPT)
+    row["cpu_median_s"] = result.cpu_seconds
     if result.tried(TRACKED):
         row[TRACKED.column] = result.typical(TRACKED)
     return row

@@ -143,3 +143,27 @@ def test_a_program_is_sent_with_the_files_that_its_command_names(cli, write, clu
     done = cli("run", write("s.toml", text), "--scheduler", cluster[0], "--out", "out")
     assert done.returncode == 0 and "the answers of 1 were checked" in done.stdout, done.stderr
     assert str(Path.cwd()) not in Path(f"{Path.cwd()}.log").read_text().split()
+
+
+@pytest.mark.slow
+def test_a_contests_instances_are_spread_and_its_evidence_comes_home(cli, write, cluster):
+    address, _ = cluster
+    write("up", "#!/bin/sh\necho counting >&2; ./count $1\n").chmod(0o755)
+    write("count", "#!/bin/sh\nseq $1\n").chmod(0o755)
+    write("contest.toml", """
+        goal = "width"
+        rounds = 2
+        meters = ["time"]
+        subjects = [{ command = "./up {n}", writes = "order", depends_on = ["count"] }]
+        graphs = [{ family = "path", sizes = [5, 6] }]
+    """)  # fmt: skip
+    assert cli("run", "contest.toml", "--scheduler", address, "--out", "out").returncode == 0
+    runs = read_run(Path("out")).attempts
+    assert len(runs) == 4 and {run.host for run in runs} == {"a", "b"}
+    for run in runs:
+        n = run.sizes["n"]
+        assert Path("out", run.input_file).read_text().startswith(f"p tw {n} ")
+        assert Path("out", run.answer_file).read_text().split() == [str(v + 1) for v in range(n)]
+        assert run.log == "counting\n"
+    assert cli("run", "--resume", "--out", "out").returncode == 0
+    assert read_run(Path("out")).attempts == runs

@@ -76,7 +76,7 @@ def test_an_attempt_keeps_a_programs_seed_clocks_exit_code_and_log(cli, script):
     assert good.wall_seconds >= good.cpu_seconds + 0.19
     assert (wordy.status, wordy.exit_code) == ("crashed", 7)
     assert wordy.log.startswith("first\n") and wordy.log.endswith("last\n")
-    assert "bytes left out" in wordy.log and len(wordy.log) < 4100
+    assert "bytes left out" in wordy.log and len(wordy.log) < 20_100
 
 
 def test_an_anytime_solver_gets_sigterm_a_grace_and_a_seed_for_each_round(cli, script):
