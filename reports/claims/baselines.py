@@ -137,9 +137,13 @@ def mean_ratio(case: Case) -> Decision:
     bound = case.claim.mean_ratio
     assert goal and bound
     standings = rank([each for each in case.results if each.cell.graph.known is not None], goal)
-    if not standings or standings[0].mean_ratio is None:
+    ratio = None
+    if standings:
+        ratio = standings[0].mean_ratio_to(lambda run: run.cell.graph.known or 0)
+    if ratio is None:
         return case.decide(None, f"no graph that it answered has a known {goal}")
-    ratio = standings[0].mean_ratio
+    if standings[0].count("wrong"):
+        return case.decide(None, "it claims an optimum that is none")
     count = len(standings[0].answered)
     evidence = f"its {goal} is {ratio:.3f} times the known one, {_over(count)}"
     return case.decide(ratio <= bound, evidence)

@@ -48,6 +48,7 @@ class Section:
     paper: str = ""  # sections in a row that share it stand under one heading
     claims: list[ClaimRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)  # texts that it links to, by their paths
 
 
 @dataclass
@@ -116,8 +117,11 @@ def write_page(page: Page, folder: Path, *stems: str) -> None:
     """Write STEM.html and STEM.md for each stem, with figures/ and tables/ beside them."""
     for number, claim in enumerate(page.claims, 1):
         claim.number = number
-    _write_pictures(page, folder / "figures")
+    write_pictures(page.sections, folder / "figures")
     _write_tables(page, folder / "tables")
+    for section in page.sections:
+        for name, text in section.files.items():
+            write_text(folder / name, text)
     # The page allows no script but this one, by its digest.
     script = Path(__file__).with_name("tables.js").read_text("utf-8")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
@@ -127,10 +131,10 @@ def write_page(page: Page, folder: Path, *stems: str) -> None:
             write_text(folder / f"{stem}.{suffix}", text)
 
 
-def _write_pictures(page: Page, folder: Path) -> None:
+def write_pictures(sections: list[Section], folder: Path) -> None:
     """Give each picture a name of its own, and write its files."""
     used: set[str] = set()
-    for section in page.sections:
+    for section in sections:
         for picture in section.pictures:
             picture.name = _file_stem(section, picture.name, used)
             for suffix, content in ((".png", picture.png), (".pdf", picture.pdf)):
@@ -150,7 +154,7 @@ def _write_tables(page: Page, folder: Path) -> None:
             tables.append(table)
     for table in tables:
         write_text(folder / f"{table.name}.csv", table.csv())
-        write_text(folder / f"{table.name}.md", table.markdown())
+        write_text(folder / f"{table.name}.md", table.markdown("../"))
         write_text(folder / f"{table.name}.tex", table.latex())
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import urllib.parse
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -30,6 +31,17 @@ _MARKDOWN_LIST = re.compile(r"^[-+](?=\s|-)")  # what would start a list
 _MARKDOWN_NUMBERED_LIST = re.compile(r"^(\d+)([.)]\s)")
 # A number, and perhaps its unit or its interval, as in "12 N ns" or "1.5 (1.4 to 1.6)".
 _NUMERIC = re.compile(r"[-+]?\d[\d.e+\-]*(\s?[%×±(N].*)?")
+
+
+class Link(str):
+    """The text of a cell, which on a page leads to a file of the run folder."""
+
+    target: str
+
+    def __new__(cls, text: str, target: str) -> "Link":
+        link = super().__new__(cls, text)
+        link.target = urllib.parse.quote(target)
+        return link
 
 
 @dataclass
@@ -64,10 +76,11 @@ class Table:
         csv.writer(text).writerows(map(guard_cell, row) for row in [self.columns, *self.rows])
         return text.getvalue()
 
-    def markdown(self) -> str:
+    def markdown(self, run_folder: str = "") -> str:
+        """Write the table for a file from which `run_folder` leads to that folder."""
         header = list(map(markdown_text, self.columns))
         rule = ["---:" if is_number else "---" for is_number in self.numeric]
-        body = [list(map(markdown_text, row)) for row in self.rows]
+        body = [[_markdown_cell(cell, run_folder) for cell in row] for row in self.rows]
         return "".join(f"| {' | '.join(row)} |\n" for row in [header, rule, *body])
 
     def latex(self) -> str:
@@ -109,6 +122,12 @@ def markdown_text(text: str) -> str:
     text = _MARKDOWN_INLINE.sub(r"\\\g<0>", one_line(text))
     text = _MARKDOWN_NUMBERED_LIST.sub(r"\1\\\2", text)
     return _MARKDOWN_LIST.sub(r"\\\g<0>", text)
+
+
+def _markdown_cell(cell: str, run_folder: str) -> str:
+    if isinstance(cell, Link):
+        return f"[{markdown_text(cell)}]({run_folder}{cell.target})"
+    return markdown_text(cell)
 
 
 def _latex_row(row: list[str]) -> str:

@@ -11,6 +11,7 @@ from ..complexity.verdicts import Verdict
 from ..render.table import figure_text, milliseconds, percent, span_text
 from ..results import Result
 from ..stats.fits import FittedSeries
+from ..stats.solver_runs import run_attempts
 from ..stats.speedups import Speedup
 from .shapes import search_lines
 
@@ -47,7 +48,7 @@ def find(
     notes = [f"{each.cell.subject.label}: {note}." for each in results for note in each.notes]
     findings.missing += dict.fromkeys(notes)
     count = sum(bool(result.finished) for result in results)
-    if count and not (findings.measured or experiment.claims):
+    if count and not (findings.measured or experiment.claims or experiment.goal):
         checked = sum(result.answer is not None for result in results)
         findings.measured.append(
             f"{count} cells were measured; the answers of {checked} were checked."
@@ -139,7 +140,9 @@ def _verdicts(experiment: Experiment, verdicts: list[Verdict], findings: Finding
 def _faults(results: list[Result], findings: Findings) -> None:
     by_failure: dict[str, list[Result]] = defaultdict(list)
     for result in results:
-        if result.fault and result.has_failed:
+        # A contest reports on its runs itself.
+        is_of_a_run = result.cell.experiment.is_contest and result.fault in run_attempts(result)
+        if result.fault and result.has_failed and not is_of_a_run:
             by_failure[f"{result.status} ({result.fault.detail})"].append(result)
     for failure, members in by_failure.items():
         subjects = dict.fromkeys(result.cell.subject.label for result in members)

@@ -1,5 +1,7 @@
 """The page of a study."""
 
+from pathlib import Path
+
 from ...harness.grouping import grouped
 from ...harness.model.presentation import Fit
 from ...harness.plan.passes import is_complete
@@ -12,7 +14,7 @@ from ..stats.ranking import rank
 from ..stats.speedups import find_speedups
 from ..studies import JudgedExperiment
 from . import figures, tables
-from .contest import add_contest
+from .contests import add_contest
 from .findings import Findings, find, find_absent
 from .papers import TABLES
 from .shapes import shape_pictures
@@ -29,7 +31,7 @@ def run_report(run: Run, judged: list[JudgedExperiment]) -> Report:
     measured = []
     missing = [("", sentence) for sentence in find_absent(results)]
     for each in judged:
-        section, findings = _section(each)
+        section, findings = _section(each, run.folder or Path())
         page.sections.append(section)
         page.claims += section.claims
         lead = each.experiment.name if len(judged) > 1 else ""
@@ -51,7 +53,7 @@ def run_report(run: Run, judged: list[JudgedExperiment]) -> Report:
     return Report(page, outcome)
 
 
-def _section(judged: JudgedExperiment) -> tuple[Section, Findings]:
+def _section(judged: JudgedExperiment, folder: Path) -> tuple[Section, Findings]:
     experiment = judged.experiment
     results = judged.results
     fitted = fit_experiment(experiment, results)
@@ -64,7 +66,7 @@ def _section(judged: JudgedExperiment) -> tuple[Section, Findings]:
         section.notes += findings.measured
 
     if experiment.goal and (standings := rank(results, experiment.goal)):
-        add_contest(standings, experiment.goal, section, findings)
+        add_contest(standings, experiment.goal, folder, section, findings)
     for kind in experiment.tables:
         for item in TABLES[kind](experiment, results):
             if isinstance(item, Picture):

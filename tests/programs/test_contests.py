@@ -42,6 +42,7 @@ def test_solvers_are_ranked_against_the_optimum(cli, contest):
         ["1", "down", "2", "2", "1.000", "100.0"],
         ["2", "<b>up</b>", "1", "2", f"{3**0.5:.3f}", "66.7"],
         ["3", "picky", "1", "1", "1.000", "50.0"],
+        ["", "virtual best", "2", "2", "1.000", "100.0"],
     ]
     assert table("instances")[1] == ["square.gr", "4", "4", "2", "2", "2", "crashed"]
     page = Path("out/report.html").read_text()
