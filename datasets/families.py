@@ -1,6 +1,5 @@
 """The seeded graph families."""
 
-import math
 import operator
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from ..algorithms.errors import InputError, unknown
 from ..algorithms.jit.compiler import Array
 from ..algorithms.structures.capacity import require_memory
 from ..algorithms.structures.graph import Graph
+from . import lattices
 from .chordal_generators import clique_tree_edges, interval_edges, k_tree_edges
 from .erdos_renyi import connected_edges
 from .formats.scanner import MAX_FILE_VERTICES
@@ -56,30 +56,6 @@ def _joined_to(earlier: Array) -> Array:
     return np.column_stack((np.arange(1, len(earlier) + 1), earlier))
 
 
-def _grid(n: int, rng: Rng) -> Array:
-    width = max(math.isqrt(n), 1)
-    cells = np.arange(n)
-    across = cells[cells % width > 0]
-    down = cells[width:]
-    return np.concatenate(
-        (np.column_stack((across - 1, across)), np.column_stack((down - width, down)))
-    )
-
-
-def _grid_3d(n: int, rng: Rng) -> Array:
-    side = max(round(n ** (1 / 3)), 1)
-    cells = np.arange(n)
-    # For each axis: the step between neighbouring cells, and the cells that have one before.
-    has_earlier = {
-        1: cells % side > 0,
-        side: cells // side % side > 0,
-        side * side: cells >= side * side,
-    }
-    return np.concatenate(
-        [np.column_stack((cells[has] - step, cells[has])) for step, has in has_earlier.items()]
-    )
-
-
 FAMILIES = {
     "erdos-renyi": Family("G(n, p), made connected; density 0.1", _erdos_renyi, ("density",)),
     "sparse": Family("the same at a fixed mean degree, 6", _sparse, ("degree",)),
@@ -95,8 +71,13 @@ FAMILIES = {
     ),
     "path": Family("a path", lambda n, rng: _joined_to(np.arange(n - 1))),
     "star": Family("a star", lambda n, rng: _joined_to(np.zeros(max(n - 1, 0), np.int64))),
-    "grid": Family("a square grid, with a short last row", _grid),
-    "grid-3d": Family("a cubic grid, with a short last layer", _grid_3d),
+    "grid": Family("a square grid, with a short last row", lattices.grid),
+    "grid-3d": Family("a cubic grid, with a short last layer", lattices.grid_3d),
+    "torus": Family("a square grid that wraps around both ways", lattices.torus),
+    "triangular": Family("a square grid with a diagonal in each square", lattices.triangular),
+    "grid-lines": Family("the line graph of a square grid", lattices.grid_lines),
+    "grid-circuit": Family("the wires of a circuit on a square of qubits", lattices.grid_circuit),
+    "random-circuit": Family("the wires of one with random pairs", lattices.random_circuit),
     "complete": Family("every edge", lambda n, rng: k_tree_edges(n, n, rng)),
 }
 
