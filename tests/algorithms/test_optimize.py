@@ -23,13 +23,13 @@ from chordalbench.algorithms.elimination.optimization import (
     clock,
     exact,
     rounds,
-    search,
     width_bound,
 )
 from chordalbench.algorithms.elimination.optimization.annealing import Schedule
+from chordalbench.algorithms.elimination.optimization.guides import by_distance
 from chordalbench.algorithms.elimination.optimization.parts import GOALS, Problem
 from chordalbench.algorithms.elimination.optimization.piece_search import anneal_pieces
-from chordalbench.algorithms.elimination.optimization.separators import find_separator
+from chordalbench.algorithms.elimination.optimization.separators import cut_across
 from chordalbench.datasets import generate, read_graph
 
 
@@ -92,7 +92,7 @@ def test_the_width_bound_holds_when_the_graph_is_contracted_first(monkeypatch):
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_no_round_makes_an_order_worse_or_misstates_its_value(goal, monkeypatch):
-    monkeypatch.setattr(rounds, "_SMALLEST", 4)
+    monkeypatch.setattr(rounds, "SMALLEST", 4)
     monkeypatch.setattr(rounds, "_PIECE_SIZES", (3, 20))
     for seed, graph in enumerate(random_graphs()[1::14]):
         start = np.random.default_rng(seed).permutation(graph.n)
@@ -127,7 +127,9 @@ def test_a_separator_is_as_small_as_the_ends_allow():
         network.add_edge((lane, 1), ((lane + 1) % 3, 2))
     graph = Graph.from_networkx(network)
     with clock.Clock() as endless:
-        masks = [find_separator(graph, np.random.default_rng(seed), endless) for seed in range(20)]
+        rng = np.random.default_rng(0)
+        cuts = [cut_across(graph, by_distance(graph, rng), rng, endless) for _ in range(20)]
+    masks = [cut.is_in_separator for cut in cuts]
     smallest = [mask for mask in masks if mask.sum() <= 3]
     assert len(smallest) >= 15
     for mask in smallest:
@@ -149,11 +151,13 @@ def test_a_separator_is_as_small_as_the_ends_allow():
     ],
 )
 def test_it_stops_at_its_lower_bound(graph, goal, optimum, monkeypatch):
-    def unless_optimal(whole, *more):
-        assert whole.value > optimum
-        return rounds.run_round(whole, *more)
+    improve = rounds.Rounds.improve
 
-    monkeypatch.setattr(search, "run_round", unless_optimal)
+    def unless_optimal(self, whole):
+        assert whole.value > optimum
+        return improve(self, whole)
+
+    monkeypatch.setattr(rounds.Rounds, "improve", unless_optimal)
     found = optimize(graph, goal, rounds=20)
     assert (found.value, found.lower_bound, found.is_optimal) == (optimum, optimum, True)
 
@@ -189,15 +193,19 @@ def test_it_reaches_published_optima(shared, file, goal, optimum):
 
 
 def test_ctrl_c_returns_the_best_so_far(monkeypatch):
-    def interrupting(whole, number, *more):
+    improve = rounds.Rounds.improve
+    numbers = itertools.count()
+
+    def interrupting(self, whole):
+        number = next(numbers)
         assert number <= 2
         if number == 2:
             os.kill(os.getpid(), signal.SIGINT)
-        return rounds.run_round(whole, number, *more)
+        return improve(self, whole)
 
     graph = grid(20)
     two_rounds = optimize(graph, "fill", rounds=2).value
-    monkeypatch.setattr(search, "run_round", interrupting)
+    monkeypatch.setattr(rounds.Rounds, "improve", interrupting)
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         found = optimize(graph, "fill", seconds=1e6)

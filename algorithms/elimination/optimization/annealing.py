@@ -141,7 +141,7 @@ def _score(nodes: Records, listed: Array, goal: int, base: float) -> tuple[float
 
 
 @kernel
-def _next_random(state: int) -> int:
+def next_random(state: int) -> int:
     """Advance a random state by Marsaglia's xorshift, on 32 bits."""
     state ^= state << 13 & 0xFFFFFFFF
     state ^= state >> 17
@@ -164,12 +164,12 @@ def _sweep(
     movable = len(edges)
     steps = 0
     for _ in range(movable):
-        state = _next_random(state)
+        state = next_random(state)
         vertex = _index(state * movable >> 32)  # a random one, as the state is below 2³²
         rises = state & 1  # whether it moves up or down
         steps += 1
         while steps < _STEPS_PER_CALL:  # a rotation at a hub takes many
-            state = _next_random(state)
+            state = next_random(state)
             # A rotation lifts `lower` above its parent.
             lower = vertex if rises else _random_child(nodes, vertex, movable, state >> 16)
             # The move ends if the vertex has no movable child, or has reached the top.

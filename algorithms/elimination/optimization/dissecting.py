@@ -7,15 +7,22 @@ from ...structures.components import component_roots
 from ...structures.graph import Graph
 from ..orderings.height_order import low_tree
 from .clock import Clock
-from .parts import HEIGHT, Part, cheapest
+from .guides import by_distance
+from .parts import HEIGHT, Effort, Part, cheapest
 from .pieces import group_by
-from .separators import find_separator
+from .separators import cut_across
 
+SMALLEST = 32  # vertices in the smallest subtree that is dissected
+FINEST = 100  # a dissection stops at parts this many times smaller
 _LEVELS = 40  # at most, so that the recursion stays shallow where no cut is balanced
 _TRIES_BELOW = 0.8  # the share of its tries that a level hands down, since the top matters most
 
 
-def dissect(
+def dissect(part: Part, effort: Effort, random: np.random.Generator, clock: Clock) -> Part:
+    return _dissect(part, effort.tries, max(SMALLEST, len(part) // FINEST), random, clock)
+
+
+def _dissect(
     part: Part,
     tries: float,
     smallest: int,
@@ -27,7 +34,7 @@ def dissect(
 
     What the separator leaves is dissected in turn, down to `smallest` vertices.
     """
-    component = _best_split(_without_boundary(part), max(1, round(tries)), random, clock)
+    component = _best_split(part.inside, max(1, round(tries)), random, clock)
     if component is None:
         return part
     components = group_by(component, len(part))
@@ -40,9 +47,9 @@ def dissect(
         span = slice(components.begins[root], components.begins[root + 1])
         below = part.problem.part(order[span])
         if part.problem.goal == HEIGHT:
-            below = cheapest(below, part.problem.part(below.order[low_tree(below.graph)]))
+            below = cheapest(below, below.reordered(low_tree(below.graph)))
         if levels > 1 and len(below) >= smallest:
-            dissected = dissect(below, tries * _TRIES_BELOW, smallest, random, clock, levels - 1)
+            dissected = _dissect(below, tries * _TRIES_BELOW, smallest, random, clock, levels - 1)
             below = cheapest(below, dissected)
         order[span] = below.order
     return part.problem.part(order)
@@ -59,9 +66,10 @@ def _best_split(
     best = None
     least = np.inf
     for _ in range(tries):
-        is_cut = find_separator(graph, random, clock)
-        if is_cut is None:
+        cut = cut_across(graph, by_distance(graph, random), random, clock)
+        if cut is None:
             break
+        is_cut = cut.is_in_separator
         is_kept = ~(is_cut[tails] | is_cut[heads])
         component = component_roots(graph.n, np.column_stack((tails[is_kept], heads[is_kept])))
         component[is_cut] = graph.n
@@ -73,10 +81,3 @@ def _best_split(
             best = component
             least = expansion
     return best
-
-
-def _without_boundary(part: Part) -> Graph:
-    if part.graph.n == len(part):
-        return part.graph
-    edges = part.graph.edges()
-    return Graph.from_edges(len(part), edges[edges[:, 1] < len(part)])

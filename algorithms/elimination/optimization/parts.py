@@ -6,6 +6,7 @@ other vertex gains a neighbour by it. Their *boundary*, their neighbours outside
 
 import functools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,14 @@ from ..fill_count import count_later_degrees
 
 GOALS = ("fill", "width", "height")
 FILL, WIDTH, HEIGHT = range(3)
+Cost = tuple[float, int]
+
+
+class Effort(NamedTuple):
+    """How hard one round works on a part."""
+
+    tries: float  # separators, for one cut
+    steps: int  # of annealing, for each vertex
 
 
 class Problem:
@@ -45,6 +54,17 @@ class Part:
     def __len__(self) -> int:
         return len(self.order)
 
+    def reordered(self, positions: Array) -> "Part":
+        return self.problem.part(self.order[positions])
+
+    @functools.cached_property
+    def inside(self) -> Graph:
+        """Its graph without the boundary."""
+        if self.graph.n == len(self):
+            return self.graph
+        edges = self.graph.edges()
+        return Graph.from_edges(len(self), edges[edges[:, 1] < len(self)])
+
     @functools.cached_property
     def parent(self) -> Array:
         """The elimination tree of `graph`, with its n as the parent of every root."""
@@ -57,6 +77,10 @@ class Part:
         identity = np.arange(self.graph.n, dtype=np.uint32)
         degrees = count_later_degrees(graph.indptr, graph.indices, identity, identity, self.parent)
         return degrees[: len(self)]
+
+    @property
+    def width(self) -> int:
+        return int(self.later_degrees.max(initial=0))
 
     @functools.cached_property
     def loads(self) -> Array:
@@ -71,7 +95,7 @@ class Part:
         return int(self.loads.max(initial=0))
 
     @functools.cached_property
-    def cost(self) -> tuple[int, int]:
+    def cost(self) -> Cost:
         """The value, and then how many vertices must improve before it does."""
         if self.problem.goal == FILL:
             return self.value, 0

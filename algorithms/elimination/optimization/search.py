@@ -20,8 +20,9 @@ from ..orderings.fill_order import min_fill
 from ..orderings.height_order import low_tree
 from .bounds import prove
 from .clock import Clock
-from .parts import FILL, GOALS, Part, Problem, cheapest
-from .rounds import run_round
+from .parts import FILL, GOALS, WIDTH, Part, Problem, cheapest
+from .rounds import Rounds
+from .sweeping import sweep_to_far_vertex
 
 # min_fill and make_minimal take about the sum of the squared degrees; this many is about a second.
 _MOST_STEPS = 1e9
@@ -83,10 +84,11 @@ def search(
     if start is None:  # with rounds, the answer must not depend on what is installed
         start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
     best, bound = prove(problem.part(start))
+    searching = Rounds(problem.goal, random, clock)
     for number in itertools.count():
         if number == rounds or best.value == bound or clock.is_up():
             break
-        best = run_round(best, number, random, clock)
+        best = searching.improve(best)
     return OptimizedOrder(best.order, best.value, bound)
 
 
@@ -94,6 +96,8 @@ def _best_quick_order(problem: Problem, with_metis: bool) -> Part:
     graph = problem.graph
     best = problem.part(min_degree(graph))
     orderings = [low_tree, mcs]
+    if problem.goal == WIDTH and graph.n:
+        orderings.append(sweep_to_far_vertex)
     degrees = np.concatenate((np.diff(graph.indptr), best.later_degrees), dtype=float)
     if np.square(degrees).sum() <= _MOST_STEPS:
         orderings.append(min_fill)

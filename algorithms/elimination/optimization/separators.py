@@ -1,6 +1,6 @@
 """Small vertex separators, by maximum flow between two ends of a graph."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,20 +11,20 @@ from .clock import Clock
 _FREE = -1  # no path runs through the vertex
 
 
-def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> Array | None:
-    """Mark the fewest vertices that separate two random ends of a connected graph.
+class Cut(NamedTuple):
+    is_in_separator: Array
+    is_before: Array  # on the side with the lower guide
 
-    The vertices are ranked by how much nearer they are to one vertex than to another. The ends
-    are a random share of the first and of the last. Returns None if the time is up.
+
+def cut_across(graph: Graph, guide: Array, random: np.random.Generator, clock: Clock) -> Cut | None:
+    """Find the fewest vertices that separate the two ends of a connected graph.
+
+    The ends are a random share of the vertices with the lowest guide, and with the highest.
+    Returns None if the time is up.
     """
     n = graph.n
     rows = (graph.indptr, graph.indices)
-    # The distances from two poles that lie far apart. The random fractions only break ties.
-    near = _distances(*rows, int(random.integers(n)))
-    far = _distances(*rows, int(np.argmax(near + random.random(n))))
-    if random.random() < 0.5:
-        near = _distances(*rows, int(np.argmax(far + random.random(n))))
-    ranked = np.argsort(near - far + random.random(n))
+    ranked = np.argsort(guide)
     rank = np.empty(n, np.int32)
     rank[ranked] = np.arange(n)
     share = 0.5 - 0.45 * random.random() ** 3  # mostly near a half
@@ -35,29 +35,8 @@ def find_separator(graph: Graph, random: np.random.Generator, clock: Clock) -> A
         is_entered = rank < len(sources)
         is_exited = np.zeros(n, np.bool_)
         if not _augment(*rows, rank, sources, first_sink, came_from, is_entered, is_exited):
-            return is_entered & ~is_exited
+            return Cut(is_entered & ~is_exited, is_entered & is_exited)
     return None
-
-
-@kernel
-def _distances(indptr: Array, indices: Array, source: int) -> Array:
-    n = len(indptr) - 1
-    distance = np.full(n, -1, np.int32)
-    queue = np.empty(n, np.uint32)
-    distance[source] = 0
-    queue[0] = source
-    head = 0
-    tail = 1
-    while head < tail:
-        v = queue[head]
-        head += 1
-        for arc in range(indptr[v], indptr[v + 1]):
-            w = indices[arc]
-            if distance[w] < 0:
-                distance[w] = distance[v] + 1
-                queue[tail] = w
-                tail += 1
-    return distance
 
 
 @kernel
