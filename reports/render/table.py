@@ -85,7 +85,6 @@ class Table:
 
     def latex(self) -> str:
         lines = [
-            r"% Needs \usepackage{booktabs}.",
             r"\begin{tabular}{" + "".join(self._latex_columns()) + "}",
             r"\toprule",
             _latex_row(self.columns),
@@ -94,7 +93,15 @@ class Table:
             r"\bottomrule",
             r"\end{tabular}",
         ]
-        return "\n".join(lines) + "\n"
+        columns = zip(self.columns, *self.rows, strict=True)
+        if sum(max(map(len, column)) + 2 for column in columns) > _LATEX_LINE:
+            lines = [
+                r"% With \usepackage{graphicx}, it is scaled to the width of the text.",
+                r"{\providecommand{\resizebox}[3]{#3}\resizebox{\linewidth}{!}{%",
+                *lines,
+                "}}",
+            ]
+        return "\n".join([r"% Needs \usepackage{booktabs}.", *lines]) + "\n"
 
     def _latex_columns(self) -> list[str]:
         """Choose each column's type. In a table too wide for a page, long text is wrapped."""

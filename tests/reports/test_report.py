@@ -101,6 +101,15 @@ def test_latex_compiles_and_shows_the_text(write):
     assert r"\input{x} 5% #1 & $" in subprocess.check_output(["pdftotext", "t.pdf", "-"], text=True)
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_a_wide_table_is_scaled_to_the_page(write):
+    table = Table("t", "t", ["A rather long title"] * 12, [["1"] * 12])
+    preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\parindent=0pt"
+    write("t.tex", rf"{preamble}\begin{{document}}{table.latex()}\end{{document}}")
+    command = ["pdflatex", "-halt-on-error", "t.tex"]
+    assert b"Overfull" not in subprocess.check_output(command, stdin=subprocess.DEVNULL)
+
+
 def in_chromium(file):
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
     flags += ["--disable-background-networking", "--disable-component-update"]
