@@ -83,7 +83,7 @@ class Display:
 
     def advance(self, work: float) -> None:
         share = min((self._done + work) / self._total, 1)
-        used = time.monotonic() - self._start
+        used = max(time.monotonic() - self._start, 0)  # several workers may have compiled at once
         seconds = used * (1 - share) / share if share > _FIRST_ESTIMATE else math.inf
         self.reach(self._done + work, seconds)
 
