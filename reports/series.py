@@ -18,10 +18,18 @@ def gather(cells: Iterable[Cell], attempts: Iterable[Attempt]) -> list[Result]:
     by_cell = grouped(attempts, lambda attempt: attempt.cell)
     results = []
     for cell in cells:
-        result = Result(cell, by_cell.get(cell.id, []))
+        result = Result(cell, _planned(cell, by_cell.get(cell.id, [])))
         if not (cell.experiment.sampling.is_rising and result.status == "not measured"):
             results.append(result)
     return _alike_along_series(results)
+
+
+def _planned(cell: Cell, attempts: list[Attempt]) -> list[Attempt]:
+    """Leave out the rounds that a contest had before it was edited."""
+    sampling = cell.experiment.sampling
+    if not sampling.has_single_runs:
+        return attempts
+    return [attempt for attempt in attempts if attempt.round in sampling.planned_rounds]
 
 
 def attempted(cells: list[Cell], attempts: Iterable[Attempt]) -> list[Result]:

@@ -23,10 +23,15 @@ def mean_difference(differences: Sequence[float], alpha: float) -> Interval:
     means = np.sort(np.concatenate([_means(values, each) for each in _subsets(len(values))]))
     # The means cut the line into stretches that are equally likely to hold the true centre.
     outside = math.floor(alpha / 2 * (len(means) + 1))
-    mean = float(values.mean())
+    mean = _rounded(values.mean())
     if outside == 0:
         return Interval(mean, -math.inf, math.inf)
-    return Interval(mean, float(means[outside - 1]), float(means[-outside]))
+    return Interval(mean, _rounded(means[outside - 1]), _rounded(means[-outside]))
+
+
+def _rounded(mean: float) -> float:
+    """Round a mean, so that differences which cancel give exactly 0."""
+    return round(float(mean), 9) + 0.0
 
 
 def _subsets(count: int) -> Iterable[np.ndarray]:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from ...harness.grouping import grouped
 from ...harness.metrics import TIME
 from ...harness.model.attempt import FAILURES, Attempt
-from ...harness.model.experiment import Cell
+from ...harness.model.experiment import Cell, Experiment
 from ...harness.model.presentation import Goal, figure_of
+from ...harness.model.subject import Subject
 from ..results import Result
 
 _PENALTY = 2  # times the time limit, for an unsolved instance in PAR-2
@@ -95,8 +96,11 @@ def unsolved_seconds(cell: Cell) -> float:
     """Give twice the contest's longest time limit, so that no solver gains by a shorter one."""
     experiment = cell.experiment
     exact = [subject for subject in experiment.subjects if subject.is_exact] or [cell.subject]
-    limits = [subject.target.stops_after or experiment.time_limit for subject in exact]
-    return _PENALTY * max(limits)
+    return _PENALTY * max(time_limit(subject, experiment) for subject in exact)
+
+
+def time_limit(subject: Subject, experiment: Experiment) -> float:
+    return subject.target.stops_after or experiment.time_limit
 
 
 def value_of(attempt: Attempt, goal: Goal) -> int | None:

@@ -56,7 +56,10 @@ def run_report(run: Run, judged: list[JudgedExperiment]) -> Report:
 def _section(judged: JudgedExperiment, folder: Path) -> tuple[Section, Findings]:
     experiment = judged.experiment
     results = judged.results
-    fitted = fit_experiment(experiment, results)
+    fitted = []
+    # A contest's instances are no series, unless the study says so by asking for a fit.
+    if experiment.fits or not experiment.is_contest:
+        fitted = fit_experiment(experiment, results)
     speedups = find_speedups(experiment, results)
     findings = find(experiment, results, fitted, speedups, judged.verdicts)
     title = experiment.title or experiment.name

@@ -197,6 +197,12 @@ def test_exact_solvers_are_ranked_by_instances_solved_and_par2(cli, contest, sol
     assert "liar on star5.gr: wrong (it claims that width 4 is optimal, but 1 is" in done.stdout
 
 
+def test_unequal_limits_of_exact_solvers_are_pointed_out(cli, contest, solver):
+    subjects = [solver("a", BEST, "stop_after = 30"), solver("b", BEST)]
+    done = cli("run", contest(subjects, settings="exact = true\nrounds = 1"), "--out", "out")
+    assert "different time limits" in done.stdout and "a 30 s" in done.stdout
+
+
 def test_a_is_called_better_than_b_only_on_enough_evidence(cli, contest, solver):
     subjects = [
         solver("a", BEST),
@@ -233,6 +239,7 @@ def test_a_resume_measures_only_what_is_new_or_rebuilt(cli, contest, solver, scr
     assert table("instances")[0]["b"] == "1"
     assert resume([b]) == [] and list(by_solver("ranking")) == ["b"]
     assert resume([a, b], rounds=3) == ["a", "b"]
+    assert resume([a, b], rounds=1) == [] and len(table("runs")) == 2
     solver("a", BEST)
     assert resume([a, b], stars=(5, 6), rounds=3) == ["a"] * 6 + ["b"] * 3
     assert {run["Width"] for run in table("runs")} == {"1"}

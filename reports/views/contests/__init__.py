@@ -21,6 +21,7 @@ def add_contest(
         section.tables += [tables.exact_ranking(exact), tables.exact_pairs(by_time)]
         section.pictures += figures.of_exact_solvers(exact)
         findings.measured += sentences.on_exact_ranks(exact)
+        findings.missing += sentences.on_unequal_limits(exact)
         findings.measured += sentences.on_best_two(by_time, "PAR-2", " s")
     if len(exact) < len(standings):
         by_score = head_to_heads(standings, lambda entry: entry.score)

@@ -9,7 +9,7 @@ from ....harness.model.presentation import Goal
 from ...render.table import figure_text
 from ...stats.head_to_head import HeadToHead
 from ...stats.ranking import Standing
-from ...stats.solver_runs import SolverRun
+from ...stats.solver_runs import SolverRun, time_limit
 from ..findings import Findings
 from .logs import detail_of
 from .repeating import repeating_command
@@ -26,7 +26,7 @@ def on_ranks(standings: list[Standing], goal: Goal) -> list[str]:
         if each.mean_ratio:
             sentence += f", with a mean ratio of {each.mean_ratio:.3f}"
         if each.mean_ratio and len(each.answered) < len(each.entries):
-            sentence += f" on the {len(each.answered)} that it answered"
+            sentence += f" on the {len(each.answered)} that it answered rightly"
         sentences.append(f"{sentence}.{_on_limits(each)}")
     return sentences
 
@@ -37,6 +37,17 @@ def on_exact_ranks(standings: list[Standing]) -> list[str]:
         f"instances, with a PAR-2 of {figure_text(each.par2)} s.{_on_limits(each)}"
         for place, each in enumerate(standings, 1)
     ]
+
+
+def on_unequal_limits(exact: list[Standing]) -> list[str]:
+    limits = {}
+    for each in exact:
+        cell = each.entries[0].result.cell
+        limits[each.label] = time_limit(cell.subject, cell.experiment)
+    if len(set(limits.values())) == 1:
+        return []
+    listed = ", ".join(f"{label} {seconds:g} s" for label, seconds in limits.items())
+    return [f"The exact solvers had different time limits, so their ranking is unfair: {listed}."]
 
 
 def _on_limits(standing: Standing) -> str:
@@ -64,8 +75,8 @@ def on_best_two(compared: list[HeadToHead], figure: str, unit: str) -> list[str]
     if math.isfinite(lead.low):
         interval = f"{figure_text(lead.low)} to {figure_text(lead.high)}"
     return [
-        f"{answer}: {first} leads by {figure_text(lead.value)}{unit} ({interval}), and is better "
-        f"on {pair.wins} instances, level on {pair.ties} and worse on {pair.losses}."
+        f"{answer}. The mean lead of {first} is {figure_text(lead.value)}{unit} ({interval}). "
+        f"Its wins, ties and losses are {pair.wins}, {pair.ties} and {pair.losses}."
     ]
 
 
@@ -116,7 +127,7 @@ def _on_faults(alike: list[SolverRun], runs: list[SolverRun], folder: Path) -> s
         detail += f", as {finders[0]} shows" if finders else ", by the known value"
     sentence = f"{run.cell.subject.label} on {run.cell.graph.name}: {run.status} ({detail})."
     if len(alike) > 1:
-        sentence += f" {len(alike)} of its runs ended so."
+        sentence += f" In all, {len(alike)} of its runs ended so."
     if command := repeating_command(run, folder):
         sentence += f" To repeat it: {command}"
     return sentence
