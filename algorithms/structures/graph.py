@@ -10,7 +10,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..jit.compiler import Array
-from . import conversion
+from . import conversion, primal
 from .capacity import MAX_VERTICES, require_edges, require_memory
 from .rows import build_rows, list_edges
 
@@ -33,10 +33,11 @@ class Graph:
     (3, 2, [0, 2])
     """
 
-    __slots__ = ("_indices", "_indptr", "_labels")
+    __slots__ = ("_indices", "_indptr", "_labels", "_states")
     _indices: Array
     _indptr: Array
     _labels: Sequence[Hashable] | None
+    _states: tuple[int, ...] | None
 
     def __init__(self) -> None:
         raise TypeError("use Graph.from_edges, Graph.from_networkx or Graph.from_scipy")
@@ -55,6 +56,18 @@ class Graph:
                 raise InputError(f"{len(labels)} labels were given for {n} vertices")
         require_memory(12 * n, f"a graph of {n:,} vertices")
         return trusted_graph(*build_rows(n, _checked_pairs(n, edges)), labels)
+
+    @classmethod
+    def from_cliques(cls, cliques: Iterable[Iterable[Hashable]]) -> "Graph":
+        """Build the primal graph of scopes, clauses or hyperedges: each becomes a clique.
+
+        Their members become `labels`, in the order in which they first appear. Integers are sorted.
+
+        >>> g = Graph.from_cliques(["abc", "cd", "e"])
+        >>> g.n, g.m, g.labels
+        (5, 4, ('a', 'b', 'c', 'd', 'e'))
+        """
+        return cls.from_edges(*primal.of_cliques(cliques))
 
     @classmethod
     def from_networkx(cls, graph: Any) -> "Graph":
@@ -143,6 +156,11 @@ class Graph:
         """What each vertex is called where it came from; 0..n-1 if it came from nowhere."""
         return range(self.n) if self._labels is None else self._labels
 
+    @property
+    def states(self) -> tuple[int, ...] | None:
+        """How many states each vertex has, if the graph was read from a model that says so."""
+        return self._states
+
     def neighbors(self, v: int) -> Array:
         """Return the neighbours of v, ascending, as a read-only int32 array. O(1)."""
         if not 0 <= operator.index(v) < self.n:
@@ -165,7 +183,7 @@ class Graph:
         return hash((self.n, self.m, self._indices[:64].tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return trusted_graph, (self._indptr, self._indices, self._labels)
+        return trusted_graph, (self._indptr, self._indices, self._labels, self._states)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m})"
@@ -206,7 +224,12 @@ def _may_pass_for_positions(nodes: Sequence[Hashable]) -> bool:
     return are_integers and any(node != position for position, node in enumerate(nodes))
 
 
-def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | None = None) -> Graph:
+def trusted_graph(
+    indptr: Array,
+    indices: Array,
+    labels: Sequence[Hashable] | None = None,
+    states: tuple[int, ...] | None = None,
+) -> Graph:
     """Wrap rows that are already symmetric, sorted and simple."""
     graph = object.__new__(Graph)
     indptr.flags.writeable = False
@@ -214,6 +237,7 @@ def trusted_graph(indptr: Array, indices: Array, labels: Sequence[Hashable] | No
     graph._indptr = indptr
     graph._indices = indices
     graph._labels = labels
+    graph._states = states
     return graph
 
 
