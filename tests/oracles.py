@@ -5,6 +5,7 @@ import itertools
 import random
 
 import networkx as nx
+import numpy as np
 
 from chordalbench.algorithms import Graph
 
@@ -31,6 +32,21 @@ def elimination_game(graph, order):
         for w in neighbours[v]:
             neighbours[w].discard(v)
     return fill, parent
+
+
+def value_of(graph, order, goal):
+    assert sorted(order.tolist()) == list(range(graph.n))
+    fill, parent = elimination_game(graph, order)
+    if goal == "fill":
+        return len(fill)
+    if goal == "height":
+        depth = {-1: -1}
+        for v in reversed(order.tolist()):
+            depth[v] = depth[parent[v]] + 1
+        return max(0, *depth.values())
+    place = np.argsort(order)
+    firsts = [min(edge, key=place.__getitem__) for edge in [*fill, *graph.edges().tolist()]]
+    return int(np.bincount(firsts).max()) if firsts else 0
 
 
 def replays(graph, order, key):

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 
 from ... import algorithms
-from ...algorithms import CliqueTree, Graph, InputError, NotChordalError
+from ...algorithms import CliqueTree, Graph, InputError
 from ...algorithms.elimination.fill_count import filled_shape
 from ...algorithms.elimination.minimal_fill import min_degree_minimal
-from ...algorithms.elimination.optimization.bounds import has_quick_min_height, prove
+from ...algorithms.elimination.optimization.bounds import prove
 from ...algorithms.elimination.optimization.clock import Clock
+from ...algorithms.elimination.optimization.facts import GraphFacts
 from ...algorithms.elimination.optimization.parts import GOALS, Problem
 from ...algorithms.elimination.optimization.search import search
 from ...algorithms.elimination.orderings.dissection import has_metis
+from ...algorithms.elimination.table_sizes import checked_states
 from ...algorithms.errors import unknown
 from ...algorithms.jit.compiler import Array
 from ...algorithms.structures.components import component_roots
@@ -71,16 +73,20 @@ class Analysis:
         if self.goal not in GOALS:
             raise unknown("goal", self.goal, GOALS)
         self.graph = self.reading.graph
+        if self.goal == "tables" and self.graph.states is None:
+            raise InputError("tables need a model that has its variables' states: BIF or UAI")
+        self.facts = GraphFacts(self.graph)
+        self._problems = {goal: Problem(self.graph, goal) for goal in GOALS if goal != "tables"}
+        if self.graph.states is not None:
+            states = checked_states(self.graph, None)
+            self._problems["tables"] = Problem(self.graph, "tables", states)
         self.labels: Sequence[Any] = distinct_labels(self.graph.labels)
-        self._proved: dict[str, int] = {}  # the lower bound that a search found on its way
+        self._proved: dict[str, int] = {}  # each goal's lower bound
 
     @cached_property
     def proof(self) -> CliqueTree | Array:
         """The clique tree, or a hole."""
-        try:
-            return algorithms.clique_tree(self.graph)
-        except NotChordalError as error:
-            return error.hole
+        return self.facts.clique_tree or np.asarray(algorithms.find_hole(self.graph))
 
     @cached_property
     def orders(self) -> dict[str, Array]:
@@ -94,7 +100,7 @@ class Analysis:
             names += ["min_degree_minimal", "min_fill"]
         if has_metis():
             names.append("nested_dissection")
-        if self.goal == "height" and has_quick_min_height(graph):
+        if self.goal == "height" and self.facts.lowest_tree:
             names.append("min_height")
         if self.ordering and self.ordering not in names:
             names.append(self.ordering)
@@ -102,6 +108,8 @@ class Analysis:
 
     def _order(self, name: str) -> Array:
         self._begin(name, f"Ordering by {name}")
+        if name == "min_height" and self.facts.lowest_tree:
+            return self.facts.lowest_tree.order
         return ORDERINGS[name](self.graph)
 
     def _begin(self, step: str, label: str) -> None:
@@ -109,9 +117,13 @@ class Analysis:
 
     @cached_property
     def shapes(self) -> dict[str, dict[str, int]]:
-        return {
-            name: filled_shape(self.graph, order)._asdict() for name, order in self.orders.items()
-        }
+        return {name: self._shape(order) for name, order in self.orders.items()}
+
+    def _shape(self, order: Array) -> dict[str, int]:
+        shape = filled_shape(self.graph, order)._asdict()
+        if "tables" in self._problems:
+            shape["tables"] = self._problems["tables"].part(order).value
+        return shape
 
     def best_for(self, goal: str) -> str:
         """Name the ordering that is best for a goal. The fill breaks a tie."""
@@ -132,8 +144,8 @@ class Analysis:
 
         start = self.orders[self.chosen]
         with Clock(seconds, report) as clock:
-            found = search(self.graph, self.goal, clock, None, seed, start)
-        self.shapes[OPTIMIZED] = filled_shape(self.graph, found.order)._asdict()
+            found = search(self._problems[self.goal], self.facts, clock, None, seed, start)
+        self.shapes[OPTIMIZED] = self._shape(found.order)
         self.orders[OPTIMIZED] = found.order
         self._proved[self.goal] = found.lower_bound
 
@@ -141,8 +153,9 @@ class Analysis:
         """Find the values between which the optimum lies. The upper one is a listed order's."""
         best = self.best_for(goal)
         self._begin(goal, f"Bounding the {goal}")
-        _, lower = prove(Problem(self.graph, goal).part(self.orders[best]))
-        lower = max(lower, self._proved.get(goal, 0))
+        if goal not in self._proved:
+            _, self._proved[goal] = prove(self._problems[goal].part(self.orders[best]), self.facts)
+        lower = self._proved[goal]
         upper = self.shapes[best][goal]
         return {"lower": lower, "upper": upper, "optimal": lower == upper}
 
@@ -165,10 +178,10 @@ class Analysis:
         }
         if not isinstance(self.proof, CliqueTree):
             return facts | {"interval": False, "hole": self.named(self.proof)} | self._orderings()
-        if self.goal == "height":  # a chordal graph's fill and width need no table
+        if self.goal in ("height", "tables"):  # a chordal graph's fill and width need no table
             facts |= self._orderings()
         facts |= {
-            "interval": algorithms.interval_model(graph) is not None,
+            "interval": self.facts.is_interval,
             "treewidth": self.proof.treewidth,
             "largest_clique": self.proof.treewidth + 1,
             "maximal_cliques": len(self.proof.cliques),
@@ -180,7 +193,7 @@ class Analysis:
         return facts
 
     def _orderings(self) -> dict[str, Any]:
-        bounds = {goal: self.bounds(goal) for goal in GOALS}
+        bounds = {goal: self.bounds(goal) for goal in self._problems}
         return {"orderings": self.shapes, "chosen": self.chosen, "bounds": bounds}
 
     def write_order(self, path: Path) -> None:

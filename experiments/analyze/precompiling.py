@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from ...algorithms import Graph, low_tree, min_fill
-from ...algorithms.elimination import elimination_trees
 from ...algorithms.elimination.minimal_fill import min_degree_minimal
 from ...algorithms.elimination.optimization.bounds import prove
-from ...algorithms.elimination.optimization.parts import GOALS, Problem
-from ...algorithms.jit.compiler import ALWAYS_COMPILE, Interpreted
+from ...algorithms.elimination.optimization.facts import GraphFacts
+from ...algorithms.elimination.optimization.parts import Problem
+from ...algorithms.jit.compiler import ALWAYS_COMPILE, Interpreted, kernel, load_numba
 from ...algorithms.jit.kernel_cache import is_cached
 from ...datasets.files import Reading
 from .analysis import Analysis
@@ -26,16 +26,23 @@ _SMALL = 20_000  # and up to here it is quicker than compiling
 
 
 def calls_to_interpret(graph: Graph) -> Interpreted:
-    """Choose plain Python for a user's first small graph. Whoever comes back gains by compiling."""
-    # With a filled cache, plain Python has only the loading of Numba to save.
-    most = _TINY if has_compiled_before() else _SMALL
-    return "any" if graph.n + graph.m <= most else "none"
+    """Never let a small graph wait for the compiler. The helper fills the cache meanwhile."""
+    size = graph.n + graph.m
+    if _TINY < size <= _SMALL and has_compiled_before():
+        load_numba()  # from then on, whatever is in the cache is used at once
+    return "any" if size <= _SMALL else "none"
+
+
+@kernel
+def _mark_as_done() -> None:
+    """Do nothing. The helper compiles this last, so the cache has it only if it has all others."""
+
+
+_MARK: Any = _mark_as_done
 
 
 def has_compiled_before() -> bool:
-    """Tell whether the cache has the kernel that the helper compiles first."""
-    kernel: Any = elimination_trees.depths
-    return is_cached(kernel.py_func)
+    return is_cached(_MARK.py_func)
 
 
 @contextlib.contextmanager
@@ -45,7 +52,7 @@ def compiling_helper() -> Iterator[None]:
     It ends with the block, or with this process.
     """
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__],
+        [sys.executable, "-P", "-c", f"from {__name__} import help_out; help_out()"],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -64,18 +71,19 @@ def _end_with_parent() -> None:
 
 
 def _compile() -> None:
-    """Analyze a cycle. The slowest kernels come early, as the parent reaches them late."""
+    """Analyze two graphs. The slowest kernels come early, as the parent reaches them late."""
     os.nice(10)
-    # This is the kernel that `has_compiled_before` looks for.
-    elimination_trees.depths(np.ones(1, np.uint32))
     cycle = Graph.from_edges(20, [(v, (v + 1) % 20) for v in range(20)])
-    for goal in GOALS:
-        prove(Problem(cycle, goal).part(np.arange(cycle.n)))
+    for goal in ("fill", "width", "height"):
+        prove(Problem(cycle, goal).part(np.arange(cycle.n)), GraphFacts(cycle))
     for ordering in (min_fill, min_degree_minimal, low_tree):
         ordering(cycle)
-    Analysis(Reading(cycle, "", 0, 0, [])).as_json()
+    path = Graph.from_edges(20, cycle.edges()[1:])
+    for graph in (cycle, path):
+        Analysis(Reading(graph, "", 0, 0, [])).as_json()
+    _mark_as_done()
 
 
-if __name__ == "__main__":
+def help_out() -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     _compile()

@@ -17,7 +17,8 @@ from oracles import random_graphs
 from chordalbench import algorithms
 from chordalbench.algorithms import Graph, GraphClassError
 from chordalbench.algorithms.elimination.optimization.bounds import prove
-from chordalbench.algorithms.elimination.optimization.parts import GOALS, Problem
+from chordalbench.algorithms.elimination.optimization.facts import GraphFacts
+from chordalbench.algorithms.elimination.optimization.parts import Problem
 from chordalbench.algorithms.jit import compiler, interpreter
 from chordalbench.algorithms.structures.vertex_sets import VertexSets
 from chordalbench.datasets import generate, read_graph, write_graph
@@ -103,10 +104,10 @@ def test_each_public_algorithm_gives_the_same_answer(name, agree):
         agree(function, graph, *more)
 
 
-@pytest.mark.parametrize("goal", GOALS)
+@pytest.mark.parametrize("goal", ["fill", "width", "height"])
 def test_the_lower_bounds_are_the_same(goal, agree):
     def proved(graph):
-        part, bound = prove(Problem(graph, goal).part(np.arange(graph.n)))
+        part, bound = prove(Problem(graph, goal).part(np.arange(graph.n)), GraphFacts(graph))
         return part.order, bound
 
     for graph in graphs():

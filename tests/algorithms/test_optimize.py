@@ -8,7 +8,7 @@ import threading
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import atlas, elimination_game, least_values, random_graphs, relabelled
+from oracles import atlas, least_values, random_graphs, relabelled, value_of
 
 from chordalbench.algorithms import (
     Graph,
@@ -27,25 +27,12 @@ from chordalbench.algorithms.elimination.optimization import (
 )
 from chordalbench.algorithms.elimination.optimization.annealing import Schedule
 from chordalbench.algorithms.elimination.optimization.guides import by_distance
-from chordalbench.algorithms.elimination.optimization.parts import GOALS, Problem
+from chordalbench.algorithms.elimination.optimization.parts import Problem
 from chordalbench.algorithms.elimination.optimization.piece_search import anneal_pieces
 from chordalbench.algorithms.elimination.optimization.separators import cut_across
 from chordalbench.datasets import generate, read_graph
 
-
-def value_of(graph, order, goal):
-    assert sorted(order.tolist()) == list(range(graph.n))
-    fill, parent = elimination_game(graph, order)
-    if goal == "fill":
-        return len(fill)
-    if goal == "height":
-        depth = {-1: -1}
-        for v in reversed(order.tolist()):
-            depth[v] = depth[parent[v]] + 1
-        return max(0, *depth.values())
-    place = np.argsort(order)
-    firsts = [min(edge, key=place.__getitem__) for edge in [*fill, *graph.edges().tolist()]]
-    return int(np.bincount(firsts).max()) if firsts else 0
+GOALS = ("fill", "width", "height")
 
 
 @functools.cache

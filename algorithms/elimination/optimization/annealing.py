@@ -3,6 +3,7 @@
 A move takes a vertex up or down by rotations, until one is refused. A rotation that raises the
 energy by e is accepted with probability exp(-e / temperature). The energy is the number of edges
 for fill, a sum that the largest degrees dominate for width, and a smooth height for height.
+For tables it is their total size, as a share of the tables at hand.
 """
 
 from typing import Any, NamedTuple
@@ -12,8 +13,9 @@ import numpy as np
 from ...jit.compiler import Array, Records, kernel
 from ...structures.bit_rows import count_bits
 from .clock import Clock
-from .parts import FILL, HEIGHT, WIDTH
+from .parts import FILL, HEIGHT, TABLES, WIDTH
 from .rotations import build_tree, list_downwards, rotate, try_rotation
+from .table_energy import joint_states, rise_in_tables, total_tables
 
 _STEPS_PER_CALL = 400_000  # some milliseconds, after which the clock is read
 _index: Any = np.uint32
@@ -25,6 +27,7 @@ class Schedule(NamedTuple):
     hot: float  # the first temperature
     cold: float  # the last
     # The energy is multiplied by this for each further later neighbour (width) or level (height).
+    # For tables, any below the total over this may change as freely as one of that size.
     base: float
 
 
@@ -32,6 +35,7 @@ def anneal(
     nodes: Records,
     edges: Array,
     later: Array,
+    states: Array,
     schedule: Schedule,
     random: np.random.Generator,
     clock: Clock,
@@ -47,14 +51,13 @@ def anneal(
     calls = (steps * movable + _STEPS_PER_CALL - 1) // _STEPS_PER_CALL
     steps_per_call = steps * movable // calls
     ratio = (cold / hot) ** (1 / calls)
+    tree = nodes, edges, later, states
     for call in range(calls):
         if clock.is_up():
             break
         seed = int(random.integers(1, 1 << 32))
         temperature = hot * ratio**call
-        _anneal_stage(
-            nodes, edges, later, best, least, seed, goal, steps_per_call, temperature, ratio, base
-        )
+        _anneal_stage(*tree, best, least, seed, goal, steps_per_call, temperature, ratio, base)
     if least[0] == np.inf:  # the time was up at once
         return best
     return best[::-1]  # it lists the tree from the top, and the top is eliminated last
@@ -65,6 +68,7 @@ def _anneal_stage(
     nodes: Records,
     edges: Array,
     later: Array,
+    states: Array,
     best: Array,
     least: Array,
     state: int,
@@ -87,7 +91,12 @@ def _anneal_stage(
     stage = -1
     while True:
         list_downwards(nodes, listed)
-        value, tie = _score(nodes, listed, goal, base)
+        if goal == TABLES:
+            value = total_tables(nodes, later, len(edges), states)
+            tie = 0.0
+            energy[0] = value / base  # the size below which tables are free to change
+        else:
+            value, tie = _score(nodes, listed, goal, base)
         if value < least[0] or (value == least[0] and tie <= least[1]):
             least[0] = value
             least[1] = tie
@@ -107,7 +116,7 @@ def _anneal_stage(
                 allowed = -hot * ratio ** (stage / 15) * np.log((index + 0.5) / len(slack))
                 # For height, the energy is a logarithm of the weight, so the allowance is a factor.
                 slack[index] = base**allowed if goal == HEIGHT else allowed
-        state, used = _sweep(nodes, edges, later, row, state, goal, base, energy, slack)
+        state, used = _move_each(nodes, edges, later, states, row, state, goal, base, energy, slack)
         done += used
 
 
@@ -149,10 +158,11 @@ def next_random(state: int) -> int:
 
 
 @kernel
-def _sweep(
+def _move_each(
     nodes: Records,
     edges: Array,
     later: Array,
+    states: Array,
     row: Array,
     state: int,
     goal: int,
@@ -193,6 +203,15 @@ def _sweep(
                     break
                 nodes[nodes[lower].parent].weight = sunk
                 nodes[lower].weight = 1 + base * (sunk + kept_weight)
+            elif goal == TABLES:
+                for word in range(len(row)):
+                    degree += count_bits(row[word])
+                weight = joint_states(row, states)
+                rise, size = rise_in_tables(nodes, later, states, lower, degree, weight)
+                if not rise <= allowed * (size + energy[0]):  # it may be no number, by overflow
+                    break
+                nodes[lower].weight = nodes[nodes[lower].parent].weight
+                nodes[nodes[lower].parent].weight = weight
             else:
                 for word in range(len(row)):
                     degree += count_bits(row[word])

@@ -3,6 +3,8 @@
 The *front* has the placed vertices with a neighbour that is not yet placed.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...jit.compiler import Array, Records, kernel
@@ -25,8 +27,8 @@ def _grow(indptr: Array, indices: Array, seeds: Array, patience: int, heap: Reco
     n = len(heap)
     placed = np.empty(n, np.int32)
     place_of = np.full(n, -1, np.int64)
-    open_neighbours = np.empty(n, np.int64)
-    slot = np.full(n, -1, np.int64)  # in the heap, which has the front
+    open_neighbours: Any = np.empty(n, np.int64)
+    slot: Any = np.full(n, -1, np.int64)  # in the heap, which has the front
     for v in range(n):
         open_neighbours[v] = indptr[v + 1] - indptr[v]
     count = 0  # of the vertices in `placed`

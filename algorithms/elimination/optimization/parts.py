@@ -15,9 +15,10 @@ from ...structures.graph import Graph, trusted_graph
 from ...structures.rows import build_rows
 from ..elimination_trees import depths, parent_positions
 from ..fill_count import count_later_degrees
+from ..table_sizes import States, clique_exponents, total_size
 
-GOALS = ("fill", "width", "height")
-FILL, WIDTH, HEIGHT = range(3)
+GOALS = ("fill", "width", "height", "tables")
+FILL, WIDTH, HEIGHT, TABLES = range(4)
 Cost = tuple[float, int]
 
 
@@ -29,26 +30,35 @@ class Effort(NamedTuple):
 
 
 class Problem:
-    def __init__(self, graph: Graph, goal: str) -> None:
+    def __init__(
+        self, graph: Graph, goal: str, states: States | None = None, is_last: Array | None = None
+    ) -> None:
+        """`states` are for the goal "tables". `is_last` marks the vertices that must come last."""
         self.graph = graph
+        self.states = states
+        self.is_last = is_last
         self.goal = GOALS.index(goal)
         self._local = np.full(graph.n, -1, np.int32)
 
     def part(self, order: Array) -> "Part":
-        """Make a part of the vertices in `order`.
+        """Make a part of the vertices in `order`, with any that must be last moved to its end.
 
         For height, its boundary is left out.
         """
+        if self.is_last is not None:
+            order = np.append(order[~self.is_last[order]], order[self.is_last[order]])
         order = np.ascontiguousarray(order, np.int32)
         rows = self.graph.indptr, self.graph.indices
-        n, edges = _local_edges(*rows, order, self._local, self.goal != HEIGHT)
-        return Part(self, order, trusted_graph(*build_rows(n, edges)))
+        boundary, edges = _local_edges(*rows, order, self._local, self.goal != HEIGHT)
+        graph = trusted_graph(*build_rows(len(order) + len(boundary), edges))
+        return Part(self, order, boundary, graph)
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
     problem: Problem
     order: Array  # vertices of the problem's graph
+    boundary: Array
     graph: Graph  # its vertex i is order[i], and the vertices of the boundary follow
 
     def __len__(self) -> int:
@@ -56,6 +66,22 @@ class Part:
 
     def reordered(self, positions: Array) -> "Part":
         return self.problem.part(self.order[positions])
+
+    @property
+    def first_of_last(self) -> int:
+        """The position from which on its vertices must stay last."""
+        is_last = self.problem.is_last
+        return len(self) if is_last is None else int(np.count_nonzero(~is_last[self.order]))
+
+    @functools.cached_property
+    def states(self) -> States:
+        """The states of the vertices of `graph`."""
+        assert self.problem.states
+        return self.problem.states.of(np.append(self.order, self.boundary))
+
+    @functools.cached_property
+    def _exponents(self) -> Array:
+        return clique_exponents(self.graph, self.parent, self.states, len(self))
 
     @functools.cached_property
     def inside(self) -> Graph:
@@ -84,11 +110,19 @@ class Part:
 
     @functools.cached_property
     def loads(self) -> Array:
-        """What the goal sums, or takes the largest of, for each position in the order."""
+        """What the goal sums, or takes the largest of, for each position in the order.
+
+        For tables it is the logarithm of that.
+        """
+        if self.problem.goal == TABLES:
+            is_maximal = self._exponents.any(axis=1)
+            return np.where(is_maximal, self._exponents @ self.states.logs, -np.inf)
         return depths(self.parent) if self.problem.goal == HEIGHT else self.later_degrees
 
     @functools.cached_property
     def value(self) -> int:
+        if self.problem.goal == TABLES:
+            return total_size(self._exponents, self.states)
         if self.problem.goal == FILL:
             # Fill within the boundary is left out, since no order of the part changes it.
             return int(self.loads.sum()) - self.graph.m
@@ -97,7 +131,7 @@ class Part:
     @functools.cached_property
     def cost(self) -> Cost:
         """The value, and then how many vertices must improve before it does."""
-        if self.problem.goal == FILL:
+        if self.problem.goal in (FILL, TABLES):
             return self.value, 0
         return self.value, int(np.count_nonzero(self.loads == self.value))
 
@@ -110,8 +144,8 @@ def cheapest(*parts: Part) -> Part:
 @kernel
 def _local_edges(
     indptr: Array, indices: Array, order: Array, local: Array, with_boundary: bool
-) -> tuple[int, Array]:
-    """List the edges at the vertices of `order`, renumbered, and count the vertices they have.
+) -> tuple[Array, Array]:
+    """List the boundary of the vertices of `order`, and the edges at them, renumbered.
 
     `local` is scratch space that holds -1 everywhere, before and after.
     """
@@ -138,4 +172,4 @@ def _local_edges(
         local[v] = -1
     for index in range(outside):
         local[boundary[index]] = -1
-    return len(order) + outside, edges[:m]
+    return boundary[:outside], edges[:m]

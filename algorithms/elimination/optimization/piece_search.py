@@ -6,13 +6,15 @@ from ...jit.compiler import Array, Records, kernel
 from ...structures.bit_rows import ONE
 from .annealing import Schedule, anneal
 from .clock import Clock
-from .parts import FILL, HEIGHT, Part
+from .parts import FILL, HEIGHT, TABLES, Part
 from .pieces import boundaries, cut_by_size, group_by
 from .rotations import NODE
 
 _MOST_WORDS = 1 << 22  # in a piece's table of bits: 32 MB
 _MOST_BOUNDARY = 1 << 26  # entries in all the boundaries: 256 MB
 _MOST_LEVELS = 100  # a fixed leaf weighs at most as a tree this high, so that weights fit a float
+_LARGEST_LOG = 600  # of a table, likewise
+_NEGLIGIBLE = 12  # a table that is smaller than the largest by e to this power
 
 
 def anneal_pieces(
@@ -53,7 +55,8 @@ def anneal_pieces(
         local[columns] = -1
         if goal == HEIGHT:
             _weigh(nodes[len(members) : -2], leaves, height, smooth_height, schedule.base)
-        better = anneal(nodes, edges, later, schedule, random, clock)
+        states = _states_of(part, members, columns) if goal == TABLES else np.empty(0)
+        better = anneal(nodes, edges, later, states, schedule, random, clock)
         order[members] = part.order[members[better]]
     # Reordering a piece may have moved its vertices before the pieces below it. So list the pieces
     # one after another, by their tops, which puts the lower ones first.
@@ -66,12 +69,22 @@ def critical_pieces(part: Part, top: Array, is_wanted: Array) -> list[int]:
     worst = np.zeros(len(part), np.int64)
     if goal == FILL:
         return np.flatnonzero(is_wanted)[::-1].tolist()
+    if goal == TABLES:
+        np.maximum.at(worst, top, np.maximum(part.loads, 0).astype(np.int64))
+        return np.flatnonzero(is_wanted & (worst >= worst.max() - _NEGLIGIBLE))[::-1].tolist()
     # For height, a vertex's load is the longest path through it: its depth plus its subtree's
     # height.
     loads = part.loads + _heights(part.parent, 2.0)[0] if goal == HEIGHT else part.loads
     np.maximum.at(worst, top, loads.astype(np.int64))
     margin = 1 + part.value // 50  # pieces within 2% of the value count too
     return np.flatnonzero(is_wanted & (worst >= part.value - margin))[::-1].tolist()
+
+
+def _states_of(part: Part, members: Array, columns: Array) -> Array:
+    """Give the states of a piece's columns as floats, all with a lower power if need be."""
+    logs = part.states.logs[part.states.kind[columns]]
+    largest = max(part.loads[members].max(), logs.max() + part.width, 1)
+    return np.exp(logs * min(_LARGEST_LOG / largest, 1))
 
 
 @kernel

@@ -47,9 +47,12 @@ def cut_into_subtrees(part: Part, most: int) -> Array:
 
 
 def cut_by_size(part: Part, most: int) -> Array:
-    """Grow pieces of at most `most` vertices downwards, into the larger subtrees first."""
+    """Grow pieces of at most `most` vertices downwards, into the larger subtrees first.
+
+    No piece holds both a vertex that must be last and another.
+    """
     largest_first = np.argsort(-subtree_sizes(part.parent)[: len(part)], kind="stable")
-    return _grow_pieces(part.parent, largest_first, most)
+    return _grow_pieces(part.parent, largest_first, most, part.first_of_last)
 
 
 def boundaries(part: Part, top: Array) -> Groups:
@@ -79,13 +82,14 @@ def _tops(parent: Array, is_top: Array) -> Array:
 
 
 @kernel
-def _grow_pieces(parent: Array, parents_first: Array, most: int) -> Array:
+def _grow_pieces(parent: Array, parents_first: Array, most: int, first_of_last: int) -> Array:
     n = len(parents_first)
     top = np.empty(n, np.int32)
     size = np.zeros(n, np.int32)
     for v in parents_first:
         top[v] = v
-        if parent[v] < n and size[top[parent[v]]] < most:
+        is_alike = (v < first_of_last) == (parent[v] < first_of_last)
+        if parent[v] < n and is_alike and size[top[parent[v]]] < most:
             top[v] = top[parent[v]]
         size[top[v]] += 1
     return top

@@ -14,7 +14,7 @@ from ...structures.bit_rows import ONE, count_bits, lowest_bit
 
 NODE = np.dtype(
     [
-        ("weight", np.float64),  # a smooth height: 1 + base * the children's weights
+        ("weight", np.float64),  # for height, 1 + base * the children's; see `table_energy` too
         ("parent", np.uint32),
         ("child", np.uint32),  # the first of its children
         ("after", np.uint32),  # the next of its siblings

@@ -13,15 +13,16 @@ import numpy as np
 from .annealing import Schedule
 from .clock import Clock
 from .dissecting import FINEST, SMALLEST, dissect
-from .parts import FILL, HEIGHT, WIDTH, Cost, Effort, Part, cheapest
+from .parts import FILL, HEIGHT, TABLES, WIDTH, Cost, Effort, Part, cheapest
 from .piece_search import anneal_pieces, critical_pieces
 from .pieces import cut_into_subtrees, group_by
 from .sweeping import sweep
 
 # A pair is the range that a setting is drawn from. `Schedule` explains hot, cold and base.
-_HOT = {FILL: (0.3, 8.0), WIDTH: (0.15, 1.5), HEIGHT: (0.04, 0.4)}
-_COLD = {FILL: 0.2, WIDTH: 0.1, HEIGHT: 0.07}
-_BASE = {FILL: (2.0, 2.0), WIDTH: (1.2, 1.8), HEIGHT: (1.8, 3.0)}  # fill does not use it
+_HOT = {FILL: (0.3, 8.0), WIDTH: (0.15, 1.5), HEIGHT: (0.04, 0.4), TABLES: (0.03, 0.5)}
+_COLD = {FILL: 0.2, WIDTH: 0.1, HEIGHT: 0.07, TABLES: 0.01}
+# Fill does not use this one.
+_BASE = {FILL: (2.0, 2.0), WIDTH: (1.2, 1.8), HEIGHT: (1.8, 3.0), TABLES: (10.0, 1000.0)}
 _PIECE_SIZES = 48, 512
 _STEPS = 100, 400  # for each vertex; the upper end is for the first round, and grows
 _TRIES = 2, 24  # how many separators are tried for one cut
@@ -36,7 +37,7 @@ class Rounds:
         self._random = random
         self._clock = clock
         self._starts: list[Start] = [dissect]
-        if goal == WIDTH:  # a sweep has a tall tree, and many large cliques
+        if goal in (WIDTH, TABLES):  # a sweep has a tall tree, and many large cliques
             self._starts.append(sweep)
         # The least cost that each kind has reached on the whole graph, and how often it has tried.
         self._least: dict[Start, Cost] = {}
@@ -48,7 +49,9 @@ class Rounds:
         self._number += 1
         n = len(whole)
         if self._number % 2:
-            return self._anneal(whole)
+            annealed = self._anneal(whole)
+            # Annealing adds up tables as floats, which may hide a small rise.
+            return whole if whole.value < annealed.value else annealed
         is_untried = len(self._least) < len(self._starts)
         start = self._choose_start()
         if self._number % 6 and not is_untried:

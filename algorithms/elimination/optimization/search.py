@@ -1,9 +1,12 @@
 """`optimize`: from a quick order towards the optimum."""
 
+import functools
 import itertools
 import math
 import numbers
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,16 +14,18 @@ from numpy.typing import ArrayLike
 from ...chordal.cardinality_search import mcs
 from ...errors import InputError, unknown
 from ...jit.compiler import Array, interpreting
-from ...structures.graph import Graph, GraphLike, as_graph
+from ...structures.graph import Graph, GraphLike, as_graph, check_range
 from ...structures.orders import checked_order
 from ..minimal_fill import min_degree_minimal
 from ..orderings.degree_order import min_degree
 from ..orderings.dissection import has_metis, nested_dissection
-from ..orderings.fill_order import min_fill
+from ..orderings.fill_order import min_fill_before
 from ..orderings.height_order import low_tree
-from .bounds import prove
+from ..table_sizes import checked_states
+from .bounds import known_optimum, prove
 from .clock import Clock
-from .parts import FILL, GOALS, WIDTH, Part, Problem, cheapest
+from .facts import GraphFacts
+from .parts import FILL, GOALS, TABLES, WIDTH, Part, Problem, cheapest
 from .rounds import Rounds
 from .sweeping import sweep_to_far_vertex
 
@@ -34,7 +39,7 @@ class OptimizedOrder:
     """What `optimize` found. The optimum lies between `lower_bound` and `value`."""
 
     order: Array  #: The best elimination order that was found.
-    value: int  #: Its fill, width or height.
+    value: int  #: Its fill, width, height or total size of tables.
     lower_bound: int  #: No order has a lower value.
 
     @property
@@ -50,12 +55,19 @@ def optimize(
     rounds: int | None = None,
     seed: int = 0,
     start: ArrayLike | None = None,
+    *,
+    states: Any = None,
+    last: Iterable[int] | None = None,
 ) -> OptimizedOrder:
-    """Search for an order with the least `goal`: "fill", "width" or "height" (in edges).
+    """Search for an order with the least `goal`: "fill", "width", "height" (in edges) or "tables".
 
-    It improves `start`, or else our best quick order, by simulated annealing and nested
-    dissection, and is never worse than that. It stops after `seconds`, at its lower bound, or at
+    It improves `start`, or else our best quick order, by simulated annealing, nested dissection
+    and sweeps, and is never worse than that. It stops after `seconds`, at its lower bound, or at
     Ctrl-C. With `rounds` it ignores `seconds`, and the same `seed` gives the same order.
+
+    "tables" is the sum, over the maximal cliques, of the product of their vertices' `states`.
+    Those are one count for all, one for each vertex, or a mapping from labels; by default the
+    graph's own. The vertices in `last` are eliminated after all the others.
 
     >>> cycle = Graph.from_edges(6, [(v, (v + 1) % 6) for v in range(6)])
     >>> found = optimize(cycle, "fill")
@@ -70,21 +82,30 @@ def optimize(
     _check_count("seed", seed)
     if rounds is not None:
         _check_count("rounds", rounds)
+    if states is not None and goal != "tables":
+        raise InputError(f'states go with the goal "tables", and not with {goal!r}')
+    counts = checked_states(graph, states) if goal == "tables" else None
+    problem = Problem(graph, goal, counts, _marked(graph, last))
     first = None if start is None else checked_order(graph, start)[0]
     with Clock(seconds if rounds is None else math.inf) as clock:
-        return search(graph, goal, clock, rounds, seed, first)
+        return search(problem, GraphFacts(graph), clock, rounds, seed, first)
 
 
 @interpreting("none")  # plain Python would use up the time
 def search(
-    graph: Graph, goal: str, clock: Clock, rounds: int | None, seed: int, start: Array | None
+    problem: Problem,
+    facts: GraphFacts,
+    clock: Clock,
+    rounds: int | None,
+    seed: int,
+    start: Array | None,
 ) -> OptimizedOrder:
-    problem = Problem(graph, goal)
-    random = np.random.default_rng(seed)
+    if (optimal := known_optimum(problem, facts)) is not None:
+        return OptimizedOrder(optimal.order, optimal.value, optimal.value)
     if start is None:  # with rounds, the answer must not depend on what is installed
         start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
-    best, bound = prove(problem.part(start))
-    searching = Rounds(problem.goal, random, clock)
+    best, bound = prove(problem.part(start), facts)
+    searching = Rounds(problem.goal, np.random.default_rng(seed), clock)
     for number in itertools.count():
         if number == rounds or best.value == bound or clock.is_up():
             break
@@ -95,12 +116,12 @@ def search(
 def _best_quick_order(problem: Problem, with_metis: bool) -> Part:
     graph = problem.graph
     best = problem.part(min_degree(graph))
-    orderings = [low_tree, mcs]
-    if problem.goal == WIDTH and graph.n:
+    orderings: list[Callable[[Graph], Array]] = [low_tree, mcs]
+    if problem.goal in (WIDTH, TABLES) and graph.n:
         orderings.append(sweep_to_far_vertex)
     degrees = np.concatenate((np.diff(graph.indptr), best.later_degrees), dtype=float)
     if np.square(degrees).sum() <= _MOST_STEPS:
-        orderings.append(min_fill)
+        orderings.append(functools.partial(min_fill_before, is_last=problem.is_last))
         if problem.goal == FILL:
             orderings.append(min_degree_minimal)
     if with_metis and graph.m <= _MOST_EDGES:
@@ -108,6 +129,19 @@ def _best_quick_order(problem: Problem, with_metis: bool) -> Part:
     for ordering in orderings:
         best = cheapest(best, problem.part(ordering(graph)))
     return best
+
+
+def _marked(graph: Graph, last: Iterable[int] | None) -> Array | None:
+    """Mark the vertices that must come last. None or all of them are no constraint."""
+    vertices = np.array([] if last is None else list(last))
+    if not vertices.size:
+        return None
+    if vertices.ndim != 1 or vertices.dtype.kind not in "iu":
+        raise InputError("last lists vertices by number; graph.labels.index(label) finds one")
+    check_range(vertices, graph.n)
+    is_last = np.zeros(graph.n, np.bool_)
+    is_last[vertices] = True
+    return None if is_last.all() else is_last
 
 
 def _check_count(name: str, value: int) -> None:

@@ -133,7 +133,7 @@ def _shift_some(
 
 
 @inlined_kernel
-def _list_falls(indptr: Array, indices: Array, position: Array, v: int, places: Array) -> int:
+def _list_falls(indptr: Array, indices: Array, position: Array, v: Any, places: Array) -> int:
     """List the positions at which the gain of v falls by one, and return their count.
 
     It does where another vertex first reaches a neighbour of v, and where one first reaches v.
@@ -162,8 +162,8 @@ def _farthest(
     start: int,
     limit: int,
     step: int,
-    gain: int,
-    allowed: float,
+    gain: Any,
+    allowed: Any,
 ) -> int:
     """Find the farthest position up to `limit` that raises the energy by `allowed` at most."""
     end = start

@@ -9,12 +9,13 @@ import numpy as np
 
 from ...jit.compiler import Array, Records, kernel
 from ...structures.bit_rows import ONE, count_bits, lowest_bit
-from ...structures.graph import GraphLike, as_graph
+from ...structures.graph import Graph, GraphLike, as_graph
 from ...structures.heap import ENTRY, settle
 
 _ROW = np.dtype(
     [
         ("deficiency", np.int64),
+        ("delay", np.int64),  # it is added to the deficiency, in the heap
         ("start", np.int64),  # in the pool
         ("size", np.int32),  # its entries, with any eliminated ones
         ("room", np.int32),  # how many entries fit
@@ -38,9 +39,15 @@ def min_fill(graph: GraphLike) -> Array:
     1
     """
     graph = as_graph(graph)
-    return _eliminate(
-        graph.indptr, graph.indices, np.empty(graph.n, _ROW), np.empty(graph.n, ENTRY)
-    )
+    return min_fill_before(graph, None)
+
+
+def min_fill_before(graph: Graph, is_last: Array | None) -> Array:
+    """Do as `min_fill` does, but take the marked vertices only when no other is left."""
+    rows = np.zeros(graph.n, _ROW)
+    if is_last is not None:
+        rows["delay"][is_last] = 2**62
+    return _eliminate(graph.indptr, graph.indices, rows, np.empty(graph.n, ENTRY))
 
 
 @kernel
@@ -86,7 +93,7 @@ def _eliminate(indptr: Array, indices: Array, rows: Records, heap: Records) -> A
 
 @kernel
 def _requeue(rows: Records, heap: Records, slot: Array, size: int, at: Any, v: Any) -> None:
-    settle(heap, slot, size, at, rows[v].deficiency, rows[v].degree, v)
+    settle(heap, slot, size, at, rows[v].deficiency + rows[v].delay, rows[v].degree, v)
 
 
 @kernel
