@@ -43,6 +43,8 @@ class Column:
         self.cells = list(map(plain_value, fields))  # one a row
         self.values = [cell for cell in self.cells if cell is not None]
         self.counts = Counter(self.values)
+        # pandas writes whole numbers with a point too, in a column that has a gap.
+        self.has_decimals = bool(fields) and all(map(_FRACTION.fullmatch, fields))
 
     @cached_property
     def numbers(self) -> list[int]:

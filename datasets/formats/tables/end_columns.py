@@ -88,6 +88,14 @@ class _Candidate:
         return self.likeness * as_edges * self.penalties[0] * self.penalties[1] * TITLES[self.match]
 
     @property
+    def is_simple(self) -> bool:
+        return not self.repeats and all(u != v for u, v in self.edges)
+
+    @property
+    def are_mostly_shared(self) -> bool:
+        return self.shared > 1 / 2
+
+    @property
     def is_supported(self) -> bool:
         """Tell whether matching titles or common values speak for this pair."""
         return bool(self.match or self.shared)
@@ -105,6 +113,11 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
         return Choice(candidates[0].pair, [], bool(candidates[0].match))
     first_two = candidates[0]
     others = sorted(_other_graphs(first_two, candidates), key=lambda each: -each.weight)
+    # The table has the shape of one: two columns, and a third of numbers.
+    is_weighted_list = len(candidates) == 3 and bool(candidates[-1].columns[1].numbers)
+    if is_weighted_list and first_two.is_simple and min(first_two.penalties) == 1:
+        # Nothing speaks against the first two, so only another good graph puts them in doubt.
+        others = [each for each in others if each.match or (each.is_simple and each.shared)]
     rivals = [each for each in others if _challenges(each, first_two)]
     supported = [each for each in others if each.is_supported and _is_plausible(each, first_two)]
     together = sum(each.weight for each in supported)
@@ -117,7 +130,8 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
     # Under a header, a rival that is clearly the best is taken. Otherwise the user must choose.
     best = rivals[0]
     runner_up = max((each.weight for each in _other_graphs(best, candidates)), default=0)
-    if titles and best.weight > CLEARLY_BETTER * runner_up and _displaces(best, first_two):
+    is_clearly_best = best.weight > CLEARLY_BETTER * runner_up
+    if titles and is_clearly_best and _displaces(best, first_two, is_weighted_list):
         return Choice(best.pair, [], bool(best.match))
     return Choice(first_two.pair, [each.pair for each in rivals], bool(best.match))
 
@@ -135,9 +149,11 @@ def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) 
     penalties = {}
     for at in sorted(places)[: 2 * MOST_COLUMNS]:
         column = Column([row[at] if at < len(row) else "" for row in rows])
-        if at in matched or not column.is_filler:
+        title = titles[at] if at < len(titles) else ""
+        is_ruled_out = column.is_filler or _is_plain_weight(column, title, list(columns.values()))
+        if at in matched or not is_ruled_out:
             columns[at] = column
-            penalties[at] = _penalty(column, titles[at] if at < len(titles) else "")
+            penalties[at] = _penalty(column, title)
     candidates = []
     for pair in combinations(columns, 2):
         if pair[::-1] in matches:  # the source stands after the target
@@ -148,6 +164,16 @@ def _candidates(rows: Sequence[list[str]], titles: Sequence[str], skipped: int) 
             _Candidate(pair, (columns[a], columns[b]), match, (penalties[a], penalties[b]))
         )
     return candidates
+
+
+def _is_plain_weight(column: Column, title: str, earlier: list[Column]) -> bool:
+    """Tell whether a column after the first two is plainly no rival to them."""
+    if len(earlier) < 2:
+        return False
+    # Where earlier columns have decimals too, a program may have written all numbers so.
+    if column.has_decimals and not any(each.has_decimals for each in earlier):
+        return True
+    return names.is_measure(title) or column.counts.keys() == {"1"}
 
 
 def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candidate]:
@@ -183,16 +209,20 @@ def _is_plausible(rival: _Candidate, first_two: _Candidate) -> bool:
     return first_two.is_supported or not is_rated
 
 
-def _displaces(best: _Candidate, first_two: _Candidate) -> bool:
+def _displaces(best: _Candidate, first_two: _Candidate, is_weighted_list: bool) -> bool:
     """Tell whether the best pair may be read in place of the first two columns, unasked.
 
     The first two may be the sides of a two-mode network, and small numbers may match by chance. So
-    it takes matching titles, a fault in the first two, or numbers that are spread out.
+    it takes matching titles, a fault in the first two, or values that chance does not explain.
     """
     # Matching titles always win. A pair with neither titles nor common values never does.
     if best.match or not best.is_supported:
         return bool(best.match)
     left_out = [side for side in (0, 1) if first_two.pair[side] not in best.pair]
+    if is_weighted_list:
+        # Numbers that rise are no plain fault there, as a sorted list has those too.
+        has_fault = any(first_two.penalties[side] < ROW_NUMBERS for side in left_out)
+        return has_fault or (best.are_mostly_shared and len(best.edges) >= MANY)
     are_no_ends = any(
         first_two.penalties[side] < 1 or len(first_two.columns[side].counts) < MANY
         for side in left_out

@@ -97,7 +97,8 @@ def refuse_doubtful_first_row(text: Text, rows: list[Row], edges: Array) -> None
     degrees = np.bincount(edges.ravel())
     is_lone = (degrees[edges[1:]] == 1).all(axis=1)
     are_words = all(len(field) > 1 and not any(map(str.isdigit, field)) for field in fields[:2])
-    if is_lone.mean() <= 1 / 3 and are_words and len(rows) > _FEWEST_TO_DOUBT:
+    has_weight = any(map(NUMBER.fullmatch, fields[2:]))  # no title is a number
+    if is_lone.mean() <= 1 / 3 and are_words and not has_weight and len(rows) > _FEWEST_TO_DOUBT:
         raise _in_doubt(text, line)
 
 
