@@ -6,11 +6,16 @@ from typing import Annotated, Any
 from typer import Argument, BadParameter, Exit, Option
 
 from . import options
-from .output import exit_status, say, say_columns, say_json, say_table, warn
+from .output import exit_status, say, say_json, say_table, say_what_was_read, warn
 
 _MOST_SETS = 10
 _MOST_NAMES = 20
-_OPTIMA = {"fill": "Minimum fill", "width": "Treewidth", "height": "Minimum height"}
+_OPTIMA = {
+    "fill": "Minimum fill",
+    "width": "Treewidth",
+    "height": "Minimum height",
+    "tables": "Least total of tables",
+}
 
 
 def analyze(
@@ -32,7 +37,7 @@ def analyze(
         Option(
             "--goal",
             metavar="GOAL",
-            help="What to minimize: fill (default), width or height (default with --tree).",
+            help="What to minimize: fill (default), width, height (default with --tree) or tables.",
         ),
     ] = None,
     seconds: Annotated[
@@ -67,6 +72,7 @@ def analyze(
     encoding: options.Encoding = None,
     header: options.Header = None,
     columns: options.Columns = None,
+    two_mode: options.TwoMode = False,
     labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
@@ -90,7 +96,15 @@ def analyze(
         # The graph's size decides whether to compile, and is known only after reading.
         stack.enter_context(interpreting("any"))
         reading = load(
-            options.source_of(file), format, network, member, encoding, header, columns, labels
+            options.source_of(file),
+            format,
+            network,
+            member,
+            encoding,
+            header,
+            columns,
+            labels,
+            two_mode,
         )
         stack.enter_context(interpreting(calls_to_interpret(reading.graph)))
         for notice in reading.notices:
@@ -152,8 +166,9 @@ def _describe(file: Path, facts: dict[str, Any]) -> None:
         f"{file} ({facts['format']}): n {facts['n']}, m {facts['m']}, "
         f"components {facts['components']}"
     )
-    say_columns(facts)
-    say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
+    say_what_was_read(facts)
+    if not facts["primal_of"]:  # there, repeats are the rule
+        say(f"Dropped: loops {facts['loops_dropped']}, repeats {facts['repeats_dropped']}")
     for kind in ("chordal", "interval"):
         say(f"{kind.capitalize()}: {'yes' if facts[kind] else 'no'}")
     if facts["chordal"]:
@@ -167,7 +182,7 @@ def _describe(file: Path, facts: dict[str, Any]) -> None:
 def _describe_orderings(facts: dict[str, Any]) -> None:
     rows = [[name, *shape.values()] for name, shape in facts["orderings"].items()]
     say()
-    say_table(["Ordering", "Fill", "Width", "Height"], rows)
+    say_table(["Ordering", *(goal.capitalize() for goal in facts["bounds"])], rows)
     say()
     for goal, bounds in facts["bounds"].items():
         if bounds["optimal"]:

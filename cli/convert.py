@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, BadParameter
 
 from . import options
-from .output import announce_compiling, say, say_columns, say_json, warn
+from .output import announce_compiling, say, say_json, say_what_was_read, warn
 
 
 def convert(
@@ -17,6 +17,7 @@ def convert(
     encoding: options.Encoding = None,
     header: options.Header = None,
     columns: options.Columns = None,
+    two_mode: options.TwoMode = False,
     labels: options.Labels = None,
     json: options.Json = False,
 ) -> None:
@@ -31,7 +32,15 @@ def convert(
     announce_compiling()
     to = output_format(out, to)
     reading = load(
-        options.source_of(source), format, network, member, encoding, header, columns, labels
+        options.source_of(source),
+        format,
+        network,
+        member,
+        encoding,
+        header,
+        columns,
+        labels,
+        two_mode,
     )
     for notice in reading.notices:
         warn(notice)
@@ -43,7 +52,7 @@ def convert(
     if json:
         say_json(reading.as_json() | {"out": str(out)})
         return
-    say_columns(reading.as_json())
+    say_what_was_read(reading.as_json())
     say(
         f"{out}: n {graph.n}, m {graph.m}; dropped loops {reading.loops}, repeats {reading.repeats}"
     )

@@ -44,6 +44,9 @@ Header = Annotated[
 Columns = Annotated[
     str | None, Option(metavar="A,B", help="An edge list's two columns, by name or counted from 1.")
 ]
+TwoMode = Annotated[
+    bool, Option("--two-mode", help="Equal names in an edge list's two columns are two vertices.")
+]
 Labels = Annotated[
     str | None,
     Option(metavar="ATTRIBUTE", help="What names the vertices in GraphML, GEXF or GML."),

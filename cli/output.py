@@ -66,8 +66,10 @@ def announce_compiling() -> None:
     watch_compiler(announce)
 
 
-def say_columns(reading: dict[str, Any]) -> None:
-    """Say which columns of a table were read, so that a wrong choice is seen at once."""
+def say_what_was_read(reading: dict[str, Any]) -> None:
+    """Say how the edges came from the file, so that a wrong choice is seen at once."""
+    if reading["primal_of"]:
+        say(f"Read the primal graph of {reading['primal_of']}: each became a clique")
     if reading["columns"]:
         first, second = map(repr, reading["columns"])
         sentence = f"Edges from columns {first} and {second}"

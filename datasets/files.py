@@ -17,7 +17,20 @@ from ..algorithms.structures.graph import Graph, trusted_graph
 from .archives import COMPRESSIONS
 from .errors import FormatError
 from .folders import atomic_file
-from .formats import dimacs, gml, graph6, graphml_writer, matrix_market, metis, pajek, xml_graphs
+from .formats import (
+    bif,
+    cnf,
+    dimacs,
+    gml,
+    graph6,
+    graphml_writer,
+    hypergraphs,
+    matrix_market,
+    metis,
+    pajek,
+    uai,
+    xml_graphs,
+)
 from .formats.scanner import RawGraph
 from .formats.tables import adjacency_list, adjacency_matrix, edge_list, konect
 from .formats.tables.edge_layout import Columns
@@ -35,7 +48,7 @@ class Format:
 
 
 _NETWORK = ("network",)
-_TABLE = ("header", "columns")
+_TABLE = ("header", "columns", "two_mode")
 _DECLARED = ("network", "labels")
 _write_tabbed = functools.partial(edge_list.write, delimiter="\t")
 
@@ -64,6 +77,12 @@ FORMATS = {
     "adjlist": Format((".adjlist",), adjacency_list.read),
     "sif": Format((".sif",), adjacency_list.read_sif),
     "matrix": Format((), adjacency_matrix.read),
+    "cnf": Format((".cnf", ".wcnf"), cnf.read),
+    "pace-hypergraph": Format((), hypergraphs.read_pace),
+    "hmetis": Format((".hgr",), hypergraphs.read_hmetis),
+    "hyperbench": Format((".hg", ".dtl"), hypergraphs.read_hyperbench),
+    "uai": Format((".uai",), uai.read),
+    "bif": Format((".bif",), bif.read),
 }
 WRITABLE = [name for name, format in FORMATS.items() if format.write]
 _BY_SUFFIX = {suffix: name for name, format in FORMATS.items() for suffix in format.suffixes}
@@ -81,6 +100,7 @@ class Reading:
     # Of a table: the two columns, by title or counted from 1, and the first edge that they give.
     columns: list[str | int] | None = None
     first_edge: list[Any] | None = None
+    primal_of: str | None = None  # as in RawGraph
 
     def as_json(self) -> dict[str, Any]:
         facts = {"format": self.format, "n": self.graph.n, "m": self.graph.m}
@@ -89,6 +109,7 @@ class Reading:
             "notices": self.notices,
             "columns": self.columns,
             "first_edge": self.first_edge,
+            "primal_of": self.primal_of,
         }
 
 
@@ -102,16 +123,19 @@ def read_graph(
     header: bool | None = None,
     columns: Columns | None = None,
     labels: str | None = None,
+    two_mode: bool = False,
 ) -> Graph:
     """Read a simple undirected graph, with the file's names for its vertices as `labels`.
 
     `path` may be an open file. The format is told from the content and the name. `network` counts
     from 1 in a file that holds several, and `member` names a file in an archive. `header` says
     whether an edge list has one, and `columns` gives its two ends, by name or counted from 1.
-    `labels` is the attribute that names the vertices of a GraphML, GEXF or GML file.
+    `labels` is the attribute that names the vertices of a GraphML, GEXF or GML file. `two_mode`
+    says that an edge list's two columns name different things, even where the names are equal.
+    A formula, a hypergraph or a model gives its primal graph, and a model its `states` too.
     Raises FormatError; any choice that was made for you comes as a warning.
     """
-    reading = load(path, format, network, member, encoding, header, columns, labels)
+    reading = load(path, format, network, member, encoding, header, columns, labels, two_mode)
     for notice in reading.notices:
         warnings.warn(notice, stacklevel=2)
     return reading.graph
@@ -126,6 +150,7 @@ def load(
     header: bool | None = None,
     columns: Columns | None = None,
     labels: str | None = None,
+    two_mode: bool = False,
 ) -> Reading:
     """Read a graph as `read_graph` does, and return it with all that was noticed on the way."""
     if isinstance(columns, str):
@@ -134,6 +159,7 @@ def load(
         raise InputError("name two columns, as in source,target or 2,3")
     text = read_text(path, encoding, member, _BY_SUFFIX)
     options = {"network": network, "header": header, "columns": columns, "labels": labels}
+    options["two_mode"] = two_mode or None
     try:
         format, raw = _parse(text, format, options)
     except FormatError as error:
@@ -148,19 +174,24 @@ def load(
     loops = int(np.count_nonzero(raw.edges[:, 0] == raw.edges[:, 1]))
     ends = list(raw.columns or ())
     first = raw.edges[:1].ravel().tolist()
+    primal_of = raw.primal_of
+    states = None if raw.states is None else tuple(raw.states)
     del raw  # free the edges too, before the labels are built
     if isinstance(names, np.ndarray):
         names = names.tolist()
-    names = range(1, graph.n + 1) if names is None else tuple(names)
-    graph = trusted_graph(graph.indptr, graph.indices, names)
+    if names is None:
+        names = range(1, graph.n + 1)
+    elif not isinstance(names, range):
+        names = tuple(names)
+    graph = trusted_graph(graph.indptr, graph.indices, names, states)
     first_edge = [names[v] for v in first] if ends and first else None
     repeats = listed_edges - loops - graph.m
-    return Reading(graph, format, loops, repeats, notices, ends or None, first_edge)
+    return Reading(graph, format, loops, repeats, notices, ends or None, first_edge, primal_of)
 
 
 def _parse(text: Text, format: str | None, options: dict[str, Any]) -> tuple[str, RawGraph]:
     named = _BY_SUFFIX.get(text.suffix)
-    has_columns = options["columns"] is not None
+    has_columns = options["columns"] is not None or bool(options["two_mode"])
     if format:
         format = _checked(format)
     else:
@@ -168,7 +199,7 @@ def _parse(text: Text, format: str | None, options: dict[str, Any]) -> tuple[str
     given = {key: value for key, value in options.items() if value is not None}
     for key in given:
         if key not in FORMATS[format].options:
-            cause = f"the {key} option does not apply to the {format} format"
+            cause = f"the {key.replace('_', '-')} option does not apply to the {format} format"
             raise FormatError(f"{text.name}: {cause}")
     return format, FORMATS[format].read(text, **given)
 

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from .errors import FormatError
-from .formats import metis
+from .formats import hypergraphs, metis
 from .formats.tables import adjacency_matrix
 from .text import Text
 
@@ -14,6 +14,8 @@ _SIGNATURES = {
     "pajek": r"^[ \t]*\*(vertices[ \t]+\d|network\b|partition\b|vector\b|(edges|arcs)(list)?\s*$)",
     "pace": r"^p[ \t]+tw[ \t]+\d+[ \t]+\d",
     "dimacs": r"^p[ \t]+(edges?|col|sp)[ \t]+\d+[ \t]+\d",
+    "cnf": r"^p[ \t]+w?cnf[ \t]+\d+[ \t]+\d",
+    "pace-hypergraph": r"^p[ \t]+(htd|hs)[ \t]+\d+[ \t]+\d",
     "graph6": r"\A>>graph6<<",
     "sparse6": r"\A>>sparse6<<",
     "konect": r"\A\s*%\s*(sym|asym|bip)([ \t]+\w+)?[ \t\r]*$",
@@ -26,6 +28,10 @@ _OPENINGS = {
     "graphml": rf"{_PROLOGUE}<(\w+:)?graphml",
     "gexf": rf"{_PROLOGUE}<(\w+:)?gexf",
     "gml": rf'{_COMMENTS}((creator|version)\s+("[^"]*"|\S+)\s+)*graph\s*\[',
+    "bif": rf'{_COMMENTS}(network|variable)\s+("[^"]*"|[^\s{{}}]+)?\s*\{{\s*(\}}\s|prop|type)',
+    "uai": rf"{_COMMENTS}(markov|bayes)[ \t\r]*\n\s*\d+\s+\d",
+    # An atom such as r(x,y), with a comma that ends its line or a full stop that ends the file.
+    "hyperbench": r"\s*+(%[^\n]*\n\s*+)*+[^\s(),]+\s*\([^()]*\)\s*(,\s*\n|\.\s*\Z)",
 }
 _UNSUPPORTED = {
     rf"{_PROLOGUE}<(!doctype html|html|head|body)": "an HTML page",
@@ -38,6 +44,10 @@ _UNSUPPORTED = {
     r"\s*(#[^\n]*\n\s*)*leda\.graph": "LEDA's format",
     r"\s*nodedef>": "GDF",
     r"\s*(c[^\n]*\n\s*)*s td \d": "a tree decomposition",
+    # Each line is "(row, column)", a tab and a value. A large matrix is printed only in part.
+    r"\s*(<[^>]*sparse[^>]*>|(\(\d+, \d+\)[ \t]+[-+.\de]+\s*(\n\s*|\Z)){2})": (
+        "a matrix as SciPy prints it (save it with scipy.io.mmwrite)"
+    ),
     r"version https://git-lfs": "a Git LFS pointer",
 }
 # The line that starts DIMACS and PACE files. What follows tells it from an edge of a vertex "p".
@@ -112,6 +122,12 @@ def _other_kind_of_table(text: Text, named: str | None) -> str | None:
         return "metis"
     if adjacency_matrix.is_matrix(text):
         return "matrix"
+    if named != "metis" and hypergraphs.may_be_hmetis(text):
+        raise text.error(
+            0,
+            "this is either an hMETIS hypergraph (use --format hmetis), or edges in its first two "
+            "columns (use --columns 1,2)",
+        )
     # Other programs call an edge list .graph too. A broken METIS file must not pass for one.
     if named == "metis" and rows and rows[0][0].isdecimal():
         stated = int(rows[0][0][:18])

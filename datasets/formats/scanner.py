@@ -26,6 +26,8 @@ class RawGraph:
     edges: Array
     labels: Sequence[str | int] | Array | None = None  # None: the file numbers them 1..n
     columns: tuple[str | int, ...] | None = None  # of a table: by title, or counted from 1
+    primal_of: str | None = None  # the sets that became cliques, as in "20 clauses"
+    states: Sequence[int] | None = None  # of a model's variables
 
 
 def parse_count(text: Text, offset: int, token: str, what: str) -> int:

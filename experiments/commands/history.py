@@ -47,6 +47,8 @@ def history_key(study: Study, top: str) -> str:
         # These are added only when set, so that older histories keep their keys.
         if graph.columns or graph.header is not None:
             of_graph += [graph.columns, graph.header]
+        if graph.two_mode:
+            of_graph.append("two modes")
         return [cell.id, *cell.subject.target.history_recipe(top, of_graph)]
 
     recipe = [list(map(recipe_of, study.cells())), study.seed, this_machine().cpu]

@@ -54,7 +54,7 @@ def _check_keys(entry: GraphEntry) -> None:
         raise InputError("give exactly one of family, networks, files and url")
     goes_with: dict[str, str] = dict.fromkeys(("sizes", "densities", *_PARAMETERS), "family")
     goes_with["sha256"] = "url"
-    goes_with["columns"] = goes_with["header"] = "url" if entry.url else "files"
+    goes_with |= dict.fromkeys(("columns", "header", "two_mode"), "url" if entry.url else "files")
     for key, other in goes_with.items():
         if key in entry.model_fields_set and not getattr(entry, other):
             raise KeyFault([key], f"this key goes with {other}")
@@ -70,6 +70,7 @@ def _with_shared_keys(graph: GraphSpec, entry: GraphEntry) -> GraphSpec:
             "fill": entry.fill,
             "columns": entry.columns,
             "header": entry.header,
+            "two_mode": entry.two_mode,
         }
     )
 

@@ -87,6 +87,7 @@ class GraphEntry(Strict):
     files: list[str] = []
     columns: Annotated[list[int | str], Field(min_length=2, max_length=2)] | None = None
     header: bool | None = None
+    two_mode: bool = False
     url: Annotated[str, Field(pattern=r"^https?://.")] | None = None
     sha256: Annotated[str, Field(pattern=r"^[0-9a-fA-F]{64}$")] | None = None
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None

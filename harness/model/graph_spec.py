@@ -23,6 +23,7 @@ class GraphSpec(Model):
     fill: Literal["mcs", "lex_bfs", "lex_m", "mcs_m"] | None = None
     columns: list[int | str] | None = None  # of a table, as `read_graph` takes them
     header: bool | None = None
+    two_mode: bool = False
     known: int | None = None  # the best value of the experiment's goal that anyone has found
     is_proven: bool = False  # that value is the optimum
 

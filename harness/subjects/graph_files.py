@@ -100,7 +100,7 @@ class GraphFiles:
             arcs = directed_arcs(spec.family, spec.n or 0, spec.seed)
         else:
             source = self.locate(spec)
-            reading = load(source, header=spec.header, columns=spec.columns)
+            reading = load(source, header=spec.header, columns=spec.columns, two_mode=spec.two_mode)
             graph = reading.graph
             self_loops = reading.loops
             if not spec.network:  # the oddities of the catalogue's files are known

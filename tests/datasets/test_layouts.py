@@ -61,6 +61,11 @@ def test_no_random_layout_is_misread_and_nine_in_ten_with_a_header_are_read(seed
         ("0 1 4/0 7 8/1 2 8/1 7 11/2 3 7/2 8 2/2 5 4/3 4 9/3 5 14/4 5 10/5 6 2/6 7 1", [1, 2]),
         ("1 101 5/1 102 3/2 101 4/3 103 2", [1, 2]),
         ("user,item,rating/1,a,1/2,a,2/2,b,1", ["user", "item"]),
+        ("user,item,weight/7,101,104/7,102,101/8,101,103", ["user", "item"]),
+        ("who,what,count/3,102,2/1,101,3/2,103,1", ["who", "what"]),
+        ("1 6 2.0/2 6 3.0/3 6 1.0/4 6 4.0", [1, 2]),
+        ("0 6 1/1 6 1/2 6 1/3 6 1", [1, 2]),
+        ("3 7 0.5/1 7 2.5/2 7 1.0", [1, 2]),
     ],
 )
 def test_the_ends_are_found(text, columns):
@@ -115,7 +120,9 @@ def test_what_is_no_vertex_is_understood(name, text):
         ("g.txt", "[1, 2]/[2, 3]", "has punctuation"),
         ("g.txt", "a b/b c/c =>/d a", "line 3: '=>' has punctuation"),
         ("g.txt", "7,7.0/7.0,8", "'7.0' and '7' may be one vertex or two"),
-        ("g.txt", "c one clause/p cnf 2 1/1 -2 0", "line 2: a 'cnf' problem is not a graph"),
+        ("g.txt", "c one arc/p max 2 1/a 1 2 5", "line 2: a 'max' problem is not a graph"),
+        ("g.txt", "  (0, 1)\t2.0/  (0, 2)\t2.0", "a matrix as SciPy prints it"),
+        ("g.txt", "2 4/1 2 3/3 4", "either an hMETIS hypergraph"),
         ("g.txt", "id u v note/1 a b x/2 b c y z/3 c a x", "line 3: .* another number of fields"),
         ("g.txt", "ego alter/ann bob/bob cid/cid dan/dan ann", "either a header.* or an edge"),
         ("g.csv", "source,target/a:b,/b:c,", "several names, yet no line gives an edge"),
@@ -167,3 +174,20 @@ def test_a_study_can_say_which_columns_it_means(cli, write):
     assert "--columns 2,3" in cli("run", write("s.toml", study), "--out", "refused").stderr
     assert cli("run", write("s.toml", study + "columns = [2, 3]"), "--out", "out").returncode == 0
     assert load_run("out")[["n", "m", "fill"]].values.tolist() == [[4, 4, 1]]
+
+
+@pytest.mark.parametrize("rows", [3, 30_000])
+def test_two_modes_are_kept_apart_when_the_user_says_so(rows):
+    text = "user film stars/" + "/".join(f"{k // 2} {k % 3} {k % 5}" for k in range(rows))
+    graph = read(text, two_mode=True).graph
+    edges = {(graph.labels[u], graph.labels[v]) for u, v in graph.edges().tolist()}
+    assert edges == {(f"left {k // 2}", f"right {k % 3}") for k in range(rows)}
+    assert graph.n == (rows + 1) // 2 + 3
+
+
+def test_two_modes_keep_a_vertex_without_edges_on_its_side(cli, write):
+    write("g.csv", "from,to\na,b\nb,\n,c\n")
+    assert load("g.csv", two_mode=True).graph.labels == ("left a", "left b", "right b", "right c")
+    assert "n 4, m 1" in cli("analyze", "g.csv", "--two-mode").stdout
+    write("g.gr", "p tw 1 0\n")
+    assert "two-mode option does not apply" in cli("convert", "g.gr", "h.gr", "--two-mode").stderr

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ...errors import FormatError
 from ...text import Text, excerpt
-from .end_columns import Pair, choose_ends
+from .end_columns import Choice, Pair, choose_ends
 from .headers import INDEX_TITLES, header_in_comments, is_header, lacks_index_title, without_title
 from .table import Row, Table
 
@@ -36,6 +36,7 @@ def find_layout(
     rows: list[Row],
     header: bool | None,
     chosen: Columns | None,
+    two_mode: bool,
     sample: list[Row] | None = None,
 ) -> Layout:
     """Find a table's header, its rows of edges, and the two columns that hold their ends.
@@ -73,6 +74,11 @@ def find_layout(
     weighed = sample or layout.rows
     weighed = [fields for _, fields in weighed[:: len(weighed) // _MOST_WEIGHED + 1]]
     choice = choose_ends(weighed, titles, skipped=1 if has_index else 0)
+    if two_mode and not choice.is_named:
+        # The weighing looks for columns that are alike, which two modes need not be.
+        layout.columns = (1, 2) if has_index else (0, 1)
+        layout.is_chosen = True
+        choice = Choice(layout.columns, [], is_named=False)
     layout.columns = choice.ends
     layout.rivals = choice.rivals
     layout.is_named = choice.is_named

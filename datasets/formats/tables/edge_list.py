@@ -19,6 +19,7 @@ from .field_scanner import LONE
 from .headers import is_row_index, refuse_doubtful_first_row
 from .lookalikes import refuse_lookalikes
 from .table import NUMBER, Row, Table, clean, notice_cleaning, split_rows
+from .two_mode import keep_sides_apart
 from .vertex_names import graph_from_names, is_doubtful
 
 HEAD = 1 << 16  # bytes that decide the header and the separator of a large file
@@ -27,14 +28,16 @@ _PLACES = 16
 _BYTES_PER_PLACE = 1200
 
 
-def read(text: Text, header: bool | None = None, columns: Columns | None = None) -> RawGraph:
+def read(
+    text: Text, header: bool | None = None, columns: Columns | None = None, two_mode: bool = False
+) -> RawGraph:
     """Read an edge list. `columns`, if given, settles a table that could be read in two ways."""
     notice_cleaning(text)
-    if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns)):
-        return found
+    if len(text.data) > 2 * HEAD and (found := _read_compiled(text, header, columns, two_mode)):
+        return keep_sides_apart(found) if two_mode else found
     table = split_rows(text)
     counts, rows, has_header = _split_off_counts(table.rows, header)
-    layout = find_layout(text, table, rows, has_header, columns)
+    layout = find_layout(text, table, rows, has_header, columns, two_mode)
     refuse_lookalikes(text, layout, is_whole=True, header=header)
     ends = [name for row in layout.rows for name in _ends(text, row, layout, table)]
     _notice_empty_ends(text, layout, ends)
@@ -43,7 +46,10 @@ def read(text: Text, header: bool | None = None, columns: Columns | None = None)
     linked = [name for pair in pairs for name in pair]
     index = {name: v for v, name in enumerate(dict.fromkeys(filter(None, linked + ends)))}
     edges = np.fromiter(map(index.__getitem__, linked), np.int32, len(linked)).reshape(-1, 2)
-    return _finish(text, graph_from_names(text, edges, list(index)), layout, counts, header)
+    raw = _finish(text, graph_from_names(text, edges, list(index)), layout, counts, header)
+    if not two_mode:
+        return raw
+    return keep_sides_apart(raw, ends if "" in ends else ())
 
 
 def _ends(text: Text, row: Row, layout: Layout, table: Table) -> list[str]:
@@ -85,7 +91,9 @@ def write(graph: Graph, stream: BinaryIO, delimiter: str = ",") -> None:
     stream.write(wrapper.getvalue().encode())
 
 
-def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> RawGraph | None:
+def _read_compiled(
+    text: Text, header: bool | None, columns: Columns | None, two_mode: bool
+) -> RawGraph | None:
     """Read a large file by a kernel, with the layout that its first rows have.
 
     Returns None if the rest is not as regular as they are.
@@ -98,7 +106,7 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
         counts, rows, has_header = _split_off_counts(table.rows, header)
         is_wide = not columns and any(len(fields) > 2 for _, fields in rows[-20:])
         sample = _spread_rows(text) if is_wide else None
-        layout = find_layout(head, table, rows, has_header, columns, sample)
+        layout = find_layout(head, table, rows, has_header, columns, two_mode, sample)
     except FormatError:  # a quote may merely be cut
         return None
     rows = layout.rows
@@ -128,8 +136,8 @@ def _read_compiled(text: Text, header: bool | None, columns: Columns | None) -> 
             return None
         edges, names = found
         lone = np.count_nonzero(edges[:, 1] == LONE)
-        # That is an error, which the reader in Python reports with its line.
-        if lone and not layout.header:
+        # The reader in Python reports that error with its line, and knows a lone vertex's side.
+        if lone and (two_mode or not layout.header):
             return None
         raw = graph_from_names(head, edges[: len(edges) - lone], names)
     text.notices += head.notices

@@ -8,6 +8,7 @@ from ...text import Text
 from .. import scanner
 from ..scanner import MAX_FILE_VERTICES, EdgeScanner, RawGraph, parse_vertex
 from . import edge_list
+from .two_mode import SIDES
 
 # The line "% EDGES LEFT RIGHT". The groups are the two counts of vertices.
 _SIZES = re.compile(rb"^%\s*\d+ (\d{1,9}) (\d{1,9})\s*$", re.MULTILINE)
@@ -28,7 +29,7 @@ def read(text: Text) -> RawGraph:
     scanner.check_vertex_count(text, 0, left + right)
     labels = [
         f"{side} {v + 1}"
-        for side, count in (("left", left), ("right", right))
+        for side, count in zip(SIDES, (left, right), strict=True)
         for v in range(count)
     ]
     return RawGraph(left + right, found.edges + np.array([0, left], np.int32), labels)
