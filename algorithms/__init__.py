@@ -9,6 +9,7 @@ from .chordal.holes import find_hole
 from .chordal.intervals import clique_path, interval_model
 from .chordal.lexicographic_search import lex_bfs
 from .chordal.parallel_test import is_chordal_parallel
+from .elimination.atoms import atoms
 from .elimination.elimination_trees import EliminationTree, elimination_tree
 from .elimination.fill_count import fill_size
 from .elimination.fill_edges import complete, fill_in
@@ -33,6 +34,7 @@ __all__ = [
     "NotIntervalError",
     "OptimizedOrder",
     "TooLargeError",
+    "atoms",
     "clique_path",
     "clique_tree",
     "complete",
