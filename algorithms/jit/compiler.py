@@ -43,6 +43,19 @@ def inlined_kernel(function: Function) -> Function:
     return cast(Function, _Kernel(function, forceinline=True))
 
 
+def lean_kernel(function: Function) -> Function:
+    """Make a kernel that counts no references, so that rows are free to take and to pass on.
+
+    It cannot make an array, or return one.
+    """
+    return cast(Function, _Kernel(function, _nrt=False))
+
+
+def inlined_lean_kernel(function: Function) -> Function:
+    """Make a kernel that counts no references, and is inlined too."""
+    return cast(Function, _Kernel(function, _nrt=False, forceinline=True))
+
+
 @contextlib.contextmanager
 def interpreting(calls: Interpreted) -> Iterator[None]:
     global _interpreted

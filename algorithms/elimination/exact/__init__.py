@@ -1,0 +1,1 @@
+"""Exact solvers on bit sets, and the reductions that come before them."""
