@@ -5,7 +5,7 @@ Cliques are numbered along the path, and boundary b lies between cliques b - 1 a
 its least height in vertices. `shared[a, b]` counts the vertices that cross both a and b.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from ..jit.compiler import Array, kernel
 from ..structures.capacity import require_memory
 from ..structures.graph import Graph, GraphLike, as_graph
 from .elimination_trees import EliminationTree, elimination_tree
+
+_WORK_PER_STEP = 50_000_000  # entries of the tables that are read
 
 
 def min_height_tree(graph: GraphLike) -> EliminationTree:
@@ -27,6 +29,11 @@ def min_height_tree(graph: GraphLike) -> EliminationTree:
     2
     """
     graph = as_graph(graph)
+    return _at_once(min_height_steps(graph))
+
+
+def min_height_steps(graph: Graph) -> Generator[None, None, EliminationTree]:
+    """Do as `min_height_tree` does, and yield every few milliseconds."""
     return _solve(graph, _cubic)
 
 
@@ -35,10 +42,20 @@ def min_height_tree_quartic(graph: Graph) -> EliminationTree:
 
     O(n⁴).
     """
-    return _solve(graph, _quartic)
+    return _at_once(_solve(graph, _quartic))
 
 
-def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> EliminationTree:
+def _at_once(steps: Generator[None, None, EliminationTree]) -> EliminationTree:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def _solve(
+    graph: Graph, fill_rows: Callable[[Array, Array, int, int], None]
+) -> Generator[None, None, EliminationTree]:
     model = checked_model(graph)
     by_left = np.argsort(model[:, 0], kind="stable")
     left = model[by_left, 0]
@@ -54,7 +71,10 @@ def _solve(graph: Graph, fill_table: Callable[[Array, Array], None]) -> Eliminat
         cliques = int(last.max()) + 1
         require_memory(8 * (cliques + 1) ** 2, f"the table for {cliques:,} maximal cliques")
         shared, depth = _preprocess(first, last, cliques)
-        fill_table(shared, depth)
+        rows_per_step = _WORK_PER_STEP // cliques**2 + 1
+        for highest in range(cliques - 2, -1, -rows_per_step):
+            fill_rows(shared, depth, highest, max(highest - rows_per_step + 1, 0))
+            yield
         level[by_left[begin:end]] = _levels(first, last, shared, depth)
     # The deepest vertices go first, and the top separator last.
     return elimination_tree(graph, np.argsort(-level, kind="stable"))
@@ -89,12 +109,15 @@ def _top_size(shared: Array, i: int, k: int, j: int) -> int:
 
 
 @kernel
-def _cubic(shared: Array, depth: Array) -> None:
-    """Fill `depth`: a piece's height is the least, over its boundaries, of top plus taller side."""
+def _cubic(shared: Array, depth: Array, highest: int, lowest: int) -> None:
+    """Fill some rows of `depth`, whose higher rows are done.
+
+    A piece's height is the least, over its boundaries, of top plus taller side.
+    """
     # Both tables are symmetric, so the inner loop reads rows only, and vectorises.
     size = len(depth)
     outside_left = np.empty(size, np.int32)  # by k: how many vertices cross k, but not i
-    for i in range(size - 3, -1, -1):
+    for i in range(highest, lowest - 1, -1):
         for k in range(i, size):
             outside_left[k] = shared[k, k] - shared[i, k]
         for j in range(i + 2, size):
@@ -106,10 +129,10 @@ def _cubic(shared: Array, depth: Array) -> None:
 
 
 @kernel
-def _quartic(shared: Array, depth: Array) -> None:
+def _quartic(shared: Array, depth: Array, highest: int, lowest: int) -> None:
     """Fill `depth` as `_cubic` does, but look at every component that a boundary leaves."""
     size = len(depth)
-    for i in range(size - 3, -1, -1):
+    for i in range(highest, lowest - 1, -1):
         for j in range(i + 2, size):
             best = 2**31 - 1
             for k in range(i + 1, j):

@@ -154,7 +154,8 @@ class Analysis:
         best = self.best_for(goal)
         self._begin(goal, f"Bounding the {goal}")
         if goal not in self._proved:
-            _, self._proved[goal] = prove(self._problems[goal].part(self.orders[best]), self.facts)
+            _, bound = prove(self._problems[goal].part(self.orders[best]), self.facts)
+            self._proved[goal] = bound.value
         lower = self._proved[goal]
         upper = self.shapes[best][goal]
         return {"lower": lower, "upper": upper, "optimal": lower == upper}

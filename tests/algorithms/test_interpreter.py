@@ -108,7 +108,7 @@ def test_each_public_algorithm_gives_the_same_answer(name, agree):
 def test_the_lower_bounds_are_the_same(goal, agree):
     def proved(graph):
         part, bound = prove(Problem(graph, goal).part(np.arange(graph.n)), GraphFacts(graph))
-        return part.order, bound
+        return part.order, bound.value
 
     for graph in graphs():
         if not 12 < graph.n <= 16:  # the exact solver's largest tables are slow as plain Python

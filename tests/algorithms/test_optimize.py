@@ -21,8 +21,9 @@ from chordalbench.algorithms import (
 )
 from chordalbench.algorithms.elimination.optimization import (
     clock,
-    exact,
+    proving,
     rounds,
+    small_parts,
     width_bound,
 )
 from chordalbench.algorithms.elimination.optimization.annealing import Schedule
@@ -61,7 +62,8 @@ def test_small_graphs_are_solved_from_any_start(goal):
 
 @pytest.mark.parametrize("goal", GOALS)
 def test_the_bounds_and_the_search_enclose_the_optimum_without_the_exact_solver(goal, monkeypatch):
-    monkeypatch.setattr(exact, "MOST_VERTICES", 0)
+    monkeypatch.setattr(small_parts, "MOST_VERTICES", 0)
+    monkeypatch.setattr(proving.Prover, "advance", lambda self: False)
     tight = 0
     for graph, least in small_graphs():
         found = optimize(graph, goal, rounds=16, start=np.arange(graph.n))
@@ -73,7 +75,8 @@ def test_the_bounds_and_the_search_enclose_the_optimum_without_the_exact_solver(
 
 def test_the_width_bound_holds_when_the_graph_is_contracted_first(monkeypatch):
     monkeypatch.setattr(width_bound, "_MOST_VERTICES", 5)
-    gaps = [least["width"] - width_bound.minor_min_width(graph) for graph, least in small_graphs()]
+    bound = width_bound.minor_min_width
+    gaps = [least["width"] - bound(graph).value for graph, least in small_graphs()]
     assert min(gaps) == 0 and gaps.count(0) > len(gaps) / 2
 
 

@@ -6,7 +6,7 @@ import pytest
 from oracles import random_graphs, relabelled
 
 from chordalbench.algorithms import Graph, optimize
-from chordalbench.algorithms.elimination.optimization import rounds, shifting
+from chordalbench.algorithms.elimination.optimization import proving, rounds, shifting
 from chordalbench.algorithms.elimination.optimization.clock import Clock
 from chordalbench.algorithms.elimination.optimization.growing import grow_from
 from chordalbench.algorithms.elimination.optimization.guides import by_smoothing
@@ -87,5 +87,6 @@ def test_the_kind_of_start_that_wins_gets_most_turns(monkeypatch):
 
         monkeypatch.setattr(rounds, name, noted)
     monkeypatch.setattr(rounds, "_STEPS", (10, 10))
+    monkeypatch.setattr(proving.Prover, "advance", lambda self: False)
     optimize(generate("grid-3d", 343), "width", rounds=40)
     assert turns.count("sweep") > 2 * turns.count("dissect") > 0

@@ -76,6 +76,20 @@ def test_no_round_breaks_the_constraint_or_makes_an_order_worse(goal, monkeypatc
         assert found[0].value >= found[1].value >= found[2].value >= found[2].lower_bound
 
 
+@pytest.mark.parametrize("goal", ["fill", "width"])
+def test_the_exact_solver_proves_the_optimum_under_last_too(goal, monkeypatch):
+    rng = random.Random(3)
+    for seed in range(25):
+        graph = Graph.from_networkx(nx.gnm_random_graph(11, rng.randint(12, 30), seed))
+        last = rng.sample(range(11), rng.randint(1, 7))
+        monkeypatch.setattr(tiny_components, "MOST_VERTICES", 12)
+        least = optimized(graph, goal, None, last, rounds=0).value
+        monkeypatch.setattr(tiny_components, "MOST_VERTICES", 0)
+        monkeypatch.setattr(rounds.Rounds, "improve", lambda self, whole: whole)
+        found = optimized(graph, goal, None, last, rounds=99, start=np.arange(11))
+        assert (found.value, found.lower_bound) == (least, least)
+
+
 def test_last_vertices_are_not_made_a_clique():
     path = Graph.from_networkx(nx.path_graph(100))
     found = optimize(path, "width", last=range(0, 100, 7))
@@ -98,7 +112,9 @@ def test_tables_too_large_for_a_float_are_improved_and_exact():
 
 
 def test_a_chordal_graph_needs_no_search(monkeypatch):
-    monkeypatch.setattr("chordalbench.algorithms.elimination.optimization.search.min_degree", None)
+    monkeypatch.setattr(
+        "chordalbench.algorithms.elimination.optimization.search.best_quick_order", None
+    )
     graph = generate("k-tree", 300, k=3)
     assert optimize(graph, "tables", states=5).lower_bound == 297 * 5**4
     assert optimize(graph, "width").value == 3

@@ -3,13 +3,14 @@
 import numpy as np
 
 from ...structures.graph import Graph
-from .exact import solve_small_parts
 from .facts import GraphFacts
 from .fill_bound import pack_holes
 from .height_bound import long_path_height
 from .parts import FILL, GOALS, HEIGHT, TABLES, Part, Problem
 from .pieces import boundaries, cut_at
+from .small_parts import solve_small_parts
 from .tiny_components import solve_tiny_components
+from .width_bound import Bound, highest
 
 
 def known_optimum(problem: Problem, facts: GraphFacts) -> Part | None:
@@ -24,23 +25,23 @@ def known_optimum(problem: Problem, facts: GraphFacts) -> Part | None:
     return None
 
 
-def prove(whole: Part, facts: GraphFacts) -> tuple[Part, int]:
+def prove(whole: Part, facts: GraphFacts) -> tuple[Part, Bound]:
     """Return an order that is no worse than the given one, and a lower bound on the goal."""
     problem = whole.problem
     if (optimal := known_optimum(problem, facts)) is not None:
-        return optimal, optimal.value
+        return optimal, Bound(optimal.value)
     if problem.is_last is not None or problem.goal == TABLES:
         solved, value = solve_tiny_components(whole)
-        return solved, max(value, _bound_with_forced_edges(solved, facts))
+        return solved, Bound(max(value, _bound_with_forced_edges(solved, facts)))
     parts = solve_small_parts(whole)
     if problem.goal == FILL:
         # It is not chordal, so it needs at least one edge.
-        bound = max(parts.value + pack_holes(whole.graph, parts.unsolved), 1)
+        bound = Bound(max(parts.value + pack_holes(whole.graph, parts.unsolved), 1))
     else:
         # A height is never below the treewidth, so this bounds both.
-        bound = max(parts.value, facts.width_bound)
+        bound = highest(Bound(parts.value), facts.width_bound)
     if problem.goal == HEIGHT:
-        bound = max(bound, long_path_height(problem.graph))
+        bound = highest(bound, Bound(long_path_height(problem.graph)))
     return problem.part(parts.order), bound
 
 
@@ -48,23 +49,23 @@ def _bound_with_forced_edges(whole: Part, facts: GraphFacts) -> int:
     """Bound the goal by that of all orders, on the graph with the edges that `last` forces."""
     problem = whole.problem
     if problem.is_last is not None:
-        facts = GraphFacts(_with_forced_edges(whole))
+        facts = GraphFacts(with_forced_edges(whole))
     graph = facts.graph
     relaxed = Problem(graph, GOALS[problem.goal], problem.states)
     if (optimal := known_optimum(relaxed, facts)) is not None:
         bound = optimal.value
     elif problem.states:
         # Some clique has more vertices than the bound on width.
-        fewest = np.sort(problem.states.kind)[: facts.width_bound + 1]
+        fewest = np.sort(problem.states.kind)[: facts.width_bound.value + 1]
         bound = problem.states.product(np.bincount(fewest))
     else:
-        _, bound = prove(relaxed.part(whole.order), facts)
+        bound = prove(relaxed.part(whole.order), facts)[1].value
     if problem.goal == FILL:
         bound += graph.m - problem.graph.m
     return bound
 
 
-def _with_forced_edges(whole: Part) -> Graph:
+def with_forced_edges(whole: Part) -> Graph:
     """Join the last vertices wherever a path through the others does, as every order will."""
     n = len(whole)
     is_last = np.arange(n + 1) >= whole.first_of_last

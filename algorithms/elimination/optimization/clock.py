@@ -43,8 +43,12 @@ class Clock:
         self._stop_watching()
         self._release_ctrl_c()
 
+    @property
+    def used(self) -> float:
+        return time.monotonic() - self._start
+
     def is_up(self) -> bool:
-        used = time.monotonic() - self._start
+        used = self.used
         if self._was_interrupted or used >= self._seconds:
             return True
         if self._report and used >= self._next_report:

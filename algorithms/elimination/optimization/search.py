@@ -1,37 +1,34 @@
 """`optimize`: from a quick order towards the optimum."""
 
-import functools
+import contextlib
 import itertools
 import math
 import numbers
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...chordal.cardinality_search import mcs
 from ...errors import InputError, unknown
 from ...jit.compiler import Array, interpreting
 from ...structures.graph import Graph, GraphLike, as_graph, check_range
 from ...structures.orders import checked_order
-from ..minimal_fill import min_degree_minimal
-from ..orderings.degree_order import min_degree
-from ..orderings.dissection import has_metis, nested_dissection
-from ..orderings.fill_order import min_fill_before
-from ..orderings.height_order import low_tree
+from ..orderings.dissection import has_metis
 from ..table_sizes import checked_states
 from .bounds import known_optimum, prove
 from .clock import Clock
 from .facts import GraphFacts
-from .parts import FILL, GOALS, TABLES, WIDTH, Part, Problem, cheapest
+from .parts import FILL, GOALS, Part, Problem
+from .proving import Prover
+from .quick_orders import best_quick_order
 from .rounds import Rounds
-from .sweeping import sweep_to_far_vertex
 
-# min_fill and make_minimal take about the sum of the squared degrees; this many is about a second.
-_MOST_STEPS = 1e9
-_MOST_EDGES = 300_000  # for METIS to take about a second
+_STEPS_PER_ROUND = 16  # of the prover
+# The prover's seconds for each second of the search, at first and at last.
+_FIRST_WEIGHT = 0.5
+_LAST_WEIGHT = 8.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +38,9 @@ class OptimizedOrder:
     order: Array  #: The best elimination order that was found.
     value: int  #: Its fill, width, height or total size of tables.
     lower_bound: int  #: No order has a lower value.
+    #: If a minor proves that bound: for each vertex, the minor's vertex that it is contracted into,
+    #: or -1 where it is deleted. Otherwise None.
+    minor: Array | None = None
 
     @property
     def is_optimal(self) -> bool:
@@ -62,8 +62,9 @@ def optimize(
     """Search for an order with the least `goal`: "fill", "width", "height" (in edges) or "tables".
 
     It improves `start`, or else our best quick order, by simulated annealing, nested dissection
-    and sweeps, and is never worse than that. It stops after `seconds`, at its lower bound, or at
-    Ctrl-C. With `rounds` it ignores `seconds`, and the same `seed` gives the same order.
+    and sweeps, and is never worse than that. Meanwhile an exact solver raises the lower bound.
+    It stops when the two meet, after `seconds`, or at Ctrl-C. With `rounds` it ignores `seconds`,
+    and the same `seed` gives the same order.
 
     "tables" is the sum, over the maximal cliques, of the product of their vertices' `states`.
     Those are one count for all, one for each vertex, or a mapping from labels; by default the
@@ -103,32 +104,57 @@ def search(
     if (optimal := known_optimum(problem, facts)) is not None:
         return OptimizedOrder(optimal.order, optimal.value, optimal.value)
     if start is None:  # with rounds, the answer must not depend on what is installed
-        start = _best_quick_order(problem, with_metis=rounds is None and has_metis()).order
+        start = best_quick_order(problem, with_metis=rounds is None and has_metis()).order
     best, bound = prove(problem.part(start), facts)
     searching = Rounds(problem.goal, np.random.default_rng(seed), clock)
+    prover = Prover(best, bound, np.random.default_rng([seed, 1]), clock)
+    shares = _Shares(clock)
     for number in itertools.count():
-        if number == rounds or best.value == bound or clock.is_up():
+        if number == rounds or best.value == prover.bound.value or clock.is_up():
             break
-        best = searching.improve(best)
-    return OptimizedOrder(best.order, best.value, bound)
+        with shares.searching():
+            best = searching.improve(best)
+        # With rounds, the clock must have no say.
+        steps = range(_STEPS_PER_ROUND) if rounds else shares.proving(best, prover)
+        for _ in steps:
+            if best.value == prover.bound.value or not prover.advance() or clock.is_up():
+                break
+        best = prover.improved(best)
+    bound = prover.bound
+    if bound.value > best.value:
+        raise AssertionError(f"the lower bound {bound.value} is above an order of {best.value}")
+    return OptimizedOrder(best.order, best.value, bound.value, bound.minor and bound.minor.image)
 
 
-def _best_quick_order(problem: Problem, with_metis: bool) -> Part:
-    graph = problem.graph
-    best = problem.part(min_degree(graph))
-    orderings: list[Callable[[Graph], Array]] = [low_tree, mcs]
-    if problem.goal in (WIDTH, TABLES) and graph.n:
-        orderings.append(sweep_to_far_vertex)
-    degrees = np.concatenate((np.diff(graph.indptr), best.later_degrees), dtype=float)
-    if np.square(degrees).sum() <= _MOST_STEPS:
-        orderings.append(functools.partial(min_fill_before, is_last=problem.is_last))
-        if problem.goal == FILL:
-            orderings.append(min_degree_minimal)
-    if with_metis and graph.m <= _MOST_EDGES:
-        orderings.append(nested_dissection)
-    for ordering in orderings:
-        best = cheapest(best, problem.part(ordering(graph)))
-    return best
+class _Shares:
+    """Divides the time between the search for a better order and that for a proof."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._searched = 0.0  # seconds
+        self._proved = 0.0
+
+    @contextlib.contextmanager
+    def searching(self) -> Iterator[None]:
+        start = self._clock.used
+        yield
+        self._searched += self._clock.used - start
+
+    def proving(self, best: Part, prover: Prover) -> Iterator[None]:
+        """Yield once for each step that the prover may take.
+
+        Its share grows as the search gets older, and as the bound comes close to the value.
+        """
+        while True:
+            closeness = (prover.bound.value + 1) / (best.value + 1)
+            if best.problem.goal == FILL:  # a piece's bound stays low until it is solved
+                closeness = math.sqrt(closeness)
+            weight = min(_FIRST_WEIGHT + self._searched, _LAST_WEIGHT) * closeness
+            if self._proved >= weight * self._searched:
+                return
+            start = self._clock.used
+            yield
+            self._proved += self._clock.used - start
 
 
 def _marked(graph: Graph, last: Iterable[int] | None) -> Array | None:

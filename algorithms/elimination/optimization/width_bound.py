@@ -1,54 +1,49 @@
 """A lower bound on treewidth: no minor of a graph has a least degree above it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...jit.compiler import Array, kernel
 from ...structures.graph import Graph
+from ..exact.minors import Minor, after, contractions
 
 _MOST_VERTICES = 2000  # a larger graph is first contracted onto its vertices of highest degree
-_MOST_PARTNERS = 32  # neighbours that are compared before a contraction
 
 
-def minor_min_width(graph: Graph) -> int:
-    """Bound the treewidth by the highest least degree that a series of minors has.
+class Bound(NamedTuple):
+    value: int
+    minor: Minor | None = None  # one whose optimum is at least as high, if that is the reason
 
-    Each step contracts a vertex of least degree into the neighbour with which it shares the fewest.
-    """
-    matrix = _small_minor(graph)
+
+def highest(*bounds: Bound) -> Bound:
+    return max(bounds, key=lambda bound: (bound.value, bound.minor is not None))
+
+
+def minor_min_width(graph: Graph) -> Bound:
+    """Bound the treewidth by the highest least degree that a series of minors has."""
+    minor = small_minor(Minor.whole(graph))
+    steps = []
     bound = 0
-    degree = matrix.sum(axis=1)
-    gone = 2 * len(matrix)  # above any degree
-    for left in range(len(matrix), 0, -1):
-        if left <= bound + 1:  # no degree can exceed the bound any more
+    steps_to_bound = 0
+    for step in contractions(minor.graph):
+        if minor.graph.n - len(steps) <= bound + 1:  # no degree can exceed the bound any more
             break
-        v = degree.argmin()
-        bound = max(bound, int(degree[v]))
-        degree[v] = gone
-        row = matrix[v].copy()
-        partners = np.flatnonzero(row)[:_MOST_PARTNERS]
-        if not len(partners):
-            continue
-        partner = partners[np.count_nonzero(matrix[partners] & row, axis=1).argmin()]
-        # Common neighbours lose an edge. The others get the partner in the place of v.
-        degree -= matrix[partner] & row
-        matrix[row, v] = False
-        row[partner] = False
-        matrix[partner, row] = True
-        matrix[row, partner] = True
-        degree[partner] = np.count_nonzero(matrix[partner])
-    return bound
+        if step.degree > bound:
+            bound = step.degree
+            steps_to_bound = len(steps)
+        steps.append(step)
+    return Bound(bound, after(minor, steps[:steps_to_bound]))
 
 
-def _small_minor(graph: Graph) -> Array:
-    """Build the adjacency matrix of a minor with at most `_MOST_VERTICES` vertices."""
+def small_minor(minor: Minor) -> Minor:
+    """Contract a minor until it has at most `_MOST_VERTICES` vertices."""
+    graph = minor.graph
+    if graph.n <= _MOST_VERTICES:
+        return minor
     degree = np.diff(graph.indptr).astype(np.int64)
     centres = np.argsort(-degree, kind="stable")[:_MOST_VERTICES]
-    tails, heads = _nearest_centres(graph.indptr, graph.indices, centres)[graph.edges().T]
-    is_kept = tails != heads
-    matrix = np.zeros((len(centres), len(centres)), np.bool_)
-    matrix[tails[is_kept], heads[is_kept]] = True
-    matrix[heads[is_kept], tails[is_kept]] = True
-    return matrix
+    return minor.merged(_nearest_centres(graph.indptr, graph.indices, centres))
 
 
 @kernel
