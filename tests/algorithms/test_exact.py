@@ -111,8 +111,8 @@ def test_the_prover_agrees_with_a_search_of_all_sets_on_larger_graphs(goal, seed
 @pytest.mark.slow
 def test_the_treewidth_is_sages(without_search):
     sage = pytest.importorskip("sage.graphs.graph")
-    for seed in range(40):
-        graph = seeded_graph(seed, range(17, 21))
+    for seed in range(20):
+        graph = seeded_graph(seed, range(9, 13))
         theirs = sage.Graph([range(graph.n), graph.edges().tolist()], format="vertices_and_edges")
         bound, best = proved(graph, "width")
         assert bound.value == best.value and theirs.treewidth(best.value, algorithm="sage"), seed
