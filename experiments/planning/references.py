@@ -62,8 +62,8 @@ def _check_test(claim: StatedClaim, experiment: Experiment, subjects: dict[str, 
     resources = {metric.resource for metric in metrics_named(experiment.meters)}
     if claim.test in ("time", "space") and claim.test not in resources:
         raise InputError(f"no meter of this experiment measures {claim.test}")
-    if claim.mean_ratio and not experiment.goal:
-        raise InputError('say what the ratio is of, as in goal = "width"')
+    if claim.test in ("mean_ratio", "solved", "bound_ratio") and not experiment.goal:
+        raise InputError('say what the solvers minimise, as in goal = "width"')
     if claim.versus:
         if claim.versus.baseline not in subjects:
             raise unknown("baseline", claim.versus.baseline, subjects)

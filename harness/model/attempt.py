@@ -64,6 +64,7 @@ class Attempt(Model):
     peak_bytes: int | None = None  # of a program's largest process, or that a function added
     was_stopped: bool = False  # by our SIGTERM
     says_optimal: bool | None = None  # the `is_optimal` of a function's answer, if it has one
+    lower_bound: int | None = None  # likewise
     input_file: str = ""  # these two are paths inside the run folder
     answer_file: str = ""
     recipe: str = ""  # a digest of all that the run depends on

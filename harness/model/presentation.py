@@ -27,6 +27,8 @@ _CLAIM_TESTS = (
     "published",
     "versus",
     "mean_ratio",
+    "solved",
+    "bound_ratio",
 )
 
 
@@ -72,6 +74,8 @@ class StatedClaim(Model):
     published: bool = False
     versus: Versus | None = None
     mean_ratio: float | None = Field(None, gt=0)  # a bound on the goal over its known values
+    solved: float | None = Field(None, gt=0, le=1)  # the least share of instances that it proves
+    bound_ratio: float | None = Field(None, gt=0, le=1)  # the least for its lower bound, over best
 
     @model_validator(mode="after")
     def _has_one_test(self) -> "StatedClaim":

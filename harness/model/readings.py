@@ -75,4 +75,5 @@ class RunRecord:
     peak_bytes: int | None = None
     was_stopped: bool = False
     says_optimal: bool | None = None
+    lower_bound: int | None = None
     answer_file: str = ""

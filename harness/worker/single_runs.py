@@ -1,5 +1,6 @@
 """A worker's side of one run of a contest."""
 
+import numbers
 import os
 import sys
 import traceback
@@ -73,6 +74,8 @@ def _run_function(call: PythonCall, request: RunOnce, ran: Ran) -> Any:
     ran.has_loaded = loading_mark() != loaded
     if hasattr(answer, "is_optimal"):
         ran.record.says_optimal = bool(answer.is_optimal)
+    if isinstance(getattr(answer, "lower_bound", None), numbers.Integral):
+        ran.record.lower_bound = int(answer.lower_bound)
     content = answer_content(call.input.graph, answer)
     ran.record.answer_file = keep(Path(request.run_folder), "answers", content)
     return answer

@@ -7,7 +7,7 @@ from ...harness.model.experiment import Experiment
 from ...harness.model.machine import Machine
 from ...harness.model.presentation import StatedClaim
 from ..results import Result
-from . import answers, baselines, growth
+from . import answers, baselines, contests, growth
 from .case import Case, Decision
 
 _TESTS: dict[str, Callable[[Case], Decision]] = {
@@ -20,7 +20,9 @@ _TESTS: dict[str, Callable[[Case], Decision]] = {
     "grows": growth.grows,
     "published": baselines.published,
     "versus": baselines.versus,
-    "mean_ratio": baselines.mean_ratio,
+    "mean_ratio": contests.mean_ratio,
+    "solved": contests.solved,
+    "bound_ratio": contests.bound_ratio,
 }
 
 
@@ -45,13 +47,13 @@ def _decide(
     absent = [result.cell.graph.name for result in about if result.status == "not available"]
     case = Case(claim, experiment, measured, machines, results, absent, len(about))
     for result in about:
-        if result.failures:
+        if result.failures and claim.test != "solved":  # there, a failed run just solves nothing
             failure = result.fault or result.failures[0]
             evidence = f"on {result.cell.graph.name} it is {failure.status}: {failure.detail}"
             # A wrong answer refutes a claim about answers. Any other failure decides nothing.
             is_refuted = failure.status == "wrong" and claim.test in ("correct", "answer")
             return case.decide(False if is_refuted else None, evidence)
-    if measured:
+    if measured or any(result.failures for result in about):
         return _TESTS[claim.test](case)
     if about and len(absent) == len(about):
         decision = case.decide(None, "its network or library is not on this machine")

@@ -1,4 +1,4 @@
-"""Claims that set our figures beside others: a paper's, another subject's, or known optima."""
+"""Claims that set our figures beside others: a paper's, or another subject's."""
 
 import math
 import statistics
@@ -10,7 +10,6 @@ from ...harness.model.presentation import Published
 from ..render.table import figure_text, milliseconds, span_text
 from ..results import Result
 from ..stats.intervals import mean, paired_log_ratios
-from ..stats.ranking import rank
 from .case import Case, Decision
 
 _SIZE_TOLERANCE = 0.05  # of a printed size
@@ -97,7 +96,7 @@ def versus(case: Case) -> Decision:
     compare = _exact_ratio if metric.is_exact else _ratio_of_times
     is_true, ratio, graphs = compare(measured, metric, versus.at_most)
     label = measured[0][0].cell.subject.label
-    evidence = f"its {metric.name} is {ratio} times that of {label}, {_over(graphs)}"
+    evidence = f"its {metric.name} is {ratio} times that of {label}, {mean_over(graphs)}"
     return case.decide(is_true, evidence)
 
 
@@ -128,26 +127,5 @@ def _ratio_of_times(pairs: list[tuple[Result, Result]], metric: Metric, bound: f
     return _Ratio(is_within_bound, interval.unless_too_wide().text(3), len(pairs))
 
 
-def mean_ratio(case: Case) -> Decision:
-    """Judge the mean ratio to the known values.
-
-    The best of this run would not do: against that, a subject alone would always pass.
-    """
-    goal = case.experiment.goal
-    bound = case.claim.mean_ratio
-    assert goal and bound
-    standings = rank([each for each in case.results if each.cell.graph.known is not None], goal)
-    ratio = None
-    if standings:
-        ratio = standings[0].mean_ratio_to(lambda run: run.cell.graph.known or 0)
-    if ratio is None:
-        return case.decide(None, f"no graph that it answered has a known {goal}")
-    if standings[0].count("wrong"):
-        return case.decide(None, "it claims an optimum that is none")
-    count = len(standings[0].answered)
-    evidence = f"its {goal} is {ratio:.3f} times the known one, {_over(count)}"
-    return case.decide(ratio <= bound, evidence)
-
-
-def _over(count: int) -> str:
+def mean_over(count: int) -> str:
     return "on one graph" if count == 1 else f"as a geometric mean over {count} graphs"

@@ -99,6 +99,17 @@ class Standing:
         return self.mean_ratio_to(lambda run: run.best)
 
     @property
+    def bound_ratio(self) -> float | None:
+        """The geometric mean of its lower bounds over the best values, if each run gave a bound."""
+        logs = []
+        for entry in self.entries:
+            ratios = [run.bound_ratio for run in entry.runs]
+            if not ratios or None in ratios:
+                return None
+            logs.append(statistics.fmean(math.log(ratio or 1e-9) for ratio in ratios))
+        return math.exp(statistics.fmean(logs))
+
+    @property
     def score(self) -> float:
         return statistics.fmean(entry.score for entry in self.entries)
 

@@ -30,18 +30,31 @@ class SolverRun:
     def claims_optimum(self) -> bool:
         if self.answered is None:
             return False
-        subject = self.cell.subject
         if self.attempt.says_optimal is None:
             # What an exact solver prints at SIGTERM is only its best so far.
-            return subject.is_exact and not self.attempt.was_stopped
-        own_goal = subject.target.own_goal
-        is_of_this_goal = own_goal == figure_of(self.goal) if own_goal else subject.is_exact
-        return self.attempt.says_optimal and is_of_this_goal
+            states_bound = self.attempt.lower_bound is not None
+            return self.cell.subject.is_exact and not (self.attempt.was_stopped or states_bound)
+        return self.attempt.says_optimal and self._speaks_of_this_goal
+
+    @property
+    def _speaks_of_this_goal(self) -> bool:
+        own_goal = self.cell.subject.target.own_goal
+        return own_goal == figure_of(self.goal) if own_goal else self.cell.subject.is_exact
+
+    @property
+    def bound(self) -> int | None:
+        """The value below which it claims that there is no answer."""
+        if self.claims_optimum:
+            return self.answered
+        stated = self.attempt.lower_bound
+        if stated is None or self.answered is None or not self._speaks_of_this_goal:
+            return None
+        return _in_units_of(self.goal, stated) if self.cell.subject.target.own_goal else stated
 
     @property
     def is_refuted(self) -> bool:
-        """Tell whether it claims an optimum that is none."""
-        return self.claims_optimum and (self.answered or 0) > self.best
+        """Tell whether it claims an optimum that is none, or a bound above a valid answer."""
+        return self.bound is not None and self.bound > self.best
 
     @property
     def status(self) -> str:
@@ -62,7 +75,7 @@ class SolverRun:
 
     @property
     def is_solved(self) -> bool:
-        return self.claims_optimum and self.is_matched
+        return self.is_matched and self.bound == self.value
 
     @property
     def seconds(self) -> float | None:
@@ -78,6 +91,12 @@ class SolverRun:
     @property
     def ratio(self) -> float:
         return self.ratio_to(self.best)
+
+    @property
+    def bound_ratio(self) -> float | None:
+        if self.bound is None or self.is_refuted:
+            return None
+        return max(self.bound, 0) / self.best if self.best else 1
 
     @property
     def score(self) -> float:
@@ -106,9 +125,12 @@ def time_limit(subject: Subject, experiment: Experiment) -> float:
 def value_of(attempt: Attempt, goal: Goal) -> int | None:
     if attempt.status != "ok" or not attempt.answer:
         return None
-    value = attempt.answer[figure_of(goal)]
+    return _in_units_of(goal, attempt.answer[figure_of(goal)])
+
+
+def _in_units_of(goal: Goal, figure: int) -> int:
     # Tree-depth counts vertices, and height counts edges.
-    return value + 1 if goal == "depth" else value
+    return figure + 1 if goal == "depth" else figure
 
 
 def run_attempts(result: Result) -> list[Attempt]:

@@ -34,6 +34,7 @@ def _text(run: SolverRun, folder: Path) -> str:
         "status": run.status,
         "detail": detail_of(run),
         run.goal: run.answered,
+        "lower bound": run.bound,
         "exit code": attempt.exit_code,
         "time (s)": run.seconds,
         "wall time (s)": attempt.wall_seconds,
@@ -53,7 +54,6 @@ def _text(run: SolverRun, folder: Path) -> str:
 
 def detail_of(run: SolverRun) -> str:
     if run.is_refuted:
-        return (
-            f"it claims that {run.goal} {run.answered} is optimal, but {run.best:.0f} is possible"
-        )
+        claim = "is optimal" if run.claims_optimum else "is a lower bound"
+        return f"it claims that {run.goal} {run.bound} {claim}, but {run.best:.0f} is possible"
     return run.attempt.detail or run.attempt.warning

@@ -47,17 +47,19 @@ def ranking(standings: list[Standing], goal: Goal) -> Table:
 
 
 def exact_ranking(standings: list[Standing]) -> Table:
-    columns = ["Rank", "Solver", "Solved", "PAR-2 (s)", "Runs", *_ENDINGS.values()]
-    table = Table("exact", "Exact solvers", columns)
+    columns = ["Rank", "Solver", "Solved", "PAR-2 (s)", "Bound over best", "Runs"]
+    table = Table("exact", "Exact solvers", [*columns, *_ENDINGS.values()])
     penalty = unsolved_seconds(standings[0].entries[0].result.cell)
     table.note = (
         f"Of {len(standings[0].entries)} instances. {_ON_SHARES} PAR-2 is the mean time, with "
         f"{penalty:g} s, twice the limit, for a run that solved nothing. A solver with a wrong "
-        f"answer ranks last. {_ON_VIRTUAL_BEST}"
+        "answer ranks last. Its lower bound over the best value is a geometric mean, and needs a "
+        f"bound from every run. {_ON_VIRTUAL_BEST}"
     )
     best = virtual_best(standings, lambda entry: (entry.par2,))
     for place, each in _places(standings, best):
         row = [place, each.label, count_text(each.solved), figure_text(each.par2, 4)]
+        row.append("" if each.bound_ratio is None else f"{each.bound_ratio:.3f}")
         table.rows.append(row + _endings(each))
     return table
 
@@ -139,7 +141,8 @@ def _values_text(entry: Entry) -> str:
 
 def runs(standings: list[Standing], goal: Goal) -> Table:
     columns = ["Solver", "Instance", "Round", "Seed", "Status", goal.capitalize(), "Score"]
-    columns += ["Claims optimum", "Time (s)", "Wall (s)", "CPU (s)", "Peak (MB)", "Exit code"]
+    columns += ["Claims optimum", "Lower bound"]
+    columns += ["Time (s)", "Wall (s)", "CPU (s)", "Peak (MB)", "Exit code"]
     table = Table("runs", "Every run", [*columns, "Answer", "Log", "Detail"])
     table.note = "Time is the wall time less any wait for a CPU."
     table.rows = [_run_row(run) for each in standings for run in each.runs]
@@ -150,7 +153,7 @@ def _run_row(run: SolverRun) -> list[str]:
     attempt = run.attempt
     row = [run.cell.subject.label, run.cell.graph.name, str(attempt.round + 1)]
     row += [_text(attempt.seed), run.status, _text(run.answered), f"{run.score:.2f}"]
-    row.append("yes" if run.claims_optimum else "")
+    row += ["yes" if run.claims_optimum else "", _text(run.bound)]
     for seconds in (run.seconds, attempt.wall_seconds, attempt.cpu_seconds):
         row.append(figure_text(seconds, 4))
     row.append("" if attempt.peak_bytes is None else f"{attempt.peak_bytes / 1e6:.1f}")
