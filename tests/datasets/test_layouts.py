@@ -72,6 +72,14 @@ def test_the_ends_are_found(text, columns):
     assert read(text).columns == columns
 
 
+@pytest.mark.parametrize(
+    "text", ["103 rail 104/100 rail 101/100 sea 104/100 road 102", "1100 5 1104/1102 1 1104"]
+)
+def test_ids_of_one_source_around_another_column_are_offered_though_they_share_none(text):
+    with pytest.raises(FormatError, match="--columns 1,3"):
+        read(text)
+
+
 def test_two_pairs_that_differ_are_both_offered():
     rows = "w,id a,id b,name a,name b/1,1,2,x,y/1,2,3,y,z/1,3,1,z,"
     assert read(rows + "x").graph.m == 3  # they are one graph

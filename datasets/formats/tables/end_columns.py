@@ -117,7 +117,7 @@ def choose_ends(rows: Sequence[list[str]], titles: Sequence[str], skipped: int =
     is_weighted_list = len(candidates) == 3 and bool(candidates[-1].columns[1].numbers)
     if is_weighted_list and first_two.is_simple and min(first_two.penalties) == 1:
         # Nothing speaks against the first two, so only another good graph puts them in doubt.
-        others = [each for each in others if each.match or (each.is_simple and each.shared)]
+        others = [each for each in others if _is_good_graph(each, first_two)]
     rivals = [each for each in others if _challenges(each, first_two)]
     supported = [each for each in others if each.is_supported and _is_plausible(each, first_two)]
     together = sum(each.weight for each in supported)
@@ -178,6 +178,11 @@ def _is_plain_weight(column: Column, title: str, earlier: list[Column]) -> bool:
 
 def _other_graphs(own: _Candidate, candidates: list[_Candidate]) -> list[_Candidate]:
     return [each for each in candidates if each is not own and not _is_same_graph(own, each)]
+
+
+def _is_good_graph(other: _Candidate, first_two: _Candidate) -> bool:
+    is_alike = other.shared > 0 or other.likeness > first_two.likeness
+    return bool(other.match) or (other.is_simple and is_alike)
 
 
 def _challenges(rival: _Candidate, first_two: _Candidate) -> bool:
