@@ -27,7 +27,7 @@ from .rounds import Rounds
 
 _STEPS_PER_ROUND = 16  # of the prover
 # The prover's seconds for each second of the search, at first and at last.
-_FIRST_WEIGHT = 0.5
+_FIRST_WEIGHT = 0.1
 _LAST_WEIGHT = 8.0
 
 
@@ -147,9 +147,9 @@ class _Shares:
         """
         while True:
             closeness = (prover.bound.value + 1) / (best.value + 1)
-            if best.problem.goal == FILL:  # a piece's bound stays low until it is solved
-                closeness = math.sqrt(closeness)
-            weight = min(_FIRST_WEIGHT + self._searched, _LAST_WEIGHT) * closeness
+            # A bound on fill stays low until its piece is solved, so it says less.
+            hope = closeness ** (0.5 if best.problem.goal == FILL else 4)
+            weight = min(_FIRST_WEIGHT + hope * 2 * self._searched, _LAST_WEIGHT)
             if self._proved >= weight * self._searched:
                 return
             start = self._clock.used
