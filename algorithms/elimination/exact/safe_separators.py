@@ -121,11 +121,20 @@ class Cutter:
             self._neighbours[v] |= border ^ 1 << v
             self._rows[v] = as_row(self._neighbours[v], self._rows.shape[1])
         vertices = np.array(list(members(inside | border)))
-        packed = self._rows[vertices].astype("<u8").view(np.uint8)
-        bits = np.unpackbits(packed, axis=1, bitorder="little")
-        graph = Graph.from_edges(len(vertices), np.argwhere(np.triu(bits[:, vertices])))
+        rows = self._rows[vertices] & as_row(inside | border, self._rows.shape[1])
+        sources, targets = _ones(rows)
+        edges = np.column_stack((sources, np.searchsorted(vertices, targets)))
+        graph = Graph.from_edges(len(vertices), edges)
         self.pieces.append(Piece(vertices, graph, into))
         self._left ^= inside
+
+
+def _ones(rows: Array) -> tuple[Array, Array]:
+    """Give the row and the column of each bit that is set. Empty words are never unpacked."""
+    row, word = np.nonzero(rows)
+    octets = rows[row, word].astype("<u8").view(np.uint8)
+    index, bit = np.divmod(np.flatnonzero(np.unpackbits(octets, bitorder="little")), 64)
+    return row[index], 64 * word[index] + bit
 
 
 def _composed(first: Array, second: Array) -> Array:
