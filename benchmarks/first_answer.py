@@ -35,7 +35,7 @@ def main():
     parser.add_argument("--trials", type=int, default=5)
     options = parser.parse_args()
     cases = {"is_chordal": (["-c", SQUARE], 1)}
-    for name, runs in (("west0067", 2), ("USpowerGrid", 3)):
+    for name, runs in (("west0067", 2), ("USpowerGrid", 6)):
         file = Fetcher(options.data).fetch(find_network(name))
         cases[f"analyze {name}"] = ["-m", "chordalbench.cli", "analyze", file], runs
     taken = defaultdict(list)

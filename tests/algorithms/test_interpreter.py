@@ -198,6 +198,17 @@ def test_analyze_gives_the_same_facts_on_a_small_graph_without_numba(cli, reques
     assert subprocess.check_output(command, text=True) == f"{compiled}False\n"
 
 
+def test_analyze_stops_putting_off_the_compiler_once_that_has_cost_as_much(fresh):
+    code = (
+        "from chordalbench.datasets import generate\n"
+        "from chordalbench.experiments.analyze import precompiling as p\n"
+        "print(*(p.calls_to_interpret(generate('path', n)) for n in (100, 1000, 100_000)))\n"
+        "p._add_helped(8)"
+    )
+    runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(3)]
+    assert runs == ["any any none\n", "any any none\n", "any none none\n"]
+
+
 @pytest.mark.slow
 def test_a_slow_analyze_shows_a_bar_and_its_helper_dies_with_it(cli, fresh, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
