@@ -1,3 +1,4 @@
+import math
 import random
 
 import networkx as nx
@@ -10,6 +11,7 @@ from chordalbench.algorithms.elimination.optimization import proving, rounds, sh
 from chordalbench.algorithms.elimination.optimization.clock import Clock
 from chordalbench.algorithms.elimination.optimization.growing import grow_from
 from chordalbench.algorithms.elimination.optimization.guides import by_smoothing
+from chordalbench.algorithms.elimination.optimization.parts import Effort
 from chordalbench.datasets import generate
 
 
@@ -58,9 +60,21 @@ def test_annealing_finds_the_sweep_of_a_ladder():
     graph = shuffled(nx.ladder_graph(6))
     with Clock() as clock:
         order = shifting.anneal_sweep(
-            graph, np.arange(12), 12, 2000, np.random.default_rng(0), clock
+            graph, np.arange(12), 12, Effort(1, 2000, math.inf), np.random.default_rng(0), clock
         )
     assert max(fronts(graph, order.tolist())) == 2
+
+
+def test_a_sweep_is_annealed_with_no_more_work_than_it_is_given():
+    graph = shuffled(nx.ladder_graph(100))
+    widths = []
+    for work in (1e3, math.inf):
+        with Clock() as clock:
+            random = np.random.default_rng(0)
+            effort = Effort(1, 2000, work)
+            order = shifting.anneal_sweep(graph, np.arange(200), 200, effort, random, clock)
+        widths.append(max(fronts(graph, order.tolist())))
+    assert widths[0] > 4 * widths[1]
 
 
 def test_growing_orders_every_component_and_ends_with_its_seeds():

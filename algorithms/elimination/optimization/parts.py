@@ -27,6 +27,7 @@ class Effort(NamedTuple):
 
     tries: float  # separators, for one cut
     steps: int  # of annealing, for each vertex
+    most_work: float  # for annealing a sweep, whose steps cost far more where there are hubs
 
 
 class Problem:

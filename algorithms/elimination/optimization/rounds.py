@@ -27,6 +27,8 @@ _PIECE_SIZES = 48, 512
 _STEPS = 100, 400  # for each vertex; the upper end is for the first round, and grows
 _TRIES = 2, 24  # how many separators are tried for one cut
 _FIRST_WORK = 1e6  # tries times vertices, so that a large graph soon gets a first dissection
+_SWEEP_WORK = 1e7  # arcs and positions that annealing a sweep may visit; it grows each round
+_PATIENCE = 4  # passes of annealing that may fail in a row
 
 # A kind of start orders a connected part anew, or gives up on it.
 Start = Callable[[Part, Effort, np.random.Generator, Clock], Part | None]
@@ -49,9 +51,7 @@ class Rounds:
         self._number += 1
         n = len(whole)
         if self._number % 2:
-            annealed = self._anneal(whole)
-            # Annealing adds up tables as floats, which may hide a small rise.
-            return whole if whole.value < annealed.value else annealed
+            return self._anneal_whole(whole)
         is_untried = len(self._least) < len(self._starts)
         start = self._choose_start()
         if self._number % 6 and not is_untried:
@@ -60,6 +60,18 @@ class Rounds:
         improved, cost = self._rebuild(whole, start, n)
         self._least[start] = min(self._least.get(start, cost), cost)
         return improved
+
+    def _anneal_whole(self, whole: Part) -> Part:
+        """Anneal once. For width, a pass is far quicker than a sweep, so go on while it pays."""
+        failures = 0
+        while failures < _PATIENCE and not self._clock.is_up():
+            annealed = self._anneal(whole)
+            failures = 0 if annealed.cost < whole.cost else failures + 1
+            if annealed.value <= whole.value:  # it adds up tables as floats, which may hide a rise
+                whole = annealed
+            if whole.problem.goal != WIDTH:
+                break
+        return whole
 
     def _choose_start(self) -> Start:
         """Try each kind once. Then take the one that leads, and the others ever more seldom."""
@@ -109,7 +121,7 @@ class Rounds:
                 break
             members = subtrees.of(subtree)
             old = problem.part(whole.order[members])
-            effort = Effort(tries, self._draw_steps())
+            effort = Effort(tries, self._draw_steps(), _SWEEP_WORK * (self._number + 1))
             new = start(old, effort, self._random, self._clock)
             if new is None:
                 has_given_up = True

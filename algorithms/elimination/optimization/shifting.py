@@ -12,6 +12,7 @@ from ...jit.compiler import Array, inlined_kernel, kernel
 from ...structures.graph import Graph
 from .annealing import next_random
 from .clock import Clock
+from .parts import Effort
 
 _HOT = 0.3
 _COLD = 0.04
@@ -28,11 +29,16 @@ class _Line(NamedTuple):
 
 
 def anneal_sweep(
-    graph: Graph, order: Array, movable: int, shifts: int, random: np.random.Generator, clock: Clock
+    graph: Graph,
+    order: Array,
+    movable: int,
+    effort: Effort,
+    random: np.random.Generator,
+    clock: Clock,
 ) -> Array:
     """Return the order with the least fronts that annealing meets.
 
-    Only the first `movable` vertices move, each about `shifts` times.
+    Only the first `movable` vertices move.
     """
     rows = graph.indptr, graph.indices
     position = np.argsort(order).astype(np.int32)
@@ -40,8 +46,9 @@ def anneal_sweep(
     best = order
     least = _cost(line.front[: movable + 1])
     reach = least[0] * 2 // 3 + 4  # positions, which is most of the way across a front
-    work = shifts * movable * (np.square(np.diff(graph.indptr), dtype=float).mean() + reach)
-    stages = max(int(work / _WORK_PER_STAGE), _LEAST_STAGES)
+    work_per_shift = np.square(np.diff(graph.indptr), dtype=float).mean() + reach
+    shifts = int(min(effort.steps * movable, effort.most_work / work_per_shift))
+    stages = max(int(shifts * work_per_shift / _WORK_PER_STAGE), _LEAST_STAGES)
     # What a shift may cost at a temperature of 1, at evenly spaced probabilities.
     slack = -np.log((np.arange(64) + 0.5) / 64)
     energy = _energies(least[0], graph.n)
@@ -49,7 +56,7 @@ def anneal_sweep(
         if clock.is_up():
             break
         state = int(random.integers(1, 1 << 32))
-        count = shifts * movable // stages + 1
+        count = shifts // stages + 1
         _shift_some(*rows, *line, movable, energy, temperature * slack, reach, count, state)
         cost = _cost(line.front[: movable + 1])
         if cost[0] < least[0]:

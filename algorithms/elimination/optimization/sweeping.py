@@ -36,9 +36,7 @@ def sweep(part: Part, effort: Effort, random: np.random.Generator, clock: Clock)
             best = found
     if best is None or best.width > _HOPELESS * part.width:
         return None
-    order = anneal_sweep(
-        best.graph, np.arange(best.graph.n), len(best), effort.steps, random, clock
-    )
+    order = anneal_sweep(best.graph, np.arange(best.graph.n), len(best), effort, random, clock)
     return cheapest(best.reordered(order[: len(part)]), best)
 
 
