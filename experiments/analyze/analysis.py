@@ -157,6 +157,8 @@ class Analysis:
             _, bound = prove(self._problems[goal].part(self.orders[best]), self.facts)
             self._proved[goal] = bound.value
         lower = self._proved[goal]
+        if goal == "height":  # it is never below the treewidth, which a search may have proved
+            lower = max(lower, self._proved.get("width", 0))
         upper = self.shapes[best][goal]
         return {"lower": lower, "upper": upper, "optimal": lower == upper}
 

@@ -132,6 +132,15 @@ def test_analyze_bounds_each_optimum(cli, write):
     assert "Treewidth: 4 to 11\n" in cli("analyze", "g.gr").stdout
 
 
+def test_a_proved_treewidth_also_bounds_the_height(cli):
+    cli("generate", "sparse", 30, "g.gr")
+    first = json.loads(cli("analyze", "g.gr", "--json").stdout)["bounds"]
+    done = cli("analyze", "g.gr", "--goal", "width", "--seconds", 600, "--json")
+    bounds = json.loads(done.stdout)["bounds"]
+    assert bounds["width"]["optimal"]
+    assert first["height"]["lower"] < bounds["height"]["lower"] == bounds["width"]["upper"]
+
+
 def test_analyze_searches_for_as_long_as_it_is_asked(cli, monkeypatch):
     readings = itertools.count()  # each look at the clock takes a millisecond
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: next(readings) / 1000))
