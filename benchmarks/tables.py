@@ -16,7 +16,6 @@ import importlib.resources
 import itertools
 import math
 import os
-import statistics
 import time
 
 import networkx as nx
@@ -77,8 +76,9 @@ def on_networks(options):
         assert found.value == tables(filled(moral, [graph.labels[v] for v in found.order]), states)
         ratios.append(found.value / theirs)
         print(f"| {name} | {graph.n} | {found.value:,} | {theirs:,} | {by} |", flush=True)
+    smaller = sum(ratio < 1 for ratio in ratios)
     print(
-        f"\nOurs over pgmpy's: {statistics.geometric_mean(ratios):.3f}, {max(ratios):.3f} at worst."
+        f"\nOurs are smaller on {smaller} of {len(ratios)}, and {max(ratios):.3f} times at worst."
     )
 
 
