@@ -1,5 +1,6 @@
 """Claims on a solver: how near it comes to the optimum, and how much it proves."""
 
+from ..render.table import count_text
 from ..stats.ranking import Standing, rank
 from .baselines import mean_over
 from .case import Case, Decision
@@ -37,7 +38,7 @@ def solved(case: Case) -> Decision:
         return case.decide(None, "it has not run on every instance")
     share = standing.solved / len(standing.entries)
     evidence = (
-        f"it proved the least {case.experiment.goal} on {round(standing.solved, 2):g} of "
+        f"it proved the least {case.experiment.goal} on {count_text(standing.solved)} of "
         f"{len(standing.entries)} instances, or {share:.1%}"
     )
     return case.decide(share >= case.claim.solved, evidence)

@@ -149,6 +149,10 @@ def _latex_character(character: str) -> str:
     return _LATEX.get(character) or latex_symbol(character) or character
 
 
+def count_text(instances: float) -> str:
+    return f"{round(instances, 2):g}"
+
+
 def figure_text(value: float | None, digits: int = 3) -> str:
     """Format a number to `digits` significant digits, with an exponent if it is tiny or huge."""
     if value is None:

@@ -6,14 +6,13 @@ from pathlib import Path
 from ....harness.grouping import grouped
 from ....harness.model.attempt import OVER_A_LIMIT
 from ....harness.model.presentation import Goal
-from ...render.table import figure_text
+from ...render.table import count_text, figure_text
 from ...stats.head_to_head import HeadToHead
 from ...stats.ranking import Standing
 from ...stats.solver_runs import SolverRun, time_limit
 from ..findings import Findings
 from .logs import detail_of
 from .repeating import repeating_command
-from .tables import count_text
 
 
 def on_ranks(standings: list[Standing], goal: Goal) -> list[str]:

@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 
 from ....harness.model.presentation import Goal
-from ...render.table import Link, Table, figure_text
+from ...render.table import Link, Table, count_text, figure_text
 from ...stats.head_to_head import ALPHA, HeadToHead
 from ...stats.ranking import Entry, Standing, virtual_best
 from ...stats.solver_runs import SolverRun, unsolved_seconds
@@ -19,10 +19,6 @@ _ENDINGS = {
 }
 _ON_SHARES = "An instance counts by the share of its runs, so two of three add 0.67."
 _ON_VIRTUAL_BEST = "The virtual best takes the best solver on each instance."
-
-
-def count_text(instances: float) -> str:
-    return f"{round(instances, 2):g}"
 
 
 def ranking(standings: list[Standing], goal: Goal) -> Table:
