@@ -48,8 +48,7 @@ def circuits():
 
 
 def all_graphs():
-    graphs = {name: nx.convert_node_labels_to_integers(g) for name, g in lattices().items()}
-    graphs = {name: Graph.from_edges(len(g), list(g.edges)) for name, g in graphs.items()}
+    graphs = {name: Graph.from_networkx(each) for name, each in lattices().items()}
     return graphs | {name: Graph.from_cliques(each) for name, each in circuits().items()}
 
 
