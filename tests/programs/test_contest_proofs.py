@@ -26,7 +26,7 @@ def table(name):
 
 @pytest.fixture
 def contest(cli, write):
-    """Runs a contest on cliques of 3 and 5 vertices, and returns its exit status and verdicts."""
+    """Runs a contest on cliques of 3 and 5 vertices, and returns its verdicts."""
 
     def contest(subject, tests, goal="width"):
         for n in (3, 5):
